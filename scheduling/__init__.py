@@ -1,0 +1,1 @@
+"""Given fixed routes: do they fit in time? Internal; users import `cpsched`."""

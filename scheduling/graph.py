@@ -1,0 +1,197 @@
+"""The precedence graph: earliest and latest times, and the cycle or chain that makes them impossible."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+Adjacency = dict[int, dict[int, dict[str, Any]]]
+
+
+class Link(NamedTuple):
+    """`target` starts at least `weight` after `source`."""
+
+    source: int
+    target: int
+    weight: int
+    cause: Any
+
+
+class Fence(NamedTuple):
+    time: int
+    cause: Any  # None for the floor that every node has
+
+
+class Deadlock(NamedTuple):
+    """A cycle of positive length."""
+
+    links: list[Link]
+
+    @property
+    def excess(self) -> int:
+        return sum(link.weight for link in self.links)
+
+
+class LateChain(NamedTuple):
+    """A path from a lower bound that overshoots the upper bound of its last `node`."""
+
+    low: Fence
+    links: list[Link]
+    node: int
+    high: Fence
+    excess: int  # by how much the node is late in the whole graph; the path alone may explain less
+
+
+class PrecedenceGraph:
+    """Add bounds and arcs first, then ask. Times are integers, so a cycle of length zero is exactly that."""
+
+    def __init__(self, floors: dict[int, int]) -> None:
+        self._floors = floors
+        self.lows = {node: Fence(floor, None) for node, floor in floors.items()}
+        self.highs: dict[int, Fence] = {}
+        # Arcs that push forward in time are kept apart from maximum lags: their order drives the sweeps.
+        self._ahead, self._behind = nx.DiGraph(), nx.DiGraph()
+        self._ahead.add_nodes_from(floors)
+        self._pushed_by: dict[int, int] = {}
+        self._pulled_by: dict[int, int] = {}
+        self.earliest: dict[int, int] = {}
+
+    def restrict(self, node: int, low: int | None, high: int | None, cause: Any) -> None:
+        if low is not None and low > self.lows[node].time:
+            self.lows[node] = Fence(low, cause)
+        if high is not None and (node not in self.highs or high < self.highs[node].time):
+            self.highs[node] = Fence(high, cause)
+
+    def connect(self, arcs: Iterable[tuple[int, int, int, Any]]) -> None:
+        """Add `(source, target, weight, cause)` arcs; of two parallel ones the longer counts."""
+        for source, target, weight, cause in arcs:
+            graph = self._ahead if weight >= 0 else self._behind
+            known = graph.get_edge_data(source, target)
+            if known is None or weight > known["weight"]:
+                graph.add_edge(source, target, weight=weight, cause=cause)
+
+    def links(self) -> Iterable[tuple[int, int, int]]:
+        for graph in (self._ahead, self._behind):
+            yield from graph.edges(data="weight")
+
+    def propagate(self) -> Deadlock | LateChain | None:
+        """Fill `earliest`; return the reason if no timetable exists."""
+        if isinstance(self._ranks, Deadlock):
+            return self._ranks
+        self.earliest = {node: low.time for node, low in self.lows.items()}
+        adjacency = [dict(graph.adjacency()) for graph in (self._ahead, self._behind)]
+        if cycle := _longest_paths(adjacency, self._ranks, self.earliest, self._pushed_by):
+            return Deadlock(self._path(cycle))
+        late = [node for node, high in self.highs.items() if self.earliest[node] > high.time]
+        return self._late_chain(min(late, key=lambda node: (self.earliest[node], node))) if late else None
+
+    @cached_property
+    def latest(self) -> dict[int, float]:
+        """The latest start of each node, infinite if nothing bounds it. There must be no deadlock."""
+        assert not isinstance(self._ranks, Deadlock)
+        negated: dict[int, Any] = dict.fromkeys(self.lows, -math.inf)
+        negated.update((node, -high.time) for node, high in self.highs.items())
+        adjacency = [dict(graph.reverse(copy=False).adjacency()) for graph in (self._ahead, self._behind)]
+        _longest_paths(
+            adjacency, {node: -rank for node, rank in self._ranks.items()}, negated, self._pulled_by
+        )
+        return {node: -time for node, time in negated.items()}
+
+    def chain_to(self, node: int) -> list[int]:
+        """The nodes that set the earliest start of `node`, ending with itself."""
+        return _follow(self._pushed_by, node)[::-1]
+
+    def causes_around(self, node: int) -> list[Any]:
+        """The bounds and arcs that set the earliest and the latest start of `node`."""
+        before = self.chain_to(node)
+        causes = [self.lows[before[0]].cause, *(link.cause for link in self._path(before))]
+        if self.latest[node] < math.inf:
+            after = _follow(self._pulled_by, node)
+            causes += [*(link.cause for link in self._path(after)), self.highs[after[-1]].cause]
+        return causes
+
+    @cached_property
+    def _ranks(self) -> dict[int, int] | Deadlock:
+        """A topological order of the forward arcs, with nodes that must start together side by side."""
+        try:
+            return {node: rank for rank, node in enumerate(nx.topological_sort(self._ahead))}
+        except nx.NetworkXUnfeasible:
+            groups = nx.condensation(self._ahead)
+        group_of = groups.graph["mapping"]
+        for source, target, weight in self._ahead.edges(data="weight"):
+            if weight > 0 and group_of[source] == group_of[target]:
+                return Deadlock(self._path([source, *nx.shortest_path(self._ahead, target, source)]))
+        order = (
+            node for group in nx.topological_sort(groups) for node in sorted(groups.nodes[group]["members"])
+        )
+        return {node: rank for rank, node in enumerate(order)}
+
+    def _path(self, nodes: list[int]) -> list[Link]:
+        edges = (
+            (pair, self._ahead.get_edge_data(*pair) or self._behind.edges[pair]) for pair in pairwise(nodes)
+        )
+        return [Link(*pair, edge["weight"], edge["cause"]) for pair, edge in edges]
+
+    def _late_chain(self, node: int) -> LateChain:
+        """The chain that makes `node` late, cut where it would be late even from the floor."""
+        high, nodes = self.highs[node], self.chain_to(node)
+        links, length = self._path(nodes), 0
+        excess = self.earliest[node] - high.time
+        for first in range(len(links), -1, -1):
+            if self._floors[nodes[first]] + length > high.time:
+                return LateChain(Fence(self._floors[nodes[first]], None), links[first:], node, high, excess)
+            length += links[first - 1].weight if first else 0
+        return LateChain(self.lows[nodes[0]], links, node, high, excess)
+
+
+def _longest_paths(
+    adjacency: list[Adjacency], ranks: dict[int, int], times: dict[int, Any], parents: dict[int, int]
+) -> list[int] | None:
+    """Raise `times` until every arc holds, or return a positive cycle.
+
+    Bellman-Ford in sweeps that go up and down the ranks in turn, over the changed nodes only: an acyclic
+    graph takes one sweep, and so does a long run of maximum lags.
+    """
+    changed, direction, scans = set(times), 1, 0
+    while changed:
+        heap = sorted((direction * ranks[node], node) for node in changed)
+        while heap:
+            position, node = heapq.heappop(heap)
+            changed.discard(node)
+            scans += 1
+            for arcs in adjacency:
+                for target, edge in arcs.get(node, {}).items():
+                    if times[node] + edge["weight"] > times[target]:
+                        times[target], parents[target] = times[node] + edge["weight"], node
+                        if target not in changed and direction * ranks[target] > position:
+                            heapq.heappush(heap, (direction * ranks[target], target))
+                        changed.add(target)
+        direction = -direction
+        if changed and scans > 2 * len(times):
+            scans = 0
+            if cycle := _cycle_in(parents):
+                return cycle
+    return None
+
+
+def _cycle_in(parents: dict[int, int]) -> list[int] | None:
+    """A cycle among the arcs that last raised each node. Any such cycle has positive length."""
+    tree = nx.DiGraph((parent, node) for node, parent in parents.items())
+    group = next((group for group in nx.strongly_connected_components(tree) if len(group) > 1), None)
+    if group is None:
+        return None
+    cycle = [min(group)]
+    for _ in group:
+        cycle.append(parents[cycle[-1]])
+    return cycle[::-1]
+
+
+def _follow(parents: dict[int, int], node: int) -> list[int]:
+    nodes = [node]
+    while nodes[-1] in parents:
+        nodes.append(parents[nodes[-1]])
+    return nodes

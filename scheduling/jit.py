@@ -1,0 +1,123 @@
+"""Compile marked functions with numba, on first use, and keep the result on disk.
+
+A function marked `@compiled` stays plain Python, so importing it does not import numba. `native` turns
+one into machine code, together with every marked function it calls. Compiled code never allocates:
+it works in place on arrays that Python made, so reference counting is switched off.
+"""
+
+import hashlib
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, partial
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+D = TypeVar("D")
+R = TypeVar("R")
+
+Record: TypeAlias = Any
+"""One element of a structured array. Fields are attributes; writing one writes into the array."""
+
+Table: TypeAlias = Any
+"""A structured array of `Record`s."""
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_unregistered: list[Callable[..., Any]] = []
+_lock = threading.Lock()
+
+
+def compiled(function: F) -> F:
+    """Mark `function` as callable from compiled code."""
+    _unregistered.append(function)
+    return function
+
+
+def table(shape: int | tuple[int, ...], fields: list[tuple[str, str]]) -> Table:
+    return np.zeros(shape, np.dtype(fields, align=True)).view(np.recarray)
+
+
+def single(fields: list[tuple[str, str]], **values: float) -> Record:
+    """A lone mutable record, for the scalars that compiled code reads and updates."""
+    row = table(1, fields)[0]
+    for name, value in values.items():
+        row[name] = value
+    return row
+
+
+def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
+    """`function` as machine code, bound to `data`: a `NamedTuple` of arrays, records and such tuples.
+
+    It works on those arrays in place, and releases the GIL while it runs.
+    """
+    from scheduling.pinned import Pinned
+
+    pinned = Pinned(data)
+    with _lock, _quick_optimisation():
+        dispatcher = _dispatcher(function)
+        dispatcher.compile((pinned._numba_type_,))
+    return partial(dispatcher, pinned)
+
+
+@contextmanager
+def announcing(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if anything inside the block has to be compiled rather than loaded."""
+    from numba.core import event
+
+    once = cache(announce)
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            once()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+@contextmanager
+def _quick_optimisation() -> Iterator[None]:
+    """Loops over linked lists gain nothing from vectorising, and trying takes a quarter of the time."""
+    from numba import config
+
+    before = config.OPT, config.LOOP_VECTORIZE
+    config.OPT, config.LOOP_VECTORIZE = type(config.OPT)(min(config.OPT, 2)), 0
+    try:
+        yield
+    finally:
+        config.OPT, config.LOOP_VECTORIZE = before
+
+
+@cache
+def _dispatcher(function: Callable[..., Any]) -> Any:
+    import numba
+    from numba.extending import register_jitable
+
+    while _unregistered:
+        register_jitable(**_OPTIONS)(_unregistered.pop())
+
+    # Going through this shell, `function` has the flags of its callees, so numba compiles each only once.
+    def entry(data: Any) -> Any:
+        return function(data)
+
+    # numba names its cache file after the function, and misses edits to callees in other files.
+    entry.__qualname__ = f"{function.__name__}_{_digest()}"
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
+    except RuntimeError:  # no folder is writable, so every process compiles for itself
+        return numba.njit(nogil=True, **_OPTIONS)(entry)
+
+
+@cache
+def _digest() -> str:
+    root = Path(__file__).parent.parent
+    paths = sorted(path for package in ("routing", "scheduling") for path in (root / package).rglob("*.py"))
+    sources = [
+        source for source in map(Path.read_bytes, paths) if b"@compiled" in source or b"numba" in source
+    ]
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

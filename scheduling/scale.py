@@ -1,0 +1,87 @@
+"""The one place where real numbers become integers."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+TOLERANCE = 1e-6
+
+_FINEST_EXACT = 10**5  # one tick stays well above the tolerance
+_FINE = 10**9
+_LENIENCY = 500  # ticks: half of the tolerance
+
+
+def tolerance(magnitude: float) -> float:
+    """How far a value may be off. Near a Unix timestamp a float is itself no finer than 2e-7."""
+    return TOLERANCE + 2 * math.ulp(magnitude)
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Whole ticks: exact for decimals and simple fractions, otherwise rounded in the plan's favour."""
+
+    per_unit: int
+    exact: bool
+
+    @staticmethod
+    def fitting(values: Iterable[float]) -> "Scale":
+        """The coarsest scale on which all `values` are whole, or a very fine one."""
+        numbers = np.fromiter(values, float)
+        parts, noise = numbers % 1, np.maximum(np.spacing(np.abs(numbers)), 1e-11)
+        per_unit = 1
+        while True:
+            ticks = parts * per_unit
+            odd = np.abs(ticks - ticks.round()) > noise * per_unit
+            if not odd.any():
+                return Scale(per_unit, exact=True)
+            first = odd.argmax()
+            finer = math.lcm(per_unit, _denominator(float(parts[first]), float(noise[first])))
+            if finer == per_unit or finer > _FINEST_EXACT:
+                return Scale(_FINE, exact=False)
+            per_unit = finer
+
+    def down(self, value: float) -> int:
+        """Ticks for something a plan must afford: a duration, a demand, a lower bound."""
+        whole = math.floor(value)
+        return whole * self.per_unit + int((value - whole) * self.per_unit + (0.5 if self.exact else 0.01))
+
+    def up(self, value: float) -> int:
+        """Ticks for something a plan may use up: a deadline, a capacity."""
+        return self.down(value) + (0 if self.exact else _LENIENCY)
+
+    def real(self, ticks: int) -> float:
+        return ticks / self.per_unit
+
+    def room(self, ticks: int) -> float:
+        """What is left up to a limit, without the leniency that `up` gave it."""
+        return self.real(max(0, ticks - self.up(0)))
+
+
+def _denominator(part: float, noise: float) -> int:
+    for limit in (10, 100, 1000, 10**4, _FINEST_EXACT):
+        for denominator in (Fraction(part).limit_denominator(limit).denominator, limit):
+            if abs(part * denominator - round(part * denominator)) <= noise * denominator:
+                return denominator
+    return 1
+
+
+def steps(span: int, grain: int) -> list[int]:
+    """Tick sizes at which to try a solver, coarsest first, for times `span` ticks apart.
+
+    Small domains solve quickly. `grain` divides every value, so nothing finer is ever needed.
+    """
+    step = grain
+    while span // step > 200_000:
+        step *= 10
+    tried = [step]
+    while tried[-1] > grain and span // max(grain, tried[-1] // 1000) < 2**48:
+        tried.append(max(grain, tried[-1] // 1000))
+    return tried
+
+
+def factor(largest: float, resolution: int = 10**6) -> float:
+    """A power of ten that brings `largest` close to `resolution`, for heuristics that round safely."""
+    return 10.0 ** math.floor(math.log10(resolution / largest)) if largest > 1e-100 else 1.0

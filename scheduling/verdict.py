@@ -1,0 +1,90 @@
+"""The answer to "does it work?"."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from scheduling.schedule import Schedule
+
+Status = Literal["feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A broken constraint, or one member of a conflict.
+
+    Attributes
+    ----------
+    kind
+        What sort of constraint it is, such as ``"window"``, ``"travel"`` or ``"resource"``.
+    name
+        The name of the rule or vehicle it belongs to, if any.
+    amount
+        For a violation, by how much it is broken, in its own unit.
+    """
+
+    kind: str
+    name: str | None
+    tasks: tuple[str, ...]
+    message: str
+    amount: float | None = None
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A change that makes everything work, and the changed `schedule`, which was checked."""
+
+    message: str
+    schedule: Schedule = field(repr=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """The result of `check`.
+
+    Attributes
+    ----------
+    status
+        ``"feasible"`` (with times), ``"infeasible"`` (with a proof) or ``"unknown"`` (out of time).
+    summary
+        The answer in one sentence.
+    cost
+        The recomputed cost of a feasible plan.
+    times, ends
+        The start and the end of each task: as given, or else as early as the chosen order allows.
+    modes, skipped
+        The mode of each task that has some, and the optional tasks left out.
+    order
+        For each resource, the tasks on each of its units (door 1, door 2, ...) in the order they run.
+        For a stock, one list of its tasks in the order they change the level.
+    slack
+        How much later each task may start if that order is kept and later tasks move along with it.
+        None means any amount.
+    critical_chain
+        The tasks that lead without a pause to the tightest deadline or, without one, to the last end.
+    violations
+        What is broken as given.
+    conflict
+        Constraints that cannot hold together, whatever the times that were not given.
+    minimal
+        Whether every member of `conflict` is proven to be needed. False if time ran out first.
+    repairs
+        Changes of which any one is enough.
+    timed
+        If feasible, the `Plan` or `Schedule` that was checked, with all of its times filled in.
+    """
+
+    status: Status
+    summary: str = ""
+    cost: float | None = None
+    times: dict[str, float] | None = None
+    ends: dict[str, float] | None = None
+    modes: dict[str, str] = field(default_factory=dict)
+    skipped: tuple[str, ...] = ()
+    order: dict[str, list[list[str]]] = field(default_factory=dict)
+    slack: dict[str, float | None] = field(default_factory=dict)
+    critical_chain: tuple[str, ...] = ()
+    violations: tuple[Finding, ...] = ()
+    conflict: tuple[Finding, ...] = ()
+    minimal: bool = True
+    repairs: tuple[Repair, ...] = ()
+    timed: Any = field(default=None, repr=False)

@@ -1,0 +1,26 @@
+"""Numbers and lists as they appear in messages."""
+
+from collections.abc import Sequence
+
+_MOST_NAMED = 12
+
+
+def number(value: float) -> str:
+    """Two decimals at most, or as many as it takes not to show a small amount as zero."""
+    digits = 2 if abs(value) >= 0.01 or abs(value) < 1e-7 else 7
+    return f"{round(value, digits) + 0:.{digits}f}".rstrip("0").rstrip(".")
+
+
+def counted(value: float, noun: str) -> str:
+    text = number(value)
+    return f"{text} {noun}" if text == "1" or noun.endswith("s") else f"{text} {noun}s"
+
+
+def listed(names: Sequence[str], joint: str = "and") -> str:
+    if len(names) > _MOST_NAMED:
+        names = [*names[: _MOST_NAMED - 2], f"{len(names) - _MOST_NAMED + 2} more"]
+    return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def opening_hours(periods: Sequence[tuple[float, float]]) -> str:
+    return listed([f"from {number(opens)} to {number(closes)}" for opens, closes in periods]) or "at no time"
