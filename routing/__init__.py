@@ -1,0 +1,1 @@
+"""Choose the routes. Internal; users import `cpsched`."""

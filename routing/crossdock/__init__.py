@@ -1,0 +1,1 @@
+"""Vehicle routing through a cross-dock with a limited number of doors."""

@@ -1,0 +1,89 @@
+"""A cross-dock problem as the arrays that all workers share, and its solutions as tuples of stops."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
+from routing.crossdock.search.kernel.state import TERMS
+from routing.kernel.legs import STOP, new_roads
+from routing.kernel.removal import nearest, shortcut
+from routing.network import Roads
+from scheduling.jit import Table, single, table
+
+Leg = tuple[int, ...]
+
+
+class Trip(NamedTuple):
+    """One vehicle's day. Request `r` has pickup stop `r` and delivery stop `n + r`."""
+
+    pickups: Leg
+    deliveries: Leg
+
+    def with_leg(self, side: int, leg: Leg) -> "Trip":
+        return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
+
+
+@dataclass(frozen=True)
+class Solution:
+    trips: tuple[Trip, ...]
+    # Each trip's start of unloading and of reloading, where CP-SAT rather than the list schedule found them.
+    door_starts: tuple[tuple[float, float], ...] | None = None
+
+
+class Tables:
+    """Stop `i` is at place `i`; the depot and the dock are the last two places."""
+
+    def __init__(self, problem: CrossDockProblem) -> None:
+        fleet, dock = problem.fleet, problem.dock
+        self.problem = problem
+        self.requests = count = len(problem.requests)
+        self.depot, self.dock = 2 * count, 2 * count + 1
+        self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
+        self.doors = door_pools(dock.doors)
+        self.loads = [request.load for request in problem.requests]
+        self.full_handling = fleet.capacity * (dock.unload.per_unit + dock.reload.per_unit) / 2
+
+        visits = [r.pickup for r in problem.requests] + [r.delivery for r in problem.requests]
+        places = [visit.place for visit in visits] + [depot_of(problem), dock.place]
+        distances, times = Roads(problem.network).matrices(places)
+        self.roads = new_roads(distances, times)
+        self.closes = np.inf if fleet.latest is None else fleet.latest
+        self.first_arrival = fleet.earliest + float(
+            times[self.depot, self.dock]
+        )  # of a vehicle with no pickups
+        self.last_departure = self.closes - float(times[self.dock, self.depot])
+        sides = (slice(0, count), slice(count, 2 * count))
+        self.neighbours = np.vstack([nearest(distances[side, side]) + side.start for side in sides])
+
+        self.stops = table(2 * count, STOP)
+        self.stops.place = np.arange(2 * count)
+        self.stops.load = self.loads * 2
+        self.stops.service = [visit.service for visit in visits]
+        self.stops.earliest = [visit.earliest for visit in visits]
+        self.stops.latest = [np.inf if visit.latest is None else visit.latest for visit in visits]
+
+        self.terms = single(
+            TERMS,
+            requests=count,
+            vehicles=self.vehicles,
+            unload_preparation=dock.unload.preparation,
+            unload_per_unit=dock.unload.per_unit,
+            reload_preparation=dock.reload.preparation,
+            reload_per_unit=dock.reload.per_unit,
+            fixed_cost=fleet.fixed_cost,
+            idle_cost=fleet.fixed_cost + distances[self.depot, self.dock] + distances[self.dock, self.depot],
+            capacity=fleet.capacity,
+            shortcut=0.0 if problem.network.distances is None else shortcut(distances),
+            transfers_allowed=0 not in self.doors,
+            doors_limited=bool(self.doors) and 0 not in self.doors,
+        )
+
+    def leg_ends(self, vehicles: int) -> Table:
+        """The opening and closing stops of each vehicle's two legs."""
+        ends = table(4 * vehicles, STOP)
+        ends.place = [self.depot, self.dock, self.dock, self.depot] * vehicles
+        ends.earliest = self.problem.fleet.earliest
+        ends.latest = self.closes
+        return ends

@@ -1,0 +1,44 @@
+"""The parameters of the cross-dock search, each with its reason."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Temperatures, in mean distances per stop, so that they fit any unit.
+    hottest: float = 0.25
+    coldest: float = 0.012
+    # A cycle of more than this times the squared number of requests gains less than a new one.
+    cycle_iterations: float = 100.0
+    # Legs hold few stops, so a repair needs several of them to find a different packing.
+    most_legs: int = 5
+    # Moving only one end of a request tends to create a transfer, which pays less as doors get scarce.
+    one_side_free_doors: float = 0.8
+    one_side_scarce_doors: float = 0.4
+    one_side_no_doors: float = 0.1
+    # Insertion cannot pair a whole delivery leg with another pickup leg; trading does.
+    swap: float = 0.1
+    # Overlooking a few positions varies repairs that would otherwise be the same.
+    blink: float = 0.01
+
+    # Transfers cost no distance but use up slack and door time, so they get a price: per full vehicle
+    # load, in mean distances per stop. With limited doors it moves between the first and the last of
+    # these, by `price_step`, to keep the list schedule on time in a `punctual` share of iterations.
+    transfer_price: float = 0.08
+    first_transfer_price: float = 0.5
+    highest_transfer_price: float = 100.0
+    price_step: float = 0.3
+    punctual: float = 0.3
+    # Running late at the doors is allowed, as a way between feasible plans. Lateness as long as the
+    # handling of a load costs this much of that load's transfer price.
+    lateness_price: float = 0.5
+    # CP-SAT seldom rescues a list schedule that is later than this part of a full load's handling.
+    near_miss: float = 0.3
+
+    # Legs from hot plans swell the pool without improving its covers.
+    harvest_heat: float = 0.6
+    pool_size: int = 20_000
+    # The fewest and the most columns that set partitioning replaces at a time.
+    region: tuple[int, int] = (12, 40)
+    # The stops that the OR-Tools layer gets at a time: it slows down quickly with more.
+    group_stops: int = 36

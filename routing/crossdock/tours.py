@@ -1,0 +1,123 @@
+"""A plan's routes as the cross-dock sees them, and what can be wrong with them before any timing."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from routing.crossdock.problem import CrossDockProblem, Request, depot_of, door_pools
+from routing.network import Roads
+from routing.plan import Plan, PlanRoute, Stop
+from scheduling.records import suggestion
+from scheduling.scale import TOLERANCE
+from scheduling.verdict import Finding
+from scheduling.words import counted, listed, number
+
+OPS = ("pickup", "unload", "reload", "deliver")
+
+_COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
+
+
+@dataclass(frozen=True)
+class Tour:
+    vehicle: str
+    stops: dict[str, list[Stop]]  # by op, as given
+    requests: dict[str, list[Request]]  # by op; those of unload and reload follow from the other two
+
+    def load(self, op: str) -> float:
+        return sum(request.load for request in self.requests[op])
+
+    @property
+    def label(self) -> str:
+        return f"vehicle {self.vehicle}" if self.vehicle.isdigit() else self.vehicle
+
+    def task(self, op: str, request: str | None = None) -> str:
+        """The id of one of the vehicle's tasks in a schedule."""
+        return f"{op} {request}" if request else f"{op} {self.label}"
+
+
+def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
+    """One for each route with stops. Unknown requests are passed over."""
+    known = {request.id: request for request in problem.requests}
+    tours = []
+    for route in (route for route in plan.routes if route.stops):
+        stops = {op: [stop for stop in route.stops if stop.op == op] for op in OPS}
+        picked, dropped = ([known[s.request] for s in stops[op] if s.request in known] for op in OPS[::3])
+        both = {request.id for request in picked} & {request.id for request in dropped}
+        unloaded, reloaded = ([r for r in requests if r.id not in both] for requests in (picked, dropped))
+        tours.append(
+            Tour(route.vehicle, stops, dict(zip(OPS, (picked, unloaded, reloaded, dropped), strict=True)))
+        )
+    return tours
+
+
+def cost_of(problem: CrossDockProblem, tours: list[Tour]) -> float:
+    roads, depot = Roads(problem.network), depot_of(problem)
+    cost = len(tours) * problem.fleet.fixed_cost
+    for tour in tours:
+        pickups = [request.pickup.place for request in tour.requests["pickup"]]
+        deliveries = [request.delivery.place for request in tour.requests["deliver"]]
+        cost += roads.length([depot, *pickups, problem.dock.place, *deliveries, depot])
+    return cost
+
+
+def coverage_faults(problem: CrossDockProblem, plan: Plan) -> Iterator[Finding]:
+    """Faults that leave nothing to time: requests missing, repeated or unknown, and stops out of order."""
+    known = dict.fromkeys(request.id for request in problem.requests)
+    for op, done in (("pickup", "picked up"), ("deliver", "delivered")):
+        visits = Counter(stop.request for route in plan.routes for stop in route.stops if stop.op == op)
+        for request in {**known, **visits}:
+            tasks, times = (f"{op} {request}",), visits[request]
+            if request not in known:
+                hint = suggestion(str(request), known)
+                yield Finding(
+                    "unknown", None, tasks, f"request {request} is {done}, but is not in the problem{hint}"
+                )
+            elif times == 0:
+                yield Finding("missing", None, tasks, f"request {request} is never {done}")
+            elif times > 1:
+                yield Finding(
+                    "repeated", None, tasks, f"request {request} is {done} {times} times", times - 1
+                )
+    yield from filter(None, map(_order_fault, plan.routes))
+
+
+def load_faults(problem: CrossDockProblem, tours: list[Tour]) -> Iterator[Finding]:
+    fleet = problem.fleet
+    if fleet.vehicles is not None and len(tours) > fleet.vehicles:
+        message = f"the plan uses {counted(len(tours), 'vehicle')}, but the fleet has {fleet.vehicles}"
+        yield Finding("fleet", None, (), message, len(tours) - fleet.vehicles)
+    for tour in tours:
+        for op, leg in (("pickup", "pickup"), ("deliver", "delivery")):
+            over = tour.load(op) - fleet.capacity
+            if over > TOLERANCE:
+                message = f"{tour.label} carries {number(tour.load(op))} on its {leg} leg, "
+                message += f"{number(over)} over its capacity of {number(fleet.capacity)}"
+                tasks = tuple(tour.task(op, request.id) for request in tour.requests[op])
+                yield Finding("overload", tour.vehicle, tasks, message, over)
+        for op in ("unload", "reload"):
+            yield from _transfer_faults(problem, tour, op)
+
+
+def cost_faults(plan: Plan, cost: float) -> Iterator[Finding]:
+    if plan.cost is not None and abs(plan.cost - cost) > max(_COST_TOLERANCE, 1e-12 * cost):
+        message = f"the plan states a cost of {number(plan.cost)}, but it costs {number(cost)}"
+        yield Finding("cost", None, (), message, abs(plan.cost - cost))
+
+
+def _order_fault(route: PlanRoute) -> Finding | None:
+    ops = [stop.op for stop in route.stops]
+    if ops == sorted(ops, key=OPS.index) and ops.count("unload") <= 1 and ops.count("reload") <= 1:
+        return None
+    message = f"vehicle {route.vehicle} must make its pickups, unload at most once, reload at most once, then deliver"
+    return Finding("order", route.vehicle, (), message)
+
+
+def _transfer_faults(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[Finding]:
+    needed = sorted(request.id for request in tour.requests[op])
+    for stop in tour.stops[op]:
+        if sorted(stop.requests or ()) != needed:
+            message = f"{tour.label} must {op} {listed(needed) or 'nothing'}, not {listed(stop.requests or ()) or 'nothing'}"
+            yield Finding("transfer", tour.vehicle, (tour.task(op),), message)
+    if needed and 0 in door_pools(problem.dock.doors):
+        message = f"{tour.label} must {op} {listed(needed)}, but {problem.dock.doors} allow no transfers"
+        yield Finding("resource", "doors", (tour.task(op),), message, 1)

@@ -1,0 +1,1 @@
+"""Compiled pieces of ruin and recreate that every problem kind shares."""

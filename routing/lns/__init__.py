@@ -1,0 +1,1 @@
+"""The outer large neighbourhood search, shared by every problem kind."""

@@ -1,0 +1,66 @@
+"""Drive a compiled kernel in slices, through cycles of cooling that fit whatever limit the run has."""
+
+import time
+from dataclasses import dataclass
+from typing import Generic, Protocol
+
+from routing.lns.candidate import Candidate, Outcome, S, Turn
+
+_NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
+_COUNTED_SLICE = 2000
+_STEPS = 30  # the fewest temperatures in a cycle
+
+
+class Chain(Protocol[S]):
+    """One worker's walk through plans."""
+
+    def restart(self, candidate: Candidate[S]) -> None: ...
+
+    def advance(self, iterations: int, heat: float, to_beat: Candidate[S]) -> Candidate[S] | None:
+        """Walk on, at a `heat` from 1 (hottest) to 0 (coldest); return a plan that beats `to_beat`."""
+
+
+@dataclass(frozen=True)
+class Cooling:
+    enough: float  # iterations beyond which a longer cycle gains less than a new one
+    opening: float = 0.025  # part of the run for a first, quick cycle, so that a good plan comes early
+    closing: float = 0.12  # part of the run in which all workers refine the best plan
+    closing_heat: float = 0.4
+
+
+class Annealing(Generic[S]):
+    def __init__(self, chain: Chain[S], cooling: Cooling) -> None:
+        self._chain, self._cooling = chain, cooling
+        self._begins = self._ends = 0.0  # the current cycle, in terms of progress
+        self._heat = 1.0  # at its beginning
+        self._iterations = 0
+        self._rate = 1000.0  # iterations a second; a cautious guess until the first slice is timed
+
+    def run(self, turn: Turn[S]) -> Outcome[S]:
+        if turn.progress >= self._ends:
+            self._next_cycle(turn)
+        counted = turn.effort.counted_seconds is not None
+        iterations = int(self._rate * min(turn.effort.left, 0.1))
+        if counted:
+            step = (self._ends - self._begins) * turn.iterations / (1 - turn.progress + 1e-9) / _STEPS
+            iterations = min(int(step), _COUNTED_SLICE)
+        iterations = max(1, min(iterations, turn.iterations))
+        cooled = min(1.0, (turn.progress - self._begins) / (self._ends - self._begins))
+
+        began = time.perf_counter()
+        found = self._chain.advance(iterations, self._heat * (1 - cooled), turn.best)
+        self._rate = min(4 * self._rate, iterations / (time.perf_counter() - began))
+        self._iterations += iterations
+        return Outcome(found, iterations, iterations / _NOMINAL_RATE)
+
+    def _next_cycle(self, turn: Turn[S]) -> None:
+        cooling, now = self._cooling, turn.progress
+        left = 1 - cooling.closing - now
+        if self._iterations == 0:
+            length = cooling.opening
+        elif left > cooling.opening:
+            length = left / max(1, int(left * self._iterations / now / cooling.enough))
+        else:
+            length, self._heat = max(1 - now, 1e-3), cooling.closing_heat
+        self._begins, self._ends = now, now + length
+        self._chain.restart(turn.best)

@@ -1,0 +1,71 @@
+"""What a search reports, while it runs and at its end."""
+
+from dataclasses import dataclass, field
+
+from routing.lns.ledger import OperatorStats
+from routing.plan import Plan
+from scheduling.verdict import Finding, Status
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A report from a running search.
+
+    Attributes
+    ----------
+    compiling
+        True for the one report that announces the first run's compilation, which is not timed.
+    done
+        The part of the limit used so far, from 0 to 1.
+    cost
+        Of the best verified plan, if there is one yet.
+    """
+
+    compiling: bool = False
+    seconds: float = 0.0
+    done: float = 0.0
+    iterations: int = 0
+    cost: float | None = None
+
+
+@dataclass(frozen=True)
+class Stats:
+    """How a search went.
+
+    Attributes
+    ----------
+    history
+        ``(seconds, cost)`` of each verified improvement.
+    operators
+        By name. In a run paced by iterations their seconds are nominal.
+    rejected
+        Plans that the search proposed and verification refused. Anything but 0 is a defect.
+    """
+
+    seconds: float = 0.0
+    iterations: int = 0
+    history: tuple[tuple[float, float], ...] = ()
+    operators: dict[str, OperatorStats] = field(default_factory=dict)
+    interrupted: bool = False
+    rejected: int = 0
+
+
+@dataclass(frozen=True)
+class Result:
+    """The result of `solve`.
+
+    Attributes
+    ----------
+    status
+        ``"feasible"`` with a verified `plan` and its `cost`; ``"infeasible"`` with the `reasons` that
+        prove it; or ``"unknown"`` when no plan was found within the limit.
+    bound
+        A proven lower bound on the cost, or None if none was computed.
+    """
+
+    status: Status
+    cost: float | None = None
+    plan: Plan | None = field(default=None, repr=False)
+    bound: float | None = None
+    reasons: tuple[Finding, ...] = ()
+    stats: Stats = field(default_factory=Stats, repr=False)
