@@ -1,0 +1,55 @@
+"""Vehicle routing where routes depend on each other.
+
+>>> problem = cpsched.read("orders.json")
+>>> result = cpsched.solve(problem, time_limit=30)
+>>> verdict = cpsched.check(problem, result.plan)
+
+The names in ``__all__`` are the public interface; every module below this one is internal.
+"""
+
+from typing import TYPE_CHECKING
+
+from cpsched import _shadowing
+
+if TYPE_CHECKING:
+    from cpsched._public import *  # noqa: F403
+
+__all__ = [  # noqa: F405
+    "CrossDockProblem",
+    "Dock",
+    "Doors",
+    "Finding",
+    "Fleet",
+    "Handling",
+    "InputError",
+    "Network",
+    "Place",
+    "Plan",
+    "PlanRoute",
+    "Progress",
+    "Request",
+    "Result",
+    "Stop",
+    "Verdict",
+    "Visit",
+    "check",
+    "read",
+    "solve",
+    "write",
+]
+__version__ = "0.1.0"
+
+_shadowing.refuse()
+
+
+def __getattr__(name: str) -> object:
+    """Load the public names on first use, so that `cpsched --help` starts at once."""
+    if name not in __all__:
+        raise AttributeError(f"module 'cpsched' has no attribute {name!r}")
+    from cpsched import _public
+
+    return getattr(_public, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,3 @@
+from cpsched.cli import main
+
+main()

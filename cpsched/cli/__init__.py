@@ -1,0 +1,53 @@
+"""The command line. Commands import the engine only when they run, so that `--help` is quick."""
+
+import sys
+import traceback
+from typing import Annotated
+
+import typer
+
+import cpsched
+from cpsched.cli import check, files, solve
+from cpsched.cli.options import BAD_INPUT, DEFECT
+from cpsched.errors import InputError
+from cpsched.report.terminal import complain
+
+app = typer.Typer(
+    help="Plan and check vehicle routes that depend on each other.",
+    epilog="Exit status: 0 feasible, 1 infeasible, 2 bad input, 3 unknown or no plan found in time.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(solve.solve)
+app.command()(check.check)
+app.command()(files.convert)
+app.add_typer(files.generate, name="generate")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"cpsched {cpsched.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="cpsched")
+    except InputError as error:
+        complain(str(error))
+        sys.exit(BAD_INPUT)
+    except Exception:  # Python's own status for this is 1, which would read as "infeasible"
+        traceback.print_exc()
+        sys.exit(DEFECT)

@@ -1,0 +1,50 @@
+"""cpsched convert and cpsched generate: the commands that make problem files."""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cpsched.cli import options
+
+Out = Annotated[Path | None, typer.Option(metavar="PROBLEM.json", help="Default: standard output.")]
+
+generate = typer.Typer(help="Make a seeded problem.", no_args_is_help=True, rich_markup_mode=None)
+
+
+def convert(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem in any format that cpsched reads.")],
+    out: Out = None,
+    doors: options.Doors = None,
+    format: options.Format = None,
+) -> None:
+    """Write a problem in cpsched's own JSON format."""
+    from cpsched.doors import with_doors
+
+    problem = with_doors(options.load(file, "problem", format=format), doors)
+    options.reserve(out, file)
+    _emit(problem, out)
+
+
+@generate.command()
+def crossdock(
+    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 30,
+    seed: options.Seed = 0,
+    doors: options.Doors = None,
+    out: Out = None,
+) -> None:
+    """A day at a regional cross-dock: morning pickups nearby, deliveries in towns further out."""
+    from cpsched.doors import parse_doors
+    from cpsched.generators import crossdock
+
+    _emit(crossdock.generate(requests, seed, parse_doors("unlimited" if doors is None else doors)), out)
+
+
+def _emit(problem: Any, out: Path | None) -> None:
+    from cpsched.formats import native, write
+
+    if out is None:
+        sys.stdout.write(native.dumps(problem))
+    else:
+        write(problem, out)

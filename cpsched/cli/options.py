@@ -1,0 +1,54 @@
+"""What the commands share: flags, exit statuses and reading the file that an argument names."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cpsched.errors import InputError
+
+EXIT_STATUS = {"feasible": 0, "infeasible": 1, "unknown": 3}
+BAD_INPUT = 2
+DEFECT = 70
+
+Doors = Annotated[
+    str | None,
+    typer.Option(
+        "--doors",
+        metavar="N|IN/OUT",
+        help="3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'.",
+    ),
+]
+Format = Annotated[
+    str | None,
+    typer.Option(
+        "--format", metavar="json|wen", help="The file's format. Default: recognised from its content."
+    ),
+]
+Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
+
+
+def load(path: Path, *expected: str, format: str | None = None) -> Any:
+    """Read a file that must hold one of the `expected` things: problem, plan or schedule."""
+    from cpsched.formats import read
+    from routing.plan import Plan
+    from scheduling.schedule import Schedule
+
+    document = read(path, format=format)
+    found = (
+        "plan" if isinstance(document, Plan) else "schedule" if isinstance(document, Schedule) else "problem"
+    )
+    if found not in expected:
+        raise InputError(f"{path}: holds a {found}, but a {' or a '.join(expected)} belongs here")
+    return document
+
+
+def reserve(out: Path | None, *inputs: Path) -> None:
+    """Make sure that the result can go to `out`, and that it would not replace one of `inputs`."""
+    from cpsched.formats.text import require_writable
+
+    if out is None:
+        return
+    require_writable(out)
+    if any(out.exists() and path.exists() and out.samefile(path) for path in inputs):
+        raise InputError(f"{out}: is an input of this command; choose another file for --out")

@@ -1,0 +1,52 @@
+"""cpsched solve"""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from cpsched.cli import options
+
+
+def solve(
+    file: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds to search. Default: suits the size.")
+    ] = None,
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Stop after N iterations; repeatable with --workers 1.")
+    ] = None,
+    seed: options.Seed = 0,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")] = None,
+    engine: Annotated[
+        Literal["auto", "ortools"], typer.Option(help="With ortools, only the OR-Tools layer changes routes.")
+    ] = "auto",
+    doors: options.Doors = None,
+    format: options.Format = None,
+    out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the timed plan here.")] = None,
+) -> None:
+    """Find a cheap plan for a problem."""
+    from cpsched import api
+    from cpsched.doors import with_doors
+    from cpsched.formats import write
+    from cpsched.report.progress import live_progress
+    from cpsched.report.result import show_result
+
+    problem = with_doors(options.load(file, "problem", format=format), doors)
+    options.reserve(out, file)
+    if time_limit is None and iterations is None:
+        time_limit = api.default_time_limit(problem)
+    with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:
+        result = api.solve(
+            problem,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            workers=workers,
+            engine=engine,
+            on_progress=on_progress,
+        )
+    if out and result.plan:
+        write(result.plan, out)
+    show_result(problem, result, out)
+    raise typer.Exit(options.EXIT_STATUS[result.status])

@@ -1,0 +1,89 @@
+"""Turn pydantic's findings into messages that name the file, the place and the cause."""
+
+import dataclasses
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from scheduling.records import suggestion
+
+Location = tuple[int | str, ...]
+
+_MOST_LISTED = 20
+_CAUSES = {
+    "missing": "is missing",
+    "float_type": "must be a number",
+    "tuple_type": "must be a list",
+    "dataclass_type": "must be an object",
+    "dict_type": "must be an object",
+    "string_type": "must be text",
+    "string_too_short": "must not be empty",
+}
+
+
+def describe(source: str, error: ValidationError, model: type | None = None, data: Any = None) -> str:
+    """One line per fault. With `model` and `data`, suggest known keys and name list items by their id."""
+    lines = [f"{source}: {_place(fault['loc'], data)}{_cause(fault, model)}" for fault in error.errors()]
+    if len(lines) > _MOST_LISTED:
+        lines[_MOST_LISTED:] = [f"{source}: and {len(lines) - _MOST_LISTED} more faults"]
+    return "\n".join(lines)
+
+
+def _place(location: Location, data: Any) -> str:
+    place = ""
+    for step in location:
+        if isinstance(data, dict) and step == data.get("type") and step not in data:
+            continue  # pydantic lists the chosen member of a union as a step
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            data = None
+        if isinstance(step, str):
+            place += f".{step}"
+        else:
+            names = [data[key] for key in ("id", "name", "vehicle") if isinstance(data, dict) and key in data]
+            place += f"[{step}]" + (f" ({names[0]!r})" if names else "")
+    return f"{place.lstrip('.')}: " if place else ""
+
+
+def _cause(fault: ErrorDetails, model: type | None) -> str:
+    if fault["type"] == "unexpected_keyword_argument":
+        return "unknown key" + suggestion(str(fault["loc"][-1]), _keys(model, fault["loc"][:-1]))
+    if fault["type"] == "value_error":
+        return str(fault["ctx"]["error"])
+    if fault["type"] == "union_tag_not_found":
+        return "needs a 'type'"
+    if fault["type"] == "union_tag_invalid":
+        tag, known = fault["ctx"]["tag"], fault["ctx"]["expected_tags"]
+        hint = suggestion(tag, known.replace("'", "").split(", "))
+        return f"unknown type {tag!r}{hint or f'; known types are {known}'}"
+    cause = _CAUSES.get(fault["type"], fault["msg"].replace("Input should", "must"))
+    return cause if fault["type"] == "missing" else f"{cause}, not {fault['input']!r:.60}"
+
+
+def _keys(model: type | None, location: Location) -> list[str]:
+    """The keys of the data class found at `location` inside `model`."""
+    classes = list(_classes_in(model))
+    for step in location:
+        tagged = [cls for cls in classes if getattr(_fields(cls).get("type"), "default", None) == step]
+        inner = [
+            found
+            for cls in classes
+            if step in _fields(cls)
+            for found in _classes_in(_fields(cls)[step].annotation)
+        ]
+        classes = classes if isinstance(step, int) else tagged or inner
+    return [field.alias or name for cls in classes for name, field in _fields(cls).items()]
+
+
+def _fields(cls: Any) -> dict[int | str, Any]:
+    return cls.__pydantic_fields__
+
+
+def _classes_in(annotation: Any) -> Iterator[Any]:
+    if dataclasses.is_dataclass(annotation):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _classes_in(argument)

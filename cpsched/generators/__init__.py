@@ -1,0 +1,1 @@
+"""Seeded instances of our own."""

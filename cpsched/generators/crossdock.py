@@ -1,0 +1,48 @@
+"""A day at a regional cross-dock, in kilometres, minutes after midnight and pallets.
+
+Suppliers lie within about 60 km of the dock and ship in the morning. Shops are grouped in towns up to
+170 km away, and take deliveries in a window of two to three hours. Every request can be served alone.
+"""
+
+import math
+from random import Random
+
+from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request, Visit
+from routing.network import Network, Place
+
+Point = tuple[float, float]
+
+_OPENS, _CLOSES = 5 * 60, 22 * 60
+_SERVICE = 10
+_DOCK = (0.0, 0.0)
+
+
+def generate(requests: int, seed: int, doors: Doors) -> CrossDockProblem:
+    random = Random(seed)
+    estates = [_around(random, _DOCK, 15, 50) for _ in range(3 + requests // 25)]
+    towns = [_around(random, _DOCK, 70, 150) for _ in range(4 + requests // 12)]
+    places, orders = [Place("dock", *_DOCK)], []
+    for number in range(1, requests + 1):
+        origin = _around(random, random.choice(estates), 0, 10)
+        destination = _around(random, random.choice(towns), 0, 20)
+        supplier, shop = Place(f"supplier {number}", *origin), Place(f"shop {number}", *destination)
+        ready = 6 * 60 + 15 * random.randint(0, 6)
+        soonest = ready + _SERVICE + math.dist(origin, _DOCK) + math.dist(_DOCK, destination)
+        opens = 15 * (math.ceil(soonest / 15) + random.randint(4, 14))
+        pickup = Visit(supplier.id, earliest=ready, latest=ready + 120, service=_SERVICE)
+        delivery = Visit(shop.id, earliest=opens, latest=opens + 30 * random.randint(4, 6), service=_SERVICE)
+        places += [supplier, shop]
+        orders.append(Request(str(number), round(random.triangular(1, 18, 6)), pickup, delivery))
+    handling = Handling(preparation=10, per_unit=1)
+    return CrossDockProblem(
+        name=f"{requests} requests, seed {seed}",
+        fleet=Fleet(33, earliest=_OPENS, latest=_CLOSES),
+        dock=Dock("dock", doors=doors, unload=handling, reload=handling),
+        requests=orders,
+        network=Network(places),
+    )
+
+
+def _around(random: Random, centre: Point, nearest: float, farthest: float) -> Point:
+    angle, radius = random.uniform(0, math.tau), random.uniform(nearest, farthest)
+    return round(centre[0] + radius * math.cos(angle), 1), round(centre[1] + radius * math.sin(angle), 1)

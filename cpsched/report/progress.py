@@ -1,0 +1,49 @@
+"""Progress on standard error: a live bar in a terminal, a few plain lines in a log."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, TextColumn
+from rich.progress import Progress as Bar
+
+from cpsched.report.terminal import console
+from routing.lns.result import Progress
+from scheduling.words import counted, number
+
+_LINES_IN_A_LOG = 5
+
+
+@contextmanager
+def live_progress(
+    time_limit: float | None, iterations: int | None, workers: int
+) -> Iterator[Callable[[Progress], None]]:
+    screen = console(stderr=True)
+    limits = [] if time_limit is None else [f"{number(time_limit)} s"]
+    limits += [] if iterations is None else [counted(iterations, "iteration")]
+    heading = [f"Searching for {' or '.join(limits)} with {counted(workers, 'worker')}."]
+    bar = Bar(
+        BarColumn(), TextColumn("{task.description}"), console=screen, transient=True, auto_refresh=False
+    )
+    task, logged = bar.add_task("", total=1), 0
+
+    def show(progress: Progress) -> None:
+        nonlocal logged
+        if progress.compiling:
+            screen.print("Compiling the search. This happens once, takes about 15 s and is not timed.")
+            return
+        if heading:
+            screen.print(heading.pop())
+        best = "no plan yet" if progress.cost is None else f"best {progress.cost:.2f}"
+        line = f"{progress.seconds:5.1f} s  {best}  {progress.iterations:,} iterations"
+        if screen.is_terminal:
+            bar.start()
+            bar.update(task, completed=progress.done, description=line, refresh=True)
+        elif progress.done * _LINES_IN_A_LOG >= logged:
+            logged = int(progress.done * _LINES_IN_A_LOG) + 1
+            screen.print(line)
+
+    try:
+        yield show
+    finally:
+        if screen.is_terminal:
+            bar.stop()
