@@ -13,7 +13,6 @@ MOVE = [
     ("work", "f8"),  # insertions evaluated lately: a clock that reads the same in every run
 ]
 _MEMORY = 0.95
-_LEAST_SHARE = 0.01
 
 
 def new_wheel(moves: int) -> Table:
@@ -22,11 +21,11 @@ def new_wheel(moves: int) -> Table:
     return wheel
 
 
-def reweigh(wheel: Table) -> None:
+def reweigh(wheel: Table, least: float = 0.01) -> None:
     """Set the shares from the record so far, then let that record fade."""
     merit = (wheel.gain / np.maximum(wheel.work, 1)) ** 2
     if merit.sum() > 0:
-        wheel.share = _LEAST_SHARE + (1 - _LEAST_SHARE * len(wheel)) * merit / merit.sum()
+        wheel.share = least + (1 - least * len(wheel)) * merit / merit.sum()
     wheel.gain *= _MEMORY
     wheel.work *= _MEMORY
 

@@ -7,8 +7,10 @@ from typing import Generic, Protocol
 from routing.lns.candidate import Candidate, Outcome, S, Turn
 
 _NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
+_CLOSING_CYCLES = 3  # each starts from the best plan of any worker and operator
 _COUNTED_SLICE = 2000
-_STEPS = 30  # the fewest temperatures in a cycle
+_SHORTEST_SLICE = 0.005  # seconds; below this, Python takes more of a slice than the kernel
+_STEPS = 100  # the fewest temperatures in a cycle
 
 
 class Chain(Protocol[S]):
@@ -40,7 +42,8 @@ class Annealing(Generic[S]):
         if turn.progress >= self._ends:
             self._next_cycle(turn)
         counted = turn.effort.counted_seconds is not None
-        iterations = int(self._rate * min(turn.effort.left, 0.1))
+        seconds = max(_SHORTEST_SLICE, (self._ends - self._begins) * turn.seconds / _STEPS)
+        iterations = int(self._rate * min(turn.effort.left, seconds))
         if counted:
             step = (self._ends - self._begins) * turn.iterations / (1 - turn.progress + 1e-9) / _STEPS
             iterations = min(int(step), _COUNTED_SLICE)
@@ -61,6 +64,6 @@ class Annealing(Generic[S]):
         elif left > cooling.opening:
             length = left / max(1, int(left * self._iterations / now / cooling.enough))
         else:
-            length, self._heat = max(1 - now, 1e-3), cooling.closing_heat
+            length, self._heat = cooling.closing / _CLOSING_CYCLES, cooling.closing_heat
         self._begins, self._ends = now, now + length
         self._chain.restart(turn.best)

@@ -33,6 +33,7 @@ class Turn(Generic[S]):
 
     best: Candidate[S]
     progress: float  # from 0 at the start of the search to 1 at its end
+    seconds: float  # that the whole search has
     effort: Effort
     iterations: int  # the most that are left
 

@@ -11,7 +11,7 @@ from scheduling.scale import factor
 
 T = TypeVar("T")
 
-_MOST_COLUMNS = 1200  # of least reduced cost; more than CP-SAT can search within a slice
+_MOST_COLUMNS = 600  # of least reduced cost; more than CP-SAT can search within a slice
 _MOST_CUTS = 6
 
 

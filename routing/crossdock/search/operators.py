@@ -45,9 +45,9 @@ class CrossDockSearch:
             return Outcome(rematch(scratch, near_miss.solution, turn.effort))
 
         return [
-            Operator("ruin and recreate", annealing.run, seconds=0.02),
+            Operator("ruin and recreate", annealing.run, seconds=0.05),
             Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03),
-            Operator("set partitioning", recombine.run, seconds=0.4, least_share=0.05, most_share=0.2),
+            Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
             Operator("CP-SAT scheduling", rescue, seconds=0.2, least_share=0.01, most_share=0.05),
         ]
 

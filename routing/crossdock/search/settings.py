@@ -6,16 +6,15 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Settings:
     # Temperatures, in mean distances per stop, so that they fit any unit.
-    hottest: float = 0.25
-    coldest: float = 0.012
+    hottest: float = 0.35
+    coldest: float = 0.02
     # A cycle of more than this times the squared number of requests gains less than a new one.
     cycle_iterations: float = 100.0
     # Legs hold few stops, so a repair needs several of them to find a different packing.
     most_legs: int = 5
-    # Moving only one end of a request tends to create a transfer, which pays less as doors get scarce.
-    one_side_free_doors: float = 0.8
-    one_side_scarce_doors: float = 0.4
-    one_side_no_doors: float = 0.1
+    # Which ends of a request to move is learnt, but each choice keeps this share: they depend on each other.
+    least_scope: float = 0.1
+    scopes: tuple = ()
     # Insertion cannot pair a whole delivery leg with another pickup leg; trading does.
     swap: float = 0.1
     # Overlooking a few positions varies repairs that would otherwise be the same.
@@ -24,21 +23,29 @@ class Settings:
     # Transfers cost no distance but use up slack and door time, so they get a price: per full vehicle
     # load, in mean distances per stop. With limited doors it moves between the first and the last of
     # these, by `price_step`, to keep the list schedule on time in a `punctual` share of iterations.
-    transfer_price: float = 0.08
+    transfer_price: float = 0.15
     first_transfer_price: float = 0.5
     highest_transfer_price: float = 100.0
     price_step: float = 0.3
-    punctual: float = 0.3
+    punctual: float = 0.5
     # Running late at the doors is allowed, as a way between feasible plans. Lateness as long as the
     # handling of a load costs this much of that load's transfer price.
-    lateness_price: float = 0.5
+    lateness_price: float = 0.2
     # CP-SAT seldom rescues a list schedule that is later than this part of a full load's handling.
     near_miss: float = 0.3
 
+    most_overload: float = 0.1
+    first_overload_price: float = 15.0
+    overload_step: float = 0.3
+    toll: float = 3.0
+    toll_end: float = 0.4
+    strict_heat: float = 0.8
+    loadable: float = 0.4
+
     # Legs from hot plans swell the pool without improving its covers.
-    harvest_heat: float = 0.6
+    harvest_heat: float = 0.55
     pool_size: int = 20_000
     # The fewest and the most columns that set partitioning replaces at a time.
-    region: tuple[int, int] = (12, 40)
+    region: tuple[int, int] = (10, 30)
     # The stops that the OR-Tools layer gets at a time: it slows down quickly with more.
     group_stops: int = 36

@@ -6,7 +6,7 @@ from routing.crossdock.search.day import Solution, Tables, Trip
 from routing.crossdock.search.kernel import state
 from routing.crossdock.search.kernel.anneal import adopt
 from routing.crossdock.search.kernel.recreate import INSERTIONS
-from routing.crossdock.search.kernel.ruin import REMOVALS
+from routing.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.kernel.acceptance import new_wheel
 from routing.kernel.insertion import SEARCH
 from routing.kernel.journal import new_journal
@@ -36,7 +36,7 @@ class Workspace:
         legs = dict(enumerate(leg for trip in trips for leg in trip))
         relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
-        return self._adopt() and bool((self.legs.room >= 0).all())
+        return self._adopt()
 
     def assess(self, trips: tuple[Trip, ...]) -> Candidate[Solution] | None:
         """`trips` as a candidate, if the list schedule shows that they are feasible."""
@@ -89,7 +89,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator) -> state.Kernel:
         day=state.Day(routes, new_journal(routes), tables.terms, single(state.TOTALS)),
         bench=state.Bench(
             pending=table(requests, state.PENDING),
-            options=table((2, vehicles), state.OPTION),
+            options=table(vehicles + 1, state.OPTION),
             search=single(SEARCH),
             choices=table(2, state.CHOICE),
         ),
@@ -101,6 +101,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator) -> state.Kernel:
         left_out=np.full(requests + 1, NOWHERE, np.int64),
         removals=new_wheel(len(REMOVALS)),
         insertions=new_wheel(len(INSERTIONS)),
+        scopes=new_wheel(len(SCOPES)),
         best=best,
         hopeful=hopeful,
     )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from routing.crossdock.search.kernel.dock import dock_work_changed, door_lateness, touched_legs_fit
-from routing.crossdock.search.kernel.edits import count_transfer, settle
+from routing.crossdock.search.kernel.edits import count_leg, count_transfer, settle
 from routing.crossdock.search.kernel.recreate import absence, objective, recreate
 from routing.crossdock.search.kernel.ruin import ruin, trade_deliveries
 from routing.crossdock.search.kernel.state import Kernel, Snapshot
@@ -22,9 +22,11 @@ def adopt(kernel: Kernel) -> bool:
     """Derive everything from freshly linked stops; return whether they fit given unlimited doors."""
     day = kernel.day
     totals, legs = day.totals, day.routes.legs
-    totals.cost = totals.transferred = totals.lateness = totals.unserved = 0.0
+    totals.cost = totals.transferred = totals.lateness = totals.unserved = totals.overload = totals.tolls = 0.0
+    totals.overloaded = 0
     for index in range(len(legs)):
         refresh(day.routes, touch(day.routes, day.journal, index))
+        count_leg(day, index, 1)
     for vehicle in range(day.terms.vehicles):
         if legs[2 * vehicle].size + legs[2 * vehicle + 1].size > 0:
             totals.cost += day.terms.fixed_cost + legs[2 * vehicle].distance + legs[2 * vehicle + 1].distance
@@ -37,7 +39,7 @@ def adopt(kernel: Kernel) -> bool:
             kernel.left_out[count] = request
             count += 1
     kernel.left_out[count] = NOWHERE
-    fits = touched_legs_fit(day)
+    fits = touched_legs_fit(day) and totals.overloaded == 0
     commit(day.routes, day.journal)
     if day.terms.doors_limited and fits:
         day.totals.lateness = door_lateness(day, kernel.shop, np.inf)
@@ -54,7 +56,8 @@ def anneal(kernel: Kernel) -> None:
             objective(day.totals, control) + control.lateness_price * day.totals.lateness,
         )
         removal, insertion = spin(kernel.removals, stream), spin(kernel.insertions, stream)
-        pending, accepted = _propose(kernel, removal, insertion, was + allowance(control.temperature, stream))
+        scope, limit = spin(kernel.scopes, stream), was + allowance(control.temperature, stream)
+        pending, accepted = _propose(kernel, removal, scope, insertion, limit)
         gain = 0.0
         if accepted:
             gain = max(
@@ -63,16 +66,17 @@ def anneal(kernel: Kernel) -> None:
             _keep(kernel, pending)
         else:
             _discard(kernel)
-        for move in (kernel.removals[removal], kernel.insertions[insertion]):
+        for move in (kernel.removals[removal], kernel.insertions[insertion], kernel.scopes[scope]):
             move.gain += gain
             move.work += control.work - work + 4
+        control.loadable += day.totals.overloaded == 0
         control.punctual += day.totals.lateness == 0
         if iteration % _REMEMBER_EVERY == 0:
             remember(day.routes, kernel.ruin, was)
 
 
 @compiled
-def _propose(kernel: Kernel, removal: int, insertion: int, limit: float) -> tuple[int, bool]:
+def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
     """Change the plan; return how many requests moved, and whether the result is within `limit`."""
     day, control, stream = kernel.day, kernel.control, kernel.stream
     pending = 0
@@ -80,10 +84,10 @@ def _propose(kernel: Kernel, removal: int, insertion: int, limit: float) -> tupl
         kernel.bench.pending[pending].request = kernel.left_out[pending]
         pending += 1
     day.totals.unserved = 0.0
-    seed = below(stream, 2 * day.terms.requests)
-    trade = uniform(stream) < control.swap and _trade(kernel, seed % day.terms.requests)
+    request = below(stream, day.terms.requests)
+    trade = uniform(stream) < control.swap and _trade(kernel, request)
     if not trade or uniform(stream) < 0.5:
-        pending = ruin(kernel, removal, seed, pending)
+        pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
     for entry in range(day.journal.tally.legs):
         settle(day, day.journal.touched[entry])
     if not recreate(kernel, insertion, pending, limit):
@@ -125,6 +129,8 @@ def _keep(kernel: Kernel, pending: int) -> None:
         totals.horizon -= 1
 
     best = kernel.best.score
+    if totals.overloaded:
+        return
     if totals.unserved < best.unserved - SLACK or (
         totals.unserved < best.unserved + SLACK and totals.cost < best.cost - 1e-7
     ):
@@ -154,4 +160,5 @@ def _discard(kernel: Kernel) -> None:
         entry += 1
     totals = day.totals
     totals.cost, totals.transferred, totals.lateness = before.cost, before.transferred, before.lateness
+    totals.tolls, totals.overload, totals.overloaded = before.tolls, before.overload, before.overloaded
     totals.unserved, totals.horizon = before.unserved, before.horizon

@@ -13,7 +13,9 @@ def put(day: Day, stop: int, after: int) -> None:
     touch(day.routes, day.journal, index)
     day.totals.cost += opening_cost(day, index // 2)
     day.totals.horizon = max(day.totals.horizon, index // 2 + 1)
+    count_leg(day, index, -1)
     link(day.routes, stop, after)
+    count_leg(day, index, 1)
     count_transfer(day, stop % day.terms.requests, 1)
 
 
@@ -23,7 +25,9 @@ def take(day: Day, stop: int) -> None:
     index = day.routes.stops[stop].leg
     touch(day.routes, day.journal, index)
     count_transfer(day, stop % day.terms.requests, -1)
+    count_leg(day, index, -1)
     unlink(day.routes, stop)
+    count_leg(day, index, 1)
     day.totals.cost -= opening_cost(day, index // 2)
 
 
@@ -39,6 +43,17 @@ def opening_cost(day: Day, vehicle: int) -> float:
     if arriving.size + leaving.size > 0:
         return 0.0
     return day.terms.idle_cost
+
+
+@compiled
+def count_leg(day: Day, index: int, sign: int) -> None:
+    """Add or remove a leg's toll and overload."""
+    leg = day.routes.legs[index]
+    if leg.size > 0:
+        day.totals.tolls += sign * leg.toll
+    if leg.room < 0:
+        day.totals.overload -= sign * leg.room
+        day.totals.overloaded += sign
 
 
 @compiled

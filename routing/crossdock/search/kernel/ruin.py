@@ -3,19 +3,20 @@
 from routing.crossdock.search.kernel.edits import put, take
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import below, uniform
+from routing.kernel.random import below
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import compiled
 
 REMOVALS = ("random", "worst", "historical", "related in space", "related in time", "strings", "transfers")
 STRINGS, TRANSFERS = 5, 6  # the others are numbered in routing.kernel.removal
+SCOPES = ("pickups", "deliveries", "both ends, near a pickup", "both ends, near a delivery")
 
 _TRIES = 16  # draws spent looking for a transferred request
 
 
 @compiled
-def ruin(kernel: Kernel, method: int, seed: int, pending: int) -> int:
-    """Unplan stops, append their requests to the `pending` ones, and return the new count."""
+def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int:
+    """Unplan one or both `ends` of some requests; append them to the `pending` ones and return the count."""
     day, stream, control = kernel.day, kernel.stream, kernel.control
     requests, stops = day.terms.requests, day.routes.stops
     size = 2 + below(stream, control.most_legs - 1)
@@ -25,7 +26,6 @@ def ruin(kernel: Kernel, method: int, seed: int, pending: int) -> int:
         count = _choose_transfers(kernel, size)
     else:
         count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 2 * size)
-    ends = 1 if uniform(stream) < control.one_side else 2
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         request = stop % requests

@@ -21,6 +21,7 @@ PICKUP, DELIVERY = 0, 1
 DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled", "i8"),
     ("handled_load", "f8"),
+    ("toll", "f8"),  # charged while the leg has stops; see settings.py
 ]
 TERMS = [  # the scalars of the problem
     ("requests", "i8"),
@@ -39,6 +40,9 @@ TERMS = [  # the scalars of the problem
 TOTALS = [
     ("cost", "f8"),  # distance and fixed costs of the vehicles in use
     ("transferred", "f8"),
+    ("tolls", "f8"),
+    ("overload", "f8"),  # over the capacity, in all legs together
+    ("overloaded", "i8"),  # legs
     ("lateness", "f8"),  # of the door list schedule
     ("unserved", "f8"),  # weighted count of the requests left out
     ("horizon", "i8"),  # vehicles from this one on are all idle
@@ -48,11 +52,13 @@ CONTROL = [  # set from Python between slices; see settings.py
     ("temperature", "f8"),
     ("transfer_price", "f8"),
     ("lateness_price", "f8"),
+    ("overload_price", "f8"),
+    ("most_overload", "f8"),  # of one leg
     ("unserved_price", "f8"),
-    ("one_side", "f8"),
     ("swap", "f8"),
     ("most_legs", "i8"),
     ("work", "i8"),  # counted by the kernel: insertions evaluated
+    ("loadable", "i8"),  # iterations that ended with no overload
     ("punctual", "i8"),  # iterations that ended with no lateness at the doors
 ]
 OPTION = [  # one way to place one end of a request
@@ -84,7 +90,7 @@ class Bench(NamedTuple):
     """Scratch space for reinsertion."""
 
     pending: Table  # (requests,)
-    options: Table  # (2 sides, vehicles)
+    options: Table  # (vehicles + 1,)
     search: Record
     choices: Table  # the request being evaluated, and the one to insert next
 
@@ -105,5 +111,6 @@ class Kernel(NamedTuple):
     left_out: NDArray[np.int64]  # the unserved requests, up to a NOWHERE
     removals: Table  # roulette wheels
     insertions: Table
+    scopes: Table
     best: Snapshot
     hopeful: Snapshot  # cheaper than `best`, but slightly late in the list schedule
