@@ -56,7 +56,7 @@ def list_schedule(shop: Shop, eligible: int, give_up: float) -> float:
         shop.pools[pool].free = -np.inf
     lateness = 0.0
     while eligible > 0 and lateness <= give_up:
-        slot = _most_urgent(shop, eligible)
+        slot = _next_job(shop, eligible)
         job = shop.jobs[shop.eligible[slot]]
         eligible -= 1
         shop.eligible[slot] = shop.eligible[eligible]
@@ -76,9 +76,10 @@ def list_schedule(shop: Shop, eligible: int, give_up: float) -> float:
 
 
 @compiled
-def _most_urgent(shop: Shop, eligible: int) -> int:
-    """A job that needs no server or else, of those that can start first, the one due first."""
+def _next_job(shop: Shop, eligible: int) -> int:
+    """Of the jobs that can start first, the one due first; unless a server had better wait for another."""
     chosen, soonest, due = 0, np.inf, np.inf
+    urgent, last_call = 0, np.inf
     for slot in range(eligible):
         job = shop.jobs[shop.eligible[slot]]
         pool = shop.pools[job.pool]
@@ -87,7 +88,14 @@ def _most_urgent(shop: Shop, eligible: int) -> int:
         start = max(job.release, pool.free)
         if start < soonest or (start == soonest and job.due < due):
             chosen, soonest, due = slot, start, job.due
-    return chosen
+        if start <= job.due - job.duration < last_call:
+            urgent, last_call = slot, job.due - job.duration
+
+    job, rival = shop.jobs[shop.eligible[chosen]], shop.jobs[shop.eligible[urgent]]
+    pool, next_free = shop.pools[job.pool], soonest + job.duration
+    if pool.end - pool.first > 1:
+        next_free = min(next_free, shop.free_at[pool.first + 1])
+    return urgent if rival.pool == job.pool and rival.due < due and last_call < next_free else chosen
 
 
 @compiled

@@ -1,6 +1,7 @@
 """Simulated annealing, and a roulette wheel that favours the moves that gain most for their work."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,25 +10,29 @@ from scheduling.jit import Record, Table, compiled, table
 
 MOVE = [
     ("share", "f8"),  # the chance of being drawn
+    ("least", "f8"),
     ("gain", "f8"),  # cost saved lately
     ("work", "f8"),  # insertions evaluated lately: a clock that reads the same in every run
 ]
-_MEMORY = 0.95
+_MEMORY = 0.97
 
 
-def new_wheel(moves: int) -> Table:
-    wheel = table(moves, MOVE)
-    wheel.share = 1 / moves
+def new_wheel(least: Sequence[float]) -> Table:
+    """A wheel whose moves each keep their `least` share. What these leave over follows the gains."""
+    wheel = table(len(least), MOVE)
+    wheel.least = least
+    wheel.share = wheel.least + (1 - sum(least)) / len(least)
     return wheel
 
 
-def reweigh(wheel: Table, least: float = 0.01) -> None:
+def reweigh(wheel: Table) -> None:
     """Set the shares from the record so far, then let that record fade."""
-    merit = (wheel.gain / np.maximum(wheel.work, 1)) ** 2
+    moves = wheel.view(np.ndarray)
+    merit = (moves["gain"] / np.maximum(moves["work"], 1)) ** 2
     if merit.sum() > 0:
-        wheel.share = least + (1 - least * len(wheel)) * merit / merit.sum()
-    wheel.gain *= _MEMORY
-    wheel.work *= _MEMORY
+        moves["share"] = moves["least"] + (1 - moves["least"].sum()) * merit / merit.sum()
+    moves["gain"] *= _MEMORY
+    moves["work"] *= _MEMORY
 
 
 @compiled

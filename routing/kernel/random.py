@@ -17,7 +17,7 @@ def new_stream(generator: np.random.Generator) -> Record:
 def uniform(stream: Record) -> float:
     """A number in [0, 1)."""
     stream.state = stream.state * _MULTIPLIER + _INCREMENT
-    return np.int64(stream.state >> _WEAK_BITS) * 2.0**-53  # type: ignore[return-value]
+    return np.int64(stream.state >> _WEAK_BITS) * 2.0**-53
 
 
 @compiled

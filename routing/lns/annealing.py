@@ -7,7 +7,7 @@ from typing import Generic, Protocol
 from routing.lns.candidate import Candidate, Outcome, S, Turn
 
 _NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
-_CLOSING_CYCLES = 3  # each starts from the best plan of any worker and operator
+_CLOSING_CYCLES = 2  # each starts from the best plan of any worker and operator
 _COUNTED_SLICE = 2000
 _SHORTEST_SLICE = 0.005  # seconds; below this, Python takes more of a slice than the kernel
 _STEPS = 100  # the fewest temperatures in a cycle
@@ -26,8 +26,8 @@ class Chain(Protocol[S]):
 class Cooling:
     enough: float  # iterations beyond which a longer cycle gains less than a new one
     opening: float = 0.025  # part of the run for a first, quick cycle, so that a good plan comes early
-    closing: float = 0.12  # part of the run in which all workers refine the best plan
-    closing_heat: float = 0.4
+    closing: float = 0.1  # part of the run in which all workers refine the best plan
+    closing_heat: float = 0.45
 
 
 class Annealing(Generic[S]):

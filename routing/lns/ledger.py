@@ -25,9 +25,9 @@ class Ledger:
         self._credit: dict[str, float] = defaultdict(float)  # seconds that an operator is owed
 
     def choose(self, operators: Sequence[Operator[S]]) -> list[Operator[S]]:
-        """The operators to try in turn: those that are owed a slice, then the main one."""
+        """The operators to try in turn: those that have not overspent, then the main one."""
         main, *others = operators
-        return [*(operator for operator in others if self._credit[operator.name] >= operator.seconds), main]
+        return [*(operator for operator in others if self._credit[operator.name] >= 0), main]
 
     def record(self, operators: Sequence[Operator[S]], name: str, seconds: float, gain: float) -> None:
         for stats in self._recent.values():
@@ -46,4 +46,4 @@ class Ledger:
             owed = self._credit[operator.name] + seconds * min(
                 max(share, operator.least_share), operator.most_share
             )
-            self._credit[operator.name] = min(owed, 4 * operator.seconds)
+            self._credit[operator.name] = min(owed, 2 * operator.seconds)

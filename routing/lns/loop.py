@@ -43,7 +43,7 @@ class _Verified(Generic[S]):
 
     @property
     def cost(self) -> float | None:
-        return self.plan and self.plan.cost
+        return self.plan.cost if self.plan else None
 
     def offer(self, candidate: Candidate[S]) -> None:
         if candidate is self._last or candidate.unserved:

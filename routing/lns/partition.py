@@ -1,4 +1,4 @@
-"""Set partitioning with branch-and-check: the master picks columns, the kind checks them, a failure is a cut."""
+"""Set partitioning with branch-and-check: columns are picked, then checked; a failure becomes a cut."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

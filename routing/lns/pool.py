@@ -46,12 +46,12 @@ class Pool(Generic[R]):
     def region(
         self, plan: Sequence[Column[R]], size: int, random: np.random.Generator
     ) -> tuple[list[Column[R]], list[Column[R]]]:
-        """About `size` columns of `plan` that pooled columns tie together, and the pooled ones inside them."""
+        """About `size` columns of `plan` that the pool ties together, and the pooled ones inside them."""
         with self._lock:
             pooled = list(self._columns.values())
         owner = {stop: own for own in plan for stop in own.stops}
         pooled = _inside(pooled, plan)
-        region = {plan[random.integers(len(plan))]: None}
+        region = {plan[int(random.integers(len(plan)))]: None}
         covered = sum(own.mask for own in region)
         for index in np.tile(random.permutation(len(pooled)), 3).tolist() if size < len(plan) else ():
             if len(region) >= size:

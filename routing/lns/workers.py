@@ -47,7 +47,11 @@ class Crew(Generic[S]):
     def _run(self, operator: Operator[S], operators: list[Operator[S]]) -> bool:
         budget, began = self._budget, time.monotonic()
         turn = Turn(
-            self.best, min(budget.progress, 1.0), budget.seconds, budget.effort(operator.seconds), budget.iterations_left
+            self.best,
+            min(budget.progress, 1.0),
+            budget.seconds,
+            budget.effort(operator.seconds),
+            budget.iterations_left,
         )
         outcome = operator.run(turn)
         if outcome is None:

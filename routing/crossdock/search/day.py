@@ -7,7 +7,7 @@ import numpy as np
 
 from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
 from routing.crossdock.search.kernel.state import TERMS
-from routing.kernel.legs import SLACK, STOP, new_roads
+from routing.kernel.legs import STOP, new_roads
 from routing.kernel.removal import nearest, shortcut
 from routing.network import Roads
 from scheduling.jit import Table, single, table
@@ -79,10 +79,6 @@ class Tables:
             transfers_allowed=0 not in self.doors,
             doors_limited=bool(self.doors) and 0 not in self.doors,
         )
-
-    def fits(self, trip: Trip) -> bool:
-        capacity = self.problem.fleet.capacity + SLACK
-        return all(sum(self.loads[stop % self.requests] for stop in leg) <= capacity for leg in trip)
 
     def leg_ends(self, vehicles: int) -> Table:
         """The opening and closing stops of each vehicle's two legs."""

@@ -17,6 +17,8 @@ from routing.lns.candidate import Candidate, Engine, Operator, Outcome, Turn
 from routing.plan import Plan, PlanRoute, Stop
 from scheduling.cpsat import Effort
 
+_MATCHING_SECONDS = 0.002  # per vehicle: about what a model takes, for runs paced by counts
+
 
 class CrossDockSearch:
     def __init__(self, problem: CrossDockProblem, settings: Settings | None = None) -> None:
@@ -42,7 +44,8 @@ class CrossDockSearch:
             near_miss, chain.near_miss = chain.near_miss, None
             if near_miss is None or (near_miss.cost >= turn.best.cost and not turn.best.unserved):
                 return None
-            return Outcome(rematch(scratch, near_miss.solution, turn.effort))
+            found = rematch(scratch, near_miss.solution, turn.effort)
+            return Outcome(found, seconds=_MATCHING_SECONDS * len(near_miss.solution))
 
         return [
             Operator("ruin and recreate", annealing.run, seconds=0.05),
@@ -62,7 +65,8 @@ class CrossDockSearch:
 
     def plan(self, candidate: Candidate[Solution]) -> Plan:
         ids, trips = [request.id for request in self._tables.problem.requests], candidate.solution.trips
-        routes = []
+        self._workspace.load(trips)
+        routes: list[PlanRoute] = []
         for trip, starts in zip(trips, self._door_starts(candidate.solution), strict=True):
             picked, dropped = ([ids[stop % len(ids)] for stop in leg] for leg in trip)
             unload = Stop("unload", requests=[r for r in picked if r not in dropped], start=starts[0])
@@ -72,7 +76,7 @@ class CrossDockSearch:
             routes.append(
                 PlanRoute(str(len(routes) + 1), stops + [Stop("deliver", request) for request in dropped])
             )
-        return Plan(cost=candidate.cost, routes=routes)
+        return Plan(cost=float(self._workspace.totals.cost), routes=routes)
 
     def _burden(self, candidate: Candidate[Solution]) -> tuple[float, int]:
         self._workspace.load(candidate.solution.trips)
@@ -83,5 +87,4 @@ class CrossDockSearch:
             return [(None, None)] * len(solution.trips)
         if solution.door_starts is not None:
             return solution.door_starts
-        self._workspace.load(solution.trips)
         return self._workspace.kernel.shop.jobs.release[: 2 * len(solution.trips)].reshape(-1, 2).tolist()

@@ -39,7 +39,7 @@ class Harvest:
 
     def gather(self, workspace: Workspace) -> None:
         for piece, cost, weight in self.pieces(workspace):
-            if not self.pool.renew(piece) and workspace.tables.fits(piece.trip):
+            if not self.pool.renew(piece):
                 self.pool.add(_column(piece, cost, weight))
 
     def pieces(self, workspace: Workspace) -> Iterator[tuple[Piece, float, float]]:

@@ -62,5 +62,5 @@ def _pairs(inbound: list[Leg], outbound: list[Leg]) -> list[Pair]:
     for vehicle in range(empty):
         pairs |= {(vehicle, vehicle), (vehicle, empty), (empty, vehicle)}
     if empty <= _ALL_PAIRS_UP_TO:
-        pairs |= set(product(range(empty), repeat=2))
+        pairs |= set(product(range(empty), range(empty)))
     return sorted((i, j) for i, j in pairs if inbound[i].loads or outbound[j].loads)

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 class Settings:
     # Temperatures, in mean distances per stop, so that they fit any unit.
     hottest: float = 0.35
-    coldest: float = 0.02
+    coldest: float = 0.025
+    # With few transfers, both ends of a request move together, in larger steps that need more heat.
+    warmer_without_transfers: float = 1.7
     # A cycle of more than this times the squared number of requests gains less than a new one.
     cycle_iterations: float = 100.0
     # Legs hold few stops, so a repair needs several of them to find a different packing.
     most_legs: int = 5
-    # Which ends of a request to move is learnt, but each choice keeps this share: they depend on each other.
-    least_scope: float = 0.1
-    scopes: tuple = ()
-    # Insertion cannot pair a whole delivery leg with another pickup leg; trading does.
-    swap: float = 0.1
     # Overlooking a few positions varies repairs that would otherwise be the same.
     blink: float = 0.01
+    # Insertion cannot see the doors, so now and then it overlooks many, to get past a choice that jams them.
+    reckless: float = 0.05
+    reckless_blink: float = 0.3
 
     # Transfers cost no distance but use up slack and door time, so they get a price: per full vehicle
     # load, in mean distances per stop. With limited doors it moves between the first and the last of
@@ -31,16 +31,17 @@ class Settings:
     # Running late at the doors is allowed, as a way between feasible plans. Lateness as long as the
     # handling of a load costs this much of that load's transfer price.
     lateness_price: float = 0.2
+    # The transfer price also keeps out plans that are on time. So from this heat down, lateness gets up
+    # to that many times dearer, which lets the transfer price fall.
+    strict_from: float = 0.3
+    final_strictness: float = 100.0
     # CP-SAT seldom rescues a list schedule that is later than this part of a full load's handling.
     near_miss: float = 0.3
 
-    most_overload: float = 0.1
-    first_overload_price: float = 15.0
-    overload_step: float = 0.3
+    # With tight loads, one leg too many costs about 1%, and no small move closes one for good. So each
+    # leg in use pays a toll, in mean leg lengths, that falls with the heat and is gone at `toll_ends`.
     toll: float = 3.0
-    toll_end: float = 0.4
-    strict_heat: float = 0.8
-    loadable: float = 0.4
+    toll_ends: float = 0.4
 
     # Legs from hot plans swell the pool without improving its covers.
     harvest_heat: float = 0.55

@@ -36,7 +36,7 @@ class Workspace:
         legs = dict(enumerate(leg for trip in trips for leg in trip))
         relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
-        return self._adopt()
+        return self._adopt() and bool((self.legs.room >= 0).all())
 
     def assess(self, trips: tuple[Trip, ...]) -> Candidate[Solution] | None:
         """`trips` as a candidate, if the list schedule shows that they are feasible."""
@@ -99,9 +99,9 @@ def _new_kernel(tables: Tables, random: np.random.Generator) -> state.Kernel:
         stream=new_stream(random),
         before=table(1, state.TOTALS),
         left_out=np.full(requests + 1, NOWHERE, np.int64),
-        removals=new_wheel(len(REMOVALS)),
-        insertions=new_wheel(len(INSERTIONS)),
-        scopes=new_wheel(len(SCOPES)),
+        removals=new_wheel(list(REMOVALS.values())),
+        insertions=new_wheel(list(INSERTIONS.values())),
+        scopes=new_wheel(list(SCOPES.values())),
         best=best,
         hopeful=hopeful,
     )

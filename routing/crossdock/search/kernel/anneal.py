@@ -3,18 +3,20 @@
 import numpy as np
 
 from routing.crossdock.search.kernel.dock import dock_work_changed, door_lateness, touched_legs_fit
-from routing.crossdock.search.kernel.edits import count_leg, count_transfer, settle
+from routing.crossdock.search.kernel.edits import count_transfer, settle
 from routing.crossdock.search.kernel.recreate import absence, objective, recreate
-from routing.crossdock.search.kernel.ruin import ruin, trade_deliveries
+from routing.crossdock.search.kernel.ruin import ruin
 from routing.crossdock.search.kernel.state import Kernel, Snapshot
 from routing.kernel.acceptance import allowance, spin
 from routing.kernel.journal import commit, roll_back, touch
 from routing.kernel.legs import NOWHERE, SLACK, refresh
 from routing.kernel.random import below, uniform
 from routing.kernel.removal import remember
-from scheduling.jit import compiled
+from scheduling.jit import Record, compiled
 
 _REMEMBER_EVERY = 128
+_GREATEST_GAIN = 5.0  # in temperatures
+_OVERHEAD = 3  # of an iteration, in insertions evaluated
 
 
 @compiled
@@ -22,11 +24,9 @@ def adopt(kernel: Kernel) -> bool:
     """Derive everything from freshly linked stops; return whether they fit given unlimited doors."""
     day = kernel.day
     totals, legs = day.totals, day.routes.legs
-    totals.cost = totals.transferred = totals.lateness = totals.unserved = totals.overload = totals.tolls = 0.0
-    totals.overloaded = 0
+    totals.cost = totals.transferred = totals.lateness = totals.unserved = 0.0
     for index in range(len(legs)):
         refresh(day.routes, touch(day.routes, day.journal, index))
-        count_leg(day, index, 1)
     for vehicle in range(day.terms.vehicles):
         if legs[2 * vehicle].size + legs[2 * vehicle + 1].size > 0:
             totals.cost += day.terms.fixed_cost + legs[2 * vehicle].distance + legs[2 * vehicle + 1].distance
@@ -39,7 +39,7 @@ def adopt(kernel: Kernel) -> bool:
             kernel.left_out[count] = request
             count += 1
     kernel.left_out[count] = NOWHERE
-    fits = touched_legs_fit(day) and totals.overloaded == 0
+    fits = touched_legs_fit(day)
     commit(day.routes, day.journal)
     if day.terms.doors_limited and fits:
         day.totals.lateness = door_lateness(day, kernel.shop, np.inf)
@@ -51,28 +51,27 @@ def anneal(kernel: Kernel) -> None:
     day, control, stream = kernel.day, kernel.control, kernel.stream
     for iteration in range(control.iterations):
         kernel.before[0] = day.totals
-        work, was = (
-            control.work,
-            objective(day.totals, control) + control.lateness_price * day.totals.lateness,
-        )
-        removal, insertion = spin(kernel.removals, stream), spin(kernel.insertions, stream)
-        scope, limit = spin(kernel.scopes, stream), was + allowance(control.temperature, stream)
+        work, was = control.work, _energy(day.totals, control)
+        removal, scope = spin(kernel.removals, stream), spin(kernel.scopes, stream)
+        insertion, limit = spin(kernel.insertions, stream), was + allowance(control.temperature, stream)
         pending, accepted = _propose(kernel, removal, scope, insertion, limit)
-        gain = 0.0
         if accepted:
-            gain = max(
-                0.0, was - objective(day.totals, control) - control.lateness_price * day.totals.lateness
-            )
             _keep(kernel, pending)
         else:
             _discard(kernel)
+        # Capped, so that one windfall does not decide the shares for a long time.
+        gain = min(max(0.0, kernel.before[0].cost - day.totals.cost), _GREATEST_GAIN * control.temperature)
         for move in (kernel.removals[removal], kernel.insertions[insertion], kernel.scopes[scope]):
             move.gain += gain
-            move.work += control.work - work + 4
-        control.loadable += day.totals.overloaded == 0
+            move.work += control.work - work + _OVERHEAD
         control.punctual += day.totals.lateness == 0
         if iteration % _REMEMBER_EVERY == 0:
             remember(day.routes, kernel.ruin, was)
+
+
+@compiled
+def _energy(totals: Record, control: Record) -> float:
+    return objective(totals, control) + control.lateness_price * totals.lateness
 
 
 @compiled
@@ -84,10 +83,11 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
         kernel.bench.pending[pending].request = kernel.left_out[pending]
         pending += 1
     day.totals.unserved = 0.0
+    kernel.bench.search.blink = (
+        control.reckless_blink if uniform(stream) < control.reckless else control.blink
+    )
     request = below(stream, day.terms.requests)
-    trade = uniform(stream) < control.swap and _trade(kernel, request)
-    if not trade or uniform(stream) < 0.5:
-        pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
+    pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
     for entry in range(day.journal.tally.legs):
         settle(day, day.journal.touched[entry])
     if not recreate(kernel, insertion, pending, limit):
@@ -98,19 +98,6 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     if day.terms.doors_limited and dock_work_changed(day):
         day.totals.lateness = door_lateness(day, kernel.shop, spare / control.lateness_price)
     return pending, control.lateness_price * day.totals.lateness <= spare
-
-
-@compiled
-def _trade(kernel: Kernel, request: int) -> bool:
-    """Give the delivery leg of `request` to the vehicle that picks it up, or now and then to any other."""
-    day = kernel.day
-    giver, taker = day.routes.stops[request].leg // 2, day.routes.stops[request + day.terms.requests].leg // 2
-    if uniform(kernel.stream) < 0.2:
-        giver = below(kernel.stream, min(day.totals.horizon + 1, day.terms.vehicles))
-    if giver == taker or taker < 0:
-        return False
-    trade_deliveries(day, giver, taker)
-    return True
 
 
 @compiled
@@ -129,8 +116,6 @@ def _keep(kernel: Kernel, pending: int) -> None:
         totals.horizon -= 1
 
     best = kernel.best.score
-    if totals.overloaded:
-        return
     if totals.unserved < best.unserved - SLACK or (
         totals.unserved < best.unserved + SLACK and totals.cost < best.cost - 1e-7
     ):
@@ -160,5 +145,5 @@ def _discard(kernel: Kernel) -> None:
         entry += 1
     totals = day.totals
     totals.cost, totals.transferred, totals.lateness = before.cost, before.transferred, before.lateness
-    totals.tolls, totals.overload, totals.overloaded = before.tolls, before.overload, before.overloaded
+    totals.tolls = before.tolls
     totals.unserved, totals.horizon = before.unserved, before.horizon

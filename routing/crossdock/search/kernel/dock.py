@@ -74,14 +74,18 @@ def touched_legs_fit(day: Day) -> bool:
 
 @compiled
 def dock_work_changed(day: Day) -> bool:
-    for entry in range(day.journal.tally.legs):
-        new, old = day.routes.legs[day.journal.touched[entry]], day.journal.legs[day.journal.touched[entry]]
-        if new.handled + old.handled + day.routes.legs[day.journal.touched[entry] ^ 1].handled == 0:
+    """Whether a vehicle that uses a door, or did, has other stops than before. Often none has."""
+    routes, journal = day.routes, day.journal
+    for entry in range(journal.tally.legs):
+        index = journal.touched[entry]
+        leg = routes.legs[index]
+        if leg.handled + journal.legs[index].handled + routes.legs[index ^ 1].handled == 0:
             continue
-        if new.finish != old.finish or new.latest != old.latest or new.distance != old.distance:
-            return True
-        if new.handled != old.handled or abs(new.handled_load - old.handled_load) > SLACK:
-            return True
+        stop = leg.opening
+        while stop != leg.closing:
+            if routes.stops[stop].next != journal.stops[stop].next:
+                return True
+            stop = routes.stops[stop].next
     return False
 
 

@@ -10,12 +10,11 @@ from scheduling.jit import compiled
 def put(day: Day, stop: int, after: int) -> None:
     """Plan `stop` right after another one. The leg then needs `settle`."""
     index = day.routes.stops[after].leg
-    touch(day.routes, day.journal, index)
+    leg = touch(day.routes, day.journal, index)
     day.totals.cost += opening_cost(day, index // 2)
     day.totals.horizon = max(day.totals.horizon, index // 2 + 1)
-    count_leg(day, index, -1)
+    day.totals.tolls += 0.0 if leg.size else leg.toll
     link(day.routes, stop, after)
-    count_leg(day, index, 1)
     count_transfer(day, stop % day.terms.requests, 1)
 
 
@@ -23,11 +22,10 @@ def put(day: Day, stop: int, after: int) -> None:
 def take(day: Day, stop: int) -> None:
     """Unplan `stop`. Its leg then needs `settle`."""
     index = day.routes.stops[stop].leg
-    touch(day.routes, day.journal, index)
+    leg = touch(day.routes, day.journal, index)
     count_transfer(day, stop % day.terms.requests, -1)
-    count_leg(day, index, -1)
     unlink(day.routes, stop)
-    count_leg(day, index, 1)
+    day.totals.tolls -= 0.0 if leg.size else leg.toll
     day.totals.cost -= opening_cost(day, index // 2)
 
 
@@ -43,17 +41,6 @@ def opening_cost(day: Day, vehicle: int) -> float:
     if arriving.size + leaving.size > 0:
         return 0.0
     return day.terms.idle_cost
-
-
-@compiled
-def count_leg(day: Day, index: int, sign: int) -> None:
-    """Add or remove a leg's toll and overload."""
-    leg = day.routes.legs[index]
-    if leg.size > 0:
-        day.totals.tolls += sign * leg.toll
-    if leg.room < 0:
-        day.totals.overload -= sign * leg.room
-        day.totals.overloaded += sign
 
 
 @compiled

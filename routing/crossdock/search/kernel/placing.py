@@ -19,7 +19,6 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
     """
     day, control, options = kernel.day, kernel.control, kernel.bench.options
     routes, requests = day.routes, day.terms.requests
-    control.work += 1
     choice.cost = choice.runner_up = budget
     choice.pickup_after = choice.delivery_after = NOWHERE
     first_side = PICKUP if routes.stops[request].leg != NOWHERE else DELIVERY
@@ -27,10 +26,13 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
     for side in (first_side, 1 - first_side):
         stop = routes.stops[request + side * requests]
         planned, idle_seen = stop.leg != NOWHERE, False
+        control.work += not planned
         first = stop.leg // 2 if planned else 0
-        for vehicle in range(first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)):
+        for vehicle in range(
+            first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)
+        ):
             leg = routes.legs[2 * vehicle + side]
-            if leg.room + control.most_overload < stop.load and not planned:
+            if leg.room < stop.load and not planned:
                 continue
             if leg.size + routes.legs[2 * vehicle + 1 - side].size == 0:
                 if idle_seen:
@@ -68,14 +70,14 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     routes, terms, search = kernel.day.routes, kernel.day.terms, kernel.bench.search
     leg, planned = routes.legs[2 * vehicle + side], stop.leg != NOWHERE
     search.finish_by, search.start_from = np.inf, -np.inf
+    toll = 0.0 if leg.size else leg.toll
     if planned:
-        penalty = 0.0
         option.after, option.cost, option.finish, option.latest = NOWHERE, 0.0, leg.finish, leg.latest
     else:
-        penalty = kernel.control.overload_price * max(0.0, stop.load - max(0.0, leg.room))
-        penalty += 0.0 if leg.size else leg.toll
-        search.bound = bound - penalty
-        if search.bound <= -terms.shortcut or not cheapest_position(routes, leg, stop, search, kernel.stream, option):
+        search.bound = bound - toll
+        if search.bound <= -terms.shortcut or not cheapest_position(
+            routes, leg, stop, search, kernel.stream, option
+        ):
             return False
 
     # What other vehicles ask of this leg takes a walk to find, so it waits until there is a position.
@@ -86,7 +88,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     late = option.finish > search.finish_by + SLACK or option.latest < search.start_from - SLACK
     if late and not planned and not cheapest_position(routes, leg, stop, search, kernel.stream, option):
         return False
-    option.cost += penalty
+    option.cost += toll
     option.vehicle, option.opening_cost = vehicle, opening_cost(kernel.day, vehicle)
     if side == PICKUP:
         _time_pickup(terms, leg, stop.load, search, option)

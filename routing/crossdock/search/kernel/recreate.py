@@ -9,7 +9,12 @@ from routing.kernel.legs import NOWHERE
 from routing.kernel.random import uniform
 from scheduling.jit import Record, compiled
 
-INSERTIONS = ("random order", "largest first", "farthest first", "regret")
+INSERTIONS = {
+    "random order": 0.1,
+    "largest first": 0.45,
+    "farthest first": 0.03,
+    "regret": 0.01,
+}  # as in REMOVALS
 RANDOM_ORDER, LARGEST_FIRST, FARTHEST_FIRST, REGRET = range(4)
 
 _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue linear
@@ -18,8 +23,8 @@ _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue lin
 @compiled
 def objective(totals: Record, control: Record) -> float:
     """What the search minimises, apart from lateness at the doors."""
-    priced = control.transfer_price * totals.transferred + control.overload_price * totals.overload
-    return totals.cost + totals.tolls + priced + control.unserved_price * totals.unserved
+    priced = control.transfer_price * totals.transferred + control.unserved_price * totals.unserved
+    return totals.cost + totals.tolls + priced
 
 
 @compiled
@@ -38,7 +43,9 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
         budget = limit - objective(day.totals, kernel.control)
         pick, highest = done, -np.inf
         for entry in range(done, min(count, done + (_REGRET_WINDOW if method == REGRET else 1))):
-            evaluate(kernel, bench.pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial)
+            evaluate(
+                kernel, bench.pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial
+            )
             regret = np.inf if trial.pickup_after == trial.delivery_after else trial.runner_up - trial.cost
             if regret > highest:
                 pick, highest = entry, regret

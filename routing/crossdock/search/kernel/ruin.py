@@ -3,13 +3,29 @@
 from routing.crossdock.search.kernel.edits import put, take
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import below
+from routing.kernel.random import below, uniform
 from routing.kernel.removal import choose_ranked, choose_strings
-from scheduling.jit import compiled
+from scheduling.jit import Record, compiled
 
-REMOVALS = ("random", "worst", "historical", "related in space", "related in time", "strings", "transfers")
-STRINGS, TRANSFERS = 5, 6  # the others are numbered in routing.kernel.removal
-SCOPES = ("pickups", "deliveries", "both ends, near a pickup", "both ends, near a delivery")
+# Each move with its least share of the iterations. Measured gain flatters moves that merely undo the
+# noise of annealing, and misses those that only prepare a gain, so it decides the rest alone.
+REMOVALS = {
+    "random": 0.005,
+    "worst": 0.005,
+    "historical": 0.005,
+    "related in space": 0.005,
+    "related in time": 0.005,
+    "strings": 0.6,
+    "transfers": 0.005,
+    "trade": 0.08,
+}
+STRINGS, TRANSFERS, TRADE = 5, 6, 7  # the first five are numbered in routing.kernel.removal
+SCOPES = {
+    "pickups": 0.1,
+    "deliveries": 0.15,
+    "both ends, near a pickup": 0.03,
+    "both ends, near a delivery": 0.05,
+}
 
 _TRIES = 16  # draws spent looking for a transferred request
 
@@ -20,7 +36,9 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
     day, stream, control = kernel.day, kernel.stream, kernel.control
     requests, stops = day.terms.requests, day.routes.stops
     size = 2 + below(stream, control.most_legs - 1)
-    if method == STRINGS:
+    if method == TRADE and _trade(day, stream, seed % requests) and uniform(stream) < 0.5:
+        count = 0
+    elif method in (STRINGS, TRADE):
         count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
     elif method == TRANSFERS:
         count = _choose_transfers(kernel, size)
@@ -63,9 +81,14 @@ def _choose_transfers(kernel: Kernel, pairs: int) -> int:
 
 
 @compiled
-def trade_deliveries(day: Day, one: int, other: int) -> None:
-    """Let two vehicles drive each other's delivery legs."""
+def _trade(day: Day, stream: Record, request: int) -> bool:
+    """Give the delivery leg of `request` to the vehicle that picks it up, or now and then to any other."""
     stops = day.routes.stops
+    one, other = stops[request].leg // 2, stops[request + day.terms.requests].leg // 2
+    if uniform(stream) < 0.2:
+        one = below(stream, min(day.totals.horizon + 1, day.terms.vehicles))
+    if one == other or other < 0:
+        return False
     here, there = day.routes.legs[2 * one + 1], day.routes.legs[2 * other + 1]
     for count in (here.size, there.size):
         for _ in range(count):
@@ -73,3 +96,4 @@ def trade_deliveries(day: Day, one: int, other: int) -> None:
             take(day, stop)
             put(day, stop, stops[there.closing].previous)
         here, there = there, here
+    return True

@@ -41,8 +41,6 @@ TOTALS = [
     ("cost", "f8"),  # distance and fixed costs of the vehicles in use
     ("transferred", "f8"),
     ("tolls", "f8"),
-    ("overload", "f8"),  # over the capacity, in all legs together
-    ("overloaded", "i8"),  # legs
     ("lateness", "f8"),  # of the door list schedule
     ("unserved", "f8"),  # weighted count of the requests left out
     ("horizon", "i8"),  # vehicles from this one on are all idle
@@ -52,13 +50,12 @@ CONTROL = [  # set from Python between slices; see settings.py
     ("temperature", "f8"),
     ("transfer_price", "f8"),
     ("lateness_price", "f8"),
-    ("overload_price", "f8"),
-    ("most_overload", "f8"),  # of one leg
     ("unserved_price", "f8"),
-    ("swap", "f8"),
+    ("blink", "f8"),
+    ("reckless", "f8"),
+    ("reckless_blink", "f8"),
     ("most_legs", "i8"),
     ("work", "i8"),  # counted by the kernel: insertions evaluated
-    ("loadable", "i8"),  # iterations that ended with no overload
     ("punctual", "i8"),  # iterations that ended with no lateness at the doors
 ]
 OPTION = [  # one way to place one end of a request
