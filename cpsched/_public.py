@@ -7,4 +7,5 @@ from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Hand
 from routing.lns.result import Progress, Result
 from routing.network import Network, Place
 from routing.plan import Plan, PlanRoute, Stop
-from scheduling.verdict import Finding, Verdict
+from scheduling.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
+from scheduling.verdict import Finding, Repair, Verdict

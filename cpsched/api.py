@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Integral, Real
 from typing import get_args
 
@@ -14,9 +14,12 @@ from routing.lns.candidate import Engine
 from routing.lns.result import Progress, Result
 from routing.plan import Plan
 from scheduling.cpsat import Effort
+from scheduling.question import Question, UnknownTaskError, answer
+from scheduling.schedule import Schedule
 from scheduling.verdict import Verdict
 
 _MOST_WORKERS = 256
+_LONGEST_DELAY = 1e12
 _VERIFICATION_SECONDS = 60.0  # a safety net: the search's plans come with their door times
 
 
@@ -72,17 +75,59 @@ def solve(
     )
     return loop.run(
         lambda: kind.search(problem),
-        lambda plan: kind.verify(problem, plan, Effort.of(_VERIFICATION_SECONDS)).timed,
+        lambda plan: (
+            kind.verify(problem, plan, Question(Effort.of(_VERIFICATION_SECONDS), explain=False)).timed
+        ),
         options,
     )
 
 
 def check(
-    problem: Problem, plan: Plan, *, doors: DoorsLike | None = None, time_limit: float = 10.0
+    subject: Problem | Schedule,
+    plan: Plan | None = None,
+    /,
+    *,
+    doors: DoorsLike | None = None,
+    delays: Mapping[str, float] | None = None,
+    time_limit: float = 10.0,
+    explain: bool = True,
 ) -> Verdict:
-    """Decide whether a plan works. Given times are verified as they stand, missing ones are searched for."""
+    """Decide whether a schedule works, as ``check(schedule)``, or a plan, as ``check(problem, plan)``.
+
+    Given times are verified as they stand, and missing ones are searched for.
+
+    Parameters
+    ----------
+    doors
+        Instead of the problem's, as in `solve`.
+    delays
+        By task id: how much later the task starts than it otherwise would. The verdict is then about
+        the day with these delays.
+    time_limit
+        Seconds for CP-SAT and for the explanation.
+    explain
+        False leaves out the conflict and the repairs, which can take much longer than the answer.
+    """
     _require_seconds(time_limit)
-    return kind_of(problem).verify(with_doors(problem, doors), plan, Effort.of(time_limit, cores()))
+    for task, delay in (delays or {}).items():
+        if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
+            raise InputError(
+                f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}"
+            )
+    question = Question(Effort.of(time_limit, cores()), explain, delays or {})
+    try:
+        if isinstance(subject, Schedule):
+            if plan is not None or doors is not None:
+                raise InputError(
+                    "a schedule is checked by itself: it takes no plan, and its doors are its resources"
+                )
+            return answer(subject, question)
+        kind = kind_of(subject)
+        if not isinstance(plan, Plan):
+            raise InputError("a problem is checked together with a plan")
+        return kind.verify(with_doors(subject, doors), plan, question)
+    except UnknownTaskError as error:
+        raise InputError(str(error)) from None
 
 
 def default_time_limit(problem: Problem) -> float:

@@ -9,7 +9,7 @@ from routing.crossdock.screening import screen
 from routing.crossdock.summary import facts
 from routing.crossdock.verify import verify
 from routing.plan import Plan
-from scheduling.cpsat import Effort
+from scheduling.question import Question
 from scheduling.verdict import Finding, Verdict
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ class Kind:
     size: Callable[[Any], int]  # in requests
     with_doors: Callable[[Any, Doors], Problem]
     screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
-    verify: Callable[[Any, Plan, Effort], Verdict]
+    verify: Callable[[Any, Plan, Question], Verdict]
     search: Callable[[Any], "Search[Any]"]
     facts: Callable[[Any, Plan], dict[str, str]]  # a timed plan in a few labelled lines
 

@@ -7,6 +7,8 @@ from pydantic import Field
 
 from scheduling.records import Id, Many, Number, record, require_unique
 
+Op = Literal["pickup", "unload", "reload", "deliver"]
+
 
 @record
 class Stop:
@@ -22,7 +24,7 @@ class Stop:
         The door of an ``unload`` or ``reload``, counted from 1; outbound doors follow the inbound ones.
     """
 
-    op: Literal["pickup", "unload", "reload", "deliver"]
+    op: Op
     request: Id | None = None
     _: KW_ONLY
     requests: Many[Id] | None = None

@@ -1,51 +1,90 @@
-"""The timing engine's front door."""
+"""Decide one schedule, and explain it if it is infeasible."""
+
+from dataclasses import replace
 
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
-from scheduling.ordering import Draft, Timing, confirm
+from scheduling.dispatch import draft_of
+from scheduling.explain.conflict import find_conflict
+from scheduling.explain.repairs import repairs_for, retimed
+from scheduling.explain.wording import Wording
+from scheduling.ordering import Timing, confirm
 from scheduling.scale import TOLERANCE
-from scheduling.schedule import Schedule, modes_of
+from scheduling.schedule import Schedule
 from scheduling.selection import Selection
-from scheduling.system import Bound, System
+from scheduling.system import Bound, Constraint, System
 from scheduling.timetable import timetable
-from scheduling.verdict import Verdict
+from scheduling.verdict import Finding, Verdict
 from scheduling.violations import violations
 from scheduling.words import counted
 
-
-def given_starts(schedule: Schedule) -> dict[str, float]:
-    return {task.id: task.start for task in schedule.tasks if task.start is not None}
+REPAIR_SHARE = 0.2  # of the time limit: refining a repair further is seldom worth the wait
 
 
-def check_schedule(schedule: Schedule, effort: Effort) -> Verdict:
-    """Verify the given starts and search for the others."""
-    given = given_starts(schedule)
-    if broken := violations(schedule, given):
-        summary = f"The given times break {counted(len(broken), 'constraint')}."
-        return Verdict(status="infeasible", summary=summary, violations=tuple(broken))
+def check_schedule(
+    schedule: Schedule, effort: Effort, explain: bool = True, planned: bool = False
+) -> Verdict:
+    """Verify the given starts and search for the others.
+
+    With `planned`, the given starts are a plan that may slip, so they do not limit the slack.
+    """
+    given = {task.id: task.start for task in schedule.tasks if task.start is not None}
     system = System(schedule)
-    if len(given) == len(schedule.tasks) and (timing := _as_given(system)):
-        return timetable(system, timing, given)
+    if given and (broken := violations(schedule, given)):
+        return _broken(system, broken, effort, explain)
+    if planned and given and (timing := _slipping(system)):
+        verdict = timetable(system, timing, given)
+        if verdict.status == "feasible":
+            return verdict
     decision = decide(system, system.constraints, effort)
-    if decision.timing:
-        return timetable(system, decision.timing, given, decision.fullest)
+    if timing := decision.timing:
+        timing = (planned and given and _slipping(system, timing)) or timing
+        return timetable(system, timing, given, decision.fullest)
     if decision.status == "unknown":
         return Verdict(status="unknown", summary="Time ran out before a timetable was found or ruled out.")
-    return Verdict(status="infeasible", summary="No timetable meets all constraints.")
+    if not explain:
+        return Verdict(status="infeasible", summary="No timetable meets all constraints.")
+    allowance = effort.left * REPAIR_SHARE
+    conflict = find_conflict(system, system.constraints, decision, effort.share(1 - REPAIR_SHARE))
+    wording = Wording(system, conflict)
+    return Verdict(
+        status="infeasible",
+        summary=wording.summary(),
+        conflict=wording.findings(),
+        minimal=conflict.minimal,
+        repairs=repairs_for(system, conflict, effort.within(allowance)),
+    )
 
 
-def _as_given(system: System) -> Timing | None:
-    """The order of a complete timetable, with its starts as lower bounds only, so that slack shows."""
-    tasks = system.schedule.tasks
-    if any(len(modes_of(task)) > 1 for task in tasks):
-        return None
-    planned = [
+def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:
+    """Say too whether other times would do, or no times at all."""
+    summary = f"The given times break {counted(len(broken), 'constraint')}."
+    verdict = Verdict(status="infeasible", summary=summary, violations=tuple(broken))
+    if not explain:
+        return verdict
+    schedule = system.schedule
+    tasks = [
+        replace(task, start=None, optional=task.optional and task.start is None) for task in schedule.tasks
+    ]
+    free = check_schedule(replace(schedule, tasks=tasks), effort)
+    if free.status == "infeasible":
+        repairs = tuple(replace(r, message=f"{r.message}, and choose the times afresh") for r in free.repairs)
+        summary += f" No other times work either. {free.summary}"
+        return replace(free, summary=summary, violations=verdict.violations, repairs=repairs)
+    repair = retimed(system, effort.share(REPAIR_SHARE)) if free.status == "feasible" else None
+    return replace(verdict, repairs=(repair,) if repair else ())
+
+
+def _slipping(system: System, found: Timing | None = None) -> Timing | None:
+    """The order of the given or `found` times, with given starts as lower bounds only."""
+    constraints: list[Constraint] = [
         c._replace(high=None) if isinstance(c, Bound) and c.kind == "start" else c for c in system.constraints
     ]
-    selection = Selection(system, planned)
-    starts = {
-        node: system.scale.down(tasks[node].start or 0) if node < len(tasks) else 0
-        for node in selection.nodes
-    }
-    ends = {node: start + system.ways[node][0].duration for node, start in starts.items()}
-    return confirm(selection, Draft(starts, ends, dict.fromkeys(starts, 0), system.scale.down(TOLERANCE)))
+    selection = Selection(system, constraints)
+    graph = found.graph if found else selection.graph()
+    if found is None and graph.propagate():
+        return None
+    return confirm(
+        selection,
+        draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE)),
+    )

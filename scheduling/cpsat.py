@@ -30,6 +30,9 @@ class Effort:
     def left(self) -> float:
         return self.deadline - time.monotonic()
 
+    def within(self, seconds: float) -> "Effort":
+        return Effort(min(self.deadline, time.monotonic() + seconds), self.workers, self.counted_seconds)
+
     def share(self, part: float) -> "Effort":
         """An effort for `part` of what is left."""
         counted = self.counted_seconds and self.counted_seconds * part

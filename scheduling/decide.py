@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scheduling.cpsat import Effort
-from scheduling.dispatch import dispatch, first_ways
+from scheduling.dispatch import dispatch, draft_of
 from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
 from scheduling.model import Model, tight_windows
 from scheduling.ordering import Timing, confirm
@@ -31,10 +31,10 @@ def decide(
     if reason := graph.propagate():
         return Decision("infeasible", graph, reason=reason)
     if selection.only_time:
-        return Decision("feasible", graph, Timing(graph, dict.fromkeys(selection.nodes, 0), {}))
+        return Decision("feasible", graph, Timing(system, graph, dict.fromkeys(selection.nodes, 0), {}))
     if not soft:
-        draft = dispatch(selection, graph) or first_ways(selection, graph.earliest)
-        if timing := confirm(selection, draft):
+        guess = dispatch(selection, graph) or draft_of(system, graph.earliest)
+        if timing := confirm(selection, guess):
             return Decision("feasible", graph, timing)
 
     windows = tight_windows(selection, graph)

@@ -7,12 +7,16 @@ from scheduling.graph import PrecedenceGraph
 from scheduling.list_schedule import Shop, list_schedule
 from scheduling.ordering import Draft
 from scheduling.selection import Selection
+from scheduling.system import System
 
 
-def first_ways(selection: Selection, starts: dict[int, int], blur: int = 0) -> Draft:
-    """A draft with these starts, in which every task is done in its first way."""
-    ends = {node: start + selection.system.ways[node][0].duration for node, start in starts.items()}
-    return Draft(starts, ends, dict.fromkeys(starts, 0), blur)
+def draft_of(
+    system: System, starts: dict[int, int], ways: dict[int, int] | None = None, blur: int = 0
+) -> Draft:
+    """A draft with these starts. By default every task is done in its first way."""
+    ways = ways or dict.fromkeys(starts, 0)
+    ends = {node: start + system.ways[node][ways[node]].duration for node, start in starts.items()}
+    return Draft(starts, ends, ways, blur)
 
 
 def dispatch(selection: Selection, graph: PrecedenceGraph) -> Draft | None:
@@ -46,7 +50,7 @@ def dispatch(selection: Selection, graph: PrecedenceGraph) -> Draft | None:
     eligible: Any = ready + [0] * len(jobs)
     if list_schedule(Shop(jobs, links, pools, free_at, eligible), len(ready), 0) > 0:
         return None
-    return first_ways(selection, {node: job.release for node, job in zip(nodes, jobs, strict=True)})
+    return draft_of(system, {node: job.release for node, job in zip(nodes, jobs, strict=True)})
 
 
 def _job(duration: int, graph: PrecedenceGraph, node: int, pool: int) -> SimpleNamespace:

@@ -1,4 +1,4 @@
-"""The CP-SAT model of a schedule: intervals, alternatives, cumulative resources and reservoirs.
+"""The CP-SAT model of a schedule: intervals, alternatives, and cumulative resources and stocks.
 
 Every time is rounded down to a multiple of `step` ticks. Rounding the starts of any real timetable the
 same way satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
@@ -64,7 +64,7 @@ class Model:
         for rule, tasks in selection.users.items():
             self._resource(rule, tasks)
         for limit in selection.limits:
-            self._reservoir(limit)
+            self._stock(limit)
         skips = [self.picks[node][-1] for node in windows if self.system.optional(node)]
         if soft or skips:
             self.cp.minimize(sum(map(self._lateness, soft)) if soft else sum(skips))
@@ -167,16 +167,28 @@ class Model:
                 if end > start:
                     intervals.append(self.cp.new_fixed_size_interval_var(start, end - start, ""))
                     demands.append(amount)
-        unit = math.gcd(*demands) or 1
-        self.cp.add_cumulative(intervals, [demand // unit for demand in demands], pool.capacity // unit)
+        self._cumulative(intervals, demands, pool.capacity)
 
-    def _reservoir(self, limit: Limit) -> None:
-        times = [self._end(task) if at_end else self.starts[task] for task, at_end, _ in limit.changes]
-        amounts = [amount for *_, amount in limit.changes]
-        active = [(self._present(task) or [True])[0] for task, *_ in limit.changes]
-        self.cp.add_reservoir_constraint_with_active(
-            times, amounts, active, -sum(map(abs, amounts)), limit.most
-        )
+    def _stock(self, limit: Limit) -> None:
+        """A change that strains the limit holds its amount from then on; one that eases it, until then.
+
+        CP-SAT's own reservoir constraint aborts the process in 9.15 when two changes share a time.
+        """
+        intervals, demands, end = [], [], self.horizon + 1
+        for task, at_end, amount in limit.changes:
+            time = self._end(task) if at_end else self.starts[task]
+            present = (self._present(task) or [True])[0]
+            span: tuple[Any, Any, Any] = (time, end - time, end) if amount > 0 else (0, time, time)
+            intervals.append(self.cp.new_optional_interval_var(*span, present, ""))
+            demands.append(abs(amount))
+            if amount < 0 and self.system.optional(task):  # a change that is skipped never eases
+                intervals.append(self.cp.new_optional_fixed_size_interval_var(0, end, ~present, ""))
+                demands.append(-amount)
+        self._cumulative(intervals, demands, limit.most - sum(min(0, amount) for *_, amount in limit.changes))
+
+    def _cumulative(self, intervals: list[Any], demands: list[int], capacity: int) -> None:
+        unit = math.gcd(*demands) or 1
+        self.cp.add_cumulative(intervals, [demand // unit for demand in demands], capacity // unit)
 
     def _end(self, node: int) -> Any:
         if node not in self._ends:

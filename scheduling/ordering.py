@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from scheduling.graph import PrecedenceGraph
 from scheduling.selection import Limit, Selection
+from scheduling.system import System, Way
 
 Event = tuple[int, bool]  # a task, and whether its end is meant
 
@@ -24,11 +25,18 @@ class Draft(NamedTuple):
 
 @dataclass(frozen=True)
 class Timing:
-    """A feasible timetable, `graph.earliest`, and the decisions behind it."""
+    """A feasible timetable, and the decisions behind it."""
 
-    graph: PrecedenceGraph
+    system: System
+    graph: PrecedenceGraph  # without the tasks that nothing constrains
     ways: dict[int, int]
     order: dict[int, list[list[int]]]  # by rule: the tasks on each unit of a resource, or of a stock
+
+    def start(self, node: int) -> int:
+        return self.graph.earliest.get(node, self.system.floor[node])
+
+    def way(self, node: int) -> Way:
+        return self.system.ways[node][self.ways.get(node, 0)]
 
 
 @dataclass
@@ -39,6 +47,14 @@ class _Lane:
     size: int
     task: int | None = None  # None: nobody, or a block that ends at a fixed time
     free: float = -math.inf
+    before: "_Lane | None" = None  # these units under their previous holder
+
+    def tasks(self) -> list[int]:
+        tasks, lane = [], self
+        while lane.before is not None:
+            tasks.append(lane.task)
+            lane = lane.before
+        return [task for task in reversed(tasks) if task is not None]
 
 
 def confirm(selection: Selection, draft: Draft) -> Timing | None:
@@ -49,7 +65,7 @@ def confirm(selection: Selection, draft: Draft) -> Timing | None:
         return None
     if not all(orderer.share(rule, tasks) for rule, tasks in selection.users.items()):
         return None
-    return None if graph.propagate() else Timing(graph, draft.ways, orderer.order)
+    return None if graph.propagate() else Timing(selection.system, graph, draft.ways, orderer.order)
 
 
 class _Orderer:
@@ -83,17 +99,17 @@ class _Orderer:
         ]
         for opens, closes, amount in pool.extra:
             holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]
-        lanes, units = [_Lane(0, pool.capacity)], dict[int, list[int]]()
+        lanes = [_Lane(0, pool.capacity)]
         for start, end, demand, task in sorted(holders, key=lambda holder: holder[:2]):
             # Taking the units that have been idle longest leaves the most slack.
             lanes.sort(key=lambda lane: (lane.free, lane.first))
             taken = _take(lanes, demand)
             if taken is None or not all(self._hand_over(lane, task, start) for lane in taken):
                 return False
-            lanes += [_Lane(lane.first, lane.size, task, end) for lane in taken]
-            if task is not None:
-                units.setdefault(min(lane.first for lane in taken) // pool.unit, []).append(task)
-        self.order[rule] = [units[unit] for unit in sorted(units)]
+            lanes += [_Lane(lane.first, lane.size, task, end, lane) for lane in taken]
+        self.order[rule] = list(
+            filter(None, (lane.tasks() for lane in sorted(lanes, key=lambda lane: lane.first)))
+        )
         return True
 
     def _hand_over(self, lane: _Lane, task: int | None, start: float) -> bool:
@@ -146,7 +162,7 @@ def _take(lanes: list[_Lane], demand: int) -> list[_Lane] | None:
             return None
         lane = lanes[0]
         size = min(lane.size, demand)
-        taken.append(_Lane(lane.first, size, lane.task, lane.free))
+        taken.append(_Lane(lane.first, size, lane.task, lane.free, lane.before))
         lane.first, lane.size, demand = lane.first + size, lane.size - size, demand - size
         if lane.size == 0:
             del lanes[0]

@@ -1,5 +1,6 @@
 """Fixed routes and the rules that tie them together: what the timing engine is asked about."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, field
 from typing import Annotated, Literal
@@ -236,6 +237,12 @@ class Schedule:
                 if len(set(owner.tasks)) < len(owner.tasks):
                     require_unique(f"{section}[{index}]: task", owner.tasks)
         self._require_resources()
+        if optional := {task.id for task in self.tasks if task.optional}:
+            visits = Counter(task for route in self.routes for task in route.tasks if task in optional)
+            for task in (task for task, count in visits.items() if count > 1):
+                raise ValueError(
+                    f"optional task {task!r} is on several routes; give each its own, with a same_start rule"
+                )
 
     def _require_resources(self) -> None:
         names = [rule.name for rule in self.rules if isinstance(rule, Resource) and rule.name]

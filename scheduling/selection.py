@@ -51,7 +51,7 @@ class Selection:
 
     @cached_property
     def nodes(self) -> list[int]:
-        nodes = {owner.task for owner in (*self.bounds, *self.hours)}
+        nodes = {bound.task for bound in self.bounds} | {claim.task for claim in self.hours}
         nodes.update(arc.source for arc in self.arcs)
         nodes.update(arc.target for arc in self.arcs)
         nodes.update(*self.users.values())

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from scheduling.records import LARGEST
 from scheduling.scale import Scale
 from scheduling.schedule import (
     Delay,
@@ -116,6 +117,11 @@ class System:
     def grain(self) -> int:
         """The most ticks that divide every time in the schedule."""
         return (self.scale.exact and math.gcd(*map(self.scale.down, set(_times(self.schedule))))) or 1
+
+    @cached_property
+    def reach(self) -> float:
+        """A time that no useful change to the schedule exceeds."""
+        return min(sum(map(abs, _times(self.schedule))) + 1, LARGEST / 4)
 
     def _period(self, period: Period) -> tuple[int, int]:
         return self.scale.down(period[0]), self.scale.up(period[1])

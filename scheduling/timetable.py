@@ -1,23 +1,13 @@
 """From an exact timing to the verdict that a user reads."""
 
 import math
-from dataclasses import replace
 
 from scheduling.ordering import Timing
-from scheduling.schedule import Schedule, duration_in, rule_name
+from scheduling.schedule import duration_in, rule_name
 from scheduling.system import System
 from scheduling.verdict import Verdict
 from scheduling.violations import violations
 from scheduling.words import counted, listed, number
-
-
-def with_times(schedule: Schedule, verdict: Verdict) -> Schedule:
-    """`schedule` with the starts and modes of a feasible verdict."""
-    times = verdict.times or {}
-    tasks = [
-        replace(task, start=times.get(task.id), mode=verdict.modes.get(task.id)) for task in schedule.tasks
-    ]
-    return replace(schedule, tasks=tasks)
 
 
 def timetable(system: System, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
@@ -25,13 +15,13 @@ def timetable(system: System, timing: Timing, given: dict[str, float], fullest: 
     schedule, graph = system.schedule, timing.graph
     times, ends, slack, modes, skipped = {}, {}, {}, {}, []
     for node, task in enumerate(schedule.tasks):
-        way = system.ways[node][timing.ways.get(node, 0)]
+        way = timing.way(node)
         if way.skip:
             skipped.append(task.id)
             continue
         if way.mode:
             modes[task.id] = way.mode.name
-        earliest, latest = graph.earliest.get(node, system.floor[node]), graph.latest.get(node, math.inf)
+        earliest, latest = timing.start(node), graph.latest.get(node, math.inf)
         times[task.id] = given[task.id] if task.id in given else system.scale.real(earliest)
         ends[task.id] = times[task.id] + duration_in(task, way.mode)
         slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)

@@ -1,6 +1,8 @@
 """The answer to "does it work?"."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from scheduling.schedule import Schedule
@@ -69,8 +71,6 @@ class Verdict:
         Whether every member of `conflict` is proven to be needed. False if time ran out first.
     repairs
         Changes of which any one is enough.
-    timed
-        If feasible, the `Plan` or `Schedule` that was checked, with all of its times filled in.
     """
 
     status: Status
@@ -87,4 +87,9 @@ class Verdict:
     conflict: tuple[Finding, ...] = ()
     minimal: bool = True
     repairs: tuple[Repair, ...] = ()
-    timed: Any = field(default=None, repr=False)
+    _fill_in: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def timed(self) -> Any:
+        """If feasible, the `Plan` or `Schedule` that was checked, with all of its times filled in."""
+        return self._fill_in and self._fill_in()

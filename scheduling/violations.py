@@ -110,7 +110,7 @@ class _Audit:
         )
 
     def route(self, route: Route) -> Iterator[Finding]:
-        last, drive = None, 0.0
+        last, drive = "", 0.0
         for position, task in enumerate(route.tasks):
             drive += route.travel[position - 1] if position and route.travel else 0.0
             if task in self.skipped:
@@ -122,7 +122,8 @@ class _Audit:
             ):
                 ready = self.ends[last] + drive
                 amount = ready - self.starts[task]
-                message = f"{self.starts_at(task)}, {self.span(amount)} before {route.vehicle} can be there from {last}"
+                message = f"{self.starts_at(task)}, {self.span(amount)} before "
+                message += f"{route.vehicle} can be there from {last}"
                 yield Finding("travel", route.vehicle, (last, task), message, amount)
             last, drive = task, 0.0
 
@@ -137,8 +138,8 @@ class _Audit:
             ):
                 amount = abs(start - origin - limit)
                 message = (
-                    f"{name}: {self.starts_at(lag.then)}, {self.span(amount)} too {word}; it must start at {bound} "
-                    f"{self.span(limit)} after {lag.first} {lag.anchor}s at {number(origin)}"
+                    f"{name}: {self.starts_at(lag.then)}, {self.span(amount)} too {word}; it must start "
+                    f"at {bound} {self.span(limit)} after {lag.first} {lag.anchor}s at {number(origin)}"
                 )
                 yield Finding("lag", lag.name, lag.tasks, message, amount)
 
@@ -169,7 +170,8 @@ class _Audit:
                 need, short = sum(demands[task] for task in tasks), level - resource.capacity
                 message = (
                     f"{name}: from {number(begins)} to {number(ends)}, {listed(tasks)} "
-                    f"need{'s' * (len(tasks) == 1)} {number(need)}, but the capacity is {number(need - short)}"
+                    f"need{'s' * (len(tasks) == 1)} {number(need)}, "
+                    f"but the capacity is {number(need - short)}"
                 )
                 yield Finding("resource", resource.name, tuple(tasks), message, short)
 

@@ -24,3 +24,10 @@ def listed(names: Sequence[str], joint: str = "and") -> str:
 
 def opening_hours(periods: Sequence[tuple[float, float]]) -> str:
     return listed([f"from {number(opens)} to {number(closes)}" for opens, closes in periods]) or "at no time"
+
+
+def arrows(path: Sequence[str]) -> str:
+    if len(path) > _MOST_NAMED:
+        half = _MOST_NAMED // 2 - 1
+        path = [*path[:half], f"({len(path) - 2 * half} more)", *path[-half:]]
+    return " -> ".join(path)

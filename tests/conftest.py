@@ -9,7 +9,9 @@ from cpsched.cli import main
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 

@@ -28,8 +28,8 @@ Format = Annotated[
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
 
 
-def load(path: Path, *expected: str, format: str | None = None) -> Any:
-    """Read a file that must hold one of the `expected` things: problem, plan or schedule."""
+def load(path: Path, expected: str, format: str | None = None) -> Any:
+    """Read a file that must hold what is `expected`: a problem, a plan or a schedule."""
     from cpsched.formats import read
     from routing.plan import Plan
     from scheduling.schedule import Schedule
@@ -38,8 +38,9 @@ def load(path: Path, *expected: str, format: str | None = None) -> Any:
     found = (
         "plan" if isinstance(document, Plan) else "schedule" if isinstance(document, Schedule) else "problem"
     )
-    if found not in expected:
-        raise InputError(f"{path}: holds a {found}, but a {' or a '.join(expected)} belongs here")
+    if found != expected:
+        hint = "; to check a plan, name the problem and then the plan" if expected == "schedule" else ""
+        raise InputError(f"{path}: holds a {found}, but a {expected} belongs here{hint}")
     return document
 
 

@@ -32,7 +32,7 @@ def read(path: str | PathLike[str], *, format: str | None = None) -> Any:
         if name == format or (format is None and reader.recognise(text)):
             return reader.read(path, text)
     raise InputError(
-        f"{path}: is in no known format ({', '.join(FORMATS)}); name its format to see where it departs from it"
+        f"{path}: is in no known format ({', '.join(FORMATS)}); name one to see where the file departs"
     )
 
 

@@ -75,7 +75,7 @@ def _keys(model: type | None, location: Location) -> list[str]:
             for found in _classes_in(_fields(cls)[step].annotation)
         ]
         classes = classes if isinstance(step, int) else tagged or inner
-    return [field.alias or name for cls in classes for name, field in _fields(cls).items()]
+    return [field.alias or str(name) for cls in classes for name, field in _fields(cls).items()]
 
 
 def _fields(cls: Any) -> dict[int | str, Any]:

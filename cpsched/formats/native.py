@@ -1,6 +1,5 @@
 """Our own JSON files: problems, plans and schedules, told apart by their `format` field."""
 
-import dataclasses
 import json
 from collections import Counter
 from collections.abc import Mapping
@@ -107,12 +106,12 @@ def _plain(value: Any) -> Any:
         return [_plain(member) for member in value]
     if isinstance(value, Mapping):
         return {key: _plain(member) for key, member in value.items()}
-    if not dataclasses.is_dataclass(value):
+    fields = getattr(value, "__pydantic_fields__", None)
+    if fields is None:
         return value
-    return {
+    tags = {name: getattr(value, name) for name in _ALWAYS_WRITTEN if name in fields}
+    return tags | {
         field.alias or name: _plain(getattr(value, name))
-        for name, field in sorted(
-            type(value).__pydantic_fields__.items(), key=lambda item: item[0] not in _ALWAYS_WRITTEN
-        )  # type: ignore[union-attr]
-        if name in _ALWAYS_WRITTEN or getattr(value, name) != field.get_default(call_default_factory=True)
+        for name, field in fields.items()
+        if getattr(value, name) != field.get_default(call_default_factory=True)
     }

@@ -39,6 +39,11 @@ def bays(doors: Doors, tours: list[Tour]) -> list[Bay]:
 
 
 def door_faults(bay: Bay) -> Iterator[Finding]:
+    if bay.numbers == range(0):
+        for task in bay.tasks:
+            yield Finding(
+                "resource", bay.name, (task,), f"{task} needs a door, but there are no {bay.name}", 1
+            )
     for task, door in bay.tasks.items():
         if (
             door is not None
@@ -56,9 +61,10 @@ def door_faults(bay: Bay) -> Iterator[Finding]:
 
 def door_rules(bay: Bay) -> tuple[list[Resource], dict[str, list[Mode]]]:
     """The resources of a bay, and the alternatives of the tasks that must fit around given doors."""
-    rules = [] if bay.numbers is None else [Resource(bay.name, len(bay.numbers), list(bay.tasks))]
     given = sorted({door for door in bay.tasks.values() if door is not None})
     undecided = [task for task, door in bay.tasks.items() if door is None]
+    settled = bay.numbers is None or (given and not undecided and all(door in bay.numbers for door in given))
+    rules = [] if settled else [Resource(bay.name, len(bay.numbers or ()), list(bay.tasks))]
     choices = _choices(bay) if given and undecided else []
     for door in sorted({*given, *choices}):
         rules.append(

@@ -18,7 +18,7 @@ from scheduling.records import (
 
 @record
 class Visit:
-    """One end of a request: service at `place` starts between `earliest` and `latest`, and takes `service`."""
+    """One end of a request: a stop of length `service` that starts between `earliest` and `latest`."""
 
     place: Id
     _: KW_ONLY

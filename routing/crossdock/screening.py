@@ -25,7 +25,8 @@ def screen(problem: CrossDockProblem) -> list[Finding]:
     total = sum(request.load for request in problem.requests)
     needed = max(1, math.ceil(total / (fleet.capacity + TOLERANCE))) if problem.requests else 0
     if fleet.vehicles is not None and needed > fleet.vehicles:
-        message = f"a total load of {number(total)} needs {counted(needed, 'vehicle')}, but the fleet has {fleet.vehicles}"
+        message = f"a total load of {number(total)} needs {counted(needed, 'vehicle')}"
+        message += f", but the fleet has {fleet.vehicles}"
         findings.append(Finding("fleet", None, (), message, needed - fleet.vehicles))
     return findings
 

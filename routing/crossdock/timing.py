@@ -1,7 +1,6 @@
 """From a cross-dock plan to a schedule, and from the schedule's times back to a plan."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from routing.crossdock.doors import bays, door_numbers, door_rules
 from routing.crossdock.problem import CrossDockProblem, Handling, Visit, depot_of
@@ -11,7 +10,7 @@ from routing.plan import Plan, PlanRoute, Stop
 from scheduling.scale import tolerance
 from scheduling.schedule import Lag, Mode, Route, Rule, Schedule, Task
 from scheduling.verdict import Finding, Verdict
-from scheduling.words import counted
+from scheduling.words import counted, number
 
 
 def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
@@ -26,14 +25,9 @@ def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
     unloader = {request.id: tour.task("unload") for tour in tours for request in tour.requests["unload"]}
     tasks, routes = [], []
     for tour in tours:
-        steps = list(_steps(problem, tour, modes))
-        # The tasks at the dock follow each other without a drive, whatever the matrix says of its diagonal.
-        travel = [
-            0.0 if there is None else roads.time(here or problem.dock.place, there)
-            for (_, here), (_, there) in pairwise(steps)
-        ]
-        tasks += [task for task, _ in steps]
-        routes.append(Route(tour.label, [task.id for task, _ in steps], travel))
+        route = _Itinerary(problem, roads, tour, modes)
+        tasks += route.tasks
+        routes.append(Route(tour.label, [task.id for task in route.tasks], route.travel))
         rules += _dock_lags(problem, tour, unloader)
     return Schedule(tasks, routes, rules)
 
@@ -45,7 +39,7 @@ def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
             if stop and stop.start is not None and stop.end is not None:
                 short = needed - (stop.end - stop.start)
                 if short > tolerance(stop.end):
-                    message = f"{task} ends {counted(short, 'minute')} too soon: it takes {counted(needed, 'minute')}"
+                    message = f"{task} ends {counted(short, 'minute')} too soon: it takes {number(needed)}"
                     yield Finding("duration", tour.vehicle, (task,), message, short)
 
 
@@ -92,34 +86,54 @@ def _work(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[tuple[str,
         yield tour.task(op), _handling(problem, op).per_unit * tour.load(op), next(iter(tour.stops[op]), None)
 
 
-def _steps(
-    problem: CrossDockProblem, tour: Tour, modes: dict[str, list[Mode]]
-) -> Iterator[tuple[Task, str | None]]:
-    """A vehicle's tasks, each with the place it drives to first, if any."""
-    fleet, depot = problem.fleet, depot_of(problem)
-    yield Task(f"{tour.label} leaves", earliest=fleet.earliest), depot
-    floor = min(fleet.earliest, 0.0)
-    for op in OPS:
-        if op == "unload":
-            yield Task(f"{tour.label} reaches dock", earliest=floor), problem.dock.place
-        for position, (name, duration, stop) in enumerate(_work(problem, tour, op)):
-            start = stop.start if stop else None
-            if (
-                stop
-                and start is not None
-                and stop.end is not None
-                and stop.end - start > duration + tolerance(start)
-            ):
-                duration = stop.end - start
-            if op in ("pickup", "deliver"):
-                visit = _visits(tour, op)[position]
-                yield (
-                    Task(name, duration, earliest=visit.earliest, latest=visit.latest, start=start),
-                    visit.place,
-                )
-            else:
-                yield Task(name, duration, earliest=floor, start=start, modes=modes.get(name, ())), None
-    yield Task(f"{tour.label} returns", earliest=floor, latest=fleet.latest), depot
+class _Itinerary:
+    """A vehicle's tasks, and the drives between them."""
+
+    def __init__(
+        self, problem: CrossDockProblem, roads: Roads, tour: Tour, modes: dict[str, list[Mode]]
+    ) -> None:
+        fleet, dock = problem.fleet, problem.dock.place
+        self._roads, self._here, self._floor = roads, depot_of(problem), min(fleet.earliest, 0.0)
+        timed = any(stop.start is not None for stops in tour.stops.values() for stop in stops)
+        self.tasks = [
+            Task(f"{tour.label} leaves", earliest=fleet.earliest, start=fleet.earliest if timed else None)
+        ]
+        self.travel: list[float] = []
+        for op in OPS:
+            if op == "unload":
+                self._arrive(f"{tour.label} reaches dock", dock)
+            for position, (name, duration, stop) in enumerate(_work(problem, tour, op)):
+                start = stop.start if stop else None
+                if (
+                    stop
+                    and start is not None
+                    and stop.end is not None
+                    and stop.end - start > duration + tolerance(start)
+                ):
+                    duration = stop.end - start
+                if op in ("pickup", "deliver"):
+                    visit = _visits(tour, op)[position]
+                    self._drive(visit.place)
+                    self.tasks.append(
+                        Task(name, duration, earliest=visit.earliest, latest=visit.latest, start=start)
+                    )
+                else:
+                    self.travel.append(0.0)
+                    self.tasks.append(
+                        Task(name, duration, earliest=self._floor, start=start, modes=modes.get(name, ()))
+                    )
+        self._arrive(f"{tour.label} returns", depot_of(problem), fleet.latest)
+
+    def _drive(self, place: str) -> None:
+        self.travel.append(self._roads.time(self._here, place))
+        self._here = place
+
+    def _arrive(self, name: str, place: str, latest: float | None = None) -> None:
+        """A plan has no stop for an arrival: its time follows from the stop before, if that has one."""
+        self._drive(place)
+        last = self.tasks[-1]
+        start = None if last.start is None else last.start + last.duration + self.travel[-1]
+        self.tasks.append(Task(name, earliest=self._floor, latest=latest, start=start))
 
 
 def _dock_lags(problem: CrossDockProblem, tour: Tour, unloader: dict[str, str]) -> Iterator[Lag]:

@@ -1,18 +1,19 @@
 """A plan's routes as the cross-dock sees them, and what can be wrong with them before any timing."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
-from routing.crossdock.problem import CrossDockProblem, Request, depot_of, door_pools
+from routing.crossdock.problem import CrossDockProblem, Request, depot_of
 from routing.network import Roads
-from routing.plan import Plan, PlanRoute, Stop
+from routing.plan import Op, Plan, PlanRoute, Stop
 from scheduling.records import suggestion
 from scheduling.scale import TOLERANCE
 from scheduling.verdict import Finding
 from scheduling.words import counted, listed, number
 
-OPS = ("pickup", "unload", "reload", "deliver")
+OPS: tuple[Op, ...] = ("pickup", "unload", "reload", "deliver")
 
 _COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
 
@@ -20,11 +21,18 @@ _COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
 @dataclass(frozen=True)
 class Tour:
     vehicle: str
-    stops: dict[str, list[Stop]]  # by op, as given
-    requests: dict[str, list[Request]]  # by op; those of unload and reload follow from the other two
+    stops: Mapping[str, list[Stop]]  # by op, as given
+    requests: Mapping[str, list[Request]]  # by op; those of unload and reload follow from the other two
 
     def load(self, op: str) -> float:
         return sum(request.load for request in self.requests[op])
+
+    def without(self, *fields: str) -> "Tour":
+        """The tour with these fields of its stops left open."""
+        blank: dict[str, Any] = dict.fromkeys(fields)
+        return replace(
+            self, stops={op: [replace(s, **blank) for s in stops] for op, stops in self.stops.items()}
+        )
 
     @property
     def label(self) -> str:
@@ -40,7 +48,7 @@ def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
     known = {request.id: request for request in problem.requests}
     tours = []
     for route in (route for route in plan.routes if route.stops):
-        stops = {op: [stop for stop in route.stops if stop.op == op] for op in OPS}
+        stops: dict[str, list[Stop]] = {op: [stop for stop in route.stops if stop.op == op] for op in OPS}
         picked, dropped = ([known[s.request] for s in stops[op] if s.request in known] for op in OPS[::3])
         both = {request.id for request in picked} & {request.id for request in dropped}
         unloaded, reloaded = ([r for r in requests if r.id not in both] for requests in (picked, dropped))
@@ -65,7 +73,7 @@ def coverage_faults(problem: CrossDockProblem, plan: Plan) -> Iterator[Finding]:
     known = dict.fromkeys(request.id for request in problem.requests)
     for op, done in (("pickup", "picked up"), ("deliver", "delivered")):
         visits = Counter(stop.request for route in plan.routes for stop in route.stops if stop.op == op)
-        for request in {**known, **visits}:
+        for request in dict.fromkeys([*known, *visits]):
             tasks, times = (f"{op} {request}",), visits[request]
             if request not in known:
                 hint = suggestion(str(request), known)
@@ -95,7 +103,7 @@ def load_faults(problem: CrossDockProblem, tours: list[Tour]) -> Iterator[Findin
                 tasks = tuple(tour.task(op, request.id) for request in tour.requests[op])
                 yield Finding("overload", tour.vehicle, tasks, message, over)
         for op in ("unload", "reload"):
-            yield from _transfer_faults(problem, tour, op)
+            yield from _transfer_faults(tour, op)
 
 
 def cost_faults(plan: Plan, cost: float) -> Iterator[Finding]:
@@ -108,16 +116,14 @@ def _order_fault(route: PlanRoute) -> Finding | None:
     ops = [stop.op for stop in route.stops]
     if ops == sorted(ops, key=OPS.index) and ops.count("unload") <= 1 and ops.count("reload") <= 1:
         return None
-    message = f"vehicle {route.vehicle} must make its pickups, unload at most once, reload at most once, then deliver"
+    message = f"vehicle {route.vehicle} must pick up, unload at most once, reload at most once, then deliver"
     return Finding("order", route.vehicle, (), message)
 
 
-def _transfer_faults(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[Finding]:
+def _transfer_faults(tour: Tour, op: str) -> Iterator[Finding]:
     needed = sorted(request.id for request in tour.requests[op])
     for stop in tour.stops[op]:
         if sorted(stop.requests or ()) != needed:
-            message = f"{tour.label} must {op} {listed(needed) or 'nothing'}, not {listed(stop.requests or ()) or 'nothing'}"
+            right, wrong = (listed(requests or ()) or "nothing" for requests in (needed, stop.requests))
+            message = f"{tour.label} must {op} {right}, not {wrong}"
             yield Finding("transfer", tour.vehicle, (tour.task(op),), message)
-    if needed and 0 in door_pools(problem.dock.doors):
-        message = f"{tour.label} must {op} {listed(needed)}, but {problem.dock.doors} allow no transfers"
-        yield Finding("resource", "doors", (tour.task(op),), message, 1)

@@ -5,7 +5,20 @@ from functools import cache
 from itertools import permutations
 from random import Random
 
-from cpsched import CrossDockProblem, Dock, Doors, Fleet, Handling, Network, Place, Plan, PlanRoute, Request, Stop, Visit
+from cpsched import (
+    CrossDockProblem,
+    Dock,
+    Doors,
+    Fleet,
+    Handling,
+    Network,
+    Place,
+    Plan,
+    PlanRoute,
+    Request,
+    Stop,
+    Visit,
+)
 
 EPS = 1e-7
 DOORS = [Doors(), Doors(0), Doors(1), Doors(2), Doors(inbound=1, outbound=1)]
@@ -15,18 +28,29 @@ def tiny_problem(seed, requests=4, doors=None):
     """Suppliers and customers cluster differently, so transfers pay; windows are tight, so doors matter."""
     random = Random(seed)
     places = [Place("dock", 0, 0), Place("depot", random.randint(-9, 9), random.randint(-9, 9))]
+    unload, reload = (Handling(random.randint(0, 6), random.choice([2, 3])) for _ in range(2))
+    exchange = 5 * (
+        unload.per_unit + reload.per_unit
+    )  # two vehicles swap loads in about this, or twice at one door
     orders = []
     for number in range(requests):
         for name, x, y in (("from", -30, 30 * (-1) ** number), ("to", 30, 30 * (-1) ** (number // 2))):
             places.append(Place(f"{name} {number}", x + random.randint(-8, 8), y + random.randint(-8, 8)))
-        pickup = Visit(f"from {number}", earliest=random.randint(0, 60), latest=90, service=random.randint(0, 3))
-        opens = random.randint(100, 180)
-        delivery = Visit(f"to {number}", earliest=opens, latest=random.randint(190, 240), service=random.randint(0, 3))
-        orders.append(Request(str(number), random.randint(3, 6), pickup, delivery))
+        pickup = Visit(
+            f"from {number}", earliest=random.randint(50, 58), latest=90, service=random.randint(0, 3)
+        )
+        opens = random.randint(100, 160)
+        delivery = Visit(
+            f"to {number}",
+            earliest=opens,
+            latest=round(175 + exchange * random.uniform(0.7, 1.7)),
+            service=random.randint(0, 3),
+        )
+        orders.append(Request(str(number), random.randint(4, 5), pickup, delivery))
     network = Network(places)
     if seed % 3 == 0:  # asymmetric, and far from the triangle inequality
         distances, times = (
-            [[math.dist((a.x, a.y), (b.x, b.y)) * random.uniform(0.4, 1.4) for b in places] for a in places]
+            [[math.dist((a.x, a.y), (b.x, b.y)) * random.uniform(0.4, 1.3) for b in places] for a in places]
             for _ in range(2)
         )
         network = Network(places, distances=distances, times=times)
@@ -37,7 +61,6 @@ def tiny_problem(seed, requests=4, doors=None):
         depot=random.choice([None, "depot"]),
         latest=320,
     )
-    unload, reload = (Handling(random.randint(0, 6), random.choice([1, 2, 3])) for _ in range(2))
     dock = Dock("dock", doors=doors or Doors(), unload=unload, reload=reload)
     return CrossDockProblem(fleet=fleet, dock=dock, requests=orders, network=network)
 
@@ -57,7 +80,10 @@ def drive(problem, leg, side, time):
     here, distance = ends[0], 0
     if sum(problem.requests[r].load for r in leg) > problem.fleet.capacity:
         time = math.inf
-    for visit in [*(getattr(problem.requests[r], side) for r in leg), Visit(ends[1], latest=problem.fleet.latest)]:
+    for visit in [
+        *(getattr(problem.requests[r], side) for r in leg),
+        Visit(ends[1], latest=problem.fleet.latest),
+    ]:
         length, duration = road(problem, here, visit.place)
         time = max(time + duration, visit.earliest)
         time = math.inf if time > visit.latest + EPS else time + visit.service
@@ -66,14 +92,20 @@ def drive(problem, leg, side, time):
 
 
 def cost(problem, trips):
-    legs = [drive(problem, leg, side, 0)[0] for trip in trips for leg, side in zip(trip, ("pickup", "delivery"), strict=True)]
+    legs = [
+        drive(problem, leg, side, 0)[0]
+        for trip in trips
+        for leg, side in zip(trip, ("pickup", "delivery"), strict=True)
+    ]
     return sum(legs) + problem.fleet.fixed_cost * len(trips)
 
 
 def feasible(problem, trips):
     """Tries every order in which the vehicles could get to the doors."""
     doors = problem.dock.doors
-    moved = {(v, side): set(trip[side]) - set(trip[1 - side]) for v, trip in enumerate(trips) for side in (0, 1)}
+    moved = {
+        (v, side): set(trip[side]) - set(trip[1 - side]) for v, trip in enumerate(trips) for side in (0, 1)
+    }
     jobs = [job for job in moved if moved[job]]
     counts = [doors.inbound, doors.outbound] if doors.inbound is not None else [doors.shared]
     if jobs and 0 in counts:
@@ -84,17 +116,29 @@ def feasible(problem, trips):
         free = [[0.0] * (len(jobs) if count is None else count) for count in counts]
         clock, on_floor, done = list(arrivals), {}, set()
         for vehicle, side in order:
-            if side and (not moved[vehicle, 1] <= on_floor.keys() or (moved[vehicle, 0] and (vehicle, 0) not in done)):
+            if side and (
+                not moved[vehicle, 1] <= on_floor.keys() or (moved[vehicle, 0] and (vehicle, 0) not in done)
+            ):
                 return False
             handling, pool = (problem.dock.unload, problem.dock.reload)[side], free[side % len(free)]
-            start = max(clock[vehicle] + handling.preparation, min(pool), *(on_floor.get(r, 0) for r in moved[vehicle, side]))
-            clock[vehicle] = start + handling.per_unit * sum(problem.requests[r].load for r in moved[vehicle, side])
+            start = max(
+                clock[vehicle] + handling.preparation,
+                min(pool),
+                *(on_floor.get(r, 0) for r in moved[vehicle, side]),
+            )
+            clock[vehicle] = start + handling.per_unit * sum(
+                problem.requests[r].load for r in moved[vehicle, side]
+            )
             pool[pool.index(min(pool))] = clock[vehicle]
             on_floor |= {} if side else dict.fromkeys(moved[vehicle, 0], clock[vehicle])
             done.add((vehicle, side))
-        return all(drive(problem, trip[1], "delivery", clock[v])[1] < math.inf for v, trip in enumerate(trips))
+        return all(
+            drive(problem, trip[1], "delivery", clock[v])[1] < math.inf for v, trip in enumerate(trips)
+        )
 
-    return works(sorted(jobs, key=lambda job: job[1]), [None]) and any(works(order, counts) for order in permutations(jobs))
+    return works(sorted(jobs, key=lambda job: job[1]), [None]) and any(
+        works(order, counts) for order in permutations(jobs)
+    )
 
 
 def splits(items):
@@ -139,7 +183,10 @@ def optimum(problem):
 def as_plan(trips):
     return Plan(
         routes=[
-            PlanRoute(str(v + 1), [*(Stop("pickup", str(r)) for r in trip[0]), *(Stop("deliver", str(r)) for r in trip[1])])
+            PlanRoute(
+                str(v + 1),
+                [*(Stop("pickup", str(r)) for r in trip[0]), *(Stop("deliver", str(r)) for r in trip[1])],
+            )
             for v, trip in enumerate(trips)
         ]
     )

@@ -23,7 +23,9 @@ def plan(problem):
 
 def edited(plan, op, change):
     """The plan with its first stop of this kind replaced by the stops that `change` makes of it."""
-    v, s = next((v, s) for v, route in enumerate(plan.routes) for s, stop in enumerate(route.stops) if stop.op == op)
+    v, s = next(
+        (v, s) for v, route in enumerate(plan.routes) for s, stop in enumerate(route.stops) if stop.op == op
+    )
     stops = plan.routes[v].stops
     route = PlanRoute(plan.routes[v].vehicle, [*stops[:s], *change(stops[s]), *stops[s + 1 :]])
     return replace(plan, routes=[*plan.routes[:v], route, *plan.routes[v + 1 :]])
@@ -63,6 +65,7 @@ def test_untimed_plans_get_the_brute_force_answer(seed, doors):
         ("unload", lambda stop: [replace(stop, door=0)], "door"),
         ("unload", lambda stop: shifted(stop, 400), "lag"),
         ("unload", lambda stop: shifted(stop, -200), "travel"),
+        ("deliver", lambda stop: shifted(stop, -200), "travel"),
         ("reload", lambda stop: shifted(stop, -200), "lag"),
     ],
 )
@@ -77,6 +80,33 @@ def test_a_wrong_cost_an_overload_and_a_small_fleet_come_with_their_amounts(prob
     verdict = cpsched.check(replace(problem, fleet=fleet), replace(plan, cost=plan.cost + 5))
     largest = {v.kind: v.amount for v in sorted(verdict.violations, key=lambda violation: violation.amount)}
     assert largest == pytest.approx({"cost": 5, "fleet": 2, "overload": 3})
+
+
+def test_a_late_return_is_a_violation_although_it_has_no_stop(problem, plan):
+    last = max(cpsched.check(problem, plan).ends.values())
+    verdict = cpsched.check(replace(problem, fleet=replace(problem.fleet, latest=last - 0.5)), plan)
+    assert verdict.violations[0].amount == pytest.approx(0.5)
+
+
+def test_a_delayed_pickup_is_absorbed_up_to_its_slack(problem, plan):
+    task, slack = max(
+        cpsched.check(problem, plan).slack.items(), key=lambda item: item[0].startswith("pickup") * item[1]
+    )
+    verdict = cpsched.check(problem, plan, delays={task: slack})
+    assert cpsched.check(problem, verdict.timed).status == "feasible"
+    assert verdict.times[task] == pytest.approx(cpsched.check(problem, plan).times[task] + slack)
+    assert cpsched.check(problem, plan, delays={task: 500}).conflict[0].kind == "delay"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_fewest_doors_are_those_of_brute_force(seed):
+    problem = brute.tiny_problem(seed)
+    plans = sorted(brute.all_plans(problem), key=lambda trips: brute.cost(problem, trips))[:40]
+    for trips in [trips for trips in plans if brute.feasible(problem, trips)][:3]:
+        needed = next(n for n in range(5) if brute.feasible(brute.tiny_problem(seed, doors=Doors(n)), trips))
+        if needed:
+            repair = cpsched.check(problem, brute.as_plan(trips), doors=needed - 1).repairs[0]
+            assert repair.message == f"use {Doors(needed)} (the fewest these routes need)"
 
 
 def test_two_vehicles_at_one_door_are_rejected(problem, plan):

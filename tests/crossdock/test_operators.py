@@ -19,6 +19,7 @@ from routing.crossdock.search.workspace import Workspace
 from routing.crossdock.verify import verify
 from routing.lns.candidate import Turn
 from scheduling.cpsat import Effort
+from scheduling.question import Question
 from tests.crossdock import brute
 
 
@@ -35,7 +36,9 @@ def turn(best):
 
 
 def transferred(problem, trips):
-    return sum(problem.requests[r].load for pickups, deliveries in trips for r in set(pickups) - set(deliveries))
+    return sum(
+        problem.requests[r].load for pickups, deliveries in trips for r in set(pickups) - set(deliveries)
+    )
 
 
 @pytest.mark.parametrize("doors", brute.DOORS, ids=str)
@@ -63,7 +66,7 @@ def test_matching_transfers_the_least_volume(seed, doors):
         assert bool(found) == bool(options)
         if found:
             assert workspace.totals.transferred == min(transferred(problem, option) for option in options)
-            assert verify(problem, search.plan(found), Effort.of(20)).status == "feasible"
+            assert verify(problem, search.plan(found), Question(Effort.of(20))).status == "feasible"
 
 
 @pytest.mark.parametrize("doors", [Doors(), Doors(0), Doors(1)], ids=str)
@@ -103,7 +106,9 @@ def test_the_ortools_layer_starts_without_transfers_and_then_finds_them():
 @pytest.mark.parametrize("doors", [Doors(), Doors(1), Doors(inbound=2, outbound=1)], ids=str)
 def test_the_kernels_running_totals_match_a_fresh_count(doors):
     problem = generate(40, 5, doors)
-    problem = replace(problem, fleet=replace(problem.fleet, depot="supplier 1", fixed_cost=30, earliest=200, latest=2000))
+    problem = replace(
+        problem, fleet=replace(problem.fleet, depot="supplier 1", fixed_cost=30, earliest=200, latest=2000)
+    )
     tables, fresh = Tables(problem), workspace_for(problem)
     chain = CrossDockChain(tables, Settings(), Harvest(tables, Settings()), np.random.default_rng(0))
     empty = fresh.assess(())

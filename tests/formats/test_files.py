@@ -29,7 +29,9 @@ def refusal(path):
     return str(error.value)
 
 
-@pytest.mark.parametrize("path", [*sorted(SAMPLES.glob("*.json")), *sorted(INSTANCES.glob("*.json"))], ids=lambda p: p.name)
+@pytest.mark.parametrize(
+    "path", [*sorted(SAMPLES.glob("*.json")), *sorted(INSTANCES.glob("*.json"))], ids=lambda p: p.name
+)
 def test_released_and_bundled_files_survive_a_round_trip_whole(path, tmp_path):
     cpsched.write(cpsched.read(path), tmp_path / "copy.json")
     assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(path.read_text())
@@ -43,9 +45,14 @@ def test_the_released_plan_still_fits_the_released_problem():
 def test_wen_units_become_kilometres_and_minutes(tmp_path):
     problem = cpsched.read(wen_file(tmp_path))
     assert (problem.fleet.earliest, problem.fleet.latest, problem.network.speed) == (360, 1320, 0.5)
-    pickup, delivery = cpsched.Visit("supplier 1", earliest=400, latest=500), cpsched.Visit("customer 1", earliest=800, latest=900)
+    pickup, delivery = (
+        cpsched.Visit("supplier 1", earliest=400, latest=500),
+        cpsched.Visit("customer 1", earliest=800, latest=900),
+    )
     assert problem.requests[0] == cpsched.Request("1", 16, pickup, delivery)
-    assert {cpsched.Place("supplier 1", 1, 9), cpsched.Place("customer 1", 4, 6)} < set(problem.network.places)
+    assert {cpsched.Place("supplier 1", 1, 9), cpsched.Place("customer 1", 4, 6)} < set(
+        problem.network.places
+    )
 
 
 def test_every_public_wen_file_opens(data):
@@ -72,7 +79,11 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, newline):
     [
         (WEN, None, "day_tw.txt, which does not exist"),
         (WEN, WINDOWS[:16], "day_tw.txt: has 1 rows of windows for 2 requests"),
-        (WEN, WINDOWS.replace("820", "600"), "day_tw.txt, line 2: the window ends (600) before it starts (700)"),
+        (
+            WEN,
+            WINDOWS.replace("820", "600"),
+            "day_tw.txt, line 2: the window ends (600) before it starts (700)",
+        ),
         (WEN[:-16], WINDOWS, "day.txt, line 1: announces the dock and 2 requests, but 2 rows follow"),
         (WEN[:-3], WINDOWS, "day.txt, line 4: has 5 numbers, but needs 6"),
         (WEN.replace(" 16", " 1,6"), WINDOWS, "day.txt, line 3: '1,6' is not a number"),
@@ -90,7 +101,11 @@ def test_a_bad_wen_file_is_refused_with_its_line_and_cause(tmp_path, text, windo
     "old, new, message",
     [
         ('"capacity"', '"capacty"', "fleet.capacty: unknown key; did you mean 'capacity'?"),
-        ('"service"', '"servise"', "requests[0] ('A-101').pickup.servise: unknown key; did you mean 'service'?"),
+        (
+            '"service"',
+            '"servise"',
+            "requests[0] ('A-101').pickup.servise: unknown key; did you mean 'service'?",
+        ),
         ('"load": 4', '"load": -4', "load: must be greater than or equal to 0, not -4"),
         ('"load": 4', '"load": NaN', "load: must be"),
         ('"load": 4', '"load": true', "load: must be a number, not True"),
@@ -106,14 +121,21 @@ def test_a_bad_wen_file_is_refused_with_its_line_and_cause(tmp_path, text, windo
 )
 def test_a_bad_problem_is_refused_with_its_place_and_cause(tmp_path, old, new, message):
     path = tmp_path / "bad.json"
-    path.write_text((SAMPLES / "problem-1.json").read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
+    path.write_text(
+        (SAMPLES / "problem-1.json").read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8"
+    )
     assert message in refusal(path)
     assert refusal(path).startswith(str(path))
 
 
 @pytest.mark.parametrize(
     "content, message",
-    [(b"", "is empty"), (b"hello", "no known format"), (b'{"a": "\xe9"}', "not UTF-8"), (b"[" * 10**5, "nested too deeply")],
+    [
+        (b"", "is empty"),
+        (b"hello", "no known format"),
+        (b'{"a": "\xe9"}', "not UTF-8"),
+        (b"[" * 10**5, "nested too deeply"),
+    ],
     ids=["empty", "text", "code page", "deep"],
 )
 def test_files_that_are_something_else(tmp_path, content, message):
@@ -121,7 +143,11 @@ def test_files_that_are_something_else(tmp_path, content, message):
     assert message in refusal(tmp_path / "x")
 
 
-@given(st.sampled_from(sorted(SAMPLES.glob("*.json"))), st.randoms(use_true_random=False), st.sampled_from([None, -1, 1e308, "", "x", [], {}, [[]], True]))
+@given(
+    st.sampled_from(sorted(SAMPLES.glob("*.json"))),
+    st.randoms(use_true_random=False),
+    st.sampled_from([None, -1, 1e308, "", "x", [], {}, [[]], True]),
+)
 def test_any_value_in_any_place_is_read_or_refused_cleanly(tmp_path_factory, sample, random, value):
     data = holder = json.loads(sample.read_text(encoding="utf-8"))
     while True:
@@ -139,9 +165,15 @@ def test_any_value_in_any_place_is_read_or_refused_cleanly(tmp_path_factory, sam
 
 
 def test_a_number_as_an_id_is_its_text(tmp_path):
-    plan = {"format": "cpsched-plan/1", "kind": "crossdock", "routes": [{"vehicle": 1, "stops": [{"op": "pickup", "request": 7}]}]}
+    plan = {
+        "format": "cpsched-plan/1",
+        "kind": "crossdock",
+        "routes": [{"vehicle": 1, "stops": [{"op": "pickup", "request": 7}]}],
+    }
     (tmp_path / "p.json").write_text(json.dumps(plan))
-    assert cpsched.read(tmp_path / "p.json").routes == (cpsched.PlanRoute("1", [cpsched.Stop("pickup", "7")]),)
+    assert cpsched.read(tmp_path / "p.json").routes == (
+        cpsched.PlanRoute("1", [cpsched.Stop("pickup", "7")]),
+    )
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

@@ -15,9 +15,17 @@ from routing.ortools_layer import END, Dimension, Group, Link, Term, optimise
 from routing.plan import Plan
 from scheduling.cpsat import Effort
 
-COLUMNS = {name: column(name, stops, cost) for name, stops, cost in [
-    ("a", (0, 1), 10), ("b", (2, 3), 10), ("c", (0, 2), 4), ("d", (1, 3), 4), ("e", (0, 3), 6), ("f", (1, 2), 6),
-]}
+COLUMNS = {
+    name: column(name, stops, cost)
+    for name, stops, cost in [
+        ("a", (0, 1), 10),
+        ("b", (2, 3), 10),
+        ("c", (0, 2), 4),
+        ("d", (1, 3), 4),
+        ("e", (0, 3), 6),
+        ("f", (1, 2), 6),
+    ]
+}
 
 
 def test_a_refused_partition_becomes_a_cut():
@@ -43,7 +51,9 @@ def test_a_full_pool_forgets_what_it_saw_longest_ago():
 
 
 def test_time_goes_to_the_operator_that_gains():
-    operators = [Operator(name, None, 0.1, least_share=0.01, most_share=0.3) for name in ("main", "useful", "useless")]
+    operators = [
+        Operator(name, None, 0.1, least_share=0.01, most_share=0.3) for name in ("main", "useful", "useless")
+    ]
     ledger, turns = Ledger(), Counter()
     for _ in range(2000):
         name = ledger.choose(operators)[0].name
@@ -77,7 +87,10 @@ def run(step, verify):
 
 
 def test_a_plan_that_verification_refuses_is_never_reported():
-    result = run(lambda turn: Outcome(Candidate(None, turn.best.cost - 1), 1), lambda plan: plan if plan.cost == 100 else None)
+    result = run(
+        lambda turn: Outcome(Candidate(None, turn.best.cost - 1), 1),
+        lambda plan: plan if plan.cost == 100 else None,
+    )
     assert [cost for _, cost in result.stats.history] == [result.cost] == [100]
     assert result.stats.rejected > 0
 
@@ -93,6 +106,11 @@ def test_the_ortools_layer_obeys_a_link_between_dimensions():
     orders = [[0, *order, 1] for order in permutations(range(2, 6))]
     cost, time = ({tuple(o[1:-1]): matrix[o[:-1], o[1:]].sum() for o in orders} for matrix in (costs, times))
     most = 2 * time[min(cost, key=cost.get)] - 0.1  # rules out the cheapest order
-    group = Group(costs, [[]], {"time": Dimension(times, from_zero=True)}, links=[Link(0, [Term(2, "time", END)], most)])
+    group = Group(
+        costs,
+        [list(max((order for order in cost if 2 * time[order] <= most), key=cost.get))],
+        {"time": Dimension(times, from_zero=True)},
+        links=[Link(0, [Term(2, "time", END)], most)],
+    )
     best = optimise(group, Effort.of(0.5))[0][0]
     assert tuple(best) == min((order for order in cost if 2 * time[order] <= most), key=cost.get)

@@ -1,0 +1,1 @@
+"""Why a schedule cannot work, and what would make it work."""

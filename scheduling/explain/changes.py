@@ -1,0 +1,151 @@
+"""Small edits to a schedule, each with the sentence that tells a dispatcher what it is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from scheduling.schedule import Lag, Period, Schedule, rule_name
+from scheduling.system import System
+from scheduling.words import counted, listed, number
+
+
+class Change(NamedTuple):
+    message: str
+    schedule: Schedule
+
+
+def move(schedule: Schedule, node: int, field: str, sign: int, amount: float) -> Change:
+    """Move the `earliest`, the `latest` or the given `start` of a task."""
+    task = schedule.tasks[node]
+    time = getattr(task, field) + sign * amount
+    shift = f"{counted(amount, schedule.unit)} {'later' if sign > 0 else 'sooner'}"
+    text = f"move {task.id} {shift}, to" if field == "start" else f"let {task.id} start {shift}, at"
+    return Change(f"{text} {number(time)}", _edited(schedule, "tasks", node, **{field: time}))
+
+
+def shorten(schedule: Schedule, node: int, amount: float) -> Change:
+    task = schedule.tasks[node]
+    text = f"do {task.id} in {counted(amount, schedule.unit)} less"
+    return Change(text, _edited(schedule, "tasks", node, duration=task.duration - amount))
+
+
+def hurry(schedule: Schedule, index: int, node: int, amount: float) -> Change:
+    """Shorten the drive that follows a task."""
+    route = schedule.routes[index]
+    travel, position = list(route.travel), route.tasks.index(schedule.tasks[node].id)
+    travel[position] -= amount
+    between = listed(route.tasks[position : position + 2])
+    text = f"let {route.vehicle} save {counted(amount, schedule.unit)} between {between}"
+    return Change(text, _edited(schedule, "routes", index, travel=travel))
+
+
+def swap(schedule: Schedule, index: int, one: int, other: int, _: float) -> Change:
+    route, first, last = schedule.routes[index], schedule.tasks[one].id, schedule.tasks[other].id
+    tasks = [{first: last, last: first}.get(task, task) for task in route.tasks]
+    caveat = ", if the travel times stay the same" if any(route.travel) else ""
+    return Change(
+        f"let {route.vehicle} do {last} before {first}{caveat}",
+        _edited(schedule, "routes", index, tasks=tasks),
+    )
+
+
+def catch_up(schedule: Schedule, index: int, amount: float) -> Change:
+    delay: Any = schedule.rules[index]
+    text = f"make up {counted(amount, schedule.unit)} of the delay of {delay.task}"
+    return Change(text, _edited(schedule, "rules", index, until=delay.until - amount))
+
+
+def widen(schedule: Schedule, index: int, side: str, amount: float) -> Change:
+    """Lower the `min` or raise the `max` of a lag."""
+    lag: Any = schedule.rules[index]
+    limit = lag.min - amount if side == "min" else lag.max + amount
+    text = f"let {lag.then} start {counted(amount, schedule.unit)} {'sooner' if side == 'min' else 'later'}"
+    text += f" relative to {lag.first} ({rule_name(schedule, index)}: {side} {number(limit)})"
+    return Change(text, _edited(schedule, "rules", index, **{side: limit}))
+
+
+def part(schedule: Schedule, index: int, node: int, amount: float) -> Change:
+    """Let one task of a same-start rule start a little apart from the others."""
+    rule, task = schedule.rules[index], schedule.tasks[node].id
+    others = [other for other in rule.tasks if other != task]
+    changed = _edited(schedule, "rules", index, tasks=others)
+    near = [Lag(other, task, min=-amount, max=amount, name=rule.name) for other in others]
+    text = f"let {task} start up to {counted(amount, schedule.unit)} apart from {listed(others)}"
+    return Change(f"{text} ({rule_name(schedule, index)})", replace(changed, rules=[*changed.rules, *near]))
+
+
+def add_capacity(system: System, index: int, amount: float, period: Period | None = None) -> Change:
+    """More of a resource, for good or for a `period`."""
+    schedule, pool = system.schedule, system.pools[index]
+    resource: Any = schedule.rules[index]
+    name = rule_name(schedule, index)
+    countable = resource.name and all(d <= 0 or d == pool.unit for row in pool.demands.values() for d in row)
+    if countable and amount == 1:
+        text = f"one more of the {name}" if name.endswith("s") else f"one more {name}"
+    elif countable and name.endswith("s"):
+        text = f"{number(amount)} more {name}"
+    else:
+        text = f"raise the capacity of {name} by {number(amount)}"
+    if period is None:
+        return Change(text, _edited(schedule, "rules", index, capacity=resource.capacity + amount))
+    changed = _edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
+    return Change(f"{text} from {number(period[0])} to {number(period[1])}", changed)
+
+
+def enlarge(schedule: Schedule, index: int, amount: float) -> Change:
+    stock: Any = schedule.rules[index]
+    text = f"raise the capacity of {rule_name(schedule, index)} by {number(amount)}"
+    return Change(text, _edited(schedule, "rules", index, capacity=stock.capacity + amount))
+
+
+def stock_up(schedule: Schedule, index: int, amount: float) -> Change:
+    """Start with more in stock, and make room for it if there is a limit."""
+    stock: Any = schedule.rules[index]
+    text = f"start {rule_name(schedule, index)} with {number(amount)} more"
+    most = stock.initial + amount + sum(stock.fills.values())
+    capacity = stock.capacity
+    if capacity is not None and most > capacity:
+        text, capacity = f"{text}, and room for it", capacity + amount
+    return Change(text, _edited(schedule, "rules", index, initial=stock.initial + amount, capacity=capacity))
+
+
+def open_resource(schedule: Schedule, index: int, period: int, closing: bool, amount: float) -> Change:
+    resource: Any = schedule.rules[index]
+    text, periods = _stretched(schedule, rule_name(schedule, index), resource.open, period, closing, amount)
+    return Change(text, _edited(schedule, "rules", index, open=periods))
+
+
+def open_mode(
+    schedule: Schedule, node: int, position: int, period: int, closing: bool, amount: float
+) -> Change:
+    task = schedule.tasks[node]
+    mode = task.modes[position]
+    text, periods = _stretched(
+        schedule, f"{mode.name} for {task.id}", mode.open or (), period, closing, amount
+    )
+    modes = _with_item(task.modes, position, replace(mode, open=periods))
+    return Change(text, _edited(schedule, "tasks", node, modes=modes))
+
+
+def _stretched(
+    schedule: Schedule, name: str, periods: Sequence[Period], position: int, closing: bool, amount: float
+) -> tuple[str, list[Period]]:
+    (opens, closes), span = periods[position], counted(amount, schedule.unit)
+    if closing:
+        text, period = (
+            f"keep {name} open {span} longer, until {number(closes + amount)}",
+            (opens, closes + amount),
+        )
+    else:
+        text, period = f"open {name} {span} sooner, at {number(opens - amount)}", (opens - amount, closes)
+    return text, _with_item(periods, position, period)
+
+
+def _edited(schedule: Schedule, section: str, index: int, /, **fields: Any) -> Schedule:
+    items = getattr(schedule, section)
+    edit: dict[str, Any] = {section: _with_item(items, index, replace(items[index], **fields))}
+    return replace(schedule, **edit)
+
+
+def _with_item(items: Sequence[Any], index: int, item: Any) -> list[Any]:
+    return [*items[:index], item, *items[index + 1 :]]

@@ -1,0 +1,84 @@
+"""Reduce infeasible constraints to a conflict: a set that is infeasible, but not without any one member.
+
+CP-SAT's assumption cores can be too large, or wrong. So it is only ever asked yes or no, and a
+constraint is dropped only after what remains has been proven infeasible.
+"""
+
+from typing import NamedTuple
+
+from scheduling.cpsat import Effort
+from scheduling.decide import Decision, decide
+from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
+from scheduling.system import Arc, Bound, Claim, Constraint, System
+
+_SHARE_PER_QUESTION = 0.25  # one hard question must not use up the time of all the easy ones
+
+
+class Conflict(NamedTuple):
+    members: list[Constraint]  # for a cycle or a chain, in its order
+    minimal: bool
+    reason: Deadlock | LateChain | None  # if it is in time alone
+
+
+def find_conflict(
+    system: System, constraints: list[Constraint], decision: Decision, effort: Effort
+) -> Conflict:
+    """A conflict among `constraints`, which `decision` found infeasible."""
+    if reason := decision.reason:
+        members = [link.cause for link in reason.links]
+        if isinstance(reason, LateChain):
+            members = [reason.low.cause, *members, reason.high.cause]
+        return Conflict([member for member in members if member is not None], True, reason)
+
+    graph, shrinker = decision.graph, _Shrinker(system, effort)
+    timing: list[Constraint] = [c for c in constraints if not isinstance(c, Claim)]
+    # Earlier candidates are preferred, so the conflict found is the one that strikes first.
+    claims = sorted(
+        (c for c in constraints if isinstance(c, Claim)),
+        key=lambda c: (graph.latest[c.task] + system.ways[c.task][0].duration, -graph.earliest[c.task]),
+    )
+    needed = shrinker.needed(timing, list(claims))
+    around = _around({claim.task for claim in needed if isinstance(claim, Claim)}, timing, graph)
+    if shrinker.infeasible(needed + around, essential=False):
+        timing = around
+    return Conflict(needed + shrinker.needed(needed, timing), shrinker.sure, None)
+
+
+def _around(tasks: set[int], timing: list[Constraint], graph: PrecedenceGraph) -> list[Constraint]:
+    """What sets the windows of `tasks`, or links two of them: usually all that a conflict needs."""
+    causes = {cause for task in tasks for cause in graph.causes_around(task)}
+    return [
+        constraint
+        for constraint in timing
+        if constraint in causes
+        or (isinstance(constraint, Arc) and {constraint.source, constraint.target} <= tasks)
+        or (isinstance(constraint, Bound) and constraint.task in tasks)
+    ]
+
+
+class _Shrinker:
+    def __init__(self, system: System, effort: Effort) -> None:
+        self._system, self._effort = system, effort
+        self.sure = True  # no question that minimality rests on went unanswered
+
+    def infeasible(self, constraints: list[Constraint], essential: bool = True) -> bool:
+        status = "unknown"
+        if self._effort.left > 0:
+            status = decide(self._system, constraints, self._effort.share(_SHARE_PER_QUESTION)).status
+        self.sure &= status != "unknown" or not essential
+        return status == "infeasible"
+
+    def needed(
+        self, kept: list[Constraint], candidates: list[Constraint], ask: bool = True
+    ) -> list[Constraint]:
+        """The candidates that `kept` needs to be infeasible, by Junker's QuickXplain (2004)."""
+        if not candidates or (ask and self.infeasible(kept)):
+            return []
+        if len(candidates) == 1:
+            return candidates
+        if self._effort.left <= 0:
+            self.sure = False
+            return candidates
+        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
+        late = self.needed(kept + early, late)
+        return self.needed(kept + late, early, ask=bool(late)) + late

@@ -1,0 +1,134 @@
+"""The ways to loosen each member of a conflict. Whether one is enough is for `repairs` to find out."""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import groupby
+from typing import NamedTuple
+
+from scheduling.explain import changes
+from scheduling.explain.conflict import Conflict
+from scheduling.graph import Deadlock
+from scheduling.schedule import Lag, Resource, Stock
+from scheduling.system import NO_RULE, Arc, Bound, Claim, System
+
+# Of each sort only the smallest change is offered, and in this order.
+SORTS = ("order", "deadline", "capacity", "stock", "hours", "lag", "meeting", "release", "travel", "duration")
+
+
+class Remedy(NamedTuple):
+    sort: str
+    change: Callable[[float], changes.Change]  # by an amount
+    most: float | None = math.inf  # None if the amount means nothing
+    grain: float | None = None  # of an amount that is not a time
+    resource: int | None = None  # the rule, if the amount is capacity that may be needed only for a while
+
+
+def remedies(system: System, conflict: Conflict) -> list[Remedy]:
+    found = list(_reorderings(system, conflict)) if isinstance(conflict.reason, Deadlock) else []
+    rules: dict[object, Claim] = {}
+    too_long: dict[int, None] = {}
+    for member in conflict.members:
+        if isinstance(member, Bound):
+            found += _for_bound(system, member)
+        elif isinstance(member, Arc):
+            found.append(_for_arc(system, member))
+            too_long |= {member.source: None} if member.from_end else {}
+        else:
+            rules[member if member.rule == NO_RULE else member[:2]] = member
+            too_long[member.task] = None
+    found += [remedy for claim in rules.values() for remedy in _for_claim(system, claim)]
+    for node in too_long:
+        task = system.schedule.tasks[node]
+        if not task.modes:  # saving more than half of a task or a drive is no repair that anyone can make
+            found.append(
+                Remedy("duration", partial(changes.shorten, system.schedule, node), task.duration / 2)
+            )
+    return sorted(found, key=lambda remedy: SORTS.index(remedy.sort))
+
+
+def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
+    """Swap the first and the last task of each stretch of route in a deadlock."""
+    for (kind, route), members in groupby(conflict.members, key=lambda member: member[:2]):
+        arcs = [arc for arc in members if isinstance(arc, Arc)]
+        if kind == "travel":
+            yield Remedy(
+                "order", partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target), None
+            )
+
+
+def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
+    task, move = (
+        system.schedule.tasks[bound.task],
+        partial(changes.move, system.schedule, bound.task, bound.kind),
+    )
+    if bound.kind == "delay":
+        yield Remedy("release", partial(changes.catch_up, system.schedule, bound.rule))
+    elif bound.kind == "latest":
+        yield Remedy("deadline", partial(move, 1))
+    elif bound.kind == "earliest":
+        yield Remedy("release", partial(move, -1), task.earliest)
+    elif task.start is not None:
+        yield Remedy(
+            "deadline", partial(move, 1), math.inf if task.latest is None else task.latest - task.start
+        )
+        yield Remedy("release", partial(move, -1), task.start - task.earliest)
+
+
+def _for_arc(system: System, arc: Arc) -> Remedy:
+    schedule = system.schedule
+    if arc.kind == "travel":
+        return Remedy(
+            "travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2
+        )
+    rule = schedule.rules[arc.rule]
+    if not isinstance(rule, Lag):
+        return Remedy("meeting", partial(changes.part, schedule, arc.rule, arc.source))
+    return Remedy("lag", partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag")))
+
+
+def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
+    schedule = system.schedule
+    if claim.rule == NO_RULE:
+        for position, mode in enumerate(schedule.tasks[claim.task].modes):
+            yield from _longer_hours(
+                partial(changes.open_mode, schedule, claim.task, position), len(mode.open or ())
+            )
+        return
+    rule = schedule.rules[claim.rule]
+    if isinstance(rule, Stock):
+        yield _for_stock(system, claim, rule)
+    elif isinstance(rule, Resource) and claim.kind == "hours":
+        yield from _longer_hours(partial(changes.open_resource, schedule, claim.rule), len(rule.open or ()))
+    else:
+        pool = system.pools[claim.rule]
+        everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
+        grain = max(1 / pool.unit, 0.01)
+        yield Remedy(
+            "capacity",
+            partial(changes.add_capacity, system, claim.rule),
+            everything + grain,
+            grain,
+            claim.rule,
+        )
+
+
+def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Remedy]:
+    return [
+        Remedy("hours", partial(change, period, closing))
+        for period in range(periods)
+        for closing in (True, False)
+    ]
+
+
+def _for_stock(system: System, claim: Claim, stock: Stock) -> Remedy:
+    amounts = [
+        *stock.fills.values(),
+        *stock.empties.values(),
+        stock.initial,
+        stock.minimum,
+        stock.capacity or 0,
+    ]
+    grain = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
+    change = changes.enlarge if claim.kind == "overflow" else changes.stock_up
+    return Remedy("stock", partial(change, system.schedule, claim.rule), sum(amounts) + grain, grain)

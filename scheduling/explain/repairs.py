@@ -1,0 +1,131 @@
+"""The smallest changes that make a schedule work. Each is offered only after it has been checked."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from scheduling.cpsat import Effort
+from scheduling.decide import decide
+from scheduling.explain.changes import Change
+from scheduling.explain.conflict import Conflict, find_conflict
+from scheduling.explain.tuning import Test, Tuner, time_grain
+from scheduling.ordering import Timing
+from scheduling.schedule import Schedule
+from scheduling.selection import Selection
+from scheduling.system import Arc, Bound, Constraint, System
+from scheduling.verdict import Repair
+from scheduling.words import counted, listed, number
+
+_MOST_REPAIRS = 4
+_LARGE = 2000  # tasks; from here on each check takes long enough that one repair has to do
+_SHARE_PER_QUESTION = 0.3
+
+
+def repairs_for(system: System, conflict: Conflict, effort: Effort) -> tuple[Repair, ...]:
+    """Single changes to members of `conflict` or, if none is enough, one repair made of several."""
+    part = effort.share(0.8)
+    tuner = Tuner(system, conflict, lambda schedule: _works(schedule, part.share(_SHARE_PER_QUESTION)), part)
+    changes = list(islice(tuner.smallest(), 0 if len(system.schedule.tasks) > _LARGE else _MOST_REPAIRS))
+    return tuple(Repair(*change) for change in changes or _in_steps(system, effort))
+
+
+def retimed(system: System, effort: Effort) -> Repair | None:
+    """Move given starts, as little as can be found, so that everything holds."""
+    starts, free = _split(system, "start")
+    graph = Selection(system, free).graph()
+    if graph.propagate():
+        return None
+    # A start only moves sooner if the deadlines after it leave no other way.
+    lows = (min(start.low or 0, graph.latest.get(start.task, math.inf)) for start in starts)
+    postponing = free + [
+        start._replace(low=int(low), high=None) for start, low in zip(starts, lows, strict=True)
+    ]
+    attempts: list[tuple[list[Constraint], list[Bound]]] = [
+        (postponing, starts),
+        (postponing, []),
+        (free, []),
+    ]
+    timings = (decide(system, constraints, effort.share(0.4), soft).timing for constraints, soft in attempts)
+    timing = next(filter(None, timings), None)
+    if timing is None:
+        return None
+    tasks, moves = list(system.schedule.tasks), []
+    for _, _, node, low, high in starts:
+        if not (low or 0) <= timing.start(node) <= (high or 0):
+            task, time = tasks[node], system.scale.real(timing.start(node))
+            tasks[node] = replace(task, start=time)
+            moves.append(f"{task.id} from {number(task.start or 0)} to {number(time)}")
+    changed = replace(system.schedule, tasks=tasks)
+    return Repair(f"move {listed(moves)}", changed) if moves and _works(changed, effort) else None
+
+
+def _works(schedule: Schedule, effort: Effort) -> bool:
+    system = System(schedule)
+    return decide(system, system.constraints, effort).status == "feasible"
+
+
+def _split(system: System, kind: str) -> tuple[list[Bound], list[Constraint]]:
+    """The bounds of one kind, and all other constraints."""
+    bounds = [bound for bound in system.constraints if isinstance(bound, Bound) and bound.kind == kind]
+    return bounds, [constraint for constraint in system.constraints if constraint.kind != kind]
+
+
+def _in_steps(system: System, effort: Effort) -> Iterator[Change]:
+    """Resolve one conflict after another; deadlines all at once, at the end."""
+    steps: list[str] = []
+    while effort.left > 0:
+        deadlines, rest = _split(system, "latest")
+        decision = decide(system, rest, effort.share(0.5), deadlines)
+        if decision.timing:
+            last = _extended(system, deadlines, decision.timing)
+            if _works(last.schedule, effort):
+                yield Change("; and ".join(filter(None, [*steps, last.message])), last.schedule)
+        if decision.status != "infeasible":
+            return
+        conflict = find_conflict(system, rest, decision, effort.share(0.5))
+        change = next(Tuner(system, conflict, _resolves(system, conflict, effort), effort).smallest(), None)
+        if change is None:
+            return
+        steps.append(change.message)
+        system = System(change.schedule)
+
+
+def _extended(system: System, deadlines: list[Bound], timing: Timing) -> Change:
+    """Extend the `deadlines` that `timing` misses."""
+    schedule, grain = system.schedule, time_grain(system)
+    tasks, late = list(schedule.tasks), []
+    for _, _, node, _, high in deadlines:
+        if timing.start(node) > (high or 0) and not timing.way(node).skip:
+            amount = round(
+                math.ceil(system.scale.real(timing.start(node) - (high or 0)) / grain - 1e-6) * grain, 6
+            )
+            tasks[node] = replace(tasks[node], latest=(tasks[node].latest or 0) + amount)
+            late.append(f"{tasks[node].id} start {counted(amount, schedule.unit)} later")
+    return Change(f"let {listed(late)}" if late else "", replace(schedule, tasks=tasks))
+
+
+def _resolves(system: System, conflict: Conflict, effort: Effort) -> Test:
+    """Whether a changed schedule is free of this one conflict."""
+    members, rules = set(map(_identity, conflict.members)), len(system.schedule.rules)
+    orders = [route.tasks for route in system.schedule.routes]
+
+    def involved(constraint: Constraint) -> bool:
+        return _identity(constraint) in members or (constraint.kind != "travel" and constraint.rule >= rules)
+
+    def test(schedule: Schedule) -> bool:
+        changed = System(schedule)
+        kept = list(filter(involved, changed.constraints))
+        if [route.tasks for route in schedule.routes] != orders:
+            # Another order may only trade one conflict for another, so it is kept for routes that clash.
+            if any(member.kind != "travel" for member in conflict.members):
+                return False
+            kept = [constraint for constraint in changed.constraints if constraint.kind == "travel"]
+        return decide(changed, kept, effort.share(_SHARE_PER_QUESTION)).status == "feasible"
+
+    return test
+
+
+def _identity(constraint: Constraint) -> tuple[object, ...]:
+    """What stays the same about a constraint when its numbers change."""
+    return constraint[: 4 if isinstance(constraint, Arc) else 3]

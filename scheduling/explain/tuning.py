@@ -1,0 +1,109 @@
+"""How much of a remedy it takes."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import groupby
+
+from scheduling.cpsat import Effort
+from scheduling.explain.changes import Change, add_capacity
+from scheduling.explain.conflict import Conflict
+from scheduling.explain.remedies import Remedy, remedies
+from scheduling.model import tight_windows
+from scheduling.schedule import Schedule
+from scheduling.selection import Selection
+from scheduling.system import System
+
+Test = Callable[[Schedule], bool]
+
+_TRIED_PER_SORT = 8
+
+
+def least(holds: Callable[[int], bool], low: int, high: int, effort: Effort) -> int:
+    """The least value from `low` on that `holds`, which `high` does. Out of time: the least seen to."""
+    while low < high and effort.left > 0:
+        guess = math.isqrt(low * high) if high > 4 * low else (low + high) // 2  # small is likelier
+        low, high = (low, guess) if holds(guess) else (guess + 1, high)
+    return high
+
+
+def time_grain(system: System) -> float:
+    """The step of a change in time: never finer than the two decimals that a message shows."""
+    hundredths, rest = divmod(100 * system.grain, system.scale.per_unit)
+    return 0.01 if rest else hundredths / 100
+
+
+class Tuner:
+    def __init__(self, system: System, conflict: Conflict, test: Test, effort: Effort) -> None:
+        self._system, self._conflict, self._test, self._effort = system, conflict, test, effort
+        self._shortfall = system.scale.real(conflict.reason.excess) if conflict.reason else 0.0
+
+    def smallest(self) -> Iterator[Change]:
+        """For each sort of remedy, the smallest change that passes the test."""
+        for _, group in groupby(remedies(self._system, self._conflict), key=lambda remedy: remedy.sort):
+            large_enough = [
+                remedy for remedy in group if remedy.most is None or remedy.most >= self._shortfall
+            ]
+            best, lowest = None, math.inf
+            for remedy in large_enough[:_TRIED_PER_SORT]:
+                amount = self._amount(remedy, lowest) if self._effort.left > 0 else None
+                if amount is not None:
+                    best, lowest = remedy, amount
+            if best is not None:
+                yield (
+                    best.change(lowest) if best.resource is None else self._for_a_while(best.resource, lowest)
+                )
+
+    def _passes(self, change: Callable[[], Change]) -> bool:
+        try:
+            schedule = change().schedule
+        except ValueError:  # the amount takes a number out of the range that a schedule may hold
+            return False
+        return self._test(schedule)
+
+    def _amount(self, remedy: Remedy, to_beat: float) -> float | None:
+        if remedy.most is None:
+            return 0.0 if to_beat > 0 and self._passes(lambda: remedy.change(0)) else None
+        grain = remedy.grain or time_grain(self._system)
+        most = min(remedy.most, to_beat - grain, math.inf if remedy.grain else self._system.reach + grain)
+        low, high = max(1, math.ceil(self._shortfall / grain - 1e-6)), math.floor(most / grain + 1e-6)
+
+        def holds(grains: int) -> bool:
+            return self._passes(lambda: remedy.change(round(grains * grain, 6)))
+
+        if low <= high and self._shortfall and holds(low):
+            return round(low * grain, 6)
+        if low > high or not holds(high):
+            return None
+        return round(least(holds, low, high, self._effort) * grain, 6)
+
+    def _for_a_while(self, rule: int, amount: float) -> Change:
+        """Narrow down when more capacity is needed: from as late as can be, then until as soon."""
+        system = self._system
+        opens, closes = _busy_period(system, rule)
+        grain = time_grain(system) if system.scale.exact or closes - opens < 100 else 1.0
+        first, last = math.floor(opens / grain), math.ceil(closes / grain)
+
+        def change(begin: int, end: int) -> Change:
+            return add_capacity(system, rule, amount, (round(begin * grain, 6), round(end * grain, 6)))
+
+        def enough(begin: int, end: int) -> bool:
+            return self._passes(lambda: change(begin, end))
+
+        if first >= last or not enough(first, last):
+            return add_capacity(system, rule, amount)
+        first = last - least(
+            lambda length: enough(last - length, last), 1, last - first, self._effort.share(0.5)
+        )
+        last = first + least(lambda length: enough(first, first + length), 1, last - first, self._effort)
+        return change(first, last)
+
+
+def _busy_period(system: System, rule: int) -> tuple[float, float]:
+    """When a resource could be in use; never, if the times clash even without it."""
+    selection = Selection(system, system.constraints)
+    graph = selection.graph()
+    if graph.propagate():
+        return 0.0, 0.0
+    windows, users = tight_windows(selection, graph), selection.users[rule]
+    ends = (windows[task][1] + way.duration for task in users for way in system.ways[task])
+    return system.scale.real(min(windows[task][0] for task in users)), system.scale.real(max(ends))
