@@ -67,9 +67,12 @@ def with_pyjobshop(schedule: Schedule) -> str:
         model.add_mode(tasks[task.id], [resource for _, resource in resources], int(task.duration), demands)
     for lag in (rule for rule in schedule.rules if isinstance(rule, Lag)):
         model.add_start_before_start(tasks[lag.first], tasks[lag.then], int(lag.min))
-    status = model.solve(
-        time_limit=LIMIT, display=False, num_workers=cores(), stop_after_first_solution=True
-    ).status
+    try:
+        status = model.solve(
+            time_limit=LIMIT, display=False, num_workers=cores(), stop_after_first_solution=True
+        ).status
+    except ValueError as error:  # its way of saying that one task alone needs more than there is
+        return "infeasible" if "infeasible demands" in str(error) else "unknown"
     return {"OPTIMAL": "feasible", "FEASIBLE": "feasible", "INFEASIBLE": "infeasible"}.get(
         status.name, "unknown"
     )

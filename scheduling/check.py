@@ -1,5 +1,8 @@
 """Decide one schedule, and explain it if it is infeasible."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from scheduling.cpsat import Effort
@@ -18,16 +21,26 @@ from scheduling.verdict import Finding, Verdict
 from scheduling.violations import violations
 from scheduling.words import counted
 
-REPAIR_SHARE = 0.2  # of the time limit: refining a repair further is seldom worth the wait
+_REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
+_MANY_TASKS = 5000
 
 
 def check_schedule(
-    schedule: Schedule, effort: Effort, explain: bool = True, planned: bool = False
+    schedule: Schedule,
+    effort: Effort,
+    explain: bool = True,
+    planned: bool = False,
+    repair_share: float = _REPAIR_SHARE,
 ) -> Verdict:
     """Verify the given starts and search for the others.
 
     With `planned`, the given starts are a plan that may slip, so they do not limit the slack.
     """
+    with _collector_paused(len(schedule.tasks) > _MANY_TASKS):
+        return _check(schedule, effort, explain, planned, repair_share)
+
+
+def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, repair_share: float) -> Verdict:
     given = {task.id: task.start for task in schedule.tasks if task.start is not None}
     system = System(schedule)
     if given and (broken := violations(schedule, given)):
@@ -44,8 +57,8 @@ def check_schedule(
         return Verdict(status="unknown", summary="Time ran out before a timetable was found or ruled out.")
     if not explain:
         return Verdict(status="infeasible", summary="No timetable meets all constraints.")
-    allowance = effort.left * REPAIR_SHARE
-    conflict = find_conflict(system, system.constraints, decision, effort.share(1 - REPAIR_SHARE))
+    allowance = effort.left * repair_share
+    conflict = find_conflict(system, system.constraints, decision, effort.share(1 - repair_share))
     wording = Wording(system, conflict)
     return Verdict(
         status="infeasible",
@@ -54,6 +67,19 @@ def check_schedule(
         minimal=conflict.minimal,
         repairs=repairs_for(system, conflict, effort.within(allowance)),
     )
+
+
+@contextmanager
+def _collector_paused(pause: bool) -> Iterator[None]:
+    """Python's cycle collector rescans a growing graph again and again, for a third of the time."""
+    pause = pause and gc.isenabled()
+    if pause:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if pause:
+            gc.enable()
 
 
 def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:
@@ -71,7 +97,7 @@ def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool
         repairs = tuple(replace(r, message=f"{r.message}, and choose the times afresh") for r in free.repairs)
         summary += f" No other times work either. {free.summary}"
         return replace(free, summary=summary, violations=verdict.violations, repairs=repairs)
-    repair = retimed(system, effort.share(REPAIR_SHARE)) if free.status == "feasible" else None
+    repair = retimed(system, effort.share(_REPAIR_SHARE)) if free.status == "feasible" else None
     return replace(verdict, repairs=(repair,) if repair else ())
 
 

@@ -1,8 +1,10 @@
 """Is there a timetable? Asked cheapest first: the graph, the list schedule, then CP-SAT."""
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
+from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.dispatch import dispatch, draft_of
 from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
@@ -12,6 +14,9 @@ from scheduling.scale import steps
 from scheduling.selection import Selection
 from scheduling.system import Bound, Constraint, System
 from scheduling.verdict import Status
+
+_GLANCE = 0.3  # seconds, in which CP-SAT settles most of what it settles at all
+_DISPATCH_SHARE = 0.4
 
 
 class Decision(NamedTuple):
@@ -32,20 +37,33 @@ def decide(
         return Decision("infeasible", graph, reason=reason)
     if selection.only_time:
         return Decision("feasible", graph, Timing(system, graph, dict.fromkeys(selection.nodes, 0), {}))
-    if not soft:
-        guess = dispatch(selection, graph) or draft_of(system, graph.earliest)
-        if timing := confirm(selection, guess):
-            return Decision("feasible", graph, timing)
+    if soft:
+        return _with_cpsat(selection, graph, effort, soft)
 
+    attempts, as_early_as_possible = dispatch(selection, graph), draft_of(system, graph.earliest)
+    draft = next(attempts, as_early_as_possible)
+    if draft is None:
+        cpsat.preload()
+        glance = _with_cpsat(selection, graph, effort.within(_GLANCE))
+        if glance.status != "unknown" and glance.fullest:
+            return glance
+        part = effort.share(_DISPATCH_SHARE)
+        draft = next(filter(None, takewhile(lambda _: part.left > 0, attempts)), None)
+    if draft and (timing := confirm(selection, draft)):
+        return Decision("feasible", graph, timing)
+    return _with_cpsat(selection, graph, effort)
+
+
+def _with_cpsat(
+    selection: Selection, graph: PrecedenceGraph, effort: Effort, soft: Sequence[Bound] = ()
+) -> Decision:
+    """On ever finer scales, until a draft holds on the real numbers."""
     windows = tight_windows(selection, graph)
     span = max(high for _, high in windows.values()) - min(low for low, _ in windows.values())
-    for step in steps(span, system.grain):
-        if effort.left <= 0:
-            break
+    deadlines = [bound for bound in soft if bound.task in windows]
+    for step in takewhile(lambda _: effort.left > 0, steps(span, selection.system.grain)):
         try:
-            status, draft, best = Model(
-                selection, windows, step, [b for b in soft if b.task in windows]
-            ).solve(effort)
+            status, draft, best = Model(selection, windows, step, deadlines).solve(effort)
         except OverflowError:  # numbers too far apart for 64 bits: nothing is proven either way
             break
         if draft is None:

@@ -74,9 +74,17 @@ class PrecedenceGraph:
             if known is None or weight > known["weight"]:
                 graph.add_edge(source, target, weight=weight, cause=cause)
 
-    def links(self) -> Iterable[tuple[int, int, int]]:
-        for graph in (self._ahead, self._behind):
-            yield from graph.edges(data="weight")
+    def successors(self, node: int) -> Iterable[tuple[int, int]]:
+        """The targets and weights of the forward arcs from `node`."""
+        return ((target, edge["weight"]) for target, edge in self._ahead[node].items())
+
+    def between(self, nodes: set[int]) -> set[int]:
+        """`nodes`, and those on a forward path from one of them to another."""
+        after, before = (
+            set().union(*nx.bfs_layers(graph, list(nodes)))
+            for graph in (self._ahead, self._ahead.reverse(copy=False))
+        )
+        return after & before
 
     def propagate(self) -> Deadlock | LateChain | None:
         """Fill `earliest`; return the reason if no timetable exists."""
@@ -120,15 +128,13 @@ class PrecedenceGraph:
         try:
             return {node: rank for rank, node in enumerate(nx.topological_sort(self._ahead))}
         except nx.NetworkXUnfeasible:
-            groups = nx.condensation(self._ahead)
-        group_of = groups.graph["mapping"]
+            # Tarjan's algorithm finishes the groups last to first. Only speed depends on that.
+            groups = list(nx.strongly_connected_components(self._ahead))[::-1]
+        group_of = {node: number for number, group in enumerate(groups) for node in group}
         for source, target, weight in self._ahead.edges(data="weight"):
             if weight > 0 and group_of[source] == group_of[target]:
                 return Deadlock(self._path([source, *nx.shortest_path(self._ahead, target, source)]))
-        order = (
-            node for group in nx.topological_sort(groups) for node in sorted(groups.nodes[group]["members"])
-        )
-        return {node: rank for rank, node in enumerate(order)}
+        return {node: rank for rank, node in enumerate(group_of)}
 
     def _path(self, nodes: list[int]) -> list[Link]:
         edges = (

@@ -78,7 +78,7 @@ def list_schedule(shop: Shop, eligible: int, give_up: float) -> float:
 @compiled
 def _next_job(shop: Shop, eligible: int) -> int:
     """Of the jobs that can start first, the one due first; unless a server had better wait for another."""
-    chosen, soonest, due = 0, np.inf, np.inf
+    chosen, soonest, due, duration = 0, np.inf, np.inf, np.inf
     urgent, last_call = 0, np.inf
     for slot in range(eligible):
         job = shop.jobs[shop.eligible[slot]]
@@ -86,8 +86,10 @@ def _next_job(shop: Shop, eligible: int) -> int:
         if pool.first == pool.end:
             return slot
         start = max(job.release, pool.free)
-        if start < soonest or (start == soonest and job.due < due):
-            chosen, soonest, due = slot, start, job.due
+        if start < soonest or (
+            start == soonest and (job.due < due or (job.due == due and job.duration < duration))
+        ):
+            chosen, soonest, due, duration = slot, start, job.due, job.duration
         if start <= job.due - job.duration < last_call:
             urgent, last_call = slot, job.due - job.duration
 

@@ -17,6 +17,12 @@ from scheduling.verdict import Status
 
 Windows = dict[int, tuple[int, int]]
 
+# Full doors are a matter of work against time, which CP-SAT's defaults do not add up.
+_ENERGY_REASONING = {
+    "use_overload_checker_in_cumulative": True,
+    "use_timetable_edge_finding_in_cumulative": True,
+}
+
 
 def tight_windows(selection: Selection, graph: PrecedenceGraph) -> Windows:
     """Start windows that hold a timetable if any exists.
@@ -71,7 +77,7 @@ class Model:
 
     def solve(self, effort: cpsat.Effort) -> tuple[Status, Draft | None, bool]:
         """The status, a draft if it is feasible, and whether that draft is proven best."""
-        status, solver, best = cpsat.solve(self.cp, effort)
+        status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING)
         if status != "feasible":
             return status, None, False
         ways = {

@@ -14,6 +14,8 @@ from scheduling.question import Question, with_delays
 from scheduling.verdict import Finding, Verdict
 from scheduling.words import counted
 
+_REPAIR_SHARE = 0.05  # in a large plan one small change is seldom enough, and the door count says more
+
 
 def verify(problem: CrossDockProblem, plan: Plan, question: Question) -> Verdict:
     tours = tours_of(problem, plan)
@@ -27,8 +29,9 @@ def verify(problem: CrossDockProblem, plan: Plan, question: Question) -> Verdict
         *(fault for tour in tours for fault in duration_faults(problem, tour)),
     ]
     schedule = to_schedule(problem, tours)
+    explain = question.explain and not faults
     verdict = check_schedule(
-        schedule, question.effort.share(0.8), question.explain and not faults, planned=True
+        schedule, question.effort.share(0.8), explain, planned=True, repair_share=_REPAIR_SHARE
     )
     if faults:
         verdict = _faulty([*faults, *verdict.violations])

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from scheduling.cpsat import Effort
 from scheduling.decide import Decision, decide
+from scheduling.explain.overload import smallest_overload
 from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
 from scheduling.system import Arc, Bound, Claim, Constraint, System
 
@@ -37,15 +38,21 @@ def find_conflict(
         (c for c in constraints if isinstance(c, Claim)),
         key=lambda c: (graph.latest[c.task] + system.ways[c.task][0].duration, -graph.earliest[c.task]),
     )
-    needed = shrinker.needed(timing, list(claims))
-    around = _around({claim.task for claim in needed if isinstance(claim, Claim)}, timing, graph)
-    if shrinker.infeasible(needed + around, essential=False):
-        timing = around
-    return Conflict(needed + shrinker.needed(needed, timing), shrinker.sure, None)
+    needed: list[Constraint] = list(smallest_overload(system, claims, graph))
+    around = _around(needed, timing, graph)
+    if needed and shrinker.infeasible(needed + around, essential=False):
+        needed = shrinker.one_by_one(around, needed)
+    else:
+        needed = shrinker.needed(timing, list(claims))
+        around = _around(needed, timing, graph)
+        if not shrinker.infeasible(needed + around, essential=False):
+            return Conflict(needed + shrinker.needed(needed, timing), shrinker.sure, None)
+    return Conflict(needed + shrinker.one_by_one(needed, around), shrinker.sure, None)
 
 
-def _around(tasks: set[int], timing: list[Constraint], graph: PrecedenceGraph) -> list[Constraint]:
-    """What sets the windows of `tasks`, or links two of them: usually all that a conflict needs."""
+def _around(claims: list[Constraint], timing: list[Constraint], graph: PrecedenceGraph) -> list[Constraint]:
+    """What sets the windows of these tasks, or links two of them: usually all that a conflict needs."""
+    tasks = {claim.task for claim in claims if isinstance(claim, Claim)}
     causes = {cause for task in tasks for cause in graph.causes_around(task)}
     return [
         constraint
@@ -67,6 +74,14 @@ class _Shrinker:
             status = decide(self._system, constraints, self._effort.share(_SHARE_PER_QUESTION)).status
         self.sure &= status != "unknown" or not essential
         return status == "infeasible"
+
+    def one_by_one(self, kept: list[Constraint], candidates: list[Constraint]) -> list[Constraint]:
+        """As `needed`, with half the questions when most candidates are needed."""
+        for candidate in reversed(candidates):
+            others = [other for other in candidates if other is not candidate]
+            if self.infeasible(kept + others):
+                candidates = others
+        return candidates
 
     def needed(
         self, kept: list[Constraint], candidates: list[Constraint], ask: bool = True

@@ -70,11 +70,14 @@ class Tuner:
         def holds(grains: int) -> bool:
             return self._passes(lambda: remedy.change(round(grains * grain, 6)))
 
-        if low <= high and self._shortfall and holds(low):
+        if low <= high and (self._shortfall or remedy.grain) and holds(low):
             return round(low * grain, 6)
         if low > high or not holds(high):
             return None
-        return round(least(holds, low, high, self._effort) * grain, 6)
+        grains = least(holds, low, high, self._effort)
+        return (
+            round(grains * grain, 6) if self._effort.left > 0 else None
+        )  # cut short, it may be absurdly large
 
     def _for_a_while(self, rule: int, amount: float) -> Change:
         """Narrow down when more capacity is needed: from as late as can be, then until as soon."""
