@@ -1,5 +1,6 @@
 """The command line. Commands import the engine only when they run, so that `--help` is quick."""
 
+import gc
 import sys
 import traceback
 from typing import Annotated
@@ -51,3 +52,5 @@ def main(arguments: list[str] | None = None) -> None:
     except Exception:  # Python's own status for this is 1, which would read as "infeasible"
         traceback.print_exc()
         sys.exit(DEFECT)
+    finally:
+        gc.freeze()  # on its way out, Python would spend half a second collecting the libraries' objects

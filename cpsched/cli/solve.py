@@ -1,5 +1,6 @@
 """cpsched solve"""
 
+import time
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -26,6 +27,7 @@ def solve(
     out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the timed plan here.")] = None,
 ) -> None:
     """Find a cheap plan for a problem."""
+    began = time.monotonic()
     from cpsched import api
     from cpsched.doors import with_doors
     from cpsched.formats import write
@@ -39,7 +41,7 @@ def solve(
     with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:
         result = api.solve(
             problem,
-            time_limit=time_limit,
+            time_limit=_what_is_left(time_limit, began),
             iterations=iterations,
             seed=seed,
             workers=workers,
@@ -50,3 +52,10 @@ def solve(
         write(result.plan, out)
     show_result(problem, result, out)
     raise typer.Exit(options.EXIT_STATUS[result.status])
+
+
+def _what_is_left(time_limit: float | None, began: float) -> float | None:
+    """Starting up and reading count against the limit, but never for most of it."""
+    if time_limit is None or not time_limit > 0:
+        return time_limit
+    return max(time_limit - (time.monotonic() - began), time_limit / 2)

@@ -9,12 +9,15 @@ from routing.lns.candidate import Candidate, Outcome, S, Turn
 _NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
 _CLOSING_CYCLES = 2  # each starts from the best plan of any worker and operator
 _COUNTED_SLICE = 2000
-_SHORTEST_SLICE = 0.005  # seconds; below this, Python takes more of a slice than the kernel
+_KERNEL_TO_PYTHON = 5  # a slice is long enough for the kernel to get this many times what Python takes
+_LONGEST_SLICE = 0.2  # seconds
 _STEPS = 100  # the fewest temperatures in a cycle
 
 
 class Chain(Protocol[S]):
     """One worker's walk through plans."""
+
+    seconds_compiled: float  # of the last `advance`, spent in the kernel itself
 
     def restart(self, candidate: Candidate[S]) -> None: ...
 
@@ -36,14 +39,15 @@ class Annealing(Generic[S]):
         self._begins = self._ends = 0.0  # the current cycle, in terms of progress
         self._heat = 1.0  # at its beginning
         self._iterations = 0
+        self._overhead = 0.0
         self._rate = 1000.0  # iterations a second; a cautious guess until the first slice is timed
 
     def run(self, turn: Turn[S]) -> Outcome[S]:
         if turn.progress >= self._ends:
             self._next_cycle(turn)
         counted = turn.effort.counted_seconds is not None
-        seconds = max(_SHORTEST_SLICE, (self._ends - self._begins) * turn.seconds / _STEPS)
-        iterations = int(self._rate * min(turn.effort.left, seconds))
+        seconds = min(turn.effort.left, (self._ends - self._begins) * turn.seconds / _STEPS)
+        iterations = int(self._rate * max(seconds, min(_KERNEL_TO_PYTHON * self._overhead, _LONGEST_SLICE)))
         if counted:
             step = (self._ends - self._begins) * turn.iterations / (1 - turn.progress + 1e-9) / _STEPS
             iterations = min(int(step), _COUNTED_SLICE)
@@ -52,7 +56,8 @@ class Annealing(Generic[S]):
 
         began = time.perf_counter()
         found = self._chain.advance(iterations, self._heat * (1 - cooled), turn.best)
-        self._rate = min(4 * self._rate, iterations / (time.perf_counter() - began))
+        self._rate = min(4 * self._rate, iterations / self._chain.seconds_compiled)
+        self._overhead = time.perf_counter() - began - self._chain.seconds_compiled
         self._iterations += iterations
         return Outcome(found, iterations, iterations / _NOMINAL_RATE)
 

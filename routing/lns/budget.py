@@ -10,17 +10,21 @@ from scheduling.cpsat import Effort
 class Budget:
     """With an iteration limit the search is paced by counts, so that a run can be repeated."""
 
-    def __init__(self, seconds: float | None, iterations: int | None) -> None:
-        self.seconds = math.inf if seconds is None else seconds
+    def __init__(self, seconds: float | None, iterations: int | None, used: float = 0.0) -> None:
+        """Setting up has `used` some seconds, which count, but never for the whole of a short limit."""
+        self._used = used
+        self.seconds = math.inf if seconds is None else max(seconds - used, seconds / 4)
         self.limit = iterations
         self.iterations = 0
         self.stopped = False
-        self.reserve = min(0.03 * self.seconds, 1.5)  # for the last polish
+        self.polishing = min(max(0.03 * self.seconds, 0.2), 1.5)  # seconds kept for the last polish
+        self.closing = 0.0  # and for the last verifications
         self._began = time.monotonic()
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._began
+        """Seconds since the run began, setting up included."""
+        return time.monotonic() - self._began + self._used
 
     @property
     def iterations_left(self) -> int:
@@ -28,7 +32,8 @@ class Budget:
 
     @property
     def progress(self) -> float:
-        by_clock = self.elapsed / (self.seconds - self.reserve) if self.seconds else 1.0
+        searching = self.seconds - min(self.polishing + self.closing, self.seconds / 2)
+        by_clock = (time.monotonic() - self._began) / searching if searching else 1.0
         if self.limit is None:
             return by_clock
         # The clock takes over only in its second half, in time to cool down if the count is out of reach.

@@ -1,5 +1,6 @@
 """The outer search: a first plan, operators in slices on every worker, a last polish, and verification."""
 
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -50,7 +51,8 @@ class _Verified(Generic[S]):
             return
         began, seen = time.thread_time(), self._budget.elapsed
         plan = self._verify(self._search.plan(candidate))
-        self._last, self.due = candidate, seen + (time.thread_time() - began) / _VERIFYING_SHARE
+        seconds = time.thread_time() - began
+        self._last, self.due, self._budget.closing = candidate, seen + seconds / _VERIFYING_SHARE, 3 * seconds
         if plan is None or plan.cost is None:
             self.rejected += 1
             return
@@ -63,20 +65,24 @@ def run(
     new_search: Callable[[], Search[S]], verify: Callable[[Plan], Plan | None], options: Options
 ) -> Result:
     """`verify` returns a plan with all of its times, or None if it is not feasible."""
-    streams = np.random.default_rng(options.seed).spawn(options.workers)
-    with announcing(lambda: options.on_progress(Progress(compiling=True))):
-        search = new_search()
-        operators = [search.operators(options.engine, stream) for stream in streams]
+    began, compiled = time.monotonic(), threading.Event()
 
+    def announce() -> None:
+        compiled.set()
+        options.on_progress(Progress(compiling=True))
+
+    with announcing(announce):
+        search = new_search()
+        streams = np.random.default_rng(options.seed).spawn(options.workers)
+        operators = [search.operators(options.engine, stream) for stream in streams]
     cpsat.preload()
-    budget = Budget(options.time_limit, options.iterations)
+    used = 0.0 if compiled.is_set() else time.monotonic() - began
+    budget = Budget(options.time_limit, options.iterations, used)
+
     options.on_progress(Progress())
     verified = _Verified(search, verify, budget)
-    crew = Crew(
-        search.first(budget.effort(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), grace=0.5)),
-        budget,
-        operators,
-    )
+    first = search.first(budget.effort(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), grace=0.5))
+    crew = Crew(first, budget, operators)
     interrupted = False
     try:
         verified.offer(crew.best)
@@ -89,7 +95,7 @@ def run(
                 )
         verified.offer(crew.best)
         if not crew.best.unserved:
-            verified.offer(search.polish(crew.best, budget.effort(max(budget.reserve, 0.2), grace=0.2)))
+            verified.offer(search.polish(crew.best, budget.effort(budget.polishing, grace=0.2)))
     except KeyboardInterrupt:
         interrupted = True
         verified.offer(crew.best)

@@ -1,6 +1,7 @@
 """One worker's annealing walk: the compiled kernel, and the prices that steer it."""
 
 import math
+import time
 
 import numpy as np
 
@@ -24,6 +25,7 @@ class CrossDockChain:
         self._kernel = kernel = self.workspace.kernel
         self._anneal = native(anneal, kernel)
         self._full_load_price = settings.first_transfer_price if tables.doors else settings.transfer_price
+        self.seconds_compiled = 0.0
         self.near_miss: Candidate[tuple[Trip, ...]] | None = None  # for CP-SAT to try
 
         kernel.control.most_legs = settings.most_legs
@@ -43,7 +45,9 @@ class CrossDockChain:
         kernel.control.iterations, kernel.control.punctual = iterations, 0
         best.cost, best.unserved = to_beat.cost, to_beat.unserved
         hopeful.lateness = tolerable = settings.near_miss * self._tables.full_handling
+        began = time.perf_counter()
         self._anneal()
+        self.seconds_compiled = time.perf_counter() - began
 
         self._learn(kernel.control.punctual / iterations)
         if heat < settings.harvest_heat:
