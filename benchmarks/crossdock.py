@@ -26,9 +26,7 @@ def instance(row: Row) -> Path:
 
 
 def doors(row: Row) -> str | None:
-    return {"unlimited": None, "shared": row["doors"], "separate": f"{row['doors']}/{row['doors']}"}[
-        row["mode"]
-    ]
+    return {"unlimited": None, "shared": row["doors"], "separate": f"{row['doors']}/{row['doors']}"}[row["mode"]]
 
 
 def gap(row: Row, result: cpsched.Result) -> float:
@@ -37,9 +35,7 @@ def gap(row: Row, result: cpsched.Result) -> float:
 
 def solve(row: Row, options: argparse.Namespace, engine: str = "auto") -> cpsched.Result:
     problem = cpsched.read(instance(row))
-    result = cpsched.solve(
-        problem, time_limit=options.seconds, seed=options.seed, doors=doors(row), engine=engine
-    )
+    result = cpsched.solve(problem, time_limit=options.seconds, seed=options.seed, doors=doors(row), engine=engine)
     with tempfile.TemporaryDirectory() as folder:
         cpsched.write(result.plan, plan := Path(folder) / "plan.json")
         command = [sys.executable, public("tools/verify_crossdock.py"), instance(row), plan, doors(row)]
@@ -54,15 +50,8 @@ def compare(rows: list[Row], options: argparse.Namespace) -> list[cpsched.Result
     results = []
     for row in rows:
         results.append(result := solve(row, options))
-        published = [
-            row["instance"],
-            doors(row) or "unlimited",
-            row["published_best"],
-            row["published_seconds"],
-        ]
-        print_row(
-            [*published, f"{result.cost:.2f}", f"{gap(row, result):+.2f}%", f"{result.stats.seconds:.1f}"]
-        )
+        published = [row["instance"], doors(row) or "unlimited", row["published_best"], row["published_seconds"]]
+        print_row([*published, f"{result.cost:.2f}", f"{gap(row, result):+.2f}%", f"{result.stats.seconds:.1f}"])
     gaps = list(map(gap, rows, results))
     print(f"\nMean gap {mean(gaps):+.2f}%, worst {max(gaps):+.2f}%.\n")
     for name in sorted({name for result in results for name in result.stats.operators}):
@@ -86,9 +75,7 @@ def engines(rows: list[Row], defaults: list[cpsched.Result], options: argparse.N
     for row, default in zip(rows, defaults, strict=True):
         if row["instance"][:-1] == "50":
             layer = solve(row, options, engine="ortools")
-            seconds = next(
-                (seconds for seconds, cost in default.stats.history if cost <= layer.cost), float("inf")
-            )
+            seconds = next((seconds for seconds, cost in default.stats.history if cost <= layer.cost), float("inf"))
             cells = [
                 f"{layer.cost:.2f}",
                 f"{gap(row, layer):+.2f}%",
@@ -101,15 +88,7 @@ def engines(rows: list[Row], defaults: list[cpsched.Result], options: argparse.N
 def start_up() -> None:
     """Whole commands on 200 requests, beginning with an empty compilation cache."""
     print_header("Run", "Time limit", "Whole command", "Peak memory")
-    command = [
-        sys.executable,
-        "-m",
-        "cpsched",
-        "solve",
-        public("benchmarks/wen/Data200_b.txt"),
-        "--doors",
-        "4",
-    ]
+    command = [sys.executable, "-m", "cpsched", "solve", public("benchmarks/wen/Data200_b.txt"), "--doors", "4"]
     with tempfile.TemporaryDirectory() as cache:
         for label, limit in (("first, compiling", 1), ("second", 1), ("third", 20)):
             began = time.perf_counter()
@@ -122,14 +101,7 @@ def start_up() -> None:
             _, status, usage = os.wait4(process.pid, 0)
             if status:
                 sys.exit(f"the {label} run failed")
-            print_row(
-                [
-                    label,
-                    f"{limit} s",
-                    f"{time.perf_counter() - began:.1f} s",
-                    f"{usage.ru_maxrss / 1024:.0f} MB",
-                ]
-            )
+            print_row([label, f"{limit} s", f"{time.perf_counter() - began:.1f} s", f"{usage.ru_maxrss / 1024:.0f} MB"])
 
 
 def main() -> None:

@@ -35,10 +35,7 @@ def project(path: Path, due: float | None) -> Schedule:
     instance = psplib.parse(path, instance_format="rcpsp_max")
     activities = instance.activities
     latest = {0: 0, len(activities) - 1: due}
-    tasks = [
-        Task(str(n), activity.modes[0].duration, latest=latest.get(n))
-        for n, activity in enumerate(activities)
-    ]
+    tasks = [Task(str(n), activity.modes[0].duration, latest=latest.get(n)) for n, activity in enumerate(activities)]
     lags = [
         Lag(str(n), str(successor), min=lag)
         for n, activity in enumerate(activities)
@@ -56,9 +53,7 @@ def with_pyjobshop(schedule: Schedule) -> str:
 
     model = pyjobshop.Model()
     resources = [
-        (rule, model.add_renewable(int(rule.capacity)))
-        for rule in schedule.rules
-        if isinstance(rule, Resource)
+        (rule, model.add_renewable(int(rule.capacity))) for rule in schedule.rules if isinstance(rule, Resource)
     ]
     tasks = {}
     for task in schedule.tasks:
@@ -73,9 +68,7 @@ def with_pyjobshop(schedule: Schedule) -> str:
         ).status
     except ValueError as error:  # its way of saying that one task alone needs more than there is
         return "infeasible" if "infeasible demands" in str(error) else "unknown"
-    return {"OPTIMAL": "feasible", "FEASIBLE": "feasible", "INFEASIBLE": "infeasible"}.get(
-        status.name, "unknown"
-    )
+    return {"OPTIMAL": "feasible", "FEASIBLE": "feasible", "INFEASIBLE": "infeasible"}.get(status.name, "unknown")
 
 
 def rcpsp_max() -> None:
@@ -94,9 +87,7 @@ def rcpsp_max() -> None:
         return verdicts[-1].status
 
     solvers = {
-        "cpsched, `explain=False`": lambda schedule: (
-            cpsched.check(schedule, time_limit=LIMIT, explain=False).status
-        ),
+        "cpsched, `explain=False`": lambda schedule: cpsched.check(schedule, time_limit=LIMIT, explain=False).status,
         "cpsched, with conflict and repairs": explained,
         "PyJobShop": with_pyjobshop,
     }
@@ -108,26 +99,17 @@ def rcpsp_max() -> None:
         right = sum(status == expected for status, (_, expected) in zip(statuses, questions, strict=True))
         counts = [right, len(questions) - right - statuses.count("unknown"), statuses.count("unknown")]
         print_row(
-            [
-                name,
-                *counts,
-                *(f"{1000 * pick(seconds):.0f} ms" for pick in (median, max)),
-                f"{sum(seconds):.1f} s",
-            ]
+            [name, *counts, *(f"{1000 * pick(seconds):.0f} ms" for pick in (median, max)), f"{sum(seconds):.1f} s"]
         )
     refuted = [verdict for verdict in verdicts if verdict.status == "infeasible"]
     minimal, repaired = sum(v.minimal for v in refuted), sum(bool(v.repairs) for v in refuted)
-    print(
-        f"\nOf {len(refuted)} infeasible schedules, {minimal} got a minimal conflict and {repaired} a repair."
-    )
+    print(f"\nOf {len(refuted)} infeasible schedules, {minimal} got a minimal conflict and {repaired} a repair.")
 
 
 def door_verdicts() -> None:
     """Untimed plans for 200 requests, checked with the doors they were made for and with fewer."""
     problem = cpsched.read(public("benchmarks/wen/Data200_b.txt"))
-    print_header(
-        "Made for", "Checked with", "Verdict", "After", "With explanation", "Minimal", "First repair"
-    )
+    print_header("Made for", "Checked with", "Verdict", "After", "With explanation", "Minimal", "First repair")
     for made_for, counts in (
         ("2", ("2", "1")),
         ("9", ("9", "8", "4")),
@@ -135,18 +117,12 @@ def door_verdicts() -> None:
         ("unlimited", ("20", "2")),
     ):
         routes = cpsched.solve(problem, iterations=300_000, workers=1, doors=made_for).plan.routes
-        stops = [
-            [cpsched.Stop(stop.op, stop.request) for stop in route.stops if stop.request] for route in routes
-        ]
-        plan = cpsched.Plan(
-            routes=[cpsched.PlanRoute(str(number), own) for number, own in enumerate(stops, 1)]
-        )
+        stops = [[cpsched.Stop(stop.op, stop.request) for stop in route.stops if stop.request] for route in routes]
+        plan = cpsched.Plan(routes=[cpsched.PlanRoute(str(number), own) for number, own in enumerate(stops, 1)])
         for doors in counts:
             verdict, seconds = timed(cpsched.check, problem, plan, doors=doors, explain=False)
             full, longer = timed(cpsched.check, problem, plan, doors=doors)
-            explanation = (
-                ["yes" if full.minimal else "no", full.repairs[0].message] if full.repairs else ["", ""]
-            )
+            explanation = ["yes" if full.minimal else "no", full.repairs[0].message] if full.repairs else ["", ""]
             print_row([made_for, doors, verdict.status, f"{seconds:.2f} s", f"{longer:.2f} s", *explanation])
 
 

@@ -70,14 +70,10 @@ def solve(
         return Result("feasible", 0.0, Plan(cost=0.0, routes=[]))
     if time_limit is None and iterations is None:
         time_limit = default_time_limit(problem)
-    options = loop.Options(
-        time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None)
-    )
+    options = loop.Options(time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None))
     return loop.run(
         lambda: kind.search(problem),
-        lambda plan: (
-            kind.verify(problem, plan, Question(Effort.of(_VERIFICATION_SECONDS), explain=False)).timed
-        ),
+        lambda plan: kind.verify(problem, plan, Question(Effort.of(_VERIFICATION_SECONDS), explain=False)).timed,
         options,
     )
 
@@ -111,16 +107,12 @@ def check(
     _require_seconds(time_limit)
     for task, delay in (delays or {}).items():
         if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
-            raise InputError(
-                f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}"
-            )
+            raise InputError(f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}")
     question = Question(Effort.of(time_limit, cores()), explain, delays or {})
     try:
         if isinstance(subject, Schedule):
             if plan is not None or doors is not None:
-                raise InputError(
-                    "a schedule is checked by itself: it takes no plan, and its doors are its resources"
-                )
+                raise InputError("a schedule is checked by itself: it takes no plan, and its doors are its resources")
             return answer(subject, question)
         kind = kind_of(subject)
         if not isinstance(plan, Plan):

@@ -17,12 +17,8 @@ def parse_doors(doors: DoorsLike) -> Doors:
         return Doors()
     counts = re.fullmatch(r"\s*([0-9]{1,6})\s*(?:/\s*([0-9]{1,6})\s*)?", text)
     if counts is None:
-        raise InputError(
-            f"doors must be a count such as 3, inbound/outbound such as 2/1, or 'unlimited', not {text!r}"
-        )
-    return (
-        Doors(int(counts[1])) if counts[2] is None else Doors(inbound=int(counts[1]), outbound=int(counts[2]))
-    )
+        raise InputError(f"doors must be a count such as 3, inbound/outbound such as 2/1, or 'unlimited', not {text!r}")
+    return Doors(int(counts[1])) if counts[2] is None else Doors(inbound=int(counts[1]), outbound=int(counts[2]))
 
 
 def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:

@@ -48,7 +48,7 @@ KINDS = {
             verify=verify,
             search=_crossdock_search,
             facts=facts,
-        ),
+        )
     ]
 }
 

@@ -53,9 +53,7 @@ class Network:
                 raise ValueError(f"{name} has {len(matrix)} rows for {size} places")
             for place, row in zip(self.places, matrix or (), strict=False):
                 if len(row) != size:
-                    raise ValueError(
-                        f"the {name} row of {place.id!r} has {len(row)} values for {size} places"
-                    )
+                    raise ValueError(f"the {name} row of {place.id!r} has {len(row)} values for {size} places")
         for place in self.places if self.distances is None else ():
             if place.x is None or place.y is None:
                 raise ValueError(f"place {place.id!r} needs x and y, as there is no distance matrix")

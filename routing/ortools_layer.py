@@ -81,9 +81,7 @@ def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Rou
     model.CloseModelWithParameters(parameters)
     start = None
     if sum(map(len, group.routes)) == len(group.costs) - FIRST_STOP:
-        start = model.ReadAssignmentFromRoutes(
-            [list(map(manager.NodeToIndex, r)) for r in group.routes], True
-        )
+        start = model.ReadAssignmentFromRoutes([list(map(manager.NodeToIndex, r)) for r in group.routes], True)
     if start is None:
         model.SolveWithParameters(parameters)
     else:
@@ -129,9 +127,7 @@ class _Builder:
             model.SetFixedCostOfVehicle(round(cost * self.per_cost), vehicle)
         for node in range(FIRST_STOP, len(costs)):
             banned = [to for to in np.flatnonzero(np.isinf(group.costs[node])).tolist() if to >= FIRST_STOP]
-            model.NextVar(self.manager.NodeToIndex(node)).RemoveValues(
-                list(map(self.manager.NodeToIndex, banned))
-            )
+            model.NextVar(self.manager.NodeToIndex(node)).RemoveValues(list(map(self.manager.NodeToIndex, banned)))
         if not all(self._dimension(name, dimension) for name, dimension in group.dimensions.items()):
             return False
         for link in group.links:
@@ -164,13 +160,8 @@ class _Builder:
         else:
             model.AddDimension(model.RegisterTransitMatrix(transit), slack, _FAR, dimension.from_zero, name)
         built = model.GetDimensionOrDie(name)
-        built.SetSpanCostCoefficientForAllVehicles(
-            round(min(dimension.price * self.per_cost / per_unit, 1e7))
-        )
-        lows, highs = (
-            _whole(np.floor((lowest - origin) * per_unit)),
-            _whole(np.ceil((highest - origin) * per_unit)),
-        )
+        built.SetSpanCostCoefficientForAllVehicles(round(min(dimension.price * self.per_cost / per_unit, 1e7)))
+        lows, highs = (_whole(np.floor((lowest - origin) * per_unit)), _whole(np.ceil((highest - origin) * per_unit)))
         for node, (low, high) in enumerate(zip(lows, highs, strict=True)):
             for variable in map(built.CumulVar, self._indices(node)):
                 if max(low, variable.Min()) > min(high, variable.Max()):
@@ -185,12 +176,8 @@ class _Builder:
         for term in link.terms:
             origin, own = self.scales[term.dimension]
             most -= term.weight * origin
-            variables.append(
-                model.GetDimensionOrDie(term.dimension).CumulVar(self._indices(term.at)[link.vehicle])
-            )
+            variables.append(model.GetDimensionOrDie(term.dimension).CumulVar(self._indices(term.at)[link.vehicle]))
             weights.append(round(term.weight * per_unit / own))
         if abs(most) * per_unit < 2**60 and max(map(abs, weights)) < 2**60:
-            holds = model.solver().ScalProd(variables, weights) <= int(most * per_unit) + sum(
-                map(abs, weights)
-            )
+            holds = model.solver().ScalProd(variables, weights) <= int(most * per_unit) + sum(map(abs, weights))
             model.solver().Add(holds.Var() >= model.ActiveVehicleVar(link.vehicle))

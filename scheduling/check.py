@@ -26,11 +26,7 @@ _MANY_TASKS = 5000
 
 
 def check_schedule(
-    schedule: Schedule,
-    effort: Effort,
-    explain: bool = True,
-    planned: bool = False,
-    repair_share: float = _REPAIR_SHARE,
+    schedule: Schedule, effort: Effort, explain: bool = True, planned: bool = False, repair_share: float = _REPAIR_SHARE
 ) -> Verdict:
     """Verify the given starts and search for the others.
 
@@ -89,9 +85,7 @@ def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool
     if not explain:
         return verdict
     schedule = system.schedule
-    tasks = [
-        replace(task, start=None, optional=task.optional and task.start is None) for task in schedule.tasks
-    ]
+    tasks = [replace(task, start=None, optional=task.optional and task.start is None) for task in schedule.tasks]
     free = check_schedule(replace(schedule, tasks=tasks), effort)
     if free.status == "infeasible":
         repairs = tuple(replace(r, message=f"{r.message}, and choose the times afresh") for r in free.repairs)
@@ -111,6 +105,5 @@ def _slipping(system: System, found: Timing | None = None) -> Timing | None:
     if found is None and graph.propagate():
         return None
     return confirm(
-        selection,
-        draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE)),
+        selection, draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE))
     )

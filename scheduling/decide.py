@@ -27,9 +27,7 @@ class Decision(NamedTuple):
     fullest: bool = True  # no timetable skips fewer optional tasks
 
 
-def decide(
-    system: System, constraints: Iterable[Constraint], effort: Effort, soft: Sequence[Bound] = ()
-) -> Decision:
+def decide(system: System, constraints: Iterable[Constraint], effort: Effort, soft: Sequence[Bound] = ()) -> Decision:
     """Decide `constraints`; where there is a choice, miss the `soft` deadlines by little."""
     selection = Selection(system, constraints)
     graph = selection.graph()
@@ -54,9 +52,7 @@ def decide(
     return _with_cpsat(selection, graph, effort)
 
 
-def _with_cpsat(
-    selection: Selection, graph: PrecedenceGraph, effort: Effort, soft: Sequence[Bound] = ()
-) -> Decision:
+def _with_cpsat(selection: Selection, graph: PrecedenceGraph, effort: Effort, soft: Sequence[Bound] = ()) -> Decision:
     """On ever finer scales, until a draft holds on the real numbers."""
     windows = tight_windows(selection, graph)
     span = max(high for _, high in windows.values()) - min(low for low, _ in windows.values())

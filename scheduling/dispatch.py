@@ -14,9 +14,7 @@ from scheduling.system import System
 _NUDGED = 0.15  # of the jobs, in each further attempt
 
 
-def draft_of(
-    system: System, starts: dict[int, int], ways: dict[int, int] | None = None, blur: int = 0
-) -> Draft:
+def draft_of(system: System, starts: dict[int, int], ways: dict[int, int] | None = None, blur: int = 0) -> Draft:
     """A draft with these starts. By default every task is done in its first way."""
     ways = ways or dict.fromkeys(starts, 0)
     ends = {node: start + system.ways[node][ways[node]].duration for node, start in starts.items()}
@@ -82,10 +80,7 @@ class _Jobs:
             for node, duration in zip(self.nodes, self.durations, strict=True)
         ]
         for node, job in zip(self.nodes, self._jobs, strict=True):
-            job |= {
-                "pool": pool_number[pool_of[node]] if node in pool_of else 0,
-                "first_link": len(self._links),
-            }
+            job |= {"pool": pool_number[pool_of[node]] if node in pool_of else 0, "first_link": len(self._links)}
             for target, weight in graph.successors(node):
                 if target in number:
                     self._links.append(SimpleNamespace(job=number[target], gap=weight - job["duration"]))
@@ -99,7 +94,5 @@ class _Jobs:
         free_at: Any = [0] * self._pools[-1].end
         eligible: Any = ready + [0] * len(jobs)
         list_schedule(Shop(jobs, self._links, self._pools, free_at, eligible), len(ready), float("inf"))
-        lateness = sum(
-            max(0, job.release + job.duration - due) for job, due in zip(jobs, self.dues, strict=True)
-        )
+        lateness = sum(max(0, job.release + job.duration - due) for job, due in zip(jobs, self.dues, strict=True))
         return lateness, [job.release for job in jobs]

@@ -81,8 +81,7 @@ class PrecedenceGraph:
     def between(self, nodes: set[int]) -> set[int]:
         """`nodes`, and those on a forward path from one of them to another."""
         after, before = (
-            set().union(*nx.bfs_layers(graph, list(nodes)))
-            for graph in (self._ahead, self._ahead.reverse(copy=False))
+            set().union(*nx.bfs_layers(graph, list(nodes))) for graph in (self._ahead, self._ahead.reverse(copy=False))
         )
         return after & before
 
@@ -104,9 +103,7 @@ class PrecedenceGraph:
         negated: dict[int, Any] = dict.fromkeys(self.lows, -math.inf)
         negated.update((node, -high.time) for node, high in self.highs.items())
         adjacency = [dict(graph.reverse(copy=False).adjacency()) for graph in (self._ahead, self._behind)]
-        _longest_paths(
-            adjacency, {node: -rank for node, rank in self._ranks.items()}, negated, self._pulled_by
-        )
+        _longest_paths(adjacency, {node: -rank for node, rank in self._ranks.items()}, negated, self._pulled_by)
         return {node: -time for node, time in negated.items()}
 
     def chain_to(self, node: int) -> list[int]:
@@ -137,9 +134,7 @@ class PrecedenceGraph:
         return {node: rank for rank, node in enumerate(group_of)}
 
     def _path(self, nodes: list[int]) -> list[Link]:
-        edges = (
-            (pair, self._ahead.get_edge_data(*pair) or self._behind.edges[pair]) for pair in pairwise(nodes)
-        )
+        edges = ((pair, self._ahead.get_edge_data(*pair) or self._behind.edges[pair]) for pair in pairwise(nodes))
         return [Link(*pair, edge["weight"], edge["cause"]) for pair, edge in edges]
 
     def _late_chain(self, node: int) -> LateChain:

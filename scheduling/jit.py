@@ -117,7 +117,5 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
 def _digest() -> str:
     root = Path(__file__).parent.parent
     paths = sorted(path for package in ("routing", "scheduling") for path in (root / package).rglob("*.py"))
-    sources = [
-        source for source in map(Path.read_bytes, paths) if b"@compiled" in source or b"numba" in source
-    ]
+    sources = [source for source in map(Path.read_bytes, paths) if b"@compiled" in source or b"numba" in source]
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

@@ -39,9 +39,7 @@ def new_shop(jobs: int, links: int, pool_sizes: list[int]) -> Shop:
     pools = table(len(pool_sizes), POOL)
     pools.end = np.cumsum(pool_sizes)
     pools.first = pools.end - pool_sizes
-    return Shop(
-        table(jobs, JOB), table(links, LINK), pools, np.zeros(sum(pool_sizes)), np.zeros(jobs, np.int64)
-    )
+    return Shop(table(jobs, JOB), table(links, LINK), pools, np.zeros(sum(pool_sizes)), np.zeros(jobs, np.int64))
 
 
 @compiled
@@ -86,9 +84,7 @@ def _next_job(shop: Shop, eligible: int) -> int:
         if pool.first == pool.end:
             return slot
         start = max(job.release, pool.free)
-        if start < soonest or (
-            start == soonest and (job.due < due or (job.due == due and job.duration < duration))
-        ):
+        if start < soonest or (start == soonest and (job.due < due or (job.due == due and job.duration < duration))):
             chosen, soonest, due, duration = slot, start, job.due, job.duration
         if start <= job.due - job.duration < last_call:
             urgent, last_call = slot, job.due - job.duration

@@ -45,16 +45,12 @@ class Yard:
     most_vehicles: int
 
 
-def match(
-    yard: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False
-) -> list[Match] | None:
+def match(yard: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False) -> list[Match] | None:
     """Vehicles and door times; with `least`, those that transfer the least volume, in the fewest vehicles."""
     model = _Model(yard)
     if hint:
         model.suggest(hint)
-    status, solver, _ = cpsat.solve(
-        model.cp, effort, stop_after_first_solution=not least, cp_model_probing_level=0
-    )
+    status, solver, _ = cpsat.solve(model.cp, effort, stop_after_first_solution=not least, cp_model_probing_level=0)
     if status != "feasible":
         return None
     unloads, reloads = ([model.real(solver.value(start)) for start in starts] for starts in model.starts)
@@ -81,9 +77,7 @@ class _Model:
         self.intervals: tuple[list[Any], list[Any]] = [], []
 
         per_load = factor(volume, 10**5) * (len(yard.pairs) + 1)  # a vehicle only breaks ties
-        self.cp.minimize(
-            sum((round(self._vehicle(pair) * per_load) + 1) * pick for pair, pick in self.picks.items())
-        )
+        self.cp.minimize(sum((round(self._vehicle(pair) * per_load) + 1) * pick for pair, pick in self.picks.items()))
         self.cp.add(sum(self.picks.values()) <= yard.most_vehicles)
         self._alternatives()
         self._transfers()
@@ -108,9 +102,7 @@ class _Model:
         free: Any = max(self.up(legs[0].time - self.origin), -self.horizon)
         volumes = []
         for side in (0, 1):
-            moved = [
-                load for request, load in legs[side].loads.items() if request not in legs[1 - side].loads
-            ]
+            moved = [load for request, load in legs[side].loads.items() if request not in legs[1 - side].loads]
             volumes.append(sum(moved))
             if not moved:
                 continue

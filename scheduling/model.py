@@ -18,10 +18,7 @@ from scheduling.verdict import Status
 Windows = dict[int, tuple[int, int]]
 
 # Full doors are a matter of work against time, which CP-SAT's defaults do not add up.
-_ENERGY_REASONING = {
-    "use_overload_checker_in_cumulative": True,
-    "use_timetable_edge_finding_in_cumulative": True,
-}
+_ENERGY_REASONING = {"use_overload_checker_in_cumulative": True, "use_timetable_edge_finding_in_cumulative": True}
 
 
 def tight_windows(selection: Selection, graph: PrecedenceGraph) -> Windows:
@@ -43,8 +40,7 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph) -> Windows:
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
     total = sum(spans.values())
     return {
-        node: (max(graph.earliest[node], first - total), int(min(graph.latest[node], last + total)))
-        for node in reach
+        node: (max(graph.earliest[node], first - total), int(min(graph.latest[node], last + total))) for node in reach
     }
 
 
@@ -56,8 +52,7 @@ class Model:
         longest = max(way.duration for node in windows for way in self.system.ways[node])
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
-            node: self.cp.new_int_var(self._at(low), self._at(high), "")
-            for node, (low, high) in windows.items()
+            node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
         }
         self.picks = {node: self._alternatives(node) for node in windows}
         self._ends: dict[int, Any] = {}
@@ -112,9 +107,7 @@ class Model:
     def _bound(self, bound: Bound) -> None:
         low = -1 if bound.low is None else self._at(bound.low)
         high = self.horizon if bound.high is None else self._at(bound.high)
-        self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(
-            self._present(bound.task)
-        )
+        self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(self._present(bound.task))
 
     def _lateness(self, bound: Bound) -> Any:
         late = self.cp.new_int_var(0, self.horizon + 1, "")
@@ -133,9 +126,7 @@ class Model:
             holds = -apart <= self._duration(arc.target, self.step - 1 - gap)
         else:
             holds = apart >= gap // self.step
-        self.cp.add(holds).only_enforce_if(
-            [] if arc.kind == "travel" else self._present(arc.source, arc.target)
-        )
+        self.cp.add(holds).only_enforce_if([] if arc.kind == "travel" else self._present(arc.source, arc.target))
 
     def _hours(self, claim: Claim) -> None:
         from ortools.sat.python.cp_model import Domain
@@ -143,28 +134,20 @@ class Model:
         for number, way in enumerate(self.system.ways[claim.task]):
             periods = self.system.hours(claim, number)
             if periods is not None:
-                fits = [
-                    [self._at(a), self._at(b - way.duration)] for a, b in periods if a + way.duration <= b
-                ]
-                inside = self.cp.add_linear_expression_in_domain(
-                    self.starts[claim.task], Domain.from_intervals(fits)
-                )
+                fits = [[self._at(a), self._at(b - way.duration)] for a, b in periods if a + way.duration <= b]
+                inside = self.cp.add_linear_expression_in_domain(self.starts[claim.task], Domain.from_intervals(fits))
                 inside.only_enforce_if(self.picks[claim.task][number])
 
     def _resource(self, rule: int, tasks: list[int]) -> None:
         pool = self.system.pools[rule]
         intervals, demands = [], []
         for task in tasks:
-            for way, pick, demand in zip(
-                self.system.ways[task], self.picks[task], pool.demands[task], strict=True
-            ):
+            for way, pick, demand in zip(self.system.ways[task], self.picks[task], pool.demands[task], strict=True):
                 if demand > pool.capacity and way.duration > 0:
                     self.cp.add_bool_or([]).only_enforce_if(pick)
                 elif demand > 0 and way.duration >= self.step:
                     size = way.duration // self.step
-                    intervals.append(
-                        self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, "")
-                    )
+                    intervals.append(self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, ""))
                     demands.append(demand)
         if sum(demands) <= pool.capacity and not pool.extra:
             return

@@ -107,9 +107,7 @@ class _Orderer:
             if taken is None or not all(self._hand_over(lane, task, start) for lane in taken):
                 return False
             lanes += [_Lane(lane.first, lane.size, task, end, lane) for lane in taken]
-        self.order[rule] = list(
-            filter(None, (lane.tasks() for lane in sorted(lanes, key=lambda lane: lane.first)))
-        )
+        self.order[rule] = list(filter(None, (lane.tasks() for lane in sorted(lanes, key=lambda lane: lane.first))))
         return True
 
     def _hand_over(self, lane: _Lane, task: int | None, start: float) -> bool:

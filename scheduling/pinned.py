@@ -137,9 +137,7 @@ def _len(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 @lower_builtin(operator.getitem, _Array, types.Any)
 def _getitem(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return context.unpack_value(
-        builder, signature.args[0].item, _item(context, builder, signature, arguments)
-    )
+    return context.unpack_value(builder, signature.args[0].item, _item(context, builder, signature, arguments))
 
 
 @lower_builtin(operator.setitem, _Array, types.Any, types.Any)

@@ -30,11 +30,7 @@ else:
 
 
 _CONFIG = ConfigDict(
-    extra="forbid",
-    allow_inf_nan=False,
-    coerce_numbers_to_str=True,
-    validate_by_name=True,
-    defer_build=True,
+    extra="forbid", allow_inf_nan=False, coerce_numbers_to_str=True, validate_by_name=True, defer_build=True
 )
 
 

@@ -153,9 +153,7 @@ class Resource:
         _require_periods(self.open)
         _require_periods(self.extra)
         for task in sorted(self.demands.keys() - self.tasks):
-            raise ValueError(
-                f"{task!r} has a demand but is not among the tasks{suggestion(task, self.tasks)}"
-            )
+            raise ValueError(f"{task!r} has a demand but is not among the tasks{suggestion(task, self.tasks)}")
 
 
 @record
@@ -183,9 +181,7 @@ class Stock:
 
     def __post_init__(self) -> None:
         if self.initial < self.minimum or (self.capacity is not None and self.initial > self.capacity):
-            raise ValueError(
-                f"the initial level {self.initial:g} is not between the minimum and the capacity"
-            )
+            raise ValueError(f"the initial level {self.initial:g} is not between the minimum and the capacity")
 
     @property
     def tasks(self) -> tuple[str, ...]:
@@ -231,9 +227,7 @@ class Schedule:
             for index, owner in enumerate(owners):
                 if not known.issuperset(owner.tasks):
                     task = next(task for task in owner.tasks if task not in known)
-                    raise ValueError(
-                        f"{section}[{index}] names unknown task {task!r}{suggestion(task, known)}"
-                    )
+                    raise ValueError(f"{section}[{index}] names unknown task {task!r}{suggestion(task, known)}")
                 if len(set(owner.tasks)) < len(owner.tasks):
                     require_unique(f"{section}[{index}]: task", owner.tasks)
         self._require_resources()
@@ -249,9 +243,7 @@ class Schedule:
         for task in self.tasks:
             for name in (name for mode in task.modes for name in mode.uses):
                 if name not in names:
-                    raise ValueError(
-                        f"task {task.id!r} uses unknown resource {name!r}{suggestion(name, names)}"
-                    )
+                    raise ValueError(f"task {task.id!r} uses unknown resource {name!r}{suggestion(name, names)}")
                 if names.count(name) > 1:
                     raise ValueError(f"task {task.id!r} uses {name!r}, but several resources have that name")
 

@@ -62,9 +62,7 @@ class Selection:
     def only_time(self) -> bool:
         """Whether the precedence graph decides this selection by itself."""
         ways = self.system.ways
-        return not (
-            self.hours or self.users or self._flows or any(len(ways[node]) > 1 for node in self.nodes)
-        )
+        return not (self.hours or self.users or self._flows or any(len(ways[node]) > 1 for node in self.nodes))
 
     def graph(self, chosen: Mapping[int, int] | None = None) -> PrecedenceGraph:
         """The graph for the `chosen` way of each node or, without a choice, what holds in every way."""

@@ -181,17 +181,13 @@ class System:
         demands = self._demands(resource)
         amounts = [amount for row in demands.values() for amount in row if amount is not None]
         scale = Scale.fitting([resource.capacity, *amounts, *(amount for *_, amount in resource.extra)])
-        extra = [
-            (*self._period((opens, closes)), scale.down(amount)) for opens, closes, amount in resource.extra
-        ]
+        extra = [(*self._period((opens, closes)), scale.down(amount)) for opens, closes, amount in resource.extra]
         self.pools[number] = Pool(
             capacity=scale.up(resource.capacity) + sum(amount for *_, amount in extra),
             unit=scale.per_unit,
             extra=extra,
             # A way that has nothing to do with the resource, not even with its hours, is marked -1.
-            demands={
-                node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()
-            },
+            demands={node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()},
         )
         for node in demands:
             yield Claim("resource", number, node)
@@ -218,10 +214,7 @@ class System:
         return users
 
     def _stock(self, number: int, stock: Stock) -> Iterator[Constraint]:
-        limits = [
-            stock.initial - stock.minimum,
-            0 if stock.capacity is None else stock.capacity - stock.initial,
-        ]
+        limits = [stock.initial - stock.minimum, 0 if stock.capacity is None else stock.capacity - stock.initial]
         scale = Scale.fitting([*limits, *stock.fills.values(), *stock.empties.values()])
         fills = [(self.index[t], stock.fill_at == "end", scale.down(a)) for t, a in stock.fills.items()]
         empties = [(self.index[t], stock.empty_at == "end", -scale.down(a)) for t, a in stock.empties.items()]

@@ -26,20 +26,14 @@ def timetable(system: System, timing: Timing, given: dict[str, float], fullest: 
         ends[task.id] = times[task.id] + duration_in(task, way.mode)
         slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)
     if violations(schedule, times, modes, skipped):
-        return Verdict(
-            status="unknown", summary="These numbers are too far apart in size to be timed exactly."
-        )
+        return Verdict(status="unknown", summary="These numbers are too far apart in size to be timed exactly.")
 
     order: dict[str, list[list[str]]] = {}
     for rule, units in sorted(timing.order.items()):
         name = rule_name(schedule, rule)
         name += f" (rule {rule + 1})" * (name in order)
         order[name] = [[schedule.tasks[node].id for node in unit] for unit in units]
-    summary = (
-        f"Everything fits, and the last task ends at {number(max(ends.values()))}."
-        if ends
-        else "Nothing to do."
-    )
+    summary = f"Everything fits, and the last task ends at {number(max(ends.values()))}." if ends else "Nothing to do."
     if skipped:
         summary += f" It skips {counted(len(skipped), 'optional task')}: {listed(skipped)}."
         summary += "" if fullest else " Time ran out while trying to skip fewer."
@@ -65,10 +59,6 @@ def _critical_chain(system: System, timing: Timing, ends: dict[str, float]) -> t
     }
     if not ends:
         return ()
-    last = (
-        min(margins, key=lambda task: (margins[task], -ends[task]))
-        if margins
-        else max(ends, key=ends.__getitem__)
-    )
+    last = min(margins, key=lambda task: (margins[task], -ends[task])) if margins else max(ends, key=ends.__getitem__)
     nodes = graph.chain_to(system.index[last])
     return tuple(tasks[node].id for node in nodes if node < len(tasks) and tasks[node].id in ends)

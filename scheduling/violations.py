@@ -91,23 +91,13 @@ class _Audit:
         if mode := self.modes.get(task.id):
             yield from self.hours(task.id, mode.open, mode.name, mode.name)
 
-    def hours(
-        self, task: str, periods: Sequence[Period] | None, rule: str | None, name: str
-    ) -> Iterator[Finding]:
+    def hours(self, task: str, periods: Sequence[Period] | None, rule: str | None, name: str) -> Iterator[Finding]:
         start, end = self.starts[task], self.ends[task]
-        if periods is None or any(
-            not _over(opens, start) and not _over(end, closes) for opens, closes in periods
-        ):
+        if periods is None or any(not _over(opens, start) and not _over(end, closes) for opens, closes in periods):
             return
-        amount = min(
-            (max(0, opens - start) + max(0, end - closes) for opens, closes in periods), default=end - start
-        )
-        message = (
-            f"{task} runs from {number(start)} to {number(end)}, {self.span(amount)} outside the hours of "
-        )
-        yield Finding(
-            "hours", rule, (task,), f"{message}{name}, which is open {opening_hours(periods)}", amount
-        )
+        amount = min((max(0, opens - start) + max(0, end - closes) for opens, closes in periods), default=end - start)
+        message = f"{task} runs from {number(start)} to {number(end)}, {self.span(amount)} outside the hours of "
+        yield Finding("hours", rule, (task,), f"{message}{name}, which is open {opening_hours(periods)}", amount)
 
     def route(self, route: Route) -> Iterator[Finding]:
         last, drive = "", 0.0
@@ -115,11 +105,7 @@ class _Audit:
             drive += route.travel[position - 1] if position and route.travel else 0.0
             if task in self.skipped:
                 continue
-            if (
-                last in self.ends
-                and task in self.starts
-                and _over(self.ends[last] + drive, self.starts[task])
-            ):
+            if last in self.ends and task in self.starts and _over(self.ends[last] + drive, self.starts[task]):
                 ready = self.ends[last] + drive
                 amount = ready - self.starts[task]
                 message = f"{self.starts_at(task)}, {self.span(amount)} before "
@@ -133,9 +119,7 @@ class _Audit:
             return
         start = self.starts[lag.then]
         for limit, word, bound in ((lag.min, "soon", "least"), (lag.max, "late", "most")):
-            if limit is not None and (
-                _over(origin + limit, start) if word == "soon" else _over(start, origin + limit)
-            ):
+            if limit is not None and (_over(origin + limit, start) if word == "soon" else _over(start, origin + limit)):
                 amount = abs(start - origin - limit)
                 message = (
                     f"{name}: {self.starts_at(lag.then)}, {self.span(amount)} too {word}; it must start "
@@ -181,9 +165,7 @@ class _Audit:
             times = self.ends if moment == "end" else self.starts
             if any(task not in times and task not in self.skipped for task in amounts):
                 return
-            changes += [
-                (times[task], task, sign * amount) for task, amount in amounts.items() if task in times
-            ]
+            changes += [(times[task], task, sign * amount) for task, amount in amounts.items() if task in times]
         for begins, _, level in _levels(changes, stock.initial):
             if _over(stock.minimum, level):
                 amount, limit = stock.minimum - level, f"under the minimum of {number(stock.minimum)}"

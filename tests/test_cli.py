@@ -14,14 +14,9 @@ DOCK = INSTANCES / "regional-dock.json"
 
 def test_solve_then_check(cli, tmp_path):
     plan, timed = tmp_path / "plan.json", tmp_path / "timed.json"
-    status, out, err = cli(
-        "solve", DOCK, "--iterations", 5000, "--workers", 1, "--doors", "2/1", "--out", plan
-    )
+    status, out, err = cli("solve", DOCK, "--iterations", 5000, "--workers", 1, "--doors", "2/1", "--out", plan)
     assert status == 0
-    assert all(
-        word in out
-        for word in ("Cost", "Vehicles", "Transfers", "2 inbound and 1 outbound doors", "Door use")
-    )
+    assert all(word in out for word in ("Cost", "Vehicles", "Transfers", "2 inbound and 1 outbound doors", "Door use"))
     assert "Searching for 5000 iterations with 1 worker." in err
     status, out, _ = cli("check", DOCK, plan, "--doors", "2/1", "--json", "--out", timed)
     assert (status, json.loads(out)["cost"]) == (0, cpsched.read(plan).cost)

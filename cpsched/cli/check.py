@@ -11,15 +11,11 @@ from cpsched.errors import InputError
 
 def check(
     file: Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")],
-    plan: Annotated[
-        Path | None, typer.Argument(metavar="[PLAN]", help="A plan for the problem, timed or not.")
-    ] = None,
+    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan for the problem, timed or not.")] = None,
     doors: options.Doors = None,
     delay: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="TASK=MINUTES", help="Does it still work if this task is late? May be repeated."
-        ),
+        typer.Option(metavar="TASK=MINUTES", help="Does it still work if this task is late? May be repeated."),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds to spend at most.")] = 10.0,
     explain: Annotated[bool, typer.Option(help="If infeasible, look for a conflict and for repairs.")] = True,

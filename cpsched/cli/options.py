@@ -21,9 +21,7 @@ Doors = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option(
-        "--format", metavar="json|wen", help="The file's format. Default: recognised from its content."
-    ),
+    typer.Option("--format", metavar="json|wen", help="The file's format. Default: recognised from its content."),
 ]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
 
@@ -35,9 +33,7 @@ def load(path: Path, expected: str, format: str | None = None) -> Any:
     from scheduling.schedule import Schedule
 
     document = read(path, format=format)
-    found = (
-        "plan" if isinstance(document, Plan) else "schedule" if isinstance(document, Schedule) else "problem"
-    )
+    found = "plan" if isinstance(document, Plan) else "schedule" if isinstance(document, Schedule) else "problem"
     if found != expected:
         hint = "; to check a plan, name the problem and then the plan" if expected == "schedule" else ""
         raise InputError(f"{path}: holds a {found}, but a {expected} belongs here{hint}")

@@ -31,9 +31,7 @@ def read(path: str | PathLike[str], *, format: str | None = None) -> Any:
     for name, reader in FORMATS.items():
         if name == format or (format is None and reader.recognise(text)):
             return reader.read(path, text)
-    raise InputError(
-        f"{path}: is in no known format ({', '.join(FORMATS)}); name one to see where the file departs"
-    )
+    raise InputError(f"{path}: is in no known format ({', '.join(FORMATS)}); name one to see where the file departs")
 
 
 def write(document: native.Document, path: str | PathLike[str]) -> None:

@@ -69,10 +69,7 @@ def _keys(model: type | None, location: Location) -> list[str]:
     for step in location:
         tagged = [cls for cls in classes if getattr(_fields(cls).get("type"), "default", None) == step]
         inner = [
-            found
-            for cls in classes
-            if step in _fields(cls)
-            for found in _classes_in(_fields(cls)[step].annotation)
+            found for cls in classes if step in _fields(cls) for found in _classes_in(_fields(cls)[step].annotation)
         ]
         classes = classes if isinstance(step, int) else tagged or inner
     return [field.alias or str(name) for cls in classes for name, field in _fields(cls).items()]

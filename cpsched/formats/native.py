@@ -50,17 +50,12 @@ def dumps(document: Document) -> str:
 def layout(value: Any, indent: int = 0) -> str:
     """JSON with each small object on a line of its own."""
     flat = json.dumps(value, ensure_ascii=False, allow_nan=False)
-    members = (
-        list(value.values()) if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
-    )
+    members = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list | tuple) else []
     nested = any(isinstance(member, dict | list | tuple) for member in members)
     if indent + len(flat) <= _WIDTH or not (nested or (isinstance(value, dict) and indent < 4)):
         return flat
     keys = [f"{layout(key)}: " for key in value] if isinstance(value, dict) else [""] * len(members)
-    lines = (
-        " " * (indent + 2) + key + layout(member, indent + 2)
-        for key, member in zip(keys, members, strict=True)
-    )
+    lines = (" " * (indent + 2) + key + layout(member, indent + 2) for key, member in zip(keys, members, strict=True))
     return f"{flat[0]}\n" + ",\n".join(lines) + f"\n{' ' * indent}{flat[-1]}"
 
 
@@ -75,9 +70,7 @@ def _parse(path: Path, text: str) -> dict[str, Any]:
         data = json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         cause = "the file ends too soon" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
-        raise InputError(
-            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}"
-        ) from None
+        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
     except RecursionError:
         raise InputError(f"{path}: is nested too deeply") from None
     except ValueError as error:

@@ -21,9 +21,7 @@ def live_progress(
     limits = [] if time_limit is None else [f"{number(time_limit)} s"]
     limits += [] if iterations is None else [counted(iterations, "iteration")]
     heading = [f"Searching for {' or '.join(limits)} with {counted(workers, 'worker')}."]
-    bar = Bar(
-        BarColumn(), TextColumn("{task.description}"), console=screen, transient=True, auto_refresh=False
-    )
+    bar = Bar(BarColumn(), TextColumn("{task.description}"), console=screen, transient=True, auto_refresh=False)
     task, logged = bar.add_task("", total=1), 0
 
     def show(progress: Progress) -> None:

@@ -22,8 +22,7 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     facts = {
         "Cost": f"{result.cost:.2f}",
         **kind_of(problem).facts(problem, result.plan),
-        "Search": f"{stats.seconds:.1f} s, {stats.iterations:,} iterations"
-        + ", interrupted" * stats.interrupted,
+        "Search": f"{stats.seconds:.1f} s, {stats.iterations:,} iterations" + ", interrupted" * stats.interrupted,
         "Plan": f"written to {out}" if out else "not saved; add --out PLAN.json",
     }
     for line in columns(list(facts.items())):

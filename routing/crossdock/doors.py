@@ -1,5 +1,6 @@
 """The dock's doors as resources of a schedule, and door numbers in a plan."""
 
+import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -20,11 +21,7 @@ class Bay(NamedTuple):
 
 def bays(doors: Doors, tours: list[Tour]) -> list[Bay]:
     unloads, reloads = (
-        {
-            tour.task(op): tour.stops[op][0].door if tour.stops[op] else None
-            for tour in tours
-            if tour.requests[op]
-        }
+        {tour.task(op): tour.stops[op][0].door if tour.stops[op] else None for tour in tours if tour.requests[op]}
         for op in ("unload", "reload")
     )
     if doors.inbound is None or doors.outbound is None:
@@ -39,24 +36,13 @@ def bays(doors: Doors, tours: list[Tour]) -> list[Bay]:
 
 
 def door_faults(bay: Bay) -> Iterator[Finding]:
-    if bay.numbers == range(0):
-        for task in bay.tasks:
-            yield Finding(
-                "resource", bay.name, (task,), f"{task} needs a door, but there are no {bay.name}", 1
-            )
     for task, door in bay.tasks.items():
-        if (
-            door is not None
-            and bay.numbers != range(0)
-            and (door < 1 or (bay.numbers and door not in bay.numbers))
-        ):
+        if bay.numbers is not None and not bay.numbers:
+            yield Finding("resource", bay.name, (task,), f"{task} needs a door, but there are no {bay.name}", 1)
+        elif door is not None and door not in (bay.numbers or range(1, sys.maxsize)):
             known = f"{bay.numbers[0]} to {bay.numbers[-1]}" if bay.numbers else "from 1"
-            yield Finding(
-                "door",
-                bay.name,
-                (task,),
-                f"{task} is at door {door}, but the {bay.name} are numbered {known}",
-            )
+            message = f"{task} is at door {door}, but the {bay.name} are numbered {known}"
+            yield Finding("door", bay.name, (task,), message)
 
 
 def door_rules(bay: Bay) -> tuple[list[Resource], dict[str, list[Mode]]]:
@@ -67,28 +53,24 @@ def door_rules(bay: Bay) -> tuple[list[Resource], dict[str, list[Mode]]]:
     rules = [] if settled else [Resource(bay.name, len(bay.numbers or ()), list(bay.tasks))]
     choices = _choices(bay) if given and undecided else []
     for door in sorted({*given, *choices}):
-        rules.append(
-            Resource(_door_name(bay, door), 1, [task for task, at in bay.tasks.items() if at == door])
-        )
+        rules.append(Resource(_door_name(bay, door), 1, [task for task, at in bay.tasks.items() if at == door]))
     modes = [Mode(str(door), uses={_door_name(bay, door): 1}) for door in choices]
     return rules, dict.fromkeys(undecided, modes)
 
 
 def door_numbers(bay: Bay, verdict: Verdict) -> dict[str, int]:
     """A door for each task of a feasible verdict."""
-    assert verdict.times is not None and verdict.ends is not None
+    times, ends = verdict.times or {}, verdict.ends or {}
     numbers = {task: int(verdict.modes[task]) for task in bay.tasks if task in verdict.modes}
     numbers |= {task: door for task, door in bay.tasks.items() if door is not None}
     first = max(numbers.values(), default=0) + 1 if bay.numbers is None else bay.numbers.start
     if not numbers:
-        numbers = {
-            task: first + unit for unit, tasks in enumerate(verdict.order.get(bay.name, [])) for task in tasks
-        }
+        numbers = {task: first + unit for unit, tasks in enumerate(verdict.order.get(bay.name, [])) for task in tasks}
     free: list[float] = []  # unlimited doors, and tasks that take no time, go to the lowest free door
-    for task in sorted(bay.tasks.keys() - numbers, key=lambda task: (verdict.times[task], task)):  # type: ignore[index]
-        start = verdict.times[task]
+    for task in sorted(bay.tasks.keys() - numbers, key=lambda task: (times[task], task)):
+        start = times[task]
         unit = next((unit for unit, time in enumerate(free) if time <= start + tolerance(start)), len(free))
-        free[unit : unit + 1] = [verdict.ends[task]]
+        free[unit : unit + 1] = [ends[task]]
         numbers[task] = first + unit
     return numbers
 

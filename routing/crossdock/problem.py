@@ -3,17 +3,7 @@
 from dataclasses import KW_ONLY, field
 
 from routing.network import Network, Roads
-from scheduling.records import (
-    Amount,
-    Count,
-    Id,
-    Many,
-    Number,
-    Positive,
-    record,
-    require_unique,
-    require_window,
-)
+from scheduling.records import Amount, Count, Id, Many, Number, Positive, record, require_unique, require_window
 
 
 @record

@@ -19,9 +19,7 @@ def screen(problem: CrossDockProblem) -> list[Finding]:
         if reason := next(_reasons(problem, request, drives), None):
             kind, text, amount = reason
             tasks = (f"pickup {request.id}", f"deliver {request.id}")
-            findings.append(
-                Finding(kind, request.id, tasks, f"request {request.id} cannot be served: {text}", amount)
-            )
+            findings.append(Finding(kind, request.id, tasks, f"request {request.id} cannot be served: {text}", amount))
     total = sum(request.load for request in problem.requests)
     needed = max(1, math.ceil(total / (fleet.capacity + TOLERANCE))) if problem.requests else 0
     if fleet.vehicles is not None and needed > fleet.vehicles:
@@ -31,9 +29,7 @@ def screen(problem: CrossDockProblem) -> list[Finding]:
     return findings
 
 
-def _reasons(
-    problem: CrossDockProblem, request: Request, drives: list[float]
-) -> Iterator[tuple[str, str, float]]:
+def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -> Iterator[tuple[str, str, float]]:
     fleet = problem.fleet
     if request.load > fleet.capacity + TOLERANCE:
         text = f"its load of {number(request.load)} is over the capacity of {number(fleet.capacity)}"

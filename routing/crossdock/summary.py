@@ -11,10 +11,7 @@ from scheduling.words import counted, number
 def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
     tours = tours_of(problem, plan)
     transfers = sum(len(tour.requests["unload"]) for tour in tours)
-    moved, total = (
-        sum(tour.load("unload") for tour in tours),
-        sum(request.load for request in problem.requests),
-    )
+    moved, total = (sum(tour.load("unload") for tour in tours), sum(request.load for request in problem.requests))
     fleet = "" if problem.fleet.vehicles is None else f" of {problem.fleet.vehicles}"
     lines = {
         "Vehicles": f"{len(tours)}{fleet}",
@@ -25,9 +22,7 @@ def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
     stops = (stop for tour in tours for op in ("unload", "reload") for stop in tour.stops[op])
     spells = [(stop.start, stop.end) for stop in stops if stop.start is not None and stop.end is not None]
     if spells:
-        changes = sorted(
-            (round(time, 5), step) for spell in spells for time, step in zip(spell, (1, -1), strict=True)
-        )
+        changes = sorted((round(time, 5), step) for spell in spells for time, step in zip(spell, (1, -1), strict=True))
         peak = max(accumulate(step for _, step in changes))
         busy = counted(sum(end - start for start, end in spells), "minute")
         lines["Door use"] = (

@@ -36,21 +36,15 @@ def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
     """Stops whose given end leaves too little time."""
     for op in OPS:
         for task, needed, stop in _work(problem, tour, op):
-            if stop and stop.start is not None and stop.end is not None:
-                short = needed - (stop.end - stop.start)
-                if short > tolerance(stop.end):
-                    message = f"{task} ends {counted(short, 'minute')} too soon: it takes {number(needed)}"
-                    yield Finding("duration", tour.vehicle, (task,), message, short)
+            if (short := -_overtime(stop, needed)) > 0:
+                message = f"{task} ends {counted(short, 'minute')} too soon: it takes {number(needed)}"
+                yield Finding("duration", tour.vehicle, (task,), message, short)
 
 
 def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> Plan:
     """The plan with every stop, time and door of a feasible verdict."""
     assert verdict.times is not None and verdict.ends is not None
-    doors = {
-        task: door
-        for bay in bays(problem.dock.doors, tours)
-        for task, door in door_numbers(bay, verdict).items()
-    }
+    doors = {task: door for bay in bays(problem.dock.doors, tours) for task, door in door_numbers(bay, verdict).items()}
     routes = []
     for tour in tours:
         stops = []
@@ -61,12 +55,18 @@ def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -
             elif ids:
                 task = tour.task(op)
                 stops.append(
-                    Stop(
-                        op, requests=ids, start=verdict.times[task], end=verdict.ends[task], door=doors[task]
-                    )
+                    Stop(op, requests=ids, start=verdict.times[task], end=verdict.ends[task], door=doors[task])
                 )
         routes.append(PlanRoute(tour.vehicle, stops))
     return Plan(cost=verdict.cost, routes=routes)
+
+
+def _overtime(stop: Stop | None, needed: float) -> float:
+    """How much longer than needed a stop is given; negative if it is cut short."""
+    if stop is None or stop.start is None or stop.end is None:
+        return 0.0
+    extra = stop.end - stop.start - needed
+    return extra if abs(extra) > tolerance(stop.end) else 0.0
 
 
 def _handling(problem: CrossDockProblem, op: str) -> Handling:
@@ -89,34 +89,22 @@ def _work(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[tuple[str,
 class _Itinerary:
     """A vehicle's tasks, and the drives between them."""
 
-    def __init__(
-        self, problem: CrossDockProblem, roads: Roads, tour: Tour, modes: dict[str, list[Mode]]
-    ) -> None:
+    def __init__(self, problem: CrossDockProblem, roads: Roads, tour: Tour, modes: dict[str, list[Mode]]) -> None:
         fleet, dock = problem.fleet, problem.dock.place
         self._roads, self._here, self._floor = roads, depot_of(problem), min(fleet.earliest, 0.0)
         timed = any(stop.start is not None for stops in tour.stops.values() for stop in stops)
-        self.tasks = [
-            Task(f"{tour.label} leaves", earliest=fleet.earliest, start=fleet.earliest if timed else None)
-        ]
+        self.tasks = [Task(f"{tour.label} leaves", earliest=fleet.earliest, start=fleet.earliest if timed else None)]
         self.travel: list[float] = []
         for op in OPS:
             if op == "unload":
                 self._arrive(f"{tour.label} reaches dock", dock)
-            for position, (name, duration, stop) in enumerate(_work(problem, tour, op)):
+            for position, (name, needed, stop) in enumerate(_work(problem, tour, op)):
+                duration = needed + max(0.0, _overtime(stop, needed))
                 start = stop.start if stop else None
-                if (
-                    stop
-                    and start is not None
-                    and stop.end is not None
-                    and stop.end - start > duration + tolerance(start)
-                ):
-                    duration = stop.end - start
                 if op in ("pickup", "deliver"):
                     visit = _visits(tour, op)[position]
                     self._drive(visit.place)
-                    self.tasks.append(
-                        Task(name, duration, earliest=visit.earliest, latest=visit.latest, start=start)
-                    )
+                    self.tasks.append(Task(name, duration, earliest=visit.earliest, latest=visit.latest, start=start))
                 else:
                     self.travel.append(0.0)
                     self.tasks.append(
@@ -144,6 +132,4 @@ def _dock_lags(problem: CrossDockProblem, tour: Tour, unloader: dict[str, str]) 
                 yield Lag(before, tour.task(op), min=preparation, anchor="end", name=f"preparation to {op}")
             before = tour.task(op)
     for request in tour.requests["reload"]:
-        yield Lag(
-            unloader[request.id], tour.task("reload"), min=0, anchor="end", name=f"transfer of {request.id}"
-        )
+        yield Lag(unloader[request.id], tour.task("reload"), min=0, anchor="end", name=f"transfer of {request.id}")

@@ -30,13 +30,11 @@ class Tour:
     def without(self, *fields: str) -> "Tour":
         """The tour with these fields of its stops left open."""
         blank: dict[str, Any] = dict.fromkeys(fields)
-        return replace(
-            self, stops={op: [replace(s, **blank) for s in stops] for op, stops in self.stops.items()}
-        )
+        return replace(self, stops={op: [replace(s, **blank) for s in stops] for op, stops in self.stops.items()})
 
     @property
     def label(self) -> str:
-        return f"vehicle {self.vehicle}" if self.vehicle.isdigit() else self.vehicle
+        return f"vehicle {self.vehicle}"
 
     def task(self, op: str, request: str | None = None) -> str:
         """The id of one of the vehicle's tasks in a schedule."""
@@ -52,9 +50,7 @@ def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
         picked, dropped = ([known[s.request] for s in stops[op] if s.request in known] for op in OPS[::3])
         both = {request.id for request in picked} & {request.id for request in dropped}
         unloaded, reloaded = ([r for r in requests if r.id not in both] for requests in (picked, dropped))
-        tours.append(
-            Tour(route.vehicle, stops, dict(zip(OPS, (picked, unloaded, reloaded, dropped), strict=True)))
-        )
+        tours.append(Tour(route.vehicle, stops, dict(zip(OPS, (picked, unloaded, reloaded, dropped), strict=True))))
     return tours
 
 
@@ -77,15 +73,11 @@ def coverage_faults(problem: CrossDockProblem, plan: Plan) -> Iterator[Finding]:
             tasks, times = (f"{op} {request}",), visits[request]
             if request not in known:
                 hint = suggestion(str(request), known)
-                yield Finding(
-                    "unknown", None, tasks, f"request {request} is {done}, but is not in the problem{hint}"
-                )
+                yield Finding("unknown", None, tasks, f"request {request} is {done}, but is not in the problem{hint}")
             elif times == 0:
                 yield Finding("missing", None, tasks, f"request {request} is never {done}")
             elif times > 1:
-                yield Finding(
-                    "repeated", None, tasks, f"request {request} is {done} {times} times", times - 1
-                )
+                yield Finding("repeated", None, tasks, f"request {request} is {done} {times} times", times - 1)
     yield from filter(None, map(_order_fault, plan.routes))
 
 

@@ -30,17 +30,11 @@ def verify(problem: CrossDockProblem, plan: Plan, question: Question) -> Verdict
     ]
     schedule = to_schedule(problem, tours)
     explain = question.explain and not faults
-    verdict = check_schedule(
-        schedule, question.effort.share(0.8), explain, planned=True, repair_share=_REPAIR_SHARE
-    )
+    verdict = check_schedule(schedule, question.effort.share(0.8), explain, planned=True, repair_share=_REPAIR_SHARE)
     if faults:
         verdict = _faulty([*faults, *verdict.violations])
     if verdict.status == "infeasible":
-        return (
-            _with_doors(problem, tours, verdict, question)
-            if question.explain and not beyond_timing
-            else verdict
-        )
+        return _with_doors(problem, tours, verdict, question) if question.explain and not beyond_timing else verdict
     if question.delays:
         tours = [tour.without("door") for tour in tours]  # a late vehicle may take another door
         verdict = with_delays(to_schedule(problem, tours), verdict, question, planned=True)
@@ -55,9 +49,7 @@ def _faulty(faults: list[Finding]) -> Verdict:
     return Verdict(status="infeasible", summary=summary, violations=tuple(faults))
 
 
-def _with_doors(
-    problem: CrossDockProblem, tours: list[Tour], verdict: Verdict, question: Question
-) -> Verdict:
+def _with_doors(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict, question: Question) -> Verdict:
     """Where the doors are to blame, add how many the routes need."""
     if not any(finding.kind in ("resource", "door") for finding in (*verdict.violations, *verdict.conflict)):
         return verdict

@@ -19,9 +19,7 @@ SEARCH = [
 
 
 @compiled
-def cheapest_position(
-    routes: Routes, leg: Record, stop: Record, search: Record, stream: Record, best: Record
-) -> bool:
+def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record, stream: Record, best: Record) -> bool:
     """Write into `best` the cheapest position that keeps `leg` on time, if there is one."""
     found, bound = False, search.bound
     index = leg.opening

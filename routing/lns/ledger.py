@@ -34,16 +34,10 @@ class Ledger:
             stats.seconds *= 0.5 ** (seconds / _HALF_LIFE)
             stats.gain *= 0.5 ** (seconds / _HALF_LIFE)
         for stats in (self.totals[name], self._recent[name]):
-            stats.calls, stats.seconds, stats.gain = (
-                stats.calls + 1,
-                stats.seconds + seconds,
-                stats.gain + gain,
-            )
+            stats.calls, stats.seconds, stats.gain = (stats.calls + 1, stats.seconds + seconds, stats.gain + gain)
         self._credit[name] -= seconds
         rates = {other: stats.gain / max(stats.seconds, 1e-3) for other, stats in self._recent.items()}
         for operator in operators[1:]:
             share = rates.get(operator.name, 0.0) / (sum(rates.values()) or 1.0)
-            owed = self._credit[operator.name] + seconds * min(
-                max(share, operator.least_share), operator.most_share
-            )
+            owed = self._credit[operator.name] + seconds * min(max(share, operator.least_share), operator.most_share)
             self._credit[operator.name] = min(owed, 2 * operator.seconds)

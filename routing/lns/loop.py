@@ -61,9 +61,7 @@ class _Verified(Generic[S]):
             self.history.append((seen, plan.cost))
 
 
-def run(
-    new_search: Callable[[], Search[S]], verify: Callable[[Plan], Plan | None], options: Options
-) -> Result:
+def run(new_search: Callable[[], Search[S]], verify: Callable[[Plan], Plan | None], options: Options) -> Result:
     """`verify` returns a plan with all of its times, or None if it is not feasible."""
     began, compiled = time.monotonic(), threading.Event()
 

@@ -25,14 +25,10 @@ class Master(Generic[R]):
     most: int
 
 
-def branch_and_check(
-    master: Master[R], check: Callable[[list[R]], T | None], effort: cpsat.Effort
-) -> T | None:
+def branch_and_check(master: Master[R], check: Callable[[list[R]], T | None], effort: cpsat.Effort) -> T | None:
     """What `check` makes of the first choice of columns that it accepts."""
     known = {own.route for own in master.current}
-    columns = _promising(
-        master, [*master.current, *(c for c in master.others if c.route not in known)], effort
-    )
+    columns = _promising(master, [*master.current, *(c for c in master.others if c.route not in known)], effort)
     if len(columns) == len(master.current):
         return None
     model = cpsat.new_model()
@@ -100,7 +96,5 @@ def _promising(master: Master[R], columns: list[Column[R]], effort: cpsat.Effort
     if solver.Solve() != solver.OPTIMAL:
         return list(master.current)
     gap = sum(own.cost for own in master.current) * (1 - 1e-9) - objective.Value()
-    ranked = sorted(
-        (shares[index].reduced_cost(), index) for index in range(len(master.current), len(columns))
-    )
+    ranked = sorted((shares[index].reduced_cost(), index) for index in range(len(master.current), len(columns)))
     return [*master.current, *(columns[index] for reduced, index in ranked[:_MOST_COLUMNS] if reduced < gap)]

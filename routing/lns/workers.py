@@ -17,9 +17,7 @@ class Crew(Generic[S]):
         self._budget = budget
         self._lock = threading.Lock()
         self._failure: BaseException | None = None
-        self._threads = [
-            threading.Thread(target=self._work, args=(own,), name="cpsched") for own in operators
-        ]
+        self._threads = [threading.Thread(target=self._work, args=(own,), name="cpsched") for own in operators]
 
     def __enter__(self) -> "Crew[S]":
         for thread in self._threads:

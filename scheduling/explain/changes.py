@@ -44,8 +44,7 @@ def swap(schedule: Schedule, index: int, one: int, other: int, _: float) -> Chan
     tasks = [{first: last, last: first}.get(task, task) for task in route.tasks]
     caveat = ", if the travel times stay the same" if any(route.travel) else ""
     return Change(
-        f"let {route.vehicle} do {last} before {first}{caveat}",
-        _edited(schedule, "routes", index, tasks=tasks),
+        f"let {route.vehicle} do {last} before {first}{caveat}", _edited(schedule, "routes", index, tasks=tasks)
     )
 
 
@@ -115,14 +114,10 @@ def open_resource(schedule: Schedule, index: int, period: int, closing: bool, am
     return Change(text, _edited(schedule, "rules", index, open=periods))
 
 
-def open_mode(
-    schedule: Schedule, node: int, position: int, period: int, closing: bool, amount: float
-) -> Change:
+def open_mode(schedule: Schedule, node: int, position: int, period: int, closing: bool, amount: float) -> Change:
     task = schedule.tasks[node]
     mode = task.modes[position]
-    text, periods = _stretched(
-        schedule, f"{mode.name} for {task.id}", mode.open or (), period, closing, amount
-    )
+    text, periods = _stretched(schedule, f"{mode.name} for {task.id}", mode.open or (), period, closing, amount)
     modes = _with_item(task.modes, position, replace(mode, open=periods))
     return Change(text, _edited(schedule, "tasks", node, modes=modes))
 
@@ -132,10 +127,7 @@ def _stretched(
 ) -> tuple[str, list[Period]]:
     (opens, closes), span = periods[position], counted(amount, schedule.unit)
     if closing:
-        text, period = (
-            f"keep {name} open {span} longer, until {number(closes + amount)}",
-            (opens, closes + amount),
-        )
+        text, period = (f"keep {name} open {span} longer, until {number(closes + amount)}", (opens, closes + amount))
     else:
         text, period = f"open {name} {span} sooner, at {number(opens - amount)}", (opens - amount, closes)
     return text, _with_item(periods, position, period)

@@ -21,9 +21,7 @@ class Conflict(NamedTuple):
     reason: Deadlock | LateChain | None  # if it is in time alone
 
 
-def find_conflict(
-    system: System, constraints: list[Constraint], decision: Decision, effort: Effort
-) -> Conflict:
+def find_conflict(system: System, constraints: list[Constraint], decision: Decision, effort: Effort) -> Conflict:
     """A conflict among `constraints`, which `decision` found infeasible."""
     if reason := decision.reason:
         members = [link.cause for link in reason.links]
@@ -83,9 +81,7 @@ class _Shrinker:
                 candidates = others
         return candidates
 
-    def needed(
-        self, kept: list[Constraint], candidates: list[Constraint], ask: bool = True
-    ) -> list[Constraint]:
+    def needed(self, kept: list[Constraint], candidates: list[Constraint], ask: bool = True) -> list[Constraint]:
         """The candidates that `kept` needs to be infeasible, by Junker's QuickXplain (2004)."""
         if not candidates or (ask and self.infeasible(kept)):
             return []

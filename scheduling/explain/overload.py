@@ -21,9 +21,7 @@ def smallest_overload(system: System, claims: list[Claim], graph: PrecedenceGrap
 
 def _overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
     pool, tasks = system.pools[claims[0].rule], [claim.task for claim in claims]
-    earliest, latest = (
-        np.array([times[t] for t in tasks], float) for times in (graph.earliest, graph.latest)
-    )
+    earliest, latest = (np.array([times[t] for t in tasks], float) for times in (graph.earliest, graph.latest))
     duration = np.array([min(way.duration for way in system.ways[task]) for task in tasks], float)
     demand = np.array([max(0, min(pool.demands[task])) for task in tasks], float)
     every = len(tasks) // _MOST_EDGES + 1
@@ -31,9 +29,7 @@ def _overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> li
     best: list[int] = []
     for opens in np.unique(earliest)[::every]:
         # What each task must do inside each period, even if it starts as early or as late as it can.
-        inside = np.minimum(
-            np.minimum(earliest + duration - opens, duration), closes - np.maximum(latest, opens)
-        )
+        inside = np.minimum(np.minimum(earliest + duration - opens, duration), closes - np.maximum(latest, opens))
         work = demand * inside.clip(0)
         total = -np.sort(-work).cumsum(axis=1)
         room = pool.capacity * (closes - opens).clip(0)

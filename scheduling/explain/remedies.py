@@ -41,9 +41,7 @@ def remedies(system: System, conflict: Conflict) -> list[Remedy]:
     for node in too_long:
         task = system.schedule.tasks[node]
         if not task.modes:  # saving more than half of a task or a drive is no repair that anyone can make
-            found.append(
-                Remedy("duration", partial(changes.shorten, system.schedule, node), task.duration / 2)
-            )
+            found.append(Remedy("duration", partial(changes.shorten, system.schedule, node), task.duration / 2))
     return sorted(found, key=lambda remedy: SORTS.index(remedy.sort))
 
 
@@ -52,16 +50,11 @@ def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
     for (kind, route), members in groupby(conflict.members, key=lambda member: member[:2]):
         arcs = [arc for arc in members if isinstance(arc, Arc)]
         if kind == "travel":
-            yield Remedy(
-                "order", partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target), None
-            )
+            yield Remedy("order", partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target), None)
 
 
 def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
-    task, move = (
-        system.schedule.tasks[bound.task],
-        partial(changes.move, system.schedule, bound.task, bound.kind),
-    )
+    task, move = (system.schedule.tasks[bound.task], partial(changes.move, system.schedule, bound.task, bound.kind))
     if bound.kind == "delay":
         yield Remedy("release", partial(changes.catch_up, system.schedule, bound.rule))
     elif bound.kind == "latest":
@@ -69,18 +62,14 @@ def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
     elif bound.kind == "earliest":
         yield Remedy("release", partial(move, -1), task.earliest)
     elif task.start is not None:
-        yield Remedy(
-            "deadline", partial(move, 1), math.inf if task.latest is None else task.latest - task.start
-        )
+        yield Remedy("deadline", partial(move, 1), math.inf if task.latest is None else task.latest - task.start)
         yield Remedy("release", partial(move, -1), task.start - task.earliest)
 
 
 def _for_arc(system: System, arc: Arc) -> Remedy:
     schedule = system.schedule
     if arc.kind == "travel":
-        return Remedy(
-            "travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2
-        )
+        return Remedy("travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2)
     rule = schedule.rules[arc.rule]
     if not isinstance(rule, Lag):
         return Remedy("meeting", partial(changes.part, schedule, arc.rule, arc.source))
@@ -91,9 +80,7 @@ def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
     schedule = system.schedule
     if claim.rule == NO_RULE:
         for position, mode in enumerate(schedule.tasks[claim.task].modes):
-            yield from _longer_hours(
-                partial(changes.open_mode, schedule, claim.task, position), len(mode.open or ())
-            )
+            yield from _longer_hours(partial(changes.open_mode, schedule, claim.task, position), len(mode.open or ()))
         return
     rule = schedule.rules[claim.rule]
     if isinstance(rule, Stock):
@@ -105,30 +92,16 @@ def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
         grain = max(1 / pool.unit, 0.01)
         yield Remedy(
-            "capacity",
-            partial(changes.add_capacity, system, claim.rule),
-            everything + grain,
-            grain,
-            claim.rule,
+            "capacity", partial(changes.add_capacity, system, claim.rule), everything + grain, grain, claim.rule
         )
 
 
 def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Remedy]:
-    return [
-        Remedy("hours", partial(change, period, closing))
-        for period in range(periods)
-        for closing in (True, False)
-    ]
+    return [Remedy("hours", partial(change, period, closing)) for period in range(periods) for closing in (True, False)]
 
 
 def _for_stock(system: System, claim: Claim, stock: Stock) -> Remedy:
-    amounts = [
-        *stock.fills.values(),
-        *stock.empties.values(),
-        stock.initial,
-        stock.minimum,
-        stock.capacity or 0,
-    ]
+    amounts = [*stock.fills.values(), *stock.empties.values(), stock.initial, stock.minimum, stock.capacity or 0]
     grain = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
     change = changes.enlarge if claim.kind == "overflow" else changes.stock_up
     return Remedy("stock", partial(change, system.schedule, claim.rule), sum(amounts) + grain, grain)

@@ -38,14 +38,8 @@ def retimed(system: System, effort: Effort) -> Repair | None:
         return None
     # A start only moves sooner if the deadlines after it leave no other way.
     lows = (min(start.low or 0, graph.latest.get(start.task, math.inf)) for start in starts)
-    postponing = free + [
-        start._replace(low=int(low), high=None) for start, low in zip(starts, lows, strict=True)
-    ]
-    attempts: list[tuple[list[Constraint], list[Bound]]] = [
-        (postponing, starts),
-        (postponing, []),
-        (free, []),
-    ]
+    postponing = free + [start._replace(low=int(low), high=None) for start, low in zip(starts, lows, strict=True)]
+    attempts: list[tuple[list[Constraint], list[Bound]]] = [(postponing, starts), (postponing, []), (free, [])]
     timings = (decide(system, constraints, effort.share(0.4), soft).timing for constraints, soft in attempts)
     timing = next(filter(None, timings), None)
     if timing is None:
@@ -97,9 +91,7 @@ def _extended(system: System, deadlines: list[Bound], timing: Timing) -> Change:
     tasks, late = list(schedule.tasks), []
     for _, _, node, _, high in deadlines:
         if timing.start(node) > (high or 0) and not timing.way(node).skip:
-            amount = round(
-                math.ceil(system.scale.real(timing.start(node) - (high or 0)) / grain - 1e-6) * grain, 6
-            )
+            amount = round(math.ceil(system.scale.real(timing.start(node) - (high or 0)) / grain - 1e-6) * grain, 6)
             tasks[node] = replace(tasks[node], latest=(tasks[node].latest or 0) + amount)
             late.append(f"{tasks[node].id} start {counted(amount, schedule.unit)} later")
     return Change(f"let {listed(late)}" if late else "", replace(schedule, tasks=tasks))

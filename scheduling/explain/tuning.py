@@ -40,18 +40,14 @@ class Tuner:
     def smallest(self) -> Iterator[Change]:
         """For each sort of remedy, the smallest change that passes the test."""
         for _, group in groupby(remedies(self._system, self._conflict), key=lambda remedy: remedy.sort):
-            large_enough = [
-                remedy for remedy in group if remedy.most is None or remedy.most >= self._shortfall
-            ]
+            large_enough = [remedy for remedy in group if remedy.most is None or remedy.most >= self._shortfall]
             best, lowest = None, math.inf
             for remedy in large_enough[:_TRIED_PER_SORT]:
                 amount = self._amount(remedy, lowest) if self._effort.left > 0 else None
                 if amount is not None:
                     best, lowest = remedy, amount
             if best is not None:
-                yield (
-                    best.change(lowest) if best.resource is None else self._for_a_while(best.resource, lowest)
-                )
+                yield (best.change(lowest) if best.resource is None else self._for_a_while(best.resource, lowest))
 
     def _passes(self, change: Callable[[], Change]) -> bool:
         try:
@@ -75,9 +71,7 @@ class Tuner:
         if low > high or not holds(high):
             return None
         grains = least(holds, low, high, self._effort)
-        return (
-            round(grains * grain, 6) if self._effort.left > 0 else None
-        )  # cut short, it may be absurdly large
+        return round(grains * grain, 6) if self._effort.left > 0 else None  # cut short, it may be absurdly large
 
     def _for_a_while(self, rule: int, amount: float) -> Change:
         """Narrow down when more capacity is needed: from as late as can be, then until as soon."""
@@ -94,9 +88,7 @@ class Tuner:
 
         if first >= last or not enough(first, last):
             return add_capacity(system, rule, amount)
-        first = last - least(
-            lambda length: enough(last - length, last), 1, last - first, self._effort.share(0.5)
-        )
+        first = last - least(lambda length: enough(last - length, last), 1, last - first, self._effort.share(0.5))
         last = first + least(lambda length: enough(first, first + length), 1, last - first, self._effort)
         return change(first, last)
 

@@ -46,9 +46,7 @@ class Wording:
     def _lateness(self, chain: LateChain) -> str:
         task = self.schedule.tasks[chain.node]
         limit, due = ("latest", task.latest) if chain.high.cause.kind == "latest" else ("given", task.start)
-        text = (
-            f"{task.id} cannot start before {number(self.system.scale.real(chain.high.time + chain.excess))}"
-        )
+        text = f"{task.id} cannot start before {number(self.system.scale.real(chain.high.time + chain.excess))}"
         text += f", {self._ticks(chain.excess)} after its {limit} start of {number(due or 0)}"
         path = self._ids([*(link.source for link in chain.links), chain.node])
         return f"{text}: {arrows(path)}." if chain.links else f"{text}."

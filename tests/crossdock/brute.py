@@ -29,16 +29,12 @@ def tiny_problem(seed, requests=4, doors=None):
     random = Random(seed)
     places = [Place("dock", 0, 0), Place("depot", random.randint(-9, 9), random.randint(-9, 9))]
     unload, reload = (Handling(random.randint(0, 6), random.choice([2, 3])) for _ in range(2))
-    exchange = 5 * (
-        unload.per_unit + reload.per_unit
-    )  # two vehicles swap loads in about this, or twice at one door
+    exchange = 5 * (unload.per_unit + reload.per_unit)  # two vehicles swap loads in about this, or twice at one door
     orders = []
     for number in range(requests):
         for name, x, y in (("from", -30, 30 * (-1) ** number), ("to", 30, 30 * (-1) ** (number // 2))):
             places.append(Place(f"{name} {number}", x + random.randint(-8, 8), y + random.randint(-8, 8)))
-        pickup = Visit(
-            f"from {number}", earliest=random.randint(50, 58), latest=90, service=random.randint(0, 3)
-        )
+        pickup = Visit(f"from {number}", earliest=random.randint(50, 58), latest=90, service=random.randint(0, 3))
         opens = random.randint(100, 160)
         delivery = Visit(
             f"to {number}",
@@ -80,10 +76,7 @@ def drive(problem, leg, side, time):
     here, distance = ends[0], 0
     if sum(problem.requests[r].load for r in leg) > problem.fleet.capacity:
         time = math.inf
-    for visit in [
-        *(getattr(problem.requests[r], side) for r in leg),
-        Visit(ends[1], latest=problem.fleet.latest),
-    ]:
+    for visit in [*(getattr(problem.requests[r], side) for r in leg), Visit(ends[1], latest=problem.fleet.latest)]:
         length, duration = road(problem, here, visit.place)
         time = max(time + duration, visit.earliest)
         time = math.inf if time > visit.latest + EPS else time + visit.service
@@ -103,9 +96,7 @@ def cost(problem, trips):
 def feasible(problem, trips):
     """Tries every order in which the vehicles could get to the doors."""
     doors = problem.dock.doors
-    moved = {
-        (v, side): set(trip[side]) - set(trip[1 - side]) for v, trip in enumerate(trips) for side in (0, 1)
-    }
+    moved = {(v, side): set(trip[side]) - set(trip[1 - side]) for v, trip in enumerate(trips) for side in (0, 1)}
     jobs = [job for job in moved if moved[job]]
     counts = [doors.inbound, doors.outbound] if doors.inbound is not None else [doors.shared]
     if jobs and 0 in counts:
@@ -116,25 +107,17 @@ def feasible(problem, trips):
         free = [[0.0] * (len(jobs) if count is None else count) for count in counts]
         clock, on_floor, done = list(arrivals), {}, set()
         for vehicle, side in order:
-            if side and (
-                not moved[vehicle, 1] <= on_floor.keys() or (moved[vehicle, 0] and (vehicle, 0) not in done)
-            ):
+            if side and (not moved[vehicle, 1] <= on_floor.keys() or (moved[vehicle, 0] and (vehicle, 0) not in done)):
                 return False
             handling, pool = (problem.dock.unload, problem.dock.reload)[side], free[side % len(free)]
             start = max(
-                clock[vehicle] + handling.preparation,
-                min(pool),
-                *(on_floor.get(r, 0) for r in moved[vehicle, side]),
+                clock[vehicle] + handling.preparation, min(pool), *(on_floor.get(r, 0) for r in moved[vehicle, side])
             )
-            clock[vehicle] = start + handling.per_unit * sum(
-                problem.requests[r].load for r in moved[vehicle, side]
-            )
+            clock[vehicle] = start + handling.per_unit * sum(problem.requests[r].load for r in moved[vehicle, side])
             pool[pool.index(min(pool))] = clock[vehicle]
             on_floor |= {} if side else dict.fromkeys(moved[vehicle, 0], clock[vehicle])
             done.add((vehicle, side))
-        return all(
-            drive(problem, trip[1], "delivery", clock[v])[1] < math.inf for v, trip in enumerate(trips)
-        )
+        return all(drive(problem, trip[1], "delivery", clock[v])[1] < math.inf for v, trip in enumerate(trips))
 
     return works(sorted(jobs, key=lambda job: job[1]), [None]) and any(
         works(order, counts) for order in permutations(jobs)
@@ -184,8 +167,7 @@ def as_plan(trips):
     return Plan(
         routes=[
             PlanRoute(
-                str(v + 1),
-                [*(Stop("pickup", str(r)) for r in trip[0]), *(Stop("deliver", str(r)) for r in trip[1])],
+                str(v + 1), [*(Stop("pickup", str(r)) for r in trip[0]), *(Stop("deliver", str(r)) for r in trip[1])]
             )
             for v, trip in enumerate(trips)
         ]

@@ -23,9 +23,7 @@ def plan(problem):
 
 def edited(plan, op, change):
     """The plan with its first stop of this kind replaced by the stops that `change` makes of it."""
-    v, s = next(
-        (v, s) for v, route in enumerate(plan.routes) for s, stop in enumerate(route.stops) if stop.op == op
-    )
+    v, s = next((v, s) for v, route in enumerate(plan.routes) for s, stop in enumerate(route.stops) if stop.op == op)
     stops = plan.routes[v].stops
     route = PlanRoute(plan.routes[v].vehicle, [*stops[:s], *change(stops[s]), *stops[s + 1 :]])
     return replace(plan, routes=[*plan.routes[:v], route, *plan.routes[v + 1 :]])

@@ -36,9 +36,7 @@ def turn(best):
 
 
 def transferred(problem, trips):
-    return sum(
-        problem.requests[r].load for pickups, deliveries in trips for r in set(pickups) - set(deliveries)
-    )
+    return sum(problem.requests[r].load for pickups, deliveries in trips for r in set(pickups) - set(deliveries))
 
 
 @pytest.mark.parametrize("doors", brute.DOORS, ids=str)

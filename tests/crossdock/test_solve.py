@@ -12,13 +12,7 @@ from cpsched import Doors, Fleet, Network, Place, Request, Visit
 from cpsched.generators.crossdock import generate
 from tests.crossdock import brute
 
-SEEDS = [
-    *range(9),
-    32,
-    35,
-    38,
-    47,
-]  # in the last four and in seed 1, one door costs more than unlimited doors
+SEEDS = [*range(9), 32, 35, 38, 47]  # in the last four and in seed 1, one door costs more than unlimited doors
 
 
 @pytest.mark.parametrize("doors", brute.DOORS, ids=str)
@@ -33,9 +27,7 @@ def test_tiny_problems_reach_the_brute_force_optimum(seed, doors):
 
 def test_doors_change_the_optimum_of_the_tiny_problems():
     """Otherwise the test above would say nothing about doors."""
-    optima = [
-        [brute.optimum(brute.tiny_problem(seed, doors=doors)) for doors in brute.DOORS[:3]] for seed in SEEDS
-    ]
+    optima = [[brute.optimum(brute.tiny_problem(seed, doors=doors)) for doors in brute.DOORS[:3]] for seed in SEEDS]
     assert any(free and one and free < one - 1 for free, _, one in optima)
     assert any(none and one and one < none - 1 for _, none, one in optima)
 
@@ -44,9 +36,7 @@ def test_doors_change_the_optimum_of_the_tiny_problems():
 @pytest.mark.parametrize("doors", [Doors(), Doors(2)], ids=str)
 def test_a_seed_and_a_count_fix_the_plan(engine, iterations, doors):
     problem = generate(30, 1, doors)
-    one, other = (
-        cpsched.solve(problem, iterations=iterations, workers=1, seed=5, engine=engine) for _ in range(2)
-    )
+    one, other = (cpsched.solve(problem, iterations=iterations, workers=1, seed=5, engine=engine) for _ in range(2))
     assert one.plan == other.plan
     assert one.stats.iterations >= iterations
     assert one.cost < one.stats.history[0][1]
@@ -98,18 +88,14 @@ def test_units_and_the_origin_of_time_do_not_matter(unit, origin):
         )
 
     unload, reload = (
-        cpsched.Handling(unit * h.preparation, unit * h.per_unit)
-        for h in (problem.dock.unload, problem.dock.reload)
+        cpsched.Handling(unit * h.preparation, unit * h.per_unit) for h in (problem.dock.unload, problem.dock.reload)
     )
     scaled = replace(
         problem,
         requests=[replace(r, pickup=moved(r.pickup), delivery=moved(r.delivery)) for r in problem.requests],
         network=Network([Place(p.id, unit * p.x, unit * p.y) for p in problem.network.places]),
         fleet=replace(
-            problem.fleet,
-            earliest=origin,
-            latest=origin + unit * 320,
-            fixed_cost=unit * problem.fleet.fixed_cost,
+            problem.fleet, earliest=origin, latest=origin + unit * 320, fixed_cost=unit * problem.fleet.fixed_cost
         ),
         dock=replace(problem.dock, unload=unload, reload=reload),
     )
@@ -154,15 +140,9 @@ def test_a_fleet_too_small_for_the_load_is_a_proof_but_a_failed_search_is_not():
 def test_a_request_that_is_only_reachable_past_another_is_served():
     places = [Place(name) for name in ("dock", "near", "far")]
     matrix = [[0, 1, 50], [1, 0, 1], [1, 1, 0]]
-    requests = [
-        Request("a", 1, Visit("near"), Visit("dock")),
-        Request("b", 1, Visit("far", latest=5), Visit("dock")),
-    ]
+    requests = [Request("a", 1, Visit("near"), Visit("dock")), Request("b", 1, Visit("far", latest=5), Visit("dock"))]
     problem = cpsched.CrossDockProblem(
-        fleet=Fleet(5),
-        dock=cpsched.Dock("dock"),
-        requests=requests,
-        network=Network(places, distances=matrix),
+        fleet=Fleet(5), dock=cpsched.Dock("dock"), requests=requests, network=Network(places, distances=matrix)
     )
     assert cpsched.solve(problem, iterations=2000, workers=1).cost == 3
 
@@ -185,14 +165,7 @@ def test_an_interrupt_returns_the_best_plan():
 
 @pytest.mark.parametrize(
     "options",
-    [
-        {"time_limit": -1},
-        {"time_limit": float("nan")},
-        {"workers": 0},
-        {"seed": -1},
-        {"doors": -1},
-        {"engine": "x"},
-    ],
+    [{"time_limit": -1}, {"time_limit": float("nan")}, {"workers": 0}, {"seed": -1}, {"doors": -1}, {"engine": "x"}],
 )
 def test_bad_arguments_are_refused(options):
     with pytest.raises(cpsched.InputError):

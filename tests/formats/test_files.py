@@ -50,9 +50,7 @@ def test_wen_units_become_kilometres_and_minutes(tmp_path):
         cpsched.Visit("customer 1", earliest=800, latest=900),
     )
     assert problem.requests[0] == cpsched.Request("1", 16, pickup, delivery)
-    assert {cpsched.Place("supplier 1", 1, 9), cpsched.Place("customer 1", 4, 6)} < set(
-        problem.network.places
-    )
+    assert {cpsched.Place("supplier 1", 1, 9), cpsched.Place("customer 1", 4, 6)} < set(problem.network.places)
 
 
 def test_every_public_wen_file_opens(data):
@@ -79,11 +77,7 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, newline):
     [
         (WEN, None, "day_tw.txt, which does not exist"),
         (WEN, WINDOWS[:16], "day_tw.txt: has 1 rows of windows for 2 requests"),
-        (
-            WEN,
-            WINDOWS.replace("820", "600"),
-            "day_tw.txt, line 2: the window ends (600) before it starts (700)",
-        ),
+        (WEN, WINDOWS.replace("820", "600"), "day_tw.txt, line 2: the window ends (600) before it starts (700)"),
         (WEN[:-16], WINDOWS, "day.txt, line 1: announces the dock and 2 requests, but 2 rows follow"),
         (WEN[:-3], WINDOWS, "day.txt, line 4: has 5 numbers, but needs 6"),
         (WEN.replace(" 16", " 1,6"), WINDOWS, "day.txt, line 3: '1,6' is not a number"),
@@ -101,11 +95,7 @@ def test_a_bad_wen_file_is_refused_with_its_line_and_cause(tmp_path, text, windo
     "old, new, message",
     [
         ('"capacity"', '"capacty"', "fleet.capacty: unknown key; did you mean 'capacity'?"),
-        (
-            '"service"',
-            '"servise"',
-            "requests[0] ('A-101').pickup.servise: unknown key; did you mean 'service'?",
-        ),
+        ('"service"', '"servise"', "requests[0] ('A-101').pickup.servise: unknown key; did you mean 'service'?"),
         ('"load": 4', '"load": -4', "load: must be greater than or equal to 0, not -4"),
         ('"load": 4', '"load": NaN', "load: must be"),
         ('"load": 4', '"load": true', "load: must be a number, not True"),
@@ -121,9 +111,7 @@ def test_a_bad_wen_file_is_refused_with_its_line_and_cause(tmp_path, text, windo
 )
 def test_a_bad_problem_is_refused_with_its_place_and_cause(tmp_path, old, new, message):
     path = tmp_path / "bad.json"
-    path.write_text(
-        (SAMPLES / "problem-1.json").read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8"
-    )
+    path.write_text((SAMPLES / "problem-1.json").read_text(encoding="utf-8").replace(old, new, 1), encoding="utf-8")
     assert message in refusal(path)
     assert refusal(path).startswith(str(path))
 
@@ -171,9 +159,7 @@ def test_a_number_as_an_id_is_its_text(tmp_path):
         "routes": [{"vehicle": 1, "stops": [{"op": "pickup", "request": 7}]}],
     }
     (tmp_path / "p.json").write_text(json.dumps(plan))
-    assert cpsched.read(tmp_path / "p.json").routes == (
-        cpsched.PlanRoute("1", [cpsched.Stop("pickup", "7")]),
-    )
+    assert cpsched.read(tmp_path / "p.json").routes == (cpsched.PlanRoute("1", [cpsched.Stop("pickup", "7")]),)
 
 
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):

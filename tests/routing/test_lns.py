@@ -51,9 +51,7 @@ def test_a_full_pool_forgets_what_it_saw_longest_ago():
 
 
 def test_time_goes_to_the_operator_that_gains():
-    operators = [
-        Operator(name, None, 0.1, least_share=0.01, most_share=0.3) for name in ("main", "useful", "useless")
-    ]
+    operators = [Operator(name, None, 0.1, least_share=0.01, most_share=0.3) for name in ("main", "useful", "useless")]
     ledger, turns = Ledger(), Counter()
     for _ in range(2000):
         name = ledger.choose(operators)[0].name
@@ -88,8 +86,7 @@ def run(step, verify):
 
 def test_a_plan_that_verification_refuses_is_never_reported():
     result = run(
-        lambda turn: Outcome(Candidate(None, turn.best.cost - 1), 1),
-        lambda plan: plan if plan.cost == 100 else None,
+        lambda turn: Outcome(Candidate(None, turn.best.cost - 1), 1), lambda plan: plan if plan.cost == 100 else None
     )
     assert [cost for _, cost in result.stats.history] == [result.cost] == [100]
     assert result.stats.rejected > 0

@@ -14,30 +14,19 @@ def random_schedule(seed, resources=True, choices=False):
     ids = list("abcde")[: random.randint(3, 5)]
 
     def hours():
-        return random.choice(
-            [None, None, [(random.randint(0, 2), random.randint(3, 5)), (random.randint(5, 7), 12)]]
-        )
+        return random.choice([None, None, [(random.randint(0, 2), random.randint(3, 5)), (random.randint(5, 7), 12)]])
 
     tasks = [
-        Task(
-            name,
-            random.randint(0, 3),
-            earliest=random.choice([0, 0, 1, 3]),
-            latest=random.randint(3, HORIZON),
-        )
+        Task(name, random.randint(0, 3), earliest=random.choice([0, 0, 1, 3]), latest=random.randint(3, HORIZON))
         for name in ids
     ]
     stops = [random.sample(ids, random.randint(2, 3)) for _ in range(random.randint(0, 2))]
     routes = [
-        Route(f"van {n}", tasks, [random.choice([0, 0, 1, 2]) for _ in tasks[1:]])
-        for n, tasks in enumerate(stops)
+        Route(f"van {n}", tasks, [random.choice([0, 0, 1, 2]) for _ in tasks[1:]]) for n, tasks in enumerate(stops)
     ]
     rules = []
     for number in range(random.randint(0, 2)):
-        least, most = (
-            random.choice([None, random.randint(-3, 2)]),
-            random.choice([None, random.randint(-1, 4)]),
-        )
+        least, most = (random.choice([None, random.randint(-3, 2)]), random.choice([None, random.randint(-1, 4)]))
         rules.append(
             Lag(
                 *random.sample(ids, 2),
@@ -54,19 +43,13 @@ def random_schedule(seed, resources=True, choices=False):
         demands = {task: 2 for task in users if random.random() < 0.15}
         extra = [(random.randint(0, 3), random.randint(3, 6), 1)] if random.random() < 0.2 else []
         rules.append(
-            Resource(
-                f"door {number}", random.choice([1, 1, 2]), users, demands=demands, open=hours(), extra=extra
-            )
+            Resource(f"door {number}", random.choice([1, 1, 2]), users, demands=demands, open=hours(), extra=extra)
         )
     if resources and random.random() < 0.4:
         fills, empties = ({task: random.randint(1, 3) for task in random.sample(ids, 2)} for _ in range(2))
         fill_at, empty_at = random.choices(["start", "end"], k=2)
         stock = Stock(
-            "floor",
-            capacity=random.choice([None, 3, 4]),
-            initial=random.randint(0, 3),
-            fills=fills,
-            empties=empties,
+            "floor", capacity=random.choice([None, 3, 4]), initial=random.randint(0, 3), fills=fills, empties=empties
         )
         rules.append(replace(stock, fill_at=fill_at, empty_at=empty_at))
     for index, task in enumerate(tasks if choices else ()):
@@ -94,11 +77,7 @@ def scaled(schedule, unit, origin=0):
     def rule(old):
         if isinstance(old, Lag):
             return replace(old, min=length(old.min), max=length(old.max))
-        return (
-            replace(old, open=periods(old.open), extra=periods(old.extra))
-            if isinstance(old, Resource)
-            else old
-        )
+        return replace(old, open=periods(old.open), extra=periods(old.extra)) if isinstance(old, Resource) else old
 
     tasks = [
         replace(
@@ -106,9 +85,7 @@ def scaled(schedule, unit, origin=0):
             duration=task.duration * unit,
             earliest=origin + task.earliest * unit,
             latest=origin + task.latest * unit,
-            modes=[
-                replace(mode, duration=length(mode.duration), open=periods(mode.open)) for mode in task.modes
-            ],
+            modes=[replace(mode, duration=length(mode.duration), open=periods(mode.open)) for mode in task.modes],
         )
         for task in schedule.tasks
     ]
@@ -141,33 +118,19 @@ def holds(schedule, done):
         if isinstance(rule, Resource):
             demands = {task: rule.demands.get(task, 1) for task in present}
             demands |= {
-                task: mode.uses[rule.name]
-                for task, (*_, mode) in run.items()
-                if mode and rule.name in mode.uses
+                task: mode.uses[rule.name] for task, (*_, mode) in run.items() if mode and rule.name in mode.uses
             }
             if not all(inside(task, rule.open) for task in demands):
                 return False
             for now in {*(run[task][0] for task in demands), *(closes for _, closes, _ in rule.extra)}:
                 capacity = rule.capacity + sum(amount for a, b, amount in rule.extra if a <= now < b)
-                if (
-                    sum(demand for task, demand in demands.items() if run[task][0] <= now < run[task][1])
-                    > capacity
-                ):
+                if sum(demand for task, demand in demands.items() if run[task][0] <= now < run[task][1]) > capacity:
                     return False
         if isinstance(rule, Stock) and all(task in done for task in rule.tasks):
-            changes = [
-                (run[t][rule.fill_at == "end"], amount) for t, amount in rule.fills.items() if t in run
-            ]
-            changes += [
-                (run[t][rule.empty_at == "end"], -amount) for t, amount in rule.empties.items() if t in run
-            ]
-            levels = [
-                rule.initial + sum(amount for time, amount in changes if time <= now) for now, _ in changes
-            ]
-            if any(
-                level < rule.minimum or (rule.capacity is not None and level > rule.capacity)
-                for level in levels
-            ):
+            changes = [(run[t][rule.fill_at == "end"], amount) for t, amount in rule.fills.items() if t in run]
+            changes += [(run[t][rule.empty_at == "end"], -amount) for t, amount in rule.empties.items() if t in run]
+            levels = [rule.initial + sum(amount for time, amount in changes if time <= now) for now, _ in changes]
+            if any(level < rule.minimum or (rule.capacity is not None and level > rule.capacity) for level in levels):
                 return False
     return all(inside(task, mode.open) for task, (*_, mode) in run.items() if mode)
 

@@ -56,16 +56,9 @@ def test_a_resource_conflict_lists_only_what_is_involved():
 
 def test_time_alone_is_explained_without_cpsat(monkeypatch):
     monkeypatch.setattr("scheduling.cpsat.new_model", None)
-    tasks = [
-        Task("leave", earliest=8),
-        Task("collect", 5),
-        Task("drop", latest=30),
-        Task("bystander", 9, latest=3),
-    ]
+    tasks = [Task("leave", earliest=8), Task("collect", 5), Task("drop", latest=30), Task("bystander", 9, latest=3)]
     rules = [Resource("dock", tasks=["collect", "bystander"])]
-    verdict = cpsched.check(
-        Schedule(tasks, [Route("van", ["leave", "collect", "drop"], [10, 9.5])], rules[:0])
-    )
+    verdict = cpsched.check(Schedule(tasks, [Route("van", ["leave", "collect", "drop"], [10, 9.5])], rules[:0]))
     assert (
         verdict.summary == "drop cannot start before 32.5, 2.5 minutes after its latest start of 30: "
         "leave -> collect -> drop."
@@ -104,10 +97,7 @@ def test_a_deadlock_is_shown_in_order_and_a_cycle_of_zero_length_is_feasible():
 
 def test_a_maximum_lag_postpones_its_first_task():
     tasks = [Task("chill", 10), Task("ship", earliest=100)]
-    assert (
-        cpsched.check(Schedule(tasks, rules=[Lag("chill", "ship", max=30, anchor="end")])).times["chill"]
-        == 60
-    )
+    assert cpsched.check(Schedule(tasks, rules=[Lag("chill", "ship", max=30, anchor="end")])).times["chill"] == 60
 
 
 def test_independent_conflicts_get_one_repair_that_covers_them_all():
@@ -174,10 +164,7 @@ def test_a_complete_timetable_may_slip():
 
 
 def test_a_mode_brings_its_own_door_duration_and_hours():
-    modes = [
-        Mode("ramp", duration=30, uses={"ramp": 1}),
-        Mode("lift", duration=10, uses={"lift": 1}, open=[(20, 35)]),
-    ]
+    modes = [Mode("ramp", duration=30, uses={"ramp": 1}), Mode("lift", duration=10, uses={"lift": 1}, open=[(20, 35)])]
     tasks = [Task(name, latest=22, modes=modes) for name in "ab"]
     schedule = Schedule(tasks, rules=[Resource("ramp"), Resource("lift")])
     verdict = cpsched.check(schedule)
@@ -185,17 +172,12 @@ def test_a_mode_brings_its_own_door_duration_and_hours():
         ("ramp", 0, 30),
         ("lift", 20, 30),
     }
-    assert (
-        cpsched.check(replace(schedule, tasks=[*tasks, Task("c", latest=22, modes=modes)])).status
-        == "infeasible"
-    )
+    assert cpsched.check(replace(schedule, tasks=[*tasks, Task("c", latest=22, modes=modes)])).status == "infeasible"
 
 
 def test_an_optional_task_is_skipped_only_if_it_must_be():
     schedule = queue(5, 12, 40)
-    optional = replace(
-        schedule, tasks=[schedule.tasks[0], *(replace(t, optional=True) for t in schedule.tasks[1:])]
-    )
+    optional = replace(schedule, tasks=[schedule.tasks[0], *(replace(t, optional=True) for t in schedule.tasks[1:])])
     assert cpsched.check(optional).skipped == ("load 2",)
 
 
@@ -240,10 +222,7 @@ def test_long_chains_need_no_recursion():
         (lambda: Route("van", ["a", "b"], [1, 2]), "2 tasks need 1 travel times, not 2"),
         (lambda: Task("a", earliest=5, latest=4), "the window ends (4) before it starts (5)"),
         (lambda: Schedule([Task("a", modes=[Mode("m", uses={"door": 1})])]), "uses unknown resource 'door'"),
-        (
-            lambda: Resource("door", tasks=["a"], demands={"b": 1}),
-            "'b' has a demand but is not among the tasks",
-        ),
+        (lambda: Resource("door", tasks=["a"], demands={"b": 1}), "'b' has a demand but is not among the tasks"),
         (
             lambda: cpsched.check(queue(1), delays={"load1": 5}),
             "there is no task 'load1' to delay; did you mean 'load 1'?",

@@ -38,9 +38,7 @@ def test_graph_cpsat_and_brute_force_agree_on_time_alone(seed):
 
     system = System(schedule)
     selection = Selection(system, system.constraints)
-    windows = dict.fromkeys(
-        selection.nodes, (0, brute.HORIZON)
-    )  # so that CP-SAT learns nothing from the graph
+    windows = dict.fromkeys(selection.nodes, (0, brute.HORIZON))  # so that CP-SAT learns nothing from the graph
     assert Model(selection, windows, 1).solve(Effort.of(20))[0] == verdict.status
     for task in verdict.times or ():
         starts = [timetable[task][0] for timetable in timetables]
@@ -61,10 +59,7 @@ def test_resources_stocks_modes_and_optional_tasks_match_brute_force(seed, choic
 
 @settings(max_examples=200)
 @given(
-    seeds,
-    st.booleans(),
-    st.sampled_from([0.1, 1 / 3, 10.6, 1 / 7, math.pi, 3600]),
-    st.sampled_from([0, 1_800_000_000]),
+    seeds, st.booleans(), st.sampled_from([0.1, 1 / 3, 10.6, 1 / 7, math.pi, 3600]), st.sampled_from([0, 1_800_000_000])
 )
 def test_decimals_thirds_and_timestamps_get_the_answer_of_whole_numbers(seed, choices, unit, origin):
     schedule = brute.random_schedule(seed, choices=choices)
@@ -96,10 +91,7 @@ def test_a_conflict_is_infeasible_alone_and_feasible_without_any_member(seed, re
         assert conflict.minimal
         assert decide(system, conflict.members, effort).status == "infeasible"
         for member in conflict.members:
-            assert (
-                decide(system, [other for other in conflict.members if other != member], effort).status
-                == "feasible"
-            )
+            assert decide(system, [other for other in conflict.members if other != member], effort).status == "feasible"
 
 
 def rebuilt(schedule, findings):
@@ -126,10 +118,7 @@ def rebuilt(schedule, findings):
         else:
             rules.append(
                 replace(
-                    rule,
-                    tasks=finding.tasks,
-                    open=None,
-                    demands={t: rule.demands.get(t, 1) for t in finding.tasks},
+                    rule, tasks=finding.tasks, open=None, demands={t: rule.demands.get(t, 1) for t in finding.tasks}
                 )
             )
     named = {task for finding in findings for task in finding.tasks}
@@ -148,8 +137,7 @@ def test_a_conflict_says_enough_to_rebuild_it(seed, resources):
         assert next(brute.timetables(rebuilt(schedule, conflict), horizon=14), None) is None
     for member in conflict:
         assert (
-            cpsched.check(rebuilt(schedule, [other for other in conflict if other is not member])).status
-            == "feasible"
+            cpsched.check(rebuilt(schedule, [other for other in conflict if other is not member])).status == "feasible"
         )
 
 
@@ -174,9 +162,7 @@ def test_given_times_are_judged_as_brute_force_judges_them(seed, random):
     schedule = brute.random_schedule(seed)
     found = next(brute.timetables(schedule), None) or {task.id: (task.earliest,) for task in schedule.tasks}
     moved = random.choice(schedule.tasks).id
-    tasks = [
-        replace(t, start=found[t.id][0] + (t.id == moved) * random.randint(-1, 2)) for t in schedule.tasks
-    ]
+    tasks = [replace(t, start=found[t.id][0] + (t.id == moved) * random.randint(-1, 2)) for t in schedule.tasks]
     timed = replace(schedule, tasks=tasks)
     verdict = cpsched.check(timed, explain=False)
     assert verdict.status == ("feasible" if next(brute.timetables(timed), None) else "infeasible")
@@ -196,7 +182,5 @@ def test_a_task_can_be_delayed_by_its_slack(seed, resources):
 
 @pytest.mark.parametrize("resources", [False, True])
 def test_the_random_schedules_are_often_feasible_and_often_not(resources):
-    feasible = sum(
-        brute.fewest_skipped(brute.random_schedule(seed, resources)) is not None for seed in range(100)
-    )
+    feasible = sum(brute.fewest_skipped(brute.random_schedule(seed, resources)) is not None for seed in range(100))
     assert 15 < feasible < 85

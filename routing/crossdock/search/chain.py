@@ -17,9 +17,7 @@ from scheduling.jit import native
 
 
 class CrossDockChain:
-    def __init__(
-        self, tables: Tables, settings: Settings, harvest: Harvest, random: np.random.Generator
-    ) -> None:
+    def __init__(self, tables: Tables, settings: Settings, harvest: Harvest, random: np.random.Generator) -> None:
         self._tables, self._settings, self._harvest = tables, settings, harvest
         self.workspace = Workspace(tables, random)
         self._kernel = kernel = self.workspace.kernel
@@ -36,9 +34,7 @@ class CrossDockChain:
     def restart(self, candidate: Candidate[Solution]) -> None:
         self.workspace.load(candidate.solution.trips)
 
-    def advance(
-        self, iterations: int, heat: float, to_beat: Candidate[Solution]
-    ) -> Candidate[Solution] | None:
+    def advance(self, iterations: int, heat: float, to_beat: Candidate[Solution]) -> Candidate[Solution] | None:
         kernel, settings = self._kernel, self._settings
         best, hopeful = kernel.best.score, kernel.hopeful.score
         self._set_prices(heat)
@@ -72,16 +68,12 @@ class CrossDockChain:
         stop_cost = distances[used].sum() / max(1, legs["size"].sum()) or 1.0
         scarcity = self._full_load_price / settings.transfer_price if terms.transfers_allowed else math.inf
         warmth = min(math.sqrt(scarcity), settings.warmer_without_transfers)
-        control.temperature = (
-            warmth * stop_cost * settings.coldest * (settings.hottest / settings.coldest) ** heat
-        )
+        control.temperature = warmth * stop_cost * settings.coldest * (settings.hottest / settings.coldest) ** heat
 
         full_load = stop_cost * self._full_load_price
         control.transfer_price = full_load / terms.capacity * (1.0 if terms.doors_limited else heat)
         strictness = settings.final_strictness ** max(0.0, 1 - heat / settings.strict_from)
-        control.lateness_price = (
-            strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)
-        )
+        control.lateness_price = strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)
 
         for side in (PICKUP, DELIVERY):
             mean_leg = distances[side::2][used[side::2]].sum() / max(1, used[side::2].sum())

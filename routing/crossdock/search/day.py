@@ -50,9 +50,7 @@ class Tables:
         distances, times = Roads(problem.network).matrices(places)
         self.roads = new_roads(distances, times)
         self.closes = np.inf if fleet.latest is None else fleet.latest
-        self.first_arrival = fleet.earliest + float(
-            times[self.depot, self.dock]
-        )  # of a vehicle with no pickups
+        self.first_arrival = fleet.earliest + float(times[self.depot, self.dock])  # of a vehicle with no pickups
         self.last_departure = self.closes - float(times[self.dock, self.depot])
         sides = (slice(0, count), slice(count, 2 * count))
         self.neighbours = np.vstack([nearest(distances[side, side]) + side.start for side in sides])

@@ -11,9 +11,7 @@ from routing.network import Matrix
 from routing.ortools_layer import END, FIRST_STOP, START, Dimension, Group, Link, Routes, Term
 
 
-def direct_group(
-    tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int
-) -> tuple[Group, list[int]]:
+def direct_group(tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int) -> tuple[Group, list[int]]:
     """Whole trips without transfers, and the stop of each node. The dock lies on the arc between the legs."""
     stops = requests + [request + tables.requests for request in requests]
     places = [tables.depot, tables.depot, *stops]
@@ -48,9 +46,7 @@ def side_group(
     tables, terms = workspace.tables, workspace.tables.terms
     stops = [stop for vehicle in vehicles for stop in trips[vehicle][side]]
     ends = [tables.depot, tables.dock] if side == PICKUP else [tables.dock, tables.depot]
-    costs, times = (
-        field[np.ix_(ends + stops, ends + stops)] for field in (tables.roads.distance, tables.roads.time)
-    )
+    costs, times = (field[np.ix_(ends + stops, ends + stops)] for field in (tables.roads.distance, tables.roads.time))
     loads = [tables.loads[stop % tables.requests] for stop in stops]
     vehicle_of = workspace.vehicle_of()
     partners = np.roll(vehicle_of, tables.requests)[stops]
@@ -64,9 +60,7 @@ def side_group(
         ready = Dimension(0 * costs, opens, [np.inf, np.inf, *deadlines])
         work = [Term(1, "time", END), Term(terms.unload_per_unit, "transferred", END)]
         preparation = terms.unload_preparation * (workspace.legs.handled[: 2 * len(trips) : 2] > 0)
-        links = [
-            Link(n, [*work, Term(-1, "dock ready", END)], -preparation[v]) for n, v in enumerate(vehicles)
-        ]
+        links = [Link(n, [*work, Term(-1, "dock ready", END)], -preparation[v]) for n, v in enumerate(vehicles)]
         links += [Link(n, work, other[v] - turnaround[v] - preparation[v]) for n, v in enumerate(vehicles)]
     else:
         releases = np.minimum(other[partners] + margin, now)
@@ -83,9 +77,7 @@ def side_group(
     # OR-Tools charges nothing for an empty route, so the drive that an empty leg still makes is taken off.
     costs[START, FIRST_STOP:] = np.maximum(costs[START, FIRST_STOP:] - costs[START, END], 0)
     fixed = [0.0 if trips[vehicle][1 - side] else terms.idle_cost for vehicle in vehicles]
-    return Group(
-        costs, _routes(stops, [trips[vehicle][side] for vehicle in vehicles]), dimensions, fixed, links
-    ), stops
+    return Group(costs, _routes(stops, [trips[vehicle][side] for vehicle in vehicles]), dimensions, fixed, links), stops
 
 
 def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:
@@ -97,9 +89,7 @@ def _time(tables: Tables, times: Matrix, stops: list[int]) -> Dimension:
     visits, opens = tables.stops[stops], tables.problem.fleet.earliest
     service = np.pad(visits.service, (FIRST_STOP, 0))
     lowest = [opens, opens, *np.maximum(visits.earliest, opens)]
-    return Dimension(
-        times + service[:, None], lowest, [tables.closes, tables.closes, *visits.latest], waits=True
-    )
+    return Dimension(times + service[:, None], lowest, [tables.closes, tables.closes, *visits.latest], waits=True)
 
 
 def _load(tables: Tables, loads: list[float]) -> Dimension:

@@ -35,9 +35,7 @@ class CrossDockSearch:
         if engine == "ortools":
             return [Operator("OR-Tools routing", regroup.run, seconds=0.15)]
         chain = CrossDockChain(tables, settings, self._harvest, random)
-        annealing = Annealing(
-            chain, Cooling(enough=settings.cycle_iterations * max(tables.requests, 20) ** 2)
-        )
+        annealing = Annealing(chain, Cooling(enough=settings.cycle_iterations * max(tables.requests, 20) ** 2))
         recombine = Recombine(scratch, self._harvest, settings, random)
 
         def rescue(turn: Turn[Solution]) -> Outcome[Solution] | None:
@@ -73,9 +71,7 @@ class CrossDockSearch:
             reload = Stop("reload", requests=[r for r in dropped if r not in picked], start=starts[1])
             stops = [Stop("pickup", request) for request in picked]
             stops += [stop for stop in (unload, reload) if stop.requests]
-            routes.append(
-                PlanRoute(str(len(routes) + 1), stops + [Stop("deliver", request) for request in dropped])
-            )
+            routes.append(PlanRoute(str(len(routes) + 1), stops + [Stop("deliver", request) for request in dropped]))
         return Plan(cost=float(self._workspace.totals.cost), routes=routes)
 
     def _burden(self, candidate: Candidate[Solution]) -> tuple[float, int]:

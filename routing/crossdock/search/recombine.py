@@ -5,7 +5,7 @@ loads stay aboard, so the columns are whole trips, weighed by the volume they mo
 """
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -46,10 +46,7 @@ class Harvest:
         """Those of the workspace's current plan, each with its cost and weight."""
         trips = workspace.all_trips()
         legs, fixed_cost = workspace.legs[: 2 * len(trips)], workspace.tables.problem.fleet.fixed_cost
-        rows = (
-            field.reshape(-1, 2).tolist()
-            for field in (legs.distance, legs.handled_load, legs.finish, legs.latest)
-        )
+        rows = (field.reshape(-1, 2).tolist() for field in (legs.distance, legs.handled_load, legs.finish, legs.latest))
         for trip, distance, handled, (arrival, _), (_, departure) in zip(trips, *rows, strict=True):
             if any(trip) and not self.by_leg:
                 yield Piece(trip, arrival, departure), sum(distance) + fixed_cost, sum(handled)
@@ -60,9 +57,7 @@ class Harvest:
 
 
 class Recombine:
-    def __init__(
-        self, workspace: Workspace, harvest: Harvest, settings: Settings, random: np.random.Generator
-    ) -> None:
+    def __init__(self, workspace: Workspace, harvest: Harvest, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._harvest, self._settings, self._random = workspace, harvest, settings, random
         self._tables = workspace.tables
 
@@ -85,27 +80,21 @@ class Recombine:
 
         load = sum(self._load(stop) for own in current for stop in own.route.trip[side])
         spare = self._tables.vehicles - len(trips)
-        master = Master(
-            current, others, math.ceil(load / self._tables.terms.capacity - 1e-6), len(current) + spare
-        )
+        master = Master(current, others, math.ceil(load / self._tables.terms.capacity - 1e-6), len(current) + spare)
         replaced = {own.route.trip for own in current}
 
         def check(pieces: list[Piece]) -> Candidate[Solution] | None:
             new = [piece.trip for piece in pieces]
             if self._harvest.by_leg:
                 return self._check(self._hand_out(trips, replaced, new, side), turn.best, turn.effort)
-            return self._check(
-                (*(trip for trip in trips if trip not in replaced), *new), turn.best, turn.effort
-            )
+            return self._check((*(trip for trip in trips if trip not in replaced), *new), turn.best, turn.effort)
 
         return Outcome(branch_and_check(master, check, turn.effort))
 
     def _load(self, stop: int) -> float:
         return self._tables.loads[stop % self._tables.requests]
 
-    def _check(
-        self, trips: tuple[Trip, ...], best: Candidate[Solution], effort: Effort
-    ) -> Candidate[Solution] | None:
+    def _check(self, trips: tuple[Trip, ...], best: Candidate[Solution], effort: Effort) -> Candidate[Solution] | None:
         found = self._workspace.assess(trips) or rematch(self._workspace, trips, effort.share(0.6))
         return found if found and found.beats(best) else None
 
@@ -116,27 +105,22 @@ class Recombine:
         times = self._workspace.dock_times(1 - side, vehicles).tolist()
 
         def connects(piece: Piece) -> bool:
-            shares = Counter[int]()
+            shares = defaultdict[int, float](float)
             for stop in piece.trip[side]:
-                shares[partner[stop]] += self._load(stop)  # type: ignore[assignment]
+                shares[partner[stop]] += self._load(stop)
             moved = sum(shares.values()) - max(shares.values())
             if side == DELIVERY:
                 return (
-                    len(shares) == 1
-                    or max(times[v] for v in shares) + terms.reload_per_unit * moved <= piece.departure
+                    len(shares) == 1 or max(times[v] for v in shares) + terms.reload_per_unit * moved <= piece.departure
                 )
             ready = piece.arrival + terms.unload_preparation + terms.unload_per_unit * moved
             return len(shares) == 1 or ready <= min(times[v] for v in shares)
 
         return connects
 
-    def _hand_out(
-        self, trips: tuple[Trip, ...], replaced: set[Trip], new: list[Trip], side: int
-    ) -> tuple[Trip, ...]:
+    def _hand_out(self, trips: tuple[Trip, ...], replaced: set[Trip], new: list[Trip], side: int) -> tuple[Trip, ...]:
         """Give each new leg to a vehicle that lost its own, first to those with which it shares the most."""
-        freed = [
-            v for v, trip in enumerate(trips) if not trip[side] or trip.with_leg(1 - side, ()) in replaced
-        ]
+        freed = [v for v, trip in enumerate(trips) if not trip[side] or trip.with_leg(1 - side, ()) in replaced]
         result = [trip.with_leg(side, ()) if v in freed else trip for v, trip in enumerate(trips)]
         requests = self._tables.requests
 

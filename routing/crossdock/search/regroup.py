@@ -21,12 +21,7 @@ _MOST_TESTED = 20  # of the solutions that one run of the layer met
 
 class Regroup:
     def __init__(self, workspace: Workspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = (
-            workspace,
-            workspace.tables,
-            settings,
-            random,
-        )
+        self._workspace, self._tables, self._settings, self._random = (workspace, workspace.tables, settings, random)
 
     def first(self, effort: Effort) -> Candidate[Solution]:
         """Trips without transfers, built for one cluster of deliveries at a time."""
@@ -41,9 +36,7 @@ class Regroup:
             waiting = np.delete(waiting, cluster)
         found = self._workspace.assess(tuple(trips))
         # The layer rounds in the routes' favour, so now and then one misses a window by a hair.
-        found = found or self._workspace.assess(
-            tuple(trip for trip in trips if self._workspace.assess((trip,)))
-        )
+        found = found or self._workspace.assess(tuple(trip for trip in trips if self._workspace.assess((trip,))))
         assert found is not None
         return found
 
@@ -53,9 +46,7 @@ class Regroup:
         sides = self._tables.terms.transfers_allowed and trips and not turn.best.unserved
         move = self._one_side if sides and self._random.random() < 0.8 else self._whole_trips
         tested = (self._workspace.assess(new) for new in islice(move(trips, turn.effort), _MOST_TESTED))
-        return Outcome(
-            next((found for found in tested if found and found.beats(turn.best)), None), iterations=1
-        )
+        return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
 
     def _near(self, side: int) -> list[int]:
         """The vehicles of the loaded plan, from those that pass closest to a random stop."""
@@ -74,15 +65,11 @@ class Regroup:
         vehicles += [vehicle for vehicle, trip in enumerate(trips) if not trip[side]][:2]
         stop_cost = self._workspace.totals.cost / (2 * tables.requests)
         price = stop_cost / tables.terms.capacity * random.random() ** 2 * (2.0 if tables.doors else 0.2)
-        group, stops = side_group(
-            self._workspace, trips, vehicles, side, price, random.random() * tables.full_handling
-        )
+        group, stops = side_group(self._workspace, trips, vehicles, side, price, random.random() * tables.full_handling)
         for routes in optimise(group, effort):
             new = list(trips)
             for vehicle, route in zip(vehicles, routes, strict=True):
-                new[vehicle] = trips[vehicle].with_leg(
-                    side, tuple(stops[node - FIRST_STOP] for node in route)
-                )
+                new[vehicle] = trips[vehicle].with_leg(side, tuple(stops[node - FIRST_STOP] for node in route))
             yield tuple(new)
 
     def _whole_trips(self, trips: Trips, effort: Effort) -> Iterator[Trips]:
@@ -104,18 +91,12 @@ class Regroup:
             yield kept + new
 
     def _direct(
-        self,
-        requests: list[int],
-        start: Iterable[Trip],
-        vehicles: int,
-        effort: Effort,
-        first_only: bool = False,
+        self, requests: list[int], start: Iterable[Trip], vehicles: int, effort: Effort, first_only: bool = False
     ) -> Iterator[Trips]:
         count = self._tables.requests
         group, stops = direct_group(self._tables, requests, list(start), vehicles)
         for routes in optimise(group, effort, first_only):
             visits = [[stops[node - FIRST_STOP] for node in route] for route in routes if route]
             yield tuple(
-                Trip(tuple(s for s in trip if s < count), tuple(s for s in trip if s >= count))
-                for trip in visits
+                Trip(tuple(s for s in trip if s < count), tuple(s for s in trip if s >= count)) for trip in visits
             )

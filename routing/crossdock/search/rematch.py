@@ -30,10 +30,7 @@ def rematch(
     # One more leg on each side, an empty one, lets a vehicle only collect or only deliver.
     arrivals, departures = legs.finish[::2].tolist(), legs.latest[1::2].tolist()
     inbound = [*map(Leg, (loads(trip.pickups) for trip in trips), arrivals), Leg({}, tables.first_arrival)]
-    outbound = [
-        *map(Leg, (loads(trip.deliveries) for trip in trips), departures),
-        Leg({}, tables.last_departure),
-    ]
+    outbound = [*map(Leg, (loads(trip.deliveries) for trip in trips), departures), Leg({}, tables.last_departure)]
     free_vehicles = terms.idle_cost == 0 and not least
     yard = Yard(
         inbound,

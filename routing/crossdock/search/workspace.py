@@ -54,11 +54,7 @@ class Workspace:
         legs, terms = self.legs[side : 2 * vehicles : 2], self.tables.terms
         if side == state.DELIVERY:
             return legs.latest - terms.reload_per_unit * legs.handled_load
-        return (
-            legs.finish
-            + terms.unload_preparation * (legs.handled > 0)
-            + terms.unload_per_unit * legs.handled_load
-        )
+        return legs.finish + terms.unload_preparation * (legs.handled > 0) + terms.unload_per_unit * legs.handled_load
 
     def vehicle_of(self) -> Table:
         """For each stop of the loaded plan its vehicle, or -1."""
@@ -82,9 +78,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator) -> state.Kernel:
     routes = new_routes(tables.stops, tables.leg_ends(vehicles), tables.roads, state.DOCK_WORK)
     shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
     shop.jobs.pool[state.DELIVERY :: 2] = len(tables.doors) - 1
-    best, hopeful = (
-        state.Snapshot(np.zeros(len(routes.stops), np.int64), single(state.TOTALS)) for _ in "12"
-    )
+    best, hopeful = (state.Snapshot(np.zeros(len(routes.stops), np.int64), single(state.TOTALS)) for _ in range(2))
     return state.Kernel(
         day=state.Day(routes, new_journal(routes), tables.terms, single(state.TOTALS)),
         bench=state.Bench(

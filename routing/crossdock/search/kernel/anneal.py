@@ -83,9 +83,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
         kernel.bench.pending[pending].request = kernel.left_out[pending]
         pending += 1
     day.totals.unserved = 0.0
-    kernel.bench.search.blink = (
-        control.reckless_blink if uniform(stream) < control.reckless else control.blink
-    )
+    kernel.bench.search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
     request = below(stream, day.terms.requests)
     pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
     for entry in range(day.journal.tally.legs):

@@ -28,9 +28,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
         planned, idle_seen = stop.leg != NOWHERE, False
         control.work += not planned
         first = stop.leg // 2 if planned else 0
-        for vehicle in range(
-            first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)
-        ):
+        for vehicle in range(first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)):
             leg = routes.legs[2 * vehicle + side]
             if leg.room < stop.load and not planned:
                 continue
@@ -75,9 +73,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
         option.after, option.cost, option.finish, option.latest = NOWHERE, 0.0, leg.finish, leg.latest
     else:
         search.bound = bound - toll
-        if search.bound <= -terms.shortcut or not cheapest_position(
-            routes, leg, stop, search, kernel.stream, option
-        ):
+        if search.bound <= -terms.shortcut or not cheapest_position(routes, leg, stop, search, kernel.stream, option):
             return False
 
     # What other vehicles ask of this leg takes a walk to find, so it waits until there is a position.

@@ -9,12 +9,7 @@ from routing.kernel.legs import NOWHERE
 from routing.kernel.random import uniform
 from scheduling.jit import Record, compiled
 
-INSERTIONS = {
-    "random order": 0.1,
-    "largest first": 0.45,
-    "farthest first": 0.03,
-    "regret": 0.01,
-}  # as in REMOVALS
+INSERTIONS = {"random order": 0.1, "largest first": 0.45, "farthest first": 0.03, "regret": 0.01}  # as in REMOVALS
 RANDOM_ORDER, LARGEST_FIRST, FARTHEST_FIRST, REGRET = range(4)
 
 _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue linear
@@ -43,9 +38,7 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
         budget = limit - objective(day.totals, kernel.control)
         pick, highest = done, -np.inf
         for entry in range(done, min(count, done + (_REGRET_WINDOW if method == REGRET else 1))):
-            evaluate(
-                kernel, bench.pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial
-            )
+            evaluate(kernel, bench.pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial)
             regret = np.inf if trial.pickup_after == trial.delivery_after else trial.runner_up - trial.cost
             if regret > highest:
                 pick, highest = entry, regret

@@ -20,12 +20,7 @@ REMOVALS = {
     "trade": 0.08,
 }
 STRINGS, TRANSFERS, TRADE = 5, 6, 7  # the first five are numbered in routing.kernel.removal
-SCOPES = {
-    "pickups": 0.1,
-    "deliveries": 0.15,
-    "both ends, near a pickup": 0.03,
-    "both ends, near a delivery": 0.05,
-}
+SCOPES = {"pickups": 0.1, "deliveries": 0.15, "both ends, near a pickup": 0.03, "both ends, near a delivery": 0.05}
 
 _TRIES = 16  # draws spent looking for a transferred request
 
