@@ -55,12 +55,15 @@ def with_pyjobshop(schedule: Schedule) -> str:
     resources = [
         (rule, model.add_renewable(int(rule.capacity))) for rule in schedule.rules if isinstance(rule, Resource)
     ]
+    lags = [rule for rule in schedule.rules if isinstance(rule, Lag)]
+    # The usual horizon. With its default one, PyJobShop runs out of time on many infeasible instances.
+    horizon = sum(max([t.duration, *(lag.min for lag in lags if lag.first == t.id)]) for t in schedule.tasks)
     tasks = {}
     for task in schedule.tasks:
-        tasks[task.id] = model.add_task(**({} if task.latest is None else {"latest_start": int(task.latest)}))
+        tasks[task.id] = model.add_task(latest_start=int(horizon if task.latest is None else task.latest))
         demands = [int(rule.demands.get(task.id, 0)) for rule, _ in resources]
         model.add_mode(tasks[task.id], [resource for _, resource in resources], int(task.duration), demands)
-    for lag in (rule for rule in schedule.rules if isinstance(rule, Lag)):
+    for lag in lags:
         model.add_start_before_start(tasks[lag.first], tasks[lag.then], int(lag.min))
     try:
         status = model.solve(
@@ -80,15 +83,8 @@ def rcpsp_max() -> None:
         else:
             best = int(row["value"])
             questions += [(project(path, best), "feasible"), (project(path, best - 1), "infeasible")]
-    verdicts = []
-
-    def explained(schedule: Schedule) -> str:
-        verdicts.append(cpsched.check(schedule, time_limit=LIMIT))
-        return verdicts[-1].status
-
     solvers = {
         "cpsched, `explain=False`": lambda schedule: cpsched.check(schedule, time_limit=LIMIT, explain=False).status,
-        "cpsched, with conflict and repairs": explained,
         "PyJobShop": with_pyjobshop,
     }
     with_pyjobshop(questions[0][0])  # so that nobody is charged for importing OR-Tools
@@ -101,9 +97,11 @@ def rcpsp_max() -> None:
         print_row(
             [name, *counts, *(f"{1000 * pick(seconds):.0f} ms" for pick in (median, max)), f"{sum(seconds):.1f} s"]
         )
-    refuted = [verdict for verdict in verdicts if verdict.status == "infeasible"]
-    minimal, repaired = sum(v.minimal for v in refuted), sum(bool(v.repairs) for v in refuted)
-    print(f"\nOf {len(refuted)} infeasible schedules, {minimal} got a minimal conflict and {repaired} a repair.")
+    sample = [schedule for schedule, expected in questions if expected == "infeasible"][::5]
+    verdicts, seconds = zip(*(timed(cpsched.check, schedule, time_limit=LIMIT) for schedule in sample), strict=True)
+    print_header("Explained", "Minimal conflict", "With a repair", "Median", "Longest")
+    counts = [len(sample), sum(v.minimal for v in verdicts), sum(bool(v.repairs) for v in verdicts)]
+    print_row([*counts, f"{median(seconds):.1f} s", f"{max(seconds):.1f} s"])
 
 
 def door_verdicts() -> None:
@@ -148,11 +146,11 @@ def large_day(size: int, shape: str) -> Schedule:
 def scaling() -> None:
     print_header("Schedule", "Verdict", "10,000 tasks", "100,000 tasks", "Ratio")
     for shape in ("one route", "meetings", "maximum lags", "late"):
-        seconds = []
-        for size, repeats in ((10_000, 5), (100_000, 3)):
-            schedule = large_day(size, shape)
-            seconds.append(median(timed(cpsched.check, schedule, time_limit=60)[1] for _ in range(repeats)))
-        status = cpsched.check(large_day(10_000, shape)).status
+        small, large = large_day(10_000, shape), large_day(100_000, shape)
+        # In turns, so that a slow spell of the machine hits both sizes.
+        rounds = [[timed(cpsched.check, day, time_limit=60)[1] for day in (small, large, small)] for _ in range(3)]
+        seconds = [median(time for own in rounds for time in own[::2]), median(own[1] for own in rounds)]
+        status = cpsched.check(small).status
         print_row([shape, status, *(f"{value:.2f} s" for value in seconds), f"{seconds[1] / seconds[0]:.1f}"])
 
 

@@ -1,10 +1,9 @@
 """Decide one schedule, and explain it if it is infeasible."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import nullcontext
 from dataclasses import replace
 
+from scheduling.collector import collector_paused
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
 from scheduling.dispatch import draft_of
@@ -32,7 +31,7 @@ def check_schedule(
 
     With `planned`, the given starts are a plan that may slip, so they do not limit the slack.
     """
-    with _collector_paused(len(schedule.tasks) > _MANY_TASKS):
+    with collector_paused() if len(schedule.tasks) > _MANY_TASKS else nullcontext():
         return _check(schedule, effort, explain, planned, repair_share)
 
 
@@ -61,21 +60,8 @@ def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, rep
         summary=wording.summary(),
         conflict=wording.findings(),
         minimal=conflict.minimal,
-        repairs=repairs_for(system, conflict, effort.within(allowance)),
+        repairs=repairs_for(system, conflict, effort, allowance),
     )
-
-
-@contextmanager
-def _collector_paused(pause: bool) -> Iterator[None]:
-    """Python's cycle collector rescans a growing graph again and again, for a third of the time."""
-    pause = pause and gc.isenabled()
-    if pause:
-        gc.disable()
-    try:
-        yield
-    finally:
-        if pause:
-            gc.enable()
 
 
 def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:

@@ -15,6 +15,8 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from scheduling.collector import collector_paused
+
 F = TypeVar("F", bound=Callable[..., Any])
 D = TypeVar("D")
 R = TypeVar("R")
@@ -56,7 +58,7 @@ def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
     from scheduling.pinned import Pinned
 
     pinned = Pinned(data)
-    with _lock, _quick_optimisation():
+    with _lock, _light_optimisation(), collector_paused():
         dispatcher = _dispatcher(function)
         dispatcher.compile((pinned._numba_type_,))
     return partial(dispatcher, pinned)
@@ -81,8 +83,8 @@ def announcing(announce: Callable[[], None]) -> Iterator[None]:
 
 
 @contextmanager
-def _quick_optimisation() -> Iterator[None]:
-    """Loops over linked lists gain nothing from vectorising, and trying takes a quarter of the time."""
+def _light_optimisation() -> Iterator[None]:
+    """Loops over linked lists gain little from LLVM's heavier passes, which take a quarter of the time."""
     from numba import config
 
     before = config.OPT, config.LOOP_VECTORIZE
@@ -100,17 +102,12 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
 
     while _unregistered:
         register_jitable(**_OPTIONS)(_unregistered.pop())
-
-    # Going through this shell, `function` has the flags of its callees, so numba compiles each only once.
-    def entry(data: Any) -> Any:
-        return function(data)
-
     # numba names its cache file after the function, and misses edits to callees in other files.
-    entry.__qualname__ = f"{function.__name__}_{_digest()}"
+    function.__qualname__ = f"{function.__name__}_{_digest()}"
     try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(entry)
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:  # no folder is writable, so every process compiles for itself
-        return numba.njit(nogil=True, **_OPTIONS)(entry)
+        return numba.njit(nogil=True, **_OPTIONS)(function)
 
 
 @cache

@@ -45,6 +45,6 @@ def _emit(problem: Any, out: Path | None) -> None:
     from cpsched.formats import native, write
 
     if out is None:
-        sys.stdout.write(native.dumps(problem))
+        sys.stdout.buffer.write(native.dumps(problem).encode())  # UTF-8, whatever the terminal uses
     else:
         write(problem, out)

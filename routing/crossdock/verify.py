@@ -14,7 +14,7 @@ from scheduling.question import Question, with_delays
 from scheduling.verdict import Finding, Verdict
 from scheduling.words import counted
 
-_REPAIR_SHARE = 0.05  # in a large plan one small change is seldom enough, and the door count says more
+_REPAIR_SHARE = 0.03  # in a large plan one small change is seldom enough, and the door count says more
 
 
 def verify(problem: CrossDockProblem, plan: Plan, question: Question) -> Verdict:

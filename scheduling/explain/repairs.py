@@ -22,12 +22,15 @@ _LARGE = 2000  # tasks; from here on each check takes long enough that one repai
 _SHARE_PER_QUESTION = 0.3
 
 
-def repairs_for(system: System, conflict: Conflict, effort: Effort) -> tuple[Repair, ...]:
-    """Single changes to members of `conflict` or, if none is enough, one repair made of several."""
-    part = effort.share(0.8)
+def repairs_for(system: System, conflict: Conflict, effort: Effort, seconds: float) -> tuple[Repair, ...]:
+    """Single changes to members of `conflict` or, if none is enough, one repair made of several.
+
+    Each of the two searches gets at most `seconds`.
+    """
+    part = effort.within(seconds).share(0.8)
     tuner = Tuner(system, conflict, lambda schedule: _works(schedule, part.share(_SHARE_PER_QUESTION)), part)
     changes = list(islice(tuner.smallest(), 0 if len(system.schedule.tasks) > _LARGE else _MOST_REPAIRS))
-    return tuple(Repair(*change) for change in changes or _in_steps(system, effort))
+    return tuple(Repair(*change) for change in changes or _in_steps(system, effort.within(seconds)))
 
 
 def retimed(system: System, effort: Effort) -> Repair | None:

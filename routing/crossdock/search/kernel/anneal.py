@@ -22,6 +22,11 @@ _OVERHEAD = 3  # of an iteration, in insertions evaluated
 @compiled
 def adopt(kernel: Kernel) -> bool:
     """Derive everything from freshly linked stops; return whether they fit given unlimited doors."""
+    return _derive(kernel)  # numba would compile a second copy of each function that an entry point calls
+
+
+@compiled
+def _derive(kernel: Kernel) -> bool:
     day = kernel.day
     totals, legs = day.totals, day.routes.legs
     totals.cost = totals.transferred = totals.lateness = totals.unserved = 0.0
