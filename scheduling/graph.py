@@ -106,13 +106,24 @@ class PrecedenceGraph:
         _longest_paths(adjacency, {node: -rank for node, rank in self._ranks.items()}, negated, self._pulled_by)
         return {node: -time for node, time in negated.items()}
 
-    def chain_to(self, node: int) -> list[int]:
+    def _chain_to(self, node: int) -> list[int]:
         """The nodes that set the earliest start of `node`, ending with itself."""
         return _follow(self._pushed_by, node)[::-1]
 
+    def tight_chain_to(self, node: int, tolerance: int) -> list[int]:
+        """The nodes that lead to `node` without a pause, even where a lower bound coincides with an arc."""
+        chain = {node: None}
+        while True:
+            arcs = self._ahead.pred.get(node, {}).items()
+            tight = [s for s, arc in arcs if self.earliest[s] + arc["weight"] + tolerance >= self.earliest[node]]
+            options = [s for s in (self._pushed_by.get(node), *tight) if s is not None and s not in chain]
+            if not options:
+                return list(chain)[::-1]
+            chain[node := options[0]] = None
+
     def causes_around(self, node: int) -> list[Any]:
         """The bounds and arcs that set the earliest and the latest start of `node`."""
-        before = self.chain_to(node)
+        before = self._chain_to(node)
         causes = [self.lows[before[0]].cause, *(link.cause for link in self._path(before))]
         if self.latest[node] < math.inf:
             after = _follow(self._pulled_by, node)
@@ -139,7 +150,7 @@ class PrecedenceGraph:
 
     def _late_chain(self, node: int) -> LateChain:
         """The chain that makes `node` late, cut where it would be late even from the floor."""
-        high, nodes = self.highs[node], self.chain_to(node)
+        high, nodes = self.highs[node], self._chain_to(node)
         links, length = self._path(nodes), 0
         excess = self.earliest[node] - high.time
         for first in range(len(links), -1, -1):

@@ -46,6 +46,8 @@ class Scale:
     def down(self, value: float) -> int:
         """Ticks for something a plan must afford: a duration, a demand, a lower bound."""
         whole = math.floor(value)
+        if 0 < value < TOLERANCE / 100:  # float noise, which must not turn a cycle of zero length into a deadlock
+            return 0
         return whole * self.per_unit + int((value - whole) * self.per_unit + (0.5 if self.exact else 0.01))
 
     def up(self, value: float) -> int:

@@ -3,6 +3,7 @@
 import math
 
 from scheduling.ordering import Timing
+from scheduling.scale import TOLERANCE
 from scheduling.schedule import duration_in, rule_name
 from scheduling.system import System
 from scheduling.verdict import Verdict
@@ -60,5 +61,5 @@ def _critical_chain(system: System, timing: Timing, ends: dict[str, float]) -> t
     if not ends:
         return ()
     last = min(margins, key=lambda task: (margins[task], -ends[task])) if margins else max(ends, key=ends.__getitem__)
-    nodes = graph.chain_to(system.index[last])
+    nodes = graph.tight_chain_to(system.index[last], system.scale.down(TOLERANCE))
     return tuple(tasks[node].id for node in nodes if node < len(tasks) and tasks[node].id in ends)

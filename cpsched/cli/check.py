@@ -11,7 +11,7 @@ from cpsched.errors import InputError
 
 def check(
     file: Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")],
-    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan for the problem, timed or not.")] = None,
+    plan: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan for the problem, timed or not.")] = None,
     doors: options.Doors = None,
     delay: Annotated[
         list[str] | None,

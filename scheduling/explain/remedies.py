@@ -9,11 +9,12 @@ from typing import NamedTuple
 from scheduling.explain import changes
 from scheduling.explain.conflict import Conflict
 from scheduling.graph import Deadlock
-from scheduling.schedule import Lag, Resource, Stock
+from scheduling.schedule import Resource, Stock
 from scheduling.system import NO_RULE, Arc, Bound, Claim, System
 
 # Of each sort only the smallest change is offered, and in this order.
 SORTS = ("order", "deadline", "capacity", "stock", "hours", "lag", "meeting", "release", "travel", "duration")
+LAST_RESORT = "reversal"  # letting a task start before one that it must follow
 
 
 class Remedy(NamedTuple):
@@ -32,7 +33,7 @@ def remedies(system: System, conflict: Conflict) -> list[Remedy]:
         if isinstance(member, Bound):
             found += _for_bound(system, member)
         elif isinstance(member, Arc):
-            found.append(_for_arc(system, member))
+            found += _for_arc(system, member)
             too_long |= {member.source: None} if member.from_end else {}
         else:
             rules[member if member.rule == NO_RULE else member[:2]] = member
@@ -42,7 +43,7 @@ def remedies(system: System, conflict: Conflict) -> list[Remedy]:
         task = system.schedule.tasks[node]
         if not task.modes:  # saving more than half of a task or a drive is no repair that anyone can make
             found.append(Remedy("duration", partial(changes.shorten, system.schedule, node), task.duration / 2))
-    return sorted(found, key=lambda remedy: SORTS.index(remedy.sort))
+    return sorted(found, key=lambda remedy: (*SORTS, LAST_RESORT).index(remedy.sort))
 
 
 def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
@@ -66,14 +67,18 @@ def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
         yield Remedy("release", partial(move, -1), task.start - task.earliest)
 
 
-def _for_arc(system: System, arc: Arc) -> Remedy:
+def _for_arc(system: System, arc: Arc) -> Iterator[Remedy]:
     schedule = system.schedule
     if arc.kind == "travel":
-        return Remedy("travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2)
-    rule = schedule.rules[arc.rule]
-    if not isinstance(rule, Lag):
-        return Remedy("meeting", partial(changes.part, schedule, arc.rule, arc.source))
-    return Remedy("lag", partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag")))
+        yield Remedy("travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2)
+    elif arc.kind == "same_start":
+        yield Remedy("meeting", partial(changes.part, schedule, arc.rule, arc.source))
+    else:
+        widen = partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag"))
+        keeps_order = arc.kind == "min_lag" and arc.gap >= 0
+        yield Remedy("lag", widen, system.scale.real(arc.gap) if keeps_order else math.inf)
+        if keeps_order:
+            yield Remedy(LAST_RESORT, widen)
 
 
 def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:

@@ -7,7 +7,7 @@ from itertools import groupby
 from scheduling.cpsat import Effort
 from scheduling.explain.changes import Change, add_capacity
 from scheduling.explain.conflict import Conflict
-from scheduling.explain.remedies import Remedy, remedies
+from scheduling.explain.remedies import LAST_RESORT, Remedy, remedies
 from scheduling.model import tight_windows
 from scheduling.schedule import Schedule
 from scheduling.selection import Selection
@@ -39,7 +39,10 @@ class Tuner:
 
     def smallest(self) -> Iterator[Change]:
         """For each sort of remedy, the smallest change that passes the test."""
-        for _, group in groupby(remedies(self._system, self._conflict), key=lambda remedy: remedy.sort):
+        offered = False
+        for sort, group in groupby(remedies(self._system, self._conflict), key=lambda remedy: remedy.sort):
+            if offered and sort == LAST_RESORT:
+                return
             large_enough = [remedy for remedy in group if remedy.most is None or remedy.most >= self._shortfall]
             best, lowest = None, math.inf
             for remedy in large_enough[:_TRIED_PER_SORT]:
@@ -47,6 +50,7 @@ class Tuner:
                 if amount is not None:
                     best, lowest = remedy, amount
             if best is not None:
+                offered = True
                 yield (best.change(lowest) if best.resource is None else self._for_a_while(best.resource, lowest))
 
     def _passes(self, change: Callable[[], Change]) -> bool:

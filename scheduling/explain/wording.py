@@ -123,8 +123,8 @@ class Wording:
     def _travel(self, arc: Arc) -> Finding:
         vehicle, (first, then) = self.schedule.routes[arc.rule].vehicle, self._ids([arc.source, arc.target])
         lasts = f" ({self._duration(arc.source)})" * any(way.duration for way in self.system.ways[arc.source])
-        onward = f"travels {self._ticks(arc.gap)} to {then}" if arc.gap else then
-        return Finding("travel", vehicle, (first, then), f"{vehicle} does {first}{lasts}, then {onward}")
+        drive = f" and {self._ticks(arc.gap)} of travel" if arc.gap else ""
+        return Finding("travel", vehicle, (first, then), f"{vehicle}: {then} comes after {first}{lasts}{drive}")
 
     def _lag(self, arc: Arc) -> Finding:
         lag = self.schedule.rules[arc.rule]

@@ -65,8 +65,8 @@ def test_time_alone_is_explained_without_cpsat(monkeypatch):
     )
     assert messages(verdict.conflict) == [
         "leave cannot start before 8",
-        "van does leave, then travels 10 minutes to collect",
-        "van does collect (5 minutes), then travels 9.5 minutes to drop",
+        "van: collect comes after leave and 10 minutes of travel",
+        "van: drop comes after collect (5 minutes) and 9.5 minutes of travel",
         "drop must start by 30",
     ]
     assert verdict.repairs[0].message == "let drop start 2.5 minutes later, at 32.5"
@@ -92,12 +92,26 @@ def test_a_deadlock_is_shown_in_order_and_a_cycle_of_zero_length_is_feasible():
     )
     assert [finding.name for finding in verdict.conflict] == ["A", "two", "B", "one"]
     assert verdict.repairs[0].message == "let A do a2 before a1"
-    assert cpsched.check(crossing(0)).status == "feasible"
+    assert cpsched.check(crossing(0)).status == cpsched.check(crossing(2e-9)).status == "feasible"
+
+
+@pytest.mark.parametrize("rules", [[], [SameStart([]), SameStart(["b"]), Resource("idle"), Stock("empty")]])
+def test_tasks_and_rules_that_constrain_nothing(rules):
+    verdict = cpsched.check(Schedule([Task("a", 9), Task("b", 5)], [Route("parked", [])], rules))
+    assert (verdict.times, verdict.slack, verdict.critical_chain) == ({"a": 0, "b": 0}, {"a": None, "b": None}, ("a",))
+    assert cpsched.check(Schedule([])).times == {}
 
 
 def test_a_maximum_lag_postpones_its_first_task():
     tasks = [Task("chill", 10), Task("ship", earliest=100)]
     assert cpsched.check(Schedule(tasks, rules=[Lag("chill", "ship", max=30, anchor="end")])).times["chill"] == 60
+
+
+def test_a_precedence_is_only_reversed_if_nothing_else_helps():
+    tasks, after = [Task("unload", 2, earliest=10), Task("load", latest=5)], Lag("unload", "load", min=0, anchor="end")
+    assert not any("relative to" in text for text in messages(cpsched.check(Schedule(tasks, rules=[after])).repairs))
+    circle = Schedule([Task("unload", 2), Task("load", 2)], rules=[after, Lag("load", "unload", min=0, anchor="end")])
+    assert "4 minutes sooner relative to" in cpsched.check(circle).repairs[0].message
 
 
 def test_independent_conflicts_get_one_repair_that_covers_them_all():
@@ -159,6 +173,7 @@ def test_a_given_start_is_fixed_for_the_tasks_without_one():
 def test_a_complete_timetable_may_slip():
     timed = cpsched.check(queue(40, 18, 2)).timed
     assert cpsched.check(timed).slack == {"load 1": 10, "load 2": 3, "load 3": 2}
+    assert cpsched.check(cpsched.check(queue(31, 18, 2)).timed).critical_chain == ("load 3", "load 2", "load 1")
     assert "This moves load 1 and load 2." in cpsched.check(timed, delays={"load 3": 2}).summary
     assert cpsched.check(timed, delays={"load 3": 3}).status == "infeasible"
 
