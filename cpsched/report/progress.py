@@ -27,7 +27,7 @@ def live_progress(
     def show(progress: Progress) -> None:
         nonlocal logged
         if progress.compiling:
-            screen.print("Compiling the search. This happens once, takes about 15 s and is not timed.")
+            screen.print("Compiling the search. This happens once, takes 15 to 20 s and is not timed.")
             return
         if heading:
             screen.print(heading.pop())
