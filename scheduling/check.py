@@ -60,7 +60,7 @@ def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, rep
         summary=wording.summary(),
         conflict=wording.findings(),
         minimal=conflict.minimal,
-        repairs=repairs_for(system, conflict, effort, allowance),
+        repairs=repairs_for(system, decision.graph, conflict, effort, allowance),
     )
 
 

@@ -10,6 +10,7 @@ from scheduling.decide import decide
 from scheduling.explain.changes import Change
 from scheduling.explain.conflict import Conflict, find_conflict
 from scheduling.explain.tuning import Test, Tuner, time_grain
+from scheduling.graph import LateChain, PrecedenceGraph
 from scheduling.ordering import Timing
 from scheduling.schedule import Schedule
 from scheduling.selection import Selection
@@ -22,14 +23,24 @@ _LARGE = 2000  # tasks; from here on each check takes long enough that one repai
 _SHARE_PER_QUESTION = 0.3
 
 
-def repairs_for(system: System, conflict: Conflict, effort: Effort, seconds: float) -> tuple[Repair, ...]:
+def repairs_for(
+    system: System, graph: PrecedenceGraph, conflict: Conflict, effort: Effort, seconds: float
+) -> tuple[Repair, ...]:
     """Single changes to members of `conflict` or, if none is enough, one repair made of several.
 
     Each of the two searches gets at most `seconds`.
     """
     part = effort.within(seconds).share(0.8)
-    tuner = Tuner(system, conflict, lambda schedule: _works(schedule, part.share(_SHARE_PER_QUESTION)), part)
-    changes = list(islice(tuner.smallest(), 0 if len(system.schedule.tasks) > _LARGE else _MOST_REPAIRS))
+
+    def works(schedule: Schedule) -> bool:
+        return _works(schedule, part.share(_SHARE_PER_QUESTION))
+
+    changes: list[Change] = []
+    if len(system.schedule.tasks) <= _LARGE:
+        changes += islice(Tuner(system, conflict, works, part).smallest(), _MOST_REPAIRS)
+    elif isinstance(conflict.reason, LateChain):  # the graph already says how late each task is
+        extended = _extended(system, _split(system, "latest")[0], Timing(system, graph, {}, {}))
+        changes += [extended] if works(extended.schedule) else []
     return tuple(Repair(*change) for change in changes or _in_steps(system, effort.within(seconds)))
 
 

@@ -224,6 +224,8 @@ def test_long_chains_need_no_recursion():
     assert cpsched.check(Schedule(tasks, [Route("van", ids)], lags)).times["0"] == 10**6 - 2 * 4999
     verdict = cpsched.check(Schedule(tasks, [Route("van", ids)], [Lag(ids[0], ids[-1], max=4998)]))
     assert len(verdict.conflict) == 5000
+    verdict = cpsched.check(Schedule([*tasks[:-1], Task("end", latest=4990)], [Route("van", [*ids[:-1], "end"])]))
+    assert messages(verdict.repairs) == ["let end start 9 minutes later"]
 
 
 @pytest.mark.parametrize(

@@ -21,8 +21,9 @@ class Settings:
     reckless_blink: float = 0.3
 
     # Transfers cost no distance but use up slack and door time, so they get a price: per full vehicle
-    # load, in mean distances per stop. With limited doors it moves between the first and the last of
-    # these, by `price_step`, to keep the list schedule on time in a `punctual` share of iterations.
+    # load, in mean distances per stop. With limited doors it starts at the second of these and
+    # moves between the other two, by `price_step`, to keep the list schedule on time in a `punctual`
+    # share of iterations.
     transfer_price: float = 0.15
     first_transfer_price: float = 0.5
     highest_transfer_price: float = 100.0
