@@ -10,7 +10,9 @@ from scheduling.dispatch import draft_of
 from scheduling.explain.conflict import find_conflict
 from scheduling.explain.repairs import repairs_for, retimed
 from scheduling.explain.wording import Wording
+from scheduling.extras import NO_EXTRAS, Extras, is_soft, penalties
 from scheduling.ordering import Timing, confirm
+from scheduling.refine import Refined, hooks_to_blame, refine
 from scheduling.scale import TOLERANCE
 from scheduling.schedule import Schedule
 from scheduling.selection import Selection
@@ -18,21 +20,66 @@ from scheduling.system import Bound, Constraint, System
 from scheduling.timetable import timetable
 from scheduling.verdict import Finding, Verdict
 from scheduling.violations import violations
-from scheduling.words import counted
+from scheduling.words import counted, listed
 
 _REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
 _MANY_TASKS = 5000
 
 
 def check_schedule(
-    schedule: Schedule, effort: Effort, explain: bool = True, planned: bool = False, repair_share: float = _REPAIR_SHARE
+    schedule: Schedule,
+    effort: Effort,
+    explain: bool = True,
+    planned: bool = False,
+    repair_share: float = _REPAIR_SHARE,
+    extras: Extras = NO_EXTRAS,
 ) -> Verdict:
     """Verify the given starts and search for the others.
 
     With `planned`, the given starts are a plan that may slip, so they do not limit the slack.
     """
     with collector_paused() if len(schedule.tasks) > _MANY_TASKS else nullcontext():
-        return _check(schedule, effort, explain, planned, repair_share)
+        verdict = _check(schedule, effort, explain, planned, repair_share)
+    if verdict.times is None or not (extras.hooks or extras.deadlines or any(map(is_soft, schedule.rules))):
+        return verdict
+    if extras.hooks or _may_cost_less(schedule, extras, verdict):
+        verdict = _refined(schedule, extras, verdict, effort)
+    if verdict.times is None or verdict.ends is None:
+        return verdict
+    costs = penalties(schedule, extras, verdict.times, verdict.ends)
+    priced = extras.deadlines or any(map(is_soft, schedule.rules))
+    return replace(verdict, cost=sum(costs.values(), 0.0) if priced else None, penalties=costs)
+
+
+def _may_cost_less(schedule: Schedule, extras: Extras, verdict: Verdict) -> bool:
+    """With no order to choose, the earliest times miss deadlines by the least."""
+    if all(task.start is not None for task in schedule.tasks):
+        return False
+    choices = verdict.order or verdict.modes or any(map(is_soft, schedule.rules))
+    return bool(choices and penalties(schedule, extras, verdict.times or {}, verdict.ends or {}))
+
+
+def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort) -> Verdict:
+    """Improve on the `plain` verdict, which knows nothing of prices and hooks."""
+    refined = refine(schedule, extras, effort.share(0.8)) if schedule.tasks else Refined("feasible", schedule)
+    unproven = " Time ran out while looking for cheaper times."
+    if refined.status == "feasible":
+        verdict = _check(refined.schedule, effort, False, True, 0.0)
+        if verdict.status == "feasible":
+            return verdict if refined.cheapest else replace(verdict, summary=verdict.summary + unproven)
+    if not extras.hooks:
+        return replace(plain, summary=plain.summary + unproven)
+    if refined.status != "infeasible":
+        names = listed([hook.name for hook in extras.hooks])
+        return Verdict(status="unknown", summary=f"No times that satisfy {names} were found or ruled out.")
+    hooks, sure = hooks_to_blame(schedule, extras, effort)
+    given = all(task.start is not None for task in schedule.tasks)
+    cause = "the given times break its constraints" if given else "its constraints leave these routes no times"
+    findings = tuple(Finding("hook", hook.name, (), f"{hook.name}: {cause}") for hook in hooks)
+    names = listed([hook.name for hook in hooks])
+    if given:
+        return Verdict(status="infeasible", summary=f"The given times break {names}.", violations=findings)
+    return Verdict(status="infeasible", summary=f"No timetable satisfies {names}.", conflict=findings, minimal=sure)
 
 
 def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, repair_share: float) -> Verdict:

@@ -7,7 +7,7 @@ it works in place on arrays that Python made, so reference counting is switched 
 
 import hashlib
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache, partial
 from pathlib import Path
@@ -40,6 +40,10 @@ def compiled(function: F) -> F:
 
 def table(shape: int | tuple[int, ...], fields: list[tuple[str, str]]) -> Table:
     return np.zeros(shape, np.dtype(fields, align=True)).view(np.recarray)
+
+
+def filled(fields: list[tuple[str, str]], rows: Sequence[tuple[Any, ...]]) -> Table:
+    return np.array(rows, np.dtype(fields, align=True)).view(np.recarray)
 
 
 def single(fields: list[tuple[str, str]], **values: float) -> Record:

@@ -21,11 +21,11 @@ Windows = dict[int, tuple[int, int]]
 _ENERGY_REASONING = {"use_overload_checker_in_cumulative": True, "use_timetable_edge_finding_in_cumulative": True}
 
 
-def tight_windows(selection: Selection, graph: PrecedenceGraph) -> Windows:
+def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0) -> Windows:
     """Start windows that hold a timetable if any exists.
 
     A stretch in which no task runs and no lag is pending can be closed up, so nothing needs to lie
-    further from the fixed times than all tasks and lags laid end to end.
+    further from the fixed times than all tasks and lags laid end to end, and `further` ticks.
     """
     system = selection.system
     reach = {node: max(way.duration for way in system.ways[node]) for node in selection.nodes}
@@ -38,7 +38,7 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph) -> Windows:
     lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
     last = max([*lows, *(opens for opens, _ in periods)])
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
-    total = sum(spans.values())
+    total = sum(spans.values()) + further
     return {
         node: (max(graph.earliest[node], first - total), int(min(graph.latest[node], last + total))) for node in reach
     }
@@ -96,10 +96,10 @@ class Model:
         self.cp.add_exactly_one(picks)
         return picks
 
-    def _present(self, *nodes: int) -> list[Any]:
+    def present(self, *nodes: int) -> list[Any]:
         return [~self.picks[node][-1] for node in nodes if self.system.optional(node)]
 
-    def _duration(self, node: int, extra: int = 0) -> Any:
+    def duration(self, node: int, extra: int = 0) -> Any:
         """The duration of `node` plus `extra` ticks, rounded as one."""
         ways = zip(self.system.ways[node], self.picks[node], strict=True)
         return sum(pick * ((way.duration + extra) // self.step) for way, pick in ways)
@@ -107,12 +107,12 @@ class Model:
     def _bound(self, bound: Bound) -> None:
         low = -1 if bound.low is None else self._at(bound.low)
         high = self.horizon if bound.high is None else self._at(bound.high)
-        self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(self._present(bound.task))
+        self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(self.present(bound.task))
 
     def _lateness(self, bound: Bound) -> Any:
         late = self.cp.new_int_var(0, self.horizon + 1, "")
         due = self._at(bound.high or 0)
-        self.cp.add(self.starts[bound.task] <= due + late).only_enforce_if(self._present(bound.task))
+        self.cp.add(self.starts[bound.task] <= due + late).only_enforce_if(self.present(bound.task))
         return late
 
     def _arc(self, arc: Arc) -> None:
@@ -121,12 +121,12 @@ class Model:
         if arc.kind == "same_start":
             holds = apart == 0
         elif arc.from_end:
-            holds = apart >= self._duration(arc.source, gap)
+            holds = apart >= self.duration(arc.source, gap)
         elif arc.to_end:
-            holds = -apart <= self._duration(arc.target, self.step - 1 - gap)
+            holds = -apart <= self.duration(arc.target, self.step - 1 - gap)
         else:
             holds = apart >= gap // self.step
-        self.cp.add(holds).only_enforce_if([] if arc.kind == "travel" else self._present(arc.source, arc.target))
+        self.cp.add(holds).only_enforce_if([] if arc.kind == "travel" else self.present(arc.source, arc.target))
 
     def _hours(self, claim: Claim) -> None:
         from ortools.sat.python.cp_model import Domain
@@ -165,8 +165,8 @@ class Model:
         """
         intervals, demands, end = [], [], self.horizon + 1
         for task, at_end, amount in limit.changes:
-            time = self._end(task) if at_end else self.starts[task]
-            present = (self._present(task) or [True])[0]
+            time = self.end(task) if at_end else self.starts[task]
+            present = (self.present(task) or [True])[0]
             span: tuple[Any, Any, Any] = (time, end - time, end) if amount > 0 else (0, time, time)
             intervals.append(self.cp.new_optional_interval_var(*span, present, ""))
             demands.append(abs(amount))
@@ -179,9 +179,9 @@ class Model:
         unit = math.gcd(*demands) or 1
         self.cp.add_cumulative(intervals, [demand // unit for demand in demands], capacity // unit)
 
-    def _end(self, node: int) -> Any:
+    def end(self, node: int) -> Any:
         if node not in self._ends:
             self._ends[node] = end = self.cp.new_int_var(0, self.horizon, "")
-            self.cp.add(end >= self.starts[node] + self._duration(node))
-            self.cp.add(end <= self.starts[node] + self._duration(node, self.step - 1))
+            self.cp.add(end >= self.starts[node] + self.duration(node))
+            self.cp.add(end <= self.starts[node] + self.duration(node, self.step - 1))
         return self._ends[node]

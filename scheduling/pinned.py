@@ -4,8 +4,12 @@ numba copies seven words per array into every call, which for a kernel's thirty 
 the run time and of the compile time. Here the addresses and shapes are written once into a block of
 words, and a tuple or an array is a pointer into that block. Compiled code may read a tuple's fields,
 and index, assign to, and take the `len` and `shape` of an array. Indices must not be negative.
+
+A field may be None. A function that takes it as an argument and tests `is None` is then compiled
+without the other branch, so an optional part of a kernel costs nothing where it is not used.
 """
 
+import hashlib
 import operator
 from typing import Any
 
@@ -49,14 +53,13 @@ class _Array(types.Type):  # type: ignore[misc]
 class _Tuple(types.Type):  # type: ignore[misc]
     def __init__(self, name: str, fields: dict[str, tuple[int, Any]]) -> None:
         self.fields = fields  # name -> first word, type
-        super().__init__(f"pinned {name}")
-
-    @property
-    def key(self) -> Any:
-        return self.name, tuple(self.fields.items())
+        # Machine code is linked by type name, so two layouts of one tuple must not share theirs.
+        super().__init__(f"pinned {name} {hashlib.sha256(repr(fields).encode()).hexdigest()[:12]}")
 
 
 def _lay_out(data: Any, words: list[int]) -> Any:
+    if data is None:
+        return types.none
     if isinstance(data, np.void):
         words.append(np.frombuffer(data, np.uint8).ctypes.data)
         return numba.from_dtype(data.dtype)
@@ -119,6 +122,8 @@ def _type_setitem(_: Any) -> Any:
 @lower_getattr_generic(_Tuple)
 def _field(context: Any, builder: Any, kind: _Tuple, block: Any, name: str) -> Any:
     offset, member = kind.fields[name]
+    if member is types.none:
+        return context.get_dummy_value()
     if isinstance(member, types.Record):
         return builder.inttoptr(_word(builder, block, offset), context.get_value_type(member))
     return builder.gep(block, [_WORD(offset)])

@@ -6,6 +6,7 @@ from functools import partial
 
 from scheduling.check import check_schedule
 from scheduling.cpsat import Effort
+from scheduling.extras import NO_EXTRAS, Extras
 from scheduling.records import suggestion
 from scheduling.scale import tolerance
 from scheduling.schedule import Delay, Schedule, Task
@@ -18,6 +19,7 @@ class Question:
     effort: Effort
     explain: bool = True
     delays: Mapping[str, float] = field(default_factory=dict)
+    extras: Extras = NO_EXTRAS
 
 
 class UnknownTaskError(ValueError):
@@ -27,11 +29,11 @@ class UnknownTaskError(ValueError):
 def answer(schedule: Schedule, question: Question) -> Verdict:
     """The verdict on a schedule that a user wrote. Starts for all of its tasks are a plan that may slip."""
     planned = all(task.start is not None or task.optional for task in schedule.tasks)
-    verdict = check_schedule(schedule, question.effort, question.explain, planned)
+    verdict = check_schedule(schedule, question.effort, question.explain, planned, extras=question.extras)
     verdict = with_delays(schedule, verdict, question, planned)
     if verdict.times is None:
         return verdict
-    return replace(verdict, _fill_in=partial(_with_times, schedule, verdict.times, verdict.modes))
+    return replace(verdict, _fill_in=partial(with_times, schedule, verdict.times, verdict.modes))
 
 
 def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planned: bool) -> Verdict:
@@ -49,7 +51,7 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
     tasks = [_movable(task) if planned or task.id in delays else task for task in schedule.tasks]
     held = [Delay(task, times[task] + delay) for task, delay in delays.items() if task in times]
     delayed = replace(schedule, tasks=tasks, rules=[*schedule.rules, *held])
-    verdict = check_schedule(delayed, question.effort, question.explain)
+    verdict = check_schedule(delayed, question.effort, question.explain, extras=question.extras)
     premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
     if verdict.times is None:
         outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"
@@ -67,6 +69,6 @@ def _movable(task: Task) -> Task:
     return replace(task, earliest=earliest, start=None, optional=False)
 
 
-def _with_times(schedule: Schedule, times: Mapping[str, float], modes: Mapping[str, str]) -> Schedule:
+def with_times(schedule: Schedule, times: Mapping[str, float], modes: Mapping[str, str]) -> Schedule:
     tasks = [replace(task, start=times.get(task.id), mode=modes.get(task.id)) for task in schedule.tasks]
     return replace(schedule, tasks=tasks)

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, Strict
 
-from scheduling.records import Amount, Id, Many, Number, record, require_unique, require_window, suggestion
+from scheduling.records import Amount, Id, Many, Number, Positive, record, require_unique, require_window, suggestion
 
 Period = tuple[Number, Number]
 
@@ -56,6 +56,8 @@ class Task:
         Alternatives, of which exactly one is used.
     mode
         The name of the mode to use, if that is decided already.
+    tags
+        Labels by which a rule can select the task.
     """
 
     id: Id
@@ -67,6 +69,7 @@ class Task:
     optional: Annotated[bool, Strict()] = False
     modes: Many[Mode] = ()
     mode: Id | None = None
+    tags: Many[Id] = ()
 
     def __post_init__(self) -> None:
         require_window(self.earliest, self.latest)
@@ -95,7 +98,8 @@ class Route:
 class Lag:
     """``min <= start(then) - start(first) <= max``; with ``anchor="end"``, from the end of `first`.
 
-    In files, `first` and `then` are written ``from`` and ``to``.
+    In files, `first` and `then` are written ``from`` and ``to``. With a `price` the lag is soft: each
+    unit of time by which it is missed costs that much.
     """
 
     first: Annotated[Id, Field(alias="from")]
@@ -104,6 +108,7 @@ class Lag:
     min: Number | None = None
     max: Number | None = None
     anchor: Literal["start", "end"] = "start"
+    price: Positive | None = None
     name: Id | None = None
     type: Literal["lag"] = field(default="lag", repr=False)
 
@@ -118,10 +123,11 @@ class Lag:
 
 @record
 class SameStart:
-    """All of `tasks` start at the same moment."""
+    """All of `tasks` start at the same moment, or else each unit of time between two of them costs `price`."""
 
     tasks: Many[Id]
     _: KW_ONLY
+    price: Positive | None = None
     name: Id | None = None
     type: Literal["same_start"] = field(default="same_start", repr=False)
 

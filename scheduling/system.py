@@ -4,7 +4,7 @@ Tasks are numbered as in the schedule. A same-start rule gets one more node, whi
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
@@ -88,9 +88,9 @@ class Store(NamedTuple):
 
 
 class System:
-    def __init__(self, schedule: Schedule) -> None:
-        self.schedule = schedule
-        self.scale = Scale.fitting(_times(schedule))
+    def __init__(self, schedule: Schedule, other_times: Sequence[float] = ()) -> None:
+        self.schedule, self._times = schedule, {*_times(schedule), *other_times}
+        self.scale = Scale.fitting(self._times)
         self.index = {task.id: node for node, task in enumerate(schedule.tasks)}
         self.ways = [self._ways(task) for task in schedule.tasks]
         # What is left of a task's window when `earliest` is not blamed: the format's default.
@@ -116,7 +116,7 @@ class System:
     @cached_property
     def grain(self) -> int:
         """The most ticks that divide every time in the schedule."""
-        return (self.scale.exact and math.gcd(*map(self.scale.down, set(_times(self.schedule))))) or 1
+        return (self.scale.exact and math.gcd(*map(self.scale.down, self._times))) or 1
 
     @cached_property
     def reach(self) -> float:
@@ -151,9 +151,9 @@ class System:
     def _rules(self) -> Iterator[Constraint]:
         for number, rule in enumerate(self.schedule.rules):
             match rule:
-                case Lag():
+                case Lag(price=None):
                     yield from self._lag(number, rule)
-                case SameStart():
+                case SameStart(price=None):
                     yield from self._same_start(number, rule)
                 case Resource():
                     yield from self._resource(number, rule)

@@ -50,7 +50,9 @@ class Verdict:
     summary
         The answer in one sentence.
     cost
-        The recomputed cost of a feasible plan.
+        The recomputed cost of a feasible plan, or of a feasible schedule that has soft rules.
+    penalties
+        The part of the cost that comes from each soft rule that is missed, by its name.
     times, ends
         The start and the end of each task: as given, or else as early as the chosen order allows.
     modes, skipped
@@ -76,6 +78,7 @@ class Verdict:
     status: Status
     summary: str = ""
     cost: float | None = None
+    penalties: dict[str, float] = field(default_factory=dict)
     times: dict[str, float] | None = None
     ends: dict[str, float] | None = None
     modes: dict[str, str] = field(default_factory=dict)

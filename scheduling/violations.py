@@ -39,9 +39,9 @@ def violations(
     for index, rule in enumerate(schedule.rules):
         name = rule_name(schedule, index)
         match rule:
-            case Lag():
+            case Lag(price=None):
                 found += audit.lag(rule, name)
-            case SameStart():
+            case SameStart(price=None):
                 found += audit.same_start(rule, name)
             case Resource():
                 found += audit.resource(rule, name)
