@@ -4,28 +4,33 @@
 >>> result = cpsched.solve(problem, time_limit=30)
 >>> verdict = cpsched.check(problem, result.plan)
 
-The names in ``__all__`` are the public interface; every module below this one is internal.
+The names in ``__all__`` and in ``cpsched.rules.__all__`` are the public interface; every other module is internal.
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 from cpsched import _shadowing
 
 if TYPE_CHECKING:
+    from cpsched import rules
     from cpsched._public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
+    "Comparison",
     "CrossDockProblem",
     "Delay",
     "Dock",
     "Doors",
     "Finding",
     "Fleet",
+    "GeneralProblem",
     "Handling",
     "InputError",
     "Lag",
     "Mode",
     "Network",
+    "Order",
     "Place",
     "Plan",
     "PlanRoute",
@@ -37,13 +42,18 @@ __all__ = [  # noqa: F405
     "Route",
     "SameStart",
     "Schedule",
+    "Site",
     "Stock",
     "Stop",
     "Task",
+    "TransferPoint",
+    "Vehicle",
     "Verdict",
     "Visit",
     "check",
+    "compare",
     "read",
+    "rules",
     "solve",
     "write",
 ]
@@ -56,6 +66,8 @@ def __getattr__(name: str) -> object:
     """Load the public names on first use, so that `cpsched --help` starts at once."""
     if name not in __all__:
         raise AttributeError(f"module 'cpsched' has no attribute {name!r}")
+    if name == "rules":
+        return importlib.import_module("cpsched.rules")
     from cpsched import _public
 
     return getattr(_public, name)

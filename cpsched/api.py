@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import get_args
 
@@ -11,12 +12,18 @@ from cpsched.errors import InputError
 from routing.kinds import Problem, kind_of
 from routing.lns import loop
 from routing.lns.candidate import Engine
+from routing.lns.referee import Referee
 from routing.lns.result import Progress, Result
 from routing.plan import Plan
+from routing.rules.operations import RuleError
+from routing.rules.rulebook import RuleLike
+from routing.rules.schedules import check_with_rules
 from scheduling.cpsat import Effort
-from scheduling.question import Question, UnknownTaskError, answer
+from scheduling.question import Question, UnknownTaskError
 from scheduling.schedule import Schedule
 from scheduling.verdict import Verdict
+
+Rules = RuleLike | Iterable[RuleLike]
 
 _MOST_WORKERS = 256
 _LONGEST_DELAY = 1e12
@@ -32,6 +39,7 @@ def solve(
     workers: int | None = None,
     engine: Engine = "auto",
     doors: DoorsLike | None = None,
+    rules: Rules = (),
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for the cheapest plan. Ctrl-C ends the search and returns the best plan so far.
@@ -49,6 +57,9 @@ def solve(
     doors
         Instead of the problem's: ``3`` shared doors, ``(2, 1)`` or ``"2/1"`` inbound and outbound,
         ``0`` for no transfers, or ``"unlimited"``.
+    rules
+        Rules from `cpsched.rules`, or functions that say whether a plan is acceptable. They may be called
+        from several threads.
     on_progress
         Called about ten times a second, in the calling thread.
 
@@ -64,18 +75,26 @@ def solve(
     _require_whole("workers", workers, 1, _MOST_WORKERS)
     if engine not in get_args(Engine):
         raise InputError(f"engine must be 'auto' or 'ortools', not {engine!r}")
-    if reasons := kind.screen(problem):
-        return Result("infeasible", reasons=tuple(reasons))
-    if kind.size(problem) == 0:
-        return Result("feasible", 0.0, Plan(cost=0.0, routes=[]))
-    if time_limit is None and iterations is None:
-        time_limit = default_time_limit(problem)
-    options = loop.Options(time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None))
-    return loop.run(
-        lambda: kind.search(problem),
-        lambda plan: kind.verify(problem, plan, Question(Effort.of(_VERIFICATION_SECONDS), explain=False)).timed,
-        options,
-    )
+    with _as_input_errors():
+        rulebook = kind.rulebook(problem, as_list(rules))
+
+        def verify(plan: Plan, effort: Effort | None = None) -> Plan | None:
+            question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False)
+            return kind.verify(problem, plan, rulebook, question).timed
+
+        if reasons := kind.screen(problem):
+            return Result("infeasible", reasons=tuple(reasons))
+        if kind.size(problem) == 0:
+            only = kind.verify(
+                problem, Plan(kind=kind.name, routes=[]), rulebook, Question(Effort.of(_VERIFICATION_SECONDS))
+            )
+            return Result(only.status, only.cost, only.timed, reasons=only.violations)
+        if time_limit is None and iterations is None:
+            time_limit = default_time_limit(problem)
+        options = loop.Options(
+            time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None)
+        )
+        return loop.run(lambda: kind.search(problem, Referee(problem, rulebook, verify)), verify, options)
 
 
 def check(
@@ -84,6 +103,7 @@ def check(
     /,
     *,
     doors: DoorsLike | None = None,
+    rules: Rules = (),
     delays: Mapping[str, float] | None = None,
     time_limit: float = 10.0,
     explain: bool = True,
@@ -96,6 +116,8 @@ def check(
     ----------
     doors
         Instead of the problem's, as in `solve`.
+    rules
+        As in `solve`. In a schedule they select tasks by id, tag or vehicle.
     delays
         By task id: how much later the task starts than it otherwise would. The verdict is then about
         the day with these delays.
@@ -109,17 +131,32 @@ def check(
         if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
             raise InputError(f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}")
     question = Question(Effort.of(time_limit, cores()), explain, delays or {})
-    try:
+    with _as_input_errors():
         if isinstance(subject, Schedule):
             if plan is not None or doors is not None:
                 raise InputError("a schedule is checked by itself: it takes no plan, and its doors are its resources")
-            return answer(subject, question)
+            return check_with_rules(subject, as_list(rules), question)
         kind = kind_of(subject)
         if not isinstance(plan, Plan):
             raise InputError("a problem is checked together with a plan")
-        return kind.verify(with_doors(subject, doors), plan, question)
-    except UnknownTaskError as error:
-        raise InputError(str(error)) from None
+        if plan.kind != kind.name:
+            raise InputError(f"the plan is of the kind {plan.kind!r}, but the problem is of the kind {kind.name!r}")
+        problem = with_doors(subject, doors)
+        return kind.verify(problem, plan, kind.rulebook(problem, as_list(rules), plan), question)
+
+
+def as_list(rules: Rules) -> list[RuleLike]:
+    if isinstance(rules, str | os.PathLike):
+        raise InputError("rules are objects; cpsched.rules.load reads them from a file")
+    return list(rules) if isinstance(rules, Iterable) else [rules] * (rules is not None)
+
+
+@contextmanager
+def _as_input_errors() -> Iterator[None]:
+    try:
+        yield
+    except (RuleError, UnknownTaskError) as error:
+        raise InputError(str(error)) from error.__cause__
 
 
 def default_time_limit(problem: Problem) -> float:

@@ -22,4 +22,9 @@ def parse_doors(doors: DoorsLike) -> Doors:
 
 
 def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
-    return problem if doors is None else kind_of(problem).with_doors(problem, parse_doors(doors))
+    if doors is None:
+        return problem
+    kind = kind_of(problem)
+    if kind.with_doors is None:
+        raise InputError(f"a {kind.name} problem has no doors; a shared resource rule can limit its stops")
+    return kind.with_doors(problem, parse_doors(doors))

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY
 from functools import cached_property
 from itertools import pairwise
 from math import hypot
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,10 @@ from numpy.typing import NDArray
 from scheduling.records import Amount, Id, Many, Number, Positive, record, require_unique, suggestion
 
 Matrix = NDArray[np.float64]
+Rounding = Literal["none", "nearest", "down", "up", "dimacs"]
+D = TypeVar("D", float, Matrix)
+
+_NOISE = 1e-9  # a distance that is whole but for float error must not round to its neighbour
 
 
 @record
@@ -37,6 +42,9 @@ class Network:
         Travel times, in the same layout. Default: distance divided by `speed`.
     speed
         Units of distance per unit of time.
+    rounding
+        Of each distance, before a time is derived from it: ``"none"``; to a whole number, ``"nearest"``,
+        ``"down"`` or ``"up"``; or ``"dimacs"``, down to one decimal.
     """
 
     places: Many[Place]
@@ -44,6 +52,7 @@ class Network:
     distances: Many[Many[Amount]] | None = None
     times: Many[Many[Amount]] | None = None
     speed: Positive = 1.0
+    rounding: Rounding = "none"
 
     def __post_init__(self) -> None:
         require_unique("place", (place.id for place in self.places))
@@ -73,8 +82,8 @@ class Roads:
     def distance(self, origin: str, destination: str) -> float:
         i, j = self._index[origin], self._index[destination]
         if self._network.distances is not None:
-            return self._network.distances[i][j]
-        return hypot(*(self._points[i] - self._points[j]))
+            return float(self._rounded(self._network.distances[i][j]))
+        return float(self._rounded(hypot(*(self._points[i] - self._points[j]).tolist())))
 
     def time(self, origin: str, destination: str) -> float:
         if self._network.times is not None:
@@ -92,9 +101,37 @@ class Roads:
             distances = np.hypot(x[:, None] - x, y[:, None] - y)
         else:
             distances = np.array(network.distances)[np.ix_(rows, rows)]
+        distances = self._rounded(distances)
         if network.times is None:
             return distances, distances / network.speed
         return distances, np.array(network.times)[np.ix_(rows, rows)]
+
+    @property
+    def straight(self) -> bool:
+        """Whether no detour can be shorter or quicker than the direct way."""
+        network = self._network
+        return network.distances is None and network.times is None and network.rounding in ("none", "up")
+
+    def quickest_from(self, times: Matrix, origin: int) -> Matrix:
+        """With a matrix, the quickest way may lead past other stops: Dijkstra's algorithm finds it."""
+        best, waiting = times[origin].copy(), np.ones(len(times), bool)
+        for _ in range(0 if self.straight else len(times)):
+            place = np.where(waiting, best, np.inf).argmin()
+            waiting[place] = False
+            np.minimum(best, best[place] + times[place], out=best)
+        return best
+
+    def _rounded(self, distance: D) -> D:
+        match self._network.rounding:
+            case "nearest":
+                return (distance + 0.5 + _NOISE) // 1
+            case "down":
+                return (distance + _NOISE) // 1
+            case "up":
+                return 0 - (_NOISE - distance) // 1
+            case "dimacs":
+                return (10 * distance + _NOISE) // 1 / 10
+        return distance
 
     @cached_property
     def _points(self) -> Matrix:

@@ -1,13 +1,24 @@
 """A plan: which vehicle does what, in which order and, optionally, when."""
 
-from dataclasses import KW_ONLY
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, field, replace
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from scheduling.records import Id, Many, Number, record, require_unique
+from scheduling.records import Amount, Id, Many, Number, record, require_unique
 
-Op = Literal["pickup", "unload", "reload", "deliver"]
+KindName = Literal["crossdock", "general"]
+Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit"]
+
+_FIELDS = {  # by op: what it needs, and what else it may have
+    "pickup": ("request", "place", "site"),
+    "deliver": ("request", "place", "site"),
+    "unload": ("requests", "place", "door"),
+    "reload": ("requests", "place", "door"),
+    "restock": ("place", "site"),
+    "visit": ("place",),
+}
 
 
 @record
@@ -18,6 +29,9 @@ class Stop:
     ----------
     op
         ``"pickup"`` and ``"deliver"`` name one `request`; ``"unload"`` and ``"reload"`` list `requests`.
+        General plans also have ``"restock"`` at a depot, and ``"visit"``: whatever is to be done at `place`.
+    place, site
+        In a general plan: where, and which of the alternatives that is, counted from 1.
     start, end
         When the service, or the time at the door, starts and ends.
     door
@@ -28,17 +42,18 @@ class Stop:
     request: Id | None = None
     _: KW_ONLY
     requests: Many[Id] | None = None
+    place: Id | None = None
+    site: Annotated[int, Field(strict=True, ge=1)] | None = None
     start: Number | None = None
     end: Number | None = None
     door: Annotated[int, Field(strict=True)] | None = None
 
     def __post_init__(self) -> None:
-        at_dock = self.op in ("unload", "reload")
-        needed, refused = ("requests", ["request"]) if at_dock else ("request", ["requests", "door"])
+        needed, *_ = allowed = _FIELDS[self.op]
         if getattr(self, needed) is None:
             raise ValueError(f"{self.op!r} needs {needed!r}")
-        for name in refused:
-            if getattr(self, name) is not None:
+        for name in ("request", "requests", "place", "site", "door"):
+            if name not in allowed and getattr(self, name) is not None:
                 raise ValueError(f"{self.op!r} takes no {name!r}")
         if self.end is not None and self.start is None:
             raise ValueError("a stop with an 'end' needs a 'start'")
@@ -54,12 +69,37 @@ class PlanRoute:
 
 @record
 class Plan:
-    """The routes that serve a problem of this `kind`, and their stated `cost`."""
+    """The routes that serve a problem of this `kind`, and their stated `cost`.
+
+    Parameters
+    ----------
+    penalties
+        The part of the cost that comes from lateness and from soft rules, by name.
+    tolerance
+        For a general plan with rounded times: each may be off by this much, at most 1.
+    """
 
     _: KW_ONLY
-    kind: Literal["crossdock"] = "crossdock"
+    kind: KindName = "crossdock"
     cost: Annotated[float, Field(strict=True)] | None = None
+    penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict)
+    tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]
 
     def __post_init__(self) -> None:
         require_unique("vehicle", (route.vehicle for route in self.routes))
+        foreign = ("door",) if self.kind == "general" else ("place", "site")
+        for route in self.routes:
+            for name in (name for stop in route.stops for name in foreign if getattr(stop, name) is not None):
+                raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
+        if self.tolerance and self.kind != "general":
+            raise ValueError("only a general plan takes a tolerance")
+
+
+def without_times(plan: Plan) -> Plan:
+    """The routes alone: no times, doors or cost."""
+    routes = [
+        PlanRoute(route.vehicle, [replace(stop, start=None, end=None, door=None) for stop in route.stops])
+        for route in plan.routes
+    ]
+    return Plan(kind=plan.kind, routes=routes)

@@ -86,4 +86,5 @@ def test_a_users_own_module_that_hides_ours_is_named(tmp_path, name):
 
 
 def test_every_public_name_is_documented():
-    assert [name for name in cpsched.__all__ if not getattr(cpsched, name).__doc__] == []
+    for module in (cpsched, cpsched.rules):
+        assert [name for name in module.__all__ if not getattr(module, name).__doc__] == []

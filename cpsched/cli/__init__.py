@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import cpsched
-from cpsched.cli import check, files, solve
+from cpsched.cli import check, compare, files, solve
 from cpsched.cli.options import BAD_INPUT, DEFECT
 from cpsched.errors import InputError
 from cpsched.report.terminal import complain
@@ -24,6 +24,7 @@ app = typer.Typer(
 )
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(compare.compare)
 app.command()(files.convert)
 app.add_typer(files.generate, name="generate")
 

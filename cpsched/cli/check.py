@@ -13,6 +13,8 @@ def check(
     file: Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")],
     plan: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan for the problem, timed or not.")] = None,
     doors: options.Doors = None,
+    rules: options.Rules = None,
+    round: options.Round = None,
     delay: Annotated[
         list[str] | None,
         typer.Option(metavar="TASK=MINUTES", help="Does it still work if this task is late? May be repeated."),
@@ -30,12 +32,13 @@ def check(
     from cpsched.formats import write
     from cpsched.report.verdict import print_json, show_verdict
 
-    subject = options.load(file, "problem" if plan else "schedule", format=format)
-    options.reserve(out, file)
+    subject = options.load(file, "problem" if plan else "schedule", format, round)
+    options.reserve(out, file, *rules or ())
     verdict = api.check(
         subject,
         options.load(plan, "plan") if plan else None,
         doors=doors,
+        rules=options.load_rules(rules),
         delays=_delays(delay or []),
         time_limit=time_limit,
         explain=explain,

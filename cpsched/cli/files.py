@@ -17,12 +17,13 @@ def convert(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem in any format that cpsched reads.")],
     out: Out = None,
     doors: options.Doors = None,
+    round: options.Round = None,
     format: options.Format = None,
 ) -> None:
     """Write a problem in cpsched's own JSON format."""
     from cpsched.doors import with_doors
 
-    problem = with_doors(options.load(file, "problem", format=format), doors)
+    problem = with_doors(options.load(file, "problem", format, round), doors)
     options.reserve(out, file)
     _emit(problem, out)
 
@@ -39,6 +40,18 @@ def crossdock(
     from cpsched.generators import crossdock
 
     _emit(crossdock.generate(requests, seed, parse_doors("unlimited" if doors is None else doors)), out)
+
+
+@generate.command()
+def general(
+    orders: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many orders.")] = 30,
+    seed: options.Seed = 0,
+    out: Out = None,
+) -> None:
+    """A day for a carrier with two depots: deliveries, returns, shipments and two-crew installations."""
+    from cpsched.generators import general
+
+    _emit(general.generate(orders, seed), out)
 
 
 def _emit(problem: Any, out: Path | None) -> None:

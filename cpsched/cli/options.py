@@ -21,23 +21,48 @@ Doors = Annotated[
 ]
 Format = Annotated[
     str | None,
-    typer.Option("--format", metavar="json|wen", help="The file's format. Default: recognised from its content."),
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="json, wen, solomon, vrplib, lilim, homecare, pdpt or roaming. Default: recognised from the content.",
+    ),
 ]
+Round = Annotated[
+    str | None,
+    typer.Option(
+        "--round",
+        metavar="HOW",
+        help="Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention.",
+    ),
+]
+RULES = typer.Option("--rules", metavar="FILE", help="Rules as JSON, or a .py file, which is run. May be repeated.")
+Rules = Annotated[list[Path] | None, RULES]
+Problem = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")]
+Iterations = Annotated[
+    int | None, typer.Option(metavar="N", help="Stop after N iterations; repeatable with --workers 1.")
+]
+Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
 
 
-def load(path: Path, expected: str, format: str | None = None) -> Any:
+def load(path: Path, expected: str, format: str | None = None, rounding: str | None = None) -> Any:
     """Read a file that must hold what is `expected`: a problem, a plan or a schedule."""
     from cpsched.formats import read
     from routing.plan import Plan
     from scheduling.schedule import Schedule
 
-    document = read(path, format=format)
-    found = "plan" if isinstance(document, Plan) else "schedule" if isinstance(document, Schedule) else "problem"
+    document = read(path, format=format, rounding=rounding)
+    found = {Plan: "plan", Schedule: "schedule", list: "list of rules"}.get(type(document), "problem")
     if found != expected:
         hint = "; to check a plan, name the problem and then the plan" if expected == "schedule" else ""
         raise InputError(f"{path}: holds a {found}, but a {expected} belongs here{hint}")
     return document
+
+
+def load_rules(paths: list[Path] | None) -> list[Any]:
+    from cpsched.formats import rulefiles
+
+    return [rule for path in paths or () for rule in rulefiles.load(path)]
 
 
 def reserve(out: Path | None, *inputs: Path) -> None:

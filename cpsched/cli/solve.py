@@ -10,19 +10,19 @@ from cpsched.cli import options
 
 
 def solve(
-    file: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
+    file: options.Problem,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds to search. Default: suits the size.")
     ] = None,
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Stop after N iterations; repeatable with --workers 1.")
-    ] = None,
+    iterations: options.Iterations = None,
     seed: options.Seed = 0,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")] = None,
+    workers: options.Workers = None,
     engine: Annotated[
         Literal["auto", "ortools"], typer.Option(help="With ortools, only the OR-Tools layer changes routes.")
     ] = "auto",
     doors: options.Doors = None,
+    rules: options.Rules = None,
+    round: options.Round = None,
     format: options.Format = None,
     out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the timed plan here.")] = None,
 ) -> None:
@@ -34,8 +34,9 @@ def solve(
     from cpsched.report.progress import live_progress
     from cpsched.report.result import show_result
 
-    problem = with_doors(options.load(file, "problem", format=format), doors)
-    options.reserve(out, file)
+    problem = with_doors(options.load(file, "problem", format, round), doors)
+    loaded = options.load_rules(rules)
+    options.reserve(out, file, *rules or ())
     if time_limit is None and iterations is None:
         time_limit = api.default_time_limit(problem)
     with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:
@@ -46,6 +47,7 @@ def solve(
             seed=seed,
             workers=workers,
             engine=engine,
+            rules=loaded,
             on_progress=on_progress,
         )
     if out and result.plan:

@@ -1,26 +1,32 @@
-"""Our own JSON files: problems, plans and schedules, told apart by their `format` field."""
+"""Our own JSON files: problems, plans, schedules and rules, told apart by their `format` field."""
 
 import json
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
-
 from cpsched.errors import InputError
-from cpsched.formats.faults import describe
+from cpsched.formats.jsonfile import parse, validated
 from routing.kinds import KINDS, Problem, kind_of
 from routing.plan import Plan
-from scheduling.records import suggestion
+from routing.rules import builtin
+from routing.rules.builtin import BuiltIn
+from routing.rules.rule import name_of
+from scheduling.records import Many, record, suggestion
 from scheduling.schedule import Schedule
 
-Document = Problem | Plan | Schedule
+Document = Problem | Plan | Schedule | Sequence[BuiltIn]
 
 PROBLEM, PLAN, SCHEDULE = "cpsched-problem/1", "cpsched-plan/1", "cpsched-schedule/1"
+RULES = "cpsched-rules/1"
 
 _WIDTH = 120
 _ALWAYS_WRITTEN = ("type", "kind")
+
+
+@record
+class _Rules:
+    rules: Many[BuiltIn]
 
 
 def recognise(text: str) -> bool:
@@ -28,20 +34,23 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> Document:
-    data = _parse(path, text)
-    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE])
-    model: type[Document] = Plan if version == PLAN else Schedule
+    data = parse(path, text)
+    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES])
+    if version == RULES:
+        return list(validated(path, _Rules, data).rules)
+    model: Any = Plan if version == PLAN else Schedule
     if version == PROBLEM:
         model = KINDS[_tag(path, data, "kind", list(KINDS))].problem
-    try:
-        return TypeAdapter(model).validate_python(data, by_alias=True, by_name=False)
-    except ValidationError as error:
-        raise InputError(describe(str(path), error, model, data)) from None
+    return validated(path, model, data)
 
 
 def dumps(document: Document) -> str:
     if isinstance(document, Plan | Schedule):
-        head = {"format": PLAN if isinstance(document, Plan) else SCHEDULE}
+        head: dict[str, str] = {"format": PLAN if isinstance(document, Plan) else SCHEDULE}
+    elif isinstance(document, Sequence):
+        for rule in (rule for rule in document if type(rule).__module__ != builtin.__name__):
+            raise InputError(f"only built-in rules can be written as JSON, and {name_of(rule)!r} is not one")
+        return layout({"format": RULES} | _plain(_Rules(document))) + "\n"
     else:
         head = {"format": PROBLEM, "kind": kind_of(document).name}
     return layout(head | _plain(document)) + "\n"
@@ -57,27 +66,6 @@ def layout(value: Any, indent: int = 0) -> str:
     keys = [f"{layout(key)}: " for key in value] if isinstance(value, dict) else [""] * len(members)
     lines = (" " * (indent + 2) + key + layout(member, indent + 2) for key, member in zip(keys, members, strict=True))
     return f"{flat[0]}\n" + ",\n".join(lines) + f"\n{' ' * indent}{flat[-1]}"
-
-
-def _parse(path: Path, text: str) -> dict[str, Any]:
-    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(members := dict(pairs)) < len(pairs):
-            ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
-            raise ValueError(f"the key {key!r} appears twice in the object that starts with {pairs[0]!r:.60}")
-        return members
-
-    try:
-        data = json.loads(text, object_pairs_hook=without_repeats)
-    except json.JSONDecodeError as error:
-        cause = "the file ends too soon" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
-        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
-    except RecursionError:
-        raise InputError(f"{path}: is nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not isinstance(data, dict):
-        raise InputError(f"{path}: must hold one object with a 'format' field")
-    return data
 
 
 def _tag(path: Path, data: dict[str, Any], key: str, known: list[str]) -> str:

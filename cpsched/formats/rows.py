@@ -30,6 +30,13 @@ class Row(NamedTuple):
             raise self.error(f"has {len(self.values)} numbers, but needs {len(names.split())}: {names}")
         return self.values
 
+    def whole(self, names: str, count: int | None = None) -> list[int]:
+        """As `fields`, for the first `count` of them, which are counts."""
+        for name, value in list(zip(names.split(), self.fields(names), strict=True))[:count]:
+            if value < 0 or not value.is_integer():
+                raise self.error(f"{name} must be a whole number, not {value:g}")
+        return [int(value) for value in self.values[:count]]
+
 
 def starts_with_widths(text: str, *widths: int) -> bool:
     """Whether the first lines that hold anything have these numbers of words."""
@@ -37,9 +44,9 @@ def starts_with_widths(text: str, *widths: int) -> bool:
     return tuple(map(len, islice(lines, len(widths)))) == widths
 
 
-def numeric_rows(path: Path, text: str) -> list[Row]:
+def numeric_rows(path: Path, text: str, first_line: int = 1) -> list[Row]:
     rows = []
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(text.split("\n"), start=first_line):
         row = Row(path, number, [])
         for word in line.split():
             try:

@@ -20,7 +20,7 @@ def live_progress(
     screen = console(stderr=True)
     limits = [] if time_limit is None else [f"{number(time_limit)} s"]
     limits += [] if iterations is None else [counted(iterations, "iteration")]
-    heading = [f"Searching for {' or '.join(limits)} with {counted(workers, 'worker')}."]
+    heading = f"Searching for {' or '.join(limits)} with {counted(workers, 'worker')}."
     bar = Bar(BarColumn(), TextColumn("{task.description}"), console=screen, transient=True, auto_refresh=False)
     task, logged = bar.add_task("", total=1), 0
 
@@ -29,8 +29,9 @@ def live_progress(
         if progress.compiling:
             screen.print("Compiling the search. This happens once, takes 15 to 20 s and is not timed.")
             return
-        if heading:
-            screen.print(heading.pop())
+        if not progress.seconds:  # a search begins
+            screen.print(heading)
+            logged = 0
         best = "no plan yet" if progress.cost is None else f"best {progress.cost:.2f}"
         line = f"{progress.seconds:5.1f} s  {best}  {progress.iterations:,} iterations"
         if screen.is_terminal:

@@ -19,6 +19,7 @@ def show_verdict(verdict: Verdict) -> None:
     section(f"These cannot all hold{unproven}", _abridged(verdict.conflict))
     title = "Any one of these makes it work" if len(verdict.repairs) > 1 else "This makes it work"
     section(title, (f"- {repair.message}" for repair in verdict.repairs))
+    section("Part of the cost", (f"- {name}: {cost:.2f}" for name, cost in verdict.penalties.items()))
     if verdict.times:
         section("Timetable", _timetable(verdict))
         section("The slack assumes this order", _orders(verdict))

@@ -1,5 +1,6 @@
 """The dock's doors as resources of a schedule, and door numbers in a plan."""
 
+import re
 import sys
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -73,6 +74,11 @@ def door_numbers(bay: Bay, verdict: Verdict) -> dict[str, int]:
         free[unit : unit + 1] = [ends[task]]
         numbers[task] = first + unit
     return numbers
+
+
+def is_door(resource: str) -> bool:
+    """Whether a resource is one of the dock's, rather than a user's."""
+    return re.fullmatch(r"(inbound |outbound )?door(s| -?\d+)", resource) is not None
 
 
 def _choices(bay: Bay) -> list[int]:

@@ -2,9 +2,12 @@
 
 from dataclasses import replace
 
+from routing.crossdock.operations import placements
 from routing.crossdock.problem import CrossDockProblem, Doors, door_pools
 from routing.crossdock.timing import to_schedule
 from routing.crossdock.tours import Tour
+from routing.rules.lowering import Lowered
+from routing.rules.rulebook import Rulebook
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
 from scheduling.explain.tuning import least
@@ -15,7 +18,7 @@ from scheduling.verdict import Repair
 _SHARE_PER_QUESTION = 0.3
 
 
-def fewest_doors(problem: CrossDockProblem, tours: list[Tour], effort: Effort) -> Repair | None:
+def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Rulebook, effort: Effort) -> Repair | None:
     """With times and doors chosen afresh. Of separate doors, neither side could do with fewer."""
     untimed = [tour.without("start", "end", "door") for tour in tours]
     statuses = set()
@@ -24,7 +27,8 @@ def fewest_doors(problem: CrossDockProblem, tours: list[Tour], effort: Effort) -
         return Doors(inbound=counts[0], outbound=counts[1]) if len(counts) == 2 else Doors(counts[0])
 
     def schedule(counts: list[int]) -> Schedule:
-        return to_schedule(replace(problem, dock=replace(problem.dock, doors=doors(counts))), untimed)
+        changed = replace(problem, dock=replace(problem.dock, doors=doors(counts)))
+        return Lowered(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
 
     def enough(counts: list[int]) -> bool:
         system = System(schedule(counts))

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, field
 
 from routing.network import Network, Roads
+from routing.rules.builtin import BuiltIn
 from scheduling.records import Amount, Count, Id, Many, Number, Positive, record, require_unique, require_window
 
 
@@ -22,12 +23,17 @@ class Visit:
 
 @record
 class Request:
-    """A `load` to pick up, bring through the dock and deliver. It is never split."""
+    """A `load` to pick up, bring through the dock and deliver. It is never split.
+
+    Its `tags` are labels by which a rule can select it.
+    """
 
     id: Id
     load: Amount
     pickup: Visit
     delivery: Visit
+    _: KW_ONLY
+    tags: Many[Id] = ()
 
 
 @record
@@ -113,7 +119,8 @@ class CrossDockProblem:
     """Serve every request at the least distance plus fixed costs.
 
     Each vehicle drives from the depot past its pickups to the dock, unloads what others will deliver,
-    reloads what others picked up, makes its deliveries and returns to the depot.
+    reloads what others picked up, makes its deliveries and returns to the depot. Any `rules` are
+    built-in ones, and apply as if they were passed to `solve` and `check`.
     """
 
     _: KW_ONLY
@@ -122,6 +129,7 @@ class CrossDockProblem:
     dock: Dock
     requests: Many[Request]
     network: Network
+    rules: Many[BuiltIn] = ()
 
     def __post_init__(self) -> None:
         require_unique("request", (request.id for request in self.requests))

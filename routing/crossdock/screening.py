@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from routing.crossdock.problem import CrossDockProblem, Request, depot_of
-from routing.network import Matrix, Roads
+from routing.network import Roads
 from scheduling.scale import TOLERANCE, tolerance
 from scheduling.verdict import Finding
 from scheduling.words import counted, number
@@ -53,24 +53,12 @@ def _quickest_drives(problem: CrossDockProblem) -> list[list[float]]:
     count = len(problem.requests)
     places = [depot_of(problem), problem.dock.place]
     places += [r.pickup.place for r in problem.requests] + [r.delivery.place for r in problem.requests]
-    _, times = Roads(problem.network).matrices(places)
+    roads = Roads(problem.network)
+    _, times = roads.matrices(places)
     pickups, deliveries = slice(2, 2 + count), slice(2 + count, None)
-    # With a matrix, the quickest way may lead past other stops.
-    direct = problem.network.distances is None and problem.network.times is None
     from_depot, to_dock, from_dock, to_depot = (
-        matrix[origin] if direct else _quickest_from(matrix, origin)
-        for matrix, origin in ((times, 0), (times.T, 1), (times, 1), (times.T, 0))
+        roads.quickest_from(matrix, origin) for matrix, origin in ((times, 0), (times.T, 1), (times, 1), (times.T, 0))
     )
     return np.column_stack(
         [from_depot[pickups], to_dock[pickups], from_dock[deliveries], to_depot[deliveries]]
     ).tolist()
-
-
-def _quickest_from(times: Matrix, origin: int) -> Matrix:
-    """Dijkstra's algorithm on a full matrix."""
-    best, waiting = times[origin].copy(), np.ones(len(times), bool)
-    for _ in range(len(times)):
-        place = np.where(waiting, best, np.inf).argmin()
-        waiting[place] = False
-        np.minimum(best, best[place] + times[place], out=best)
-    return best

@@ -7,10 +7,9 @@ from routing.crossdock.problem import CrossDockProblem, Handling, Visit, depot_o
 from routing.crossdock.tours import OPS, Tour
 from routing.network import Roads
 from routing.plan import Plan, PlanRoute, Stop
-from scheduling.scale import tolerance
+from routing.verification import cut_short, overtime
 from scheduling.schedule import Lag, Mode, Route, Rule, Schedule, Task
 from scheduling.verdict import Finding, Verdict
-from scheduling.words import counted, number
 
 
 def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
@@ -36,9 +35,7 @@ def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
     """Stops whose given end leaves too little time."""
     for op in OPS:
         for task, needed, stop in _work(problem, tour, op):
-            if (short := -_overtime(stop, needed)) > 0:
-                message = f"{task} ends {counted(short, 'minute')} too soon: it takes {number(needed)}"
-                yield Finding("duration", tour.vehicle, (task,), message, short)
+            yield from cut_short(tour.vehicle, task, stop, needed)
 
 
 def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> Plan:
@@ -58,15 +55,7 @@ def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -
                     Stop(op, requests=ids, start=verdict.times[task], end=verdict.ends[task], door=doors[task])
                 )
         routes.append(PlanRoute(tour.vehicle, stops))
-    return Plan(cost=verdict.cost, routes=routes)
-
-
-def _overtime(stop: Stop | None, needed: float) -> float:
-    """How much longer than needed a stop is given; negative if it is cut short."""
-    if stop is None or stop.start is None or stop.end is None:
-        return 0.0
-    extra = stop.end - stop.start - needed
-    return extra if abs(extra) > tolerance(stop.end) else 0.0
+    return Plan(cost=verdict.cost, penalties=verdict.penalties, routes=routes)
 
 
 def _handling(problem: CrossDockProblem, op: str) -> Handling:
@@ -99,7 +88,7 @@ class _Itinerary:
             if op == "unload":
                 self._arrive(f"{tour.label} reaches dock", dock)
             for position, (name, needed, stop) in enumerate(_work(problem, tour, op)):
-                duration = needed + max(0.0, _overtime(stop, needed))
+                duration = needed + max(0.0, overtime(stop, needed))
                 start = stop.start if stop else None
                 if op in ("pickup", "deliver"):
                     visit = _visits(tour, op)[position]

@@ -15,8 +15,6 @@ from scheduling.words import counted, listed, number
 
 OPS: tuple[Op, ...] = ("pickup", "unload", "reload", "deliver")
 
-_COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
-
 
 @dataclass(frozen=True)
 class Tour:
@@ -96,12 +94,6 @@ def load_faults(problem: CrossDockProblem, tours: list[Tour]) -> Iterator[Findin
                 yield Finding("overload", tour.vehicle, tasks, message, over)
         for op in ("unload", "reload"):
             yield from _transfer_faults(tour, op)
-
-
-def cost_faults(plan: Plan, cost: float) -> Iterator[Finding]:
-    if plan.cost is not None and abs(plan.cost - cost) > max(_COST_TOLERANCE, 1e-12 * cost):
-        message = f"the plan states a cost of {number(plan.cost)}, but it costs {number(cost)}"
-        yield Finding("cost", None, (), message, abs(plan.cost - cost))
 
 
 def _order_fault(route: PlanRoute) -> Finding | None:

@@ -16,7 +16,7 @@ NOWHERE = -1
 SLACK = 1e-9  # absorbs float noise; far below the tolerance of verification
 
 ROAD = [("distance", "f8"), ("time", "f8")]
-STOP = [
+STOP = [  # a problem kind may append fields of its own
     ("place", "i8"),  # row and column in `roads`
     ("leg", "i8"),  # NOWHERE while the stop is not planned
     ("next", "i8"),
@@ -36,7 +36,7 @@ LEG = [  # a problem kind may append fields of its own
     ("opening", "i8"),
     ("closing", "i8"),
     ("size", "i8"),  # stops between the two
-    ("touched", "?"),  # changed since the last commit; see journal.py
+    ("touched", "u1"),  # the mark of each journal that holds a copy; see journal.py
     ("ruined", "?"),  # lost a string in this iteration
     ("on_time", "?"),  # meets every window
     ("room", "f8"),  # capacity minus load

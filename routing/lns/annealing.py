@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from typing import Generic, Protocol
+from typing import Generic, NamedTuple, Protocol
 
 from routing.lns.candidate import Candidate, Outcome, S, Turn
 
@@ -14,15 +14,20 @@ _LONGEST_SLICE = 0.2  # seconds
 _STEPS = 100  # the fewest temperatures in a cycle
 
 
+class Slice(NamedTuple):
+    iterations: int
+    seconds: float  # that the iterations themselves took
+
+
 class Chain(Protocol[S]):
     """One worker's walk through plans."""
 
-    seconds_compiled: float  # of the last `advance`, spent in the kernel itself
+    last: Slice  # of `advance`, which may stop short
 
     def restart(self, candidate: Candidate[S]) -> None: ...
 
-    def advance(self, iterations: int, heat: float, to_beat: Candidate[S]) -> Candidate[S] | None:
-        """Walk on, at a `heat` from 1 (hottest) to 0 (coldest); return a plan that beats `to_beat`."""
+    def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
+        """Walk on, at a `heat` from 1 (hottest) to 0 (coldest); return a plan that may beat `turn.best`."""
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,10 @@ class Annealing(Generic[S]):
         cooled = min(1.0, (turn.progress - self._begins) / (self._ends - self._begins))
 
         began = time.perf_counter()
-        found = self._chain.advance(iterations, self._heat * (1 - cooled), turn.best)
-        self._rate = min(4 * self._rate, iterations / self._chain.seconds_compiled)
-        self._overhead = time.perf_counter() - began - self._chain.seconds_compiled
+        found = self._chain.advance(iterations, self._heat * (1 - cooled), turn)
+        iterations, seconds = self._chain.last
+        self._rate = min(4 * self._rate, iterations / seconds)
+        self._overhead = time.perf_counter() - began - seconds
         self._iterations += iterations
         return Outcome(found, iterations, iterations / _NOMINAL_RATE)
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, Literal, Protocol, TypeVar
+from typing import Any, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
 
 from routing.plan import Plan
 from scheduling.cpsat import Effort
 
-S = TypeVar("S")
+S = TypeVar("S", bound=tuple[Any, ...])  # a solution: one entry for each route
 Engine = Literal["auto", "ortools"]
 
 
@@ -20,11 +20,13 @@ class Candidate(Generic[S]):
     solution: S
     cost: float
     unserved: float = 0.0
+    plan: Plan | None = None  # with times that CP-SAT found, where the kernel's own would not do
+    admitted: bool = False  # known to obey the rules that only the referee can judge
 
     def beats(self, other: "Candidate[S]") -> bool:
         if abs(self.unserved - other.unserved) > 1e-9:
             return self.unserved < other.unserved
-        return self.cost < other.cost * (1 - 1e-10)
+        return self.cost < other.cost * (1 - 1e-12) - 1e-8
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class Turn(Generic[S]):
     seconds: float  # that the whole search has
     effort: Effort
     iterations: int  # the most that are left
+    checking: Effort  # for judging what the slice found, which may outlast it
 
 
 @dataclass(frozen=True)

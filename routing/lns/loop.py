@@ -50,14 +50,14 @@ class _Verified(Generic[S]):
         if candidate is self._last or candidate.unserved:
             return
         began, seen = time.thread_time(), self._budget.elapsed
-        plan = self._verify(self._search.plan(candidate))
+        plan = self._verify(candidate.plan or self._search.plan(candidate))
         seconds = time.thread_time() - began
         self._last, self.due, self._budget.closing = candidate, seen + seconds / _VERIFYING_SHARE, 3 * seconds
         if plan is None or plan.cost is None:
             self.rejected += 1
             return
         self.plan = plan
-        if not self.history or plan.cost < self.history[-1][1]:
+        if not self.history or plan.cost != self.history[-1][1]:
             self.history.append((seen, plan.cost))
 
 

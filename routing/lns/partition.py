@@ -1,8 +1,8 @@
 """Set partitioning with branch-and-check: columns are picked, then checked; a failure becomes a cut."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 from routing.lns.pool import Column, R
@@ -23,6 +23,8 @@ class Master(Generic[R]):
     others: Sequence[Column[R]]
     fewest: int  # columns that any cover needs: with tight loads this closes most of the LP's gap
     most: int
+    limits: Mapping[int, int] = field(default_factory=dict)  # the most columns of each class, such as a fleet
+    class_of: Callable[[R], int] = lambda _: 0
 
 
 def branch_and_check(master: Master[R], check: Callable[[list[R]], T | None], effort: cpsat.Effort) -> T | None:
@@ -36,6 +38,8 @@ def branch_and_check(master: Master[R], check: Callable[[list[R]], T | None], ef
     for covering in _by_stop(columns).values():
         model.add_exactly_one(picks[index] for index in covering)
     model.add_linear_constraint(sum(picks), master.fewest, master.most)
+    for kind, most in master.limits.items():
+        model.add(sum(pick for pick, c in zip(picks, columns, strict=True) if master.class_of(c.route) == kind) <= most)
     cost, current_cost = _total([c.cost for c in columns], picks, len(master.current))
     model.add(cost < current_cost)
     model.minimize(cost)
@@ -86,11 +90,14 @@ def _promising(master: Master[R], columns: list[Column[R]], effort: cpsat.Effort
     rows = {stop: solver.Constraint(1, 1) for own in master.current for stop in own.stops}
     count = solver.Constraint(master.fewest, master.most)
     weight = solver.Constraint(0, sum(own.weight for own in master.current))
+    limits = {kind: solver.Constraint(0, most) for kind, most in master.limits.items()}
     objective, shares = solver.Objective(), [solver.NumVar(0, solver.infinity(), "") for _ in columns]
     for column, share in zip(columns, shares, strict=True):
         objective.SetCoefficient(share, column.cost)
         count.SetCoefficient(share, 1)
         weight.SetCoefficient(share, column.weight)
+        if limits:
+            limits[master.class_of(column.route)].SetCoefficient(share, 1)
         for stop in column.stops:
             rows[stop].SetCoefficient(share, 1)
     if solver.Solve() != solver.OPTIMAL:

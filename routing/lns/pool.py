@@ -39,6 +39,7 @@ class Pool(Generic[R]):
 
     def add(self, new: Column[R]) -> None:
         with self._lock:
+            self._columns.pop(new.route, None)
             self._columns[new.route] = new
             if len(self._columns) > self._size:
                 del self._columns[next(iter(self._columns))]

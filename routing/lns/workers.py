@@ -8,6 +8,8 @@ from routing.lns.budget import Budget
 from routing.lns.candidate import Candidate, Operator, S, Turn
 from routing.lns.ledger import Ledger
 
+_CHECKING_SECONDS = 1.0
+
 
 class Crew(Generic[S]):
     def __init__(self, first: Candidate[S], budget: Budget, operators: list[list[Operator[S]]]) -> None:
@@ -50,6 +52,7 @@ class Crew(Generic[S]):
             budget.seconds,
             budget.effort(operator.seconds),
             budget.iterations_left,
+            budget.effort(_CHECKING_SECONDS),
         )
         outcome = operator.run(turn)
         if outcome is None:

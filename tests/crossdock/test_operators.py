@@ -6,25 +6,22 @@ from random import Random
 import numpy as np
 import pytest
 
-from cpsched import Doors
+from cpsched import Doors, check
 from cpsched.generators.crossdock import generate
 from routing.crossdock.search.chain import CrossDockChain
 from routing.crossdock.search.day import Tables, Trip
-from routing.crossdock.search.operators import CrossDockSearch
 from routing.crossdock.search.recombine import Harvest, Recombine
 from routing.crossdock.search.regroup import Regroup
 from routing.crossdock.search.rematch import rematch
 from routing.crossdock.search.settings import Settings
-from routing.crossdock.search.workspace import Workspace
-from routing.crossdock.verify import verify
+from routing.crossdock.search.workspace import DockWorkspace
 from routing.lns.candidate import Turn
 from scheduling.cpsat import Effort
-from scheduling.question import Question
 from tests.crossdock import brute
 
 
 def workspace_for(problem):
-    return Workspace(Tables(problem), np.random.default_rng(0))
+    return DockWorkspace(Tables(problem), np.random.default_rng(0))
 
 
 def as_trips(trips):
@@ -32,7 +29,7 @@ def as_trips(trips):
 
 
 def turn(best):
-    return Turn(best, 0.5, 60, Effort(Effort.of(60).deadline, counted_seconds=2), 1000)
+    return Turn(best, 0.5, 60, Effort(Effort.of(60).deadline, counted_seconds=2), 1000, Effort.of(60))
 
 
 def transferred(problem, trips):
@@ -55,7 +52,7 @@ def test_the_kernel_judges_plans_as_brute_force_does(seed, doors):
 @pytest.mark.parametrize("seed", [1, 2, 4, 5])
 def test_matching_transfers_the_least_volume(seed, doors):
     problem = brute.tiny_problem(seed, doors=doors)
-    search, plans = CrossDockSearch(problem), brute.all_plans(problem)
+    plans = brute.all_plans(problem)
     for trips in Random(seed).sample(plans, min(8, len(plans))):
         legs = [[trip[side] for trip in trips if trip[side]] for side in (0, 1)]
         options = [t for t in brute.pairings(*legs) if len(t) <= len(trips) and brute.feasible(problem, t)]
@@ -64,7 +61,7 @@ def test_matching_transfers_the_least_volume(seed, doors):
         assert bool(found) == bool(options)
         if found:
             assert workspace.totals.transferred == min(transferred(problem, option) for option in options)
-            assert verify(problem, search.plan(found), Question(Effort.of(20))).status == "feasible"
+            assert check(problem, found.plan or workspace.plan(found.solution)).status == "feasible"
 
 
 @pytest.mark.parametrize("doors", [Doors(), Doors(0), Doors(1)], ids=str)
@@ -96,7 +93,7 @@ def test_the_ortools_layer_starts_without_transfers_and_then_finds_them():
     assert (first.unserved, workspace.totals.transferred) == (0, 0)
     for _ in range(12):
         best = regroup.run(turn(best)).found or best
-    workspace.load(best.solution.trips)
+    workspace.load(best.solution)
     assert workspace.totals.transferred > 0
     assert best.cost < 0.95 * first.cost
 
@@ -108,11 +105,11 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
         problem, fleet=replace(problem.fleet, depot="supplier 1", fixed_cost=30, earliest=200, latest=2000)
     )
     tables, fresh = Tables(problem), workspace_for(problem)
-    chain = CrossDockChain(tables, Settings(), Harvest(tables, Settings()), np.random.default_rng(0))
+    chain = CrossDockChain(workspace_for(problem), Settings(), Harvest(tables, Settings()))
     empty = fresh.assess(())
     chain.restart(empty)
     for _ in range(300):
-        chain.advance(20, 0.8, empty)
+        chain.advance(20, 0.8, turn(empty))
         assert fresh.load(chain.workspace.all_trips())
         for total in ("cost", "transferred", "lateness", "unserved"):
             assert chain.workspace.totals[total] == pytest.approx(fresh.totals[total], abs=1e-6)

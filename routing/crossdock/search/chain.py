@@ -1,67 +1,40 @@
 """One worker's annealing walk: the compiled kernel, and the prices that steer it."""
 
 import math
-import time
 
 import numpy as np
 
-from routing.crossdock.search.day import Solution, Tables, Trip
+from routing.crossdock.search.day import Trips
 from routing.crossdock.search.kernel.anneal import anneal
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP
 from routing.crossdock.search.recombine import Harvest
 from routing.crossdock.search.settings import Settings
-from routing.crossdock.search.workspace import Workspace
-from routing.kernel.acceptance import reweigh
-from routing.lns.candidate import Candidate
-from scheduling.jit import native
+from routing.crossdock.search.workspace import DockWorkspace
+from routing.lns.chain import KernelChain
 
 
-class CrossDockChain:
-    def __init__(self, tables: Tables, settings: Settings, harvest: Harvest, random: np.random.Generator) -> None:
-        self._tables, self._settings, self._harvest = tables, settings, harvest
-        self.workspace = Workspace(tables, random)
-        self._kernel = kernel = self.workspace.kernel
-        self._anneal = native(anneal, kernel)
-        self._full_load_price = settings.first_transfer_price if tables.doors else settings.transfer_price
-        self.seconds_compiled = 0.0
-        self.near_miss: Candidate[tuple[Trip, ...]] | None = None  # for CP-SAT to try
+class CrossDockChain(KernelChain[Trips]):
+    def __init__(self, workspace: DockWorkspace, settings: Settings, harvest: Harvest) -> None:
+        tables, control = workspace.tables, workspace.kernel.control
+        super().__init__(workspace, anneal, settings.near_miss * tables.full_handling)
+        self._workspace, self._tables, self._settings, self._harvest = workspace, tables, settings, harvest
+        self._dock_is_scarce = bool(tables.doors) or tables.ruled_at_dock
+        self._full_load_price = settings.first_transfer_price if self._dock_is_scarce else settings.transfer_price
 
-        kernel.control.most_legs = settings.most_legs
-        kernel.control.unserved_price = 100 * (4 * tables.roads.distance.max() + tables.terms.idle_cost + 1)
-        kernel.control.blink = settings.blink
-        kernel.control.reckless, kernel.control.reckless_blink = settings.reckless, settings.reckless_blink
+        control.most_legs = settings.most_legs
+        control.unserved_price = 100 * (4 * tables.roads.distance.max() + tables.terms.idle_cost + 1)
+        control.blink = settings.blink
+        control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
 
-    def restart(self, candidate: Candidate[Solution]) -> None:
-        self.workspace.load(candidate.solution.trips)
-
-    def advance(self, iterations: int, heat: float, to_beat: Candidate[Solution]) -> Candidate[Solution] | None:
-        kernel, settings = self._kernel, self._settings
-        best, hopeful = kernel.best.score, kernel.hopeful.score
-        self._set_prices(heat)
-        kernel.control.iterations, kernel.control.punctual = iterations, 0
-        best.cost, best.unserved = to_beat.cost, to_beat.unserved
-        hopeful.lateness = tolerable = settings.near_miss * self._tables.full_handling
-        began = time.perf_counter()
-        self._anneal()
-        self.seconds_compiled = time.perf_counter() - began
-
-        self._learn(kernel.control.punctual / iterations)
+    def learn(self, heat: float, punctual: float) -> None:
+        settings = self._settings
+        if self._dock_is_scarce:
+            price = self._full_load_price * math.exp(settings.price_step * (settings.punctual - punctual))
+            self._full_load_price = min(max(price, settings.transfer_price), settings.highest_transfer_price)
         if heat < settings.harvest_heat:
-            self._harvest.gather(self.workspace)
-        if hopeful.lateness < tolerable:
-            self.near_miss = Candidate(self.workspace.trips(kernel.hopeful), float(hopeful.cost))
-        if (best.cost, best.unserved) == (to_beat.cost, to_beat.unserved):
-            return None
-        return Candidate(Solution(self.workspace.trips(kernel.best)), float(best.cost), float(best.unserved))
+            self._harvest.gather(self._workspace)
 
-    def _learn(self, punctual: float) -> None:
-        kernel, settings = self._kernel, self._settings
-        for wheel in (kernel.removals, kernel.scopes, kernel.insertions):
-            reweigh(wheel)
-        price = self._full_load_price * math.exp(settings.price_step * (settings.punctual - punctual))
-        self._full_load_price = min(max(price, settings.transfer_price), settings.highest_transfer_price)
-
-    def _set_prices(self, heat: float) -> None:
+    def steer(self, heat: float) -> None:
         control, settings, terms = self._kernel.control, self._settings, self._tables.terms
         legs = self.workspace.legs.view(np.ndarray)
         used, distances, tolls = legs["size"] > 0, legs["distance"], legs["toll"]
@@ -71,8 +44,11 @@ class CrossDockChain:
         control.temperature = warmth * stop_cost * settings.coldest * (settings.hottest / settings.coldest) ** heat
 
         full_load = stop_cost * self._full_load_price
-        control.transfer_price = full_load / terms.capacity * (1.0 if terms.doors_limited else heat)
+        control.transfer_price = (
+            full_load / terms.capacity * (1.0 if terms.doors_limited or self._tables.ruled_at_dock else heat)
+        )
         strictness = settings.final_strictness ** max(0.0, 1 - heat / settings.strict_from)
+        strictness *= self.strictness if self._tables.primitives else 1.0
         control.lateness_price = strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)
 
         for side in (PICKUP, DELIVERY):

@@ -1,6 +1,6 @@
 """A cross-dock problem as the arrays that all workers share, and its solutions as tuples of stops."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from routing.crossdock.search.kernel.state import TERMS
 from routing.kernel.legs import STOP, new_roads
 from routing.kernel.removal import nearest, shortcut
 from routing.network import Roads
+from routing.rules.primitives import Apart, Primitive, Together
 from scheduling.jit import Table, single, table
 
 Leg = tuple[int, ...]
@@ -25,19 +26,15 @@ class Trip(NamedTuple):
         return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
 
 
-@dataclass(frozen=True)
-class Solution:
-    trips: tuple[Trip, ...]
-    # Each trip's start of unloading and of reloading, where CP-SAT rather than the list schedule found them.
-    door_starts: tuple[tuple[float, float], ...] | None = None
+Trips = tuple[Trip, ...]
 
 
 class Tables:
     """Stop `i` is at place `i`; the depot and the dock are the last two places."""
 
-    def __init__(self, problem: CrossDockProblem) -> None:
+    def __init__(self, problem: CrossDockProblem, primitives: Sequence[Primitive] = ()) -> None:
         fleet, dock = problem.fleet, problem.dock
-        self.problem = problem
+        self.problem, self.primitives = problem, primitives
         self.requests = count = len(problem.requests)
         self.depot, self.dock = 2 * count, 2 * count + 1
         self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
@@ -47,7 +44,8 @@ class Tables:
 
         visits = [r.pickup for r in problem.requests] + [r.delivery for r in problem.requests]
         places = [visit.place for visit in visits] + [depot_of(problem), dock.place]
-        distances, times = Roads(problem.network).matrices(places)
+        roads = Roads(problem.network)
+        distances, times = roads.matrices(places)
         self.roads = new_roads(distances, times)
         self.closes = np.inf if fleet.latest is None else fleet.latest
         self.first_arrival = fleet.earliest + float(times[self.depot, self.dock])  # of a vehicle with no pickups
@@ -62,6 +60,17 @@ class Tables:
         self.stops.earliest = [visit.earliest for visit in visits]
         self.stops.latest = [np.inf if visit.latest is None else visit.latest for visit in visits]
 
+        self.visits, self.handlings = (  # the stop that each operation belongs to
+            {
+                f"{op} {request.id}": r + side * count
+                for side, op in enumerate(ops)
+                for r, request in enumerate(problem.requests)
+            }
+            for ops in (("pickup", "deliver"), ("unload", "reload"))
+        )
+        timed = [task for rule in primitives if not isinstance(rule, Apart | Together) for task in rule.tasks]
+        self.ruled_at_dock = any(task in self.handlings for task in timed)
+
         self.terms = single(
             TERMS,
             requests=count,
@@ -73,9 +82,10 @@ class Tables:
             fixed_cost=fleet.fixed_cost,
             idle_cost=fleet.fixed_cost + distances[self.depot, self.dock] + distances[self.dock, self.depot],
             capacity=fleet.capacity,
-            shortcut=0.0 if problem.network.distances is None else shortcut(distances),
+            shortcut=0.0 if roads.straight else shortcut(distances),
             transfers_allowed=0 not in self.doors,
             doors_limited=bool(self.doors) and 0 not in self.doors,
+            ruled_on_road=any(task in self.visits for task in timed),
         )
 
     def leg_ends(self, vehicles: int) -> Table:

@@ -6,12 +6,15 @@ import numpy as np
 
 from routing.crossdock.search.day import Tables, Trip
 from routing.crossdock.search.kernel.state import PICKUP
-from routing.crossdock.search.workspace import Workspace
+from routing.crossdock.search.workspace import DockWorkspace
 from routing.network import Matrix
-from routing.ortools_layer import END, FIRST_STOP, START, Dimension, Group, Link, Routes, Term
+from routing.ortools_layer import END, FIRST_STOP, START, Choice, Dimension, Group, Link, Routes, Steering, Term
+from routing.steering import ELSEWHERE, Spot, steering
 
 
-def direct_group(tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int) -> tuple[Group, list[int]]:
+def direct_group(
+    tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int, fixed: dict[str, Spot]
+) -> tuple[Group, list[int]]:
     """Whole trips without transfers, and the stop of each node. The dock lies on the arc between the legs."""
     stops = requests + [request + tables.requests for request in requests]
     places = [tables.depot, tables.depot, *stops]
@@ -30,12 +33,14 @@ def direct_group(tables: Tables, requests: list[int], trips: Sequence[Trip], veh
         {"time": _time(tables, times, stops), "load": _load(tables, loads)},
         fixed_costs=[tables.terms.fixed_cost] * vehicles,
         pairs=list(zip(pickups.tolist(), deliveries.tolist(), strict=True)),
+        choices=[Choice([node]) for pair in zip(pickups.tolist(), deliveries.tolist(), strict=True) for node in pair],
+        steering=_steering(tables, fixed, stops, vehicles),
     )
     return group, stops
 
 
 def side_group(
-    workspace: Workspace, trips: Sequence[Trip], vehicles: list[int], side: int, price: float, margin: float
+    workspace: DockWorkspace, trips: Sequence[Trip], vehicles: list[int], side: int, price: float, margin: float
 ) -> tuple[Group, list[int]]:
     """One leg of each of `vehicles` in the loaded plan `trips`, and the stop of each node.
 
@@ -77,7 +82,34 @@ def side_group(
     # OR-Tools charges nothing for an empty route, so the drive that an empty leg still makes is taken off.
     costs[START, FIRST_STOP:] = np.maximum(costs[START, FIRST_STOP:] - costs[START, END], 0)
     fixed = [0.0 if trips[vehicle][1 - side] else terms.idle_cost for vehicle in vehicles]
-    return Group(costs, _routes(stops, [trips[vehicle][side] for vehicle in vehicles]), dimensions, fixed, links), stops
+    routes = _routes(stops, [trips[vehicle][side] for vehicle in vehicles])
+    steer = _steering(tables, fixed_spots(workspace, vehicles), stops, len(vehicles))
+    return Group(costs, routes, dimensions, fixed, links, steering=steer), stops
+
+
+def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot]:
+    """The pickups and deliveries of the loaded plan, for a group of these `vehicles`."""
+    tables, number = workspace.tables, {vehicle: index for index, vehicle in enumerate(vehicles)}
+    if not tables.primitives:
+        return {}
+    starts, vehicle_of, services = (
+        workspace.visit_starts(),
+        workspace.vehicle_of().tolist(),
+        tables.stops.service.tolist(),
+    )
+    return {
+        name: Spot(services[stop], None, starts[stop] or 0.0, number.get(vehicle_of[stop], ELSEWHERE))
+        for name, stop in tables.visits.items()
+        if vehicle_of[stop] >= 0
+    }
+
+
+def _steering(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> Steering:
+    if not tables.primitives:
+        return Steering()
+    node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
+    free = {name: Spot(tables.stops.service[stop], node[stop]) for name, stop in tables.visits.items() if stop in node}
+    return steering(tables.primitives, fixed | free, vehicles)
 
 
 def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:

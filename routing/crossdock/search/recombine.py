@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.crossdock.search.day import Solution, Tables, Trip
+from routing.crossdock.search.day import Tables, Trip, Trips
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP
 from routing.crossdock.search.rematch import rematch
 from routing.crossdock.search.settings import Settings
-from routing.crossdock.search.workspace import Workspace
+from routing.crossdock.search.workspace import DockWorkspace
 from routing.lns.candidate import Candidate, Outcome, Turn
 from routing.lns.partition import Master, branch_and_check
 from routing.lns.pool import Column, Pool, column
@@ -37,12 +37,12 @@ class Harvest:
         self.by_leg = not tables.doors
         self.pool = Pool[Piece](settings.pool_size)
 
-    def gather(self, workspace: Workspace) -> None:
+    def gather(self, workspace: DockWorkspace) -> None:
         for piece, cost, weight in self.pieces(workspace):
             if not self.pool.renew(piece):
                 self.pool.add(_column(piece, cost, weight))
 
-    def pieces(self, workspace: Workspace) -> Iterator[tuple[Piece, float, float]]:
+    def pieces(self, workspace: DockWorkspace) -> Iterator[tuple[Piece, float, float]]:
         """Those of the workspace's current plan, each with its cost and weight."""
         trips = workspace.all_trips()
         legs, fixed_cost = workspace.legs[: 2 * len(trips)], workspace.tables.problem.fleet.fixed_cost
@@ -57,14 +57,16 @@ class Harvest:
 
 
 class Recombine:
-    def __init__(self, workspace: Workspace, harvest: Harvest, settings: Settings, random: np.random.Generator) -> None:
+    def __init__(
+        self, workspace: DockWorkspace, harvest: Harvest, settings: Settings, random: np.random.Generator
+    ) -> None:
         self._workspace, self._harvest, self._settings, self._random = workspace, harvest, settings, random
         self._tables = workspace.tables
 
-    def run(self, turn: Turn[Solution]) -> Outcome[Solution] | None:
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
         if turn.best.unserved:
             return None
-        trips, side = turn.best.solution.trips, int(self._random.integers(2))
+        trips, side = turn.best.solution, int(self._random.integers(2))
         self._workspace.load(trips)
         plan = [_column(*piece) for piece in self._harvest.pieces(self._workspace)]
         if self._harvest.by_leg:
@@ -83,7 +85,7 @@ class Recombine:
         master = Master(current, others, math.ceil(load / self._tables.terms.capacity - 1e-6), len(current) + spare)
         replaced = {own.route.trip for own in current}
 
-        def check(pieces: list[Piece]) -> Candidate[Solution] | None:
+        def check(pieces: list[Piece]) -> Candidate[Trips] | None:
             new = [piece.trip for piece in pieces]
             if self._harvest.by_leg:
                 return self._check(self._hand_out(trips, replaced, new, side), turn.best, turn.effort)
@@ -94,7 +96,7 @@ class Recombine:
     def _load(self, stop: int) -> float:
         return self._tables.loads[stop % self._tables.requests]
 
-    def _check(self, trips: tuple[Trip, ...], best: Candidate[Solution], effort: Effort) -> Candidate[Solution] | None:
+    def _check(self, trips: Trips, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
         found = self._workspace.assess(trips) or rematch(self._workspace, trips, effort.share(0.6))
         return found if found and found.beats(best) else None
 
@@ -118,7 +120,7 @@ class Recombine:
 
         return connects
 
-    def _hand_out(self, trips: tuple[Trip, ...], replaced: set[Trip], new: list[Trip], side: int) -> tuple[Trip, ...]:
+    def _hand_out(self, trips: Trips, replaced: set[Trip], new: list[Trip], side: int) -> Trips:
         """Give each new leg to a vehicle that lost its own, first to those with which it shares the most."""
         freed = [v for v, trip in enumerate(trips) if not trip[side] or trip.with_leg(1 - side, ()) in replaced]
         result = [trip.with_leg(side, ()) if v in freed else trip for v, trip in enumerate(trips)]

@@ -6,24 +6,23 @@ from itertools import islice
 import networkx as nx
 import numpy as np
 
-from routing.crossdock.search.day import Solution, Trip
-from routing.crossdock.search.groups import direct_group, side_group
+from routing.crossdock.search.day import Trip, Trips
+from routing.crossdock.search.groups import direct_group, fixed_spots, side_group
 from routing.crossdock.search.settings import Settings
-from routing.crossdock.search.workspace import Workspace
+from routing.crossdock.search.workspace import DockWorkspace
 from routing.lns.candidate import Candidate, Outcome, Turn
 from routing.ortools_layer import FIRST_STOP, optimise
+from routing.steering import Spot
 from scheduling.cpsat import Effort
-
-Trips = tuple[Trip, ...]
 
 _MOST_TESTED = 20  # of the solutions that one run of the layer met
 
 
 class Regroup:
-    def __init__(self, workspace: Workspace, settings: Settings, random: np.random.Generator) -> None:
+    def __init__(self, workspace: DockWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = (workspace, workspace.tables, settings, random)
 
-    def first(self, effort: Effort) -> Candidate[Solution]:
+    def first(self, effort: Effort) -> Candidate[Trips]:
         """Trips without transfers, built for one cluster of deliveries at a time."""
         tables = self._tables
         from_dock = tables.roads.distance[tables.dock, tables.requests : 2 * tables.requests]
@@ -32,16 +31,12 @@ class Regroup:
             apart = tables.roads.distance[waiting[0] + tables.requests, waiting + tables.requests]
             cluster = np.argsort(apart, kind="stable")[: self._settings.group_stops // 2]
             vehicles = min(len(cluster), tables.vehicles - len(trips))
-            trips += next(self._direct(waiting[cluster].tolist(), (), vehicles, effort, first_only=True), ())
+            trips += next(self._direct(waiting[cluster].tolist(), (), vehicles, {}, effort, first_only=True), ())
             waiting = np.delete(waiting, cluster)
-        found = self._workspace.assess(tuple(trips))
-        # The layer rounds in the routes' favour, so now and then one misses a window by a hair.
-        found = found or self._workspace.assess(tuple(trip for trip in trips if self._workspace.assess((trip,))))
-        assert found is not None
-        return found
+        return self._workspace.most_of(trips)
 
-    def run(self, turn: Turn[Solution]) -> Outcome[Solution]:
-        trips = turn.best.solution.trips
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
+        trips = turn.best.solution
         self._workspace.load(trips)
         sides = self._tables.terms.transfers_allowed and trips and not turn.best.unserved
         move = self._one_side if sides and self._random.random() < 0.8 else self._whole_trips
@@ -87,14 +82,22 @@ class Regroup:
         kept = tuple(trip for vehicle, trip in enumerate(trips) if vehicle not in freed)
         vehicles = min(len(requests), self._tables.vehicles - len(kept))
         start = [trips[v] for v in sorted(freed) if not self._workspace.legs.handled[2 * v : 2 * v + 2].any()]
-        for new in self._direct(requests, start, vehicles, effort) if vehicles else ():
+        for new in (
+            self._direct(requests, start, vehicles, fixed_spots(self._workspace, []), effort) if vehicles else ()
+        ):
             yield kept + new
 
     def _direct(
-        self, requests: list[int], start: Iterable[Trip], vehicles: int, effort: Effort, first_only: bool = False
+        self,
+        requests: list[int],
+        start: Iterable[Trip],
+        vehicles: int,
+        spots: dict[str, Spot],
+        effort: Effort,
+        first_only: bool = False,
     ) -> Iterator[Trips]:
         count = self._tables.requests
-        group, stops = direct_group(self._tables, requests, list(start), vehicles)
+        group, stops = direct_group(self._tables, requests, list(start), vehicles, spots)
         for routes in optimise(group, effort, first_only):
             visits = [[stops[node - FIRST_STOP] for node in route] for route in routes if route]
             yield tuple(

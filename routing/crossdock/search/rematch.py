@@ -1,9 +1,10 @@
 """Hand a plan's legs to the CP-SAT matching-and-scheduling model."""
 
+from dataclasses import replace
 from itertools import product
 
-from routing.crossdock.search.day import Solution, Trip
-from routing.crossdock.search.workspace import Workspace
+from routing.crossdock.search.day import Trip, Trips
+from routing.crossdock.search.workspace import DockWorkspace
 from routing.lns.candidate import Candidate
 from scheduling.cpsat import Effort
 from scheduling.matching import Leg, Pace, Pair, Yard, match
@@ -11,9 +12,7 @@ from scheduling.matching import Leg, Pace, Pair, Yard, match
 _ALL_PAIRS_UP_TO = 12  # vehicles; beyond, legs that share nothing pair up only if they did before
 
 
-def rematch(
-    workspace: Workspace, trips: tuple[Trip, ...], effort: Effort, least: bool = False
-) -> Candidate[Solution] | None:
+def rematch(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool = False) -> Candidate[Trips] | None:
     """The legs of `trips`, paired and timed so that they work; with `least`, transferring the least."""
     tables, terms = workspace.tables, workspace.tables.terms
     trips = tuple(trip for trip in trips if any(trip))
@@ -48,8 +47,12 @@ def rematch(
     matched = tuple(Trip(padded[m.inbound].pickups, padded[m.outbound].deliveries) for m in matches)
     if not workspace.load(matched):
         return None
-    starts = tuple((m.unload_start, m.reload_start) for m in matches)
-    return workspace.candidate(Solution(matched, starts if workspace.totals.lateness > 0 else None))
+    if workspace.totals.lateness == 0:
+        return workspace.candidate(matched)
+    if tables.primitives:  # the model knows nothing of them, so its times are no witness
+        return None
+    plan = workspace.plan(matched, [start for m in matches for start in (m.unload_start, m.reload_start)])
+    return replace(workspace.candidate(matched), plan=plan)
 
 
 def _pairs(inbound: list[Leg], outbound: list[Leg]) -> list[Pair]:

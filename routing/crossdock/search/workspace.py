@@ -1,53 +1,73 @@
 """One worker's kernel arrays, and the way plans get into and out of them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from routing.crossdock.search.day import Solution, Tables, Trip
+from routing.crossdock.search.day import Tables, Trip, Trips
 from routing.crossdock.search.kernel import state
 from routing.crossdock.search.kernel.anneal import adopt
 from routing.crossdock.search.kernel.recreate import INSERTIONS
 from routing.crossdock.search.kernel.ruin import REMOVALS, SCOPES
-from routing.kernel.acceptance import new_wheel
+from routing.kernel.bonds import new_bonds
+from routing.kernel.book import new_book
 from routing.kernel.insertion import SEARCH
 from routing.kernel.journal import new_journal
-from routing.kernel.legs import NOWHERE, new_routes, relink, sequence
+from routing.kernel.legs import Routes, new_routes, relink, sequence
 from routing.kernel.random import new_stream
 from routing.kernel.removal import new_ruin
+from routing.kernel.walk import CONTROL, NOW, new_walk
 from routing.lns.candidate import Candidate
+from routing.lns.workspace import Workspace
+from routing.plan import Plan, PlanRoute, Stop
 from scheduling.jit import Table, native, single, table
 from scheduling.list_schedule import new_shop
 
+Starts = Sequence[float | None]
 
-class Workspace:
-    def __init__(self, tables: Tables, random: np.random.Generator) -> None:
+
+class DockWorkspace(Workspace[Trips]):
+    legs_per_vehicle = 2
+
+    def __init__(self, tables: Tables, random: np.random.Generator, own_roads: bool = False) -> None:
         self.tables = tables
-        self.kernel = _new_kernel(tables, random)
-        self.totals = self.kernel.day.totals
+        self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
         self._adopt = native(adopt, self.kernel)
 
-    @property
-    def legs(self) -> Table:
-        return self.kernel.day.routes.legs
-
-    def load(self, trips: tuple[Trip, ...]) -> bool:
-        """Make `trips` the current plan; return whether it is feasible given unlimited doors."""
-        if len(trips) > self.tables.vehicles:
+    def load(self, solution: Trips) -> bool:
+        if len(solution) > self.tables.vehicles:
             return False
-        legs = dict(enumerate(leg for trip in trips for leg in trip))
+        legs = dict(enumerate(leg for trip in solution for leg in trip))
         relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
         return self._adopt() and bool((self.legs.room >= 0).all())
 
-    def assess(self, trips: tuple[Trip, ...]) -> Candidate[Solution] | None:
-        """`trips` as a candidate, if the list schedule shows that they are feasible."""
-        trips = tuple(trip for trip in trips if any(trip))
-        if not self.load(trips) or self.totals.lateness > 0:
-            return None
-        return self.candidate(Solution(trips))
+    def assess(self, solution: Trips) -> Candidate[Trips] | None:
+        return super().assess(tuple(filter(any, solution)))
 
-    def candidate(self, solution: Solution) -> Candidate[Solution]:
-        """`solution`, which was loaded last, with its cost."""
-        return Candidate(solution, float(self.totals.cost), float(self.totals.unserved))
+    def read(self, stops: Table) -> Trips:
+        return tuple(filter(any, self._trips(stops, self.tables.vehicles)))
+
+    def all_trips(self) -> Trips:
+        """The current plan by vehicle number, idle vehicles included."""
+        return self._trips(self.kernel.day.routes.stops, self.totals.horizon)
+
+    def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
+        """`door_starts` are by leg, and take the place of the kernel's."""
+        self.load(solution)
+        starts, door_starts = self.visit_starts(), door_starts or self._door_starts()
+        routes = [self._route(v, trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)]
+        return self.priced(Plan(routes=routes), solution)
+
+    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+        return Plan(routes=[self._route(vehicle, legs, [None] * len(self.tables.stops), [None, None])])
+
+    def visit_starts(self) -> Starts:
+        """By stop of the loaded plan, where rules decide them."""
+        if not self.tables.terms.ruled_on_road:
+            return [None] * len(self.tables.stops)
+        book = self.kernel.rules.book
+        return book.board.jobs.start[book.job_of[: len(self.tables.stops)]].tolist()
 
     def dock_times(self, side: int, vehicles: int) -> Table:
         """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
@@ -60,42 +80,48 @@ class Workspace:
         """For each stop of the loaded plan its vehicle, or -1."""
         return self.kernel.day.routes.stops.leg[: 2 * self.tables.requests] // 2
 
-    def all_trips(self) -> tuple[Trip, ...]:
-        """The current plan by vehicle number, idle vehicles included."""
-        return self._read(self.kernel.day.routes.stops.next.tolist(), self.totals.horizon)
+    def _route(self, vehicle: int, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
+        requests = self.tables.problem.requests
+        picked, dropped = ({requests[stop % len(requests)].id: starts[stop] for stop in leg} for leg in legs)
+        unload = Stop("unload", requests=[r for r in picked if r not in dropped], start=door_starts[0])
+        reload = Stop("reload", requests=[r for r in dropped if r not in picked], start=door_starts[1])
+        stops = [Stop("pickup", request, start=start) for request, start in picked.items()]
+        stops += [stop for stop in (unload, reload) if stop.requests]
+        stops += [Stop("deliver", request, start=start) for request, start in dropped.items()]
+        return PlanRoute(str(vehicle + 1), stops)
 
-    def trips(self, snapshot: state.Snapshot) -> tuple[Trip, ...]:
-        """The vehicles in use in a snapshot."""
-        return tuple(filter(any, self._read(snapshot.following.tolist(), snapshot.score.horizon)))
+    def _door_starts(self) -> Starts:
+        if self.kernel.rules:
+            book = self.kernel.rules.book
+            return book.board.jobs.start[book.job_of[-len(self.legs) :]].tolist()
+        return self.kernel.shop.jobs.release.tolist() if self.tables.terms.doors_limited else [None] * len(self.legs)
 
-    def _read(self, following: list[int], vehicles: int) -> tuple[Trip, ...]:
+    def _trips(self, stops: Table, vehicles: int) -> Trips:
+        following = stops.next.tolist()
         legs = [sequence(following, opening) for opening in self.legs.opening[: 2 * vehicles].tolist()]
         return tuple(map(Trip, legs[::2], legs[1::2]))
 
 
-def _new_kernel(tables: Tables, random: np.random.Generator) -> state.Kernel:
+def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> state.Kernel:
     requests, vehicles = tables.requests, tables.vehicles
-    routes = new_routes(tables.stops, tables.leg_ends(vehicles), tables.roads, state.DOCK_WORK)
+    routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, state.DOCK_WORK)
     shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
     shop.jobs.pool[state.DELIVERY :: 2] = len(tables.doors) - 1
-    best, hopeful = (state.Snapshot(np.zeros(len(routes.stops), np.int64), single(state.TOTALS)) for _ in range(2))
+    walk = new_walk(routes, requests, state.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     return state.Kernel(
-        day=state.Day(routes, new_journal(routes), tables.terms, single(state.TOTALS)),
-        bench=state.Bench(
-            pending=table(requests, state.PENDING),
-            options=table(vehicles + 1, state.OPTION),
-            search=single(SEARCH),
-            choices=table(2, state.CHOICE),
-        ),
-        ruin=new_ruin(tables.neighbours, len(tables.roads)),
+        day=state.Day(routes, new_journal(routes), tables.terms, walk.ledger[NOW]),
+        bench=state.Bench(table(vehicles + 1, state.OPTION), single(SEARCH), table(2, state.CHOICE)),
+        ruin=new_ruin(tables.neighbours, len(roads)),
         shop=shop,
-        control=single(state.CONTROL),
+        control=single(CONTROL + state.CONTROL),
         stream=new_stream(random),
-        before=table(1, state.TOTALS),
-        left_out=np.full(requests + 1, NOWHERE, np.int64),
-        removals=new_wheel(list(REMOVALS.values())),
-        insertions=new_wheel(list(INSERTIONS.values())),
-        scopes=new_wheel(list(SCOPES.values())),
-        best=best,
-        hopeful=hopeful,
+        walk=walk,
+        rules=_new_rules(tables, routes) if tables.primitives else None,
     )
+
+
+def _new_rules(tables: Tables, routes: Routes) -> state.Rules:
+    book, names = new_book(routes, tables.primitives, tables.doors, tables.requests, fault=tables.full_handling or 1.0)
+    book.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
+    book.operations.variant = [state.AT_DOCK * (name in tables.handlings) for name in names]
+    return state.Rules(book, new_bonds(routes, 2, tables.primitives, tables.visits))

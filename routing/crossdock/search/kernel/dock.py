@@ -1,6 +1,7 @@
 """Timing at the dock: exact tests for unlimited doors, and the list schedule for limited ones."""
 
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Day
+from routing.kernel.journal import reordered
 from routing.kernel.legs import NOWHERE, SLACK, Routes
 from scheduling.jit import Record, compiled
 from scheduling.list_schedule import Shop, list_schedule
@@ -81,11 +82,8 @@ def dock_work_changed(day: Day) -> bool:
         leg = routes.legs[index]
         if leg.handled + journal.legs[index].handled + routes.legs[index ^ 1].handled == 0:
             continue
-        stop = leg.opening
-        while stop != leg.closing:
-            if routes.stops[stop].next != journal.stops[stop].next:
-                return True
-            stop = routes.stops[stop].next
+        if reordered(routes, journal, index):
+            return True
     return False
 
 

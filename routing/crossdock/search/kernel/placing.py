@@ -4,6 +4,7 @@ import numpy as np
 
 from routing.crossdock.search.kernel.dock import reload_release, turnaround, unload_deadline, unloading
 from routing.crossdock.search.kernel.edits import opening_cost
+from routing.crossdock.search.kernel.ruling import barred, look_around, own_bond
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Kernel
 from routing.kernel.insertion import cheapest_position
 from routing.kernel.legs import NOWHERE, SLACK
@@ -22,15 +23,16 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
     choice.cost = choice.runner_up = budget
     choice.pickup_after = choice.delivery_after = NOWHERE
     first_side = PICKUP if routes.stops[request].leg != NOWHERE else DELIVERY
-    listed, cheapest = 0, np.inf
+    listed, cheapest, bond = 0, np.inf, own_bond(kernel.rules, request, request + requests)
     for side in (first_side, 1 - first_side):
         stop = routes.stops[request + side * requests]
         planned, idle_seen = stop.leg != NOWHERE, False
         control.work += not planned
+        look_around(routes, kernel.rules, request + side * requests)
         first = stop.leg // 2 if planned else 0
         for vehicle in range(first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)):
             leg = routes.legs[2 * vehicle + side]
-            if leg.room < stop.load and not planned:
+            if (leg.room < stop.load or barred(kernel.rules, vehicle)) and not planned:
                 continue
             if leg.size + routes.legs[2 * vehicle + 1 - side].size == 0:
                 if idle_seen:
@@ -45,7 +47,8 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
                 continue
             for other in range(listed):
                 pickup, delivery = (option, options[other]) if side == PICKUP else (options[other], option)
-                _consider(pickup, delivery, control.transfer_price * stop.load, choice)
+                if bond == 0 or (bond > 0) == (pickup.vehicle == delivery.vehicle):
+                    _consider(pickup, delivery, control.transfer_price * stop.load, choice)
 
 
 @compiled

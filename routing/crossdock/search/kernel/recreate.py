@@ -7,6 +7,7 @@ from routing.crossdock.search.kernel.placing import evaluate
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import NOWHERE
 from routing.kernel.random import uniform
+from routing.kernel.walk import sort_in
 from scheduling.jit import Record, compiled
 
 INSERTIONS = {"random order": 0.1, "largest first": 0.45, "farthest first": 0.03, "regret": 0.01}  # as in REMOVALS
@@ -17,7 +18,7 @@ _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue lin
 
 @compiled
 def objective(totals: Record, control: Record) -> float:
-    """What the search minimises, apart from lateness at the doors."""
+    """What the search minimises, apart from the timetable."""
     priced = control.transfer_price * totals.transferred + control.unserved_price * totals.unserved
     return totals.cost + totals.tolls + priced
 
@@ -31,21 +32,21 @@ def absence(day: Day, request: int) -> float:
 @compiled
 def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
     """Insert the first `count` pending requests; give up once the objective would pass `limit`."""
-    day, bench = kernel.day, kernel.bench
+    day, bench, pending = kernel.day, kernel.bench, kernel.walk.pending
     trial, chosen = bench.choices[0], bench.choices[1]
     _order(kernel, method, count)
     for done in range(count):
         budget = limit - objective(day.totals, kernel.control)
         pick, highest = done, -np.inf
         for entry in range(done, min(count, done + (_REGRET_WINDOW if method == REGRET else 1))):
-            evaluate(kernel, bench.pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial)
+            evaluate(kernel, pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial)
             regret = np.inf if trial.pickup_after == trial.delivery_after else trial.runner_up - trial.cost
             if regret > highest:
                 pick, highest = entry, regret
                 bench.choices[1] = trial
-        request = bench.pending[pick].request
-        bench.pending[pick].request = bench.pending[done].request
-        bench.pending[done].request = request
+        request = pending[pick].request
+        pending[pick].request = pending[done].request
+        pending[done].request = request
         if chosen.pickup_after == chosen.delivery_after:  # both NOWHERE
             if budget < kernel.control.unserved_price:
                 return False
@@ -71,7 +72,7 @@ def _apply(day: Day, request: int, choice: Record) -> None:
 
 @compiled
 def _order(kernel: Kernel, method: int, count: int) -> None:
-    pending, routes, requests = kernel.bench.pending, kernel.day.routes, kernel.day.terms.requests
+    pending, routes, requests = kernel.walk.pending, kernel.day.routes, kernel.day.terms.requests
     dock = routes.stops[routes.legs[0].closing].place
     for entry in range(count):
         request = pending[entry].request
@@ -81,8 +82,4 @@ def _order(kernel: Kernel, method: int, count: int) -> None:
         elif method == FARTHEST_FIRST:
             stop = request + requests * (routes.stops[request + requests].leg == NOWHERE)
             priority = routes.roads[dock, routes.stops[stop].place].distance
-        slot = entry
-        while slot > 0 and pending[slot - 1].priority < priority:
-            pending[slot] = pending[slot - 1]
-            slot -= 1
-        pending[slot].request, pending[slot].priority = request, priority
+        sort_in(pending, entry, priority)

@@ -1,6 +1,7 @@
 """Take requests out of the plan, or trade the delivery legs of two vehicles."""
 
 from routing.crossdock.search.kernel.edits import put, take
+from routing.crossdock.search.kernel.ruling import with_companions
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import NOWHERE
 from routing.kernel.random import below, uniform
@@ -39,11 +40,12 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
         count = _choose_transfers(kernel, size)
     else:
         count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 2 * size)
+    count = with_companions(kernel, kernel.rules, count)
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         request = stop % requests
         if stops[request].leg != NOWHERE and stops[request + requests].leg != NOWHERE:
-            kernel.bench.pending[pending].request = request
+            kernel.walk.pending[pending].request = request
             pending += 1
         for _ in range(ends):
             if stops[stop].leg != NOWHERE:

@@ -6,17 +6,18 @@ leg `2 * v` (depot to dock) and delivery leg `2 * v + 1` (dock to depot).
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
+from routing.kernel.bonds import Bonds
+from routing.kernel.book import Book
 from routing.kernel.insertion import POSITION
 from routing.kernel.journal import Journal
 from routing.kernel.legs import Routes
 from routing.kernel.removal import Ruin
+from routing.kernel.walk import Walk
 from scheduling.jit import Record, Table
 from scheduling.list_schedule import Shop
 
 PICKUP, DELIVERY = 0, 1
+AT_DOCK = 1
 
 DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled", "i8"),
@@ -36,28 +37,14 @@ TERMS = [  # the scalars of the problem
     ("shortcut", "f8"),  # the most that one more stop can shorten a leg; zero on straight lines
     ("transfers_allowed", "?"),
     ("doors_limited", "?"),
+    ("ruled_on_road", "?"),  # a rule times a pickup or a delivery
 ]
-TOTALS = [
-    ("cost", "f8"),  # distance and fixed costs of the vehicles in use
+TOTALS = [  # beside those of routing/kernel/walk.py, whose cost is the distance and the vehicles in use
     ("transferred", "f8"),
     ("tolls", "f8"),
-    ("lateness", "f8"),  # of the door list schedule
-    ("unserved", "f8"),  # weighted count of the requests left out
     ("horizon", "i8"),  # vehicles from this one on are all idle
 ]
-CONTROL = [  # set from Python between slices; see settings.py
-    ("iterations", "i8"),
-    ("temperature", "f8"),
-    ("transfer_price", "f8"),
-    ("lateness_price", "f8"),
-    ("unserved_price", "f8"),
-    ("blink", "f8"),
-    ("reckless", "f8"),
-    ("reckless_blink", "f8"),
-    ("most_legs", "i8"),
-    ("work", "i8"),  # counted by the kernel: insertions evaluated
-    ("punctual", "i8"),  # iterations that ended with no lateness at the doors
-]
+CONTROL = [("transfer_price", "f8")]  # likewise; see settings.py
 OPTION = [  # one way to place one end of a request
     *POSITION,
     ("vehicle", "i8"),
@@ -65,7 +52,6 @@ OPTION = [  # one way to place one end of a request
     ("kept", "f8"),  # if the load stays aboard: when unloading ends, or when it must have ended
     ("handed", "f8"),  # if it changes vehicle: when it is on the floor, or when it must be
 ]
-PENDING = [("request", "i8"), ("priority", "f8")]
 CHOICE = [  # how to insert a request
     ("pickup_after", "i8"),  # NOWHERE for an end that is planned already
     ("delivery_after", "i8"),
@@ -86,15 +72,14 @@ class Day(NamedTuple):
 class Bench(NamedTuple):
     """Scratch space for reinsertion."""
 
-    pending: Table  # (requests,)
     options: Table  # (vehicles + 1,)
     search: Record
     choices: Table  # the request being evaluated, and the one to insert next
 
 
-class Snapshot(NamedTuple):
-    following: NDArray[np.int64]  # the `next` field of every stop
-    score: Record  # its TOTALS
+class Rules(NamedTuple):
+    book: Book  # an operation's `variant` is AT_DOCK or not
+    bonds: Bonds
 
 
 class Kernel(NamedTuple):
@@ -104,10 +89,5 @@ class Kernel(NamedTuple):
     shop: Shop  # job `i` is the dock work of leg `i`
     control: Record
     stream: Record
-    before: Table  # (1,): the totals when this iteration began
-    left_out: NDArray[np.int64]  # the unserved requests, up to a NOWHERE
-    removals: Table  # roulette wheels
-    insertions: Table
-    scopes: Table
-    best: Snapshot
-    hopeful: Snapshot  # cheaper than `best`, but slightly late in the list schedule
+    walk: Walk
+    rules: Rules | None  # users' primitives, which replace `shop` with their own timetable

@@ -1,0 +1,64 @@
+"""What do these rules cost?"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from cpsched.api import Rules, as_list, check, solve
+from cpsched.doors import DoorsLike, with_doors
+from cpsched.errors import InputError
+from routing.kinds import Problem, kind_of
+from routing.lns.result import Progress, Result
+from routing.plan import without_times
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The result of `compare`: the best found `without` the rules, and `with_rules`."""
+
+    without: Result
+    with_rules: Result
+
+    @property
+    def price(self) -> float | None:
+        """What the rules add to the cost; None unless both have a plan."""
+        if self.without.cost is None or self.with_rules.cost is None:
+            return None
+        return self.with_rules.cost - self.without.cost
+
+
+def compare(
+    problem: Problem,
+    rules: Rules,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    doors: DoorsLike | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+) -> Comparison:
+    """Solve with `rules` and without, each within the limits given, which are as in `solve`.
+
+    The problem's own rules hold on both sides. Each side takes the other's routes if they serve it
+    better, so that luck in the search does not pass for a price.
+    """
+    problem, rules = with_doors(problem, doors), as_list(rules)
+    if not rules:
+        raise InputError("there are no rules to compare")
+
+    def solved(rules: Rules) -> Result:
+        limits = {"time_limit": time_limit, "iterations": iterations, "workers": workers}
+        return solve(problem, rules=rules, seed=seed, on_progress=on_progress, **limits)  # type: ignore[arg-type]
+
+    ruled = solved(rules)  # first, so that a faulty rule is reported at once
+    free = Result("unknown") if ruled.stats.interrupted else solved(())
+    return Comparison(_better(problem, free, ruled, ()), _better(problem, ruled, free, rules))
+
+
+def _better(problem: Problem, own: Result, other: Result, rules: Rules) -> Result:
+    rank = kind_of(problem).rank
+    for plan in (replace(other.plan, cost=None), without_times(other.plan)) if other.plan else ():
+        timed = check(problem, plan, rules=rules, explain=False).timed
+        if timed and (own.plan is None or rank(problem, timed) < rank(problem, own.plan)):
+            own = replace(own, status="feasible", cost=timed.cost, plan=timed)
+    return own

@@ -1,0 +1,51 @@
+"""The pickup and delivery instances of Li and Lim (2001): fewest vehicles first, then unrounded distance."""
+
+from pathlib import Path
+
+from cpsched.formats.rows import at, numeric_rows, starts_with_widths
+from routing.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.network import Network, Place
+
+_NODE = "id x y demand ready due service pickup delivery"
+
+
+def recognise(text: str) -> bool:
+    return starts_with_widths(text, 3, 9)
+
+
+def read(path: Path, text: str) -> GeneralProblem:
+    header, *rows = numeric_rows(path, text)
+    (count,), capacity = (
+        header.whole("vehicles capacity speed", 1),
+        header.values[1],
+    )  # published results ignore the speed
+    if not rows:
+        raise header.error("is not followed by the row of the depot")
+    places, sites = [], {}
+    for row in rows:
+        node, x, y, _, ready, due, service, *_ = row.fields(_NODE)
+        with at(row):
+            places.append(Place(f"{node:.15g}", x, y))
+            sites[node] = Site(places[-1].id, earliest=ready, latest=due, service=service)
+    by_node, orders = {row.values[0]: row.values for row in rows}, []
+    for row in rows[1:]:
+        node, _, _, load, *_, pickup, delivery = row.values
+        partner = by_node.get(pickup or delivery)
+        if partner is None or bool(pickup) == bool(delivery):
+            raise row.error("must name either its pickup or its delivery, and that node must have a row")
+        if partner[-2:] != ([0, node] if pickup else [node, 0]) or partner[3] != -load:
+            raise row.error(
+                f"does not match node {partner[0]:g}, which must name it in turn and have the opposite demand"
+            )
+        if delivery:
+            with at(row):
+                orders.append(Order(sites[node].place, load, pickup=[sites[node]], delivery=[sites[delivery]]))
+    depot = sites[rows[0].values[0]]
+    with at(header):
+        vehicle = Vehicle(
+            "vehicle", depot.place, count=count, capacity=capacity, earliest=depot.earliest, latest=depot.latest
+        )
+    with at(path):
+        return GeneralProblem(
+            name=path.stem, vehicles=[vehicle], orders=orders, fewest_vehicles=True, network=Network(places)
+        )

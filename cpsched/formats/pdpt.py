@@ -1,0 +1,59 @@
+"""Pickup and delivery with transfers, as Lyu and Yu (2023) give it."""
+
+from pathlib import Path
+
+from cpsched.errors import InputError
+from cpsched.formats.rows import Row, at, numeric_rows
+from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
+from routing.network import Network, Place
+
+_HEADER = "nr nv nt capacity"
+
+
+def recognise(text: str) -> bool:
+    return text.split(None, 4)[:4] == _HEADER.split()
+
+
+def read(path: Path, text: str) -> GeneralProblem:
+    lines = [(number, line.split(None, 1)) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    if not recognise(text) or len(lines) < 3 or lines[2][1][0] != "node":
+        raise InputError(f"{path}: must begin with '{_HEADER}', their values, and 'node x y a b load'")
+    (header,) = numeric_rows(path, " ".join(lines[1][1]), lines[1][0])
+    requests, vehicles, stations = header.whole(_HEADER, 3)
+    rows: dict[str, Row] = {}
+    for number, (name, *rest) in lines[3:]:
+        row = next(iter(numeric_rows(path, "".join(rest), number)), Row(path, number, []))
+        if rows.setdefault(name, row) is not row:
+            raise row.error(f"node {name} is listed more than once")
+    if len(rows) != 2 * requests + 2 * vehicles + stations:
+        raise header.error(f"announces {2 * requests + 2 * vehicles + stations} nodes, but {len(rows)} follow")
+    places = []
+
+    def site(name: str) -> Site:
+        if name not in rows:
+            raise header.error(f"announces node {name}, which has no row")
+        x, y, opens, closes, _ = rows[name].fields("x y a b load")
+        with at(rows[name]):
+            places.append(Place(name, x, y))
+            return Site(name, earliest=opens, latest=closes)
+
+    orders, fleet = [], []
+    for request in range(requests):
+        pickup, delivery = site(f"p{request}"), site(f"d{request}")
+        with at(rows[pickup.place]):
+            orders.append(Order(str(request), rows[pickup.place].values[-1], pickup=[pickup], delivery=[delivery]))
+    for vehicle in range(vehicles):
+        start, end = site(f"o{vehicle}"), site(f"e{vehicle}")
+        with at(rows[end.place]):
+            shift = {"earliest": start.earliest, "latest": end.latest, "capacity": header.values[-1]}
+            fleet.append(Vehicle(f"vehicle {vehicle}", start.place, end=end.place, always_drives=True, **shift))  # type: ignore[arg-type]
+    calls = [site(f"t{station}") for station in range(stations)]
+    points = [TransferPoint(call.place, earliest=call.earliest, latest=call.latest, revisit=False) for call in calls]
+    return GeneralProblem(
+        name=path.stem,
+        vehicles=fleet,
+        orders=orders,
+        transfer_points=points,
+        max_transfers=stations,
+        network=Network(places),
+    )

@@ -1,0 +1,32 @@
+"""Published solutions as lines such as `Route #1: 5 3 7`: those of CVRPLIB, and SINTEF's for Li and Lim."""
+
+import re
+from pathlib import Path
+
+from cpsched.errors import InputError
+from cpsched.formats.rows import Row, at, numeric_rows
+from routing.plan import Plan, PlanRoute, Stop
+
+_ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*([0-9]{1,9})[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
+_COST = re.compile(r"[ \t]*Cost\b[ \t]*:?(.*)", re.IGNORECASE)
+
+
+def recognise(text: str) -> bool:
+    return _ROUTE.search(text) is not None
+
+
+def read(path: Path, text: str) -> Plan:
+    routes, cost = [], None
+    from_zero = any(int(route[1]) == 0 for route in _ROUTE.finditer(text))  # vehicles count from 1
+    for number, line in enumerate(text.split("\n"), start=1):
+        if route := _ROUTE.match(line):
+            nodes = [node for row in numeric_rows(path, route[2], number) for node in row.values]
+            routes.append(
+                PlanRoute(str(int(route[1]) + from_zero), [Stop("visit", place=f"{node:.15g}") for node in nodes])
+            )
+        elif stated := _COST.match(line):
+            (cost,) = next(iter(numeric_rows(path, stated[1], number)), Row(path, number, [])).fields("cost")
+    if not routes:
+        raise InputError(f"{path}: has no line such as 'Route #1: 5 3 7'")
+    with at(path):
+        return Plan(kind="general", cost=cost, routes=routes)

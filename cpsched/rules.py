@@ -1,0 +1,56 @@
+"""Synchronization rules: the built-in ones, and all that it takes to write your own.
+
+>>> chilled = MaxDwell(30, Select(tag="chilled"), name="cold chain")
+>>> cpsched.solve(problem, rules=[chilled])
+
+The names in ``__all__`` are public.
+"""
+
+from cpsched.formats.rulefiles import load
+from cpsched.trial import Trial, try_rule
+from routing.rules.builtin import (
+    DifferentVehicles,
+    Incompatible,
+    MaxDwell,
+    MaxRide,
+    NoOverlap,
+    SameVehicle,
+    SharedResource,
+    StartTogether,
+    StockLevel,
+    TimeLag,
+)
+from routing.rules.hooks import Interval, Intervals
+from routing.rules.operations import Operation, Operations, Select
+from routing.rules.primitives import Apart, Disjoint, Together
+from routing.rules.rule import Rule
+from scheduling.schedule import Lag, Resource, SameStart, Stock
+
+__all__ = [
+    "Apart",
+    "DifferentVehicles",
+    "Disjoint",
+    "Incompatible",
+    "Interval",
+    "Intervals",
+    "Lag",
+    "MaxDwell",
+    "MaxRide",
+    "NoOverlap",
+    "Operation",
+    "Operations",
+    "Resource",
+    "Rule",
+    "SameStart",
+    "SameVehicle",
+    "Select",
+    "SharedResource",
+    "StartTogether",
+    "Stock",
+    "StockLevel",
+    "TimeLag",
+    "Together",
+    "Trial",
+    "load",
+    "try_rule",
+]

@@ -1,0 +1,77 @@
+"""Proofs, before any search, that a problem has no plan."""
+
+import math
+from collections.abc import Iterator
+from functools import cache
+
+from routing.general.problem import GeneralProblem, Order, Site, Vehicle, can_serve, end_of, places_named, sites_of
+from routing.network import Matrix, Roads
+from scheduling.scale import TOLERANCE, tolerance
+from scheduling.verdict import Finding
+from scheduling.words import counted, listed, number
+
+
+def screen(problem: GeneralProblem) -> list[Finding]:
+    """The required orders that no vehicle could serve, each with its reason, and a fleet that is too small."""
+    reach, findings = _Reach(problem), []
+    required = [order for order in problem.orders if order.penalty is None]
+    for order in required:
+        if reason := next(_reasons(problem, order, reach), None):
+            findings.append(Finding(reason[0], order.id, (), f"order {order.id} cannot be served: {reason[1]}"))
+    room = sum(map(_room, problem.vehicles))
+    for work, loads in (
+        ("deliver", [order.load for order in required if not order.pickup]),
+        ("collect", [order.load for order in required if not order.delivery]),
+    ):
+        if sum(loads) > room + TOLERANCE * (len(loads) + 1):
+            message = f"there is a load of {number(sum(loads))} to {work}, but the fleet holds {number(room)}"
+            findings.append(Finding("fleet", None, (), message, sum(loads) - room))
+    return findings
+
+
+def _room(vehicle: Vehicle) -> float:
+    restocks = vehicle.max_restocks if vehicle.restock else 0
+    factors = [vehicle.count, vehicle.capacity, None if restocks is None else 1 + restocks]
+    return 0.0 if 0 in factors else math.prod(math.inf if factor is None else factor for factor in factors)
+
+
+def _reasons(problem: GeneralProblem, order: Order, reach: "_Reach") -> Iterator[tuple[str, str]]:
+    fleet = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
+    able = [vehicle for vehicle in fleet if can_serve(vehicle, order)]
+    if not able:
+        yield ("skill", f"no vehicle has {listed(order.skills)}") if fleet else ("fleet", "there is no vehicle")
+    able = [vehicle for vehicle in able if vehicle.capacity is None or order.load <= vehicle.capacity + TOLERANCE]
+    if not able:
+        yield "overload", f"its load of {number(order.load)} is over the capacity of every vehicle that could take it"
+    for op, end in (("pickup", "pickup"), ("deliver", "delivery")):
+        sites = sites_of(order, op)
+        in_time = sum(v.count or order.crew for v in able if any(reach.in_time(v, site) for site in sites))
+        if sites and not in_time:
+            yield "window", f"no vehicle can make its {end} in time and within its shift"
+        if sites and in_time < order.crew:
+            yield "crew", f"it needs {order.crew} vehicles, but only {counted(in_time, 'vehicle')} could come"
+
+
+class _Reach:
+    def __init__(self, problem: GeneralProblem) -> None:
+        places = list(dict.fromkeys(place for place, _ in places_named(problem)))
+        roads, self._index = Roads(problem.network), {place: index for index, place in enumerate(places)}
+        times = roads.matrices(places)[1] if places else None
+
+        @cache
+        def quickest(place: str, outward: bool) -> Matrix:
+            assert times is not None
+            return roads.quickest_from(times if outward else times.T, self._index[place])
+
+        self._quickest = quickest
+
+    def in_time(self, vehicle: Vehicle, site: Site) -> bool:
+        end, place = end_of(vehicle), self._index[site.place]
+        there, back = self._quickest(vehicle.start, True)[place], self._quickest(end, False)[place] if end else 0.0
+        start = max(vehicle.earliest + there, site.earliest)
+        limits = (
+            (start, site.latest),
+            (start + site.service + back, vehicle.latest),
+            (there + site.service + back, vehicle.max_duration),
+        )
+        return all(limit is None or time <= limit + tolerance(limit) for time, limit in limits)

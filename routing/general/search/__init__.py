@@ -1,0 +1,1 @@
+"""The operators that the outer search runs on a general problem."""

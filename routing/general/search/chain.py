@@ -1,0 +1,87 @@
+"""One worker's annealing walks: one that lowers the cost, and one that empties a vehicle."""
+
+from itertools import cycle
+
+import numpy as np
+
+from routing.general.search.kernel.anneal import anneal
+from routing.general.search.recombine import Harvest
+from routing.general.search.settings import Settings
+from routing.general.search.tables import Trips
+from routing.general.search.workspace import GeneralWorkspace
+from routing.lns.candidate import Candidate, Outcome, Turn
+from routing.lns.chain import KernelChain
+
+_SQUEEZE_SLICE = 2000  # iterations
+_SQUEEZE_HEAT = 0.7
+_NOMINAL_SECONDS = 0.04  # of a slice, for runs paced by counts
+
+
+class GeneralChain(KernelChain[Trips]):
+    def __init__(self, workspace: GeneralWorkspace, settings: Settings, harvest: Harvest | None) -> None:
+        super().__init__(workspace, anneal, tolerable=workspace.blueprint.mean_time)
+        self._workspace, self._settings, self._harvest = workspace, settings, harvest
+        control, tables = workspace.kernel.control, workspace.tables
+        control.most_legs, control.retries = settings.most_legs, settings.retries
+        control.blink, control.reckless_blink = settings.blink, settings.reckless_blink
+        shipments = np.count_nonzero(tables.requests.transfers)
+        wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
+        self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
+        control.unserved_price = 10 * (tables.dearest_stop + tables.surcharge)
+        self._rates = tables.fleets.rate[workspace.legs.fleet]
+
+    def restart(self, candidate: Candidate[Trips]) -> None:
+        self._wildness = next(self._moods)
+        super().restart(candidate)
+
+    def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
+        behind = self._workspace.totals.used > len(turn.best.solution) and not turn.best.unserved
+        if behind and self._workspace.tables.surcharge:  # with more vehicles, no cost can beat the best plan
+            self.restart(turn.best)
+        return super().advance(iterations, heat, turn)
+
+    def steer(self, heat: float) -> None:
+        control, settings, legs = self._kernel.control, self._settings, self._workspace.legs.view(np.ndarray)
+        used = legs["size"] > 0
+        drives = max(1, (legs["size"] + used).sum())
+        drive = ((legs["distance"] * self._rates)[used].sum() + legs["tardiness"].sum()) / drives or 1.0
+        heat, control.transfer_rate, control.reckless = (
+            calm + self._wildness * (wild - calm)
+            for calm, wild in (
+                (heat, np.interp(heat, (0, 1), settings.wild_heat)),
+                (settings.transfer_rate, settings.wild_transfer_rate),
+                (settings.reckless, settings.wild_reckless),
+            )
+        )
+        control.temperature = drive * settings.coldest * (settings.hottest / settings.coldest) ** heat
+        control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time
+
+    def learn(self, heat: float, punctual: float) -> None:
+        if self._harvest and heat < self._settings.harvest_heat:
+            self._harvest.gather(self._workspace)
+
+
+class Squeeze:
+    """Take the shortest route out of the best plan, and make room for its orders on the other vehicles."""
+
+    def __init__(self, chain: GeneralChain, settings: Settings) -> None:
+        self._chain, self._settings, self._vehicles = chain, settings, 0
+
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
+        trips, workspace = turn.best.solution, self._chain.workspace
+        if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.squeeze_until:
+            return None
+        if self._vehicles != len(trips) or not workspace.totals.unserved:
+            roles = workspace.kernel.day.roles
+            freed = set(roles.request[list(min(trips, key=lambda trip: len(trip.stops)).stops)].tolist())
+            kept = [
+                trip.without(set(np.flatnonzero(np.isin(roles.request, list(freed - {-1}))).tolist())) for trip in trips
+            ]
+            kept = [trip for trip in kept if (roles.request[list(trip.stops)] >= 0).any()]
+            workspace.kernel.day.requests.weight = 1.0
+            if not workspace.load(tuple(kept)):
+                return None
+            workspace.kernel.control.most_vehicles = len(trips) - 1
+            self._vehicles = len(trips)
+        iterations = min(_SQUEEZE_SLICE, turn.iterations)
+        return Outcome(self._chain.advance(iterations, _SQUEEZE_HEAT, turn), iterations, _NOMINAL_SECONDS)

@@ -1,0 +1,138 @@
+"""The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
+
+import numpy as np
+
+from routing.general.search.kernel.edits import TRANSFER_TOLL, edit
+from routing.general.search.kernel.loads import weigh
+from routing.general.search.kernel.placing import insert
+from routing.general.search.kernel.ruin import ruin
+from routing.general.search.kernel.ruling import timetable
+from routing.general.search.kernel.state import Day, Kernel
+from routing.general.search.kernel.ties import retime
+from routing.kernel.bonds import permits, survey
+from routing.kernel.journal import commit
+from routing.kernel.legs import NOWHERE
+from routing.kernel.random import below, uniform
+from routing.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
+from scheduling.jit import Record, compiled
+
+# As in ruin.py. The orders of insertion are the rows of the bench's priorities.
+INSERTIONS = {
+    "random": 0.3,
+    "largest": 0.1,
+    "farthest": 0.1,
+    "nearest": 0.03,
+    "tightest": 0.1,
+    "soonest": 0.05,
+    "last": 0.05,
+}
+SCOPES = {"plain": 0.85, "bold": 0.02, "an idle vehicle first": 0.02}
+BOLD, IDLE_FIRST = 1, 2
+
+_HUB_SHARE = 0.4  # of the transfer rate: iterations that send their shipments through one point together
+_ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
+
+
+@compiled
+def adopt(kernel: Kernel) -> bool:
+    """Derive everything from freshly linked stops; return whether they fit but for the timetable."""
+    return _derive(kernel)  # numba would compile a second copy of each function that an entry point calls
+
+
+@compiled
+def _derive(kernel: Kernel) -> bool:
+    day, totals, stops = kernel.day, kernel.day.totals, kernel.day.routes.stops
+    totals.cost = totals.penalty = totals.lateness = totals.unserved = totals.absence = totals.worst = 0.0
+    totals.absent = totals.used = 0
+    for index in range(len(day.routes.legs)):
+        leg = edit(day, index)
+        leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
+        day.fleets[leg.fleet].horizon = max(day.fleets[leg.fleet].horizon, (index + 1) * (leg.size > 0))
+    fits = True
+    for index in range(len(stops) - 2 * len(day.routes.legs)):
+        leg, request = stops[index].leg, day.roles[index].request
+        if leg == NOWHERE and index < day.terms.requests:
+            _count_absence(day, index, 1.0)
+            leave_out(kernel.walk, index)
+        elif leg != NOWHERE and request == NOWHERE:
+            day.routes.legs[leg].restocks += 1
+        elif leg != NOWHERE:
+            survey(day.routes, day.bonds, index, True)
+            fits &= day.serves[request, day.routes.legs[leg].fleet] and permits(day.bonds, leg)
+            totals.cost += TRANSFER_TOLL * (index >= day.terms.first_relay)
+    fits &= _settle_touched(day)
+    commit(day.routes, day.journal)
+    if fits:
+        timetable(day, kernel.rules)
+    return fits
+
+
+@compiled
+def _objective(totals: Record, control: Record) -> float:
+    return totals.cost + control.unserved_price * totals.absence
+
+
+@compiled
+def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
+    day, control, stream, search = kernel.day, kernel.control, kernel.stream, kernel.bench.search
+    queue = kernel.walk.pending
+    pending = retry(kernel.walk, stream, control.retries)
+    for entry in range(pending):
+        _count_absence(day, queue[entry].request, -1.0)
+    pending = ruin(kernel, removal, pending)
+    if not _settle_touched(day):
+        return pending, False
+
+    for entry in range(pending):
+        sort_in(queue, entry, kernel.bench.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(stream))
+    search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
+    search.bold, search.hub, points = scope == BOLD, NOWHERE, day.terms.end_point - day.terms.first_point
+    if points > 0 and uniform(stream) < control.transfer_rate * _HUB_SHARE:
+        search.hub = day.terms.first_point + below(stream, points)
+    for entry in range(pending):
+        about, budget = day.requests[queue[entry].request], limit - _objective(day.totals, control)
+        search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
+        bound = budget + day.terms.shortcut if search.bold else min(budget + day.terms.shortcut, about.penalty)
+        if not insert(kernel, queue[entry].request, bound):
+            _count_absence(day, queue[entry].request, 1.0)
+            if _objective(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
+                return pending, False
+    spare = limit - _objective(day.totals, control)
+    if spare < 0:
+        return pending, False
+    timetable(day, kernel.rules)
+    return pending, timetable_cost(day.totals, control) <= spare
+
+
+@compiled
+def _settle_touched(day: Day) -> bool:
+    fits = True
+    for entry in range(day.journal.tally.legs):
+        fits &= weigh(day, day.journal.touched[entry])
+    return fits and retime(day)
+
+
+@compiled
+def _count_absence(day: Day, request: int, sign: float) -> None:
+    about = day.requests[request]
+    if about.penalty < np.inf:
+        day.totals.cost += sign * about.penalty
+    else:
+        day.totals.unserved += sign
+        day.totals.absence += sign * about.weight
+
+
+@compiled
+def _tidy(kernel: Kernel) -> None:
+    """Requests that stay out weigh ever more, until others make way (Christiaens and Vanden Berghe, 2020)."""
+    day = kernel.day
+    for entry in range(day.totals.absent if day.totals.unserved else 0):
+        day.requests[kernel.walk.left_out[entry]].weight += 1
+    day.totals.absence += day.totals.unserved
+    for index in range(len(day.fleets)):
+        fleet = day.fleets[index]
+        while fleet.horizon > fleet.first and day.routes.legs[fleet.horizon - 1].size == 0:
+            fleet.horizon -= 1
+
+
+anneal = annealer("general", _objective, _propose, _tidy)

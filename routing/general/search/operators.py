@@ -1,0 +1,61 @@
+"""The general problem as the outer search sees it."""
+
+import numpy as np
+
+from routing.general.problem import GeneralProblem
+from routing.general.search.blueprint import Blueprint
+from routing.general.search.chain import GeneralChain, Squeeze
+from routing.general.search.recombine import Harvest, Recombine
+from routing.general.search.regroup import Regroup
+from routing.general.search.settings import Settings
+from routing.general.search.tables import Tables, Trips
+from routing.general.search.workspace import GeneralWorkspace
+from routing.lns.annealing import Annealing, Cooling
+from routing.lns.candidate import Candidate, Engine, Operator
+from routing.lns.guard import guarded
+from routing.lns.referee import Referee
+from routing.plan import Plan
+from scheduling.cpsat import Effort
+
+_FIRST_PLAN_SHARE = 0.1  # of what the loop allows: the kernel places whatever is left much sooner
+
+
+class GeneralSearch:
+    def __init__(self, problem: GeneralProblem, referee: Referee) -> None:
+        self._settings, self._referee = Settings(), referee
+        self._blueprint = Blueprint(Tables(problem, referee.rulebook))
+        self._harvest = Harvest(self._settings)
+        self._random = np.random.default_rng(0)
+        self._workspace = GeneralWorkspace(self._blueprint, self._random)
+
+    def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
+        blueprint, tables, settings, referee = self._blueprint, self._blueprint.tables, self._settings, self._referee
+        scratch = GeneralWorkspace(blueprint, random)
+        regroup = Regroup(scratch, settings, random)
+        if engine == "ortools":
+            return [referee.gated(Operator("OR-Tools routing", regroup.run, seconds=0.15), scratch)]
+        chain = GeneralChain(GeneralWorkspace(blueprint, random, own_roads=referee.opaque), settings, self._harvest)
+        cooling = Cooling(enough=settings.cycle_iterations * max(tables.first_relay, 20) ** 2)
+        recombine = Recombine(scratch, self._harvest, settings, random)
+        operators = [
+            Operator("ruin and recreate", Annealing(guarded(chain, scratch, referee), cooling).run, seconds=0.05),
+            Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03),
+            Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
+        ]
+        if tables.surcharge or tables.fleets.fixed_cost.any():
+            squeeze = Squeeze(GeneralChain(GeneralWorkspace(blueprint, random), settings, None), settings)
+            share = 0.4 if tables.surcharge else 0.1
+            operators.append(Operator("fewer vehicles", squeeze.run, seconds=0.05, least_share=share, most_share=share))
+        if blueprint.booked:
+            operators.append(referee.rescue(chain, scratch))
+        return [referee.gated(operator, scratch) for operator in operators]
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
+        return self._referee.opening(first, self._workspace, effort)
+
+    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+        return self._referee.polished(best, self._workspace, effort)
+
+    def plan(self, candidate: Candidate[Trips]) -> Plan:
+        return self._workspace.plan(candidate.solution)

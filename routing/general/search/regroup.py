@@ -1,0 +1,81 @@
+"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
+
+It adds no restock and no transfer, and leaves the routes that have one alone.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from routing.general.search.groups import group_for
+from routing.general.search.settings import Settings
+from routing.general.search.tables import Trip, Trips
+from routing.general.search.workspace import GeneralWorkspace
+from routing.kernel.legs import NOWHERE
+from routing.lns.candidate import Candidate, Outcome, Turn
+from routing.ortools_layer import optimise
+from scheduling.cpsat import Effort
+
+_MOST_TESTED = 20  # of the solutions that one run of the layer met
+_MOST_IDLE = 10  # vehicles in a group
+
+
+class Regroup:
+    def __init__(self, workspace: GeneralWorkspace, settings: Settings, random: np.random.Generator) -> None:
+        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        """Built for one cluster of orders at a time, on vehicles that are still idle."""
+        tables, best = self._tables, self._workspace.most_of([])
+        waiting = np.arange(len(tables.requests))
+        while len(waiting) and effort.left > 0:
+            cluster = self._nearest(int(waiting[0]), waiting)[: self._orders_at_a_time()]
+            self._workspace.load(best.solution)
+            new = next(self._rebuilt(best.solution, [], cluster.tolist(), effort.share(0.3), first_only=True), None)
+            best, waiting = self._workspace.most_of(new) if new else best, np.setdiff1d(waiting, cluster)
+        return best
+
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
+        trips, tables = turn.best.solution, self._tables
+        self._workspace.load(trips)
+        vehicle_of = self._workspace.kernel.day.routes.stops.leg[: len(tables.requests)]
+        near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
+        absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
+        by_vehicle = {trip.vehicle: trip for trip in trips if max(trip.stops) < tables.first_relay}
+        freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
+        for trip in filter(None, map(by_vehicle.get, dict.fromkeys(vehicle_of[near].tolist()))):
+            freed.append(trip)
+            if (room := room - len(trip.stops)) <= 0 and len(freed) > 1:
+                break
+        news = islice(self._rebuilt(trips, freed, absent.tolist(), turn.effort), _MOST_TESTED)
+        tested = map(self._workspace.assess, news)
+        return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
+
+    def _orders_at_a_time(self) -> int:
+        return self._settings.group_stops * len(self._tables.requests) // self._tables.first_relay
+
+    def _nearest(self, request: int, requests: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.int64]:
+        places = self._tables.stops.place
+        apart = self._tables.roads.distance[places[request], places[requests]]
+        return requests[np.argsort(apart * self._random.uniform(1, 1.5, len(requests)), kind="stable")]
+
+    def _rebuilt(
+        self, trips: Trips, freed: list[Trip], absent: list[int], effort: Effort, first_only: bool = False
+    ) -> Iterator[Trips]:
+        """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
+        used = {trip.vehicle for trip in trips}
+        idle = [[v for v in range(fleet.first, fleet.end) if v not in used] for fleet in self._tables.fleets]
+        ranks = {vehicle: rank + self._random.random() for fleet in idle for rank, vehicle in enumerate(fleet)}
+        extra = sorted(ranks, key=ranks.__getitem__)[: min(len(absent) + 2, _MOST_IDLE * (1 + first_only))]
+        start = [*freed, *(Trip(vehicle, (), ()) for vehicle in extra)]
+        if not start or not (freed or absent):
+            return
+        group, calls = group_for(self._workspace, start, absent, self._random)
+        kept = [trip for trip in trips if trip not in freed]
+        for routes in optimise(group, effort, first_only):
+            visits = ([calls[node - group.first_stop] for node in route] for route in routes)
+            new = [
+                Trip(old.vehicle, *zip(*route, strict=True)) for old, route in zip(start, visits, strict=True) if route
+            ]
+            yield tuple(sorted([*kept, *new]))

@@ -1,0 +1,195 @@
+"""A general problem as the arrays that workers start from, and its solutions as tuples of stops."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from routing.general.problem import (
+    GeneralProblem,
+    Order,
+    Site,
+    Vehicle,
+    can_serve,
+    end_of,
+    places_named,
+    site_at,
+    transfers_open_to,
+    vehicle_names,
+)
+from routing.general.search.kernel import state
+from routing.general.tours import operation_id
+from routing.kernel.legs import NOWHERE, SLACK, STOP, new_roads
+from routing.kernel.removal import shortcut
+from routing.network import Roads
+from routing.plan import Op
+from routing.rules.primitives import Apart, Primitive
+from routing.rules.rulebook import Rulebook
+from scheduling.jit import Table, filled, table
+from scheduling.schedule import Lag, SameStart
+
+_MOST_TRANSFERS = 3  # that the search tries for one shipment
+
+
+class Trip(NamedTuple):
+    """One vehicle's day."""
+
+    vehicle: int
+    stops: tuple[int, ...]
+    sites: tuple[int, ...]
+
+    def without(self, stops: set[int]) -> "Trip":
+        calls = [(stop, site) for stop, site in zip(self.stops, self.sites, strict=True) if stop not in stops]
+        return Trip(self.vehicle, tuple(stop for stop, _ in calls), tuple(site for _, site in calls))
+
+
+Trips = tuple[Trip, ...]
+
+
+class Duty(NamedTuple):
+    """What a stop is for."""
+
+    operation: str  # for stops that rules cannot name, a name that no operation has
+    op: Op
+    kind: int
+    request: int
+    sites: range
+
+
+class Tables:
+    """Places are numbered in the order of `places`; one more, at no distance from any, ends open routes."""
+
+    def __init__(self, problem: GeneralProblem, rulebook: Rulebook) -> None:
+        self.problem, self.rulebook = problem, rulebook
+        self.places = list(dict.fromkeys(place for place, _ in places_named(problem)))
+        self._place: dict[str | None, int] = {place: index for index, place in enumerate([*self.places, None])}
+        roads = Roads(problem.network)
+        self.roads = new_roads(*(np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places)))
+        self._site_rows: list[tuple[Any, ...]] = []
+        self.duties: list[Duty] = []
+        self.links: list[Primitive] = []  # what the problem itself asks of its stops, in the terms of rules
+        self.names: list[str] = []  # by vehicle
+        self.vehicles: list[Vehicle] = []  # by fleet
+
+        self.requests = self._requests()
+        self.first_relay = len(self.duties)
+        self.points = self._sites([site_at(point) for point in problem.transfer_points])
+        self._relays()
+        self.first_restock = len(self.duties)
+        restocks = any(vehicle.restock for vehicle in problem.vehicles) * len(problem.orders)
+        # The last of them is never planned: it stands for operations that the search has no stop for.
+        self.duties += [Duty("\0restock", "restock", state.RESTOCK, NOWHERE, range(0))] * (restocks + 1)
+        self.visits = len(self.duties)
+        self.fleets = self._fleets()
+        self.sites = filled(state.SITE, self._site_rows)
+        self.sites.once[self.points.start : self.points.stop] = [not point.revisit for point in problem.transfer_points]
+        self.site_places: list[int] = self.sites.place.tolist()
+        self.stops = self._stops()
+        self.stop_of = {duty.operation: stop for stop, duty in enumerate(self.duties)}
+
+        self.serves = np.array([[_may_take(v, order) for v in self.vehicles] for order in problem.orders], bool)
+        real = self.roads.distance[:-1, :-1]
+        self.shortcut = 0.0 if roads.straight else shortcut(real) * self.fleets.rate.max(initial=0)
+        self.dearest_stop = 1 + 2 * real.max() * self.fleets.rate.max(initial=0) + self.fleets.fixed_cost.max(initial=0)
+        self.dearest_stop += (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
+        self.surcharge = self.first_restock * self.dearest_stop * problem.fewest_vehicles
+        self.fleets.opening_cost += self.surcharge
+
+    def _longest_lateness(self) -> float:
+        """A generous guess at how late one stop can be."""
+        soft = self.sites[self.sites.due < np.inf]
+        longest_drive = self.roads.time.max() + self.sites.service.max()
+        return max(0.0, self.sites.earliest.max() - soft.due.min()) + 10 * longest_drive if len(soft) else 0.0
+
+    def _sites(self, sites: Sequence[Site]) -> range:
+        first = len(self._site_rows)
+        for site in sites:
+            latest, due = (np.inf if time is None else time for time in (site.latest, site.due))
+            row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0
+            self._site_rows.append(row)
+        return range(first, len(self._site_rows))
+
+    def _requests(self) -> Table:
+        orders = self.problem.orders
+        for request, order in enumerate(orders):
+            op: Op = "pickup" if order.pickup else "deliver"
+            kind = state.FROM_DEPOT if not order.pickup else state.ON if order.delivery else state.TO_DEPOT
+            self.duties.append(
+                Duty(operation_id(op, order.id), op, kind, request, self._sites(order.pickup or order.delivery))
+            )
+        requests = table(len(orders), state.REQUEST)
+        requests.second, requests.weight, requests.crew = NOWHERE, 1.0, [order.crew for order in orders]
+        requests.penalty = [np.inf if order.penalty is None else order.penalty for order in orders]
+        for request, order in enumerate(orders):
+            first, second = self.duties[request], len(self.duties)
+            if first.kind == state.ON:
+                name = operation_id("deliver", order.id)
+                self.duties.append(Duty(name, "deliver", state.OFF, request, self._sites(order.delivery)))
+            crew = [first.operation, *(f"\0{member} {first.operation}" for member in range(1, order.crew))]
+            for name in crew[1:]:  # the lateness of a visit counts once
+                sites = self._sites([replace(site, late_price=0) for site in order.pickup or order.delivery])
+                self.duties.append(first._replace(operation=name, sites=sites))
+            self.links += [SameStart(crew)] * (order.crew > 1)
+            self.links += [Apart(crew[:member], crew[member : member + 1]) for member in range(1, order.crew)]
+            requests.second[request] = second if len(self.duties) > second else NOWHERE
+        return requests
+
+    def _relays(self) -> None:
+        for request, order in enumerate(self.problem.orders):
+            transfers = min(transfers_open_to(self.problem, order), _MOST_TRANSFERS)
+            self.requests.relay[request], self.requests.transfers[request] = len(self.duties), transfers
+            for transfer in range(1, transfers + 1):
+                unload, reload = (operation_id(op, order.id, transfer) for op in ("unload", "reload"))
+                self.duties.append(Duty(unload, "unload", state.OFF, request, self.points))
+                self.duties.append(Duty(reload, "reload", state.ON, request, self.points))
+                self.links.append(Lag(unload, reload, min=0, anchor="end"))
+
+    def _fleets(self) -> Table:
+        """A type's vehicles form one fleet, or several if rules tell them apart."""
+        named = list({condition.vehicles for condition in self.rulebook.conditions.values() if condition.vehicles})
+        rows = []
+        for vehicle in self.problem.vehicles:
+            alike: dict[object, list[str]] = {}
+            for name in vehicle_names(self.problem, vehicle):
+                alike.setdefault(tuple(name in names for names in named), []).append(name)
+            rows += [self._fleet(vehicle, names) for names in alike.values()]
+        return filled(state.FLEET, rows)
+
+    def _fleet(self, vehicle: Vehicle, names: list[str]) -> tuple[Any, ...]:
+        first, start, end = len(self.names), self._place[vehicle.start], self._place[end_of(vehicle)]
+        self.names += names
+        self.vehicles.append(vehicle)
+        ends = self._sites([Site(vehicle.start, earliest=vehicle.earliest, latest=vehicle.latest)] * 2)
+        self._site_rows[-1] = end, *self._site_rows[-1][1:]
+        for name in names:
+            terminals = [f"\0{name} {event}" for event in ("leaves", "ends")]
+            self.duties += [
+                Duty(t, "visit", state.TERMINAL, NOWHERE, ends[side : side + 1]) for side, t in enumerate(terminals)
+            ]
+            self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
+        depots = self._sites(vehicle.restock)
+        capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
+        restocks = len(self.problem.orders) if vehicle.max_restocks is None else vehicle.max_restocks
+        empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
+        costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
+        limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)
+        return first, len(self.names), first, capacity, *costs, *limits
+
+    def _stops(self) -> Table:
+        stops, loads = table(len(self.duties), STOP + state.AT_STOP), [order.load for order in self.problem.orders]
+        stops.load = [0.0 if duty.request == NOWHERE else loads[duty.request] for duty in self.duties]
+        stops.site = [duty.sites.start for duty in self.duties]
+        move_to_sites(stops, self.sites)
+        return stops
+
+
+def move_to_sites(stops: Table, sites: Table) -> None:
+    """Give each stop the place and the times of its `site`."""
+    stops, chosen = stops.view(np.ndarray), sites.view(np.ndarray)[stops["site"]]
+    for field in ("place", "earliest", "latest", "service"):
+        stops[field] = chosen[field]
+
+
+def _may_take(vehicle: Vehicle, order: Order) -> bool:
+    return can_serve(vehicle, order) and (vehicle.capacity is None or order.load <= vehicle.capacity + SLACK)

@@ -1,0 +1,47 @@
+"""Is this plan feasible? Sites, journeys, loads and cost are checked here, times by the timing engine."""
+
+from collections import Counter
+from functools import partial
+
+from routing.general.journeys import Journeys
+from routing.general.loads import vehicle_faults
+from routing.general.operations import placements
+from routing.general.problem import GeneralProblem, Vehicle, end_of
+from routing.general.timing import given_time_faults, soft_windows, timed_plan, to_schedule
+from routing.general.tours import Tour, Tours
+from routing.network import Roads
+from routing.plan import Plan
+from routing.rules.rulebook import Rulebook
+from routing.verification import Case, faulty, plan_verdict
+from scheduling.question import Question
+from scheduling.verdict import Verdict
+
+
+def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
+    found = Tours(problem, plan)
+    if found.faults:
+        return faulty(found.faults)
+    tours, journeys = found.tours, Journeys(problem, found.tours)
+    faults = [fault for tour in tours for fault in vehicle_faults(problem, tour)]
+    if journeys.faults:
+        return faulty([*journeys.faults, *faults])
+    case = Case(
+        to_schedule(problem, tours, journeys.handovers, plan.tolerance),
+        placements(tours),
+        [*faults, *given_time_faults(tours, plan.tolerance)],
+        soft_windows(problem, tours),
+    )
+    cost = sum(order.penalty or 0.0 for order in journeys.left_out)
+    cost += sum(count * (v.fixed_cost + v.distance_cost * length) for v, count, length in drives(problem, tours))
+    return plan_verdict(problem, plan, case, cost, partial(timed_plan, tours), rulebook, question)
+
+
+def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, int, float]]:
+    """How many vehicles of which type drive what distance, those that drive without stops included."""
+    roads, used = Roads(problem.network), Counter(tour.vehicle.id for tour in tours)
+
+    def length(vehicle: Vehicle, places: list[str]) -> float:
+        return roads.length([vehicle.start, *places, *filter(None, [end_of(vehicle)])])
+
+    found = [(tour.vehicle, 1, length(tour.vehicle, [call.site.place for call in tour.calls])) for tour in tours]
+    return found + [(v, (v.count or 0) - used[v.id], length(v, [])) for v in problem.vehicles if v.always_drives]

@@ -1,0 +1,198 @@
+"""The operations that a plan for a problem may contain, and the way rules select them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, asdict, replace
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+from pydantic import BeforeValidator
+
+from scheduling.records import Id, Many, record, suggestion
+from scheduling.words import listed
+
+if TYPE_CHECKING:
+    Names = str | Sequence[str]
+else:
+    Names = Annotated[Many[Id], BeforeValidator(lambda names: [names] if isinstance(names, str | int) else names)]
+
+
+class RuleError(ValueError):
+    """A rule cannot be used. The message gives the cause; whoever catches it adds the rule's name."""
+
+
+@record
+class Select:
+    """The operations that match every field given. Each field takes one name or a list of them.
+
+    Parameters
+    ----------
+    op
+        ``"pickup"``, ``"unload"``, ``"reload"`` or ``"deliver"``.
+    request, tag
+        The id of a request or order, or one of its tags.
+    place, vehicle
+        An operation counts only in plans that do it there, or with that vehicle or type of vehicle.
+    id
+        Operations by name, such as ``"deliver 7"``; in a schedule, task ids.
+    """
+
+    op: Names = ()
+    _: KW_ONLY
+    request: Names = ()
+    tag: Names = ()
+    place: Names = ()
+    vehicle: Names = ()
+    id: Names = ()
+
+
+def _as_select(value: Any) -> Any:
+    return value if isinstance(value, Select | Mapping) else {"id": value}
+
+
+if TYPE_CHECKING:
+    Selector = Select | str | Sequence[str]
+else:
+    Selector = Annotated[Select, BeforeValidator(_as_select)]
+
+
+class Facts(NamedTuple):
+    """What a problem kind knows about an operation before there is a plan."""
+
+    id: str
+    op: str | None = None
+    request: str | None = None
+    tags: Sequence[str] = ()
+    load: float = 0.0
+    places: Sequence[str] = ()  # where it may happen
+    transfer: int = 0  # for an unloading or a reloading: which of the request's transfers, from 1
+    crew: int = 1
+    vehicles: Collection[str] | None = None  # that may do it; None for any
+
+
+class Operation(str):
+    """Something that a plan may do for one request. It is its own id, so primitives take it as a task.
+
+    Attributes
+    ----------
+    op, request, tags, load
+        What is done, for which request, and that request's tags and load.
+    """
+
+    op: str | None
+    request: str | None
+    tags: Sequence[str]
+    load: float
+
+
+class Condition(NamedTuple):
+    """What an operation's id stands for."""
+
+    facts: Facts
+    places: frozenset[str] | None = None  # it counts only at one of these
+    vehicles: frozenset[str] | None = None  # and only with one of these
+
+
+class Operations:
+    """All that a plan for the problem at hand may do. A rule is stated on these once, before any plan exists.
+
+    An operation that a plan does not contain, such as the unloading of a load that stays aboard, drops
+    out of every primitive.
+    """
+
+    def __init__(self, facts: Iterable[Facts], vehicles: Mapping[str, Collection[str]] | None) -> None:
+        """`vehicles` gives the vehicles that each name stands for; None if they have no names."""
+        self._facts, self._vehicles = list(facts), vehicles
+        self._conditions = {facts.id: Condition(facts) for facts in self._facts}
+        self._by: dict[str, dict[str, list[int]]] = {key: defaultdict(list) for key in _READERS}
+        for index, one in enumerate(self._facts):
+            for key, read in _READERS.items():
+                for name in filter(None, read(one)):
+                    self._by[key][name].append(index)
+
+    def select(self, selector: Selector | None = None, /, **fields: Names) -> list[Operation]:
+        """The operations that match a `Select`, or its fields as keywords. It is an error if none does."""
+        select = combined(selector, fields)
+        found = [operation for facts in self._matching(select) if (operation := self._operation(facts, select))]
+        if not found:
+            raise RuleError(
+                f"no operation matches {_in_words(select)}" if _in_words(select) else "there is no operation"
+            )
+        return found
+
+    def pairs(self, first: Selector, then: Selector) -> list[tuple[Operation, Operation]]:
+        """Each operation of `first` with each of `then` that belongs to the same request and transfer."""
+        later = defaultdict(list)
+        for operation in self.select(then):
+            later[operation.request].append(operation)
+        found = [(a, b) for a in self.select(first) for b in later[a.request] if a.request and self._belong(a, b)]
+        if not found:
+            sides = (_in_words(combined(side, {})) for side in (first, then))
+            raise RuleError("no request has both an operation with {} and one with {}".format(*sides))
+        return found
+
+    def _condition(self, operation: str) -> Condition:
+        if operation not in self._conditions:
+            raise RuleError(f"there is no operation {operation!r}{suggestion(operation, self._conditions)}")
+        return self._conditions[operation]
+
+    def _belong(self, first: str, then: str) -> bool:
+        one, other = self._conditions[first].facts, self._conditions[then].facts
+        return one is not other and (one.transfer == other.transfer or not one.transfer or not other.transfer)
+
+    def _matching(self, select: Select) -> list[Facts]:
+        matches: list[set[int]] = []
+        for key, index in self._by.items():
+            for name in getattr(select, key):
+                if name not in index:
+                    raise RuleError(f"no operation has the {key} {name!r}{suggestion(name, index)}")
+            if getattr(select, key):
+                matches.append({number for name in getattr(select, key) for number in index[name]})
+        return [self._facts[number] for number in sorted(set.intersection(*matches))] if matches else self._facts
+
+    def _operation(self, facts: Facts, select: Select) -> Operation | None:
+        name, places, vehicles = facts.id, None, None
+        if select.place and not set(facts.places) <= set(select.place):
+            places = frozenset(select.place) & frozenset(facts.places)
+            name += f" at {' or '.join(sorted(places))}"
+        if select.vehicle:
+            vehicles = self._named(select.vehicle)
+            if facts.vehicles is not None and vehicles.isdisjoint(facts.vehicles):
+                return None
+            name += f" by {' or '.join(select.vehicle)}"
+        self._conditions.setdefault(name, Condition(facts, places, vehicles))
+        operation = Operation(name)
+        operation.op, operation.request, operation.tags, operation.load = facts[1:5]
+        return operation
+
+    def _named(self, names: Sequence[str]) -> frozenset[str]:
+        if self._vehicles is None:
+            raise RuleError(
+                "it selects by vehicle, but this problem's vehicles are alike and get no names before a plan"
+            )
+        for name in (name for name in names if name not in self._vehicles):
+            raise RuleError(f"there is no vehicle {name!r}{suggestion(name, self._vehicles)}")
+        return frozenset(vehicle for name in names for vehicle in self._vehicles[name])
+
+
+_READERS: dict[str, Any] = {
+    "id": lambda facts: [facts.id],
+    "op": lambda facts: [facts.op],
+    "request": lambda facts: [facts.request],
+    "tag": lambda facts: facts.tags,
+    "place": lambda facts: facts.places,
+}
+
+
+def condition_of(operations: Operations, operation: str) -> Condition:
+    return operations._condition(operation)
+
+
+def combined(selector: Selector | None, fields: Mapping[str, Any]) -> Select:
+    select = Select() if selector is None else selector if isinstance(selector, Select) else Select(id=selector)
+    for key in fields.keys() - asdict(select).keys():
+        raise RuleError(f"operations have no field {key!r} to select by{suggestion(key, asdict(select))}")
+    return replace(select, **fields) if fields else select
+
+
+def _in_words(select: Select) -> str:
+    return listed([f"{key} {listed(list(map(repr, names)), 'or')}" for key, names in asdict(select).items() if names])

@@ -1,0 +1,97 @@
+"""Run rules that are plain Python, and notice whether their answer rests on times that nobody gave."""
+
+from collections.abc import Callable, Mapping
+from copy import copy
+from dataclasses import replace
+from typing import Any, NamedTuple, TypeVar
+
+from routing.plan import Plan, Stop
+from routing.rules.operations import RuleError
+from routing.rules.rule import blaming
+from routing.rules.rulebook import Code, Rulebook
+from scheduling.schedule import Schedule, Task
+from scheduling.verdict import Finding, Verdict
+from scheduling.words import listed
+
+T = TypeVar("T")
+
+_CHOSEN_BY_TIMING = ("start", "end", "door", "mode")
+
+
+class Answer(NamedTuple):
+    holds: bool
+    read_times: bool
+
+
+def ask(predicate: Code, plan: Plan | Schedule, problem: Any, untimed: bool = False) -> Answer:
+    """With `untimed`, a predicate that fails after reading a time has merely found it missing."""
+    reads: list[str] = []
+    try:
+        with blaming(predicate.name):
+            holds = predicate.run(_watched(plan, reads.append), problem)
+            if holds is None:
+                raise RuleError("it returned None instead of True or False")
+            return Answer(bool(holds), bool(reads))
+    except RuleError:
+        if untimed and reads:
+            return Answer(False, True)
+        raise
+
+
+def with_predicates(verdict: Verdict, rulebook: Rulebook, problem: Any, times_given: bool) -> Verdict:
+    """A feasible verdict, unless a predicate refuses its timetable."""
+    if verdict.status != "feasible" or not rulebook.predicates:
+        return verdict
+    answers = {code.name: ask(code, verdict.timed, problem) for code in rulebook.predicates}
+    refused = {name: answer for name, answer in answers.items() if not answer.holds}
+    if broken := [name for name, answer in refused.items() if times_given or not answer.read_times]:
+        findings = tuple(Finding("predicate", name, (), f"{name}: does not hold") for name in broken)
+        return Verdict(status="infeasible", summary=f"As given, it breaks {listed(broken)}.", violations=findings)
+    if refused:
+        summary = f"The times that were found break {listed(list(refused))}. Other times may not: give them to check."
+        return Verdict(status="unknown", summary=summary)
+    return verdict
+
+
+def unchecked_repairs(verdict: Verdict, rulebook: Rulebook) -> Verdict:
+    """Repairs are tested against primitives alone, so say which rules they may still break."""
+    names = list(dict.fromkeys(code.name for code in (*rulebook.hooks, *rulebook.predicates)))
+    if not (names and verdict.repairs):
+        return verdict
+    caveat = f" (not tested against {listed(names)})"
+    return replace(verdict, repairs=tuple(replace(r, message=r.message + caveat) for r in verdict.repairs))
+
+
+class _Watching:
+    _on_read: Callable[[str], None]
+
+    def __getattribute__(self, name: str) -> Any:
+        if name in _CHOSEN_BY_TIMING or name == "__dict__":
+            object.__getattribute__(self, "_on_read")(name)
+        return object.__getattribute__(self, name)
+
+
+class _WatchedStop(_Watching, Stop):
+    pass
+
+
+class _WatchedTask(_Watching, Task):
+    pass
+
+
+def _watched(plan: Plan | Schedule, on_read: Callable[[str], None]) -> Plan | Schedule:
+    def watch(item: Stop | Task) -> Any:
+        twin = object.__new__(_WatchedStop if isinstance(item, Stop) else _WatchedTask)
+        object.__setattr__(twin, "__dict__", vars(item) | {"_on_read": on_read})
+        return twin
+
+    if isinstance(plan, Schedule):
+        return _with(plan, {"tasks": tuple(map(watch, plan.tasks))})
+    return _with(plan, {"routes": tuple(_with(r, {"stops": tuple(map(watch, r.stops))}) for r in plan.routes)})
+
+
+def _with(record: T, fields: Mapping[str, Any]) -> T:
+    """Like `dataclasses.replace`, without validating all over again."""
+    twin = copy(record)
+    vars(twin).update(fields)
+    return twin

@@ -1,0 +1,93 @@
+"""A list of rules, worked out for one problem."""
+
+import inspect
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from routing.rules.operations import Condition, Operations, RuleError, condition_of
+from routing.rules.primitives import Apart, Disjoint, Primitive, Together
+from routing.rules.rule import Rule, blaming, name_of, overrides
+
+RuleLike = Rule | Primitive | Callable[..., bool]
+
+
+class Code(NamedTuple):
+    """A part of a rule that only running it can tell anything about."""
+
+    name: str
+    run: Callable[[Any, Any], Any]
+
+
+class Rulebook:
+    """Every rule ends up in `primitives`, `hooks` or `predicates`, or raises a `RuleError`."""
+
+    def __init__(self, rules: Iterable[RuleLike] = (), operations: Operations | None = None) -> None:
+        self.operations = operations or Operations((), None)
+        self.primitives: list[Primitive] = []
+        self.hooks: list[Code] = []
+        self.predicates: list[Code] = []
+        self.conditions: dict[str, Condition] = {}  # of the operations that the primitives name
+        unnamed = Counter[str]()
+        for rule in rules:
+            name = name_of(rule)
+            if not getattr(rule, "name", None):
+                unnamed[name] += 1
+                name += f" {unnamed[name]}" * (unnamed[name] > 1)
+            with blaming(name):
+                self._add(rule, name)
+
+    def __bool__(self) -> bool:
+        return len(self) > 0
+
+    def __len__(self) -> int:
+        return len(self.primitives) + len(self.hooks) + len(self.predicates)
+
+    def _add(self, rule: object, name: str) -> None:
+        if isinstance(rule, Primitive):
+            self._add_primitive(replace(rule, name=_within(name, rule.name)))
+        elif isinstance(rule, Rule):
+            self._add_rule(rule, name)
+        elif isinstance(rule, type):
+            raise RuleError(f"it is a class; write {rule.__name__}() to make a rule of it")
+        elif callable(rule):
+            takes_problem = len([p for p in inspect.signature(rule).parameters.values() if p.default is p.empty]) > 1
+            self.predicates.append(Code(name, rule if takes_problem else partial(_on_plan_alone, rule)))
+        else:
+            raise RuleError(f"{rule!r:.60} is not a rule, a primitive or a function of a plan")
+
+    def _add_rule(self, rule: Rule, name: str) -> None:
+        before = len(self)
+        stated = rule.constraints(self.operations)
+        for part in [stated] if isinstance(stated, Primitive | Rule) else stated or ():
+            self._add(part, name)
+        if overrides(rule, "constraints") and len(self) == before:
+            raise RuleError("it states no constraint for this problem")
+        if overrides(rule, "post"):
+            self.hooks.append(Code(name, rule.post))
+        if overrides(rule, "holds"):
+            self.predicates.append(Code(name, rule.holds))
+        if len(self) == before:
+            raise RuleError("it has none of the methods constraints, post and holds")
+
+    def _add_primitive(self, primitive: Primitive) -> None:
+        if not primitive.tasks:
+            raise RuleError("it names no operation")
+        self.conditions |= {task: condition_of(self.operations, task) for task in primitive.tasks}
+        for task in sorted({*primitive.first} & {*primitive.second}) if isinstance(primitive, Apart | Disjoint) else ():
+            raise RuleError(f"{task!r} is on both of its sides")
+        for task in primitive.tasks:
+            by_vehicle = isinstance(primitive, Apart | Together) or self.conditions[task].vehicles is not None
+            if by_vehicle and self.conditions[task].facts.crew > 1:
+                raise RuleError(f"it is about the vehicle of {task!r}, which takes several")
+        self.primitives.append(primitive)
+
+
+def _within(rule: str, part: str | None) -> str:
+    return rule if part in (None, rule) else f"{rule} ({part})"
+
+
+def _on_plan_alone(predicate: Callable[[Any], bool], plan: Any, _: Any) -> bool:
+    return predicate(plan)
