@@ -118,5 +118,10 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
 def _digest() -> str:
     root = Path(__file__).parent.parent
     paths = sorted(path for package in ("routing", "scheduling") for path in (root / package).rglob("*.py"))
-    sources = [source for source in map(Path.read_bytes, paths) if b"@compiled" in source or b"numba" in source]
+    # Compiled code has the constants that it imports baked in, and a kernel's are in its own folder.
+    sources = [
+        source
+        for path, source in zip(paths, map(Path.read_bytes, paths), strict=True)
+        if path.parent.name == "kernel" or b"@compiled" in source or b"numba" in source
+    ]
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12]

@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, Protocol
 
 from routing.lns.candidate import Candidate, Outcome, S, Turn
 
-_NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
+NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
 _CLOSING_CYCLES = 2  # each starts from the best plan of any worker and operator
 _COUNTED_SLICE = 2000
 _KERNEL_TO_PYTHON = 5  # a slice is long enough for the kernel to get this many times what Python takes
@@ -65,7 +65,7 @@ class Annealing(Generic[S]):
         self._rate = min(4 * self._rate, iterations / seconds)
         self._overhead = time.perf_counter() - began - seconds
         self._iterations += iterations
-        return Outcome(found, iterations, iterations / _NOMINAL_RATE)
+        return Outcome(found, iterations, iterations / NOMINAL_RATE)
 
     def _next_cycle(self, turn: Turn[S]) -> None:
         cooling, now = self._cooling, turn.progress

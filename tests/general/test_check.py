@@ -19,6 +19,15 @@ from cpsched import (
     Vehicle,
 )
 
+POINTS = {
+    "depot": (0, 0),
+    "west": (-9, 0),
+    "east": (9, 0),
+    "north": (0, 9),
+    "south": (0, -9),
+    "home": (3, 4),
+    "shop": (1, 1),
+}
 PROBLEM = GeneralProblem(
     vehicles=[Vehicle("van", "depot", count=2, capacity=5, restock="depot", max_restocks=1)],
     orders=[
@@ -30,10 +39,7 @@ PROBLEM = GeneralProblem(
     ],
     transfer_points=[TransferPoint("north", service=1, revisit=False), TransferPoint("south")],
     max_transfers=1,
-    network=Network(
-        [Place("depot", 0, 0), Place("west", -9, 0), Place("east", 9, 0), Place("north", 0, 9)]
-        + [Place("south", 0, -9), Place("home", 3, 4), Place("shop", 1, 1)]
-    ),
+    network=Network([Place(name, *point) for name, point in POINTS.items()]),
 )
 
 

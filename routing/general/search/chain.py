@@ -9,12 +9,12 @@ from routing.general.search.recombine import Harvest
 from routing.general.search.settings import Settings
 from routing.general.search.tables import Trips
 from routing.general.search.workspace import GeneralWorkspace
+from routing.lns.annealing import NOMINAL_RATE
 from routing.lns.candidate import Candidate, Outcome, Turn
 from routing.lns.chain import KernelChain
 
-_SQUEEZE_SLICE = 2000  # iterations
+_COUNTED_SLICE = 200  # iterations
 _SQUEEZE_HEAT = 0.7
-_NOMINAL_SECONDS = 0.04  # of a slice, for runs paced by counts
 
 
 class GeneralChain(KernelChain[Trips]):
@@ -27,11 +27,16 @@ class GeneralChain(KernelChain[Trips]):
         shipments = np.count_nonzero(tables.requests.transfers)
         wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
         self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
-        control.unserved_price = 10 * (tables.dearest_stop + tables.surcharge)
+        self._prohibitive, self._lenient = 10 * (tables.dearest_stop + tables.surcharge), False
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Trips]) -> None:
         self._wildness = next(self._moods)
+        tables, control, used = self._workspace.tables, self._kernel.control, len(candidate.solution)
+        self._lenient = not candidate.unserved and (bool(tables.surcharge) or used == len(tables.names))
+        control.least_vehicles = used * self._lenient * bool(tables.surcharge)
+        control.most_vehicles = control.least_vehicles or len(tables.names)
+        self._kernel.day.requests.weight = 1.0
         super().restart(candidate)
 
     def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
@@ -54,6 +59,8 @@ class GeneralChain(KernelChain[Trips]):
             )
         )
         control.temperature = drive * settings.coldest * (settings.hottest / settings.coldest) ** heat
+        control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
+        control.impatience = 1 / settings.patience if self._lenient else 1.0
         control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time
 
     def learn(self, heat: float, punctual: float) -> None:
@@ -83,5 +90,10 @@ class Squeeze:
                 return None
             workspace.kernel.control.most_vehicles = len(trips) - 1
             self._vehicles = len(trips)
-        iterations = min(_SQUEEZE_SLICE, turn.iterations)
-        return Outcome(self._chain.advance(iterations, _SQUEEZE_HEAT, turn), iterations, _NOMINAL_SECONDS)
+        iterations, seconds = self._chain.last
+        if turn.effort.counted_seconds is None:
+            iterations = min(4 * iterations, int(iterations * turn.effort.left / seconds)) if iterations else 20
+        else:
+            iterations = _COUNTED_SLICE
+        iterations = max(1, min(iterations, turn.iterations))
+        return Outcome(self._chain.advance(iterations, _SQUEEZE_HEAT, turn), iterations, iterations / NOMINAL_RATE)

@@ -30,6 +30,11 @@ class Settings:
     # Breaking users' rules by the time of a mean drive first costs this many mean drives. The price then adapts.
     lateness_price: float = 1.0
 
+    # With no vehicle to spare, few moves lead from one complete plan to another. So an order may then stay
+    # out for a while, at first at this many mean drives, and at twice that after `patience` iterations.
+    absence_price: float = 5.0
+    patience: float = 300.0
+
     # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
     squeeze_until: float = 0.6
     # Routes from hot plans swell the pool without improving its covers.

@@ -98,7 +98,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
             if _objective(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
                 return pending, False
     spare = limit - _objective(day.totals, control)
-    if spare < 0:
+    if spare < 0 or (day.totals.unserved > 0 and day.totals.used < control.least_vehicles):
         return pending, False
     timetable(day, kernel.rules)
     return pending, timetable_cost(day.totals, control) <= spare
@@ -127,8 +127,8 @@ def _tidy(kernel: Kernel) -> None:
     """Requests that stay out weigh ever more, until others make way (Christiaens and Vanden Berghe, 2020)."""
     day = kernel.day
     for entry in range(day.totals.absent if day.totals.unserved else 0):
-        day.requests[kernel.walk.left_out[entry]].weight += 1
-    day.totals.absence += day.totals.unserved
+        day.requests[kernel.walk.left_out[entry]].weight += kernel.control.impatience
+    day.totals.absence += day.totals.unserved * kernel.control.impatience
     for index in range(len(day.fleets)):
         fleet = day.fleets[index]
         while fleet.horizon > fleet.first and day.routes.legs[fleet.horizon - 1].size == 0:

@@ -4,8 +4,6 @@ Each test takes constant time and never refuses a feasible position. Unless the 
 position may still turn out infeasible, or dearer, once it is tried.
 """
 
-import numpy as np
-
 from routing.general.search.kernel.loads import load_beside_restock, load_with
 from routing.general.search.kernel.state import MOST_OPTIONS, ON, Day, Kernel
 from routing.general.search.kernel.ties import window
@@ -84,12 +82,12 @@ def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room:
     for draft_site in range(role.first_site, role.end_site):
         site = day.sites[draft_site]
         earliest, latest = window(day, search.second, site)
-        at, index = search.first, stops[draft.after].next
+        at, index, so_far = search.first, stops[draft.after].next, base
         place, time = day.sites[draft.site].place, start + day.sites[draft.site].service
-        while time <= latest + SLACK:
+        while time <= latest + SLACK and so_far < search.bound + day.terms.shortcut:
             after, direct = stops[index], roads[place, stops[index].place]
             there, onward = roads[place, site.place], roads[site.place, after.place]
-            cost = base + fleet.rate * (there.distance + onward.distance - direct.distance)
+            cost = so_far + fleet.rate * (there.distance + onward.distance - direct.distance)
             begins = max(time + there.time, earliest)
             if cost < search.bound and begins <= min(latest, after.tail_latest - site.service - onward.time) + SLACK:
                 draft.second_after, draft.second_site = at, draft_site
@@ -97,6 +95,7 @@ def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room:
             if after.next == NOWHERE or after.aboard > room or time + direct.time > after.tail_latest + SLACK:
                 break
             time = max(time + direct.time, after.earliest) + after.service
+            so_far += _later(day, after, time - after.service) if day.terms.soft else 0.0
             at, place, index = index, after.place, after.next
 
 
@@ -110,16 +109,16 @@ def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> Non
         if load_beside_restock(before, day.roles[search.first].kind, restock_first) > room:
             continue
         for depot in range(fleet.first_depot, fleet.end_depot):
-            distance, time, place = -roads[before.place, after.place].distance, before.head_finish, before.place
-            for call in (day.sites[depot], site) if restock_first else (site, day.sites[depot]):
-                distance, time = distance + roads[place, call.place].distance, time + roads[place, call.place].time
-                time, place = (
-                    max(time, call.earliest) + call.service if time <= call.latest + SLACK else np.inf,
-                    call.place,
-                )
-            if time < np.inf and time + roads[place, after.place].time <= after.tail_latest + SLACK:
+            one, two = (day.sites[depot], site) if restock_first else (site, day.sites[depot])
+            there, between = roads[before.place, one.place], roads[one.place, two.place]
+            onward, direct = roads[two.place, after.place], roads[before.place, after.place]
+            first = max(before.head_finish + there.time, one.earliest)
+            second = max(first + one.service + between.time, two.earliest)
+            late = max(first - one.latest, second - min(two.latest, after.tail_latest - two.service - onward.time))
+            cost = base + fleet.rate * (there.distance + between.distance + onward.distance - direct.distance)
+            if late <= SLACK and cost < search.bound:
                 draft.restock_after, draft.restock_site = draft.after if restock_first else search.first, depot
-                _offer(kernel, base + fleet.rate * (distance + roads[place, after.place].distance))
+                _offer(kernel, cost + one.price * max(0.0, first - one.due) + _lateness(day, two, second, after))
 
 
 @compiled
@@ -129,13 +128,18 @@ def _lateness(day: Day, site: Record, start: float, stop: Record) -> float:
     cost, time, place = site.price * max(0.0, worst), start + site.service, site.place
     while stop.next != NOWHERE:
         time += day.routes.roads[place, stop.place].time
-        planned, due = stop.head_finish - stop.service, day.sites[stop.site].due
-        if time <= planned:
+        if time <= stop.head_finish - stop.service:
             break
-        if time > due:
-            cost, worst = cost + day.sites[stop.site].price * (time - max(due, planned)), max(worst, time - due)
+        cost, worst = cost + _later(day, stop, time), max(worst, time - day.sites[stop.site].due)
         time, place, stop = time + stop.service, stop.place, day.routes.stops[stop.next]
     return cost + day.terms.worst_price * max(0.0, worst - day.totals.worst)
+
+
+@compiled
+def _later(day: Day, stop: Record, start: float) -> float:
+    """What it adds in lateness if a planned stop starts only at `start`."""
+    site = day.sites[stop.site]
+    return site.price * max(0.0, start - max(site.due, stop.head_finish - stop.service))
 
 
 @compiled

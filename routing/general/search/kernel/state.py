@@ -95,7 +95,13 @@ TOTALS = [  # beside those of routing/kernel/walk.py
     ("worst", "f8"),
     ("used", "i8"),
 ]
-CONTROL = [("most_vehicles", "i8"), ("transfer_rate", "f8"), ("retries", "i8")]  # likewise; see settings.py
+CONTROL = [  # likewise; see settings.py
+    ("most_vehicles", "i8"),
+    ("least_vehicles", "i8"),  # while an order is left out
+    ("transfer_rate", "f8"),
+    ("retries", "i8"),
+    ("impatience", "f8"),  # the weight that an absence gains in an iteration
+]
 OPTION = [  # where one stop, or the two of a pair, could go
     ("cost", "f8"),  # at least
     ("waived", "f8"),  # what it costs on top of that, which this iteration overlooks
@@ -119,7 +125,7 @@ SEARCH = [
     ("idle_only", "?"),
     ("bold", "?"),  # overlook what it costs to use another vehicle, and what leaving an order out would save
 ]
-MOST_OPTIONS = 12
+MOST_OPTIONS = 20
 
 
 class Queue(NamedTuple):
