@@ -110,7 +110,7 @@ def transfers(options: argparse.Namespace) -> None:
         reached += [cost < float(row["value"]) + 1e-4] * (row["status"] == "optimal")
         if abs(cost - float(row["value"])) > 1e-4:
             print_row(
-                [row["instance"], f"{float(row['value']):.2f}", row["status"], f"{cost:.2f}", percent(gap(cost, row))]
+                [row["instance"], f"{float(row['value']):.4f}", row["status"], f"{cost:.4f}", percent(gap(cost, row))]
             )
     print(
         f"\nThe proven optimum on {sum(reached)} of {len(reached)}; {len(rows) - len(reached)} more have only a bound."

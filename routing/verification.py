@@ -32,6 +32,7 @@ class Case:
     faults: Sequence[Finding] = ()  # that the kind found by itself
     extras: Extras = NO_EXTRAS
     planned: bool = True  # given starts may slip
+    repair_share: float = _REPAIR_SHARE
     when_late: Schedule | None = None  # the schedule to apply delays to, if they free some choices
 
 
@@ -46,7 +47,9 @@ def timing_verdict(case: Case, rulebook: Rulebook, question: Question) -> Verdic
     faults = [*case.faults, *lowered.faults]
     extras = NO_EXTRAS if faults else replace(case.extras, hooks=hooks_for(rulebook, case.placements))
     explain = question.explain and not faults
-    verdict = check_schedule(lowered.schedule, question.effort.share(0.8), explain, case.planned, _REPAIR_SHARE, extras)
+    verdict = check_schedule(
+        lowered.schedule, question.effort.share(0.8), explain, case.planned, case.repair_share, extras
+    )
     if faults:
         return faulty([*faults, *verdict.violations])
     if question.delays:

@@ -22,7 +22,7 @@ from scheduling.verdict import Finding, Verdict
 from scheduling.violations import violations
 from scheduling.words import counted, listed
 
-_REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
+REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
 _MANY_TASKS = 5000
 
 
@@ -31,7 +31,7 @@ def check_schedule(
     effort: Effort,
     explain: bool = True,
     planned: bool = False,
-    repair_share: float = _REPAIR_SHARE,
+    repair_share: float = REPAIR_SHARE,
     extras: Extras = NO_EXTRAS,
 ) -> Verdict:
     """Verify the given starts and search for the others.
@@ -124,7 +124,7 @@ def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool
         repairs = tuple(replace(r, message=f"{r.message}, and choose the times afresh") for r in free.repairs)
         summary += f" No other times work either. {free.summary}"
         return replace(free, summary=summary, violations=verdict.violations, repairs=repairs)
-    repair = retimed(system, effort.share(_REPAIR_SHARE)) if free.status == "feasible" else None
+    repair = retimed(system, effort.share(REPAIR_SHARE)) if free.status == "feasible" else None
     return replace(verdict, repairs=(repair,) if repair else ())
 
 

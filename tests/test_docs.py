@@ -16,6 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 )
 def test_examples(page, cli, capsys, tmp_path, monkeypatch):
     shutil.copytree(INSTANCES, tmp_path / "instances")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     for language, block in re.findall(r"```(python|console)\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
         if language == "python":

@@ -27,7 +27,9 @@ def live_progress(
     def show(progress: Progress) -> None:
         nonlocal logged
         if progress.compiling:
-            screen.print("Compiling the search. This happens once for each sort of problem, takes 15 to 30 s and is not timed.")
+            screen.print(
+                "Compiling the search. This happens once for each sort of problem, takes 15 to 30 s and is not timed."
+            )
             return
         if not progress.seconds:  # a search begins
             screen.print(heading)

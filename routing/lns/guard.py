@@ -111,4 +111,4 @@ class Guarded(Generic[S]):
         self._tolls.charge([road for road in roads if road not in self._safe_roads] or roads, every)
         if self._safe is None:
             self._tolls.fade(_FADING_WHILE_SEEKING, ())
-            self._tolls.thin_out(bool(suspects))
+            self._tolls.thin_out(bool(suspects or self._referee.rulebook.hooks))  # short routes leave time to spare

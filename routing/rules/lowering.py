@@ -105,11 +105,15 @@ class Lowered:
     def _apart(self, rule: Apart) -> None:
         first, second = self._by_vehicle(rule.first), self._by_vehicle(rule.second)
         for vehicle in (vehicle for vehicle in first if vehicle in second):
-            cause = f"vehicle {vehicle} does {listed(first[vehicle])}, and also {listed(second[vehicle])}"
+            cause = f"{_label(vehicle)} does {listed(first[vehicle])}, and also {listed(second[vehicle])}"
             self._fault("vehicle", rule.name, self._tasks(first[vehicle] + second[vehicle]), cause)
 
     def _together(self, rule: Together) -> None:
         done = self._by_vehicle(rule.tasks)
         if len(done) > 1:
-            shares = listed([f"vehicle {vehicle} does {listed(operations)}" for vehicle, operations in done.items()])
+            shares = listed([f"{_label(vehicle)} does {listed(operations)}" for vehicle, operations in done.items()])
             self._fault("vehicle", rule.name, self._tasks(rule.tasks), f"one vehicle must do them all, but {shares}")
+
+
+def _label(vehicle: str) -> str:
+    return f"vehicle {vehicle}" if vehicle.isdecimal() else vehicle
