@@ -1,20 +1,24 @@
 """The table of problem kinds. No other code branches on the kind."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from routing.crossdock import operations as crossdock_operations
+from routing.crossdock import replanning as crossdock_replanning
 from routing.crossdock import screening as crossdock_screening
 from routing.crossdock import summary as crossdock_summary
 from routing.crossdock import verify as crossdock_verify
 from routing.crossdock.problem import CrossDockProblem, Doors
 from routing.general import operations as general_operations
+from routing.general import replanning as general_replanning
 from routing.general import screening as general_screening
 from routing.general import summary as general_summary
 from routing.general import verify as general_verify
 from routing.general.problem import GeneralProblem
+from routing.itinerary import Itinerary
 from routing.plan import KindName, Plan
+from routing.replanning import Start
 from routing.rules.operations import Operations
 from routing.rules.rulebook import Rulebook, RuleLike
 from scheduling.question import Question
@@ -35,8 +39,13 @@ class Kind:
     operations: Callable[[Any, Plan | None], Operations]  # for rules to select
     screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
     verify: Callable[[Any, Plan, Rulebook, Question], Verdict]
-    search: Callable[[Any, "Referee"], "Search[Any]"]
+    search: Callable[[Any, "Referee", Start | None], "Search[Any]"]
     facts: Callable[[Any, Plan], dict[str, str]]  # a timed plan in a few labelled lines
+    itineraries: Callable[[Any, Plan], list[Itinerary]]
+    required: Callable[[Any], dict[str, bool]]  # by request
+    without: Callable[[Any, Collection[str]], Problem]  # these requests
+    salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
+    shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
@@ -45,17 +54,23 @@ class Kind:
         rules = [*problem.rules, *rules]
         return Rulebook(rules, self.operations(problem, plan)) if rules else Rulebook()
 
+    def as_far_as_served(self, problem: Problem, plan: Plan) -> Problem:
+        """The problem without the required requests that `plan` does not mention."""
+        done = {order for _, halts in self.itineraries(problem, plan) for halt in halts for order in halt.orders}
+        missing = {name for name, required in self.required(problem).items() if required and name not in done}
+        return self.without(problem, missing) if missing else problem
 
-def _crossdock_search(problem: CrossDockProblem, referee: "Referee") -> "Search[Any]":
+
+def _crossdock_search(problem: CrossDockProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
     from routing.crossdock.search.operators import CrossDockSearch
 
-    return CrossDockSearch(problem, referee)
+    return CrossDockSearch(problem, referee, start)
 
 
-def _general_search(problem: GeneralProblem, referee: "Referee") -> "Search[Any]":
+def _general_search(problem: GeneralProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
     from routing.general.search.operators import GeneralSearch
 
-    return GeneralSearch(problem, referee)
+    return GeneralSearch(problem, referee, start)
 
 
 KINDS: dict[str, Kind] = {
@@ -64,12 +79,17 @@ KINDS: dict[str, Kind] = {
         Kind(
             name="crossdock",
             problem=CrossDockProblem,
-            size=lambda problem: len(problem.requests),
+            size=lambda problem: len(problem.requests) * (problem.fleet.vehicles != 0),
             operations=crossdock_operations.operations,
             screen=crossdock_screening.screen,
             verify=crossdock_verify.verify,
             search=_crossdock_search,
             facts=crossdock_summary.facts,
+            itineraries=crossdock_summary.itineraries,
+            required=crossdock_replanning.required,
+            without=crossdock_replanning.without,
+            salvage=crossdock_replanning.salvage,
+            shortages=crossdock_replanning.shortages,
             with_doors=lambda problem, doors: replace(problem, dock=replace(problem.dock, doors=doors)),
         ),
         Kind(
@@ -81,6 +101,11 @@ KINDS: dict[str, Kind] = {
             verify=general_verify.verify,
             search=_general_search,
             facts=general_summary.facts,
+            itineraries=general_summary.itineraries,
+            required=general_replanning.required,
+            without=general_replanning.without,
+            salvage=general_replanning.salvage,
+            shortages=general_replanning.shortages,
             rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
         ),
     ]

@@ -1,30 +1,56 @@
 """Places, and the distances and travel times between them."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import pairwise
-from math import hypot
-from typing import Literal, TypeVar
+from math import hypot, inf
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import BeforeValidator, Field
 
-from scheduling.records import Amount, Id, Many, Number, Positive, record, require_unique, suggestion
+from scheduling.records import LARGEST, Amount, Id, Many, Number, Positive, record, require_unique, suggestion
 
 Matrix = NDArray[np.float64]
 Rounding = Literal["none", "nearest", "down", "up", "dimacs"]
 D = TypeVar("D", float, Matrix)
 
+_EARTH_RADIUS = 6371.0088  # km, the mean
+_LAST_TIME = LARGEST / 2
+_ROOM_FOR_RULES = 10_000  # units of time that users' lags may add to a day
 _NOISE = 1e-9  # a distance that is whole but for float error must not round to its neighbour
+
+
+def _without_roads(row: Any) -> Any:
+    if isinstance(row, np.ndarray):
+        row = row.tolist()
+    if not isinstance(row, list | tuple):
+        return row
+    return [None if isinstance(value, float | int) and value > LARGEST else value for value in row]
+
+
+if TYPE_CHECKING:
+    Row = Sequence[float | None]
+else:
+    Row = Annotated[Many[Amount | None], BeforeValidator(_without_roads)]
 
 
 @record
 class Place:
-    """A named point. Coordinates may be left out when the network has a distance matrix."""
+    """A named point: `x` and `y` on a plane, or `lat` and `lon` in degrees. With a matrix, it needs neither."""
 
     id: Id
     x: Number | None = None
     y: Number | None = None
+    _: KW_ONLY
+    lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
+    lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
+
+    def __post_init__(self) -> None:
+        if (self.lat is None) != (self.lon is None):
+            raise ValueError("give both lat and lon, or neither")
 
 
 @record
@@ -37,11 +63,14 @@ class Network:
         Every place that the problem names.
     distances
         ``distances[i][j]`` is the cost of driving from ``places[i]`` to ``places[j]``. It may be
-        asymmetric and may break the triangle inequality. Default: straight lines between coordinates.
+        asymmetric and may break the triangle inequality. None, infinity and anything over 1e15 mean that
+        there is no road. Default: straight lines, or kilometres along great circles, times `detour`.
     times
         Travel times, in the same layout. Default: distance divided by `speed`.
     speed
         Units of distance per unit of time.
+    detour
+        How much longer roads are than straight lines, as a factor.
     rounding
         Of each distance, before a time is derived from it: ``"none"``; to a whole number, ``"nearest"``,
         ``"down"`` or ``"up"``; or ``"dimacs"``, down to one decimal.
@@ -49,9 +78,10 @@ class Network:
 
     places: Many[Place]
     _: KW_ONLY
-    distances: Many[Many[Amount]] | None = None
-    times: Many[Many[Amount]] | None = None
+    distances: Many[Row] | None = None
+    times: Many[Row] | None = None
     speed: Positive = 1.0
+    detour: Annotated[Positive, Field(le=100)] = 1.0
     rounding: Rounding = "none"
 
     def __post_init__(self) -> None:
@@ -63,13 +93,22 @@ class Network:
             for place, row in zip(self.places, matrix or (), strict=False):
                 if len(row) != size:
                     raise ValueError(f"the {name} row of {place.id!r} has {len(row)} values for {size} places")
-        for place in self.places if self.distances is None else ():
+        for place in self.places if self.distances is None and not on_globe(self) else ():
             if place.x is None or place.y is None:
-                raise ValueError(f"place {place.id!r} needs x and y, as there is no distance matrix")
+                needs = (
+                    "lat and lon, like the others"
+                    if self.places[0].lat is not None and place.lat is None
+                    else "x and y"
+                )
+                raise ValueError(f"place {place.id!r} needs {needs}, as there is no distance matrix")
+
+
+def on_globe(network: Network) -> bool:
+    return bool(network.places) and all(place.lat is not None for place in network.places)
 
 
 class Roads:
-    """A network's distances and times, looked up by place id."""
+    """A network's distances and times, looked up by place id. Where there is no road, both are infinite."""
 
     def __init__(self, network: Network) -> None:
         self._network = network
@@ -80,15 +119,26 @@ class Roads:
             raise ValueError(f"{owner} is at unknown place {place!r}{suggestion(place, self._index)}")
 
     def distance(self, origin: str, destination: str) -> float:
-        i, j = self._index[origin], self._index[destination]
-        if self._network.distances is not None:
-            return float(self._rounded(self._network.distances[i][j]))
-        return float(self._rounded(hypot(*(self._points[i] - self._points[j]).tolist())))
+        network, i, j = self._network, self._index[origin], self._index[destination]
+        if network.times is not None and network.times[i][j] is None:
+            return inf
+        if network.distances is not None:
+            return inf if (distance := network.distances[i][j]) is None else float(self._rounded(distance))
+        apart = hypot(*(self._points[i] - self._points[j]).tolist())
+        return float(self._rounded(self._along(apart)))
 
     def time(self, origin: str, destination: str) -> float:
-        if self._network.times is not None:
-            return self._network.times[self._index[origin]][self._index[destination]]
-        return self.distance(origin, destination) / self._network.speed
+        distance, times = self.distance(origin, destination), self._network.times
+        if times is None or distance == inf:
+            return distance / self._network.speed
+        return times[self._index[origin]][self._index[destination]] or 0.0
+
+    def gaps(self, path: Sequence[str]) -> list[tuple[str, str]]:
+        """The steps of a path that have no road or, if the whole takes too long to be timed, its longest."""
+        times = {step: self.time(*step) for step in pairwise(path)}
+        if sum(times.values()) <= _LAST_TIME:
+            return []
+        return [step for step, time in times.items() if time == max(times.values())]
 
     def length(self, path: list[str]) -> float:
         return sum(self.distance(origin, destination) for origin, destination in pairwise(path))
@@ -97,14 +147,17 @@ class Roads:
         """The distances and the times between `places`, which may repeat."""
         network, rows = self._network, [self._index[place] for place in places]
         if network.distances is None:
-            x, y = self._points[rows].T
-            distances = np.hypot(x[:, None] - x, y[:, None] - y)
+            axes = (axis[:, None] - axis for axis in self._points[rows].T)
+            distances = self._along(reduce(np.hypot, axes))
         else:
-            distances = np.array(network.distances)[np.ix_(rows, rows)]
+            distances = np.array(network.distances, float)[np.ix_(rows, rows)]
         distances = self._rounded(distances)
-        if network.times is None:
-            return distances, distances / network.speed
-        return distances, np.array(network.times)[np.ix_(rows, rows)]
+        times = (
+            distances / network.speed if network.times is None else np.array(network.times, float)[np.ix_(rows, rows)]
+        )
+        missing = np.isnan(distances) | ~(times <= LARGEST)
+        distances[missing] = times[missing] = inf
+        return distances, times
 
     @property
     def straight(self) -> bool:
@@ -121,6 +174,12 @@ class Roads:
             np.minimum(best, best[place] + times[place], out=best)
         return best
 
+    def _along(self, apart: Any) -> Any:
+        """From the straight line between two of `_points` to the way along the ground."""
+        if self._points.shape[1] == 3:
+            apart = 2 * _EARTH_RADIUS * np.arcsin(np.minimum(apart / 2, 1))
+        return apart if self._network.detour == 1 else apart * self._network.detour
+
     def _rounded(self, distance: D) -> D:
         match self._network.rounding:
             case "nearest":
@@ -135,4 +194,23 @@ class Roads:
 
     @cached_property
     def _points(self) -> Matrix:
-        return np.array([(place.x, place.y) for place in self._network.places], dtype=float)
+        """On the plane, or on a globe of radius 1."""
+        if not on_globe(self._network):
+            return np.array([(place.x, place.y) for place in self._network.places], dtype=float)
+        lat, lon = np.radians(np.array([(place.lat, place.lon) for place in self._network.places], dtype=float)).T
+        return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
+def close_missing_roads(distances: Matrix, times: Matrix, last_opening: float, work: float) -> float:
+    """Make the matrices finite for a search; return a time by which vehicles must be back.
+
+    No useful route ends later than that, and a missing road takes longer.
+    """
+    missing = np.isinf(times)
+    if 2 * len(times) * times.max() < _LAST_TIME:
+        return inf
+    distances[missing] = times[missing] = 0.0
+    horizon = max(0.0, last_opening) + work + 2 * len(times) * times.max() + _ROOM_FOR_RULES
+    horizon = min(horizon, _LAST_TIME)
+    distances[missing], times[missing] = 2 * np.median(distances), 2 * horizon + abs(last_opening)
+    return float(horizon)

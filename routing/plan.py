@@ -1,12 +1,13 @@
 """A plan: which vehicle does what, in which order and, optionally, when."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from scheduling.records import Amount, Id, Many, Number, record, require_unique
+from scheduling.clock import Clock, Time, offset
+from scheduling.records import Amount, Flag, Id, Many, record, require_unique
 
 KindName = Literal["crossdock", "general"]
 Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit"]
@@ -36,6 +37,8 @@ class Stop:
         When the service, or the time at the door, starts and ends.
     door
         The door of an ``unload`` or ``reload``, counted from 1; outbound doors follow the inbound ones.
+    locked
+        In an initial plan: the stop stays with its vehicle, in its order among the locked ones.
     """
 
     op: Op
@@ -44,9 +47,10 @@ class Stop:
     requests: Many[Id] | None = None
     place: Id | None = None
     site: Annotated[int, Field(strict=True, ge=1)] | None = None
-    start: Number | None = None
-    end: Number | None = None
+    start: Time | None = None
+    end: Time | None = None
     door: Annotated[int, Field(strict=True)] | None = None
+    locked: Flag = False
 
     def __post_init__(self) -> None:
         needed, *_ = allowed = _FIELDS[self.op]
@@ -61,10 +65,12 @@ class Stop:
 
 @record
 class PlanRoute:
-    """The stops of one vehicle, in order."""
+    """The stops of one vehicle, in order. In an initial plan, a `locked` route keeps them and gets no others."""
 
     vehicle: Id
     stops: Many[Stop]
+    _: KW_ONLY
+    locked: Flag = False
 
 
 @record
@@ -75,6 +81,10 @@ class Plan:
     ----------
     penalties
         The part of the cost that comes from lateness and from soft rules, by name.
+    left_out
+        In a partial plan, the reason for each required request that it does not serve.
+    clock
+        That of the problem it was made for. If both have dates, its times are read on this one.
     tolerance
         For a general plan with rounded times: each may be off by this much, at most 1.
     """
@@ -83,6 +93,8 @@ class Plan:
     kind: KindName = "crossdock"
     cost: Annotated[float, Field(strict=True)] | None = None
     penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict)
+    left_out: Mapping[Id, str] = field(default_factory=dict)
+    clock: Clock | None = None
     tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]
 
@@ -96,10 +108,29 @@ class Plan:
             raise ValueError("only a general plan takes a tolerance")
 
 
+def requests_at(stop: Stop) -> Sequence[str]:
+    return [stop.request] if stop.request else stop.requests or ()
+
+
+def served(plan: Plan) -> set[str]:
+    return {request for route in plan.routes for stop in route.stops for request in requests_at(stop)}
+
+
 def without_times(plan: Plan) -> Plan:
     """The routes alone: no times, doors or cost."""
     routes = [
-        PlanRoute(route.vehicle, [replace(stop, start=None, end=None, door=None) for stop in route.stops])
-        for route in plan.routes
+        replace(r, stops=[replace(stop, start=None, end=None, door=None) for stop in r.stops]) for r in plan.routes
     ]
     return Plan(kind=plan.kind, routes=routes)
+
+
+def on_clock(plan: Plan, clock: str | None) -> Plan:
+    """The same moments, counted from another zero."""
+    if not (shift := offset(plan.clock, clock)):
+        return plan
+
+    def moved(stop: Stop) -> Stop:
+        start, end = (None if time is None else time + shift for time in (stop.start, stop.end))
+        return replace(stop, start=start, end=end)
+
+    return replace(plan, clock=clock, routes=[replace(r, stops=list(map(moved, r.stops))) for r in plan.routes])

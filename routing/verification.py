@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
+from routing.network import Network, Roads
 from routing.plan import Plan, Stop
 from routing.rules.hooks import hooks_for
 from routing.rules.lowering import Lowered, Placement
@@ -41,9 +41,23 @@ def faulty(faults: Sequence[Finding]) -> Verdict:
     return Verdict(status="infeasible", summary=summary, violations=tuple(faults))
 
 
+def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Finding]:
+    """`paths` are the places of each vehicle."""
+    roads = Roads(network)
+    return [
+        Finding("road", vehicle, (), f"{vehicle} drives from {origin} to {destination}, but there is no usable road")
+        for vehicle, path in paths.items()
+        for origin, destination in roads.gaps(path)
+    ]
+
+
 def timing_verdict(case: Case, rulebook: Rulebook, question: Question) -> Verdict:
     """All but the predicates. The cost is that of soft rules alone."""
     lowered = Lowered(case.schedule, rulebook, case.placements)
+    return replace(_timed(case, lowered, rulebook, question), _schedule=lowered.schedule)
+
+
+def _timed(case: Case, lowered: Lowered, rulebook: Rulebook, question: Question) -> Verdict:
     faults = [*case.faults, *lowered.faults]
     extras = NO_EXTRAS if faults else replace(case.extras, hooks=hooks_for(rulebook, case.placements))
     explain = question.explain and not faults
@@ -81,9 +95,10 @@ def plan_verdict(
         return verdict
     timed = not plan.tolerance and all(stop.start is not None for route in plan.routes for stop in route.stops)
     if priced and timed and not question.delays and (faults := _cost_faults(plan, route_cost, verdict.penalties)):
-        return faulty(faults)
+        return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
-    return with_predicates(replace(verdict, _fill_in=partial(timed_plan, verdict)), rulebook, problem, timed)
+    filled_in = replace(verdict, _fill_in=lambda: replace(timed_plan(verdict), clock=problem.clock))
+    return with_predicates(filled_in, rulebook, problem, timed)
 
 
 def overtime(stop: Stop | None, needed: float, leeway: float = 0.0) -> float:

@@ -16,6 +16,7 @@ Id = Annotated[str, Field(min_length=1)]
 Number = Annotated[float, Field(strict=True, ge=-LARGEST, le=LARGEST)]
 Amount = Annotated[float, Field(strict=True, ge=0, le=LARGEST)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=LARGEST)]
+Flag = Annotated[bool, Field(strict=True)]
 Count = Annotated[int, Field(ge=0, le=10**9)]
 
 if TYPE_CHECKING:

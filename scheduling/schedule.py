@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field, Strict
 
+from scheduling.clock import Clock, Time
 from scheduling.records import Amount, Id, Many, Number, Positive, record, require_unique, require_window, suggestion
 
-Period = tuple[Number, Number]
+Period = tuple[Time, Time]
 
 
 def _require_periods(periods: Iterable[tuple[float, ...]] | None) -> None:
@@ -63,9 +64,9 @@ class Task:
     id: Id
     duration: Amount = 0.0
     _: KW_ONLY
-    earliest: Number = 0.0
-    latest: Number | None = None
-    start: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
+    start: Time | None = None
     optional: Annotated[bool, Strict()] = False
     modes: Many[Mode] = ()
     mode: Id | None = None
@@ -152,7 +153,7 @@ class Resource:
     _: KW_ONLY
     demands: Mapping[Id, Amount] = field(default_factory=dict)
     open: Many[Period] | None = None
-    extra: Many[tuple[Number, Number, Amount]] = ()
+    extra: Many[tuple[Time, Time, Amount]] = ()
     type: Literal["resource"] = field(default="resource", repr=False)
 
     def __post_init__(self) -> None:
@@ -199,7 +200,7 @@ class Delay:
     """`task` is held up: it cannot start before `until`, whatever its window says."""
 
     task: Id
-    until: Number
+    until: Time
     _: KW_ONLY
     name: Id | None = None
     type: Literal["delay"] = field(default="delay", repr=False)
@@ -216,7 +217,8 @@ Rule = Lag | SameStart | Resource | Stock | Delay
 class Schedule:
     """Tasks, the routes that order them, and rules across routes.
 
-    `unit` names the unit of time in explanations, and changes nothing else.
+    `unit` names the unit of time in explanations, and changes nothing else. With a `clock`, times are
+    minutes and are shown as times of day (``"24h"``) or, if it is the ISO date and time of minute 0, with dates.
     """
 
     tasks: Many[Task]
@@ -224,6 +226,7 @@ class Schedule:
     rules: Many[Annotated[Rule, Field(discriminator="type")]] = ()
     _: KW_ONLY
     unit: Id = "minute"
+    clock: Clock | None = None
 
     def __post_init__(self) -> None:
         require_unique("task", (task.id for task in self.tasks))

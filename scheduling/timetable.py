@@ -8,7 +8,7 @@ from scheduling.schedule import duration_in, rule_name
 from scheduling.system import System
 from scheduling.verdict import Verdict
 from scheduling.violations import violations
-from scheduling.words import counted, listed, number
+from scheduling.words import counted, listed, moment
 
 
 def timetable(system: System, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
@@ -34,7 +34,7 @@ def timetable(system: System, timing: Timing, given: dict[str, float], fullest: 
         name = rule_name(schedule, rule)
         name += f" (rule {rule + 1})" * (name in order)
         order[name] = [[schedule.tasks[node].id for node in unit] for unit in units]
-    summary = f"Everything fits, and the last task ends at {number(max(ends.values()))}." if ends else "Nothing to do."
+    summary = f"Everything fits, and the last task ends at {moment(max(ends.values()))}." if ends else "Nothing to do."
     if skipped:
         summary += f" It skips {counted(len(skipped), 'optional task')}: {listed(skipped)}."
         summary += "" if fullest else " Time ran out while trying to skip fewer."

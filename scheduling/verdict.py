@@ -73,6 +73,8 @@ class Verdict:
         Whether every member of `conflict` is proven to be needed. False if time ran out first.
     repairs
         Changes of which any one is enough.
+    clock
+        That of the problem or the schedule. Times here are numbers all the same.
     """
 
     status: Status
@@ -90,6 +92,8 @@ class Verdict:
     conflict: tuple[Finding, ...] = ()
     minimal: bool = True
     repairs: tuple[Repair, ...] = ()
+    clock: str | None = None
+    _schedule: Schedule | None = field(default=None, repr=False, compare=False)  # that was timed, with all rules
     _fill_in: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
 
     @cached_property

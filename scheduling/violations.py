@@ -21,7 +21,7 @@ from scheduling.schedule import (
     rule_name,
 )
 from scheduling.verdict import Finding
-from scheduling.words import counted, listed, number, opening_hours
+from scheduling.words import counted, listed, moment, number, opening_hours
 
 Change = tuple[float, str, float]  # when, by which task, by how much
 
@@ -74,7 +74,7 @@ class _Audit:
         return counted(amount, self.unit)
 
     def starts_at(self, task: str) -> str:
-        return f"{task} starts at {number(self.starts[task])}"
+        return f"{task} starts at {moment(self.starts[task])}"
 
     def task(self, task: Task) -> Iterator[Finding]:
         start = self.starts[task.id]
@@ -86,7 +86,7 @@ class _Audit:
         ):
             if limit is not None and (_over(start, limit) if later else _over(limit, start)):
                 amount = abs(start - limit)
-                message = f"{self.starts_at(task.id)}, {self.span(amount)} {side} of {number(limit)}"
+                message = f"{self.starts_at(task.id)}, {self.span(amount)} {side} of {moment(limit)}"
                 yield Finding(kind, None, (task.id,), message, amount)
         if mode := self.modes.get(task.id):
             yield from self.hours(task.id, mode.open, mode.name, mode.name)
@@ -96,7 +96,7 @@ class _Audit:
         if periods is None or any(not _over(opens, start) and not _over(end, closes) for opens, closes in periods):
             return
         amount = min((max(0, opens - start) + max(0, end - closes) for opens, closes in periods), default=end - start)
-        message = f"{task} runs from {number(start)} to {number(end)}, {self.span(amount)} outside the hours of "
+        message = f"{task} runs from {moment(start)} to {moment(end)}, {self.span(amount)} outside the hours of "
         yield Finding("hours", rule, (task,), f"{message}{name}, which is open {opening_hours(periods)}", amount)
 
     def route(self, route: Route) -> Iterator[Finding]:
@@ -123,7 +123,7 @@ class _Audit:
                 amount = abs(start - origin - limit)
                 message = (
                     f"{name}: {self.starts_at(lag.then)}, {self.span(amount)} too {word}; it must start "
-                    f"at {bound} {self.span(limit)} after {lag.first} {lag.anchor}s at {number(origin)}"
+                    f"at {bound} {self.span(limit)} after {lag.first} {lag.anchor}s at {moment(origin)}"
                 )
                 yield Finding("lag", lag.name, lag.tasks, message, amount)
 
@@ -136,7 +136,7 @@ class _Audit:
 
     def delay(self, delay: Delay, name: str) -> Iterator[Finding]:
         if delay.task in self.starts and _over(delay.until, self.starts[delay.task]):
-            message = f"{name}: {self.starts_at(delay.task)}, but is held up until {number(delay.until)}"
+            message = f"{name}: {self.starts_at(delay.task)}, but is held up until {moment(delay.until)}"
             yield Finding("delay", delay.name, delay.tasks, message, delay.until - self.starts[delay.task])
 
     def resource(self, resource: Resource, name: str) -> Iterator[Finding]:
@@ -153,7 +153,7 @@ class _Audit:
                 tasks = [t for t in demands if self.starts[t] <= begins < self.ends[t] and demands[t] > 0]
                 need, short = sum(demands[task] for task in tasks), level - resource.capacity
                 message = (
-                    f"{name}: from {number(begins)} to {number(ends)}, {listed(tasks)} "
+                    f"{name}: from {moment(begins)} to {moment(ends)}, {listed(tasks)} "
                     f"need{'s' * (len(tasks) == 1)} {number(need)}, "
                     f"but the capacity is {number(need - short)}"
                 )
@@ -161,8 +161,8 @@ class _Audit:
 
     def stock(self, stock: Stock, name: str) -> Iterator[Finding]:
         changes: list[Change] = []
-        for amounts, sign, moment in ((stock.fills, 1, stock.fill_at), (stock.empties, -1, stock.empty_at)):
-            times = self.ends if moment == "end" else self.starts
+        for amounts, sign, when in ((stock.fills, 1, stock.fill_at), (stock.empties, -1, stock.empty_at)):
+            times = self.ends if when == "end" else self.starts
             if any(task not in times and task not in self.skipped for task in amounts):
                 return
             changes += [(times[task], task, sign * amount) for task, amount in amounts.items() if task in times]
@@ -174,7 +174,7 @@ class _Audit:
             else:
                 continue
             tasks = [task for time, task, _ in changes if abs(time - begins) <= tolerance(time)]
-            message = f"{name}: at {number(begins)}, {listed(tasks)} leaves the level at {number(level)}, "
+            message = f"{name}: at {moment(begins)}, {listed(tasks)} leaves the level at {number(level)}, "
             yield Finding("stock", stock.name, tuple(tasks), f"{message}{number(amount)} {limit}", amount)
 
 

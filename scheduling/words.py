@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from scheduling.clock import clock_in_use, tell
+
 _MOST_NAMED = 12
 
 
@@ -9,6 +11,11 @@ def number(value: float) -> str:
     """Two decimals at most, or as many as it takes not to show a small amount as zero."""
     digits = 2 if abs(value) >= 0.01 or abs(value) < 1e-7 else 7
     return f"{round(value, digits) + 0:.{digits}f}".rstrip("0").rstrip(".")
+
+
+def moment(time: float) -> str:
+    clock = clock_in_use()
+    return number(time) if clock is None else tell(time, clock)
 
 
 def counted(value: float, noun: str) -> str:
@@ -23,7 +30,7 @@ def listed(names: Sequence[str], joint: str = "and") -> str:
 
 
 def opening_hours(periods: Sequence[tuple[float, float]]) -> str:
-    return listed([f"from {number(opens)} to {number(closes)}" for opens, closes in periods]) or "at no time"
+    return listed([f"from {moment(opens)} to {moment(closes)}" for opens, closes in periods]) or "at no time"
 
 
 def arrows(path: Sequence[str]) -> str:

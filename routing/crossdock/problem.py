@@ -4,7 +4,8 @@ from dataclasses import KW_ONLY, field
 
 from routing.network import Network, Roads
 from routing.rules.builtin import BuiltIn
-from scheduling.records import Amount, Count, Id, Many, Number, Positive, record, require_unique, require_window
+from scheduling.clock import Clock, Time
+from scheduling.records import Amount, Count, Id, Many, Positive, record, require_unique, require_window
 
 
 @record
@@ -13,8 +14,8 @@ class Visit:
 
     place: Id
     _: KW_ONLY
-    earliest: Number = 0.0
-    latest: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
     service: Amount = 0.0
 
     def __post_init__(self) -> None:
@@ -59,8 +60,8 @@ class Fleet:
     vehicles: Count | None = None
     fixed_cost: Amount = 0.0
     depot: Id | None = None
-    earliest: Number = 0.0
-    latest: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
 
     def __post_init__(self) -> None:
         require_window(self.earliest, self.latest)
@@ -120,11 +121,12 @@ class CrossDockProblem:
 
     Each vehicle drives from the depot past its pickups to the dock, unloads what others will deliver,
     reloads what others picked up, makes its deliveries and returns to the depot. Any `rules` are
-    built-in ones, and apply as if they were passed to `solve` and `check`.
+    built-in ones, and apply as if they were passed to `solve` and `check`. `clock` is as in `Schedule`.
     """
 
     _: KW_ONLY
     name: str = ""
+    clock: Clock | None = None
     fleet: Fleet
     dock: Dock
     requests: Many[Request]

@@ -9,7 +9,7 @@ from routing.crossdock.problem import CrossDockProblem, Request, depot_of
 from routing.network import Roads
 from scheduling.scale import TOLERANCE, tolerance
 from scheduling.verdict import Finding
-from scheduling.words import counted, number
+from scheduling.words import counted, moment, number
 
 
 def screen(problem: CrossDockProblem) -> list[Finding]:
@@ -34,6 +34,14 @@ def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -
     if request.load > fleet.capacity + TOLERANCE:
         text = f"its load of {number(request.load)} is over the capacity of {number(fleet.capacity)}"
         yield "overload", text, request.load - fleet.capacity
+    if math.inf in drives:
+        way = (
+            "from the depot to its pickup",
+            "from its pickup to the dock",
+            "from the dock to its delivery",
+            "back from its delivery",
+        )
+        yield "road", f"no road leads {way[drives.index(math.inf)]}", 0.0
     to_pickup, to_dock, to_delivery, to_depot = drives
     pickup = max(fleet.earliest + to_pickup, request.pickup.earliest)
     delivery = max(pickup + request.pickup.service + to_dock + to_delivery, request.delivery.earliest)
@@ -44,7 +52,7 @@ def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -
         ("its vehicle can be back at the depot", back, fleet.latest),
     ):
         if latest is not None and soonest > latest + tolerance(latest):
-            text = f"{event} at {number(soonest)} at the earliest, but must by {number(latest)}"
+            text = f"{event} at {moment(soonest)} at the earliest, but must by {moment(latest)}"
             yield "window", text, soonest - latest
 
 

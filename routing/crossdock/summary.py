@@ -1,11 +1,12 @@
-"""A timed cross-dock plan in a few lines."""
+"""A timed cross-dock plan in a few lines, and any plan stop by stop."""
 
 from itertools import accumulate
 
-from routing.crossdock.problem import CrossDockProblem
+from routing.crossdock.problem import CrossDockProblem, depot_of
 from routing.crossdock.tours import tours_of
+from routing.itinerary import Halt, Itinerary
 from routing.plan import Plan
-from scheduling.words import counted, number
+from scheduling.words import counted, moment, number
 
 
 def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
@@ -25,7 +26,24 @@ def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
         changes = sorted((round(time, 5), step) for spell in spells for time, step in zip(spell, (1, -1), strict=True))
         peak = max(accumulate(step for _, step in changes))
         busy = counted(sum(end - start for start, end in spells), "minute")
-        lines["Door use"] = (
-            f"{busy} between {number(changes[0][0])} and {number(changes[-1][0])}, at most {peak} at once"
-        )
+        first, last = (round(time) if problem.clock else time for time, _ in (changes[0], changes[-1]))
+        lines["Door use"] = f"{busy} between {moment(first)} and {moment(last)}, at most {peak} at once"
     return lines
+
+
+def itineraries(problem: CrossDockProblem, plan: Plan) -> list[Itinerary]:
+    found, dock, depot = [], problem.dock.place, depot_of(problem)
+    for tour in tours_of(problem, plan):
+        halts = [Halt(f"{tour.label} leaves", "leave", depot, 0.0)]
+        for r in tour.requests["pickup"]:
+            halts.append(Halt(tour.task("pickup", r.id), "pickup", r.pickup.place, halts[-1].aboard + r.load, [r.id]))
+        halts.append(Halt(f"{tour.label} reaches dock", "arrive", dock, halts[-1].aboard))
+        for op, sign in (("unload", -1), ("reload", 1)):
+            if ids := [request.id for request in tour.requests[op]]:
+                halts.append(Halt(tour.task(op), op, dock, halts[-1].aboard + sign * tour.load(op), ids, at_door=True))
+        for r in tour.requests["deliver"]:
+            halts.append(
+                Halt(tour.task("deliver", r.id), "deliver", r.delivery.place, halts[-1].aboard - r.load, [r.id])
+            )
+        found.append(Itinerary(tour.vehicle, [*halts, Halt(f"{tour.label} returns", "end", depot, 0.0)]))
+    return found

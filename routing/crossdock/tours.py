@@ -52,14 +52,15 @@ def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
     return tours
 
 
+def path_of(problem: CrossDockProblem, tour: Tour) -> list[str]:
+    pickups = [request.pickup.place for request in tour.requests["pickup"]]
+    deliveries = [request.delivery.place for request in tour.requests["deliver"]]
+    return [depot_of(problem), *pickups, problem.dock.place, *deliveries, depot_of(problem)]
+
+
 def cost_of(problem: CrossDockProblem, tours: list[Tour]) -> float:
-    roads, depot = Roads(problem.network), depot_of(problem)
-    cost = len(tours) * problem.fleet.fixed_cost
-    for tour in tours:
-        pickups = [request.pickup.place for request in tour.requests["pickup"]]
-        deliveries = [request.delivery.place for request in tour.requests["deliver"]]
-        cost += roads.length([depot, *pickups, problem.dock.place, *deliveries, depot])
-    return cost
+    roads = Roads(problem.network)
+    return sum((roads.length(path_of(problem, tour)) for tour in tours), len(tours) * problem.fleet.fixed_cost)
 
 
 def coverage_faults(problem: CrossDockProblem, plan: Plan) -> Iterator[Finding]:

@@ -8,11 +8,11 @@ from routing.crossdock.fewest_doors import fewest_doors
 from routing.crossdock.operations import placements
 from routing.crossdock.problem import CrossDockProblem
 from routing.crossdock.timing import duration_faults, timed_plan, to_schedule
-from routing.crossdock.tours import cost_of, coverage_faults, load_faults, tours_of
+from routing.crossdock.tours import cost_of, coverage_faults, load_faults, path_of, tours_of
 from routing.plan import Plan
 from routing.rules.predicates import unchecked_repairs
 from routing.rules.rulebook import Rulebook
-from routing.verification import Case, faulty, plan_verdict
+from routing.verification import Case, faulty, plan_verdict, road_faults
 from scheduling.question import Question
 from scheduling.verdict import Verdict
 
@@ -21,7 +21,8 @@ _BEYOND_TIMING = ("fleet", "overload", "transfer", "cost", "vehicle", "overlap")
 
 def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
     tours = tours_of(problem, plan)
-    if uncovered := list(coverage_faults(problem, plan)):
+    paths = {tour.label: path_of(problem, tour) for tour in tours}
+    if uncovered := [*coverage_faults(problem, plan), *road_faults(problem.network, paths)]:
         return faulty([*uncovered, *load_faults(problem, tours)])
     faults = [
         *load_faults(problem, tours),

@@ -28,7 +28,9 @@ class Journeys:
         for tour in tours:
             for call in (call for call in tour.calls if call.order):
                 steps[call.order and call.order.id].append(Step(tour, call))
-        self.faults = [fault for order in problem.orders for fault in self._follow(order, steps[order.id])]
+        faults = {order.id: list(self._follow(order, steps[order.id])) for order in problem.orders}
+        self.faults = [fault for found in faults.values() for fault in found]
+        self.broken = {order for order, found in faults.items() if found}
 
     def _follow(self, order: Order, steps: list[Step]) -> Iterator[Finding]:
         if not steps and order.penalty is not None:

@@ -4,13 +4,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator, Field, Strict
+from pydantic import BeforeValidator, Field
 
 from routing.network import Network, Roads
 from routing.rules.builtin import BuiltIn
-from scheduling.records import Amount, Count, Id, Many, Number, record, require_unique, require_window
-
-Flag = Annotated[bool, Strict()]
+from scheduling.clock import Clock, Time
+from scheduling.records import Amount, Count, Flag, Id, Many, record, require_unique, require_window
 
 
 @record
@@ -22,10 +21,10 @@ class Site:
 
     place: Id
     _: KW_ONLY
-    earliest: Number = 0.0
-    latest: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
     service: Amount = 0.0
-    due: Number | None = None
+    due: Time | None = None
     late_price: Amount = 1.0
 
     def __post_init__(self) -> None:
@@ -112,8 +111,8 @@ class Vehicle:
     count: Count | None = 1
     capacity: Amount | None = None
     skills: Many[Id] = ()
-    earliest: Number = 0.0
-    latest: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
     max_duration: Amount | None = None
     fixed_cost: Amount = 0.0
     distance_cost: Amount = 1.0
@@ -138,8 +137,8 @@ class TransferPoint:
 
     place: Id
     _: KW_ONLY
-    earliest: Number = 0.0
-    latest: Number | None = None
+    earliest: Time = 0.0
+    latest: Time | None = None
     service: Amount = 0.0
     revisit: Flag = True
 
@@ -153,6 +152,8 @@ class GeneralProblem:
 
     Parameters
     ----------
+    clock
+        As in `Schedule`.
     max_transfers
         How often one shipment may change vehicle, each time at another transfer point.
     worst_late_price
@@ -165,6 +166,7 @@ class GeneralProblem:
 
     _: KW_ONLY
     name: str = ""
+    clock: Clock | None = None
     vehicles: Many[Vehicle]
     orders: Many[Order]
     transfer_points: Many[TransferPoint] = ()

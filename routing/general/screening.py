@@ -47,7 +47,7 @@ def _reasons(problem: GeneralProblem, order: Order, reach: "_Reach") -> Iterator
         sites = sites_of(order, op)
         in_time = sum(v.count or order.crew for v in able if any(reach.in_time(v, site) for site in sites))
         if sites and not in_time:
-            yield "window", f"no vehicle can make its {end} in time and within its shift"
+            yield "window", f"no vehicle has the roads and the time to make its {end} within its shift"
         if sites and in_time < order.crew:
             yield "crew", f"it needs {order.crew} vehicles, but only {counted(in_time, 'vehicle')} could come"
 
@@ -74,4 +74,4 @@ class _Reach:
             (start + site.service + back, vehicle.latest),
             (there + site.service + back, vehicle.max_duration),
         )
-        return all(limit is None or time <= limit + tolerance(limit) for time, limit in limits)
+        return all(time < math.inf and (limit is None or time <= limit + tolerance(limit)) for time, limit in limits)

@@ -1,8 +1,11 @@
-"""A timed general plan in a few lines."""
+"""A timed general plan in a few lines, and any plan stop by stop."""
 
-from routing.general.problem import GeneralProblem
+from routing.general.journeys import Journeys
+from routing.general.loads import loads
+from routing.general.problem import GeneralProblem, end_of
 from routing.general.tours import Tours
 from routing.general.verify import drives
+from routing.itinerary import Halt, Itinerary
 from routing.plan import Plan
 from scheduling.words import listed, number
 
@@ -23,3 +26,17 @@ def facts(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
     if any(vehicle.restock for vehicle in problem.vehicles):
         lines["Restocks"] = str(sum(call.op == "restock" for call in calls))
     return lines
+
+
+def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
+    tours, found = Tours(problem, plan).tours, []
+    Journeys(problem, tours)  # which numbers the transfers
+    for tour in tours:
+        halts = [
+            Halt(call.task, call.op, call.site.place, aboard, [call.order.id] if call.order else [])
+            if call
+            else Halt(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
+            for aboard, call in loads(tour)
+        ]
+        found.append(Itinerary(tour.name, [*halts, Halt(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)]))
+    return found

@@ -13,7 +13,7 @@ from scheduling.extras import Deadline, Extras
 from scheduling.scale import tolerance
 from scheduling.schedule import Lag, Route, Schedule, Task
 from scheduling.verdict import Finding, Verdict
-from scheduling.words import number
+from scheduling.words import moment
 
 
 def to_schedule(
@@ -64,7 +64,7 @@ def given_time_faults(tours: list[Tour], leeway: float) -> Iterator[Finding]:
                 other, time = starts.setdefault(call.task, (tour.name, start))
                 if abs(start - time) > tolerance(time) + 2 * leeway:
                     message = (
-                        f"{call.task} starts at {number(time)} for {other}, but at {number(start)} for {tour.name}"
+                        f"{call.task} starts at {moment(time)} for {other}, but at {moment(start)} for {tour.name}"
                     )
                     yield Finding("crew", tour.name, (call.task,), message, abs(start - time))
 
@@ -79,7 +79,7 @@ def timed_plan(tours: list[Tour], verdict: Verdict) -> Plan:
     return Plan(kind="general", cost=verdict.cost, penalties=verdict.penalties, routes=routes)
 
 
-def stop_for(call: Call, start: float, end: float) -> Stop:
+def stop_for(call: Call, start: float | None, end: float | None) -> Stop:
     order, place = call.order.id if call.order else None, call.site.place
     if order and call.op in ("unload", "reload"):
         return Stop(call.op, requests=[order], place=place, start=start, end=end)

@@ -12,7 +12,7 @@ from routing.general.tours import Tour, Tours
 from routing.network import Roads
 from routing.plan import Plan
 from routing.rules.rulebook import Rulebook
-from routing.verification import Case, faulty, plan_verdict
+from routing.verification import Case, faulty, plan_verdict, road_faults
 from scheduling.question import Question
 from scheduling.verdict import Verdict
 
@@ -23,8 +23,10 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
         return faulty(found.faults)
     tours, journeys = found.tours, Journeys(problem, found.tours)
     faults = [fault for tour in tours for fault in vehicle_faults(problem, tour)]
-    if journeys.faults:
-        return faulty([*journeys.faults, *faults])
+    paths = {tour.name: _path(tour.vehicle, [call.site.place for call in tour.calls]) for tour in tours}
+    paths |= {f"an idle {v.id}": _path(v, []) for v, count, _ in drives(problem, tours)[len(tours) :] if count}
+    if untimeable := [*journeys.faults, *road_faults(problem.network, paths)]:
+        return faulty([*untimeable, *faults])
     case = Case(
         to_schedule(problem, tours, journeys.handovers, plan.tolerance),
         placements(tours),
@@ -41,7 +43,15 @@ def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, in
     roads, used = Roads(problem.network), Counter(tour.vehicle.id for tour in tours)
 
     def length(vehicle: Vehicle, places: list[str]) -> float:
-        return roads.length([vehicle.start, *places, *filter(None, [end_of(vehicle)])])
+        return roads.length(_path(vehicle, places))
 
     found = [(tour.vehicle, 1, length(tour.vehicle, [call.site.place for call in tour.calls])) for tour in tours]
-    return found + [(v, (v.count or 0) - used[v.id], length(v, [])) for v in problem.vehicles if v.always_drives]
+    return found + [
+        (v, (v.count or 0) - used[v.id], length(v, []))
+        for v in problem.vehicles
+        if v.always_drives and v.count != used[v.id]
+    ]
+
+
+def _path(vehicle: Vehicle, places: list[str]) -> list[str]:
+    return [vehicle.start, *places, *filter(None, [end_of(vehicle)])]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scheduling.jit import Record, Table, compiled, table
 
 NOWHERE = -1
+FREE, HOLDING, CLOSED = range(3)  # a leg's lock: its vehicle has locked stops, or may not change at all
 SLACK = 1e-9  # absorbs float noise; far below the tolerance of verification
 
 ROAD = [("distance", "f8"), ("time", "f8")]
@@ -21,6 +22,7 @@ STOP = [  # a problem kind may append fields of its own
     ("leg", "i8"),  # NOWHERE while the stop is not planned
     ("next", "i8"),
     ("previous", "i8"),
+    ("locked", "?"),  # it may not be taken out
     ("load", "f8"),
     ("service", "f8"),
     ("earliest", "f8"),
@@ -38,6 +40,7 @@ LEG = [  # a problem kind may append fields of its own
     ("size", "i8"),  # stops between the two
     ("touched", "u1"),  # the mark of each journal that holds a copy; see journal.py
     ("ruined", "?"),  # lost a string in this iteration
+    ("lock", "u1"),
     ("on_time", "?"),  # meets every window
     ("room", "f8"),  # capacity minus load
     ("distance", "f8"),

@@ -4,7 +4,7 @@ String removal is from Christiaens and Vanden Berghe (2020), the others from Pis
 A stop may be chosen twice, and an unplanned one may be chosen.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,11 +24,11 @@ _LONGEST_STRING = 10
 class Ruin(NamedTuple):
     chosen: NDArray[np.int64]  # (MOST_CHOSEN,)
     neighbours: NDArray[np.int64]  # (stops to plan, up to NEIGHBOURS): the stop itself, then the nearest
-    history: NDArray[np.float32]  # (places, places): the cheapest plan that drove this road
+    history: NDArray[np.float32]  # (places, places): the cheapest plan that drove this road; 0 if none
 
 
 def new_ruin(neighbours: NDArray[np.int64], places: int) -> Ruin:
-    return Ruin(np.zeros(MOST_CHOSEN, np.int64), neighbours, np.full((places, places), 1e30, np.float32))
+    return Ruin(np.zeros(MOST_CHOSEN, np.int64), neighbours, np.zeros((places, places), np.float32))
 
 
 def nearest(distances: NDArray[np.float64]) -> NDArray[np.int64]:
@@ -95,8 +95,14 @@ def remember(routes: Routes, ruin: Ruin, cost: float) -> None:
         stop = routes.stops[index]
         if stop.leg != NOWHERE:
             before, after = routes.stops[stop.previous].place, routes.stops[stop.next].place
-            ruin.history[before, stop.place] = min(ruin.history[before, stop.place], cost)
-            ruin.history[stop.place, after] = min(ruin.history[stop.place, after], cost)
+            ruin.history[before, stop.place] = min(_cheapest_with(ruin, before, stop.place), cost)
+            ruin.history[stop.place, after] = min(_cheapest_with(ruin, stop.place, after), cost)
+
+
+@compiled
+def _cheapest_with(ruin: Ruin, origin: int, destination: int) -> Any:
+    """Zeros stand for "never" because they take no memory until they are written to."""
+    return ruin.history[origin, destination] or np.float32(1e30)
 
 
 @compiled
@@ -109,6 +115,6 @@ def _score(routes: Routes, ruin: Ruin, method: int, seed: Record, stop: Record) 
         return -abs(seed.head_finish - stop.head_finish)
     before, after = routes.stops[stop.previous].place, routes.stops[stop.next].place
     if method == HISTORICAL:
-        return ruin.history[before, stop.place] + ruin.history[stop.place, after]
+        return _cheapest_with(ruin, before, stop.place) + _cheapest_with(ruin, stop.place, after)
     detour = routes.roads[before, stop.place].distance + routes.roads[stop.place, after].distance
     return detour - routes.roads[before, after].distance

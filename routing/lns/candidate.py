@@ -10,6 +10,7 @@ from routing.plan import Plan
 from scheduling.cpsat import Effort
 
 S = TypeVar("S", bound=tuple[Any, ...])  # a solution: one entry for each route
+UNFIT = 1e9  # as `unserved`: a solution that is only a place to start from, and which any other beats
 Engine = Literal["auto", "ortools"]
 
 

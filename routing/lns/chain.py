@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any, Generic
 
+import numpy as np
+
 from routing.kernel.acceptance import reweigh
 from routing.kernel.walk import BEST, HOPEFUL
 from routing.lns.annealing import Slice
@@ -13,6 +15,7 @@ from routing.lns.candidate import Candidate, S, Turn
 from routing.lns.workspace import Workspace
 from scheduling.jit import native
 
+_HUGE = 1e5  # times the usual distance
 _PUNCTUAL = 0.5  # the share of iterations that should end on time
 _STRICTNESS_STEP = 0.6
 _STRICTNESS = 0.01, 1e4
@@ -23,6 +26,8 @@ class KernelChain(ABC, Generic[S]):
         """A plan whose quick timetable is less late than `tolerable` is worth a try with CP-SAT."""
         self.workspace, self._kernel, self._tolerable = workspace, workspace.kernel, tolerable
         self._anneal = native(anneal, workspace.kernel)
+        distances = workspace.kernel.day.routes.roads.distance
+        self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
         self.last = Slice(0, 0.0)
         self.near_miss: Candidate[S] | None = None
         self.approves: Callable[[], bool] | None = None  # asked about each change that the kernel would keep
@@ -64,4 +69,11 @@ class KernelChain(ABC, Generic[S]):
             self.near_miss = Candidate(self.workspace.read(walk.hopeful), float(hopeful.cost))
         if (best.cost, best.penalty, best.unserved) == (to_beat.cost, 0.0, to_beat.unserved):
             return None
-        return Candidate(self.workspace.read(walk.best), float(best.cost + best.penalty), float(best.unserved))
+        found = Candidate(self.workspace.read(walk.best), float(best.cost + best.penalty), float(best.unserved))
+        return self._recounted(found) if self._drifts else found
+
+    def _recounted(self, found: Candidate[S]) -> Candidate[S] | None:
+        """Adding and removing a huge distance leaves rounding noise in a running total, which passes for gain."""
+        here, exact = self.workspace.current(), self.workspace.assess(found.solution)
+        self.workspace.load(here)
+        return exact

@@ -78,7 +78,7 @@ class Guarded(Generic[S]):
                 self._dislodge(self._safe)
             return None, False
         candidate = self._scratch.assess(here)
-        if candidate is None or candidate.unserved:
+        if candidate is None or not self._referee.could_use(candidate):
             return candidate, False
         admitted = self._referee.admit(candidate, self._scratch, turn.checking)
         suspects = self._sieve.review(admitted is not None)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from routing.lns.candidate import Candidate, Operator, Outcome, S, Turn
+from routing.lns.candidate import UNFIT, Candidate, Operator, Outcome, S, Turn
 from routing.lns.chain import KernelChain
 from routing.lns.workspace import Workspace
 from routing.plan import Plan, without_times
@@ -22,17 +22,24 @@ _NOMINAL_SECONDS = 0.0005  # per route of a CP-SAT timetable, for runs paced by 
 class Referee:
     """Shared by all workers."""
 
-    def __init__(self, problem: Any, rulebook: Rulebook, verify: Callable[[Plan, Effort], Plan | None]) -> None:
-        """`verify` returns a plan with all of its times, or None if it finds none."""
+    def __init__(
+        self, problem: Any, rulebook: Rulebook, verify: Callable[[Plan, Effort], Plan | None], partial: bool = False
+    ) -> None:
+        """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out."""
+        self.partial = partial
         self.rulebook, self._problem, self._verify = rulebook, problem, verify
         varying = any(isinstance(primitive, Resource) and primitive.extra for primitive in rulebook.primitives)
         self._needs_model = bool(rulebook.hooks) or varying
         self.opaque = self._needs_model or bool(rulebook.predicates)  # the kernel's word is not enough
         self._retimed: dict[Any, Candidate[Any] | None] = {}
 
+    def could_use(self, candidate: Candidate[Any]) -> bool:
+        """Whether it serves enough to be the result."""
+        return candidate.unserved < UNFIT if self.partial else not candidate.unserved
+
     def admit(self, candidate: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S] | None:
-        """The candidate, with the times and the cost at which it obeys every rule. A partial plan passes."""
-        if not self.opaque or candidate.admitted or candidate.unserved:
+        """The candidate, with the times and the cost at which it obeys every rule. One of no use passes."""
+        if not self.opaque or candidate.admitted or not self.could_use(candidate):
             return candidate
         plan = candidate.plan or workspace.plan(candidate.solution)
         answers = [ask(predicate, plan, self._problem, untimed=True) for predicate in self.rulebook.predicates]
@@ -65,7 +72,7 @@ class Referee:
 
     def opening(self, first: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S]:
         """The `first` plan if it is admitted, and otherwise one that any admitted plan beats."""
-        return self.admit(first, workspace, effort) or replace(first, unserved=0.5)
+        return self.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
 
     def polished(self, best: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S]:
         """The quick timetable does not weigh soft rules against each other, but CP-SAT does."""
@@ -92,7 +99,7 @@ class Referee:
             totals = chain.workspace.totals
             if (near_miss is None or near_miss.solution in self._retimed) and (totals.lateness or totals.penalty):
                 near_miss = Candidate(chain.workspace.current(), float(totals.cost), float(totals.unserved))
-            if near_miss is None or near_miss.unserved or not near_miss.beats(turn.best):
+            if near_miss is None or not self.could_use(near_miss) or not near_miss.beats(turn.best):
                 return None
             if near_miss.solution in self._retimed:
                 return None
@@ -107,4 +114,6 @@ class Referee:
         timed = self._verify(plan, effort)
         if timed is None or timed.cost is None:
             return None
-        return Candidate(solution, timed.cost + float(workspace.surcharge(solution)), plan=timed, admitted=True)
+        workspace.load(solution)
+        cost = timed.cost + float(workspace.surcharge(solution))
+        return replace(workspace.candidate(solution), cost=cost, plan=timed, admitted=True)

@@ -17,8 +17,8 @@ class Progress:
         True for the one report that announces the first run's compilation, which is not timed.
     done
         The part of the limit used so far, from 0 to 1.
-    cost
-        Of the best verified plan, if there is one yet.
+    cost, plan
+        The best verified plan and its cost, if there is one yet.
     """
 
     compiling: bool = False
@@ -26,6 +26,7 @@ class Progress:
     done: float = 0.0
     iterations: int = 0
     cost: float | None = None
+    plan: Plan | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,8 @@ class Result:
     ----------
     status
         ``"feasible"`` with a verified `plan` and its `cost`; ``"infeasible"`` with the `reasons` that
-        prove it; or ``"unknown"`` when no plan was found within the limit.
+        prove it; or ``"unknown"`` when no plan was found within the limit. If a partial plan was asked
+        for, those two come with one, and `reasons` also has an entry for each request that it leaves out.
     bound
         A proven lower bound on the cost, or None if none was computed.
     """
@@ -69,3 +71,9 @@ class Result:
     bound: float | None = None
     reasons: tuple[Finding, ...] = ()
     stats: Stats = field(default_factory=Stats, repr=False)
+
+
+def result_with(plan: Plan | None, stats: Stats) -> Result:
+    """For the best verified plan, if there is one."""
+    whole = plan is not None and not plan.left_out
+    return Result("feasible" if whole else "unknown", plan.cost if plan else None, plan, stats=stats)

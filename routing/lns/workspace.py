@@ -2,18 +2,40 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, Generic, cast
+from typing import Any, Generic, NamedTuple, TypeVar, cast
 
+from routing.kernel.legs import CLOSED, FREE, HOLDING
 from routing.lns.candidate import Candidate, S
 from routing.plan import Plan
 from scheduling.jit import Record, Table
+
+T = TypeVar("T")
+
+
+class Lock(NamedTuple):
+    """Stops that stay together on a vehicle of their own, in this order."""
+
+    stops: tuple[int, ...]
+    whole: bool  # it gets no others
+    vehicle: int | None = None  # None where vehicles are alike
+
+
+def grown(
+    best: Candidate[S], parts: Sequence[T], extend: Callable[[Candidate[S], Sequence[T]], Candidate[S] | None]
+) -> Candidate[S]:
+    """Extend `best` by as many `parts` as fit: all at once if they do, and otherwise each half in turn."""
+    found = extend(best, parts) if parts else best
+    if found or len(parts) == 1:
+        return found or best
+    return grown(grown(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
 
 
 class Workspace(ABC, Generic[S]):
     kernel: Any  # see routing/kernel/walk.py
     legs_per_vehicle = 1
+    locks: Sequence[Lock] = ()
 
     @property
     def totals(self) -> Record:
@@ -38,6 +60,34 @@ class Workspace(ABC, Generic[S]):
     @abstractmethod
     def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         """One vehicle's `legs` in the current plan, as an untimed plan of their own."""
+
+    @abstractmethod
+    def request_of(self, stop: int) -> int: ...
+
+    @abstractmethod
+    def requests_in(self, solution: S) -> list[int]:
+        """Route by route."""
+
+    @abstractmethod
+    def only(self, solution: S, requests: Collection[int]) -> S:
+        """The solution for these requests alone."""
+
+    def apply_locks(self, stops: Mapping[int, Sequence[int]]) -> bool:
+        """Mark the locks in the kernel, given each vehicle's `stops`; return whether those keep them."""
+        if not self.locks:
+            return True
+        vehicle_of = {stop: vehicle for vehicle, route in stops.items() for stop in route}
+        marks = self.legs.lock.reshape(-1, self.legs_per_vehicle)
+        marks[:] = FREE
+        for lock in self.locks:
+            vehicle, held = vehicle_of.get(lock.stops[0]) if lock.vehicle is None else lock.vehicle, set(lock.stops)
+            if vehicle is None or marks[vehicle, 0] != FREE:
+                return False
+            if tuple(stop for stop in stops.get(vehicle, ()) if lock.whole or stop in held) != lock.stops:
+                return False
+            marks[vehicle] = CLOSED if lock.whole else HOLDING
+        self.kernel.day.routes.stops.locked[[stop for lock in self.locks for stop in lock.stops]] = True
+        return True
 
     def likeness(self, vehicle: int) -> int:
         """The same for vehicles that are interchangeable."""
@@ -64,13 +114,9 @@ class Workspace(ABC, Generic[S]):
 
         The OR-Tools layer rounds in the routes' favour and does not know every rule, so some may not fit.
         """
-        if found := self.assess(cast(S, tuple(routes))):
-            return found
-        found = self.assess(cast(S, ()))
-        assert found is not None
-        for route in routes:
-            found = self.assess(cast(S, (*found.solution, route))) or found
-        return found
+        best = self.assess(cast(S, ()))
+        assert best is not None
+        return grown(best, routes, lambda so_far, more: self.assess(cast(S, (*so_far.solution, *more))))
 
     def candidate(self, solution: S) -> Candidate[S]:
         """`solution`, which was loaded last, with its cost."""

@@ -46,10 +46,15 @@ def with_predicates(verdict: Verdict, rulebook: Rulebook, problem: Any, times_gi
     refused = {name: answer for name, answer in answers.items() if not answer.holds}
     if broken := [name for name, answer in refused.items() if times_given or not answer.read_times]:
         findings = tuple(Finding("predicate", name, (), f"{name}: does not hold") for name in broken)
-        return Verdict(status="infeasible", summary=f"As given, it breaks {listed(broken)}.", violations=findings)
+        return Verdict(
+            status="infeasible",
+            summary=f"As given, it breaks {listed(broken)}.",
+            violations=findings,
+            _schedule=verdict._schedule,
+        )
     if refused:
         summary = f"The times that were found break {listed(list(refused))}. Other times may not: give them to check."
-        return Verdict(status="unknown", summary=summary)
+        return Verdict(status="unknown", summary=summary, _schedule=verdict._schedule)
     return verdict
 
 

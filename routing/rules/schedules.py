@@ -18,7 +18,7 @@ from scheduling.verdict import Verdict
 
 def check_with_rules(schedule: Schedule, rules: Sequence[RuleLike], question: Question) -> Verdict:
     if not rules:
-        return answer(schedule, question)
+        return replace(answer(schedule, question), _schedule=schedule)
     vehicles = defaultdict(list)
     for route in schedule.routes:
         for task in route.tasks:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from scheduling.schedule import Lag, Period, Schedule, rule_name
 from scheduling.system import System
-from scheduling.words import counted, listed, number
+from scheduling.words import counted, listed, moment, number
 
 
 class Change(NamedTuple):
@@ -20,7 +20,7 @@ def move(schedule: Schedule, node: int, field: str, sign: int, amount: float) ->
     time = getattr(task, field) + sign * amount
     shift = f"{counted(amount, schedule.unit)} {'later' if sign > 0 else 'sooner'}"
     text = f"move {task.id} {shift}, to" if field == "start" else f"let {task.id} start {shift}, at"
-    return Change(f"{text} {number(time)}", _edited(schedule, "tasks", node, **{field: time}))
+    return Change(f"{text} {moment(time)}", _edited(schedule, "tasks", node, **{field: time}))
 
 
 def shorten(schedule: Schedule, node: int, amount: float) -> Change:
@@ -88,7 +88,7 @@ def add_capacity(system: System, index: int, amount: float, period: Period | Non
     if period is None:
         return Change(text, _edited(schedule, "rules", index, capacity=resource.capacity + amount))
     changed = _edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
-    return Change(f"{text} from {number(period[0])} to {number(period[1])}", changed)
+    return Change(f"{text} from {moment(period[0])} to {moment(period[1])}", changed)
 
 
 def enlarge(schedule: Schedule, index: int, amount: float) -> Change:
@@ -127,9 +127,9 @@ def _stretched(
 ) -> tuple[str, list[Period]]:
     (opens, closes), span = periods[position], counted(amount, schedule.unit)
     if closing:
-        text, period = (f"keep {name} open {span} longer, until {number(closes + amount)}", (opens, closes + amount))
+        text, period = (f"keep {name} open {span} longer, until {moment(closes + amount)}", (opens, closes + amount))
     else:
-        text, period = f"open {name} {span} sooner, at {number(opens - amount)}", (opens - amount, closes)
+        text, period = f"open {name} {span} sooner, at {moment(opens - amount)}", (opens - amount, closes)
     return text, _with_item(periods, position, period)
 
 

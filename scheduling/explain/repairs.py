@@ -16,7 +16,7 @@ from scheduling.schedule import Schedule
 from scheduling.selection import Selection
 from scheduling.system import Arc, Bound, Constraint, System
 from scheduling.verdict import Repair
-from scheduling.words import counted, listed, number
+from scheduling.words import counted, listed, moment
 
 _MOST_REPAIRS = 4
 _LARGE = 2000  # tasks; from here on each check takes long enough that one repair has to do
@@ -63,7 +63,7 @@ def retimed(system: System, effort: Effort) -> Repair | None:
         if not (low or 0) <= timing.start(node) <= (high or 0):
             task, time = tasks[node], system.scale.real(timing.start(node))
             tasks[node] = replace(task, start=time)
-            moves.append(f"{task.id} from {number(task.start or 0)} to {number(time)}")
+            moves.append(f"{task.id} from {moment(task.start or 0)} to {moment(time)}")
     changed = replace(system.schedule, tasks=tasks)
     return Repair(f"move {listed(moves)}", changed) if moves and _works(changed, effort) else None
 

@@ -10,7 +10,7 @@ from scheduling.schedule import Delay, Lag, Resource, Stock, rule_name
 from scheduling.selection import Selection
 from scheduling.system import NO_RULE, Arc, Bound, Claim, Constraint, System
 from scheduling.verdict import Finding
-from scheduling.words import arrows, counted, listed, number, opening_hours
+from scheduling.words import arrows, counted, listed, moment, number, opening_hours
 
 
 class Wording:
@@ -46,8 +46,8 @@ class Wording:
     def _lateness(self, chain: LateChain) -> str:
         task = self.schedule.tasks[chain.node]
         limit, due = ("latest", task.latest) if chain.high.cause.kind == "latest" else ("given", task.start)
-        text = f"{task.id} cannot start before {number(self.system.scale.real(chain.high.time + chain.excess))}"
-        text += f", {self._ticks(chain.excess)} after its {limit} start of {number(due or 0)}"
+        text = f"{task.id} cannot start before {moment(self.system.scale.real(chain.high.time + chain.excess))}"
+        text += f", {self._ticks(chain.excess)} after its {limit} start of {moment(due or 0)}"
         path = self._ids([*(link.source for link in chain.links), chain.node])
         return f"{text}: {arrows(path)}." if chain.links else f"{text}."
 
@@ -112,13 +112,13 @@ class Wording:
         if bound.kind == "delay":
             rule = self.schedule.rules[bound.rule]
             assert isinstance(rule, Delay)
-            return Finding("delay", rule.name, (task.id,), f"{task.id} is held up until {number(rule.until)}")
+            return Finding("delay", rule.name, (task.id,), f"{task.id} is held up until {moment(rule.until)}")
         kind, text, time = {
             "earliest": ("window", "cannot start before", task.earliest),
             "latest": ("window", "must start by", task.latest),
             "start": ("start", "is fixed to start at", task.start),
         }[bound.kind]
-        return Finding(kind, None, (task.id,), f"{task.id} {text} {number(time or 0)}")
+        return Finding(kind, None, (task.id,), f"{task.id} {text} {moment(time or 0)}")
 
     def _travel(self, arc: Arc) -> Finding:
         vehicle, (first, then) = self.schedule.routes[arc.rule].vehicle, self._ids([arc.source, arc.target])
@@ -154,7 +154,7 @@ class Wording:
             yield f"it is open {opening_hours(resource.open or ())}, for {listed(needs)}"
             return
         yield f"a capacity of {number(resource.capacity)}"
-        yield from (f"(and {number(more)} from {number(a)} to {number(b)})" for a, b, more in resource.extra)
+        yield from (f"(and {number(more)} from {moment(a)} to {moment(b)})" for a, b, more in resource.extra)
         yield f"must serve {listed([self._need(first.rule, node) for node in nodes])}"
 
     def _need(self, rule: int, node: int) -> str:
@@ -166,7 +166,7 @@ class Wording:
             text = f"{number(min(demands) / pool.unit)} for {text}"
         if (latest := self._graph.latest[node]) < math.inf:
             end = int(latest) + max(way.duration for way in self.system.ways[node])
-            text += f" between {number(scale.real(self._graph.earliest[node]))} and {number(scale.real(end))}"
+            text += f" between {moment(scale.real(self._graph.earliest[node]))} and {moment(scale.real(end))}"
         return f"{self.schedule.tasks[node].id} ({text})"
 
 

@@ -9,7 +9,7 @@ from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
 from routing.crossdock.search.kernel.state import TERMS
 from routing.kernel.legs import STOP, new_roads
 from routing.kernel.removal import nearest, shortcut
-from routing.network import Roads
+from routing.network import Roads, close_missing_roads
 from routing.rules.primitives import Apart, Primitive, Together
 from scheduling.jit import Table, single, table
 
@@ -46,8 +46,12 @@ class Tables:
         places = [visit.place for visit in visits] + [depot_of(problem), dock.place]
         roads = Roads(problem.network)
         distances, times = roads.matrices(places)
+        handling = sum(h.preparation * count + h.per_unit * sum(self.loads) for h in (dock.unload, dock.reload))
+        last_opening = max([fleet.earliest, *(visit.earliest for visit in visits)])
+        self.missing = np.isinf(times)
+        horizon = close_missing_roads(distances, times, last_opening, handling + sum(v.service for v in visits))
         self.roads = new_roads(distances, times)
-        self.closes = np.inf if fleet.latest is None else fleet.latest
+        self.closes = horizon if fleet.latest is None else min(fleet.latest, horizon)
         self.first_arrival = fleet.earliest + float(times[self.depot, self.dock])  # of a vehicle with no pickups
         self.last_departure = self.closes - float(times[self.dock, self.depot])
         sides = (slice(0, count), slice(count, 2 * count))

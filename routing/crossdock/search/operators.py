@@ -8,33 +8,40 @@ from routing.crossdock.search.day import Tables, Trips
 from routing.crossdock.search.recombine import Harvest, Recombine
 from routing.crossdock.search.regroup import Regroup
 from routing.crossdock.search.rematch import rematch
+from routing.crossdock.search.seeding import Seed
 from routing.crossdock.search.settings import Settings
 from routing.crossdock.search.workspace import DockWorkspace
 from routing.lns.annealing import Annealing, Cooling
+from routing.lns.bridging import bridging
 from routing.lns.candidate import Candidate, Engine, Operator, Outcome, Turn
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
+from routing.lns.seed import seeded
 from routing.plan import Plan
+from routing.replanning import Start
 from scheduling.cpsat import Effort
 
 _MATCHING_SECONDS = 0.002  # per vehicle: about what a model takes, for runs paced by counts
 
 
 class CrossDockSearch:
-    def __init__(self, problem: CrossDockProblem, referee: Referee) -> None:
-        self._settings, self._referee = Settings(), referee
+    def __init__(self, problem: CrossDockProblem, referee: Referee, start: Start | None) -> None:
+        self._settings, self._referee, self._start = Settings(), referee, start
+        self._seed = Seed(problem, start.plan if start else None)
         self._tables = Tables(problem, referee.rulebook.primitives)
         self._harvest = Harvest(self._tables, self._settings)
         self._random = np.random.default_rng(0)  # the first plan and the polish draw nothing from it
-        self._workspace = DockWorkspace(self._tables, self._random)
+        self._workspace = DockWorkspace(self._tables, self._random, self._seed)
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, referee = self._tables, self._settings, self._referee
-        scratch = DockWorkspace(tables, random)
+        scratch = DockWorkspace(tables, random, self._seed)
         regroup = Regroup(scratch, settings, random)
         if engine == "ortools":
             return [referee.gated(Operator("OR-Tools routing", regroup.run, seconds=0.15), scratch)]
-        chain = CrossDockChain(DockWorkspace(tables, random, own_roads=referee.opaque), settings, self._harvest)
+        chain = CrossDockChain(
+            DockWorkspace(tables, random, self._seed, own_roads=referee.opaque), settings, self._harvest
+        )
         cooling = Cooling(enough=settings.cycle_iterations * max(tables.requests, 20) ** 2)
         annealing = Annealing(guarded(chain, scratch, referee), cooling)
         recombine = Recombine(scratch, self._harvest, settings, random)
@@ -53,10 +60,18 @@ class CrossDockSearch:
             Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
             referee.rescue(chain, scratch) if tables.primitives else matching,
         ]
+        if tables.missing.any():
+            walk = CrossDockChain(
+                DockWorkspace(tables, random, self._seed, own_roads=True), settings, Harvest(tables, settings)
+            )
+            operators.append(bridging(walk, scratch, tables.missing, cooling))
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        first = Regroup(self._workspace, self._settings, self._random).first(effort)
+        if self._start:
+            first = seeded(self._workspace, self._seed.trips, self._start.verified, effort)
+        else:
+            first = Regroup(self._workspace, self._settings, self._random).first(effort)
         return self._referee.opening(first, self._workspace, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:

@@ -1,6 +1,6 @@
 """One worker's kernel arrays, and the way plans get into and out of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from routing.crossdock.search.kernel import state
 from routing.crossdock.search.kernel.anneal import adopt
 from routing.crossdock.search.kernel.recreate import INSERTIONS
 from routing.crossdock.search.kernel.ruin import REMOVALS, SCOPES
+from routing.crossdock.search.seeding import Seed
 from routing.kernel.bonds import new_bonds
 from routing.kernel.book import new_book
 from routing.kernel.insertion import SEARCH
@@ -29,8 +30,11 @@ Starts = Sequence[float | None]
 class DockWorkspace(Workspace[Trips]):
     legs_per_vehicle = 2
 
-    def __init__(self, tables: Tables, random: np.random.Generator, own_roads: bool = False) -> None:
-        self.tables = tables
+    def __init__(
+        self, tables: Tables, random: np.random.Generator, seed: Seed | None = None, own_roads: bool = False
+    ) -> None:
+        self.tables, self.seed = tables, seed or Seed(tables.problem, None)
+        self.locks = self.seed.locks
         self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
         self._adopt = native(adopt, self.kernel)
 
@@ -40,7 +44,8 @@ class DockWorkspace(Workspace[Trips]):
         legs = dict(enumerate(leg for trip in solution for leg in trip))
         relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
-        return self._adopt() and bool((self.legs.room >= 0).all())
+        in_order = {vehicle: trip.pickups + trip.deliveries for vehicle, trip in enumerate(solution)}
+        return self.apply_locks(in_order) & self._adopt() and bool((self.legs.room >= 0).all())
 
     def assess(self, solution: Trips) -> Candidate[Trips] | None:
         return super().assess(tuple(filter(any, solution)))
@@ -56,11 +61,24 @@ class DockWorkspace(Workspace[Trips]):
         """`door_starts` are by leg, and take the place of the kernel's."""
         self.load(solution)
         starts, door_starts = self.visit_starts(), door_starts or self._door_starts()
-        routes = [self._route(v, trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)]
+        names = self.seed.names(solution)
+        routes = [
+            self._route(names[v], trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)
+        ]
         return self.priced(Plan(routes=routes), solution)
 
     def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
-        return Plan(routes=[self._route(vehicle, legs, [None] * len(self.tables.stops), [None, None])])
+        return Plan(routes=[self._route(str(vehicle + 1), legs, [None] * len(self.tables.stops), [None, None])])
+
+    def request_of(self, stop: int) -> int:
+        return stop % self.tables.requests
+
+    def requests_in(self, solution: Trips) -> list[int]:
+        return [stop for trip in solution for stop in trip.pickups]
+
+    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
+        trips = (Trip(*(tuple(s for s in leg if self.request_of(s) in requests) for leg in trip)) for trip in solution)
+        return tuple(filter(any, trips))
 
     def visit_starts(self) -> Starts:
         """By stop of the loaded plan, where rules decide them."""
@@ -80,7 +98,7 @@ class DockWorkspace(Workspace[Trips]):
         """For each stop of the loaded plan its vehicle, or -1."""
         return self.kernel.day.routes.stops.leg[: 2 * self.tables.requests] // 2
 
-    def _route(self, vehicle: int, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
+    def _route(self, vehicle: str, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
         requests = self.tables.problem.requests
         picked, dropped = ({requests[stop % len(requests)].id: starts[stop] for stop in leg} for leg in legs)
         unload = Stop("unload", requests=[r for r in picked if r not in dropped], start=door_starts[0])
@@ -88,7 +106,7 @@ class DockWorkspace(Workspace[Trips]):
         stops = [Stop("pickup", request, start=start) for request, start in picked.items()]
         stops += [stop for stop in (unload, reload) if stop.requests]
         stops += [Stop("deliver", request, start=start) for request, start in dropped.items()]
-        return PlanRoute(str(vehicle + 1), stops)
+        return PlanRoute(vehicle, stops)
 
     def _door_starts(self) -> Starts:
         if self.kernel.rules:

@@ -10,7 +10,7 @@ from routing.general.search.settings import Settings
 from routing.general.search.tables import Trips
 from routing.general.search.workspace import GeneralWorkspace
 from routing.lns.annealing import NOMINAL_RATE
-from routing.lns.candidate import Candidate, Outcome, Turn
+from routing.lns.candidate import UNFIT, Candidate, Outcome, Turn
 from routing.lns.chain import KernelChain
 
 _COUNTED_SLICE = 200  # iterations
@@ -18,7 +18,9 @@ _SQUEEZE_HEAT = 0.7
 
 
 class GeneralChain(KernelChain[Trips]):
-    def __init__(self, workspace: GeneralWorkspace, settings: Settings, harvest: Harvest | None) -> None:
+    def __init__(
+        self, workspace: GeneralWorkspace, settings: Settings, harvest: Harvest | None, partial: bool = False
+    ) -> None:
         super().__init__(workspace, anneal, tolerable=workspace.blueprint.mean_time)
         self._workspace, self._settings, self._harvest = workspace, settings, harvest
         control, tables = workspace.kernel.control, workspace.tables
@@ -28,6 +30,7 @@ class GeneralChain(KernelChain[Trips]):
         wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
         self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
         self._prohibitive, self._lenient = 10 * (tables.dearest_stop + tables.surcharge), False
+        self._settles, self._settling = partial, False
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Trips]) -> None:
@@ -43,6 +46,11 @@ class GeneralChain(KernelChain[Trips]):
         behind = self._workspace.totals.used > len(turn.best.solution) and not turn.best.unserved
         if behind and self._workspace.tables.surcharge:  # with more vehicles, no cost can beat the best plan
             self.restart(turn.best)
+        # Where not everything can be served, the cost of what is served matters in the end.
+        settling = self._settles and turn.best.unserved > 0 and heat < self._settings.settling_heat
+        if settling and not self._settling and turn.best.unserved < UNFIT:
+            self.restart(turn.best)
+        self._settling = settling
         return super().advance(iterations, heat, turn)
 
     def steer(self, heat: float) -> None:
@@ -60,7 +68,7 @@ class GeneralChain(KernelChain[Trips]):
         )
         control.temperature = drive * settings.coldest * (settings.hottest / settings.coldest) ** heat
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
-        control.impatience = 1 / settings.patience if self._lenient else 1.0
+        control.impatience = 1 / settings.patience if self._lenient else float(not self._settling)
         control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time
 
     def learn(self, heat: float, punctual: float) -> None:
@@ -79,14 +87,14 @@ class Squeeze:
         if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.squeeze_until:
             return None
         if self._vehicles != len(trips) or not workspace.totals.unserved:
-            roles = workspace.kernel.day.roles
-            freed = set(roles.request[list(min(trips, key=lambda trip: len(trip.stops)).stops)].tolist())
-            kept = [
-                trip.without(set(np.flatnonzero(np.isin(roles.request, list(freed - {-1}))).tolist())) for trip in trips
-            ]
-            kept = [trip for trip in kept if (roles.request[list(trip.stops)] >= 0).any()]
+            locked = {lock.vehicle for lock in workspace.locks}
+            shortest = min(trips, key=lambda trip: (trip.vehicle in locked, len(trip.stops)))
+            kept = workspace.only(
+                trips, set(workspace.requests_in(trips)) - set(map(workspace.request_of, shortest.stops))
+            )
             workspace.kernel.day.requests.weight = 1.0
-            if not workspace.load(tuple(kept)):
+            self._vehicles = 0  # a plan that fails to load is nothing to walk on from
+            if not workspace.load(kept):
                 return None
             workspace.kernel.control.most_vehicles = len(trips) - 1
             self._vehicles = len(trips)

@@ -7,34 +7,48 @@ from routing.general.search.blueprint import Blueprint
 from routing.general.search.chain import GeneralChain, Squeeze
 from routing.general.search.recombine import Harvest, Recombine
 from routing.general.search.regroup import Regroup
+from routing.general.search.seeding import seed
 from routing.general.search.settings import Settings
 from routing.general.search.tables import Tables, Trips
 from routing.general.search.workspace import GeneralWorkspace
 from routing.lns.annealing import Annealing, Cooling
+from routing.lns.bridging import bridging
 from routing.lns.candidate import Candidate, Engine, Operator
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
+from routing.lns.seed import seeded
+from routing.lns.workspace import Lock
 from routing.plan import Plan
+from routing.replanning import Start
 from scheduling.cpsat import Effort
 
 _FIRST_PLAN_SHARE = 0.1  # of what the loop allows: the kernel places whatever is left much sooner
 
 
 class GeneralSearch:
-    def __init__(self, problem: GeneralProblem, referee: Referee) -> None:
-        self._settings, self._referee = Settings(), referee
-        self._blueprint = Blueprint(Tables(problem, referee.rulebook))
+    def __init__(self, problem: GeneralProblem, referee: Referee, start: Start | None) -> None:
+        self._settings, self._referee, self._start = Settings(), referee, start
+        tables = Tables(problem, referee.rulebook, [route.vehicle for route in start.plan.routes] if start else ())
+        self._blueprint = Blueprint(tables)
+        self._seed: Trips
+        self._locks: list[Lock] | None
+        self._seed, self._locks = seed(tables, start.plan) if start else ((), None)
         self._harvest = Harvest(self._settings)
         self._random = np.random.default_rng(0)
-        self._workspace = GeneralWorkspace(self._blueprint, self._random)
+        self._workspace = GeneralWorkspace(self._blueprint, self._random, self._locks)
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
         blueprint, tables, settings, referee = self._blueprint, self._blueprint.tables, self._settings, self._referee
-        scratch = GeneralWorkspace(blueprint, random)
+        scratch = GeneralWorkspace(blueprint, random, self._locks)
         regroup = Regroup(scratch, settings, random)
         if engine == "ortools":
             return [referee.gated(Operator("OR-Tools routing", regroup.run, seconds=0.15), scratch)]
-        chain = GeneralChain(GeneralWorkspace(blueprint, random, own_roads=referee.opaque), settings, self._harvest)
+        chain = GeneralChain(
+            GeneralWorkspace(blueprint, random, self._locks, own_roads=referee.opaque),
+            settings,
+            self._harvest,
+            referee.partial,
+        )
         cooling = Cooling(enough=settings.cycle_iterations * max(tables.first_relay, 20) ** 2)
         recombine = Recombine(scratch, self._harvest, settings, random)
         operators = [
@@ -43,15 +57,21 @@ class GeneralSearch:
             Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
         ]
         if tables.surcharge or tables.fleets.fixed_cost.any():
-            squeeze = Squeeze(GeneralChain(GeneralWorkspace(blueprint, random), settings, None), settings)
+            squeeze = Squeeze(GeneralChain(GeneralWorkspace(blueprint, random, self._locks), settings, None), settings)
             share = 0.4 if tables.surcharge else 0.1
             operators.append(Operator("fewer vehicles", squeeze.run, seconds=0.05, least_share=share, most_share=share))
         if blueprint.booked:
             operators.append(referee.rescue(chain, scratch))
+        if tables.missing.any():
+            walk = GeneralChain(GeneralWorkspace(blueprint, random, self._locks, own_roads=True), settings, None)
+            operators.append(bridging(walk, scratch, tables.missing, cooling))
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
+        if self._start:
+            first = seeded(self._workspace, self._seed, self._start.verified, effort)
+        else:
+            first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
         return self._referee.opening(first, self._workspace, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:

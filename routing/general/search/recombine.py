@@ -36,7 +36,7 @@ def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[Piece]]]
     """The routes of the current plan that are tied to no other."""
     tables, legs, tied = workspace.tables, workspace.legs.view(np.ndarray), workspace.blueprint.tied_stops
     for trip in workspace.current():
-        if tied.isdisjoint(trip.stops):
+        if tied.isdisjoint(trip.stops) and not legs[trip.vehicle]["lock"]:
             leg, requests = legs[trip.vehicle], tuple(stop for stop in trip.stops if stop < len(tables.requests))
             cost = float(leg["cost"]) - tables.surcharge
             yield trip, column(Piece(int(leg["fleet"]), *trip[1:]), requests, cost)
@@ -59,7 +59,7 @@ class Recombine:
         if len(others) <= len(current):
             return None
         kept = set(trips) - {plan[own] for own in current}
-        taken = {trip.vehicle for trip in kept}
+        taken = {trip.vehicle for trip in kept} | {lock.vehicle for lock in self._workspace.locks}
         free = [[v for v in range(fleet.first, fleet.end) if v not in taken] for fleet in tables.fleets]
         limits = {index: len(vehicles) for index, vehicles in enumerate(free)}
         most = len(current) if tables.surcharge else sum(limits.values())

@@ -1,6 +1,6 @@
 """The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
 
-It adds no restock and no transfer, and leaves the routes that have one alone.
+It adds no restock and no transfer, and leaves the routes that have one, or a lock, alone.
 """
 
 from collections.abc import Iterator
@@ -42,7 +42,8 @@ class Regroup:
         vehicle_of = self._workspace.kernel.day.routes.stops.leg[: len(tables.requests)]
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
-        by_vehicle = {trip.vehicle: trip for trip in trips if max(trip.stops) < tables.first_relay}
+        locked = {lock.vehicle for lock in self._workspace.locks}
+        by_vehicle = {t.vehicle: t for t in trips if max(t.stops) < tables.first_relay and t.vehicle not in locked}
         freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
         for trip in filter(None, map(by_vehicle.get, dict.fromkeys(vehicle_of[near].tolist()))):
             freed.append(trip)
@@ -64,7 +65,7 @@ class Regroup:
         self, trips: Trips, freed: list[Trip], absent: list[int], effort: Effort, first_only: bool = False
     ) -> Iterator[Trips]:
         """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
-        used = {trip.vehicle for trip in trips}
+        used = {trip.vehicle for trip in trips} | {lock.vehicle for lock in self._workspace.locks}
         idle = [[v for v in range(fleet.first, fleet.end) if v not in used] for fleet in self._tables.fleets]
         ranks = {vehicle: rank + self._random.random() for fleet in idle for rank, vehicle in enumerate(fleet)}
         extra = sorted(ranks, key=ranks.__getitem__)[: min(len(absent) + 2, _MOST_IDLE * (1 + first_only))]

@@ -34,6 +34,8 @@ class Settings:
     # out for a while, at first at this many mean drives, and at twice that after `patience` iterations.
     absence_price: float = 5.0
     patience: float = 300.0
+    # For a partial plan: from this heat down, absences stop growing, so that the routes can be tidied.
+    settling_heat: float = 0.7
 
     # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
     squeeze_until: float = 0.6

@@ -19,10 +19,10 @@ from routing.general.problem import (
     vehicle_names,
 )
 from routing.general.search.kernel import state
-from routing.general.tours import operation_id
+from routing.general.tours import operation_id, vehicle_named
 from routing.kernel.legs import NOWHERE, SLACK, STOP, new_roads
 from routing.kernel.removal import shortcut
-from routing.network import Roads
+from routing.network import Roads, close_missing_roads
 from routing.plan import Op
 from routing.rules.primitives import Apart, Primitive
 from routing.rules.rulebook import Rulebook
@@ -60,12 +60,16 @@ class Duty(NamedTuple):
 class Tables:
     """Places are numbered in the order of `places`; one more, at no distance from any, ends open routes."""
 
-    def __init__(self, problem: GeneralProblem, rulebook: Rulebook) -> None:
-        self.problem, self.rulebook = problem, rulebook
+    def __init__(self, problem: GeneralProblem, rulebook: Rulebook, named: Sequence[str] = ()) -> None:
+        """The vehicles that are `named` get a leg, whether or not a plan could have a use for so many."""
+        self.problem, self.rulebook, self._named = problem, rulebook, named
         self.places = list(dict.fromkeys(place for place, _ in places_named(problem)))
         self._place: dict[str | None, int] = {place: index for index, place in enumerate([*self.places, None])}
         roads = Roads(problem.network)
-        self.roads = new_roads(*(np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places)))
+        distances, times = (np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places))
+        self.missing = np.isinf(times)
+        self._horizon = close_missing_roads(distances, times, *_extent(problem))
+        self.roads = new_roads(distances, times)
         self._site_rows: list[tuple[Any, ...]] = []
         self.duties: list[Duty] = []
         self.links: list[Primitive] = []  # what the problem itself asks of its stops, in the terms of rules
@@ -106,6 +110,7 @@ class Tables:
         first = len(self._site_rows)
         for site in sites:
             latest, due = (np.inf if time is None else time for time in (site.latest, site.due))
+            latest = min(latest, self._horizon)
             row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0
             self._site_rows.append(row)
         return range(first, len(self._site_rows))
@@ -151,7 +156,8 @@ class Tables:
         rows = []
         for vehicle in self.problem.vehicles:
             alike: dict[object, list[str]] = {}
-            for name in vehicle_names(self.problem, vehicle):
+            given = [name for name in self._named if vehicle_named(self.problem, name) == (name, vehicle)]
+            for name in dict.fromkeys([*vehicle_names(self.problem, vehicle), *given]):
                 alike.setdefault(tuple(name in names for names in named), []).append(name)
             rows += [self._fleet(vehicle, names) for names in alike.values()]
         return filled(state.FLEET, rows)
@@ -189,6 +195,14 @@ def move_to_sites(stops: Table, sites: Table) -> None:
     stops, chosen = stops.view(np.ndarray), sites.view(np.ndarray)[stops["site"]]
     for field in ("place", "earliest", "latest", "service"):
         stops[field] = chosen[field]
+
+
+def _extent(problem: GeneralProblem) -> tuple[float, float]:
+    """The last time at which anything opens, and more than all the work that a plan can hold."""
+    sites = [site for order in problem.orders for site in (*order.pickup, *order.delivery)]
+    repeated = [*map(site_at, problem.transfer_points), *(site for v in problem.vehicles for site in v.restock)]
+    work = sum(site.service for site in sites) + 2 * len(problem.orders) * sum(site.service for site in repeated)
+    return max([*(s.earliest for s in (*sites, *repeated)), *(v.earliest for v in problem.vehicles)]), work
 
 
 def _may_take(vehicle: Vehicle, order: Order) -> bool:

@@ -1,6 +1,6 @@
 """One worker's kernel arrays, and the way plans get into and out of them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 from itertools import count
 
@@ -10,13 +10,21 @@ from routing.general.search.blueprint import Blueprint
 from routing.general.search.kernel.anneal import adopt
 from routing.general.search.tables import Trip, Trips, move_to_sites
 from routing.kernel.legs import NOWHERE, relink, sequence
-from routing.lns.workspace import Workspace
+from routing.lns.workspace import Lock, Workspace
 from routing.plan import Plan, PlanRoute, Stop
 from scheduling.jit import Table, native
 
 
 class GeneralWorkspace(Workspace[Trips]):
-    def __init__(self, blueprint: Blueprint, random: np.random.Generator, own_roads: bool = False) -> None:
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        random: np.random.Generator,
+        locks: Sequence[Lock] | None = None,
+        own_roads: bool = False,
+    ) -> None:
+        """`locks` are None unless there is an earlier plan, whose vehicles then keep their numbers."""
+        self.locks, self._renumber = locks or (), locks is None
         self.blueprint, self.tables = blueprint, blueprint.tables
         self.kernel = blueprint.kernel(random, self.tables.roads.copy() if own_roads else self.tables.roads)
         self._adopt = native(adopt, self.kernel)
@@ -34,7 +42,9 @@ class GeneralWorkspace(Workspace[Trips]):
         move_to_sites(routes.stops, self.tables.sites)
         relink(routes, legs, 0.0)
         self.legs.room += self._capacities
-        return self._adopt() and self._whole_orders()
+        return (
+            self.apply_locks({trip.vehicle: trip.stops for trip in solution}) & self._adopt() and self._whole_orders()
+        )
 
     def read(self, stops: Table) -> Trips:
         following, sites, restock = stops.next.tolist(), stops.site.tolist(), self.tables.first_restock
@@ -69,6 +79,17 @@ class GeneralWorkspace(Workspace[Trips]):
     def surcharge(self, solution: Trips) -> float:
         return self.tables.surcharge * len(solution)
 
+    def request_of(self, stop: int) -> int:
+        return self.tables.duties[stop].request
+
+    def requests_in(self, solution: Trips) -> list[int]:
+        return [stop for trip in solution for stop in trip.stops if stop < len(self.tables.requests)]
+
+    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
+        trips = (t.without({s for s in t.stops if NOWHERE != self.request_of(s) not in requests}) for t in solution)
+        closed = {lock.vehicle for lock in self.locks if lock.whole}
+        return tuple(t for t in trips if t.vehicle in closed or any(self.request_of(s) != NOWHERE for s in t.stops))
+
     def starts(self) -> list[float]:
         """By stop of the loaded plan."""
         stops = self.kernel.day.routes.stops
@@ -79,6 +100,8 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def _numbers(self, solution: Trips) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""
+        if not self._renumber:
+            return {trip.vehicle: trip.vehicle for trip in solution}
         free = [count(first) for first in self.tables.fleets.first.tolist()]
         return {trip.vehicle: next(free[self.legs.fleet[trip.vehicle]]) for trip in sorted(solution)}
 

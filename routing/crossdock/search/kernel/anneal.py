@@ -14,6 +14,8 @@ from routing.kernel.random import below, uniform
 from routing.kernel.walk import annealer, leave_out, retry, timetable_cost
 from scheduling.jit import compiled
 
+_RETRIES = 32  # of the requests that are left out, so that the length of an iteration stays bounded
+
 
 @compiled
 def adopt(kernel: Kernel) -> bool:
@@ -49,8 +51,10 @@ def _derive(kernel: Kernel) -> bool:
 def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
     """Change the plan; return how many requests moved, and whether the result is within `limit`."""
     day, control, stream = kernel.day, kernel.control, kernel.stream
-    pending = retry(kernel.walk, stream, day.terms.requests)
+    pending = retry(kernel.walk, stream, _RETRIES)
     day.totals.unserved = 0.0
+    for entry in range(day.totals.absent):
+        day.totals.unserved += absence(day, kernel.walk.left_out[entry])
     kernel.bench.search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
     request = below(stream, day.terms.requests)
     pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)

@@ -7,7 +7,7 @@ from routing.crossdock.search.kernel.edits import opening_cost
 from routing.crossdock.search.kernel.ruling import barred, look_around, own_bond
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Kernel
 from routing.kernel.insertion import cheapest_position
-from routing.kernel.legs import NOWHERE, SLACK
+from routing.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.jit import Record, compiled
 
 
@@ -32,7 +32,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
         first = stop.leg // 2 if planned else 0
         for vehicle in range(first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)):
             leg = routes.legs[2 * vehicle + side]
-            if (leg.room < stop.load or barred(kernel.rules, vehicle)) and not planned:
+            if (leg.room < stop.load or leg.lock == CLOSED or barred(kernel.rules, vehicle)) and not planned:
                 continue
             if leg.size + routes.legs[2 * vehicle + 1 - side].size == 0:
                 if idle_seen:

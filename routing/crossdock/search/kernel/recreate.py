@@ -48,7 +48,8 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
         pending[pick].request = pending[done].request
         pending[done].request = request
         if chosen.pickup_after == chosen.delivery_after:  # both NOWHERE
-            if budget < kernel.control.unserved_price:
+            locked = day.routes.stops[request].locked or day.routes.stops[request + day.terms.requests].locked
+            if locked or budget < kernel.control.unserved_price:
                 return False
             day.totals.unserved += absence(day, request)
         _apply(day, request, chosen)

@@ -3,7 +3,7 @@
 from routing.crossdock.search.kernel.edits import put, take
 from routing.crossdock.search.kernel.ruling import with_companions
 from routing.crossdock.search.kernel.state import Day, Kernel
-from routing.kernel.legs import NOWHERE
+from routing.kernel.legs import FREE, NOWHERE
 from routing.kernel.random import below, uniform
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import Record, compiled
@@ -44,11 +44,13 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         request = stop % requests
+        if stops[stop].locked and (ends == 1 or stops[(stop + requests) % (2 * requests)].locked):
+            continue
         if stops[request].leg != NOWHERE and stops[request + requests].leg != NOWHERE:
             kernel.walk.pending[pending].request = request
             pending += 1
         for _ in range(ends):
-            if stops[stop].leg != NOWHERE:
+            if stops[stop].leg != NOWHERE and not stops[stop].locked:
                 take(day, stop)
             stop = (stop + requests) % (2 * requests)
     return pending
@@ -87,6 +89,8 @@ def _trade(day: Day, stream: Record, request: int) -> bool:
     if one == other or other < 0:
         return False
     here, there = day.routes.legs[2 * one + 1], day.routes.legs[2 * other + 1]
+    if here.lock != FREE or there.lock != FREE:
+        return False
     for count in (here.size, there.size):
         for _ in range(count):
             stop = stops[here.opening].next

@@ -47,7 +47,7 @@ def _derive(kernel: Kernel) -> bool:
     for index in range(len(day.routes.legs)):
         leg = edit(day, index)
         leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
-        day.fleets[leg.fleet].horizon = max(day.fleets[leg.fleet].horizon, (index + 1) * (leg.size > 0))
+        day.fleets[leg.fleet].horizon = max(day.fleets[leg.fleet].horizon, (index + 1) * (leg.size + leg.lock > 0))
     fits = True
     for index in range(len(stops) - 2 * len(day.routes.legs)):
         leg, request = stops[index].leg, day.roles[index].request
@@ -125,13 +125,13 @@ def _count_absence(day: Day, request: int, sign: float) -> None:
 @compiled
 def _tidy(kernel: Kernel) -> None:
     """Requests that stay out weigh ever more, until others make way (Christiaens and Vanden Berghe, 2020)."""
-    day = kernel.day
+    day, legs = kernel.day, kernel.day.routes.legs
     for entry in range(day.totals.absent if day.totals.unserved else 0):
         day.requests[kernel.walk.left_out[entry]].weight += kernel.control.impatience
     day.totals.absence += day.totals.unserved * kernel.control.impatience
     for index in range(len(day.fleets)):
         fleet = day.fleets[index]
-        while fleet.horizon > fleet.first and day.routes.legs[fleet.horizon - 1].size == 0:
+        while fleet.horizon > fleet.first and legs[fleet.horizon - 1].size + legs[fleet.horizon - 1].lock == 0:
             fleet.horizon -= 1
 
 

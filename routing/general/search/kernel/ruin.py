@@ -4,7 +4,7 @@ from routing.general.search.kernel.edits import put, take, take_request
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.state import Day, Kernel
 from routing.kernel.bonds import choose_companions, permits, survey
-from routing.kernel.legs import NOWHERE
+from routing.kernel.legs import CLOSED, FREE, NOWHERE
 from routing.kernel.random import below, uniform
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import compiled
@@ -57,7 +57,7 @@ def ruin(kernel: Kernel, method: int, pending: int) -> int:
 @compiled
 def _remove(kernel: Kernel, stop: int, pending: int) -> int:
     request = kernel.day.roles[stop].request
-    if request == NOWHERE or kernel.day.routes.stops[request].leg == NOWHERE:
+    if request == NOWHERE or kernel.day.routes.stops[request].leg == NOWHERE or kernel.day.routes.stops[request].locked:
         return pending
     take_request(kernel.day, request)
     kernel.walk.pending[pending].request = request
@@ -85,7 +85,7 @@ def _drop_restocks(day: Day, index: int) -> None:
     """Those that the leg can do without."""
     leg, stops = day.routes.legs[index], day.routes.stops
     at = stops[leg.opening].next
-    while leg.restocks > 0 and at != leg.closing:
+    while leg.restocks > 0 and leg.lock != CLOSED and at != leg.closing:
         stop, before, at = at, stops[at].previous, stops[at].next
         if stop >= day.terms.first_restock:
             take(day, stop)
@@ -110,7 +110,7 @@ def _trade(kernel: Kernel, seed: int, pending: int) -> int:
     if stops[other].leg in (NOWHERE, stops[seed].leg):
         return pending
     one, two = day.routes.legs[stops[seed].leg], day.routes.legs[stops[other].leg]
-    if one.restocks + two.restocks > 0 and one.fleet != two.fleet:
+    if one.lock != FREE or two.lock != FREE or (one.restocks + two.restocks > 0 and one.fleet != two.fleet):
         return pending
     cut, other_cut = _cut_before(day, seed), _cut_before(day, stops[other].previous)
     last = stops[two.closing].previous
@@ -121,10 +121,9 @@ def _trade(kernel: Kernel, seed: int, pending: int) -> int:
         while at != leg.closing:
             survey(day.routes, day.bonds, at, True)
             request = day.roles[at].request
-            if request == NOWHERE or (day.serves[request, leg.fleet] and permits(day.bonds, stops[at].leg)):
-                at = stops[at].next
-            else:
-                pending, at = _remove(kernel, at, pending), stops[leg.opening].next
+            if request != NOWHERE and not (day.serves[request, leg.fleet] and permits(day.bonds, stops[at].leg)):
+                pending = _remove(kernel, at, pending)
+            at = stops[at if stops[at].leg != NOWHERE else leg.opening].next
     return pending
 
 

@@ -8,7 +8,7 @@ from routing.general.search.kernel.loads import load_beside_restock, load_with
 from routing.general.search.kernel.state import MOST_OPTIONS, ON, Day, Kernel
 from routing.general.search.kernel.ties import window
 from routing.kernel.bonds import permits, survey
-from routing.kernel.legs import NOWHERE, SLACK
+from routing.kernel.legs import CLOSED, NOWHERE, SLACK
 from routing.kernel.random import uniform
 from scheduling.jit import Record, compiled
 
@@ -31,7 +31,7 @@ def list_options(kernel: Kernel) -> None:
             leg = day.routes.legs[vehicle]
             if (leg.room < load and not day.terms.mixed_loads) or (search.idle_only if leg.size else not may_open):
                 continue
-            if vehicle == search.avoid or not permits(day.bonds, vehicle):
+            if vehicle == search.avoid or leg.lock == CLOSED or not permits(day.bonds, vehicle):
                 continue
             opening_cost, may_open = (0.0, may_open) if leg.size else (fleet.opening_cost, False)
             draft.waived = opening_cost - day.terms.surcharge if search.bold and not leg.size else 0.0
