@@ -27,6 +27,7 @@ __all__ = [  # noqa: F405
     "GeneralProblem",
     "Handling",
     "InputError",
+    "InputWarning",
     "Lag",
     "Mode",
     "Network",
@@ -52,9 +53,11 @@ __all__ = [  # noqa: F405
     "Visit",
     "check",
     "compare",
+    "export",
     "read",
     "rules",
     "solve",
+    "sweep",
     "write",
 ]
 __version__ = "0.1.0"

@@ -2,8 +2,10 @@
 
 from cpsched.api import check, solve
 from cpsched.comparison import Comparison, compare
-from cpsched.errors import InputError
+from cpsched.errors import InputError, InputWarning
+from cpsched.exports import export
 from cpsched.formats import read, write
+from cpsched.sweeping import sweep
 from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request, Visit
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.lns.result import Progress, Result

@@ -4,20 +4,26 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import get_args
 
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
+from cpsched.limits import require_memory
+from routing import replanning
+from routing.commission import Commission
 from routing.kinds import Problem, kind_of
 from routing.lns import loop
 from routing.lns.candidate import Engine
-from routing.lns.referee import Referee
 from routing.lns.result import Progress, Result
-from routing.plan import Plan
+from routing.plan import Plan, on_clock
+from routing.replanning import LockError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.rules.schedules import check_with_rules
+from routing.solving import carry_out
+from scheduling.clock import telling_time
 from scheduling.cpsat import Effort
 from scheduling.question import Question, UnknownTaskError
 from scheduling.schedule import Schedule
@@ -27,7 +33,6 @@ Rules = RuleLike | Iterable[RuleLike]
 
 _MOST_WORKERS = 256
 _LONGEST_DELAY = 1e12
-_VERIFICATION_SECONDS = 60.0  # a safety net: the search's plans come with their door times
 
 
 def solve(
@@ -40,6 +45,9 @@ def solve(
     engine: Engine = "auto",
     doors: DoorsLike | None = None,
     rules: Rules = (),
+    initial: Plan | None = None,
+    lock: Iterable[str] = (),
+    partial: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for the cheapest plan. Ctrl-C ends the search and returns the best plan so far.
@@ -60,6 +68,12 @@ def solve(
     rules
         Rules from `cpsched.rules`, or functions that say whether a plan is acceptable. They may be called
         from several threads.
+    initial
+        A plan to start from, even if requests were added, changed or cancelled since. Its locks are kept.
+    lock
+        More to lock in it: vehicles, for their whole routes, and stops such as ``"pickup 7"``.
+    partial
+        If not every request can be served, return the plan that leaves out the fewest, with reasons.
     on_progress
         Called about ten times a second, in the calling thread.
 
@@ -75,26 +89,16 @@ def solve(
     _require_whole("workers", workers, 1, _MOST_WORKERS)
     if engine not in get_args(Engine):
         raise InputError(f"engine must be 'auto' or 'ortools', not {engine!r}")
-    with _as_input_errors():
-        rulebook = kind.rulebook(problem, as_list(rules))
-
-        def verify(plan: Plan, effort: Effort | None = None) -> Plan | None:
-            question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False)
-            return kind.verify(problem, plan, rulebook, question).timed
-
-        if reasons := kind.screen(problem):
-            return Result("infeasible", reasons=tuple(reasons))
-        if kind.size(problem) == 0:
-            only = kind.verify(
-                problem, Plan(kind=kind.name, routes=[]), rulebook, Question(Effort.of(_VERIFICATION_SECONDS))
-            )
-            return Result(only.status, only.cost, only.timed, reasons=only.violations)
+    require_memory(kind.size(problem))
+    with _as_input_errors(), telling_time(problem.clock):
+        initial = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock))
+        commission = Commission(problem, as_list(rules), initial, partial)
         if time_limit is None and iterations is None:
             time_limit = default_time_limit(problem)
         options = loop.Options(
-            time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None)
+            time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None), partial
         )
-        return loop.run(lambda: kind.search(problem, Referee(problem, rulebook, verify)), verify, options)
+        return carry_out(commission, options)
 
 
 def check(
@@ -104,6 +108,7 @@ def check(
     *,
     doors: DoorsLike | None = None,
     rules: Rules = (),
+    partial: bool = False,
     delays: Mapping[str, float] | None = None,
     time_limit: float = 10.0,
     explain: bool = True,
@@ -118,6 +123,8 @@ def check(
         Instead of the problem's, as in `solve`.
     rules
         As in `solve`. In a schedule they select tasks by id, tag or vehicle.
+    partial
+        Do not count it a fault that a request is not in the plan at all.
     delays
         By task id: how much later the task starts than it otherwise would. The verdict is then about
         the day with these delays.
@@ -131,18 +138,37 @@ def check(
         if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
             raise InputError(f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}")
     question = Question(Effort.of(time_limit, cores()), explain, delays or {})
-    with _as_input_errors():
-        if isinstance(subject, Schedule):
-            if plan is not None or doors is not None:
-                raise InputError("a schedule is checked by itself: it takes no plan, and its doors are its resources")
-            return check_with_rules(subject, as_list(rules), question)
-        kind = kind_of(subject)
-        if not isinstance(plan, Plan):
-            raise InputError("a problem is checked together with a plan")
-        if plan.kind != kind.name:
-            raise InputError(f"the plan is of the kind {plan.kind!r}, but the problem is of the kind {kind.name!r}")
-        problem = with_doors(subject, doors)
-        return kind.verify(problem, plan, kind.rulebook(problem, as_list(rules), plan), question)
+    if isinstance(subject, Schedule):
+        if plan is not None or doors is not None:
+            raise InputError("a schedule is checked by itself: it takes no plan, and its doors are its resources")
+        with _as_input_errors(), telling_time(subject.clock):
+            return replace(check_with_rules(subject, as_list(rules), question), clock=subject.clock)
+    kind, problem = kind_of(subject), with_doors(subject, doors)
+    if not isinstance(plan, Plan):
+        raise InputError("a problem is checked together with a plan")
+    _require_kind(plan, kind.name)
+    with _as_input_errors(), telling_time(problem.clock):
+        rulebook, served = (
+            kind.rulebook(problem, as_list(rules), plan),
+            kind.as_far_as_served(problem, plan) if partial else problem,
+        )
+        return replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
+
+
+def _initial(kind: str, plan: Plan | None, locks: list[str]) -> Plan | None:
+    if plan is None:
+        if locks:
+            raise InputError("there is no initial plan to lock anything in")
+        return None
+    _require_kind(plan, kind)
+    return replanning.lock(plan, map(str, locks))
+
+
+def _require_kind(plan: Plan, kind: str) -> None:
+    if not isinstance(plan, Plan):
+        raise InputError(f"expected a plan, not {type(plan).__name__}")
+    if plan.kind != kind:
+        raise InputError(f"the plan is of the kind {plan.kind!r}, but the problem is of the kind {kind!r}")
 
 
 def as_list(rules: Rules) -> list[RuleLike]:
@@ -155,7 +181,7 @@ def as_list(rules: Rules) -> list[RuleLike]:
 def _as_input_errors() -> Iterator[None]:
     try:
         yield
-    except (RuleError, UnknownTaskError) as error:
+    except (LockError, RuleError, UnknownTaskError) as error:
         raise InputError(str(error)) from error.__cause__
 
 

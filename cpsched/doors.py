@@ -1,12 +1,18 @@
 """Door counts as users write them."""
 
+import math
 import re
+from collections.abc import Iterable
+from itertools import pairwise
+from operator import le
 
 from cpsched.errors import InputError
-from routing.crossdock.problem import Doors
+from routing.crossdock.problem import Doors, door_pools
 from routing.kinds import Problem, kind_of
 
 DoorsLike = Doors | int | tuple[int, int] | str
+
+_MOST_COUNTS = 200  # in a sweep
 
 
 def parse_doors(doors: DoorsLike) -> Doors:
@@ -28,3 +34,47 @@ def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
     if kind.with_doors is None:
         raise InputError(f"a {kind.name} problem has no doors; a shared resource rule can limit its stops")
     return kind.with_doors(problem, parse_doors(doors))
+
+
+def short_name(doors: Doors) -> str:
+    """As `parse_doors` takes it."""
+    return "/".join(map(str, door_pools(doors))) or "unlimited"
+
+
+def ascending(doors: Iterable[DoorsLike] | str) -> list[Doors]:
+    """Counts of doors in an order in which a plan for one also fits the next."""
+    parts = [count for part in doors.split(",") for count in _span(part)] if isinstance(doors, str) else doors
+    counts = sorted(
+        set(map(parse_doors, parts)), key=lambda count: (min(_sides(count)), sum(_sides(count)), count.shared is None)
+    )
+    if not 0 < len(counts) <= _MOST_COUNTS:
+        raise InputError(f"a sweep takes from 1 to {_MOST_COUNTS} counts of doors, not {len(counts)}")
+    for fewer, more in pairwise(counts):
+        alike = (fewer.shared is None) == (more.shared is None) and all(map(le, _sides(fewer), _sides(more)))
+        if not (alike or 0 in _sides(fewer) or more == Doors()):
+            raise InputError(f"{short_name(more)} doors are not simply more than {short_name(fewer)}; sweep them apart")
+    return counts
+
+
+def _sides(doors: Doors) -> list[float]:
+    return [*door_pools(doors)] or [math.inf]
+
+
+def _span(text: str) -> list[DoorsLike]:
+    """Such as "0..8", "1/1..3/3" or "2/1..2/4"."""
+    if ".." not in text:
+        return [text]
+    first, last = (door_pools(parse_doors(end)) for end in text.split("..", 1))
+    steps = [high - low for low, high in zip(first, last, strict=False)]
+    if (
+        not first
+        or len(first) != len(last)
+        or min(steps) < 0
+        or len(set(steps) - {0}) > 1
+        or max(steps) >= _MOST_COUNTS
+    ):
+        raise InputError(f"a span of doors runs up from one count to another, as 0..8 or 1/1..3/3 do, unlike {text!r}")
+    return [
+        "/".join(str(low + step * bool(rise)) for low, rise in zip(first, steps, strict=True))
+        for step in range(max(steps) + 1)
+    ]

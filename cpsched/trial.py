@@ -64,7 +64,7 @@ def try_rule(
 def _random_plan(problem: Problem, random: np.random.Generator) -> Plan:
     """A good plan for random distances, in the real travel times."""
     _, times = Roads(problem.network).matrices([place.id for place in problem.network.places])
-    distances = random.uniform(0, 2 * times.mean(), times.shape) * (1 - np.eye(len(times)))
+    distances = random.uniform(0, 2 * times[np.isfinite(times)].mean(), times.shape) * (1 - np.eye(len(times)))
     network = replace(problem.network, distances=distances.tolist(), times=times.tolist(), rounding="none")
     result = solve(
         replace(problem, network=network), iterations=_ITERATIONS, workers=1, seed=int(random.integers(2**31))

@@ -3,15 +3,16 @@
 import gc
 import sys
 import traceback
+import warnings
 from typing import Annotated
 
 import typer
 
 import cpsched
-from cpsched.cli import check, compare, files, solve
+from cpsched.cli import check, compare, files, solve, sweep
 from cpsched.cli.options import BAD_INPUT, DEFECT
-from cpsched.errors import InputError
-from cpsched.report.terminal import complain
+from cpsched.errors import InputError, InputWarning
+from cpsched.report.terminal import complain, note
 
 app = typer.Typer(
     help="Plan and check vehicle routes that depend on each other.",
@@ -22,8 +23,11 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
+app.command()(files.init)
 app.command()(solve.solve)
 app.command()(check.check)
+app.command()(check.report)
+app.command()(sweep.sweep)
 app.command()(compare.compare)
 app.command()(files.convert)
 app.add_typer(files.generate, name="generate")
@@ -44,7 +48,9 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     try:
-        app(arguments, prog_name="cpsched")
+        with warnings.catch_warnings(action="default", category=InputWarning):
+            warnings.showwarning = lambda message, *_, **__: note(str(message))
+            app(arguments, prog_name="cpsched")
     except InputError as error:
         complain(str(error))
         sys.exit(BAD_INPUT)

@@ -1,52 +1,107 @@
-"""cpsched check"""
+"""cpsched check and cpsched report"""
 
+import sys
+from contextlib import nullcontext, redirect_stdout
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
 from cpsched.errors import InputError
 
+Subject = Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")]
+PlanFile = Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan for the problem, timed or not.")]
+Seconds = Annotated[float, typer.Option(metavar="S", help="Seconds to spend at most.")]
 
+
+@with_source
 def check(
-    file: Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")],
-    plan: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan for the problem, timed or not.")] = None,
+    source: Source,
+    file: Subject,
+    plan: PlanFile = None,
     doors: options.Doors = None,
     rules: options.Rules = None,
-    round: options.Round = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Orders that are not in the plan at all are no fault.")
+    ] = False,
     delay: Annotated[
         list[str] | None,
         typer.Option(metavar="TASK=MINUTES", help="Does it still work if this task is late? May be repeated."),
     ] = None,
-    time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds to spend at most.")] = 10.0,
+    time_limit: Seconds = 10.0,
     explain: Annotated[bool, typer.Option(help="If infeasible, look for a conflict and for repairs.")] = True,
-    format: options.Format = None,
     json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
     out: Annotated[
         Path | None, typer.Option(metavar="TIMED.json", help="If feasible, write it here with all times.")
     ] = None,
+    report: options.Report = None,
+    export: options.Export = None,
 ) -> None:
     """Decide whether a schedule or a plan works, and if not, why."""
     from cpsched import api
     from cpsched.formats import write
     from cpsched.report.verdict import print_json, show_verdict
 
-    subject = options.load(file, "problem" if plan else "schedule", format, round)
-    options.reserve(out, file, *rules or ())
-    verdict = api.check(
-        subject,
-        options.load(plan, "plan") if plan else None,
-        doors=doors,
-        rules=options.load_rules(rules),
-        delays=_delays(delay or []),
-        time_limit=time_limit,
-        explain=explain,
-    )
+    extras = [*(report or ()), *(export or ())]
+    subject, given = _load(source, file, plan, doors)
+    options.reserve([out], inputs := [*source.files, *(rules or ())])
+    options.reserve(extras, [*inputs, plan, out], subject)
+    asked = {"partial": partial, "delays": _delays(delay or []), "time_limit": time_limit, "explain": explain}
+    verdict = api.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
     if out and verdict.timed:
         write(verdict.timed, out)
     (print_json if json else show_verdict)(verdict)
+    with redirect_stdout(sys.stderr) if json else nullcontext():
+        _write(extras, subject, given, verdict)
     raise typer.Exit(options.EXIT_STATUS[verdict.status])
+
+
+@with_source
+def report(
+    source: Source,
+    file: Subject,
+    plan: PlanFile = None,
+    out: Annotated[
+        list[Path],
+        typer.Option(
+            metavar="FILE",
+            help="An .html report, a .png or .svg picture, .xlsx or .csv sheets, or .geojson. May be repeated.",
+        ),
+    ] = ...,  # type: ignore[assignment]
+    doors: options.Doors = None,
+    rules: options.Rules = None,
+    time_limit: Seconds = 10.0,
+) -> None:
+    """Draw a plan or a schedule, or write it as sheets for drivers and the dock."""
+    from cpsched import api
+    from cpsched.report.verdict import show_headline
+
+    subject, given = _load(source, file, plan, doors)
+    options.reserve(out, [*source.files, *(rules or ()), plan], subject)
+    partial = bool(given and given.left_out)
+    verdict = api.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
+    show_headline(verdict)
+    _write(out, subject, given, verdict)
+    raise typer.Exit(options.EXIT_STATUS[verdict.status])
+
+
+def _load(source: Source, file: Path, plan: Path | None, doors: str | None) -> tuple[Any, Any]:
+    from cpsched.doors import with_doors
+
+    if plan is None and doors is not None:
+        raise InputError("--doors needs a problem and a plan; a schedule's doors are its resources")
+    if plan is None:
+        return source.load(file, "schedule"), None
+    return with_doors(source.load(file, "problem"), doors), source.plan(plan)
+
+
+def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any) -> None:
+    if paths:
+        from cpsched.exports.view import plan_view, schedule_view
+
+        options.write_extras(paths, plan_view(subject, plan, verdict) if plan else schedule_view(subject, verdict))
 
 
 def _delays(texts: list[str]) -> dict[str, float]:

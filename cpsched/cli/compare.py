@@ -6,9 +6,12 @@ from typing import Annotated
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
 
 
+@with_source
 def compare(
+    source: Source,
     file: options.Problem,
     rules: Annotated[list[Path], options.RULES],
     time_limit: Annotated[
@@ -18,8 +21,6 @@ def compare(
     seed: options.Seed = 0,
     workers: options.Workers = None,
     doors: options.Doors = None,
-    round: options.Round = None,
-    format: options.Format = None,
     out: Annotated[
         Path | None, typer.Option(metavar="PLAN.json", help="Write the plan that obeys the rules here.")
     ] = None,
@@ -31,8 +32,8 @@ def compare(
     from cpsched.report.progress import live_progress
     from cpsched.report.result import show_comparison
 
-    problem, loaded = with_doors(options.load(file, "problem", format, round), doors), options.load_rules(rules)
-    options.reserve(out, file, *rules)
+    problem, loaded = with_doors(source.load(file, "problem"), doors), options.load_rules(rules)
+    options.reserve([out], [*source.files, *rules])
     if time_limit is None and iterations is None:
         time_limit = api.default_time_limit(problem)
     with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:

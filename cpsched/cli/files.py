@@ -1,5 +1,6 @@
-"""cpsched convert and cpsched generate: the commands that make problem files."""
+"""cpsched init, convert and generate: the commands that make problem files."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,24 +8,38 @@ from typing import Annotated, Any
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
+from cpsched.report.terminal import say
 
 Out = Annotated[Path | None, typer.Option(metavar="PROBLEM.json", help="Default: standard output.")]
 
 generate = typer.Typer(help="Make a seeded problem.", no_args_is_help=True, rich_markup_mode=None)
 
 
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where to put the two files.")] = Path(),
+    excel: Annotated[bool, typer.Option("--excel", help="Write the orders as a workbook, not as CSV.")] = False,
+) -> None:
+    """Write an order sheet and its setup to start from."""
+    from cpsched.template import write_template
+
+    setup, orders = write_template(folder, excel)
+    say(f"Wrote {setup} and {orders}. Put your orders in the sheet, and your fleet and dock in the setup. Then:")
+    say(f"  cpsched solve {shlex.quote(str(setup))} --report plan.html --export plan.xlsx")
+
+
+@with_source
 def convert(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A problem in any format that cpsched reads.")],
+    source: Source,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A file in any format that cpsched reads.")],
     out: Out = None,
     doors: options.Doors = None,
-    round: options.Round = None,
-    format: options.Format = None,
 ) -> None:
-    """Write a problem in cpsched's own JSON format."""
+    """Write a problem, a schedule or a plan in cpsched's own JSON format."""
     from cpsched.doors import with_doors
 
-    problem = with_doors(options.load(file, "problem", format, round), doors)
-    options.reserve(out, file)
+    problem = with_doors(source.load(file, "problem", *() if doors else ("schedule", "plan")), doors)
+    options.reserve([out], source.files)
     _emit(problem, out)
 
 

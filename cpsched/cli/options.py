@@ -1,11 +1,13 @@
 """What the commands share: flags, exit statuses and reading the file that an argument names."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from cpsched.errors import InputError
+from cpsched.report.terminal import note, say
 
 EXIT_STATUS = {"feasible": 0, "infeasible": 1, "unknown": 3}
 BAD_INPUT = 2
@@ -19,22 +21,6 @@ Doors = Annotated[
         help="3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'.",
     ),
 ]
-Format = Annotated[
-    str | None,
-    typer.Option(
-        "--format",
-        metavar="NAME",
-        help="json, wen, solomon, vrplib, lilim, homecare, pdpt or roaming. Default: recognised from the content.",
-    ),
-]
-Round = Annotated[
-    str | None,
-    typer.Option(
-        "--round",
-        metavar="HOW",
-        help="Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention.",
-    ),
-]
 RULES = typer.Option("--rules", metavar="FILE", help="Rules as JSON, or a .py file, which is run. May be repeated.")
 Rules = Annotated[list[Path] | None, RULES]
 Problem = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")]
@@ -43,20 +29,17 @@ Iterations = Annotated[
 ]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
-
-
-def load(path: Path, expected: str, format: str | None = None, rounding: str | None = None) -> Any:
-    """Read a file that must hold what is `expected`: a problem, a plan or a schedule."""
-    from cpsched.formats import read
-    from routing.plan import Plan
-    from scheduling.schedule import Schedule
-
-    document = read(path, format=format, rounding=rounding)
-    found = {Plan: "plan", Schedule: "schedule", list: "list of rules"}.get(type(document), "problem")
-    if found != expected:
-        hint = "; to check a plan, name the problem and then the plan" if expected == "schedule" else ""
-        raise InputError(f"{path}: holds a {found}, but a {expected} belongs here{hint}")
-    return document
+Report = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="PAGE.html", help="Write a report, or its pictures as .png or .svg. May be repeated."),
+]
+Export = Annotated[
+    list[Path] | None,
+    typer.Option(
+        metavar="FILE",
+        help="Write driver sheets and door times as .xlsx or .csv, or routes as .geojson. May be repeated.",
+    ),
+]
 
 
 def load_rules(paths: list[Path] | None) -> list[Any]:
@@ -65,12 +48,35 @@ def load_rules(paths: list[Path] | None) -> list[Any]:
     return [rule for path in paths or () for rule in rulefiles.load(path)]
 
 
-def reserve(out: Path | None, *inputs: Path) -> None:
-    """Make sure that the result can go to `out`, and that it would not replace one of `inputs`."""
-    from cpsched.formats.text import require_writable
+def reserve(outputs: Sequence[Path | None], inputs: Sequence[Path | None], exporting: Any = None) -> None:
+    """Make sure that results can go to `outputs`, and that none would replace an input or another result.
 
-    if out is None:
-        return
-    require_writable(out)
-    if any(out.exists() and path.exists() and out.samefile(path) for path in inputs):
-        raise InputError(f"{out}: is an input of this command; choose another file for --out")
+    `exporting` is the problem or the schedule that they are exports of.
+    """
+    from cpsched.formats.text import is_stream, require_writable
+
+    taken = [*filter(None, inputs)]
+    for out in filter(None, outputs):
+        if exporting is not None:
+            from cpsched.exports import require_form
+            from cpsched.exports.tables import csv_paths
+
+            require_form(out, exporting)
+            reserve(list(csv_paths(out).values()) if out.suffix.lower() == ".csv" else [], taken)
+        require_writable(out)
+        if not is_stream(out) and any(
+            out.resolve() == path.resolve() or (out.exists() and path.exists() and out.samefile(path)) for path in taken
+        ):
+            raise InputError(f"{out}: is an input of this command, or another of its results; choose another file")
+        taken.append(out)
+
+
+def write_extras(paths: Sequence[Path], view: Any) -> None:
+    """Reports and exports. Without a view there is no plan, and for an infeasible one only reports."""
+    for path in paths:
+        from cpsched.exports import needs_feasible, write_view
+
+        if view is None or (needs_feasible(path) and view.verdict.status != "feasible"):
+            note(f"{path} was not written, as there is no feasible plan")
+        else:
+            say(f"Wrote {' and '.join(map(str, write_view(path, view)))}")

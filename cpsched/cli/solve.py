@@ -1,15 +1,22 @@
 """cpsched solve"""
 
+import signal
+import threading
 import time
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import Stopper
+from cpsched.report.terminal import STATUS_STYLE, say
 
 
+@with_source
 def solve(
+    source: Source,
     file: options.Problem,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds to search. Default: suits the size.")
@@ -22,38 +29,114 @@ def solve(
     ] = "auto",
     doors: options.Doors = None,
     rules: options.Rules = None,
-    round: options.Round = None,
-    format: options.Format = None,
-    out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the timed plan here.")] = None,
+    initial: Annotated[
+        Path | None, typer.Option(metavar="PLAN", help="Start from this plan, even if orders have changed since.")
+    ] = None,
+    lock: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME",
+            help="Keep this vehicle's route, or a stop such as 'pickup 7', as in --initial. May be repeated.",
+        ),
+    ] = None,
+    partial: Annotated[
+        bool, typer.Option("--partial", help="If not everything can be served, serve the most, and say why.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="PLAN.json", help="Keep the best plan here, from the first one on.")
+    ] = None,
+    report: options.Report = None,
+    export: options.Export = None,
 ) -> None:
-    """Find a cheap plan for a problem."""
-    began = time.monotonic()
+    """Find a cheap plan for a problem. Ctrl-C ends the search and keeps the best plan."""
+    began, stopper, keeper = time.monotonic(), Stopper(), _Keeper(out)
+    extras = [*(report or ()), *(export or ())]
+
+    def work() -> Any:
+        from cpsched import api
+        from cpsched.doors import with_doors
+        from cpsched.report.progress import live_progress
+
+        keeper.problem, keeper.rules = with_doors(source.load(file, "problem"), doors), options.load_rules(rules)
+        start = source.plan(initial) if initial else None
+        inputs = [*source.files, *(rules or ())]
+        options.reserve([out], inputs)
+        options.reserve(extras, [*inputs, initial, out], keeper.problem)
+        limit = api.default_time_limit(keeper.problem) if time_limit is None and iterations is None else time_limit
+        with live_progress(limit, iterations, workers or api.cores()) as show:
+            return api.solve(
+                keeper.problem,
+                time_limit=_what_is_left(limit, began),
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                engine=engine,
+                rules=keeper.rules,
+                initial=start,
+                lock=lock or (),
+                partial=partial,
+                on_progress=stopper.polling(lambda progress: keeper.refresh(progress.plan), show),
+            )
+
+    result = keeper.close(stopper.run(work), time.monotonic() - began)
+    if result is None:
+        say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
+    else:
+        _present(keeper, result, [] if stopper.signal == signal.SIGTERM else extras)
+    status = options.EXIT_STATUS[result.status if result else "unknown"]
+    stopper.leave(status)
+    raise typer.Exit(status)
+
+
+class _Keeper:
+    """Holds the best plan so far, in memory and in the file, for whichever way the run ends."""
+
+    def __init__(self, out: Path | None) -> None:
+        self.out, self._lock, self._closed = out, threading.Lock(), False
+        self.problem: Any = None
+        self.rules: list[Any] = []
+        self._plan: Any = None
+
+    def refresh(self, plan: Any) -> None:
+        from cpsched.formats.text import is_stream
+
+        with self._lock:
+            if plan is not None and plan is not self._plan and not self._closed:
+                self._plan = plan
+                if self.out and not is_stream(self.out):
+                    self._write(plan)
+
+    def close(self, result: Any, seconds: float) -> Any:
+        """The result; if the search did not get to return one, that of the last plan it reported."""
+        with self._lock:
+            self._closed = True
+        if result is None and self._plan is not None:
+            from routing.lns.result import Stats, result_with
+
+            result = result_with(self._plan, Stats(seconds, interrupted=True))
+        if result and result.plan and self.out and (result.plan is not self._plan or not self.out.is_file()):
+            self._write(result.plan)
+        return result
+
+    def _write(self, plan: Any) -> None:
+        from cpsched.formats import write
+
+        assert self.out is not None
+        write(plan, self.out)
+
+
+def _present(keeper: _Keeper, result: Any, extras: list[Path]) -> None:
     from cpsched import api
-    from cpsched.doors import with_doors
-    from cpsched.formats import write
-    from cpsched.report.progress import live_progress
     from cpsched.report.result import show_result
 
-    problem = with_doors(options.load(file, "problem", format, round), doors)
-    loaded = options.load_rules(rules)
-    options.reserve(out, file, *rules or ())
-    if time_limit is None and iterations is None:
-        time_limit = api.default_time_limit(problem)
-    with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:
-        result = api.solve(
-            problem,
-            time_limit=_what_is_left(time_limit, began),
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            engine=engine,
-            rules=loaded,
-            on_progress=on_progress,
-        )
-    if out and result.plan:
-        write(result.plan, out)
-    show_result(problem, result, out)
-    raise typer.Exit(options.EXIT_STATUS[result.status])
+    show_result(keeper.problem, result, keeper.out)
+    if result.plan is None:
+        options.write_extras(extras, None)
+    elif extras:
+        from cpsched.exports.view import plan_view
+
+        verdict = api.check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
+        options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result))
 
 
 def _what_is_left(time_limit: float | None, began: float) -> float | None:

@@ -1,5 +1,6 @@
 """Files in and out. The format of a file is recognised from its content."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -7,7 +8,10 @@ from typing import Any, get_args
 
 from cpsched.errors import InputError
 from cpsched.formats import homecare, lilim, native, pdpt, roaming, routes, solomon, vrplib, wen
-from cpsched.formats.text import read_text, write_text
+from cpsched.formats.sheets import reader as sheets
+from cpsched.formats.sheets.grid import is_workbook
+from cpsched.formats.sheets.setup import recognise as is_setup
+from cpsched.formats.text import decode, read_bytes, write_text
 from routing.network import Rounding
 
 FORMATS = {  # each has recognise(text) and read(path, text); the more particular of two comes first
@@ -21,34 +25,64 @@ FORMATS = {  # each has recognise(text) and read(path, text); the more particula
     "vrplib": vrplib,
     "routes": routes,
 }
+_NAMES = ("table", "setup", *FORMATS)
 
 
-def read(path: str | PathLike[str], *, format: str | None = None, rounding: str | None = None) -> Any:
+def read(
+    path: str | PathLike[str],
+    *,
+    format: str | None = None,
+    rounding: str | None = None,
+    setup: Mapping[str, Any] | None = None,
+) -> Any:
     """Read a problem, a plan, a schedule or a list of rules. Reading never runs code.
 
     Parameters
     ----------
     format
-        ``"json"``, ``"wen"``, ``"solomon"``, ``"vrplib"``, ``"lilim"``, ``"homecare"``, ``"pdpt"``,
-        ``"roaming"``, or ``"routes"`` for a published solution. Default: recognised from the content.
+        ``"json"``, ``"table"`` for CSV or Excel, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
+        ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, or ``"routes"`` for a published solution.
+        Default: recognised from the content.
     rounding
         Of a problem's distances, as in `Network`. Default: the file's, or the convention of its format.
+    setup
+        For an order sheet: what a setup file would hold, or instead of what it holds, such as
+        ``{"fleet": {"capacity": 33}}``. Its part ``"files"`` applies to any table.
 
     Raises
     ------
     InputError
         Naming the file, the place in it and the cause.
     """
-    if format is not None and format not in FORMATS:
-        raise InputError(f"unknown format {format!r}; known formats are {', '.join(FORMATS)}")
+    if format is not None and format not in _NAMES:
+        raise InputError(f"unknown format {format!r}; known formats are {', '.join(_NAMES)}")
     if rounding is not None and rounding not in get_args(Rounding):
         raise InputError(f"unknown rounding {rounding!r}; known are {', '.join(get_args(Rounding))}")
-    path = Path(path)
-    text = read_text(path)
+    return _rounded(Path(path), _read(Path(path), format, setup or {}), rounding)
+
+
+def _read(path: Path, format: str | None, setup: Mapping[str, Any]) -> Any:
+    data = read_bytes(path)
+    if format == "table" or (format is None and (is_workbook(data) or _named_as_table(path, data))):
+        return sheets.read_table(path, setup)
+    text = decode(path, data, sheets.dialect_in(path, setup).encoding)
+    if format == "setup" or (format is None and is_setup(path, text)):
+        return sheets.read_setup(path, text, setup)
     for name, reader in FORMATS.items():
         if name == format or (format is None and reader.recognise(text)):
-            return _rounded(path, reader.read(path, text), rounding)
-    raise InputError(f"{path}: is in no known format ({', '.join(FORMATS)}); name one to see where the file departs")
+            if setup.keys() - {"files"}:
+                raise InputError(
+                    f"{path}: is complete by itself; fleet, dock and roads can be given only for an order sheet"
+                )
+            return reader.read(path, text)
+    if sheets.recognise(path, text):
+        return sheets.read_table(path, setup)
+    raise InputError(f"{path}: is in no known format ({', '.join(_NAMES)}); name one to see where the file departs")
+
+
+def _named_as_table(path: Path, data: bytes) -> bool:
+    """A table's setup may say how to decode it, so its name has to do. JSON is JSON under any name."""
+    return path.suffix.lower() in (".csv", ".tsv") and not data.lstrip().startswith(b"{")
 
 
 def write(document: native.Document, path: str | PathLike[str]) -> None:

@@ -1,17 +1,19 @@
-"""Turn pydantic's findings into messages that name the file, the place and the cause."""
+"""Messages that name the file, the place and the cause of each fault, all at once."""
 
 import dataclasses
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, get_args
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from cpsched.errors import InputError
 from scheduling.records import suggestion
 
 Location = tuple[int | str, ...]
 
-_MOST_LISTED = 20
+_MOST_LISTED = 100
 _CAUSES = {
     "missing": "is missing",
     "float_type": "must be a number",
@@ -21,6 +23,31 @@ _CAUSES = {
     "string_type": "must be text",
     "string_too_short": "must not be empty",
 }
+
+
+class Faults:
+    def __init__(self) -> None:
+        self._found: dict[str, tuple[int, ...]] = {}
+
+    def add(self, message: str, position: tuple[int, ...] = ()) -> None:
+        """Faults are listed by `position`, and otherwise as they were found."""
+        for line in message.split("\n"):
+            self._found.setdefault(line, position)
+
+    @contextmanager
+    def collecting(self, prefix: str = "") -> Iterator[None]:
+        """Note an `InputError` of the block, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.add(f"{prefix}{error}")
+
+    def raise_any(self) -> None:
+        lines = sorted(self._found, key=self._found.__getitem__)
+        if len(lines) > _MOST_LISTED + 10:
+            lines[_MOST_LISTED:] = [f"and {len(lines) - _MOST_LISTED} more faults"]
+        if lines:
+            raise InputError("\n".join(lines))
 
 
 def describe(source: str, error: ValidationError, model: type | None = None, data: Any = None) -> str:

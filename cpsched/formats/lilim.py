@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from cpsched.formats.rows import at, numeric_rows, starts_with_widths
+from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
 
@@ -14,7 +14,7 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> GeneralProblem:
-    header, *rows = numeric_rows(path, text)
+    header, *rows = numeric_rows(path, without_title(text)) or [Row(path, 1, [])]
     (count,), capacity = (
         header.whole("vehicles capacity speed", 1),
         header.values[1],
@@ -22,13 +22,17 @@ def read(path: Path, text: str) -> GeneralProblem:
     if not rows:
         raise header.error("is not followed by the row of the depot")
     places, sites = [], {}
-    for row in rows:
+
+    def add_site(row: Row) -> None:
         node, x, y, _, ready, due, service, *_ = row.fields(_NODE)
         with at(row):
             places.append(Place(f"{node:.15g}", x, y))
             sites[node] = Site(places[-1].id, earliest=ready, latest=due, service=service)
+
+    each(rows, add_site)
     by_node, orders = {row.values[0]: row.values for row in rows}, []
-    for row in rows[1:]:
+
+    def add_order(row: Row) -> None:
         node, _, _, load, *_, pickup, delivery = row.values
         partner = by_node.get(pickup or delivery)
         if partner is None or bool(pickup) == bool(delivery):
@@ -40,6 +44,8 @@ def read(path: Path, text: str) -> GeneralProblem:
         if delivery:
             with at(row):
                 orders.append(Order(sites[node].place, load, pickup=[sites[node]], delivery=[sites[delivery]]))
+
+    each(rows[1:], add_order)
     depot = sites[rows[0].values[0]]
     with at(header):
         vehicle = Vehicle(

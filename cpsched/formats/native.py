@@ -1,12 +1,15 @@
 """Our own JSON files: problems, plans, schedules and rules, told apart by their `format` field."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import parse, validated
+from cpsched.formats.times import resolve_times
+from cpsched.limits import require_count
 from routing.kinds import KINDS, Problem, kind_of
 from routing.plan import Plan
 from routing.rules import builtin
@@ -20,6 +23,7 @@ Document = Problem | Plan | Schedule | Sequence[BuiltIn]
 PROBLEM, PLAN, SCHEDULE = "cpsched-problem/1", "cpsched-plan/1", "cpsched-schedule/1"
 RULES = "cpsched-rules/1"
 
+_CLOCK_TIME = re.compile(r'"[0-9][^"\n]{0,20}[:h-][0-9]')  # or something like one
 _WIDTH = 120
 _ALWAYS_WRITTEN = ("type", "kind")
 
@@ -36,6 +40,13 @@ def recognise(text: str) -> bool:
 def read(path: Path, text: str) -> Document:
     data = parse(path, text)
     version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES])
+    for key in ("requests", "orders"):
+        require_count(path, len(data[key]) if isinstance(data.get(key), list) else 0, key)
+    try:
+        if _CLOCK_TIME.search(text):
+            resolve_times(data, keeps_clock=version != RULES)
+    except ValueError as error:
+        raise InputError(f"{path}: {error}") from None
     if version == RULES:
         return list(validated(path, _Rules, data).rules)
     model: Any = Plan if version == PLAN else Schedule

@@ -11,12 +11,12 @@ _HEADER = "nr nv nt capacity"
 
 
 def recognise(text: str) -> bool:
-    return text.split(None, 4)[:4] == _HEADER.split()
+    return text[:200].lower().split()[:4] == _HEADER.split()
 
 
 def read(path: Path, text: str) -> GeneralProblem:
     lines = [(number, line.split(None, 1)) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    if not recognise(text) or len(lines) < 3 or lines[2][1][0] != "node":
+    if not recognise(text) or len(lines) < 3 or lines[2][1][0].lower() != "node":
         raise InputError(f"{path}: must begin with '{_HEADER}', their values, and 'node x y a b load'")
     (header,) = numeric_rows(path, " ".join(lines[1][1]), lines[1][0])
     requests, vehicles, stations = header.whole(_HEADER, 3)

@@ -1,16 +1,22 @@
 """Text files that are rows of numbers, as most benchmark sets are."""
 
 import math
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
 from cpsched.errors import InputError
-from cpsched.formats.faults import describe
+from cpsched.formats.faults import Faults, describe
+from cpsched.formats.numerals import as_number, decimal_mark
+from cpsched.limits import require_count
+
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 class Row(NamedTuple):
@@ -38,33 +44,57 @@ class Row(NamedTuple):
         return [int(value) for value in self.values[:count]]
 
 
+def without_title(text: str) -> str:
+    """With up to three lines of words above the first numbers left blank."""
+    title = re.match(r"(?:\s*[^\W\d].*\n){1,3}(?=\s*[-+0-9])", text)
+    return "\n" * title[0].count("\n") + text[title.end() :] if title else text
+
+
 def starts_with_widths(text: str, *widths: int) -> bool:
     """Whether the first lines that hold anything have these numbers of words."""
-    lines = (line.split() for line in text.split("\n") if line.strip())
+    lines = filter(None, map(_words, without_title(text[:10_000]).split("\n")))
     return tuple(map(len, islice(lines, len(widths)))) == widths
 
 
 def numeric_rows(path: Path, text: str, first_line: int = 1) -> list[Row]:
-    rows = []
-    for number, line in enumerate(text.split("\n"), start=first_line):
+    """Numbers are parted by spaces, tabs or semicolons, and may have a decimal comma."""
+    lines, faults, rows = text.split("\n"), Faults(), []
+    require_count(path, len(lines) // 3, "requests")
+    commas = "," in text
+    mark = decimal_mark(word for line in lines for word in _words(line)) if commas else "."
+    for number, line in enumerate(lines, start=first_line):
         row = Row(path, number, [])
-        for word in line.split():
+        for column, word in enumerate(_words(line), start=1):
             try:
-                row.values.append(float(word))
-            except ValueError:
-                hint = "; write decimals with a point" if "," in word else ""
-                raise row.error(f"{word[:40]!r} is not a number{hint}") from None
-            if not math.isfinite(row.values[-1]):
-                raise row.error(f"{word[:40]!r} is not a finite number")
+                row.values.append(as_number(word, mark, "."))
+                if not math.isfinite(row.values[-1]):
+                    raise ValueError(f"{word[:40]!r} is not a finite number")
+            except ValueError as error:
+                faults.add(f"{row}: {error} (column {column})")
         if row.values:
             rows.append(row)
+    faults.raise_any()
     return rows
 
 
+def each(rows: Iterable[T], read: Callable[[T], R]) -> list[R]:
+    """What `read` makes of every row; if it refuses any, one error lists them all."""
+    faults, made = Faults(), []
+    for row in rows:
+        with faults.collecting():
+            made.append(read(row))
+    faults.raise_any()
+    return made
+
+
 @contextmanager
-def at(where: Row | Path) -> Iterator[None]:
+def at(where: Row | Path, part: str = "") -> Iterator[None]:
     """Blame `where` for any value that the data classes refuse inside the block."""
     try:
         yield
     except ValidationError as error:
-        raise InputError(describe(str(where), error)) from None
+        raise InputError(describe(f"{where}: {part}" if part else str(where), error)) from None
+
+
+def _words(line: str) -> list[str]:
+    return line.replace(";", " ").split()

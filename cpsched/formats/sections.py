@@ -10,7 +10,7 @@ from scheduling.records import suggestion
 
 
 def has_line(text: str, pattern: str) -> bool:
-    return re.search(rf"^[ \t]*{pattern}", text, re.MULTILINE) is not None
+    return re.search(rf"^[ \t]*{pattern}", text, re.MULTILINE | re.IGNORECASE) is not None
 
 
 class Sections:
@@ -24,8 +24,9 @@ class Sections:
         current: list[Row] | None = None
         for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
             key, colon, value = map(str.strip, line.partition(":"))
+            key = key.upper()
             here = Row(path, number, [])
-            if line == "EOF":
+            if key == "EOF":
                 break
             if not (colon or key.endswith("_SECTION")):
                 if line and current is None and not line.startswith("#"):

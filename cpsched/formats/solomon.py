@@ -4,16 +4,16 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.formats.rows import at, numeric_rows
+from cpsched.formats.rows import Row, at, each, numeric_rows
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
 
 _CUSTOMER = "number x y demand ready due service"
-_HEADING = re.compile(r"\s*\S.*\n\s*VEHICLE\s*\n\s*NUMBER.*\n\s*(\S.*)\n\s*CUSTOMER\s*\n\s*CUST.*\n")
+_HEADING = re.compile(r"\s*\S.*\n\s*VEHICLE\s*\n\s*NUMBER.*\n\s*(\S.*)\n\s*CUSTOMER\s*\n\s*CUST.*\n", re.IGNORECASE)
 
 
 def recognise(text: str) -> bool:
-    return re.match(r"\s*\S.*\n\s*VEHICLE\s*\n", text) is not None
+    return re.match(r"\s*\S.*\n\s*VEHICLE\s*\n", text, re.IGNORECASE) is not None
 
 
 def read(path: Path, text: str) -> GeneralProblem:
@@ -29,12 +29,13 @@ def read(path: Path, text: str) -> GeneralProblem:
     if not rows:
         raise InputError(f"{path}: ends before the row of the depot")
     try:
-        header = parse_solomon(heading[0] + "0 0 0 0 0 0 0\n" * 2, compute_edge_weights=False)
+        header = parse_solomon(heading[0].upper() + "0 0 0 0 0 0 0\n" * 2, compute_edge_weights=False)
     except (RuntimeError, ValueError):
         raise InputError(f"{path}: its columns must be headed {_CUSTOMER.upper()}, as in Solomon's files") from None
 
     places, orders = [], []
-    for row in rows:
+
+    def add(row: Row) -> None:
         number, x, y, demand, ready, due, service = row.fields(_CUSTOMER)
         with at(row):
             places.append(Place(f"{number:.15g}", x, y))
@@ -43,6 +44,8 @@ def read(path: Path, text: str) -> GeneralProblem:
                     places[-1].id, demand, delivery=[Site(places[-1].id, earliest=ready, latest=due, service=service)]
                 )
             )
+
+    each(rows, add)
     depot = orders.pop(0).delivery[0]
     with at(fleet):
         vehicle = Vehicle(
@@ -55,5 +58,5 @@ def read(path: Path, text: str) -> GeneralProblem:
         )
     with at(path):
         return GeneralProblem(
-            name=header["name"], vehicles=[vehicle], orders=orders, network=Network(places, rounding="dimacs")
+            name=text.split(None, 1)[0], vehicles=[vehicle], orders=orders, network=Network(places, rounding="dimacs")
         )

@@ -2,10 +2,16 @@
 
 import codecs
 import os
+import re
 import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
-from cpsched.errors import InputError
+from cpsched.errors import InputError, InputWarning
+from cpsched.limits import FILE_BYTES
 
 _MARKS = (  # the UTF-32 marks begin with the UTF-16 ones, so they come first
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,24 +19,70 @@ _MARKS = (  # the UTF-32 marks begin with the UTF-16 ones, so they come first
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Bytes without a meaning, whole words of accents, or symbols inside words: signs of another code page.
+_NOT_WESTERN = re.compile(
+    "[\ufffd\0]|[\xc0-\xff]{4}|[\xa3-\xa5\xb3\xb9\xbc-\xbf\xaf\u02dc\u2020-\u2022][a-z]|[a-z][\xa5\xb9\xbc-\xbf]"
+)
+_opened: ContextVar[list[Path]] = ContextVar("opened")
+
+
+@contextmanager
+def noting_files() -> Iterator[list[Path]]:
+    """The files that are read inside the block: one may name others, and no result must replace any."""
+    token = _opened.set(opened := list[Path]())
+    try:
+        yield opened
+    finally:
+        _opened.reset(token)
+
+
+def read_bytes(path: Path) -> bytes:
+    _opened.get([]).append(path)
+    try:
+        with path.open("rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > FILE_BYTES
+            data = b"" if too_large else file.read(FILE_BYTES + 1 if is_stream(path) else -1)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    if too_large or len(data) > FILE_BYTES:
+        raise InputError(f"{path}: is larger than {FILE_BYTES // 2**20} MB, the most that cpsched reads")
+    return data
 
 
 def read_text(path: Path) -> str:
-    """The file's text with Unix line ends, from UTF-8, UTF-16 or UTF-32."""
+    return decode(path, read_bytes(path))
+
+
+def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
+    """The text with Unix line ends. A byte-order mark overrules `encoding`."""
+    marked = _encoding(data)
+    chosen = encoding if encoding and marked == "utf-8-sig" and not data.startswith(codecs.BOM_UTF8) else marked
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        name = encoding.removesuffix("-sig").upper()
-        raise InputError(f"{path}, line {line}: is not {name} text; save the file as UTF-8") from None
+        text = data.decode(chosen)
+    except LookupError:
+        raise InputError(f"{path}: there is no text encoding {encoding!r}") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        text = _western(path, data) if chosen == "utf-8-sig" else ""
+        if not text:
+            name = chosen.removesuffix("-sig").upper()
+            cure = "save the file as UTF-8, or name its code page, as in --encoding cp1250"
+            raise InputError(f"{path}, line {line}: is not {name} text; {cure}") from None
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     if not text.strip():
         raise InputError(f"{path}: is empty")
+    return text
+
+
+def _western(path: Path, data: bytes) -> str:
+    """The text in the code page of Western Windows, if its words look right in that; otherwise nothing."""
+    text = data.decode("cp1252", "replace")
+    if _NOT_WESTERN.search(text) or text.lstrip().startswith(("{", "[")):
+        return ""
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    message = f"{path}: is not UTF-8, so it is read as Windows-1252, which gives {word and word[0]!r}; "
+    message += "if that is wrong, name its code page with --encoding"
+    warnings.warn(message, InputWarning, stacklevel=1)
     return text
 
 
@@ -48,23 +100,27 @@ def require_writable(path: Path) -> None:
     if path.is_dir():
         raise InputError(f"{path}: cannot be written: it is a folder")
     try:
-        if not _is_stream(path):
+        if not is_stream(path):
             tempfile.TemporaryFile(dir=path.resolve().parent).close()
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
 def write_text(path: Path, text: str) -> None:
-    """Replace `path` in one step: it holds either all of the old text or all of the new."""
+    write_bytes(path, text.encode("utf-8", "backslashreplace"))
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    """Replace `path` in one step: it holds either all of the old content or all of the new."""
     require_writable(path)
     target = path.resolve()
     draft = target.with_name(f".cpsched-{os.urandom(6).hex()}.tmp")
     try:
-        if _is_stream(path):
-            path.write_text(text, encoding="utf-8")
+        if is_stream(path):
+            path.write_bytes(data)
             return
-        with draft.open("x", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with draft.open("xb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
@@ -76,6 +132,6 @@ def write_text(path: Path, text: str) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """A pipe or a device, such as standard output: it is written to, never replaced."""
     return path.exists() and not path.is_file()

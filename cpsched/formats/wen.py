@@ -7,7 +7,7 @@ Coordinates are metres, which become kilometres; times become minutes after midn
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.formats.rows import Row, at, numeric_rows, starts_with_widths
+from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
 from cpsched.formats.text import read_text
 from routing.crossdock.problem import CrossDockProblem, Dock, Fleet, Handling, Request, Visit
 from routing.network import Network, Place
@@ -22,19 +22,19 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> CrossDockProblem:
-    header, *rows = numeric_rows(path, text)
+    header, *rows = numeric_rows(path, without_title(text)) or [Row(path, 1, [])]
     count, capacity, opens, closes, speed, preparation, per_pallet = header.fields(_HEADER)
     if len(rows) != count + 1:
         raise header.error(f"announces the dock and {count:g} requests, but {len(rows)} rows follow")
     windows_path = _windows_path(path)
-    windows = numeric_rows(windows_path, read_text(windows_path))
+    windows = numeric_rows(windows_path, without_title(read_text(windows_path)))
     if len(windows) != count:
         raise InputError(f"{windows_path}: has {len(windows)} rows of windows for {count:g} requests")
 
     with at(rows[0]):
         _, x, y, *_ = rows[0].fields(_REQUEST)
         places = [Place("dock", x / 1000, y / 1000)]
-    requests = [_request(row, window, places) for row, window in zip(rows[1:], windows, strict=True)]
+    requests = each(zip(rows[1:], windows, strict=True), lambda pair: _request(*pair, places))
     with at(header):
         handling = Handling(preparation=preparation, per_unit=per_pallet)
         fleet = Fleet(capacity=capacity, earliest=opens * 60, latest=closes * 60)

@@ -56,6 +56,7 @@ def generate(orders: int, seed: int) -> GeneralProblem:
     ]
     return GeneralProblem(
         name=f"general-{orders}-{seed}",
+        clock="24h",
         vehicles=vehicles,
         orders=[order(str(number)) for number in range(1, orders + 1)],
         transfer_points=[TransferPoint("lay-by", service=5)],

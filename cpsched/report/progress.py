@@ -1,6 +1,6 @@
 """Progress on standard error: a live bar in a terminal, a few plain lines in a log."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.progress import BarColumn, TextColumn
@@ -15,25 +15,27 @@ _LINES_IN_A_LOG = 5
 
 @contextmanager
 def live_progress(
-    time_limit: float | None, iterations: int | None, workers: int
+    time_limit: float | None, iterations: int | None, workers: int, searches: Sequence[str] = ()
 ) -> Iterator[Callable[[Progress], None]]:
-    screen = console(stderr=True)
+    """`searches` names each of several in turn."""
+    screen, names = console(stderr=True), iter(searches)
     limits = [] if time_limit is None else [f"{number(time_limit)} s"]
     limits += [] if iterations is None else [counted(iterations, "iteration")]
     heading = f"Searching for {' or '.join(limits)} with {counted(workers, 'worker')}."
     bar = Bar(BarColumn(), TextColumn("{task.description}"), console=screen, transient=True, auto_refresh=False)
-    task, logged = bar.add_task("", total=1), 0
+    task, logged, announced = bar.add_task("", total=1), 0, False
 
     def show(progress: Progress) -> None:
-        nonlocal logged
+        nonlocal announced, logged
         if progress.compiling:
             screen.print(
                 "Compiling the search. This happens once for each sort of problem, takes 15 to 30 s and is not timed."
             )
             return
-        if not progress.seconds:  # a search begins
-            screen.print(heading)
+        if not (progress.seconds or announced):
+            screen.print(f"{name}: {heading.lower()}" if (name := next(names, None)) else heading)
             logged = 0
+        announced = not progress.seconds
         best = "no plan yet" if progress.cost is None else f"best {progress.cost:.2f}"
         line = f"{progress.seconds:5.1f} s  {best}  {progress.iterations:,} iterations"
         if screen.is_terminal:

@@ -1,11 +1,16 @@
-"""The summary of a search, and of two side by side."""
+"""The summary of a search, and of several side by side."""
 
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from cpsched.comparison import Comparison
-from cpsched.report.terminal import STATUS_STYLE, columns, say, section
+from cpsched.report.terminal import STATUS_STYLE, columns, note, say, section
 from routing.kinds import Problem, kind_of
 from routing.lns.result import Result
+from routing.plan import Plan
+from scheduling.clock import telling_time
+from scheduling.words import counted
 
 _HEADLINES = {
     "feasible": "Feasible: a verified plan was found.",
@@ -15,13 +20,25 @@ _HEADLINES = {
 
 
 def show_result(problem: Problem, result: Result, out: Path | None) -> None:
-    say(_HEADLINES[result.status], STATUS_STYLE[result.status])
+    headline = _HEADLINES[result.status]
+    if result.plan and result.plan.left_out:
+        outlook = (
+            "No plan can serve everything."
+            if result.status == "infeasible"
+            else "None that serves everything was found."
+        )
+        headline = f"A partial plan, which leaves out {counted(len(result.plan.left_out), 'order')}. {outlook}"
+    say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
     section("Why", (reason.message for reason in result.reasons))
     if result.plan is None:
+        if not result.stats.interrupted:
+            note("with --partial, cpsched plans as much as can be served")
         return
+    if result.reasons:
+        say()
     stats = result.stats
     facts = {
-        **_facts(problem, result),
+        **facts_of(problem, result.plan),
         "Search": f"{stats.seconds:.1f} s, {stats.iterations:,} iterations" + ", interrupted" * stats.interrupted,
         "Plan": f"written to {out}" if out else "not saved; add --out PLAN.json",
     }
@@ -38,15 +55,45 @@ def show_comparison(problem: Problem, comparison: Comparison) -> None:
     else:
         share = f" ({price / free.cost:+.1%})" if free.cost else ""
         say(f"The rules cost {round(price, 2) + 0:.2f}{share}, as far as these two searches can tell.", "bold")
-    sides = [_facts(problem, result) for result in (free, ruled)]
+    sides = [facts_of(problem, result.plan) for result in (free, ruled)]
     rows = [[label, *(side.get(label, "-") for side in sides)] for label in dict.fromkeys([*sides[1], *sides[0]])]
     for line in columns([["", "Without", "With"], *rows]) if rows else ():
         say(f"  {line}")
 
 
-def _facts(problem: Problem, result: Result) -> dict[str, str]:
-    if result.plan is None:
+def show_sweep(results: Mapping[str, Result]) -> None:
+    for line in columns(
+        [
+            [f"{cell:.2f}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
+            for row in sweep_rows(results)
+        ],
+        right=range(5),
+    ):
+        say(line)
+
+
+def sweep_rows(results: Mapping[str, Result]) -> list[list[Any]]:
+    """A header, and a row for each count of doors."""
+    rows: list[list[Any]] = [["Doors", "Cost", "Saves", "Vehicles", "Transfers"]]
+    before = None
+    for doors, result in results.items():
+        if result.plan is None or result.cost is None:
+            rows.append([doors, "infeasible" if result.status == "infeasible" else "no plan", None, None, None])
+            continue
+        transfers = sum(
+            len(stop.requests or ()) for route in result.plan.routes for stop in route.stops if stop.op == "unload"
+        )
+        saving = None if before is None else round(before - result.cost, 2) + 0.0
+        rows.append([doors, round(float(result.cost), 2), saving, len(result.plan.routes), transfers])
+        before = result.cost
+    return rows
+
+
+def facts_of(problem: Problem, plan: Plan | None) -> dict[str, str]:
+    """A timed plan in a few labelled lines."""
+    if plan is None:
         return {}
-    penalties = {f"  of which {name}": f"{cost:.2f}" for name, cost in result.plan.penalties.items()}
+    penalties = {f"  of which {name}": f"{cost:.2f}" for name, cost in plan.penalties.items()}
     rounding = {} if problem.network.rounding == "none" else {"Rounding": problem.network.rounding}
-    return {"Cost": f"{result.cost:.2f}", **penalties, **kind_of(problem).facts(problem, result.plan), **rounding}
+    with telling_time(problem.clock):
+        return {"Cost": f"{plan.cost:.2f}", **penalties, **kind_of(problem).facts(problem, plan), **rounding}

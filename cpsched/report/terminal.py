@@ -37,6 +37,10 @@ def complain(message: str) -> None:
         print(f"error: {printable(line)}", file=sys.stderr)
 
 
+def note(message: str) -> None:
+    print(f"note: {printable(message)}", file=sys.stderr)
+
+
 def section(title: str, lines: Iterable[str]) -> None:
     """A titled, indented block; nothing if there are no lines."""
     for position, line in enumerate(lines):

@@ -6,14 +6,20 @@ from collections.abc import Iterator
 from dataclasses import asdict, fields
 
 from cpsched.report.terminal import STATUS_STYLE, columns, say, section
+from scheduling.clock import telling_time
 from scheduling.verdict import Finding, Verdict
-from scheduling.words import arrows, number
+from scheduling.words import arrows, moment, number
 
 _SCREEN = 40  # lines
 
 
 def show_verdict(verdict: Verdict) -> None:
-    _headline(verdict)
+    with telling_time(verdict.clock):
+        _show(verdict)
+
+
+def _show(verdict: Verdict) -> None:
+    show_headline(verdict)
     section("Broken as given", (f"- {finding.message}" for finding in verdict.violations))
     unproven = "" if verdict.minimal else " (time ran out, so some of them may not be needed)"
     section(f"These cannot all hold{unproven}", _abridged(verdict.conflict))
@@ -26,7 +32,7 @@ def show_verdict(verdict: Verdict) -> None:
         section("Critical chain", [arrows(verdict.critical_chain)] if verdict.critical_chain else [])
     if len(verdict.times or verdict.violations or verdict.conflict) > _SCREEN:  # the top has scrolled away
         say()
-        _headline(verdict)
+        show_headline(verdict)
 
 
 def print_json(verdict: Verdict) -> None:
@@ -37,7 +43,7 @@ def print_json(verdict: Verdict) -> None:
     print(json.dumps(data, indent=2))
 
 
-def _headline(verdict: Verdict) -> None:
+def show_headline(verdict: Verdict) -> None:
     cost = "" if verdict.cost is None else f" The cost is {verdict.cost:.2f}."
     say(f"{verdict.status.capitalize()}: {verdict.summary}{cost}", STATUS_STYLE[verdict.status])
 
@@ -64,7 +70,7 @@ def _timetable(verdict: Verdict) -> list[str]:
     rows = [["Task", "Start", "End", "Slack", "Uses" * bool(where)]]
     for task in sorted(times, key=times.__getitem__):
         slack = verdict.slack[task]
-        spell = [number(times[task]), number(ends[task]), "any" if slack is None else number(slack)]
+        spell = [moment(times[task]), moment(ends[task]), "any" if slack is None else number(slack)]
         rows.append([task, *spell, ", ".join(dict.fromkeys(where.get(task, ())))])
     return columns(rows, right=(1, 2, 3))
 

@@ -1,0 +1,142 @@
+"""The flags that say how to read a problem, which every command that takes one shares."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cpsched.errors import InputError
+
+_NUMBER = r"-?[0-9]+(?:\.[0-9]+)?"
+
+
+def _flag(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text)
+
+
+@dataclass
+class Source:
+    capacity: Annotated[float | None, _flag("--capacity", "LOAD", "For an order sheet: what a vehicle holds.")] = None
+    vehicles: Annotated[int | None, _flag("--vehicles", "N", "For an order sheet: how many there are.")] = None
+    fixed_cost: Annotated[float | None, _flag("--fixed-cost", "KM", "For an order sheet: per vehicle used.")] = None
+    shift: Annotated[str | None, _flag("--shift", "FROM-TO", "For an order sheet: such as 05:30-19:00.")] = None
+    dock: Annotated[str | None, _flag("--dock", "PLACE", "For an order sheet: LAT,LON or X,Y or a place's name.")] = (
+        None
+    )
+    handling: Annotated[
+        str | None,
+        _flag(
+            "--handling", "MIN+MIN", "For an order sheet: minutes to prepare + minutes per unit of load, such as 10+2."
+        ),
+    ] = None
+    speed: Annotated[float | None, _flag("--speed", "KM/H", "For an order sheet: distance per hour.")] = None
+    distances: Annotated[Path | None, _flag("--distances", "FILE", "For an order sheet: a matrix of distances.")] = None
+    times: Annotated[Path | None, _flag("--times", "FILE", "For an order sheet: a matrix of minutes.")] = None
+    osrm: Annotated[Path | None, _flag("--osrm", "FILE", "For an order sheet: a saved OSRM table answer.")] = None
+    sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook to read.")] = None
+    encoding: Annotated[
+        str | None, _flag("--encoding", "NAME", "Of a text file that is not Unicode, such as cp1250.")
+    ] = None
+    decimal: Annotated[str | None, _flag("--decimal", ".|,", "The decimal mark, where a table leaves it in doubt.")] = (
+        None
+    )
+    dates: Annotated[str | None, _flag("--dates", "dmy|mdy", "The order in dates such as 03/04/2026.")] = None
+    round: Annotated[
+        str | None,
+        _flag(
+            "--round",
+            "HOW",
+            "Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention.",
+        ),
+    ] = None
+    format: Annotated[
+        str | None,
+        _flag(
+            "--format",
+            "NAME",
+            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt or roaming. Default: by content.",
+        ),
+    ] = None
+
+    def __post_init__(self) -> None:
+        self.files: list[Path] = []  # that were read for the problem
+
+    def load(self, path: Path, *expected: str) -> Any:
+        """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
+        from cpsched.formats import read
+        from cpsched.formats.text import noting_files
+        from routing.plan import Plan
+        from scheduling.schedule import Schedule
+
+        with noting_files() as opened:
+            document = read(path, format=self.format, rounding=self.round, setup=self._setup())
+        self.files += opened
+        found = {Plan: "plan", Schedule: "schedule", list: "list of rules"}.get(type(document), "problem")
+        if found not in expected:
+            hint = "; for a plan, name the problem and then the plan" if "schedule" in expected else ""
+            raise InputError(f"{path}: holds a {found}, but a {expected[0]} belongs here{hint}")
+        return document
+
+    def plan(self, path: Path) -> Any:
+        return Source(encoding=self.encoding).load(path, "plan")
+
+    def _setup(self) -> dict[str, Any]:
+        shift = self.shift and _pair(
+            "--shift", self.shift, r"(.+?)\s*(?:\.\.|(?<=:\d\d)-|-(?=\d+$))\s*(.+)", "05:30-19:00"
+        )
+        handling = self.handling and _pair("--handling", self.handling, rf"({_NUMBER})\+({_NUMBER})", "10+2")
+        pace = handling and dict(zip(("preparation", "per_unit"), map(float, handling), strict=True))
+        point = re.fullmatch(rf"\s*({_NUMBER})\s*,\s*({_NUMBER})\s*", self.dock or "")
+        hours = [float(time) if re.fullmatch(_NUMBER, time) else time for time in shift] if shift else [None, None]
+        sections: dict[str, dict[str, Any]] = {
+            "fleet": {
+                "capacity": self.capacity,
+                "vehicles": self.vehicles,
+                "fixed_cost": self.fixed_cost,
+                "earliest": hours[0],
+                "latest": hours[1],
+            },
+            "dock": {
+                "unload": pace,
+                "reload": pace,
+                **({"at": [*map(float, point.groups())]} if point else {"name": self.dock}),
+            },
+            "roads": {
+                "speed": self.speed,
+                **{
+                    key: file and str(file)
+                    for key, file in (("distances", self.distances), ("times", self.times), ("osrm", self.osrm))
+                },
+            },
+            "files": {"sheet": self.sheet, "encoding": self.encoding, "decimal": self.decimal, "dates": self.dates},
+        }
+        given = {
+            name: {key: value for key, value in fields.items() if value is not None}
+            for name, fields in sections.items()
+        }
+        return {name: fields for name, fields in given.items() if fields}
+
+
+def with_source(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags of `Source`, in place of its parameter `source`."""
+    own = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "source"]
+    flags = inspect.signature(Source).parameters
+
+    @wraps(command)
+    def run(**arguments: Any) -> None:
+        command(source=Source(**{name: arguments.pop(name) for name in flags}), **arguments)
+
+    run.__signature__ = inspect.Signature([*own, *flags.values()])  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags.values())}
+    return run
+
+
+def _pair(flag: str, text: str, pattern: str, example: str) -> tuple[str, ...]:
+    if (match := re.fullmatch(pattern, text.strip())) is None:
+        raise InputError(f"{flag} takes something like {example}, not {text!r}")
+    return match.groups()

@@ -1,0 +1,77 @@
+"""Ctrl-C and SIGTERM, in any phase of a command.
+
+Compiling, loading a library or a solver's slice can each keep Python from a signal for seconds. So the
+work runs in a thread, and the main thread does nothing but wait for it or for a signal.
+"""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+_GRACE = 1.0  # seconds for the work to end by itself; the rest of two is for writing the plan
+_SHOW_CURSOR = "\x1b[?25h"
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+class Stopper:
+    def __init__(self) -> None:
+        self.signal: int | None = None
+        self._thread: threading.Thread | None = None
+
+    def polling(self, *listeners: Callable[[T], None]) -> Callable[[T], None]:
+        """A listener for a search's progress that tells these, and after a signal ends the search."""
+
+        def listen(progress: T) -> None:
+            for listener in listeners:
+                listener(progress)
+            if self.signal is not None:
+                raise KeyboardInterrupt
+
+        return listen
+
+    def run(self, work: Callable[[], T]) -> T | None:
+        """What `work` returns; None if a signal came and it did not end in time."""
+        outcome: list[Any] = []
+
+        def attempt() -> None:
+            try:
+                outcome.append(work())
+            except BaseException as error:
+                outcome.append(None if isinstance(error, KeyboardInterrupt) else error)
+
+        self._thread = threading.Thread(target=attempt, name="cpsched", daemon=True)
+        with self._listening():
+            self._thread.start()
+            while self._thread.is_alive() and self.signal is None:
+                self._thread.join(0.02)
+            self._thread.join(_GRACE)
+        if outcome and isinstance(outcome[0], BaseException):
+            raise outcome[0]
+        return outcome[0] if outcome else None
+
+    def leave(self, status: int) -> None:
+        """End the process now if the work is still running: Python would wait for its threads."""
+        if self._thread and self._thread.is_alive():
+            sys.stderr.write(_SHOW_CURSOR * sys.stderr.isatty())  # a progress bar may have hidden it
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status)
+
+    @contextmanager
+    def _listening(self) -> Iterator[None]:
+        def note(number: int, _: object) -> None:
+            self.signal = number
+
+        in_main = threading.current_thread() is threading.main_thread()
+        before = {number: signal.signal(number, note) for number in _SIGNALS if in_main}
+        try:
+            yield
+        finally:
+            for number, handler in before.items():
+                signal.signal(number, handler)

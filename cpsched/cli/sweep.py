@@ -1,0 +1,82 @@
+"""cpsched sweep"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import Stopper
+from cpsched.errors import InputError
+from cpsched.report.terminal import say
+
+
+@with_source
+def sweep(
+    source: Source,
+    file: options.Problem,
+    doors: Annotated[
+        str, typer.Option(metavar="COUNTS", help="Such as 0..8, or 1,2,4,unlimited, or 1/1..3/3.")
+    ] = "0..4",
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for each count. Default: suits the size.")
+    ] = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    workers: options.Workers = None,
+    rules: options.Rules = None,
+    out: Annotated[Path | None, typer.Option(metavar="TABLE.csv", help="Write the table here.")] = None,
+    report: Annotated[
+        list[Path] | None, typer.Option(metavar="PLOT", help="Draw it, as .html, .png or .svg. May be repeated.")
+    ] = None,
+) -> None:
+    """Show what each further door is worth."""
+    from cpsched import api, sweeping
+    from cpsched.doors import ascending
+    from cpsched.report.progress import live_progress
+
+    problem, loaded, counts = source.load(file, "problem"), options.load_rules(rules), ascending(doors)
+    for path in (path for path in report or () if path.suffix.lower() not in (".html", ".htm", ".png", ".svg")):
+        raise InputError(f"{path}: its name must end in .html, .png or .svg")
+    options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
+    if time_limit is None and iterations is None:
+        time_limit = api.default_time_limit(problem)
+    stopper = Stopper()
+    with live_progress(time_limit, iterations, workers or api.cores(), [f"With {count}" for count in counts]) as show:
+        results = stopper.run(
+            lambda: sweeping.sweep(
+                problem,
+                counts,
+                time_limit=time_limit,
+                iterations=iterations,
+                seed=seed,
+                workers=workers,
+                rules=loaded,
+                on_progress=stopper.polling(show),
+            )
+        )
+    statuses = [options.EXIT_STATUS[result.status] for result in (results or {}).values()]
+    if results:
+        _present(problem.name or file.stem, results, out, report or [])
+    else:
+        say("Interrupted before any count was done.")
+    stopper.leave(status := min(statuses, default=options.EXIT_STATUS["unknown"]))
+    raise typer.Exit(status)
+
+
+def _present(title: str, results: Any, out: Path | None, plots: list[Path]) -> None:
+    from cpsched.exports.tables import csv_bytes
+    from cpsched.formats.text import write_bytes
+    from cpsched.report.result import show_sweep, sweep_rows
+
+    show_sweep(results)
+    if out:
+        columns, *rows = sweep_rows(results)
+        write_bytes(out, csv_bytes(columns, rows))
+        say(f"Wrote {out}")
+    for path in plots:
+        from cpsched.exports.page import sweep_report
+
+        write_bytes(path, sweep_report(path, title, results))
+        say(f"Wrote {path}")

@@ -1,0 +1,81 @@
+"""A plan or a schedule as a page, a picture, driver sheets or a map layer. The file's name says which."""
+
+from collections.abc import Callable
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+
+from cpsched.api import Rules, check
+from cpsched.doors import DoorsLike, with_doors
+from cpsched.errors import InputError
+from cpsched.exports.view import View, plan_view, schedule_view
+from cpsched.formats.text import require_writable, write_bytes
+from routing.kinds import Problem
+from routing.lns.result import Result
+from routing.plan import Plan
+from scheduling.schedule import Schedule
+
+Files = dict[Path, bytes]
+
+_WRITERS = {  # imported on use, as the plotting and spreadsheet libraries are slow to load
+    ".html": "page.page",
+    ".htm": "page.page",
+    ".png": "page.picture",
+    ".svg": "page.picture",
+    ".csv": "tables.as_csv",
+    ".xlsx": "tables.as_workbook",
+    ".geojson": "geojson.as_geojson",
+}
+
+
+def export(
+    path: str | PathLike[str],
+    subject: Problem | Schedule,
+    plan: Plan | Result | None = None,
+    /,
+    *,
+    doors: DoorsLike | None = None,
+    rules: Rules = (),
+) -> list[Path]:
+    """Check a plan or a schedule as `check` does, and write it in the form that the name of `path` asks for.
+
+    ``.html`` is a report, ``.png`` and ``.svg`` its pictures, ``.xlsx`` and ``.csv`` driver sheets and the
+    door timetable, and ``.geojson`` the routes. The last three need a feasible plan. With the `Result` of
+    a search in place of its plan, a report also shows how the cost fell. Returns the files written.
+    """
+    require_form(path := Path(path), subject)
+    if isinstance(subject, Schedule):
+        return write_view(path, schedule_view(subject, check(subject, rules=rules)))
+    result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
+    if plan is None:
+        raise InputError(f"{path}: there is no plan to write")
+    problem = with_doors(subject, doors)
+    return write_view(
+        path, plan_view(problem, plan, check(problem, plan, rules=rules, partial=bool(plan.left_out)), result)
+    )
+
+
+def require_form(path: Path, subject: Problem | Schedule) -> None:
+    """Fail now, rather than after the work whose result belongs in `path`."""
+    if path.suffix.lower() not in _WRITERS:
+        raise InputError(f"{path}: its name must end in one of {', '.join(_WRITERS)}")
+    if path.suffix.lower() == ".geojson":
+        places = () if isinstance(subject, Schedule) else subject.network.places
+        if not places or not any(all(getattr(place, axis) is not None for place in places) for axis in ("lat", "y")):
+            raise InputError(f"{path}: GeoJSON needs coordinates for every place")
+    require_writable(path)
+
+
+def needs_feasible(path: Path) -> bool:
+    return not _WRITERS[path.suffix.lower()].startswith("page.")
+
+
+def write_view(path: Path, view: View) -> list[Path]:
+    if needs_feasible(path) and view.verdict.status != "feasible":
+        raise InputError(f"{path}: only what is feasible can be handed out; an .html report shows what is wrong")
+    module, name = _WRITERS[path.suffix.lower()].split(".")
+    writer: Callable[[Path, View], Files] = getattr(import_module(f"{__name__}.{module}"), name)
+    files = writer(path, view)
+    for file, content in files.items():
+        write_bytes(file, content)
+    return list(files)

@@ -1,0 +1,88 @@
+"""Figures, and their way into files and pages. Users' text is never taken for mathematics or markup."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from html import escape
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+INK, MUTED, FAINT, BLAME = "#1f2933", "#7b8794", "#e4e7eb", "#d1242f"
+WIDTH = 11.0  # inches
+
+_STYLE: Any = {
+    "text.parse_math": False,
+    "text.usetex": False,
+    "svg.fonttype": "none",
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana"],
+    "font.size": 9,
+    "text.color": INK,
+    "axes.edgecolor": MUTED,
+    "axes.labelcolor": INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": FAINT,
+    "xtick.color": INK,
+    "ytick.color": INK,
+    "legend.frameon": False,
+}
+_LONGEST_LABEL = 28
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+class Tips(list[str]):
+    """What shows when the pointer rests on a shape. A shape carries the number of its tip as a link."""
+
+    def link(self, text: str) -> str:
+        self.append(text)
+        return f"#tip{len(self) - 1}"
+
+
+@contextmanager
+def style(salt: str = "") -> Iterator[None]:
+    """The `salt` keeps the ids of figures on one page apart."""
+    with matplotlib.rc_context(_STYLE | {"svg.hashsalt": f"cpsched{salt}"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a browser has its own fonts
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support")
+        yield
+
+
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def clean(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text)
+
+
+def label(text: str) -> str:
+    return clean(text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "\u2026")
+
+
+def vehicle_label(name: str) -> str:
+    return label(f"vehicle {name}" if name.isdecimal() else name)
+
+
+def as_png(figure: Figure) -> bytes:
+    figure.savefig(content := io.BytesIO(), format="png", dpi=130, metadata={"Software": None})
+    return content.getvalue()
+
+
+def as_svg(figure: Figure, tips: Tips) -> str:
+    figure.savefig(
+        content := io.StringIO(), format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    )
+    svg = content.getvalue()
+    svg = re.sub(r'<g id="[^"]*">', "<g>", svg[svg.index("<svg") :]).replace("</a>", "</g>")
+    return re.sub(
+        r'<a xlink:href="#tip(\d+)"[^>]*>', lambda m: f"<g><title>{escape(clean(tips[int(m[1])]))}</title>", svg
+    )

@@ -1,0 +1,133 @@
+"""The report: as a page, and its figures alone as one picture."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from itertools import groupby
+from pathlib import Path
+from textwrap import fill
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+
+from cpsched.exports import charts, markup, timelines
+from cpsched.exports.drawing import Tips, as_png, as_svg, clean, new_figure, style
+from cpsched.exports.markup import Markup, tag
+from cpsched.exports.rows import sheets_of
+from cpsched.exports.tables import told
+from cpsched.exports.view import View
+from cpsched.report.result import sweep_rows
+from routing.lns.result import Result
+from scheduling.words import counted
+
+
+class Panel(NamedTuple):
+    title: str
+    height: float  # inches
+    draw: Callable[[Axes, Tips], None]
+
+
+def page(path: Path, view: View) -> dict[Path, bytes]:
+    verdict, left_out = view.verdict, view.plan.left_out if view.plan else {}
+    partly = f" It leaves out {counted(len(left_out), 'order')}." * bool(left_out)
+    headline = "Partial plan" if left_out and verdict.status == "feasible" else verdict.status.capitalize()
+    sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles)
+    content = markup.document(
+        view.title,
+        tag(
+            "p",
+            tag("b", f"{headline}. "),
+            verdict.summary,
+            partly,
+            class_=f"status {'unknown' if headline == 'Partial plan' else verdict.status}",
+        ),
+        markup.table((), view.facts.items()) if view.facts else None,
+        markup.bullets("Left out", (f"{order}: {reason}" for order, reason in left_out.items())),
+        markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
+        markup.bullets("These cannot all hold", (finding.message for finding in verdict.conflict)),
+        markup.bullets("Any one of these makes it work", (repair.message for repair in verdict.repairs)),
+        tag("p", "Where no time was given, the timelines show the earliest, as if no deadline or door counted.")
+        if sketched
+        else None,
+        *_figures(list(_panels(view))),
+        *(_sheets(view) if verdict.status == "feasible" else ()),
+    )
+    return {path: content}
+
+
+def picture(path: Path, view: View) -> dict[Path, bytes]:
+    return {
+        path: _stacked(
+            path,
+            view.title + f": {view.verdict.status}. {view.verdict.summary}" * (view.verdict.status != "feasible"),
+            list(_panels(view)),
+        )
+    }
+
+
+def sweep_report(path: Path, title: str, results: Mapping[str, Result]) -> bytes:
+    costs = {doors: result.cost for doors, result in results.items()}
+    panels = [Panel("Cost by the number of doors", 4.0, lambda axes, _: charts.draw_sweep(axes, costs))]
+    if path.suffix.lower() in (".png", ".svg"):
+        return _stacked(path, title, panels)
+    columns, *rows = sweep_rows(results)
+    return markup.document(title, *_figures(panels), markup.table(columns, rows))
+
+
+def _panels(view: View) -> Iterator[Panel]:
+    def on_view(draw: Callable[[Axes, View, Tips], None], axes: Axes, tips: Tips) -> None:
+        draw(axes, view, tips)
+
+    if charts.points_of(view.network, charts.places_in(view))[0]:
+        yield Panel("Routes", 5.6, partial(on_view, charts.draw_map))
+    if timelines.has_times(view.vehicles):
+        yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(on_view, timelines.draw_vehicles))
+    if timelines.has_times(view.lanes):
+        doors = any(bar.halt.at_door for bars in view.lanes.values() for bar in bars)
+        title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
+        yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(on_view, timelines.draw_lanes))
+    if view.history:
+        yield Panel("Cost during the search", 2.6, lambda axes, _: charts.draw_history(axes, view.history))
+
+
+def _figures(panels: list[Panel]) -> Iterator[Markup]:
+    for panel in panels:
+        with style(panel.title):
+            figure, tips = new_figure(panel.height), Tips()
+            panel.draw(figure.add_subplot(), tips)
+            svg = as_svg(figure, tips)
+        yield markup.figure(panel.title, svg)
+
+
+def _stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
+    with style():
+        figure, tips = new_figure(0.5 + sum(panel.height + 0.2 for panel in panels)), Tips()
+        figure.suptitle(fill(clean(title), 110, max_lines=3), x=0.01, ha="left", fontsize=11, fontweight="bold")
+        parts = (
+            figure.subfigures(len(panels), squeeze=False, height_ratios=[p.height for p in panels]).flat
+            if panels
+            else ()
+        )
+        for panel, part in zip(panels, parts, strict=True):
+            panel.draw(axes := part.add_subplot(), tips)
+            axes.set_title(panel.title)
+        return as_png(figure) if path.suffix.lower() == ".png" else as_svg(figure, tips).encode()
+
+
+def _sheets(view: View) -> Iterator[Markup]:
+    """Folded by their first column: each vehicle, and each door."""
+    for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title != "Left out"):
+        rows = told(sheet, view.verdict.clock)
+        used = [index for index in range(1, len(sheet.columns)) if any(row[index] is not None for row in rows)]
+        parts = [
+            tag(
+                "details",
+                tag("summary", f"{sheet.columns[0]} {name}" if str(name).isdecimal() else name),
+                markup.table([sheet.columns[i] for i in used], ([row[i] for i in used] for row in own)),
+            )
+            for name, own in groupby(rows, key=lambda row: row[0])
+        ]
+        yield tag(
+            "section",
+            tag("h2", {"Drivers": "Driver sheets", "Doors": "Door timetable"}.get(sheet.title, sheet.title)),
+            *parts,
+        )

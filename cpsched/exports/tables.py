@@ -1,0 +1,96 @@
+"""Sheets as CSV and as an Excel workbook. Users' text never becomes a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+from cpsched.exports.rows import TIME_COLUMNS, Sheet, sheets_of
+from cpsched.exports.view import View
+from scheduling.clock import as_datetime, tell
+
+_UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
+_WIDEST = 45
+
+
+def csv_paths(path: Path) -> dict[str, Path]:
+    """A CSV file holds one table, so the others go beside it."""
+    return {title: path.with_stem(f"{path.stem}-{title.lower().replace(' ', '-')}") for title in ("Doors", "Left out")}
+
+
+def as_csv(path: Path, view: View) -> dict[Path, bytes]:
+    return {
+        csv_paths(path).get(sheet.title, path): csv_bytes(sheet.columns, told(sheet, view.verdict.clock))
+        for sheet in sheets_of(view)
+    }
+
+
+def csv_bytes(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
+    """With a byte-order mark, without which Excel takes UTF-8 for the local code page."""
+    text = io.StringIO()
+    guarded = (
+        [f"'{cell}" if isinstance(cell, str) and re.match(r"'*[=+@-]|\s", cell) else cell for cell in row]
+        for row in rows
+    )
+    csv.writer(text).writerows([columns, *guarded])
+    return text.getvalue().encode("utf-8-sig", "backslashreplace")
+
+
+def told(sheet: Sheet, clock: str | None) -> list[list[Any]]:
+    """The rows with times to the minute on the clock, and numbers to two decimals."""
+
+    def cell(column: str, value: Any) -> Any:
+        if value is not None and clock and column in TIME_COLUMNS:
+            return tell(round(value), clock)
+        return (int(value) if value.is_integer() else round(value, 2)) if isinstance(value, float) else value
+
+    return [list(map(cell, sheet.columns, row)) for row in sheet.rows]
+
+
+def as_workbook(path: Path, view: View) -> dict[Path, bytes]:
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.active)
+    for sheet in sheets_of(view):
+        _fill(book.create_sheet(sheet.title), sheet, view.verdict.clock)
+    book.save(content := io.BytesIO())
+    return {path: content.getvalue()}
+
+
+def _fill(page: Any, sheet: Sheet, clock: str | None) -> None:
+    from openpyxl.styles import Border, Font, Side
+    from openpyxl.worksheet.pagebreak import Break
+
+    shown, bold, ruled = told(sheet, clock), Font(bold=True), Border(top=Side(style="thin"))
+    for column, title in enumerate(sheet.columns, start=1):
+        (heading := page.cell(1, column, title)).font = bold
+        longest = max([len(title) + 2, *(len(str(row[column - 1] or "")) for row in shown)])
+        page.column_dimensions[heading.column_letter].width = min(longest + 3, _WIDEST)
+    for number, row in enumerate(sheet.rows, start=2):
+        new_group = number > 2 and row[0] != sheet.rows[number - 3][0] and sheet.title != "Left out"
+        if new_group and sheet.title == "Drivers" and len(page.row_breaks.brk) < 1000:  # each driver gets a page
+            page.row_breaks.append(Break(id=number - 1))
+        for column, (title, value) in enumerate(zip(sheet.columns, row, strict=True), start=1):
+            cell = page.cell(number, column)
+            _store(cell, value, clock if title in TIME_COLUMNS else None)
+            if new_group:
+                cell.border = ruled
+    page.freeze_panes, page.auto_filter.ref, page.print_title_rows = "A2", page.dimensions, "1:1"
+    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _store(cell: Any, value: Any, clock: str | None) -> None:
+    if isinstance(value, str):
+        cell.value = _UNSTORABLE.sub("\ufffd", value)
+        cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", value.startswith(tuple("=+-@"))
+    elif value is None or clock is None or not 0 <= value < 1e9:
+        cell.value = round(value, 2) if isinstance(value, float) else value
+    elif dated := as_datetime(round(value), clock):
+        cell.value, cell.number_format = dated.replace(tzinfo=None), "yyyy-mm-dd hh:mm"
+    else:
+        cell.value, cell.number_format = timedelta(minutes=round(value)), "[hh]:mm"

@@ -1,0 +1,188 @@
+"""Timelines of vehicles, and of doors and other resources."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MultipleLocator
+
+from cpsched.exports.drawing import BLAME, INK, MUTED, WIDTH, Tips, label, vehicle_label
+from cpsched.exports.view import Bar, View
+from scheduling.clock import DAY, as_datetime, tell, telling_time
+from scheduling.words import listed, moment
+
+COLOURS = {
+    "pickup": "#2f7ed8",
+    "unload": "#f2a33a",
+    "reload": "#9467bd",
+    "deliver": "#2ca06c",
+    "restock": "#8c6d4f",
+    "task": "#6fa8dc",
+}
+
+_DRIVE = "#c3cad3"
+_ROW, _TALLEST = 0.26, 16.0  # inches
+_TICKS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)  # minutes
+_LETTERS_ACROSS = 16 * WIDTH
+
+
+def height_for(rows: Mapping[str, object]) -> float:
+    return 1.0 + min(_ROW * len(rows), _TALLEST)
+
+
+def has_times(rows: Mapping[str, Sequence[Bar]]) -> bool:
+    return any(bar.start is not None for bars in rows.values() for bar in bars)
+
+
+def draw_vehicles(axes: Axes, view: View, tips: Tips) -> None:
+    drives = [
+        [(bar.drive[0], row), (bar.drive[1], row)]
+        for row, bars in enumerate(view.vehicles.values())
+        for bar in bars
+        if bar.drive
+    ]
+    axes.add_collection(LineCollection(drives, colors=_DRIVE, linewidths=min(3.0, 200 / len(view.vehicles)), zorder=1))
+    extra = [Line2D([], [], color=_DRIVE, linewidth=3, label="drive")] * bool(drives)
+    _draw(axes, view, view.vehicles, tips, extra, by_vehicle=False)
+
+
+def draw_lanes(axes: Axes, view: View, tips: Tips) -> None:
+    rows: dict[str, int] = {}
+    for row, bars in enumerate(view.lanes.values()):
+        rows = {bar.halt.task: row for bar in bars} | rows
+    arcs = [_arc((a.end or 0, rows[a.halt.task]), (b.start or 0, rows[b.halt.task])) for a, b in view.handovers]
+    axes.add_collection(
+        LineCollection(arcs, colors=INK, linewidths=0.7, alpha=max(0.08, min(0.7, 20 / (len(arcs) + 1))), zorder=4)
+    )
+    _draw(
+        axes,
+        view,
+        view.lanes,
+        tips,
+        [Line2D([], [], color=INK, linewidth=0.7, label="transfer")] * bool(arcs),
+        by_vehicle=True,
+    )
+
+
+def _arc(begins: tuple[float, int], ends: tuple[float, int]) -> list[tuple[float, float]]:
+    """Bent, so that a transfer within one lane does not hide behind its bars."""
+    bend = 0.48 if begins[1] == ends[1] else 0.0
+    parts = [(1 - math.cos(math.pi * step / 24)) / 2 for step in range(25)]
+    return [
+        (
+            begins[0] + t * (ends[0] - begins[0]),
+            begins[1] + t * (ends[1] - begins[1]) - bend * math.sin(math.pi * t) ** 0.5,
+        )
+        for t in parts[:-1]
+    ] + [ends]
+
+
+def _draw(
+    axes: Axes, view: View, rows: Mapping[str, Sequence[Bar]], tips: Tips, legend: list[Line2D], by_vehicle: bool
+) -> None:
+    timed = [
+        (row, bar, bar.start, bar.end)
+        for row, bars in enumerate(rows.values())
+        for bar in bars
+        if bar.start is not None and bar.end is not None
+    ]
+    pressed = {
+        task for f in (*view.verdict.violations, *view.verdict.conflict) if f.kind == "window" for task in f.tasks
+    }
+    missed = [(bar.latest, row) for row, bar, *_ in timed if bar.halt.task in pressed and bar.latest is not None]
+    times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed]
+    first, span = min(times), (max(times) - min(times)) or 1.0
+    shown = [
+        (row, bar, start, max(end, start + span / 250))
+        for row, bar, start, end in timed
+        if bar.halt.op in COLOURS or bar.blamed
+    ]
+    boxes = PolyCollection(
+        [
+            [(start, row - 0.32), (end, row - 0.32), (end, row + 0.32), (start, row + 0.32)]
+            for row, _, start, end in shown
+        ],
+        facecolors=[COLOURS.get(bar.halt.op, MUTED) for _, bar, *_ in shown],
+        edgecolors=[BLAME if bar.blamed else "white" for _, bar, *_ in shown],
+        linewidths=[2.0 if bar.blamed else 0.4 * (len(rows) < 80) for _, bar, *_ in shown],
+        zorder=2,
+    )
+    boxes.set_urls([tips.link(_tip(bar, view.verdict.clock)) for _, bar, *_ in shown])
+    axes.add_collection(boxes)
+    roomy = _ROW * len(rows) <= _TALLEST
+    for row, bar, start, end in shown if roomy else ():
+        text = label(
+            bar.halt.task if bar.halt.op == "task" else bar.vehicle if by_vehicle else ", ".join(bar.halt.orders)
+        )
+        if len(text) + 1 <= (end - start) / span * _LETTERS_ACROSS * 0.9:
+            axes.text(
+                (start + end) / 2,
+                row,
+                text,
+                ha="center",
+                va="center",
+                fontsize=7,
+                color="white" if bar.halt.op in ("pickup", "reload", "deliver") else INK,
+                zorder=5,
+            )
+
+    entries: list[Patch | Line2D] = [
+        Patch(color=colour, label=op) for op, colour in COLOURS.items() if any(b.halt.op == op for _, b, *_ in shown)
+    ]
+    entries += [
+        *legend,
+        *[Patch(facecolor="white", edgecolor=BLAME, linewidth=2, label="at fault")]
+        * any(b.blamed for _, b, *_ in shown),
+    ]
+    if missed:
+        entries += axes.plot(
+            *zip(*missed, strict=True),
+            linestyle="",
+            marker="v",
+            markersize=8,
+            color=BLAME,
+            markeredgecolor="white",
+            label="latest start",
+            zorder=6,
+        )
+    axes.legend(
+        handles=entries,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=max(1, len(entries)),
+        borderaxespad=0.1,
+        handlelength=1.3,
+    )
+    every = math.ceil(_ROW * 0.6 * len(rows) / _TALLEST)
+    axes.set_yticks(range(0, len(rows), every), [vehicle_label(name) for name in list(rows)[::every]])
+    axes.set(xlim=(first - span / 60, first + span * 61 / 60), ylim=(len(rows) - 0.4, -0.7))
+    axes.tick_params(axis="y", length=0)
+    axes.grid(axis="x")
+    _clock_axis(axes, span, view.verdict.clock)
+
+
+def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
+    def tick(time: float, _: object) -> str:
+        dated = as_datetime(time, clock)
+        return dated.strftime("%H:%M\n%d %b") if dated else tell(time, clock or "")
+
+    if clock:
+        axes.xaxis.set_major_locator(
+            MultipleLocator(next((t for t in _TICKS if span / t <= 14), DAY * math.ceil(span / DAY / 10)))
+        )
+        axes.xaxis.set_major_formatter(FuncFormatter(tick))
+
+
+def _tip(bar: Bar, clock: str | None) -> str:
+    halt = bar.halt
+    work = (
+        halt.task
+        if halt.op == "task"
+        else f"{halt.op} {listed(halt.orders)}".strip() + f" at {halt.place}" * bool(halt.place)
+    )
+    with telling_time(clock):
+        window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""
+        return f"{vehicle_label(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"

@@ -1,0 +1,157 @@
+"""What reports and exports show, worked out once from a verdict on a plan of any kind or on a schedule."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+from cpsched.report.result import facts_of
+from routing.crossdock.doors import is_door
+from routing.itinerary import Halt
+from routing.kinds import Problem, kind_of
+from routing.lns.result import Result
+from routing.network import Network
+from routing.plan import Plan, Stop, requests_at
+from scheduling.schedule import Resource, Schedule
+from scheduling.sketch import sketch
+from scheduling.verdict import Verdict
+
+
+@dataclass(frozen=True)
+class Bar:
+    """One task of one vehicle. Its times are None if the plan is too faulty to have any."""
+
+    vehicle: str
+    halt: Halt
+    start: float | None = None
+    end: float | None = None
+    drive: tuple[float, float] | None = None  # that leads to it
+    earliest: float | None = None
+    latest: float | None = None
+    stop: Stop | None = None  # in the timed plan
+    blamed: bool = False
+
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    verdict: Verdict
+    vehicles: dict[str, list[Bar]]
+    lanes: dict[str, list[Bar]]  # doors, transfer points, and the units of other resources
+    network: Network | None = None
+    plan: Plan | None = None
+    facts: Mapping[str, str] = field(default_factory=dict)
+    history: Sequence[tuple[float, float]] = ()
+
+    @property
+    def handovers(self) -> list[tuple[Bar, Bar]]:
+        """Each unloading with each reloading that takes one of its loads."""
+        bars = [bar for bars in self.vehicles.values() for bar in bars if bar.start is not None]
+        giver = {(order, b.halt.place): b for b in bars if b.halt.op == "unload" for order in b.halt.orders}
+        pairs = (
+            (giver.get((order, b.halt.place)), b) for b in bars if b.halt.op == "reload" for order in b.halt.orders
+        )
+        return list({(one.halt.task, other.halt.task): (one, other) for one, other in pairs if one}.values())
+
+
+def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
+    timed: Plan | None = verdict.timed
+    routes = {halts[0].task: (vehicle, halts) for vehicle, halts in kind_of(problem).itineraries(problem, plan)}
+    bars = _bars(routes.values(), verdict, timed or plan)
+    at_doors = [bar for own in bars.values() for bar in own if bar.halt.at_door]
+    lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
+    history = result.stats.history if result else ()
+    return View(problem.name or "Plan", verdict, bars, lanes, problem.network, plan, facts_of(problem, timed), history)
+
+
+def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
+    on_routes = {task for route in schedule.routes for task in route.tasks}
+    routes = [(route.vehicle, route.tasks) for route in schedule.routes]
+    routes += [(task.id, [task.id]) for task in schedule.tasks if task.id not in on_routes]
+    bars = _bars(((name, [Halt(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes), verdict, None)
+    return View("Schedule", verdict, bars, _resources(bars, verdict, set()))
+
+
+def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan | None) -> dict[str, list[Bar]]:
+    schedule = verdict._schedule or Schedule([])
+    tasks, blamed = (
+        {task.id: task for task in schedule.tasks},
+        {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks},
+    )
+    starts, ends = (
+        (verdict.times, verdict.ends) if verdict.times is not None and verdict.ends is not None else sketch(schedule)
+    )
+    travel = {
+        pair: time for route in schedule.routes for pair, time in zip(pairwise(route.tasks), route.travel, strict=False)
+    }
+    stops: dict[tuple[str | None, ...], Stop] = {
+        (r.vehicle, s.op, order, s.place): s
+        for r in (plan.routes if plan else ())
+        for s in r.stops
+        for order in list[str | None](requests_at(s)) or [None]
+    }
+    found: dict[str, list[Bar]] = {}
+    for vehicle, halts in routes:
+        bars = found.setdefault(vehicle, [])
+        for before, halt in zip([None, *halts], halts, strict=False):
+            task, order = tasks.get(halt.task), next(iter(halt.orders), None)
+            stop = stops.get((vehicle, halt.op, order, halt.place)) or stops.get((vehicle, halt.op, order, None))
+            bar = Bar(vehicle, halt, starts.get(halt.task), ends.get(halt.task), stop=stop, blamed=halt.task in blamed)
+            if task and halt.op not in ("leave", "arrive") and not halt.at_door:
+                bar = replace(bar, earliest=task.earliest or None, latest=task.latest)
+            if before and bar.start is not None and (left := bars[-1].end) is not None:
+                time = travel.get((before.task, halt.task), 0.0)
+                if before.op == "leave" and bar.start - time > left:  # no driver sets out early just to wait
+                    left = bar.start - time
+                    bars[-1] = replace(bars[-1], start=left, end=left)
+                bar = replace(bar, drive=(left, left + time) if time else None)
+            bars.append(bar)
+    return found
+
+
+def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:
+    """By the plan's doors or, if it has none, by as many as its times would take."""
+    numbered = defaultdict(list)
+    for bar in bars:
+        numbered[bar.stop.door if bar.stop else None].append(bar)
+    if None in numbered:
+        return _spread("doors", bars, False)
+    return {f"door {door}": numbered[door] for door in sorted(numbered, key=lambda door: door or 0)}
+
+
+def _transfer_points(vehicles: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
+    points = defaultdict(list)
+    for bar in (bar for bars in vehicles.values() for bar in bars):
+        if bar.halt.op in ("unload", "reload") and not bar.halt.at_door:
+            points[f"{bar.vehicle} at {bar.halt.place}"].append(bar)
+    return dict(sorted(points.items(), key=lambda lane: (str(lane[1][0].halt.place), lane[0])))
+
+
+def _resources(vehicles: dict[str, list[Bar]], verdict: Verdict, at_doors: set[str]) -> dict[str, list[Bar]]:
+    by_task, users = (
+        {bar.halt.task: bar for bars in vehicles.values() for bar in bars},
+        defaultdict[str, dict[str, None]](dict),
+    )
+    for rule in verdict._schedule.rules if verdict._schedule else ():
+        if isinstance(rule, Resource) and not (at_doors and is_door(rule.name or "")):
+            users[rule.name or "resource"] |= dict.fromkeys(rule.tasks)
+    for name, units in verdict.order.items():
+        users.get(name, {}).update(dict.fromkeys(task for unit in units for task in unit))
+    spread = (
+        _spread(name, [by_task[task] for task in tasks if task in by_task], verdict.status == "feasible")
+        for name, tasks in users.items()
+    )
+    return {name: bars for lanes in spread for name, bars in lanes.items()}
+
+
+def _spread(name: str, bars: list[Bar], fits: bool) -> dict[str, list[Bar]]:
+    """Over as few lanes as keep the bars from overlapping. Unless all `fits`, there may be too many."""
+    lanes: list[list[Bar]] = []
+    for bar in sorted((bar for bar in bars if bar.start is not None), key=lambda bar: bar.start or 0):
+        free = next((lane for lane in lanes if (lane[-1].end or 0) <= (bar.start or 0) + 1e-6), None)
+        lanes += [[]] * (free is None)
+        (lanes[-1] if free is None else free).append(bar)
+    return {
+        name + (f" #{number}" if fits else f": {number} at once") * (len(lanes) > 1): lane
+        for number, lane in enumerate(lanes, start=1)
+    }

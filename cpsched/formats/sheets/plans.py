@@ -1,0 +1,56 @@
+"""A driver sheet, read back as a plan. Its times are rounded, so they are left for `check` to find again."""
+
+from collections import defaultdict
+from typing import Any
+
+from cpsched.formats.sheets.table import Layout, Table
+from routing.plan import Plan, PlanRoute, Stop
+
+DRIVER_COLUMNS = (
+    "Vehicle",
+    "Operation",
+    "Order",
+    "Place",
+    "Start",
+    "End",
+    "Earliest",
+    "Latest",
+    "Door",
+    "Aboard",
+    "Locked",
+)
+DRIVERS = Layout(
+    "driver sheets", {name.lower(): () for name in (*DRIVER_COLUMNS, "Site")}, [["vehicle"], ["operation"], ["order"]]
+)
+
+_PASSED_OVER = ("leave", "arrive", "end")
+
+
+def read(table: Table) -> Plan:
+    """The column "Site" marks a general plan. Locking a vehicle's "leave" row locks its whole route."""
+    general, stops, whole = table.has("site"), defaultdict[str, list[Stop]](list), set[str]()
+    for row in table.rows:
+        vehicle, op = (
+            table.text(row, "vehicle", required=True),
+            (table.text(row, "operation", required=True) or "").lower(),
+        )
+        order, locked = table.text(row, "order"), table.flag(row, "locked")
+        if vehicle and op == "leave" and locked:
+            whole.add(vehicle)
+        elif locked and (op in _PASSED_OVER or (op in ("unload", "reload") and not general)):
+            table.fault(
+                row,
+                "locked",
+                f"{op!r} cannot be locked; lock pickups and deliveries, or the row 'leave' for the whole route",
+            )
+        if not vehicle or not op or op in _PASSED_OVER or (op in ("unload", "reload") and not general):
+            continue
+        fields: dict[str, Any] = {"requests": [order]} if op in ("unload", "reload") else {"request": order}
+        if general:
+            site = table.number(row, "site", least=1)
+            fields |= {"place": table.text(row, "place"), "site": None if site is None else int(site)}
+        with table.blaming(row):
+            stops[vehicle].append(Stop(op=op, locked=locked, **fields))  # type: ignore[arg-type]
+    table.faults.raise_any()
+    routes = [PlanRoute(vehicle, own, locked=vehicle in whole) for vehicle, own in stops.items()]
+    return Plan(kind="general" if general else "crossdock", routes=routes)

@@ -1,0 +1,29 @@
+"""How much input is too much. Each limit is far above real use, and is tested before the work that it guards."""
+
+import os
+
+from cpsched.errors import InputError
+
+FILE_BYTES = 256 * 2**20  # also of a workbook once unpacked
+NESTING = 32
+REQUESTS = 100_000
+COLUMNS = 20_000
+CELLS = 30_000_000
+
+_BYTES_PER_ROAD = 48  # the search's matrices, and the temporaries that build them
+
+
+def require_count(source: object, count: int, what: str = "requests") -> None:
+    if count > REQUESTS:
+        raise InputError(f"{source}: has more than {REQUESTS:,} {what}, which is the most that cpsched reads")
+
+
+def require_memory(requests: int) -> None:
+    """The search keeps the road between every two stops."""
+    needed = _BYTES_PER_ROAD * (2 * requests) ** 2
+    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else needed
+    if needed > installed:
+        raise InputError(
+            f"solving {requests:,} requests takes about {needed / 2**30:,.0f} GB of memory, "
+            f"but this machine has {installed / 2**30:,.0f}; split the day into regions"
+        )
