@@ -81,7 +81,7 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding, newline):
         (WEN, WINDOWS.replace("820", "600"), "day_tw.txt, line 2: the window ends (600) before it starts (700)"),
         (WEN[:-16], WINDOWS, "day.txt, line 1: announces the dock and 2 requests, but 2 rows follow"),
         (WEN[:-3], WINDOWS, "day.txt, line 4: has 5 numbers, but needs 6"),
-        (WEN.replace(" 16", " 1,6"), WINDOWS, "day.txt, line 3: '1,6' is not a number"),
+        (WEN.replace(" 16", " 1,600"), WINDOWS, "day.txt, line 3: '1,600' may mean 1.600 or 1600"),
         (WEN.replace(" 16", " nan"), WINDOWS, "day.txt, line 3: 'nan' is not a finite number"),
         (WEN.replace(" 16", " -1"), WINDOWS, "day.txt, line 3: load: must be greater than or equal to 0"),
         (WEN.replace(" 30 ", " 0 "), WINDOWS, "day.txt, line 1: speed: must be greater than 0"),
