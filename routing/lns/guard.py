@@ -31,14 +31,10 @@ def guarded(chain: KernelChain[S], scratch: Workspace[S], referee: Referee) -> C
 class Guarded(Generic[S]):
     def __init__(self, chain: KernelChain[S], scratch: Workspace[S], referee: Referee) -> None:
         """The chain's workspace must have roads of its own."""
-        self._chain, self._scratch, self._referee, self._sieve = (
-            chain,
-            scratch,
-            referee,
-            Sieve(chain.workspace, referee),
-        )
-        self._tolls = Tolls(chain.workspace, scratch)
+        self._chain, self._scratch, self._referee = chain, scratch, referee
+        self._sieve, self._tolls = Sieve(chain.workspace, referee), Tolls(chain.workspace, scratch)
         self._safe: Candidate[S] | None = None
+        self._refused: set[int] = set()
         self._safe_roads: set[Road] = set()
         self._bursts = {False: _SEEKING_BURST, True: float(_SIEVED_SEEKING_BURST)}  # without the sieve, and with it
         self._count = self._stale = 0
@@ -60,13 +56,13 @@ class Guarded(Generic[S]):
         cheapest = self._chain.advance(iterations, heat, turn)
         here = self._chain.workspace.current()
         found, refused = self._judge(here, turn)
-        if self._safe:
-            self._bursts[sieved] = (
-                _SHORTER * iterations if refused else _LONGER * max(iterations, self._bursts[sieved] / 2, 1.2)
-            )
         if cheapest and cheapest.solution != here and (untolled := self._scratch.assess(cheapest.solution)):
             other = self._referee.admit(untolled, self._scratch, turn.checking)
             found = other if other and (found is None or other.beats(found)) else found
+            refused |= other is None  # and it may hide admissible plans that the burst passed through
+        if self._safe:
+            longer = _LONGER * max(iterations, self._bursts[sieved] / 2, 1.2)
+            self._bursts[sieved] = _SHORTER * iterations if refused else longer
         self.last = self._chain.last
         return found
 
@@ -82,11 +78,14 @@ class Guarded(Generic[S]):
             return candidate, False
         admitted = self._referee.admit(candidate, self._scratch, turn.checking)
         suspects = self._sieve.review(admitted is not None)
+        # Meeting a refused plan again suggests that the way on leads through it: every second time, the walk stays.
+        met_before = hash(here) in self._refused
         if admitted:
             self._remember(admitted)
         else:
+            self._refused ^= {hash(here)}
             self._blame(suspects)
-        self._chain.restart(self._safe or candidate)
+        self._chain.restart(candidate if met_before or self._safe is None else self._safe)
         return admitted, admitted is None
 
     def _remember(self, admitted: Candidate[S]) -> None:
@@ -100,6 +99,7 @@ class Guarded(Generic[S]):
         """Refused plans may wall the walk in, so it tires of the plan that it keeps returning to."""
         roads = sorted(self._safe_roads)
         self._tolls.charge(roads[self._count % 3 :: 3], roads)
+        self._tolls.thin_out(bool(self._referee.rulebook.hooks))
         self._chain.restart(safe)
 
     def _blame(self, suspects: list[int]) -> None:
