@@ -92,8 +92,8 @@ class Plan:
     _: KW_ONLY
     kind: KindName = "crossdock"
     cost: Annotated[float, Field(strict=True)] | None = None
-    penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict)
-    left_out: Mapping[Id, str] = field(default_factory=dict)
+    penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict, hash=False)
+    left_out: Mapping[Id, str] = field(default_factory=dict, hash=False)
     clock: Clock | None = None
     tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]

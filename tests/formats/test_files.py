@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 from pathlib import Path
 
 import pytest
@@ -41,6 +42,12 @@ def test_released_and_bundled_files_survive_a_round_trip_whole(path, tmp_path):
 def test_the_released_plan_still_fits_the_released_problem(version):
     plan = cpsched.read(SAMPLES / f"plan-{version}.json")
     assert cpsched.check(cpsched.read(SAMPLES / f"problem-{version}.json"), plan).cost == pytest.approx(plan.cost)
+
+
+def test_plans_can_be_hashed_and_verdicts_sent_to_another_process():
+    problem, plan = (cpsched.read(SAMPLES / f"{name}-1.json") for name in ("problem", "plan"))
+    timed = pickle.loads(pickle.dumps(cpsched.check(problem, plan))).timed
+    assert len({problem, plan, timed, cpsched.read(SAMPLES / "plan-1.json")}) == 2 + (timed != plan)
 
 
 def test_wen_units_become_kilometres_and_minutes(tmp_path):
