@@ -22,10 +22,10 @@ def csv_paths(path: Path) -> dict[str, Path]:
 
 
 def as_csv(path: Path, view: View) -> dict[Path, bytes]:
-    return {
-        csv_paths(path).get(sheet.title, path): csv_bytes(sheet.columns, told(sheet, view.verdict.clock))
-        for sheet in sheets_of(view)
-    }
+    """A sheet without rows is written only to replace an earlier plan's."""
+    sheets = {csv_paths(path).get(sheet.title, path): sheet for sheet in sheets_of(view)}
+    wanted = {file: sheet for file, sheet in sheets.items() if sheet.rows or file == path or file.exists()}
+    return {file: csv_bytes(sheet.columns, told(sheet, view.verdict.clock)) for file, sheet in wanted.items()}
 
 
 def csv_bytes(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
@@ -55,7 +55,8 @@ def as_workbook(path: Path, view: View) -> dict[Path, bytes]:
 
     book = Workbook()
     book.remove(book.active)
-    for sheet in sheets_of(view):
+    main, *others = sheets_of(view)
+    for sheet in (main, *(other for other in others if other.rows)):
         _fill(book.create_sheet(sheet.title), sheet, view.verdict.clock)
     book.save(content := io.BytesIO())
     return {path: content.getvalue()}

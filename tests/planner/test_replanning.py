@@ -168,4 +168,7 @@ def test_a_partial_plan_on_the_command_line(day, cli):
         len(cpsched.read("p.json").left_out),
         True,
     )
-    assert cli("solve", "day.toml", "--iterations", 2000, "--initial", "p.json", "--partial")[0] == 0
+    assert (
+        cli("solve", "day.toml", "--iterations", 2000, "--initial", "p.json", "--partial", "--export", "p.csv")[0] == 0
+    )
+    assert Path("p-left-out.csv").read_text("utf-8-sig").split() == ["Order,Reason"]
