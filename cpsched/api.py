@@ -148,10 +148,8 @@ def check(
         raise InputError("a problem is checked together with a plan")
     _require_kind(plan, kind.name)
     with _as_input_errors(), telling_time(problem.clock):
-        rulebook, served = (
-            kind.rulebook(problem, as_list(rules), plan),
-            kind.as_far_as_served(problem, plan) if partial else problem,
-        )
+        rulebook = kind.rulebook(problem, as_list(rules), plan)
+        served = kind.as_far_as_served(problem, plan) if partial else problem
         return replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
 
 

@@ -100,15 +100,11 @@ def _workbook(rows: list[list[object]]) -> bytes:
             [time.fromisoformat(cell) if isinstance(cell, str) and ":" in cell else cell or None for cell in row]
         )
     for heading, *cells in sheet.columns:
-        column, form = (
-            sheet.column_dimensions[heading.column_letter],
-            "hh:mm" if cells[0].is_date else "@" if heading.column == 1 else "General",
-        )
-        heading.font, column.width, column.number_format = (
-            Font(bold=True),
-            18 if heading.value in ("pickup", "delivery") else len(heading.value) + 5,
-            form,
-        )
+        column = sheet.column_dimensions[heading.column_letter]
+        form = "hh:mm" if cells[0].is_date else "@" if heading.column == 1 else "General"
+        heading.font = Font(bold=True)
+        column.width = 18 if heading.value in ("pickup", "delivery") else len(heading.value) + 5
+        column.number_format = form
         for cell in cells:
             cell.number_format = form
     book.save(content := io.BytesIO())

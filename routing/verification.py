@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from routing.network import Network, Roads
@@ -11,7 +12,7 @@ from routing.rules.hooks import hooks_for
 from routing.rules.lowering import Lowered, Placement
 from routing.rules.predicates import unchecked_repairs, with_predicates
 from routing.rules.rulebook import Rulebook
-from scheduling.check import check_schedule
+from scheduling.check import REPAIR_SHARE, check_schedule
 from scheduling.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
 from scheduling.question import Question, with_delays
 from scheduling.scale import tolerance
@@ -20,7 +21,8 @@ from scheduling.verdict import Finding, Verdict
 from scheduling.words import counted, number
 
 _COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
-_REPAIR_SHARE = 0.03  # in a large plan one small change is seldom enough
+_LARGE = 150  # tasks
+_LARGE_REPAIR_SHARE = 0.03  # in a large plan one small change is seldom enough
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,6 @@ class Case:
     faults: Sequence[Finding] = ()  # that the kind found by itself
     extras: Extras = NO_EXTRAS
     planned: bool = True  # given starts may slip
-    repair_share: float = _REPAIR_SHARE
     when_late: Schedule | None = None  # the schedule to apply delays to, if they free some choices
 
 
@@ -61,9 +62,8 @@ def _timed(case: Case, lowered: Lowered, rulebook: Rulebook, question: Question)
     faults = [*case.faults, *lowered.faults]
     extras = NO_EXTRAS if faults else replace(case.extras, hooks=hooks_for(rulebook, case.placements))
     explain = question.explain and not faults
-    verdict = check_schedule(
-        lowered.schedule, question.effort.share(0.8), explain, case.planned, case.repair_share, extras
-    )
+    share = _LARGE_REPAIR_SHARE if len(case.schedule.tasks) > _LARGE else REPAIR_SHARE
+    verdict = check_schedule(lowered.schedule, question.effort.share(0.8), explain, case.planned, share, extras)
     if faults:
         return faulty([*faults, *verdict.violations])
     if question.delays:
@@ -97,8 +97,12 @@ def plan_verdict(
     if priced and timed and not question.delays and (faults := _cost_faults(plan, route_cost, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
-    filled_in = replace(verdict, _fill_in=lambda: replace(timed_plan(verdict), clock=problem.clock))
+    filled_in = replace(verdict, _fill_in=partial(_on_clock, timed_plan, verdict, problem.clock))
     return with_predicates(filled_in, rulebook, problem, timed)
+
+
+def _on_clock(timed_plan: Callable[[Verdict], Plan], verdict: Verdict, clock: str | None) -> Plan:
+    return replace(timed_plan(verdict), clock=clock)
 
 
 def overtime(stop: Stop | None, needed: float, leeway: float = 0.0) -> float:

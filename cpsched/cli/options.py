@@ -1,4 +1,4 @@
-"""What the commands share: flags, exit statuses and reading the file that an argument names."""
+"""What the commands share: flags, exit statuses, and the files that results go to."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -15,7 +15,7 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(view: View) -> list[Sheet]:
-    """The main sheet, and those of the others that have rows."""
+    """The main sheet comes first. The others may have no rows."""
     if view.plan is None:
         bars = [bar for bars in view.vehicles.values() for bar in bars]
         rows = [
@@ -26,7 +26,7 @@ def sheets_of(view: View) -> list[Sheet]:
     else:
         main = _drivers(view)
     left_out = Sheet("Left out", ("Order", "Reason"), [*map(list, view.plan.left_out.items())] if view.plan else [])
-    return [main, *(sheet for sheet in (_doors(view), left_out) if sheet.rows)]
+    return [main, _doors(view), left_out]
 
 
 def _drivers(view: View) -> Sheet:

@@ -74,10 +74,8 @@ def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
 
 def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan | None) -> dict[str, list[Bar]]:
     schedule = verdict._schedule or Schedule([])
-    tasks, blamed = (
-        {task.id: task for task in schedule.tasks},
-        {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks},
-    )
+    tasks = {task.id: task for task in schedule.tasks}
+    blamed = {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks}
     starts, ends = (
         (verdict.times, verdict.ends) if verdict.times is not None and verdict.ends is not None else sketch(schedule)
     )
@@ -128,10 +126,8 @@ def _transfer_points(vehicles: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
 
 
 def _resources(vehicles: dict[str, list[Bar]], verdict: Verdict, at_doors: set[str]) -> dict[str, list[Bar]]:
-    by_task, users = (
-        {bar.halt.task: bar for bars in vehicles.values() for bar in bars},
-        defaultdict[str, dict[str, None]](dict),
-    )
+    by_task = {bar.halt.task: bar for bars in vehicles.values() for bar in bars}
+    users = defaultdict[str, dict[str, None]](dict)
     for rule in verdict._schedule.rules if verdict._schedule else ():
         if isinstance(rule, Resource) and not (at_doors and is_door(rule.name or "")):
             users[rule.name or "resource"] |= dict.fromkeys(rule.tasks)

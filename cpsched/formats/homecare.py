@@ -117,10 +117,8 @@ def read(path: Path, text: str) -> GeneralProblem | Plan:
 
 
 def _problem(path: Path, instance: _Instance) -> GeneralProblem:
-    durations, office = (
-        {service.id: service.default_duration for service in instance.services},
-        instance.central_offices[0],
-    )
+    durations = {service.id: service.default_duration for service in instance.services}
+    office = instance.central_offices[0]
     orders, rules, ids = list[Order](), list[BuiltIn](), _Ids()
     for patient in instance.patients:
         for need in patient.required_caregivers:

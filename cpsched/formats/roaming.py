@@ -25,10 +25,8 @@ def read(path: Path, text: str) -> GeneralProblem:
     for node, row in enumerate(file.numbered("TIME_WINDOW_SECTION", nodes, "opens closes"), start=1):
         with at(row):
             sites[float(node)] = Site(str(node), earliest=row.values[0], latest=row.values[1])
-    members, demands = (
-        file.numbered("CLUSTER_SECTION", clusters, None),
-        file.numbered("DEMAND_SECTION", clusters, "demand"),
-    )
+    members = file.numbered("CLUSTER_SECTION", clusters, None)
+    demands = file.numbered("DEMAND_SECTION", clusters, "demand")
     for cluster, (row, demand) in enumerate(zip(members, demands, strict=True), start=1):
         if not row.values or not sites.keys() >= set(row.values):
             raise row.error(f"a cluster needs nodes, numbered from 1 to {nodes}")

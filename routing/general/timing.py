@@ -92,8 +92,6 @@ def _task(call: Call, leeway: float) -> Task:
     task = Task(call.task, duration, earliest=site.earliest, latest=site.latest, start=start)
     if start is None or not leeway:
         return task
-    earliest, latest = (
-        max(site.earliest, start - leeway),
-        min(start + leeway, start + leeway if site.latest is None else site.latest),
-    )
+    earliest = max(site.earliest, start - leeway)
+    latest = min(start + leeway, start + leeway if site.latest is None else site.latest)
     return replace(task, earliest=earliest, latest=latest, start=None) if earliest <= latest else task

@@ -10,7 +10,6 @@ from routing.rules.operations import Facts, Operations
 from routing.rules.predicates import with_predicates
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.verification import Case, timing_verdict
-from scheduling.check import REPAIR_SHARE
 from scheduling.question import Question, answer, with_times
 from scheduling.schedule import Schedule
 from scheduling.verdict import Verdict
@@ -27,7 +26,7 @@ def check_with_rules(schedule: Schedule, rules: Sequence[RuleLike], question: Qu
     rulebook = Rulebook(rules, Operations(facts, {route.vehicle: [route.vehicle] for route in schedule.routes}))
     placements = {task.id: Placement(task.id, vehicles[task.id]) for task in schedule.tasks}
     planned = all(task.start is not None or task.optional for task in schedule.tasks)
-    verdict = timing_verdict(Case(schedule, placements, planned=planned, repair_share=REPAIR_SHARE), rulebook, question)
+    verdict = timing_verdict(Case(schedule, placements, planned=planned), rulebook, question)
     if verdict.times is not None:
         verdict = replace(verdict, _fill_in=partial(with_times, schedule, verdict.times, verdict.modes))
     return with_predicates(verdict, rulebook, None, planned)

@@ -59,10 +59,8 @@ def read_matrix(path: Path, dialect: Dialect, places: Sequence[str]) -> Matrix:
             f"{grid.source}: has {len(labels)} rows and {len(headings)} columns, "
             f"which must name the same places once each; see {odd[0]!r}"
         )
-    values, column = (
-        _values(grid, rows[1:], 1, len(labels), dialect),
-        {name: index for index, name in enumerate(headings)},
-    )
+    values = _values(grid, rows[1:], 1, len(labels), dialect)
+    column = {name: index for index, name in enumerate(headings)}
     return Matrix(grid.source, [[row[column[name]] for name in labels] for row in values], labels)
 
 

@@ -30,10 +30,8 @@ def read(table: Table) -> Plan:
     """The column "Site" marks a general plan. Locking a vehicle's "leave" row locks its whole route."""
     general, stops, whole = table.has("site"), defaultdict[str, list[Stop]](list), set[str]()
     for row in table.rows:
-        vehicle, op = (
-            table.text(row, "vehicle", required=True),
-            (table.text(row, "operation", required=True) or "").lower(),
-        )
+        vehicle = table.text(row, "vehicle", required=True)
+        op = (table.text(row, "operation", required=True) or "").lower()
         order, locked = table.text(row, "order"), table.flag(row, "locked")
         if vehicle and op == "leave" and locked:
             whole.add(vehicle)

@@ -256,10 +256,8 @@ class Table:
                     f"{self.source}, row {self._header_row}: "
                     f"columns {letters(found[name])} and {letters(index)} are both {name!r}"
                 )
-        absent, ignored = (
-            {plain(name): name for name in layout.columns if name not in found and name[-2:] not in (" x", " y")},
-            [],
-        )
+        absent = {plain(name): name for name in layout.columns if name not in found and name[-2:] not in (" x", " y")}
+        ignored = []
         for index, heading, _ in (column for column in named if column[2] is None):
             if close := get_close_matches(plain(heading), absent, n=1, cutoff=0.88):
                 where = f"{self.source}, row {self._header_row}, column {letters(index)}"

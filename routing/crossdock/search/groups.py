@@ -92,11 +92,9 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot
     tables, number = workspace.tables, {vehicle: index for index, vehicle in enumerate(vehicles)}
     if not tables.primitives:
         return {}
-    starts, vehicle_of, services = (
-        workspace.visit_starts(),
-        workspace.vehicle_of().tolist(),
-        tables.stops.service.tolist(),
-    )
+    starts = workspace.visit_starts()
+    vehicle_of = workspace.vehicle_of().tolist()
+    services = tables.stops.service.tolist()
     return {
         name: Spot(services[stop], None, starts[stop] or 0.0, number.get(vehicle_of[stop], ELSEWHERE))
         for name, stop in tables.visits.items()

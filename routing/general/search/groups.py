@@ -36,10 +36,8 @@ def group_for(
 
     ends = [tables.visits + 2 * trip.vehicle + side for trip in trips for side in (START, END)]
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
-    fleets, between = (
-        tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]],
-        np.ix_(sites.place, sites.place),
-    )
+    fleets = tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]]
+    between = np.ix_(sites.place, sites.place)
     dimensions, links = _loads(tables, calls, fleets)
     dimensions["time"] = _time(tables.roads.time[between], sites, fleets)
     node_of = {call: node for node, call in enumerate(calls, first_stop)}
