@@ -342,6 +342,13 @@ def test_one_door_is_not_taken_for_two(tmp_path):
         cpsched.read(write_csv(tmp_path / "s.csv", [*TASKS, ["load C", "C", 5, "", "", "", "Door", ""]]))
 
 
+def test_a_remark_is_not_taken_for_a_task(tmp_path):
+    with pytest.raises(InputError, match="'Printed on Monday' stands alone"):
+        cpsched.read(write_csv(tmp_path / "s.csv", [*TASKS, ["Printed on Monday"] + [""] * 7]))
+    rows = [["task", "duration", "after"], ["gate opens", "", ""], ["load", 5, "gate opens"]]
+    assert [task.id for task in cpsched.read(write_csv(tmp_path / "s.csv", rows)).tasks] == ["gate opens", "load"]
+
+
 def test_json_takes_clock_times_and_dates(tmp_path):
     tasks = [{"id": "a", "earliest": "2026-03-04T23:50", "duration": 30}, {"id": "b", "latest": "2026-03-05T00:10"}]
     document = {"format": "cpsched-schedule/1", "tasks": tasks, "routes": [{"vehicle": "v", "tasks": ["a", "b"]}]}

@@ -57,6 +57,10 @@ def read(table: Table) -> Schedule:
         for column, needs in (("travel", "vehicle"), ("capacity", "resource"), ("demand", "resource")):
             if not table.filled(row, needs) and table.duration(row, column):
                 table.fault(row, column, f"means nothing without a {needs}")
+    awaited = {rule.first for rule in rules if isinstance(rule, Lag)}
+    for row, name in names.items():
+        if name not in awaited and not any(table.filled(row, column) for column in SCHEDULE.columns.keys() - {"task"}):
+            table.fault(row, "task", f"{name!r} stands alone. Delete the row if it is a remark, or give a duration")
     table.faults.raise_any()
     return Schedule(tasks, routes, rules, clock=table.clock)
 
