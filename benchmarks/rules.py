@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from math import inf
 from statistics import median
 
 from common import ROOT, print_header, print_machine, print_row, public
@@ -57,22 +58,19 @@ def twins(seconds: float) -> None:
     def short(plan: cpsched.Plan) -> bool:
         return all(len(route.stops) <= 6 for route in plan.routes)
 
-    def cost(problem: cpsched.GeneralProblem, *rules: object) -> float:
-        return cpsched.solve(problem, time_limit=seconds, rules=rules).cost or float("inf")
+    def cost(problem: cpsched.GeneralProblem, *rules: object, seed: int = 0) -> float:
+        return cpsched.solve(problem, time_limit=seconds, seed=seed, rules=rules).cost or inf
 
     print(f"\nWithout a rule: {cost(problem):.1f}")
-    print_header("Rule", "Written as", "Its cost", "Its twin's", "Gap")
-    for label, form, own, twin in (
-        (
-            "Incompatible goods",
-            "predicate",
-            cost(problem, unmixed),
-            cost(problem, Incompatible(Select(tag="a"), Select(tag="b"))),
-        ),
-        ("At most six stops", "predicate", cost(problem, short), cost(small)),
-        ("No overlap", "hook", cost(problem, OneAtATime()), cost(problem, NoOverlap(Select(tag=["a", "b"])))),
+    print_header("Rule", "Written as", "Its twin's cost", "Best gap", "Median", "Worst")
+    for label, form, rule, twin in (
+        ("Incompatible goods", "predicate", unmixed, cost(problem, Incompatible(Select(tag="a"), Select(tag="b")))),
+        ("At most six stops", "predicate", short, cost(small)),
+        ("No overlap", "hook", OneAtATime(), cost(problem, NoOverlap(Select(tag=["a", "b"])))),
     ):
-        print_row([label, form, f"{own:.1f}", f"{twin:.1f}", f"{own / twin - 1:+.1%}"])
+        gaps = [cost(problem, rule, seed=seed) / twin - 1 for seed in range(5)]
+        spread = [f"{gap:+.1%}" if gap < inf else "no plan" for gap in (min(gaps), median(gaps), max(gaps))]
+        print_row([label, form, f"{twin:.1f}", *spread])
 
 
 def main() -> None:
