@@ -6,10 +6,11 @@ from cpsched.errors import InputError, InputWarning
 from cpsched.exports import export
 from cpsched.formats import read, write
 from cpsched.sweeping import sweep
-from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request, Visit
+from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.lns.result import Progress, Result
 from routing.network import Network, Place
 from routing.plan import Plan, PlanRoute, Stop
+from routing.visit import Visit
 from scheduling.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
 from scheduling.verdict import Finding, Repair, Verdict

@@ -9,8 +9,9 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
 from cpsched.formats.text import read_text
-from routing.crossdock.problem import CrossDockProblem, Dock, Fleet, Handling, Request, Visit
+from routing.crossdock.problem import CrossDockProblem, Dock, Fleet, Handling, Request
 from routing.network import Network, Place
+from routing.visit import Visit
 
 _HEADER = "requests capacity start_hour end_hour speed_kmh preparation_minutes minutes_per_pallet"
 _REQUEST = "index x_delivery y_delivery x_pickup y_pickup pallets"

@@ -4,22 +4,9 @@ from dataclasses import KW_ONLY, field
 
 from routing.network import Network, Roads
 from routing.rules.builtin import BuiltIn
+from routing.visit import Visit
 from scheduling.clock import Clock, Time
 from scheduling.records import Amount, Count, Id, Many, Positive, record, require_unique, require_window
-
-
-@record
-class Visit:
-    """One end of a request: a stop of length `service` that starts between `earliest` and `latest`."""
-
-    place: Id
-    _: KW_ONLY
-    earliest: Time = 0.0
-    latest: Time | None = None
-    service: Amount = 0.0
-
-    def __post_init__(self) -> None:
-        require_window(self.earliest, self.latest)
 
 
 @record

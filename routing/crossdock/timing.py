@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 from routing.crossdock.doors import bays, door_numbers, door_rules
-from routing.crossdock.problem import CrossDockProblem, Handling, Visit, depot_of
+from routing.crossdock.problem import CrossDockProblem, Handling, depot_of
 from routing.crossdock.tours import OPS, Tour
 from routing.network import Roads
 from routing.plan import Plan, PlanRoute, Stop
 from routing.verification import cut_short, overtime
+from routing.visit import Visit
 from scheduling.schedule import Lag, Mode, Route, Rule, Schedule, Task
 from scheduling.verdict import Finding, Verdict
 

@@ -1,6 +1,6 @@
 """Rules on which vehicle may do a stop, as a filter on insertions."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -53,22 +53,36 @@ def new_bonds(routes: Routes, legs: int, primitives: Iterable[Primitive], stop_o
     return Bonds(starts, bonds, np.array(members, np.int64), barred, single(SURVEY, legs=legs))
 
 
+def surveyor(name: str, carrier: Callable[[Record, Record], int]) -> Callable[[Routes, Bonds, int, bool], None]:
+    """`carrier(stop, survey)` is what counts as the vehicle of a planned stop."""
+
+    def survey(routes: Routes, bonds: Bonds, stop: int, afresh: bool) -> None:
+        """Find the vehicles that `stop` may join; unless `afresh`, together with the stop surveyed before."""
+        state = bonds.survey
+        if afresh:
+            state.number, state.only = state.number + 1, ANY
+        for index in range(bonds.first[stop], bonds.first[stop + 1]):
+            bond = bonds.bonds[index]
+            for member in range(bond.first, bond.end):
+                other = routes.stops[bonds.members[member]]
+                if other.leg == NOWHERE or bonds.members[member] == stop:
+                    continue
+                vehicle = carrier(other, state)
+                if bond.same:
+                    state.only = vehicle if state.only in (ANY, vehicle) else NO_VEHICLE
+                else:
+                    bonds.barred[vehicle] = state.number
+
+    survey.__qualname__ = name  # machine code is linked by name
+    return compiled(survey)
+
+
 @compiled
-def survey(routes: Routes, bonds: Bonds, stop: int, afresh: bool) -> None:
-    """Find the vehicles that `stop` may join; unless `afresh`, together with the stop surveyed before."""
-    state = bonds.survey
-    if afresh:
-        state.number, state.only = state.number + 1, ANY
-    for index in range(bonds.first[stop], bonds.first[stop + 1]):
-        bond = bonds.bonds[index]
-        for member in range(bond.first, bond.end):
-            leg = routes.stops[bonds.members[member]].leg
-            if leg == NOWHERE or bonds.members[member] == stop:
-                continue
-            if bond.same:
-                state.only = leg // state.legs if state.only in (ANY, leg // state.legs) else NO_VEHICLE
-            else:
-                bonds.barred[leg // state.legs] = state.number
+def _owner_of_leg(stop: Record, survey: Record) -> int:
+    return stop.leg // survey.legs
+
+
+survey = surveyor("survey_vehicles", _owner_of_leg)
 
 
 @compiled

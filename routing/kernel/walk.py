@@ -22,6 +22,7 @@ TOTALS = [  # a problem kind may append fields to this and to CONTROL
     ("penalty", "f8"),  # of soft rules in the quick timetable; on top of the cost
     ("lateness", "f8"),  # of the quick timetable; a plan is feasible only without any
     ("unserved", "f8"),  # a measure of the required requests that are left out
+    ("absence", "f8"),  # their weights; see absence.py
     ("absent", "i8"),  # the length of `left_out`
 ]
 CONTROL = [  # set from Python between slices
@@ -33,6 +34,8 @@ CONTROL = [  # set from Python between slices
     ("reckless", "f8"),
     ("reckless_blink", "f8"),
     ("most_legs", "i8"),
+    ("retries", "i8"),
+    ("impatience", "f8"),  # the weight that an absence gains in an iteration
     ("pausing", "?"),  # return before keeping a change, so that Python may overrule it
     ("work", "i8"),  # counted by the kernel: insertions evaluated
     ("punctual", "i8"),  # iterations that ended with no lateness

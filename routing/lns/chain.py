@@ -12,6 +12,7 @@ from routing.kernel.acceptance import reweigh
 from routing.kernel.walk import BEST, HOPEFUL
 from routing.lns.annealing import Slice
 from routing.lns.candidate import Candidate, S, Turn
+from routing.lns.settings import SearchSettings
 from routing.lns.workspace import Workspace
 from scheduling.jit import native
 
@@ -22,10 +23,15 @@ _STRICTNESS = 0.01, 1e4
 
 
 class KernelChain(ABC, Generic[S]):
-    def __init__(self, workspace: Workspace[S], anneal: Callable[[Any], None], tolerable: float) -> None:
+    def __init__(
+        self, workspace: Workspace[S], anneal: Callable[[Any], None], settings: SearchSettings, tolerable: float
+    ) -> None:
         """A plan whose quick timetable is less late than `tolerable` is worth a try with CP-SAT."""
         self.workspace, self._kernel, self._tolerable = workspace, workspace.kernel, tolerable
         self._anneal = native(anneal, workspace.kernel)
+        control = workspace.kernel.control
+        control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
+        control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
         distances = workspace.kernel.day.routes.roads.distance
         self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
         self.last = Slice(0, 0.0)

@@ -16,15 +16,12 @@ from routing.lns.chain import KernelChain
 class CrossDockChain(KernelChain[Trips]):
     def __init__(self, workspace: DockWorkspace, settings: Settings, harvest: Harvest) -> None:
         tables, control = workspace.tables, workspace.kernel.control
-        super().__init__(workspace, anneal, settings.near_miss * tables.full_handling)
+        super().__init__(workspace, anneal, settings, settings.near_miss * tables.full_handling)
         self._workspace, self._tables, self._settings, self._harvest = workspace, tables, settings, harvest
         self._dock_is_scarce = bool(tables.doors) or tables.ruled_at_dock
         self._full_load_price = settings.first_transfer_price if self._dock_is_scarce else settings.transfer_price
 
-        control.most_legs = settings.most_legs
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + tables.terms.idle_cost + 1)
-        control.blink = settings.blink
-        control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
 
     def learn(self, heat: float, punctual: float) -> None:
         settings = self._settings
@@ -41,7 +38,7 @@ class CrossDockChain(KernelChain[Trips]):
         stop_cost = distances[used].sum() / max(1, legs["size"].sum()) or 1.0
         scarcity = self._full_load_price / settings.transfer_price if terms.transfers_allowed else math.inf
         warmth = min(math.sqrt(scarcity), settings.warmer_without_transfers)
-        control.temperature = warmth * stop_cost * settings.coldest * (settings.hottest / settings.coldest) ** heat
+        control.temperature = warmth * stop_cost * settings.temperature(heat)
 
         full_load = stop_cost * self._full_load_price
         control.transfer_price = (

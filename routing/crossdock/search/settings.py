@@ -2,23 +2,20 @@
 
 from dataclasses import dataclass
 
+from routing.lns.settings import SearchSettings
+
 
 @dataclass(frozen=True)
-class Settings:
-    # Temperatures, in mean distances per stop, so that they fit any unit.
+class Settings(SearchSettings):
+    # Here the unit of temperature is the mean distance per stop.
     hottest: float = 0.35
     coldest: float = 0.025
     # With few transfers, both ends of a request move together, in larger steps that need more heat.
     warmer_without_transfers: float = 1.7
-    # A cycle of more than this times the squared number of requests gains less than a new one.
+    # The size of a day is its number of requests.
     cycle_iterations: float = 100.0
     # Legs hold few stops, so a repair needs several of them to find a different packing.
     most_legs: int = 5
-    # Overlooking a few positions varies repairs that would otherwise be the same.
-    blink: float = 0.01
-    # Insertion cannot see the doors, so now and then it overlooks many, to get past a choice that jams them.
-    reckless: float = 0.05
-    reckless_blink: float = 0.3
 
     # Transfers cost no distance but use up slack and door time, so they get a price: per full vehicle
     # load, in mean distances per stop. With limited doors it starts at the second of these and
@@ -44,10 +41,7 @@ class Settings:
     toll: float = 3.0
     toll_ends: float = 0.4
 
-    # Legs from hot plans swell the pool without improving its covers.
+    # Legs are shorter than whole routes, so pools fill sooner and a region takes more of them.
     harvest_heat: float = 0.55
-    pool_size: int = 20_000
-    # The fewest and the most columns that set partitioning replaces at a time.
     region: tuple[int, int] = (10, 30)
-    # The stops that the OR-Tools layer gets at a time: it slows down quickly with more.
     group_stops: int = 36

@@ -21,11 +21,9 @@ class GeneralChain(KernelChain[Trips]):
     def __init__(
         self, workspace: GeneralWorkspace, settings: Settings, harvest: Harvest | None, partial: bool = False
     ) -> None:
-        super().__init__(workspace, anneal, tolerable=workspace.blueprint.mean_time)
+        super().__init__(workspace, anneal, settings, tolerable=workspace.blueprint.mean_time)
         self._workspace, self._settings, self._harvest = workspace, settings, harvest
-        control, tables = workspace.kernel.control, workspace.tables
-        control.most_legs, control.retries = settings.most_legs, settings.retries
-        control.blink, control.reckless_blink = settings.blink, settings.reckless_blink
+        tables = workspace.tables
         shipments = np.count_nonzero(tables.requests.transfers)
         wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
         self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
@@ -66,7 +64,7 @@ class GeneralChain(KernelChain[Trips]):
                 (settings.reckless, settings.wild_reckless),
             )
         )
-        control.temperature = drive * settings.coldest * (settings.hottest / settings.coldest) ** heat
+        control.temperature = drive * settings.temperature(heat)
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
         control.impatience = 1 / settings.patience if self._lenient else float(not self._settling)
         control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time

@@ -20,6 +20,7 @@ from routing.general.problem import (
 )
 from routing.general.search.kernel import state
 from routing.general.tours import operation_id, vehicle_named
+from routing.kernel.absence import REQUEST
 from routing.kernel.legs import NOWHERE, SLACK, STOP, new_roads
 from routing.kernel.removal import shortcut
 from routing.network import Roads, close_missing_roads
@@ -123,7 +124,7 @@ class Tables:
             self.duties.append(
                 Duty(operation_id(op, order.id), op, kind, request, self._sites(order.pickup or order.delivery))
             )
-        requests = table(len(orders), state.REQUEST)
+        requests = table(len(orders), REQUEST + state.REQUEST)
         requests.second, requests.weight, requests.crew = NOWHERE, 1.0, [order.crew for order in orders]
         requests.penalty = [np.inf if order.penalty is None else order.penalty for order in orders]
         for request, order in enumerate(orders):

@@ -1,7 +1,5 @@
 """The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
 
-import numpy as np
-
 from routing.general.search.kernel.edits import TRANSFER_TOLL, edit
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.placing import insert
@@ -9,12 +7,13 @@ from routing.general.search.kernel.ruin import ruin
 from routing.general.search.kernel.ruling import timetable
 from routing.general.search.kernel.state import Day, Kernel
 from routing.general.search.kernel.ties import retime
+from routing.kernel.absence import cost_with_absences, count_absence, grow_impatient
 from routing.kernel.bonds import permits, survey
 from routing.kernel.journal import commit
 from routing.kernel.legs import NOWHERE
 from routing.kernel.random import below, uniform
 from routing.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
-from scheduling.jit import Record, compiled
+from scheduling.jit import compiled
 
 # As in ruin.py. The orders of insertion are the rows of the bench's priorities.
 INSERTIONS = {
@@ -52,7 +51,7 @@ def _derive(kernel: Kernel) -> bool:
     for index in range(len(stops) - 2 * len(day.routes.legs)):
         leg, request = stops[index].leg, day.roles[index].request
         if leg == NOWHERE and index < day.terms.requests:
-            _count_absence(day, index, 1.0)
+            count_absence(totals, day.requests[index], 1.0)
             leave_out(kernel.walk, index)
         elif leg != NOWHERE and request == NOWHERE:
             day.routes.legs[leg].restocks += 1
@@ -68,17 +67,12 @@ def _derive(kernel: Kernel) -> bool:
 
 
 @compiled
-def _objective(totals: Record, control: Record) -> float:
-    return totals.cost + control.unserved_price * totals.absence
-
-
-@compiled
 def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
     day, control, stream, search = kernel.day, kernel.control, kernel.stream, kernel.bench.search
     queue = kernel.walk.pending
     pending = retry(kernel.walk, stream, control.retries)
     for entry in range(pending):
-        _count_absence(day, queue[entry].request, -1.0)
+        count_absence(day.totals, day.requests[queue[entry].request], -1.0)
     pending = ruin(kernel, removal, pending)
     if not _settle_touched(day):
         return pending, False
@@ -90,14 +84,14 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     if points > 0 and uniform(stream) < control.transfer_rate * _HUB_SHARE:
         search.hub = day.terms.first_point + below(stream, points)
     for entry in range(pending):
-        about, budget = day.requests[queue[entry].request], limit - _objective(day.totals, control)
+        about, budget = day.requests[queue[entry].request], limit - cost_with_absences(day.totals, control)
         search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
         bound = budget + day.terms.shortcut if search.bold else min(budget + day.terms.shortcut, about.penalty)
         if not insert(kernel, queue[entry].request, bound):
-            _count_absence(day, queue[entry].request, 1.0)
-            if _objective(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
+            count_absence(day.totals, about, 1.0)
+            if cost_with_absences(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
                 return pending, False
-    spare = limit - _objective(day.totals, control)
+    spare = limit - cost_with_absences(day.totals, control)
     if spare < 0 or (day.totals.unserved > 0 and day.totals.used < control.least_vehicles):
         return pending, False
     timetable(day, kernel.rules)
@@ -113,26 +107,13 @@ def _settle_touched(day: Day) -> bool:
 
 
 @compiled
-def _count_absence(day: Day, request: int, sign: float) -> None:
-    about = day.requests[request]
-    if about.penalty < np.inf:
-        day.totals.cost += sign * about.penalty
-    else:
-        day.totals.unserved += sign
-        day.totals.absence += sign * about.weight
-
-
-@compiled
 def _tidy(kernel: Kernel) -> None:
-    """Requests that stay out weigh ever more, until others make way (Christiaens and Vanden Berghe, 2020)."""
     day, legs = kernel.day, kernel.day.routes.legs
-    for entry in range(day.totals.absent if day.totals.unserved else 0):
-        day.requests[kernel.walk.left_out[entry]].weight += kernel.control.impatience
-    day.totals.absence += day.totals.unserved * kernel.control.impatience
+    grow_impatient(kernel.walk, day.requests, kernel.control)
     for index in range(len(day.fleets)):
         fleet = day.fleets[index]
         while fleet.horizon > fleet.first and legs[fleet.horizon - 1].size + legs[fleet.horizon - 1].lock == 0:
             fleet.horizon -= 1
 
 
-anneal = annealer("general", _objective, _propose, _tidy)
+anneal = annealer("general", cost_with_absences, _propose, _tidy)

@@ -47,13 +47,11 @@ SITE = [
     ("once", "?"),  # a vehicle may call here only once
     ("seen", "i8"),  # scratch
 ]
-REQUEST = [
+REQUEST = [  # beside those of routing/kernel/absence.py
     ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
     ("crew", "i8"),
     ("relay", "i8"),  # its first unloading; reloadings and unloadings alternate from there
     ("transfers", "i8"),  # the most
-    ("penalty", "f8"),  # infinite if it is required
-    ("weight", "f8"),  # of its absence, which grows with each iteration that it is left out
 ]
 FLEET = [  # vehicles that are alike in every way
     ("first", "i8"),
@@ -91,7 +89,6 @@ TERMS = [
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
 ]
 TOTALS = [  # beside those of routing/kernel/walk.py
-    ("absence", "f8"),  # the weights of the required requests that are left out
     ("worst", "f8"),
     ("used", "i8"),
 ]
@@ -99,8 +96,6 @@ CONTROL = [  # likewise; see settings.py
     ("most_vehicles", "i8"),
     ("least_vehicles", "i8"),  # while an order is left out
     ("transfer_rate", "f8"),
-    ("retries", "i8"),
-    ("impatience", "f8"),  # the weight that an absence gains in an iteration
 ]
 OPTION = [  # where one stop, or the two of a pair, could go
     ("cost", "f8"),  # at least

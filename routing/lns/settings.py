@@ -1,0 +1,35 @@
+"""The search parameters that every kind has. A kind adds its own, and says why where it differs."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    # Temperatures, in mean costs of a drive, so that they fit any unit.
+    hottest: float = 2.0
+    coldest: float = 0.05
+    # A cycle of more than this times the squared size of the problem gains less than a new one.
+    cycle_iterations: float = 15.0
+    # Strings are cut from one to this many routes.
+    most_legs: int = 4
+    # Overlooking a few positions varies repairs that would otherwise be the same.
+    blink: float = 0.01
+    # Insertion does not see every rule, door or later need, so now and then it overlooks many.
+    reckless: float = 0.05
+    reckless_blink: float = 0.3
+    # Of the requests that are left out, an iteration tries this many, so that its length stays bounded.
+    retries: int = 24
+    # Breaking users' rules by the time of a mean drive first costs this many mean drives. The price then adapts.
+    lateness_price: float = 1.0
+
+    # Routes from hot plans swell the pool without improving its covers.
+    harvest_heat: float = 0.6
+    pool_size: int = 20_000
+    # The fewest and the most columns that set partitioning replaces at a time.
+    region: tuple[int, int] = (8, 30)
+    # The stops that the OR-Tools layer gets at a time: it slows down quickly with more.
+    group_stops: int = 40
+
+    def temperature(self, heat: float) -> float:
+        """In mean drives, for a `heat` from 1 (hottest) to 0 (coldest)."""
+        return self.coldest * (self.hottest / self.coldest) ** heat
