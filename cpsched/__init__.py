@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from cpsched._public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
+    "Body",
     "Comparison",
+    "Consignment",
     "CrossDockProblem",
     "Delay",
     "Dock",
@@ -46,10 +48,12 @@ __all__ = [  # noqa: F405
     "Site",
     "Stock",
     "Stop",
+    "SwapBodyProblem",
     "Task",
     "TransferPoint",
     "Vehicle",
     "Verdict",
+    "Vessel",
     "Visit",
     "check",
     "compare",

@@ -11,6 +11,7 @@ from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, 
 from routing.lns.result import Progress, Result
 from routing.network import Network, Place
 from routing.plan import Plan, PlanRoute, Stop
+from routing.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
 from routing.visit import Visit
 from scheduling.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
 from scheduling.verdict import Finding, Repair, Verdict

@@ -11,8 +11,20 @@ class Halt(NamedTuple):
     aboard: float  # afterwards
     orders: Sequence[str] = ()
     at_door: bool = False
+    body: str | None = None  # that is served or coupled; then `aboard` is its load
+    stay: int | None = None
 
 
 class Itinerary(NamedTuple):
     vehicle: str
     halts: list[Halt]
+
+
+class Spell(NamedTuple):
+    """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The rest are tasks."""
+
+    vessel: str | None
+    place: str | None
+    after: str | None  # None: from the start
+    until: str | None  # None: to the end
+    services: Sequence[str]

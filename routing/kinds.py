@@ -16,11 +16,18 @@ from routing.general import screening as general_screening
 from routing.general import summary as general_summary
 from routing.general import verify as general_verify
 from routing.general.problem import GeneralProblem
-from routing.itinerary import Itinerary
+from routing.itinerary import Itinerary, Spell
 from routing.plan import KindName, Plan
 from routing.replanning import Start
 from routing.rules.operations import Operations
 from routing.rules.rulebook import Rulebook, RuleLike
+from routing.swapbody import operations as swapbody_operations
+from routing.swapbody import replanning as swapbody_replanning
+from routing.swapbody import screening as swapbody_screening
+from routing.swapbody import summary as swapbody_summary
+from routing.swapbody import verify as swapbody_verify
+from routing.swapbody.problem import SwapBodyProblem
+from routing.swapbody.timing import operating_time
 from scheduling.question import Question
 from scheduling.verdict import Finding, Verdict
 
@@ -28,7 +35,7 @@ if TYPE_CHECKING:
     from routing.lns.candidate import Search
     from routing.lns.referee import Referee
 
-Problem = CrossDockProblem | GeneralProblem
+Problem = CrossDockProblem | GeneralProblem | SwapBodyProblem
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,8 @@ class Kind:
     without: Callable[[Any, Collection[str]], Problem]  # these requests
     salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
+    without_transfers: Callable[[Any], Problem]
+    journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
@@ -73,6 +82,12 @@ def _general_search(problem: GeneralProblem, referee: "Referee", start: Start | 
     return GeneralSearch(problem, referee, start)
 
 
+def _swapbody_search(problem: SwapBodyProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
+    from routing.swapbody.search.operators import SwapBodySearch
+
+    return SwapBodySearch(problem, referee, start)
+
+
 KINDS: dict[str, Kind] = {
     kind.name: kind
     for kind in [
@@ -90,6 +105,7 @@ KINDS: dict[str, Kind] = {
             without=crossdock_replanning.without,
             salvage=crossdock_replanning.salvage,
             shortages=crossdock_replanning.shortages,
+            without_transfers=lambda problem: replace(problem, dock=replace(problem.dock, doors=Doors(0))),
             with_doors=lambda problem, doors: replace(problem, dock=replace(problem.dock, doors=doors)),
         ),
         Kind(
@@ -106,7 +122,26 @@ KINDS: dict[str, Kind] = {
             without=general_replanning.without,
             salvage=general_replanning.salvage,
             shortages=general_replanning.shortages,
+            without_transfers=lambda problem: replace(problem, max_transfers=0),
             rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
+        ),
+        Kind(
+            name="swapbody",
+            problem=SwapBodyProblem,
+            size=lambda problem: len(problem.requests) * bool(problem.bodies),
+            operations=swapbody_operations.operations,
+            screen=swapbody_screening.screen,
+            verify=swapbody_verify.verify,
+            search=_swapbody_search,
+            facts=swapbody_summary.facts,
+            itineraries=swapbody_summary.itineraries,
+            required=swapbody_replanning.required,
+            without=swapbody_replanning.without,
+            salvage=swapbody_replanning.salvage,
+            shortages=swapbody_replanning.shortages,
+            without_transfers=lambda problem: replace(problem, transfers=False),
+            journeys=swapbody_summary.journeys,
+            rank=lambda problem, plan: (round(plan.cost or 0.0, 6), operating_time(problem, plan)),
         ),
     ]
 }

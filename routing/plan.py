@@ -9,16 +9,24 @@ from pydantic import Field
 from scheduling.clock import Clock, Time, offset
 from scheduling.records import Amount, Flag, Id, Many, record, require_unique
 
-KindName = Literal["crossdock", "general"]
-Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit"]
+KindName = Literal["crossdock", "general", "swapbody"]
+Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
+COUPLINGS = ("detach", "attach")
 
 _FIELDS = {  # by op: what it needs, and what else it may have
-    "pickup": ("request", "place", "site"),
-    "deliver": ("request", "place", "site"),
+    "pickup": ("request", "place", "site", "body", "stay"),
+    "deliver": ("request", "place", "site", "body", "stay"),
     "unload": ("requests", "place", "door"),
     "reload": ("requests", "place", "door"),
     "restock": ("place", "site"),
     "visit": ("place",),
+    "detach": ("place", "body", "stay"),
+    "attach": ("place", "body", "stay"),
+}
+_FOREIGN = {  # by kind: the ops and the fields that its stops do not have
+    "crossdock": ("place", "site", "body", "stay", *COUPLINGS),
+    "general": ("door", "body", "stay", *COUPLINGS),
+    "swapbody": ("door", "site", "unload", "reload", "restock", "visit"),
 }
 
 
@@ -31,8 +39,12 @@ class Stop:
     op
         ``"pickup"`` and ``"deliver"`` name one `request`; ``"unload"`` and ``"reload"`` list `requests`.
         General plans also have ``"restock"`` at a depot, and ``"visit"``: whatever is to be done at `place`.
+        Swap-body plans have ``"detach"`` and ``"attach"``, of a `body` at a `place`.
     place, site
-        In a general plan: where, and which of the alternatives that is, counted from 1.
+        Where and, in a general plan, which of the alternatives that is, counted from 1.
+    body, stay
+        In a swap-body plan: the body that is served or coupled and, for a coupling or a service while it is
+        detached, which of its stays this is. Stays are counted from 1, which is the default.
     start, end
         When the service, or the time at the door, starts and ends.
     door
@@ -47,6 +59,8 @@ class Stop:
     requests: Many[Id] | None = None
     place: Id | None = None
     site: Annotated[int, Field(strict=True, ge=1)] | None = None
+    body: Id | None = None
+    stay: Annotated[int, Field(strict=True, ge=1)] | None = None
     start: Time | None = None
     end: Time | None = None
     door: Annotated[int, Field(strict=True)] | None = None
@@ -56,9 +70,11 @@ class Stop:
         needed, *_ = allowed = _FIELDS[self.op]
         if getattr(self, needed) is None:
             raise ValueError(f"{self.op!r} needs {needed!r}")
-        for name in ("request", "requests", "place", "site", "door"):
+        for name in ("request", "requests", "place", "site", "door", "body", "stay"):
             if name not in allowed and getattr(self, name) is not None:
                 raise ValueError(f"{self.op!r} takes no {name!r}")
+        if self.op in COUPLINGS and self.body is None:
+            raise ValueError(f"{self.op!r} needs 'body'")
         if self.end is not None and self.start is None:
             raise ValueError("a stop with an 'end' needs a 'start'")
 
@@ -100,10 +116,12 @@ class Plan:
 
     def __post_init__(self) -> None:
         require_unique("vehicle", (route.vehicle for route in self.routes))
-        foreign = ("door",) if self.kind == "general" else ("place", "site")
         for route in self.routes:
-            for name in (name for stop in route.stops for name in foreign if getattr(stop, name) is not None):
-                raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
+            for stop in route.stops:
+                for name in (
+                    name for name in _FOREIGN[self.kind] if name == stop.op or vars(stop).get(name) is not None
+                ):
+                    raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
         if self.tolerance and self.kind != "general":
             raise ValueError("only a general plan takes a tolerance")
 

@@ -77,12 +77,14 @@ def with_locks(plan: Plan, start: Plan) -> Plan | None:
 
 def _name(stop: Stop) -> str:
     return (
-        f"{stop.op} {stop.request or stop.place}" if stop.requests is None else f"{stop.op} {', '.join(stop.requests)}"
+        f"{stop.op} {stop.request or stop.body or stop.place}"
+        if stop.requests is None
+        else f"{stop.op} {', '.join(stop.requests)}"
     )
 
 
 def _identity(stop: Stop) -> tuple[object, ...]:
-    return stop.op, *requests_at(stop), stop.place
+    return stop.op, *requests_at(stop), stop.place, stop.body
 
 
 def _is_own(stop: Stop) -> bool:

@@ -59,7 +59,7 @@ class Source:
         _flag(
             "--format",
             "NAME",
-            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt or roaming. Default: by content.",
+            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming or vsbr. Default: by content.",
         ),
     ] = None
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from cpsched.errors import InputError
-from cpsched.formats import homecare, lilim, native, pdpt, roaming, routes, solomon, vrplib, wen
+from cpsched.formats import homecare, lilim, native, pdpt, roaming, routes, solomon, vrplib, vsbr, wen
 from cpsched.formats.sheets import reader as sheets
 from cpsched.formats.sheets.grid import is_workbook
 from cpsched.formats.sheets.setup import recognise as is_setup
@@ -17,6 +17,7 @@ from routing.network import Rounding
 FORMATS = {  # each has recognise(text) and read(path, text); the more particular of two comes first
     "homecare": homecare,
     "json": native,
+    "vsbr": vsbr,
     "wen": wen,
     "lilim": lilim,
     "solomon": solomon,
@@ -41,7 +42,7 @@ def read(
     ----------
     format
         ``"json"``, ``"table"`` for CSV or Excel, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
-        ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, or ``"routes"`` for a published solution.
+        ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, ``"vsbr"``, or ``"routes"`` for a published solution.
         Default: recognised from the content.
     rounding
         Of a problem's distances, as in `Network`. Default: the file's, or the convention of its format.

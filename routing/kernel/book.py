@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from routing.kernel.bonds import sides
 from routing.kernel.legs import NOWHERE, Routes
+from routing.rules.operations import Condition
 from routing.rules.primitives import Disjoint, Primitive
 from scheduling.board import HARD, Board, add_job, add_lag, follow, new_board, settle_times
 from scheduling.extras import wishes_in
@@ -88,6 +89,16 @@ def new_book(
         np.zeros(jobs, np.int64),
     )
     return book, names
+
+
+def variants(
+    book: Book, conditions: Sequence[Condition], places: Sequence[str], vehicles: Sequence[str]
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Give each operation the variant of its condition. Return, by variant, where it counts and with which vehicle."""
+    rows = {limits: row for row, limits in enumerate(dict.fromkeys(condition[1:] for condition in conditions))}
+    book.operations.variant = [rows[condition[1:]] for condition in conditions]
+    at = [[where is None or place in where for place in (*places, "")] for where, _ in rows]
+    return np.array(at), np.array([[which is None or name in which for name in vehicles] for _, which in rows])
 
 
 class _Claims:

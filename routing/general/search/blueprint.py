@@ -10,7 +10,7 @@ from routing.general.search.kernel.anneal import INSERTIONS, SCOPES
 from routing.general.search.kernel.ruin import REMOVALS
 from routing.general.search.tables import Tables
 from routing.kernel.bonds import new_bonds
-from routing.kernel.book import lag_table, new_book
+from routing.kernel.book import lag_table, new_book, variants
 from routing.kernel.journal import new_journal
 from routing.kernel.legs import NOWHERE, Routes, new_routes
 from routing.kernel.random import new_stream
@@ -141,10 +141,6 @@ class Blueprint:
         book, names = new_book(
             routes, self.booked, [], len(self._ties), self.mean_time, tables.problem.worst_late_price
         )
-        conditions = [tables.rulebook.conditions[name][1:] for name in names]
-        variants = {condition: row for row, condition in enumerate(dict.fromkeys(conditions))}
+        conditions = [tables.rulebook.conditions[name] for name in names]
         book.operations.stop = [self._stop_of[name] for name in names]
-        book.operations.variant = [variants[condition] for condition in conditions]
-        places = [[where is None or place in where for place in (*tables.places, "")] for where, _ in variants]
-        vehicles = [[which is None or name in which for name in tables.names] for _, which in variants]
-        return state.Rules(book, np.array(places), np.array(vehicles))
+        return state.Rules(book, *variants(book, conditions, tables.places, tables.names))

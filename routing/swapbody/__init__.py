@@ -1,0 +1,1 @@
+"""Vessels that tow swap bodies, and hand them over to each other."""

@@ -1,0 +1,47 @@
+"""What replanning and partial plans need to know of a swap-body problem."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from routing.plan import Plan, PlanRoute
+from routing.replanning import LockError, only
+from routing.swapbody.calls import Calls
+from routing.swapbody.cargo import Cargo
+from routing.swapbody.journeys import Journeys
+from routing.swapbody.problem import SwapBodyProblem
+from routing.swapbody.timing import stop_for
+
+
+def required(problem: SwapBodyProblem) -> dict[str, bool]:
+    return {request.id: request.penalty is None for request in problem.requests}
+
+
+def without(problem: SwapBodyProblem, requests: Collection[str]) -> SwapBodyProblem:
+    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
+
+
+def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
+    """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
+    routes = Calls(problem, _at_their_visits(plan)).by_route
+    journeys = Journeys(problem, routes)
+    names, salvaged = {one.id for one in (*problem.vessels, *problem.bodies)}, []
+    for route in plan.routes:
+        calls = [call for call in routes.get(route.vehicle, ()) if call.body not in journeys.lost]
+        wanted = [stop for stop in route.stops if route.locked or stop.locked]
+        if (wanted or route.locked) and route.vehicle not in names:
+            raise LockError(f"the initial plan locks stops of {route.vehicle!r}, which is not in the fleet")
+        for stop in (s for s in wanted if s.request is None and s not in [call.stop for call in calls]):
+            raise LockError(f"{stop.op} {stop.body} is locked, but the initial plan has no valid journey for that body")
+        stops = [replace(stop_for(call, call.stop.start, None), locked=call.stop.locked) for call in calls]
+        salvaged += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
+    return only(replace(plan, routes=salvaged), required(problem).keys() - Cargo(problem, journeys).broken)
+
+
+def shortages(problem: SwapBodyProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:
+    return dict.fromkeys(requests, "no body was found with both the room and the time for it")
+
+
+def _at_their_visits(plan: Plan) -> Plan:
+    """A request may have moved since. It then keeps its place in the order."""
+    routes = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
+    return replace(plan, routes=routes)
