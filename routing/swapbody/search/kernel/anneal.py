@@ -51,7 +51,7 @@ def _derive(kernel: Kernel) -> bool:
             survey(day.routes, day.bonds, index, True)
             fits &= stops[index].mark == day.terms.mark and permits(day.bonds, stops[index].body)
     for stay in range(day.terms.services, len(stops) - 2 * len(legs), 4):
-        totals.couplings += (stops[stay].leg != NOWHERE) + (stops[stay + ATTACH].leg != NOWHERE)
+        totals.couplings += int(stops[stay].leg != NOWHERE) + int(stops[stay + ATTACH].leg != NOWHERE)
         fits &= not (needs_service(day, stay) and stops[stay + BEGIN].next == stay + END)
     if fits:
         timetable(day, kernel.rules)

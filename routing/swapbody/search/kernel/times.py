@@ -74,7 +74,7 @@ def _advance(day: Day, index: int, done: int) -> tuple[int, bool]:
             break
         at, start = last.next, _earliest_start(day, last.next)
         stop.head_finish, stop.mark = start + stop.service, day.terms.mark
-        stop.towed = last.towed + (stop.kind == ATTACH) - (stop.kind == DETACH)
+        stop.towed = last.towed + int(stop.kind == ATTACH) - int(stop.kind == DETACH)
         leg.distance += day.routes.roads[last.place, stop.place].distance if index < day.terms.vessels else 0.0
         on_time &= start <= stop.latest + SLACK
         day.order[done], done = at, done + 1

@@ -115,7 +115,7 @@ def first_excess(day: Day) -> int:
         index = day.routes.legs[vessel].opening
         towed = stops[index].towed
         while index != NOWHERE:
-            towed += (stops[index].kind == ATTACH) - (stops[index].kind == DETACH)
+            towed += int(stops[index].kind == ATTACH) - int(stops[index].kind == DETACH)
             if towed > day.limits[vessel]:
                 return index
             index = stops[index].next
