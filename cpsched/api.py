@@ -13,6 +13,7 @@ from cpsched.errors import InputError
 from cpsched.limits import require_memory
 from routing import replanning
 from routing.commission import Commission
+from routing.exact import ExactError
 from routing.kinds import Problem, kind_of
 from routing.lns import loop
 from routing.lns.candidate import Engine
@@ -22,7 +23,7 @@ from routing.replanning import LockError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.rules.schedules import check_with_rules
-from routing.solving import carry_out
+from routing.solving import carry_out, prove
 from scheduling.clock import telling_time
 from scheduling.cpsat import Effort
 from scheduling.question import Question, UnknownTaskError
@@ -33,6 +34,7 @@ Rules = RuleLike | Iterable[RuleLike]
 
 _MOST_WORKERS = 256
 _LONGEST_DELAY = 1e12
+_EXACT_SECONDS = 60.0
 
 
 def solve(
@@ -48,6 +50,7 @@ def solve(
     initial: Plan | None = None,
     lock: Iterable[str] = (),
     partial: bool = False,
+    exact: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for the cheapest plan. Ctrl-C ends the search and returns the best plan so far.
@@ -74,6 +77,9 @@ def solve(
         More to lock in it: vehicles, for their whole routes, and stops such as ``"pickup 7"``.
     partial
         If not every request can be served, return the plan that leaves out the fewest, with reasons.
+    exact
+        For a tiny swap-body problem: let CP-SAT alone find the optimum, by default within 60 seconds. The
+        result's `bound` equals its cost if that is proven.
     on_progress
         Called about ten times a second, in the calling thread.
 
@@ -94,11 +100,11 @@ def solve(
         initial = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock))
         commission = Commission(problem, as_list(rules), initial, partial)
         if time_limit is None and iterations is None:
-            time_limit = default_time_limit(problem)
+            time_limit = default_time_limit(problem, exact)
         options = loop.Options(
             time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None), partial
         )
-        return carry_out(commission, options)
+        return (prove if exact else carry_out)(commission, options)
 
 
 def check(
@@ -179,12 +185,12 @@ def as_list(rules: Rules) -> list[RuleLike]:
 def _as_input_errors() -> Iterator[None]:
     try:
         yield
-    except (LockError, RuleError, UnknownTaskError) as error:
+    except (ExactError, LockError, RuleError, UnknownTaskError) as error:
         raise InputError(str(error)) from error.__cause__
 
 
-def default_time_limit(problem: Problem) -> float:
-    return min(max(round(0.3 * kind_of(problem).size(problem)), 2), 300)
+def default_time_limit(problem: Problem, exact: bool = False) -> float:
+    return _EXACT_SECONDS if exact else min(max(round(0.3 * kind_of(problem).size(problem)), 2), 300)
 
 
 def cores() -> int:

@@ -10,6 +10,7 @@ from routing.crossdock import screening as crossdock_screening
 from routing.crossdock import summary as crossdock_summary
 from routing.crossdock import verify as crossdock_verify
 from routing.crossdock.problem import CrossDockProblem, Doors
+from routing.exact import Proof
 from routing.general import operations as general_operations
 from routing.general import replanning as general_replanning
 from routing.general import screening as general_screening
@@ -26,8 +27,10 @@ from routing.swapbody import replanning as swapbody_replanning
 from routing.swapbody import screening as swapbody_screening
 from routing.swapbody import summary as swapbody_summary
 from routing.swapbody import verify as swapbody_verify
+from routing.swapbody.exact.proof import prove
 from routing.swapbody.problem import SwapBodyProblem
 from routing.swapbody.timing import operating_time
+from scheduling.cpsat import Effort
 from scheduling.question import Question
 from scheduling.verdict import Finding, Verdict
 
@@ -55,6 +58,9 @@ class Kind:
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
     without_transfers: Callable[[Any], Problem]
     journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
+    prove: Callable[[Any, Callable[[Plan], Plan | None], Effort, int], Proof] | None = (
+        None  # given a verifier and a seed
+    )
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
@@ -141,6 +147,7 @@ KINDS: dict[str, Kind] = {
             shortages=swapbody_replanning.shortages,
             without_transfers=lambda problem: replace(problem, transfers=False),
             journeys=swapbody_summary.journeys,
+            prove=prove,
             rank=lambda problem, plan: (round(plan.cost or 0.0, 6), operating_time(problem, plan)),
         ),
     ]

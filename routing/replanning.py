@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from routing.plan import Plan, PlanRoute, Stop, requests_at
+from routing.plan import COUPLINGS, Plan, PlanRoute, Stop, requests_at
 from scheduling.records import suggestion
 
 
@@ -84,7 +84,7 @@ def _name(stop: Stop) -> str:
 
 
 def _identity(stop: Stop) -> tuple[object, ...]:
-    return stop.op, *requests_at(stop), stop.place, stop.body
+    return stop.op, *requests_at(stop), stop.place, stop.body, stop.op in COUPLINGS and stop.stay
 
 
 def _is_own(stop: Stop) -> bool:

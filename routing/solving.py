@@ -1,13 +1,18 @@
 """From a commission to a result: proofs first, then the search, then reasons for what it left out."""
 
+import math
+import time
 from dataclasses import replace
 
 from routing.commission import Commission
+from routing.exact import ExactError
 from routing.lns import loop
 from routing.lns.referee import Referee
 from routing.lns.result import Progress, Result, Stats, result_with
 from routing.plan import Plan
 from routing.replanning import LockError
+from scheduling.cpsat import Effort
+from scheduling.scale import TOLERANCE
 from scheduling.verdict import Finding
 
 
@@ -22,6 +27,25 @@ def carry_out(commission: Commission, options: loop.Options) -> Result:
     reasons = [proof for proof in proofs if proof.name not in plan.left_out]
     reasons += [Finding("left_out", name, (), f"{name} is left out: {why}") for name, why in plan.left_out.items()]
     return replace(result, status="infeasible" if proofs else "unknown", plan=plan, reasons=tuple(reasons))
+
+
+def prove(commission: Commission, options: loop.Options) -> Result:
+    """The exact mode. A plan is optimal if the bound equals its cost."""
+    problem, kind, began = commission.problem, commission.kind, time.monotonic()
+    if kind.prove is None:
+        raise ExactError(f"there is no exact mode for {kind.name} problems")
+    if commission.rulebook or commission.partial or commission.start() or options.time_limit is None:
+        raise ExactError("the exact mode takes a time limit, but no rules, iterations, initial plan or partial plan")
+    if kind.size(problem) == 0 or kind.screen(problem):
+        result = carry_out(commission, options)
+        return replace(result, bound=result.cost)
+    plan, bound = kind.prove(problem, commission.verify, Effort.of(options.time_limit, options.workers), options.seed)
+    result = result_with(plan, Stats(time.monotonic() - began))
+    if bound == math.inf:
+        reason = Finding("fleet", None, (), "the exact mode has ruled out every way to serve the required requests")
+        return replace(result, status="infeasible", reasons=(reason,))
+    closed = result.cost is not None and result.cost - bound <= TOLERANCE + 1e-9 * result.cost
+    return replace(result, bound=result.cost if closed else bound)
 
 
 def _search(commission: Commission, options: loop.Options) -> Result:

@@ -22,6 +22,7 @@ def check(
     file: Subject,
     plan: PlanFile = None,
     doors: options.Doors = None,
+    no_transfers: options.NoTransfers = False,
     rules: options.Rules = None,
     partial: Annotated[
         bool, typer.Option("--partial", help="Orders that are not in the plan at all are no fault.")
@@ -45,7 +46,7 @@ def check(
     from cpsched.report.verdict import print_json, show_verdict
 
     extras = [*(report or ()), *(export or ())]
-    subject, given = _load(source, file, plan, doors)
+    subject, given = _load(source, file, plan, doors, no_transfers)
     options.reserve([out], inputs := [*source.files, *(rules or ())])
     options.reserve(extras, [*inputs, plan, out], subject)
     asked = {"partial": partial, "delays": _delays(delay or []), "time_limit": time_limit, "explain": explain}
@@ -87,14 +88,16 @@ def report(
     raise typer.Exit(options.EXIT_STATUS[verdict.status])
 
 
-def _load(source: Source, file: Path, plan: Path | None, doors: str | None) -> tuple[Any, Any]:
-    from cpsched.doors import with_doors
-
+def _load(
+    source: Source, file: Path, plan: Path | None, doors: str | None, no_transfers: bool = False
+) -> tuple[Any, Any]:
+    if plan is None and no_transfers:
+        raise InputError("--no-transfers needs a problem and a plan")
     if plan is None and doors is not None:
         raise InputError("--doors needs a problem and a plan; a schedule's doors are its resources")
     if plan is None:
         return source.load(file, "schedule"), None
-    return with_doors(source.load(file, "problem"), doors), source.plan(plan)
+    return source.problem(file, doors, no_transfers), source.plan(plan)
 
 
 def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any) -> None:

@@ -27,12 +27,11 @@ def compare(
 ) -> None:
     """Solve with and without some rules, and show their price."""
     from cpsched import api, comparison
-    from cpsched.doors import with_doors
     from cpsched.formats import write
     from cpsched.report.progress import live_progress
     from cpsched.report.result import show_comparison
 
-    problem, loaded = with_doors(source.load(file, "problem"), doors), options.load_rules(rules)
+    problem, loaded = source.problem(file, doors), options.load_rules(rules)
     options.reserve([out], [*source.files, *rules])
     if time_limit is None and iterations is None:
         time_limit = api.default_time_limit(problem)

@@ -69,6 +69,20 @@ def general(
     _emit(general.generate(orders, seed), out)
 
 
+@generate.command()
+def swapbody(
+    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 30,
+    vessels: Annotated[int, typer.Option(min=0, max=1000, metavar="N", help="How many vessels.")] = 3,
+    bodies: Annotated[int, typer.Option(min=0, max=1000, metavar="N", help="How many bodies.")] = 6,
+    seed: options.Seed = 0,
+    out: Out = None,
+) -> None:
+    """A week of barge traffic between eight terminals on a river and a canal."""
+    from cpsched.generators import swapbody
+
+    _emit(swapbody.generate(requests, vessels, bodies, seed), out)
+
+
 def _emit(problem: Any, out: Path | None) -> None:
     from cpsched.formats import native, write
 

@@ -21,6 +21,9 @@ Doors = Annotated[
         help="3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'.",
     ),
 ]
+NoTransfers = Annotated[
+    bool, typer.Option("--no-transfers", help="No load changes its vehicle, and no body is attached or detached.")
+]
 RULES = typer.Option("--rules", metavar="FILE", help="Rules as JSON, or a .py file, which is run. May be repeated.")
 Rules = Annotated[list[Path] | None, RULES]
 Problem = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")]

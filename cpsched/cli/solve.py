@@ -27,7 +27,9 @@ def solve(
     engine: Annotated[
         Literal["auto", "ortools"], typer.Option(help="With ortools, only the OR-Tools layer changes routes.")
     ] = "auto",
+    exact: Annotated[bool, typer.Option("--exact", help="Prove the optimum of a tiny swap-body problem.")] = False,
     doors: options.Doors = None,
+    no_transfers: options.NoTransfers = False,
     rules: options.Rules = None,
     initial: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="Start from this plan, even if orders have changed since.")
@@ -54,15 +56,16 @@ def solve(
 
     def work() -> Any:
         from cpsched import api
-        from cpsched.doors import with_doors
         from cpsched.report.progress import live_progress
 
-        keeper.problem, keeper.rules = with_doors(source.load(file, "problem"), doors), options.load_rules(rules)
+        keeper.problem, keeper.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
         start = source.plan(initial) if initial else None
         inputs = [*source.files, *(rules or ())]
         options.reserve([out], inputs)
         options.reserve(extras, [*inputs, initial, out], keeper.problem)
-        limit = api.default_time_limit(keeper.problem) if time_limit is None and iterations is None else time_limit
+        limit = time_limit
+        if time_limit is None and iterations is None:
+            limit = api.default_time_limit(keeper.problem, exact)
         with live_progress(limit, iterations, workers or api.cores()) as show:
             return api.solve(
                 keeper.problem,
@@ -75,6 +78,7 @@ def solve(
                 initial=start,
                 lock=lock or (),
                 partial=partial,
+                exact=exact,
                 on_progress=stopper.polling(lambda progress: keeper.refresh(progress.plan), show),
             )
 

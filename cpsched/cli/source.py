@@ -82,6 +82,13 @@ class Source:
             raise InputError(f"{path}: holds a {found}, but a {expected[0]} belongs here{hint}")
         return document
 
+    def problem(self, path: Path, doors: str | None, no_transfers: bool = False) -> Any:
+        from cpsched.doors import with_doors
+        from routing.kinds import kind_of
+
+        problem = with_doors(self.load(path, "problem"), doors)
+        return kind_of(problem).without_transfers(problem) if no_transfers else problem
+
     def plan(self, path: Path) -> Any:
         return Source(encoding=self.encoding).load(path, "plan")
 

@@ -21,6 +21,8 @@ _HEADLINES = {
 
 def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     headline = _HEADLINES[result.status]
+    if result.plan and result.bound == result.cost:
+        headline = "Optimal: a verified plan was found, and none costs less."
     if result.plan and result.plan.left_out:
         outlook = (
             "No plan can serve everything."
@@ -31,7 +33,7 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
     section("Why", (reason.message for reason in result.reasons))
     if result.plan is None:
-        if not result.stats.interrupted:
+        if not result.stats.interrupted and result.bound is None:
             note("with --partial, cpsched plans as much as can be served")
         return
     if result.reasons:
@@ -39,7 +41,10 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     stats = result.stats
     facts = {
         **facts_of(problem, result.plan),
-        "Search": f"{stats.seconds:.1f} s, {stats.iterations:,} iterations" + ", interrupted" * stats.interrupted,
+        **({} if result.bound in (None, result.cost) else {"Lower bound": f"{result.bound:.2f}"}),
+        "Search": f"{stats.seconds:.1f} s"
+        + f", {stats.iterations:,} iterations" * (result.bound is None)
+        + ", interrupted" * stats.interrupted,
         "Plan": f"written to {out}" if out else "not saved; add --out PLAN.json",
     }
     for line in columns(list(facts.items())):

@@ -19,6 +19,10 @@ class SearchSettings:
     reckless_blink: float = 0.3
     # Of the requests that are left out, an iteration tries this many, so that its length stays bounded.
     retries: int = 24
+    # The price of leaving a required request out has doubled after this many iterations.
+    patience: float = 300.0
+    # For a partial plan: from this heat down, absences stop growing, so that the routes can be tidied.
+    settling_heat: float = 0.7
     # Breaking users' rules by the time of a mean drive first costs this many mean drives. The price then adapts.
     lateness_price: float = 1.0
 

@@ -17,11 +17,8 @@ class Settings(SearchSettings):
     wild_reckless: float = 0.3
 
     # With no vehicle to spare, few moves lead from one complete plan to another. So an order may then stay
-    # out for a while, at first at this many mean drives, and at twice that after `patience` iterations.
+    # out for a while, at first at this many mean drives.
     absence_price: float = 5.0
-    patience: float = 300.0
-    # For a partial plan: from this heat down, absences stop growing, so that the routes can be tidied.
-    settling_heat: float = 0.7
 
     # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
     squeeze_until: float = 0.6

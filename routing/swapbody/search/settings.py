@@ -7,7 +7,8 @@ from routing.lns.settings import SearchSettings
 
 @dataclass(frozen=True)
 class Settings(SearchSettings):
-    # A drive is one between two different places.
+    # The cost of a drive, in mean roads: vessels mostly take the short ones.
+    drive: float = 0.4
     hottest: float = 1.0
     coldest: float = 0.03
     cycle_iterations: float = 100.0
@@ -23,3 +24,5 @@ class Settings(SearchSettings):
     coupling_price: float = 0.02
     # With users' rules, this share of the iterations tests each insertion against them.
     careful: float = 0.25
+    # The calls, of all its tows together, that CP-SAT may move at a time.
+    loose_calls: int = 10

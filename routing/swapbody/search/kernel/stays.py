@@ -27,6 +27,11 @@ def park(kernel: Kernel, body: int, after: int, place: int) -> int:
         return NOWHERE
     if stops[after].kind == DETACH and stops[after].body == body:
         return NOWHERE
+    index = last
+    while index != NOWHERE:  # a locked coupling keeps the number of its stay
+        if stops[index].kind == BEGIN and is_fixed(day, index - BEGIN):
+            return NOWHERE
+        index = stops[index].next
     stay = about.first_stay
     while stops[stay + BEGIN].leg != NOWHERE:
         stay += 4
@@ -63,6 +68,7 @@ def fetch(kernel: Kernel, stay: int, vessel: int) -> None:
                 chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
             index = here.next
     if chosen != NOWHERE:
+        stops[stay + ATTACH].place = end.place  # undoing a move restores only the stops that were planned
         _couple(day, stay + ATTACH, chosen)
 
 

@@ -1,0 +1,1 @@
+"""The exact mode for tiny swap-body problems."""

@@ -1,0 +1,162 @@
+"""A plan with some of its tows cut loose, stated for the CP-SAT model of handovers."""
+
+import math
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from routing.plan import COUPLINGS, Plan
+from routing.swapbody.assembly import Act, assembled
+from routing.swapbody.calls import Calls
+from routing.swapbody.journeys import Journeys, Stay
+from routing.swapbody.search.tables import Tables
+from scheduling.scale import factor
+from scheduling.towing.handover import Handover, Job
+from scheduling.towing.voyages import Tug, Work, whole
+
+_MOST_TOWS = 3
+
+
+class Towage:
+    """`loosen` some tows, solve the `case`, and make a `plan` of its answer."""
+
+    def __init__(self, tables: Tables, plan: Plan) -> None:
+        self._tables, problem = tables, tables.problem
+        routes = Calls(problem, plan).by_route
+        acts = {
+            call: Act(call.stop.op, call.visit.place, call.stop.request) for calls in routes.values() for call in calls
+        }
+        self._voyages = [[acts[call] for call in routes.get(vessel.id, ())] for vessel in problem.vessels]
+        self._journeys = {
+            body: [
+                acts[call] for spell in spells for call in (spell.calls if isinstance(spell, Stay) else spell.services)
+            ]
+            for body, spells in Journeys(problem, routes).spells.items()
+        }
+        self._loose: list[list[Act]] = []
+        self._merged: list[list[Act]] = []  # by job
+        self._dawn = float(tables.stops.earliest.min())
+        ends = [stop.start or 0.0 for route in plan.routes for stop in route.stops]
+        self._dusk = max([*ends, float(tables.stops.earliest.max())]) + 4 * tables.span
+        self._per_time = factor(self._dusk - self._dawn, 10**6)
+
+    def loosen(self, most_calls: int, random: np.random.Generator) -> bool:
+        """Tows with up to so many calls between them. Return whether there are any."""
+        towed = {act for voyage in self._voyages for act in voyage}
+        options = [
+            (journey, first, act)
+            for journey in self._journeys.values()
+            for first, act in enumerate(journey)
+            if act.op == "attach" or (act in towed and self._may_be_left(journey, first))
+        ]
+        chances = np.array([4.0 if act.op == "attach" else 1.0 for *_, act in options])
+        used, wanted = set[int](), 1 + random.integers(_MOST_TOWS)
+        for option in np.argsort(random.exponential(1 / chances)).tolist():
+            journey, first, act = options[option]
+            if id(journey) in used or len(used) == wanted:
+                continue
+            tow = _tow_from(journey, first)
+            if 1 < (calls := len(list(groupby(later.place for later in tow)))) <= most_calls:
+                self._loose.append(tow if act.op == "attach" else self._leave(journey, first))
+                used.add(id(journey))
+                most_calls -= calls
+        return bool(used)
+
+    def case(self, distance: float) -> Handover:
+        """For plans that sail less than `distance`."""
+        tables, loose, jobs = self._tables, {act for tow in self._loose for act in tow}, list[Job]()
+        kept = [self._merge(voyage, loose, jobs, number) for number, voyage in enumerate(self._voyages)]
+        tows = [self._merge(tow, set(), jobs, None) for tow in self._loose]
+        towed = loose.union(*self._voyages)
+        for journey in self._journeys.values():
+            self._merge(journey, towed, jobs, None)
+        job_of = {act: job for job, acts in enumerate(self._merged) for act in acts}
+        stays = [
+            list(dict.fromkeys(job_of[act] for act in journey if act.op in COUPLINGS or act not in towed))
+            for journey in self._journeys.values()
+        ]
+        tugs = [
+            Tug(
+                tables.place_of[v.start],
+                self._ticks(v.earliest - self._dawn),
+                int(sum(tables.bodies.vessel == n)),
+                v.max_bodies,
+            )
+            for n, v in enumerate(tables.problem.vessels)
+        ]
+        per_cost = factor(distance, 10**7)
+        distances = whole(np.minimum(tables.distances, distance), lambda cost: math.ceil(cost * per_cost - 1e-6))
+        times = whole(np.where(tables.times < self._dusk - self._dawn, tables.times, np.inf), self._ticks)
+        return Handover(tugs, jobs, kept, tows, stays, distances, times, math.ceil(distance * per_cost - 1e-6) - 1)
+
+    def plan(self, routes: Sequence[Sequence[int]]) -> Plan:
+        voyages = [[act for job in route for act in self._merged[job]] for route in routes]
+        return assembled(self._tables.problem, voyages, self._journeys)
+
+    def _may_be_left(self, journey: list[Act], first: int) -> bool:
+        act = journey[first]
+        arrives = first == 0 or journey[first - 1].place != act.place
+        return act.request is not None and arrives and act.place not in self._tables.problem.no_parking
+
+    def _leave(self, journey: list[Act], first: int) -> list[Act]:
+        """Have the body served by itself at this place; return the tow that takes it on."""
+        services = list(next(groupby(journey[first:], key=lambda act: act.place))[1])
+        detach, end = Act("detach", services[0].place), first + len(services)
+        for voyage in self._voyages:
+            voyage[:] = [detach if act is services[0] else act for act in voyage if act not in services[1:]]
+        journey[first:end] = [detach, *services, Act("attach", detach.place)]
+        return _tow_from(journey, end + 1)
+
+    def _merge(self, acts: Sequence[Act], skipped: set[Act], jobs: list[Job], vessel: int | None) -> list[int]:
+        """Add the jobs for these `acts`: services in a row at one place are one, unless it would have to wait."""
+        first, open_ended = len(jobs), False
+        start = None if vessel is None else self._tables.problem.vessels[vessel].start
+        for act in acts:
+            start = start if act.op == "detach" and act.place == start and act not in skipped else None
+            if act in skipped:
+                open_ended = False
+                continue
+            work = self._work(act)
+            if open_ended and act.request and (both := _joined(jobs[-1].work, work)):
+                jobs[-1] = Job(both)
+                self._merged[-1].append(act)
+            else:
+                jobs.append(Job(work, (act.op == "attach") - (act.op == "detach"), start is not None))
+                self._merged.append([act])
+            open_ended = act.request is not None
+        return list(range(first, len(jobs)))
+
+    def _work(self, act: Act) -> Work:
+        tables, problem = self._tables, self._tables.problem
+        earliest, latest, time = (
+            self._dawn,
+            self._dusk,
+            problem.attach_time if act.op == "attach" else problem.detach_time,
+        )
+        if act.request:
+            visit = tables.visits[tables.stop_of[f"{act.op} {act.request}"]][2]
+            earliest, latest, time = (
+                visit.earliest,
+                latest if visit.latest is None else min(latest, visit.latest),
+                visit.service,
+            )
+        window = self._ticks(earliest - self._dawn), self._ticks(latest - self._dawn) + 1
+        return Work(tables.place_of[act.place], *window, self._ticks(time))
+
+    def _ticks(self, time: float) -> int:
+        return math.floor(time * self._per_time + 1e-6)
+
+
+def _tow_from(journey: list[Act], first: int) -> list[Act]:
+    ends = (index + 1 for index in range(first, len(journey)) if journey[index].op == "detach")
+    return journey[first : next(ends, len(journey))]
+
+
+def _joined(first: Work, then: Work) -> Work | None:
+    earliest, latest = (
+        max(first.earliest, then.earliest - first.shortest),
+        min(first.latest, then.latest - first.shortest),
+    )
+    fits = first.place == then.place and earliest <= latest
+    return Work(first.place, earliest, latest, first.shortest + then.shortest) if fits else None
