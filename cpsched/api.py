@@ -78,8 +78,8 @@ def solve(
     partial
         If not every request can be served, return the plan that leaves out the fewest, with reasons.
     exact
-        For a tiny swap-body problem: let CP-SAT alone find the optimum, by default within 60 seconds. The
-        result's `bound` equals its cost if that is proven.
+        For a tiny swap-body problem: prove the optimum, by default within 60 seconds. The result's `bound`
+        equals its cost if that succeeds.
     on_progress
         Called about ten times a second, in the calling thread.
 

@@ -1,8 +1,10 @@
 """What a kind's exact mode returns."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from routing.plan import Plan
+from scheduling.cpsat import Effort
 
 
 class ExactError(ValueError):
@@ -10,5 +12,8 @@ class ExactError(ValueError):
 
 
 class Proof(NamedTuple):
-    plan: Plan | None  # verified
+    plan: Plan | None  # that costs `bound`, if one was found
     bound: float  # on the cost of any plan; infinite if there is none
+
+
+Prover = Callable[[Effort, Callable[[], None]], Proof]  # it calls the function every now and then

@@ -10,7 +10,7 @@ from routing.crossdock import screening as crossdock_screening
 from routing.crossdock import summary as crossdock_summary
 from routing.crossdock import verify as crossdock_verify
 from routing.crossdock.problem import CrossDockProblem, Doors
-from routing.exact import Proof
+from routing.exact import Prover
 from routing.general import operations as general_operations
 from routing.general import replanning as general_replanning
 from routing.general import screening as general_screening
@@ -27,10 +27,8 @@ from routing.swapbody import replanning as swapbody_replanning
 from routing.swapbody import screening as swapbody_screening
 from routing.swapbody import summary as swapbody_summary
 from routing.swapbody import verify as swapbody_verify
-from routing.swapbody.exact.proof import prove
 from routing.swapbody.problem import SwapBodyProblem
 from routing.swapbody.timing import operating_time
-from scheduling.cpsat import Effort
 from scheduling.question import Question
 from scheduling.verdict import Finding, Verdict
 
@@ -58,9 +56,7 @@ class Kind:
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
     without_transfers: Callable[[Any], Problem]
     journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
-    prove: Callable[[Any, Callable[[Plan], Plan | None], Effort, int], Proof] | None = (
-        None  # given a verifier and a seed
-    )
+    prover: Callable[[Any], Prover] | None = None  # for the exact mode
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
@@ -92,6 +88,12 @@ def _swapbody_search(problem: SwapBodyProblem, referee: "Referee", start: Start 
     from routing.swapbody.search.operators import SwapBodySearch
 
     return SwapBodySearch(problem, referee, start)
+
+
+def _swapbody_prover(problem: SwapBodyProblem) -> Prover:
+    from routing.swapbody.exact.proof import prover
+
+    return prover(problem)
 
 
 KINDS: dict[str, Kind] = {
@@ -147,7 +149,7 @@ KINDS: dict[str, Kind] = {
             shortages=swapbody_replanning.shortages,
             without_transfers=lambda problem: replace(problem, transfers=False),
             journeys=swapbody_summary.journeys,
-            prove=prove,
+            prover=_swapbody_prover,
             rank=lambda problem, plan: (round(plan.cost or 0.0, 6), operating_time(problem, plan)),
         ),
     ]

@@ -1,7 +1,6 @@
 """From a commission to a result: proofs first, then the search, then reasons for what it left out."""
 
 import math
-import time
 from dataclasses import replace
 
 from routing.commission import Commission
@@ -12,8 +11,12 @@ from routing.lns.result import Progress, Result, Stats, result_with
 from routing.plan import Plan
 from routing.replanning import LockError
 from scheduling.cpsat import Effort
-from scheduling.scale import TOLERANCE
+from scheduling.jit import announcing
+from scheduling.scale import tolerance
 from scheduling.verdict import Finding
+
+_PROVING_SHARE = 0.9
+_LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
 def carry_out(commission: Commission, options: loop.Options) -> Result:
@@ -30,22 +33,39 @@ def carry_out(commission: Commission, options: loop.Options) -> Result:
 
 
 def prove(commission: Commission, options: loop.Options) -> Result:
-    """The exact mode. A plan is optimal if the bound equals its cost."""
-    problem, kind, began = commission.problem, commission.kind, time.monotonic()
-    if kind.prove is None:
+    """The exact mode. If the proof does not finish, the search gets the rest of the time."""
+    problem, kind = commission.problem, commission.kind
+    if kind.prover is None:
         raise ExactError(f"there is no exact mode for {kind.name} problems")
     if commission.rulebook or commission.partial or commission.start() or options.time_limit is None:
-        raise ExactError("the exact mode takes a time limit, but no rules, iterations, initial plan or partial plan")
+        raise ExactError("the exact mode needs a time limit, and takes no rules, initial plan or partial plan")
     if kind.size(problem) == 0 or kind.screen(problem):
         result = carry_out(commission, options)
         return replace(result, bound=result.cost)
-    plan, bound = kind.prove(problem, commission.verify, Effort.of(options.time_limit, options.workers), options.seed)
-    result = result_with(plan, Stats(time.monotonic() - began))
+    with announcing(lambda: options.on_progress(Progress(compiling=True))):
+        prover = kind.prover(problem)
+    whole = Effort.of(options.time_limit)
+
+    def report() -> None:
+        seconds = (options.time_limit or 0.0) - whole.left
+        options.on_progress(Progress(seconds=seconds, done=min(1.0, seconds / (options.time_limit or 1.0))))
+
+    try:
+        plan, bound = prover(whole.share(_PROVING_SHARE), report)
+    except KeyboardInterrupt:
+        return Result("unknown", stats=Stats(options.time_limit - whole.left, interrupted=True))
+    stats = Stats(options.time_limit - whole.left)
     if bound == math.inf:
         reason = Finding("fleet", None, (), "the exact mode has ruled out every way to serve the required requests")
-        return replace(result, status="infeasible", reasons=(reason,))
-    closed = result.cost is not None and result.cost - bound <= TOLERANCE + 1e-9 * result.cost
-    return replace(result, bound=result.cost if closed else bound)
+        return Result("infeasible", reasons=(reason,), stats=stats)
+    if timed := plan and commission.verify(replace(plan, cost=bound)):
+        return replace(result_with(timed, stats), bound=timed.cost)
+    result = _search(commission, replace(options, time_limit=min(max(0.0, whole.left), _LONGEST_FALLBACK)))
+    stats = replace(
+        result.stats, seconds=stats.seconds + result.stats.seconds, rejected=result.stats.rejected + bool(plan)
+    )
+    reached = result.cost is not None and abs(result.cost - bound) <= tolerance(bound)
+    return replace(result, bound=result.cost if reached else bound, stats=stats)
 
 
 def _search(commission: Commission, options: loop.Options) -> Result:

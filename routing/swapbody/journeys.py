@@ -90,7 +90,7 @@ class Journeys:
         tow = next((tow for tow in tows if tow.attach is None), None)
         spells, stay = list[Tow | Stay](filter(None, [tow])), 0
         while (tow is None and not spells) or (tow and tow.detach):
-            detach, stay = tow and tow.detach, stay + 1
+            detach, stay = tow.detach if tow else None, stay + 1
             if detach and detach.stay != stay:
                 message = f"{detach.task} begins stay {stay} of {body.id}, so it and its like need 'stay': {stay}"
                 self._lose("stay", body.id, [detach], message)

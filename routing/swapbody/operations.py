@@ -6,7 +6,7 @@ from routing.plan import COUPLINGS, Plan
 from routing.rules.lowering import Placement
 from routing.rules.operations import Facts, Operations
 from routing.swapbody.calls import coupling_id
-from routing.swapbody.problem import SwapBodyProblem, visits_of
+from routing.swapbody.problem import SwapBodyProblem, carriers_of, visits_of
 from routing.swapbody.timing import Routes
 
 MOST_STAYS = 24  # of one body, in a plan that the search makes
@@ -15,7 +15,7 @@ MOST_STAYS = 24  # of one body, in a plan that the search makes
 def operations(problem: SwapBodyProblem, plan: Plan | None) -> Operations:
     couplings = sum(stop.op in COUPLINGS for route in plan.routes for stop in route.stops) if plan else 0
     stays = max([MOST_STAYS, *(stop.stay or 1 for route in (plan.routes if plan else ()) for stop in route.stops)])
-    names = {one.id: [one.id] for one in (*problem.vessels, *problem.bodies)}
+    names = {name: [name] for name in carriers_of(problem)}
     return Operations(_facts(problem, min(stays, MOST_STAYS + couplings)), names)
 
 

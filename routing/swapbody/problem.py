@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import KW_ONLY
 
 from routing.network import Network, Roads
+from routing.plan import Op
 from routing.rules.builtin import BuiltIn
 from routing.visit import Visit
 from scheduling.clock import Clock, Time
@@ -112,13 +113,18 @@ class SwapBodyProblem:
 
     def __post_init__(self) -> None:
         # Plans name their routes after vessels and bodies, and rules select by body as they do by request.
-        require_unique("vessel or body", (one.id for one in (*self.vessels, *self.bodies)))
-        require_unique("request or body", (one.id for one in (*self.requests, *self.bodies)))
+        require_unique("vessel or body", carriers_of(self))
+        require_unique("request or body", [*(r.id for r in self.requests), *(body.id for body in self.bodies)])
         require_unique("transfer point or no-parking place", (*self.transfer_points, *self.no_parking))
         roads = Roads(self.network)
         for place, owner in (*places_named(self), *((place, "a ban on parking") for place in self.no_parking)):
             roads.require(place, owner)
         _require_room(self)
+
+
+def carriers_of(problem: SwapBodyProblem) -> list[str]:
+    """The names that a plan's routes may have: the vessels, and then the bodies."""
+    return [*(vessel.id for vessel in problem.vessels), *(body.id for body in problem.bodies)]
 
 
 def places_named(problem: SwapBodyProblem) -> Iterator[tuple[str, str]]:
@@ -134,9 +140,9 @@ def places_of(problem: SwapBodyProblem) -> list[str]:
     return list(dict.fromkeys(place for place, _ in places_named(problem)))
 
 
-def visits_of(request: Consignment) -> dict[str, Visit]:
-    """By op."""
-    return {op: visit for op, visit in (("pickup", request.pickup), ("deliver", request.delivery)) if visit}
+def visits_of(request: Consignment) -> dict[Op, Visit]:
+    visits: dict[Op, Visit | None] = {"pickup": request.pickup, "deliver": request.delivery}
+    return {op: visit for op, visit in visits.items() if visit}
 
 
 def _require_room(problem: SwapBodyProblem) -> None:

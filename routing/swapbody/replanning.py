@@ -8,7 +8,7 @@ from routing.replanning import LockError, only
 from routing.swapbody.calls import Calls
 from routing.swapbody.cargo import Cargo
 from routing.swapbody.journeys import Journeys
-from routing.swapbody.problem import SwapBodyProblem
+from routing.swapbody.problem import SwapBodyProblem, carriers_of
 from routing.swapbody.timing import stop_for
 
 
@@ -24,7 +24,7 @@ def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
     """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
     routes = Calls(problem, _at_their_visits(plan)).by_route
     journeys = Journeys(problem, routes)
-    names, salvaged = {one.id for one in (*problem.vessels, *problem.bodies)}, []
+    names, salvaged = carriers_of(problem), []
     for route in plan.routes:
         calls = [call for call in routes.get(route.vehicle, ()) if call.body not in journeys.lost]
         wanted = [stop for stop in route.stops if route.locked or stop.locked]

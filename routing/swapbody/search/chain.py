@@ -1,5 +1,7 @@
 """Annealing walks: one that lowers the cost, and one that then shortens the operating time."""
 
+from itertools import cycle
+
 import numpy as np
 
 from routing.lns.candidate import Candidate, Turn
@@ -10,8 +12,9 @@ from routing.swapbody.search.tables import Trips
 from routing.swapbody.search.workspace import SwapBodyWorkspace
 from scheduling.cpsat import Effort
 
-_HASTENING_SLICE = 200  # iterations
-_HASTENING_PATIENCE = 25  # slices
+_HASTENING_SLICE = 250  # iterations
+_HASTENING_HEATS = (0.0, 0.0, 0.5, 0.25, 0.1, 0.05, 0.02, 0.0)  # in lengths of a typical window
+_HASTENING_PATIENCE = 12  # cycles
 _TIE = 1e-4  # in mean drives for the length of a typical window
 
 
@@ -43,23 +46,24 @@ class SwapBodyChain(KernelChain[Trips]):
 
 
 class Hastening(SwapBodyChain):
-    """A descent through plans that cost no more."""
+    """Short cycles through plans that cost no more."""
 
     def steer(self, heat: float) -> None:
-        super().steer(heat)
-        control = self._kernel.control
-        control.operating_price = _TIE * control.drive / control.span
-        control.temperature, control.coupling_price = 0.0, 1e-4 * _TIE * control.drive
+        super().steer(0.0)
+        control, tie = self._kernel.control, _TIE * self._kernel.control.drive
+        control.operating_price, control.temperature, control.coupling_price = tie / control.span, tie * heat, tie / 1e4
 
     def hasten(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
         self.restart(best)
-        totals, found, stale = self._workspace.totals, None, 0
-        self._kernel.control.ceiling, soonest = totals.cost + 1e-9 * max(1.0, totals.cost), totals.operating
-        slices = np.inf if effort.counted_seconds is None else _HASTENING_PATIENCE
-        while effort.left > 0 and stale < _HASTENING_PATIENCE and slices > 0:
-            self.advance(_HASTENING_SLICE, 0.0, Turn(best, 1.0, 0.0, effort, _HASTENING_SLICE, effort))
-            stale, slices = stale + 1, slices - 1
-            if totals.operating <= soonest and not totals.lateness:
-                stale *= totals.operating == soonest
-                found, soonest = self._workspace.current(), totals.operating
-        return None if found is None else self._workspace.assess(found)
+        totals, turn = self._workspace.totals, Turn(best, 1.0, 0.0, effort, _HASTENING_SLICE, effort)
+        self._kernel.control.ceiling = totals.cost + 1e-9 * max(1.0, totals.cost)
+        found, least, stale = best.solution, (round(totals.cost, 6), totals.operating), 0
+        for heat in cycle(_HASTENING_HEATS):
+            if effort.left <= 0 or stale == _HASTENING_PATIENCE * len(_HASTENING_HEATS):
+                break
+            self.advance(_HASTENING_SLICE, heat, turn)
+            stale += 1
+            if (round(totals.cost, 6), totals.operating) < least and not totals.lateness:
+                found, least = self._workspace.current(), (round(totals.cost, 6), totals.operating)
+                stale *= effort.counted_seconds is not None
+        return None if found is best.solution else self._workspace.assess(found)

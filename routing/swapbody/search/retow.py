@@ -11,7 +11,7 @@ from routing.swapbody.search.settings import Settings
 from routing.swapbody.search.tables import Trips
 from routing.swapbody.search.towage import Towage
 from routing.swapbody.search.workspace import SwapBodyWorkspace
-from scheduling.towing.handover import hand_over
+from scheduling.towing import hand_over
 
 
 class Retow:

@@ -16,7 +16,7 @@ from routing.plan import COUPLINGS
 from routing.rules.rulebook import Rulebook
 from routing.swapbody.calls import coupling_id
 from routing.swapbody.operations import MOST_STAYS
-from routing.swapbody.problem import SwapBodyProblem, places_of, visits_of
+from routing.swapbody.problem import SwapBodyProblem, carriers_of, places_of, visits_of
 from routing.swapbody.search.kernel import state
 from scheduling.jit import Table, filled, table
 
@@ -41,7 +41,7 @@ class Tables:
     def __init__(self, problem: SwapBodyProblem, rulebook: Rulebook) -> None:
         self.problem, self.rulebook, self.places = problem, rulebook, places_of(problem)
         self.place_of = {place: index for index, place in enumerate(self.places)}
-        self.names = [one.id for one in (*problem.vessels, *problem.bodies)]
+        self.names = carriers_of(problem)
         self.vessels = len(problem.vessels)
         self.leg_of = {name: leg for leg, name in enumerate(self.names)}
         visits = [[(number, *visit) for visit in visits_of(r).items()] for number, r in enumerate(problem.requests)]

@@ -11,9 +11,9 @@ from routing.swapbody.assembly import Act, assembled
 from routing.swapbody.calls import Calls
 from routing.swapbody.journeys import Journeys, Stay
 from routing.swapbody.search.tables import Tables
+from routing.visit import Visit
 from scheduling.scale import factor
-from scheduling.towing.handover import Handover, Job
-from scheduling.towing.voyages import Tug, Work, whole
+from scheduling.towing import Handover, Job
 
 _MOST_TOWS = 3
 
@@ -35,6 +35,7 @@ class Towage:
             for body, spells in Journeys(problem, routes).spells.items()
         }
         self._loose: list[list[Act]] = []
+        self._jobs: list[Job] = []
         self._merged: list[list[Act]] = []  # by job
         self._dawn = float(tables.stops.earliest.min())
         ends = [stop.start or 0.0 for route in plan.routes for stop in route.stops]
@@ -65,30 +66,26 @@ class Towage:
 
     def case(self, distance: float) -> Handover:
         """For plans that sail less than `distance`."""
-        tables, loose, jobs = self._tables, {act for tow in self._loose for act in tow}, list[Job]()
-        kept = [self._merge(voyage, loose, jobs, number) for number, voyage in enumerate(self._voyages)]
-        tows = [self._merge(tow, set(), jobs, None) for tow in self._loose]
-        towed = loose.union(*self._voyages)
+        tables, loose, kept = self._tables, {act for tow in self._loose for act in tow}, []
+        for number, (vessel, voyage) in enumerate(zip(tables.problem.vessels, self._voyages, strict=True)):
+            ready, bodies = self._ticks(vessel.earliest - self._dawn), int(sum(tables.bodies.vessel == number))
+            self._jobs.append(Job(tables.place_of[vessel.start], ready, ready, 0, bodies, leading=True))
+            self._merged.append([])
+            kept.append([len(self._jobs) - 1, *self._merge(voyage, loose, vessel.start)])
+        tows, towed = [self._merge(tow, set()) for tow in self._loose], loose.union(*self._voyages)
         for journey in self._journeys.values():
-            self._merge(journey, towed, jobs, None)
+            self._merge(journey, towed)
         job_of = {act: job for job, acts in enumerate(self._merged) for act in acts}
         stays = [
             list(dict.fromkeys(job_of[act] for act in journey if act.op in COUPLINGS or act not in towed))
             for journey in self._journeys.values()
         ]
-        tugs = [
-            Tug(
-                tables.place_of[v.start],
-                self._ticks(v.earliest - self._dawn),
-                int(sum(tables.bodies.vessel == n)),
-                v.max_bodies,
-            )
-            for n, v in enumerate(tables.problem.vessels)
-        ]
-        per_cost = factor(distance, 10**7)
-        distances = whole(np.minimum(tables.distances, distance), lambda cost: math.ceil(cost * per_cost - 1e-6))
-        times = whole(np.where(tables.times < self._dusk - self._dawn, tables.times, np.inf), self._ticks)
-        return Handover(tugs, jobs, kept, tows, stays, distances, times, math.ceil(distance * per_cost - 1e-6) - 1)
+        limits, per_cost = [vessel.max_bodies for vessel in tables.problem.vessels], factor(distance, 10**7)
+        distances = np.ceil(np.minimum(tables.distances, distance) * per_cost - 1e-6).astype(int).tolist()
+        times = (np.minimum(tables.times, 2 * (self._dusk - self._dawn)) * self._per_time).astype(int).tolist()
+        return Handover(
+            self._jobs, limits, kept, tows, stays, distances, times, math.ceil(distance * per_cost - 1e-6) - 1
+        )
 
     def plan(self, routes: Sequence[Sequence[int]]) -> Plan:
         voyages = [[act for job in route for act in self._merged[job]] for route in routes]
@@ -108,41 +105,30 @@ class Towage:
         journey[first:end] = [detach, *services, Act("attach", detach.place)]
         return _tow_from(journey, end + 1)
 
-    def _merge(self, acts: Sequence[Act], skipped: set[Act], jobs: list[Job], vessel: int | None) -> list[int]:
-        """Add the jobs for these `acts`: services in a row at one place are one, unless it would have to wait."""
-        first, open_ended = len(jobs), False
-        start = None if vessel is None else self._tables.problem.vessels[vessel].start
+    def _merge(self, acts: Sequence[Act], skipped: set[Act], start: str | None = None) -> list[int]:
+        """Add the jobs for these `acts`. Services in a row at one place are one job, unless it would have to wait."""
+        jobs, first, serving = self._jobs, len(self._jobs), False
         for act in acts:
             start = start if act.op == "detach" and act.place == start and act not in skipped else None
-            if act in skipped:
-                open_ended = False
-                continue
-            work = self._work(act)
-            if open_ended and act.request and (both := _joined(jobs[-1].work, work)):
-                jobs[-1] = Job(both)
+            if act not in skipped and serving and act.request and (both := _joined(jobs[-1], self._job(act))):
+                jobs[-1] = both
                 self._merged[-1].append(act)
-            else:
-                jobs.append(Job(work, (act.op == "attach") - (act.op == "detach"), start is not None))
+            elif act not in skipped:
+                jobs.append(self._job(act)._replace(leading=start is not None))
                 self._merged.append([act])
-            open_ended = act.request is not None
+            serving = act.request is not None and act not in skipped
         return list(range(first, len(jobs)))
 
-    def _work(self, act: Act) -> Work:
-        tables, problem = self._tables, self._tables.problem
-        earliest, latest, time = (
-            self._dawn,
-            self._dusk,
-            problem.attach_time if act.op == "attach" else problem.detach_time,
+    def _job(self, act: Act) -> Job:
+        tables, problem, change = self._tables, self._tables.problem, (act.op == "attach") - (act.op == "detach")
+        visit = Visit(
+            act.place, earliest=self._dawn, service=problem.attach_time if change > 0 else problem.detach_time
         )
         if act.request:
             visit = tables.visits[tables.stop_of[f"{act.op} {act.request}"]][2]
-            earliest, latest, time = (
-                visit.earliest,
-                latest if visit.latest is None else min(latest, visit.latest),
-                visit.service,
-            )
-        window = self._ticks(earliest - self._dawn), self._ticks(latest - self._dawn) + 1
-        return Work(tables.place_of[act.place], *window, self._ticks(time))
+        latest = self._dusk if visit.latest is None else min(self._dusk, visit.latest)
+        window = self._ticks(visit.earliest - self._dawn), self._ticks(latest - self._dawn) + 1
+        return Job(tables.place_of[act.place], *window, self._ticks(visit.service), change)
 
     def _ticks(self, time: float) -> int:
         return math.floor(time * self._per_time + 1e-6)
@@ -153,10 +139,10 @@ def _tow_from(journey: list[Act], first: int) -> list[Act]:
     return journey[first : next(ends, len(journey))]
 
 
-def _joined(first: Work, then: Work) -> Work | None:
+def _joined(first: Job, then: Job) -> Job | None:
     earliest, latest = (
-        max(first.earliest, then.earliest - first.shortest),
-        min(first.latest, then.latest - first.shortest),
+        max(first.earliest, then.earliest - first.duration),
+        min(first.latest, then.latest - first.duration),
     )
     fits = first.place == then.place and earliest <= latest
-    return Work(first.place, earliest, latest, first.shortest + then.shortest) if fits else None
+    return Job(first.place, earliest, latest, first.duration + then.duration) if fits else None

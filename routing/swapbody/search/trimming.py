@@ -50,7 +50,7 @@ def _needs(tables: Tables, solution: Trips) -> dict[int, list[int]]:
 def _owed(tables: Tables, solution: Trips) -> dict[int, list[int]]:
     """The services of each stay that must have one."""
     free = {stop for trip in solution for stop in tables.first_detachings(*trip)}
-    owed, own = {}, list[int]()
+    owed, own = dict[int, list[int]](), list[int]()
     for step in (step for trip in solution if trip.vehicle >= tables.vessels for step in trip.steps):
         if step.stop < tables.services:
             own.append(step.stop)

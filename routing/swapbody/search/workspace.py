@@ -80,7 +80,7 @@ class SwapBodyWorkspace(Workspace[Trips]):
 
     def _in_order(self, bodies: list[tuple[int, ...]]) -> dict[int, int]:
         """The kernel takes whichever stay is free; a solution numbers each body's in their order."""
-        renamed = {}
+        renamed: dict[int, int] = {}
         for body, own in enumerate(bodies):
             for number, begin in enumerate(stop for stop in own if self._kinds[stop] == BEGIN):
                 renamed |= {begin - BEGIN + offset: self.tables.stay(body, number) + offset for offset in range(4)}
@@ -99,7 +99,13 @@ class SwapBodyWorkspace(Workspace[Trips]):
                     op, tables.problem.requests[request].id, body=body, place=visit.place, stay=stay, start=start
                 )
             elif kind in (DETACH, ATTACH):
-                op, own = "detach" if kind == DETACH else "attach", tables.stay_number(stop) + 1
-                yield Stop(op, body=body, place=tables.places[place], stay=own, start=start)
+                own = tables.stay_number(stop) + 1
+                yield Stop(
+                    "detach" if kind == DETACH else "attach",
+                    body=body,
+                    place=tables.places[place],
+                    stay=own,
+                    start=start,
+                )
             else:
                 stay = tables.stay_number(stop) + 1

@@ -1,1 +1,0 @@
-"""CP-SAT models of vessels that tow bodies."""
