@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from cpsched.exports.drawing import BLAME, INK, MUTED, Tips, label, vehicle_label
+from cpsched.exports.drawing import BLAME, INK, MUTED, PALETTE, Tips, label, vehicle_colours, vehicle_label
 from cpsched.exports.timelines import COLOURS
 from cpsched.exports.view import View
 from routing.network import Network, Roads, on_globe
@@ -51,24 +50,24 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
     points, frame = points_of(view.network, used)
     latitude = float(np.mean([points[place][1] for place in used]))
     stretch = 1 / max(0.05, math.cos(math.radians(latitude))) if frame == "globe" else 1.0  # of the vertical axis
-    palette = [colormaps["tab20"](n) for n in (0, 2, 4, 8, 10, 12, 16, 18, 1, 3, 5, 9, 11, 13, 19)]  # without red
     width = 1.4 if len(view.vehicles) <= 20 else 0.8 if len(view.vehicles) <= 100 else 0.3
     lines, names, work, blamed = [], [], defaultdict[tuple[str, str], list[str]](list), set[str]()
     for vehicle, bars in view.vehicles.items():
-        lines.append([points[bar.halt.place] for bar in bars if bar.halt.place])
-        names.append(vehicle)
+        if vehicle not in view.journeys:
+            lines.append([points[bar.halt.place] for bar in bars if bar.halt.place])
+            names.append(vehicle)
         for bar in (bar for bar in bars if bar.halt.place):
             work[bar.halt.op if bar.halt.op in _MARKS else "hub", bar.halt.place or ""] += bar.halt.orders
             blamed |= {bar.halt.place or ""} if bar.blamed else set()
-    colours = [palette[number % len(palette)] for number in range(len(lines))]
+    colours = list(vehicle_colours(names).values())
     routes = LineCollection(lines, colors=colours, linewidths=width, alpha=0.85, zorder=1)
     routes.set_urls([tips.link(vehicle_label(name)) for name in names])
     axes.add_collection(routes)
 
-    legend = []
+    legend, hub = [], "start or coupling" if view.journeys else "dock, depot or transfer point"
     for op, marker in (*_MARKS.items(), ("hub", "s")):
         if there := {place: orders for (kind, place), orders in work.items() if kind == op}:
-            name, size = ("dock, depot or transfer point", 60) if op == "hub" else (op, 26 * width)
+            name, size = (hub, 60) if op == "hub" else (op, 26 * width)
             dots = axes.scatter(
                 [points[place][0] for place in there],
                 [points[place][1] for place in there],
@@ -78,7 +77,7 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
                 edgecolors="white",
                 linewidths=0.5,
                 label=name,
-                zorder=3,
+                zorder=2.8 if op == "hub" and view.journeys else 3,
             )
             dots.set_urls(
                 [tips.link(place + f": {op} {', '.join(orders)}" * (op != "hub")) for place, orders in there.items()]
@@ -95,7 +94,7 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
         Line2D([], [], color=colour, label=vehicle_label(name)) for name, colour in zip(names, colours, strict=True)
     ]
     axes.legend(
-        handles=[*legend, *(keys if len(keys) <= len(palette) else ())], loc="upper left", bbox_to_anchor=(1, 1)
+        handles=[*legend, *(keys if len(keys) <= len(PALETTE) else ())], loc="upper left", bbox_to_anchor=(1, 1)
     )
     axes.set_aspect(stretch, adjustable="datalim")
     axes.margins(0.08)

@@ -3,15 +3,17 @@
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from html import escape
+from itertools import cycle
 from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
 
 INK, MUTED, FAINT, BLAME = "#1f2933", "#7b8794", "#e4e7eb", "#d1242f"
+PALETTE = (0, 2, 4, 8, 10, 12, 16, 18, 1, 3, 5, 9, 11, 13, 19)  # of matplotlib's tab20, without red
 WIDTH = 11.0  # inches
 
 _STYLE: Any = {
@@ -58,6 +60,10 @@ def style(salt: str = "") -> Iterator[None]:
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def vehicle_colours(names: Iterable[str]) -> dict[str, Any]:
+    return {name: matplotlib.colormaps["tab20"](number) for name, number in zip(names, cycle(PALETTE), strict=False)}
 
 
 def clean(text: str) -> str:

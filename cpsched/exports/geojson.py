@@ -23,13 +23,15 @@ def as_geojson(path: Path, view: View) -> dict[Path, bytes]:
     features = []
     for vehicle, bars in view.vehicles.items():
         placed = [(bar, points[bar.halt.place]) for bar in bars if bar.halt.place]
-        features.append(feature("LineString", [point for _, point in placed], vehicle=vehicle))
+        if vehicle not in view.journeys:
+            features.append(feature("LineString", [point for _, point in placed], vehicle=vehicle))
         for number, (bar, point) in enumerate(placed):
             work = {
                 "op": bar.halt.op,
                 "orders": list(bar.halt.orders),
                 "place": bar.halt.place,
                 "door": bar.stop and bar.stop.door,
+                **({"body": bar.halt.body} if view.journeys else {}),
             }
             features.append(
                 feature("Point", point, vehicle=vehicle, stop=number, **work, start=time(bar.start), end=time(bar.end))

@@ -81,6 +81,8 @@ def _panels(view: View) -> Iterator[Panel]:
         yield Panel("Routes", 5.6, partial(on_view, charts.draw_map))
     if timelines.has_times(view.vehicles):
         yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(on_view, timelines.draw_vehicles))
+    if any(view.journeys.values()):
+        yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(on_view, timelines.draw_journeys))
     if timelines.has_times(view.lanes):
         doors = any(bar.halt.at_door for bars in view.lanes.values() for bar in bars)
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
@@ -128,6 +130,11 @@ def _sheets(view: View) -> Iterator[Markup]:
         ]
         yield tag(
             "section",
-            tag("h2", {"Drivers": "Driver sheets", "Doors": "Door timetable"}.get(sheet.title, sheet.title)),
+            tag(
+                "h2",
+                {"Drivers": "Driver sheets", "Doors": "Door timetable", "Bodies": "Journeys of the bodies"}.get(
+                    sheet.title, sheet.title
+                ),
+            ),
             *parts,
         )

@@ -2,8 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from cpsched.exports.view import Bar, View
-from cpsched.formats.sheets.plans import DRIVER_COLUMNS
+from cpsched.exports.view import Bar, Stage, View
+from cpsched.formats.sheets.plans import KIND_COLUMNS, driver_columns
+from routing.itinerary import Halt
+from routing.plan import COUPLINGS, Stop
 
 TIME_COLUMNS = ("Start", "End", "Earliest", "Latest")
 
@@ -26,33 +28,40 @@ def sheets_of(view: View) -> list[Sheet]:
     else:
         main = _drivers(view)
     left_out = Sheet("Left out", ("Order", "Reason"), [*map(list, view.plan.left_out.items())] if view.plan else [])
-    return [main, _doors(view), left_out]
+    return [main, _doors(view), left_out, *([_bodies(view)] if view.journeys else [])]
 
 
 def _drivers(view: View) -> Sheet:
     """One row for each order of a stop, so that the sheet can be filtered by order, and read back."""
     assert view.plan is not None
-    general, whole = view.plan.kind != "crossdock", {route.vehicle for route in view.plan.routes if route.locked}
-    locked = {(r.vehicle, stop.op, stop.request) for r in view.plan.routes for stop in r.stops if stop.locked}
+    own, whole = KIND_COLUMNS[view.plan.kind], {route.vehicle for route in view.plan.routes if route.locked}
+    locked = {_key(r.vehicle, s.op, s.request, s) for r in view.plan.routes for s in r.stops if s.locked}
     rows = []
     for bar in (bar for bars in view.vehicles.values() for bar in bars):
-        halt, door, site = bar.halt, bar.stop and bar.stop.door, bar.stop and bar.stop.site
+        halt, stop = bar.halt, bar.stop
+        extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": halt.body, "Stay": halt.stay}
         for order in halt.orders or [None]:  # type: ignore[list-item]
-            lock = (bar.vehicle, halt.op, order) in locked or (halt.op == "leave" and bar.vehicle in whole)
-            times = bar.start, bar.end, bar.earliest, bar.latest
-            rows.append(
-                [
-                    bar.vehicle,
-                    halt.op,
-                    order,
-                    halt.place,
-                    *times,
-                    site if general else door,
-                    round(halt.aboard, 6) + 0,
-                    "yes" if lock else None,
-                ]
-            )
-    return Sheet("Drivers", tuple("Site" if general and name == "Door" else name for name in DRIVER_COLUMNS), rows)
+            lock = _key(bar.vehicle, halt.op, order, halt) in locked
+            lock |= bar.vehicle in whole and (halt.op == "leave" or bar.vehicle in view.journeys)
+            work = bar.vehicle, halt.op, order, halt.place, bar.start, bar.end, bar.earliest, bar.latest
+            rows.append([*work, *(extra[name] for name in own), round(halt.aboard, 6) + 0, "yes" if lock else None])
+    return Sheet("Drivers", driver_columns(own), rows)
+
+
+def _key(vehicle: str, op: str, order: str | None, stop: Stop | Halt) -> tuple[object, ...]:
+    return (vehicle, op, stop.body, stop.stay or 1) if op in COUPLINGS else (vehicle, op, order)
+
+
+def _bodies(view: View) -> Sheet:
+    def orders(stage: Stage, op: str) -> str | None:
+        return ", ".join(order for bar in stage.services if bar.halt.op == op for order in bar.halt.orders) or None
+
+    rows = [
+        [body, stage.start, stage.end, stage.vessel, stage.place, orders(stage, "pickup"), orders(stage, "deliver")]
+        for body, stages in view.journeys.items()
+        for stage in stages
+    ]
+    return Sheet("Bodies", ("Body", "Start", "End", "Towed by", "Detached at", "Picks up", "Delivers"), rows)
 
 
 def _doors(view: View) -> Sheet:

@@ -18,7 +18,10 @@ _WIDEST = 45
 
 def csv_paths(path: Path) -> dict[str, Path]:
     """A CSV file holds one table, so the others go beside it."""
-    return {title: path.with_stem(f"{path.stem}-{title.lower().replace(' ', '-')}") for title in ("Doors", "Left out")}
+    return {
+        title: path.with_stem(f"{path.stem}-{title.lower().replace(' ', '-')}")
+        for title in ("Doors", "Left out", "Bodies")
+    }
 
 
 def as_csv(path: Path, view: View) -> dict[Path, bytes]:

@@ -9,8 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from cpsched.exports.drawing import BLAME, INK, MUTED, WIDTH, Tips, label, vehicle_label
-from cpsched.exports.view import Bar, View
+from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tips, label, vehicle_colours, vehicle_label
+from cpsched.exports.view import Bar, Stage, View
 from scheduling.clock import DAY, as_datetime, tell, telling_time
 from scheduling.words import listed, moment
 
@@ -20,17 +20,20 @@ COLOURS = {
     "reload": "#9467bd",
     "deliver": "#2ca06c",
     "restock": "#8c6d4f",
+    "detach": "#f2a33a",
+    "attach": "#9467bd",
     "task": "#6fa8dc",
 }
 
 _DRIVE = "#c3cad3"
 _ROW, _TALLEST = 0.26, 16.0  # inches
 _TICKS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)  # minutes
+_MOST_JOURNEYS = 36  # with room for names
 _LETTERS_ACROSS = 16 * WIDTH
 
 
-def height_for(rows: Mapping[str, object]) -> float:
-    return 1.0 + min(_ROW * len(rows), _TALLEST)
+def height_for(rows: Mapping[str, object], stretch: float = 1.0) -> float:
+    return 1.0 + min(stretch * _ROW * len(rows), _TALLEST)
 
 
 def has_times(rows: Mapping[str, Sequence[Bar]]) -> bool:
@@ -67,6 +70,37 @@ def draw_lanes(axes: Axes, view: View, tips: Tips) -> None:
     )
 
 
+def draw_journeys(axes: Axes, view: View, tips: Tips) -> None:
+    """Each body as a band in the colours of the vessels that tow it, with its services below."""
+    colours = vehicle_colours(name for name in view.vehicles if name not in view.journeys)
+    stages = [(row, body, stage) for row, (body, own) in enumerate(view.journeys.items()) for stage in own]
+    first, last = min(stage.start for *_, stage in stages), max(stage.end for *_, stage in stages)
+    bands = PolyCollection(
+        [_box(stage.start, stage.end, row - 0.44, row + 0.06) for row, _, stage in stages],
+        facecolors=[colours.get(stage.vessel or "", FAINT) for *_, stage in stages],
+        alpha=0.55,
+        edgecolors="white",
+        linewidths=0.8,
+    )
+    bands.set_urls([tips.link(f"{body}: {_whereabouts(stage)}") for _, body, stage in stages])
+    axes.add_collection(bands)
+    for row, _, stage in stages if len(view.journeys) <= _MOST_JOURNEYS else ():
+        text = label(stage.vessel or f"at {stage.place}")
+        if len(text) + 2 <= (stage.end - stage.start) / ((last - first) or 1.0) * _LETTERS_ACROSS * 0.9:
+            axes.text((stage.start + stage.end) / 2, row - 0.17, text, ha="center", va="center", fontsize=7)
+    rows = {body: [bar for stage in own for bar in stage.services] for body, own in view.journeys.items()}
+    legend = [Line2D([], [], color=FAINT, linewidth=7, label="detached")]
+    _draw(axes, view, rows, tips, legend, by_vehicle=False, band=(0.1, 0.38), extent=(first, last))
+
+
+def _whereabouts(stage: Stage) -> str:
+    return f"with {stage.vessel}" if stage.vessel else f"detached at {stage.place}"
+
+
+def _box(start: float, end: float, top: float, bottom: float) -> list[tuple[float, float]]:
+    return [(start, top), (end, top), (end, bottom), (start, bottom)]
+
+
 def _arc(begins: tuple[float, int], ends: tuple[float, int]) -> list[tuple[float, float]]:
     """Bent, so that a transfer within one lane does not hide behind its bars."""
     bend = 0.48 if begins[1] == ends[1] else 0.0
@@ -81,7 +115,14 @@ def _arc(begins: tuple[float, int], ends: tuple[float, int]) -> list[tuple[float
 
 
 def _draw(
-    axes: Axes, view: View, rows: Mapping[str, Sequence[Bar]], tips: Tips, legend: list[Line2D], by_vehicle: bool
+    axes: Axes,
+    view: View,
+    rows: Mapping[str, Sequence[Bar]],
+    tips: Tips,
+    legend: list[Line2D],
+    by_vehicle: bool,
+    band: tuple[float, float] = (-0.32, 0.32),
+    extent: Sequence[float] = (),
 ) -> None:
     timed = [
         (row, bar, bar.start, bar.end)
@@ -93,7 +134,7 @@ def _draw(
         task for f in (*view.verdict.violations, *view.verdict.conflict) if f.kind == "window" for task in f.tasks
     }
     missed = [(bar.latest, row) for row, bar, *_ in timed if bar.halt.task in pressed and bar.latest is not None]
-    times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed]
+    times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed] + [*extent]
     first, span = min(times), (max(times) - min(times)) or 1.0
     shown = [
         (row, bar, start, max(end, start + span / 250))
@@ -101,10 +142,7 @@ def _draw(
         if bar.halt.op in COLOURS or bar.blamed
     ]
     boxes = PolyCollection(
-        [
-            [(start, row - 0.32), (end, row - 0.32), (end, row + 0.32), (start, row + 0.32)]
-            for row, _, start, end in shown
-        ],
+        [_box(start, end, row + band[0], row + band[1]) for row, _, start, end in shown],
         facecolors=[COLOURS.get(bar.halt.op, MUTED) for _, bar, *_ in shown],
         edgecolors=[BLAME if bar.blamed else "white" for _, bar, *_ in shown],
         linewidths=[2.0 if bar.blamed else 0.4 * (len(rows) < 80) for _, bar, *_ in shown],
@@ -120,7 +158,7 @@ def _draw(
         if len(text) + 1 <= (end - start) / span * _LETTERS_ACROSS * 0.9:
             axes.text(
                 (start + end) / 2,
-                row,
+                row + sum(band) / 2,
                 text,
                 ha="center",
                 va="center",
@@ -181,7 +219,8 @@ def _tip(bar: Bar, clock: str | None) -> str:
     work = (
         halt.task
         if halt.op == "task"
-        else f"{halt.op} {listed(halt.orders)}".strip() + f" at {halt.place}" * bool(halt.place)
+        else f"{halt.op} {' in '.join(filter(None, [listed(halt.orders), halt.body]))}".strip()
+        + f" at {halt.place}" * bool(halt.place)
     )
     with telling_time(clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from cpsched.report.result import facts_of
 from routing.crossdock.doors import is_door
-from routing.itinerary import Halt
+from routing.itinerary import Halt, Spell
 from routing.kinds import Problem, kind_of
 from routing.lns.result import Result
 from routing.network import Network
@@ -33,6 +33,17 @@ class Bar:
 
 
 @dataclass(frozen=True)
+class Stage:
+    """A spell of a body's journey, with its times. It lasts until the next one begins, or the plan ends."""
+
+    vessel: str | None
+    place: str | None
+    start: float
+    end: float
+    services: Sequence[Bar]
+
+
+@dataclass(frozen=True)
 class View:
     title: str
     verdict: Verdict
@@ -42,6 +53,7 @@ class View:
     plan: Plan | None = None
     facts: Mapping[str, str] = field(default_factory=dict)
     history: Sequence[tuple[float, float]] = ()
+    journeys: Mapping[str, list[Stage]] = field(default_factory=dict)  # by body; empty lists if there are no times
 
     @property
     def handovers(self) -> list[tuple[Bar, Bar]]:
@@ -61,7 +73,8 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     at_doors = [bar for own in bars.values() for bar in own if bar.halt.at_door]
     lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
     history = result.stats.history if result else ()
-    return View(problem.name or "Plan", verdict, bars, lanes, problem.network, plan, facts_of(problem, timed), history)
+    facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
+    return View(problem.name or "Plan", verdict, bars, lanes, problem.network, plan, facts, history, journeys)
 
 
 def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
@@ -105,6 +118,18 @@ def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan
                 bar = replace(bar, drive=(left, left + time) if time else None)
             bars.append(bar)
     return found
+
+
+def _stages(journeys: Mapping[str, list[Spell]], vehicles: dict[str, list[Bar]]) -> dict[str, list[Stage]]:
+    bars = {bar.halt.task: bar for own in vehicles.values() for bar in own}
+    times = [time for bar in bars.values() for time in (bar.start, bar.end) if time is not None]
+
+    def stage(spell: Spell) -> Stage:
+        start = bars[spell.after].start if spell.after else min(times)
+        end = bars[spell.until].start if spell.until else max(times)
+        return Stage(spell.vessel, spell.place, start or 0.0, end or 0.0, [bars[task] for task in spell.services])
+
+    return {body: list(map(stage, spells)) if times else [] for body, spells in journeys.items()}
 
 
 def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:

@@ -27,7 +27,7 @@ class Select:
     Parameters
     ----------
     op
-        ``"pickup"``, ``"unload"``, ``"reload"`` or ``"deliver"``.
+        ``"pickup"``, ``"unload"``, ``"reload"``, ``"deliver"``, ``"detach"`` or ``"attach"``.
     request, tag
         The id of a request or order, or one of its tags.
     place, vehicle

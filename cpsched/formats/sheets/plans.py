@@ -1,34 +1,39 @@
 """A driver sheet, read back as a plan. Its times are rounded, so they are left for `check` to find again."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from itertools import chain
 from typing import Any
 
 from cpsched.formats.sheets.table import Layout, Table
-from routing.plan import Plan, PlanRoute, Stop
+from routing.plan import KindName, Plan, PlanRoute, Stop
 
-DRIVER_COLUMNS = (
-    "Vehicle",
-    "Operation",
-    "Order",
-    "Place",
-    "Start",
-    "End",
-    "Earliest",
-    "Latest",
-    "Door",
-    "Aboard",
-    "Locked",
-)
+KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
+    "crossdock": ("Door",),
+    "general": ("Site",),
+    "swapbody": ("Body", "Stay"),
+}
+
+
+def driver_columns(own: Iterable[str]) -> tuple[str, ...]:
+    return "Vehicle", "Operation", "Order", "Place", "Start", "End", "Earliest", "Latest", *own, "Aboard", "Locked"
+
+
 DRIVERS = Layout(
-    "driver sheets", {name.lower(): () for name in (*DRIVER_COLUMNS, "Site")}, [["vehicle"], ["operation"], ["order"]]
+    "driver sheets",
+    {name.lower(): () for name in driver_columns(chain(*KIND_COLUMNS.values()))},
+    [["vehicle"], ["operation"], ["order"]],
 )
 
 _PASSED_OVER = ("leave", "arrive", "end")
 
 
 def read(table: Table) -> Plan:
-    """The column "Site" marks a general plan. Locking a vehicle's "leave" row locks its whole route."""
-    general, stops, whole = table.has("site"), defaultdict[str, list[Stop]](list), set[str]()
+    """The column "Site" or "Stay" tells the kind. Locking a vehicle's "leave" row locks its whole route."""
+    kind: KindName = (
+        "general" if table.has("site") else "swapbody" if table.has("stay") and not table.has("door") else "crossdock"
+    )
+    general, stops, whole = kind != "crossdock", defaultdict[str, list[Stop]](list), set[str]()
     for row in table.rows:
         vehicle = table.text(row, "vehicle", required=True)
         op = (table.text(row, "operation", required=True) or "").lower()
@@ -45,10 +50,12 @@ def read(table: Table) -> Plan:
             continue
         fields: dict[str, Any] = {"requests": [order]} if op in ("unload", "reload") else {"request": order}
         if general:
-            site = table.number(row, "site", least=1)
-            fields |= {"place": table.text(row, "place"), "site": None if site is None else int(site)}
+            count = table.number(row, counted := "site" if kind == "general" else "stay", least=1)
+            fields |= {"place": table.text(row, "place"), counted: None if count is None else int(count)}
+        if kind == "swapbody":
+            fields["body"] = table.text(row, "body")
         with table.blaming(row):
             stops[vehicle].append(Stop(op=op, locked=locked, **fields))  # type: ignore[arg-type]
     table.faults.raise_any()
     routes = [PlanRoute(vehicle, own, locked=vehicle in whole) for vehicle, own in stops.items()]
-    return Plan(kind="general" if general else "crossdock", routes=routes)
+    return Plan(kind=kind, routes=routes)

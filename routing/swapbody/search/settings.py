@@ -9,9 +9,10 @@ from routing.lns.settings import SearchSettings
 class Settings(SearchSettings):
     # The cost of a drive, in mean roads: vessels mostly take the short ones.
     drive: float = 0.4
-    hottest: float = 1.0
+    hottest: float = 1.8
     coldest: float = 0.03
     cycle_iterations: float = 100.0
+    most_legs: int = 2
     retries: int = 12
     group_stops: int = 24
     # The stops that an iteration takes out, on average; the last call is taken whole.
@@ -19,9 +20,9 @@ class Settings(SearchSettings):
     # Ties between positions are broken by these, in mean drives for the length of a typical window: filling
     # a whole body for that long, and putting the next stop off by that much.
     holding_price: float = 0.5
-    delay_price: float = 0.5
+    delay_price: float = 0.25
     # Couplings that cost nothing would otherwise pile up, and each pins a call down. In mean drives.
-    coupling_price: float = 0.02
+    coupling_price: float = 0.008
     # With users' rules, this share of the iterations tests each insertion against them.
     careful: float = 0.25
     # The calls, of all its tows together, that CP-SAT may move at a time.
