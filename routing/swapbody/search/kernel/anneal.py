@@ -1,6 +1,7 @@
 """The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
 
 from routing.kernel.absence import cost_with_absences, count_absence, grow_impatient
+from routing.kernel.acceptance import spin
 from routing.kernel.bonds import permits
 from routing.kernel.journal import touch
 from routing.kernel.legs import NOWHERE
@@ -19,6 +20,7 @@ from scheduling.jit import Record, compiled
 INSERTIONS = {"random": 0.2, "largest": 0.15, "farthest": 0.15, "tightest": 0.15, "soonest": 0.05}
 
 _ORDER_NOISE = 0.2  # of priorities, which run from 0 to 1
+_ONE_MORE_MOVE = 0.4  # the chance, each time: some transfers pay only together
 _TRIES = 4  # for a position that the rules allow
 
 
@@ -72,8 +74,10 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     search.pending, search.stuck, near = retry(kernel.walk, kernel.stream, control.retries), False, NOWHERE
     for entry in range(search.pending):
         count_absence(day.totals, day.requests[queue[entry].request], -1.0)
-    if scope != FIXED and day.terms.transfers:
-        near = transfer(kernel, scope)
+    while scope != FIXED and day.terms.transfers and not search.stuck:
+        moved = transfer(kernel, scope)
+        near = near if moved == NOWHERE else moved
+        scope = spin(kernel.walk.scopes, kernel.stream) if uniform(kernel.stream) < _ONE_MORE_MOVE else FIXED
     if search.stuck:
         return search.pending, False
     ruin(kernel, removal, near)

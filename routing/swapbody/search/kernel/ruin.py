@@ -22,6 +22,7 @@ _ONE_MORE_CALL = 0.6  # the chance, each time
 def ruin(kernel: Kernel, removal: int, near: int) -> None:
     """Around a stop, or else anywhere."""
     day, stream, chosen = kernel.day, kernel.stream, kernel.ruin.chosen
+    near = near if near != NOWHERE and day.routes.stops[near].leg != NOWHERE else NOWHERE
     seed = near if near != NOWHERE else _some_stop(kernel)
     while near != NOWHERE and seed != NOWHERE and day.routes.stops[seed].kind != SERVICE:
         seed = day.routes.stops[seed].next

@@ -11,7 +11,7 @@ from routing.swapbody.search.kernel.cargo import detour, evict, follow, onward, 
 from routing.swapbody.search.kernel.placing import needs_service
 from routing.swapbody.search.kernel.state import ATTACH, BEGIN, DETACH, END, SERVICE, Day, Kernel
 from routing.swapbody.search.kernel.stays import ANY_VESSEL, dissolve, fetch, mend, park, uncouple
-from scheduling.jit import compiled
+from scheduling.jit import Record, compiled
 
 SCOPES = {  # each with its least share
     "transfers fixed": 0.45,
@@ -28,6 +28,7 @@ SCOPES = {  # each with its least share
 FIXED, AT_CUSTOMER, AT_POINT, AT_START, IDLE, REMOVE, REMOVE_DEAR, REFETCH, REPARK, HAND_OVER = range(len(SCOPES))
 
 _FOR_GOOD, _SAME_VESSEL = 0.15, 0.45  # chances for a body that is left; otherwise any vessel fetches it
+_FOR_ABSENT = 0.4  # the chance that it is left where a request that is not planned would need it
 _MOST_SWAPS = 3
 _DRAWS = 3
 
@@ -165,12 +166,11 @@ def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
             index = stops[index].next
         return index, stops[index].place
     if scope == AT_POINT and len(day.points) > 0:
-        place, chosen, lowest, index = day.points[below(stream, len(day.points))], NOWHERE, np.inf, leg.opening
-        while index != leg.closing:
-            score = detour(day, index, place, stops[index].next) + 2 * kernel.control.drive * uniform(stream)
-            chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
-            index = stops[index].next
-        return chosen, place
+        return _on_the_way(kernel, leg, day.points[below(stream, len(day.points))])
+    if kernel.search.pending > 0 and uniform(stream) < _FOR_ABSENT:
+        about = day.requests[kernel.walk.pending[below(stream, kernel.search.pending)].request]
+        delivers = about.pickup == NOWHERE or (about.delivery != NOWHERE and uniform(stream) < 0.5)
+        return _on_the_way(kernel, leg, stops[about.delivery if delivers else about.pickup].place)
     # A customer is promising if it is out of the way: a body that lies there saves the most.
     chosen, highest = NOWHERE, -np.inf
     for _ in range(_DRAWS):
@@ -187,6 +187,17 @@ def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
     if chosen == NOWHERE:
         return NOWHERE, NOWHERE
     return stops[chosen].previous, stops[chosen].place
+
+
+@compiled
+def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
+    day, chosen, lowest, index = kernel.day, NOWHERE, np.inf, leg.opening
+    while index != leg.closing:
+        following = day.routes.stops[index].next
+        score = detour(day, index, place, following) + 2 * kernel.control.drive * uniform(kernel.stream)
+        chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
+        index = following
+    return chosen, place
 
 
 @compiled
