@@ -1,6 +1,7 @@
 """What rules see of a swap-body problem: pickups and deliveries, which are done by bodies, and couplings."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from routing.plan import COUPLINGS, Plan
 from routing.rules.lowering import Placement
@@ -35,5 +36,6 @@ def _facts(problem: SwapBodyProblem, stays: int) -> Iterator[Facts]:
             yield Facts(f"{op} {request.id}", op, *about, [visit.place], vehicles=bodies)
     places = [place.id for place in problem.network.places]
     for body in problem.bodies:
-        for stay, op in ((stay, op) for stay in range(1, stays + 1) for op in COUPLINGS):
-            yield Facts(coupling_id(op, body.id, stay), op, body.id, places=places, transfer=stay, vehicles=vessels)
+        for stay, coupling in product(range(1, stays + 1), COUPLINGS):
+            name = coupling_id(coupling, body.id, stay)
+            yield Facts(name, coupling, body.id, places=places, transfer=stay, vehicles=vessels)

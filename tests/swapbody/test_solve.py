@@ -216,7 +216,7 @@ def test_rules_may_select_couplings_and_be_plain_python():
 def test_locks_hold_when_the_day_changes():
     problem = generate(20, 3, 6, 3)
     first = solve(problem, 300).plan
-    vessel, other = (route for route in first.routes[:2])
+    vessel, other = sorted(first.routes, key=lambda route: -len(route.stops))[:2]
     stop = next(stop for stop in reversed(other.stops) if stop.request)
     more = replace(problem, requests=[*problem.requests, *generate(24, 3, 6, 3).requests[20:]])
     new = solve(more, 3000, initial=first, lock=[vessel.vehicle, f"{stop.op} {stop.request}"]).plan
