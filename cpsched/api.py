@@ -89,7 +89,7 @@ def solve(
         Its plan is timed, and has passed `check`.
     """
     kind, problem = kind_of(problem), with_doors(problem, doors)
-    _require_seconds(time_limit)
+    require_seconds(time_limit)
     _require_whole("iterations", iterations, 0)
     _require_whole("seed", seed, 0)
     _require_whole("workers", workers, 1, _MOST_WORKERS)
@@ -139,7 +139,7 @@ def check(
     explain
         False leaves out the conflict and the repairs, which can take much longer than the answer.
     """
-    _require_seconds(time_limit)
+    require_seconds(time_limit)
     for task, delay in (delays or {}).items():
         if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
             raise InputError(f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}")
@@ -198,7 +198,7 @@ def cores() -> int:
     return min(usable or 1, _MOST_WORKERS)
 
 
-def _require_seconds(value: object) -> None:
+def require_seconds(value: object) -> None:
     if value is not None and not (isinstance(value, Real) and 0 <= float(value) < math.inf):
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {value!r}")
 

@@ -8,6 +8,7 @@ The names in ``__all__`` are public.
 
 from cpsched.formats.rulefiles import load
 from cpsched.trial import Trial, try_rule
+from routing.loading.rule import Loading
 from routing.rules.builtin import (
     DifferentVehicles,
     Incompatible,
@@ -34,6 +35,7 @@ __all__ = [
     "Interval",
     "Intervals",
     "Lag",
+    "Loading",
     "MaxDwell",
     "MaxRide",
     "NoOverlap",

@@ -21,9 +21,24 @@ class Commission:
         self.rulebook = self.kind.rulebook(problem, rules)
         self._required = self.kind.required(problem)
         self._initial = None
+        if initial and initial.loads and (stevedore := self.rulebook.stevedore):
+            for cargo in self.kind.cargoes(problem, initial, stevedore):
+                for positions in initial.loads.get(cargo.vehicle, ()):
+                    stevedore.note(cargo.load, positions)
         if initial:
             self._initial = self.kind.salvage(problem, on_clock(initial, problem.clock))
             require_locks_in(self._initial, initial, self._required)
+
+    def proofs(self) -> tuple[Finding, ...]:
+        """That no plan exists."""
+        found, stevedore = self.kind.screen(self.problem), self.rulebook.stevedore
+        types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
+        for name in (name for name, required in self._required.items() if required and name not in proven):
+            if stevedore and stevedore.never_fits(name, types):
+                found.append(
+                    Finding("loading", name, (), f"request {name} cannot be served: its items fit on no floor")
+                )
+        return tuple(found)
 
     def start(self) -> Start | None:
         if self._initial is None:

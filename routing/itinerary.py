@@ -18,6 +18,7 @@ class Halt(NamedTuple):
 class Itinerary(NamedTuple):
     vehicle: str
     halts: list[Halt]
+    type: str | None = None  # which decides its floor
 
 
 class Spell(NamedTuple):

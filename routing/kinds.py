@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from routing.crossdock import operations as crossdock_operations
@@ -18,6 +19,13 @@ from routing.general import summary as general_summary
 from routing.general import verify as general_verify
 from routing.general.problem import GeneralProblem
 from routing.itinerary import Itinerary, Spell
+from routing.loading.stevedore import Stevedore
+from routing.loading.verify import Cargo, cargoes, with_loading
+from routing.location import replanning as location_replanning
+from routing.location import summary as location_summary
+from routing.location import verify as location_verify
+from routing.location.problem import LEVELS, LocationProblem
+from routing.location.screening import screen as location_screen
 from routing.plan import KindName, Plan
 from routing.replanning import Start
 from routing.rules.operations import Operations
@@ -36,7 +44,7 @@ if TYPE_CHECKING:
     from routing.lns.candidate import Search
     from routing.lns.referee import Referee
 
-Problem = CrossDockProblem | GeneralProblem | SwapBodyProblem
+Problem = CrossDockProblem | GeneralProblem | LocationProblem | SwapBodyProblem
 
 
 @dataclass(frozen=True)
@@ -46,7 +54,7 @@ class Kind:
     size: Callable[[Any], int]  # in requests; 0 if there is nothing to search for
     operations: Callable[[Any, Plan | None], Operations]  # for rules to select
     screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
-    verify: Callable[[Any, Plan, Rulebook, Question], Verdict]
+    verify_routes: Callable[[Any, Plan, Rulebook, Question], Verdict]  # all but their loading
     search: Callable[[Any, "Referee", Start | None], "Search[Any]"]
     facts: Callable[[Any, Plan], dict[str, str]]  # a timed plan in a few labelled lines
     itineraries: Callable[[Any, Plan], list[Itinerary]]
@@ -54,20 +62,36 @@ class Kind:
     without: Callable[[Any, Collection[str]], Problem]  # these requests
     salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
-    without_transfers: Callable[[Any], Problem]
+    without_transfers: Callable[[Any], Problem] | None = None
     journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
     prover: Callable[[Any], Prover] | None = None  # for the exact mode
+    types: Callable[[Any], list[str]] = lambda _: []  # of what has a floor
+    holds: Callable[[Any, Plan], list[Itinerary]] | None = None  # what has a floor, if not the vehicles
+    has_board: bool = True  # its kernel times users' primitives
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
     def rulebook(self, problem: Problem, rules: Iterable[RuleLike], plan: Plan | None = None) -> Rulebook:
         """The problem's own rules and these, for checking `plan` or else for a search."""
         rules = [*problem.rules, *rules]
-        return Rulebook(rules, self.operations(problem, plan)) if rules else Rulebook()
+        hire = partial(Stevedore, requests=list(self.required(problem)), types=self.types(problem))
+        return Rulebook(rules, self.operations(problem, plan), hire) if rules else Rulebook()
+
+    def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
+        def verify_routes(routes: Plan) -> Verdict:
+            return self.verify_routes(problem, routes, rulebook, question)
+
+        if rulebook.stevedore is None:
+            return verify_routes(plan)
+        loads = partial(self.cargoes, problem, plan, rulebook.stevedore)
+        return with_loading(verify_routes, plan, loads, rulebook.stevedore, question)
+
+    def cargoes(self, problem: Problem, plan: Plan, stevedore: Stevedore) -> list[Cargo]:
+        return list(cargoes(stevedore, (self.holds or self.itineraries)(problem, plan)))
 
     def as_far_as_served(self, problem: Problem, plan: Plan) -> Problem:
         """The problem without the required requests that `plan` does not mention."""
-        done = {order for _, halts in self.itineraries(problem, plan) for halt in halts for order in halt.orders}
+        done = {order for route in self.itineraries(problem, plan) for halt in route.halts for order in halt.orders}
         missing = {name for name, required in self.required(problem).items() if required and name not in done}
         return self.without(problem, missing) if missing else problem
 
@@ -82,6 +106,12 @@ def _general_search(problem: GeneralProblem, referee: "Referee", start: Start | 
     from routing.general.search.operators import GeneralSearch
 
     return GeneralSearch(problem, referee, start)
+
+
+def _location_search(problem: LocationProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
+    from routing.location.search.operators import LocationSearch
+
+    return LocationSearch(problem, referee, start)
 
 
 def _swapbody_search(problem: SwapBodyProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
@@ -105,7 +135,7 @@ KINDS: dict[str, Kind] = {
             size=lambda problem: len(problem.requests) * (problem.fleet.vehicles != 0),
             operations=crossdock_operations.operations,
             screen=crossdock_screening.screen,
-            verify=crossdock_verify.verify,
+            verify_routes=crossdock_verify.verify,
             search=_crossdock_search,
             facts=crossdock_summary.facts,
             itineraries=crossdock_summary.itineraries,
@@ -122,7 +152,7 @@ KINDS: dict[str, Kind] = {
             size=lambda problem: len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles),
             operations=general_operations.operations,
             screen=general_screening.screen,
-            verify=general_verify.verify,
+            verify_routes=general_verify.verify,
             search=_general_search,
             facts=general_summary.facts,
             itineraries=general_summary.itineraries,
@@ -131,7 +161,25 @@ KINDS: dict[str, Kind] = {
             salvage=general_replanning.salvage,
             shortages=general_replanning.shortages,
             without_transfers=lambda problem: replace(problem, max_transfers=0),
+            types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
             rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
+        ),
+        Kind(
+            name="location",
+            problem=LocationProblem,
+            size=lambda problem: len(problem.customers) * bool(problem.platforms and problem.satellites),
+            operations=location_verify.operations,
+            screen=location_screen,
+            verify_routes=location_verify.verify,
+            search=_location_search,
+            facts=location_summary.facts,
+            itineraries=location_summary.itineraries,
+            required=location_replanning.required,
+            without=location_replanning.without,
+            salvage=location_replanning.salvage,
+            shortages=location_replanning.shortages,
+            types=lambda _: list(LEVELS),
+            has_board=False,
         ),
         Kind(
             name="swapbody",
@@ -139,7 +187,7 @@ KINDS: dict[str, Kind] = {
             size=lambda problem: len(problem.requests) * bool(problem.bodies),
             operations=swapbody_operations.operations,
             screen=swapbody_screening.screen,
-            verify=swapbody_verify.verify,
+            verify_routes=swapbody_verify.verify,
             search=_swapbody_search,
             facts=swapbody_summary.facts,
             itineraries=swapbody_summary.itineraries,
@@ -149,6 +197,8 @@ KINDS: dict[str, Kind] = {
             shortages=swapbody_replanning.shortages,
             without_transfers=lambda problem: replace(problem, transfers=False),
             journeys=swapbody_summary.journeys,
+            types=lambda problem: [body.id for body in problem.bodies],
+            holds=swapbody_summary.holds,
             prover=_swapbody_prover,
             rank=lambda problem, plan: (round(plan.cost or 0.0, 6), operating_time(problem, plan)),
         ),

@@ -110,8 +110,9 @@ def on_globe(network: Network) -> bool:
 class Roads:
     """A network's distances and times, looked up by place id. Where there is no road, both are infinite."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, network: Network, rate: float = 1.0) -> None:
+        """Distances are multiplied by `rate` before they are rounded."""
+        self._network, self._rate = network, rate
         self._index = {place.id: index for index, place in enumerate(network.places)}
 
     def require(self, place: str, owner: str) -> None:
@@ -181,6 +182,7 @@ class Roads:
         return apart if self._network.detour == 1 else apart * self._network.detour
 
     def _rounded(self, distance: D) -> D:
+        distance = distance if self._rate == 1 else distance * self._rate
         match self._network.rounding:
             case "nearest":
                 return (distance + 0.5 + _NOISE) // 1

@@ -7,9 +7,10 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from scheduling.clock import Clock, Time, offset
+from scheduling.loading.floor import Position
 from scheduling.records import Amount, Flag, Id, Many, record, require_unique
 
-KindName = Literal["crossdock", "general", "swapbody"]
+KindName = Literal["crossdock", "general", "location", "swapbody"]
 Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
 COUPLINGS = ("detach", "attach")
 
@@ -26,6 +27,7 @@ _FIELDS = {  # by op: what it needs, and what else it may have
 _FOREIGN = {  # by kind: the ops and the fields that its stops do not have
     "crossdock": ("place", "site", "body", "stay", *COUPLINGS),
     "general": ("door", "body", "stay", *COUPLINGS),
+    "location": ("door", "site", "body", "stay", "pickup", "reload", "visit", *COUPLINGS),
     "swapbody": ("door", "site", "unload", "reload", "restock", "visit"),
 }
 
@@ -99,6 +101,8 @@ class Plan:
         The part of the cost that comes from lateness and from soft rules, by name.
     left_out
         In a partial plan, the reason for each required request that it does not serve.
+    loads
+        Under a loading rule, by vehicle: where each item stands, for each time that its load is stowed.
     clock
         That of the problem it was made for. If both have dates, its times are read on this one.
     tolerance
@@ -110,6 +114,7 @@ class Plan:
     cost: Annotated[float, Field(strict=True)] | None = None
     penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict, hash=False)
     left_out: Mapping[Id, str] = field(default_factory=dict, hash=False)
+    loads: Mapping[Id, Many[Many[Position]]] = field(default_factory=dict, hash=False)
     clock: Clock | None = None
     tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]

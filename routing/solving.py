@@ -20,7 +20,7 @@ _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
 def carry_out(commission: Commission, options: loop.Options) -> Result:
-    proofs = tuple(commission.kind.screen(commission.problem))
+    proofs = commission.proofs()
     if proofs and not commission.partial:
         return Result("infeasible", reasons=proofs)
     result = _search(commission, options)
@@ -79,7 +79,7 @@ def _search(commission: Commission, options: loop.Options) -> Result:
     if start and start.verified:
         options = replace(options, known=start.verified)
         options.on_progress(Progress(cost=start.verified.cost, plan=start.verified))
-    referee = Referee(problem, commission.rulebook, commission.verify, commission.partial)
+    referee = Referee(problem, commission.rulebook, commission.verify, commission.partial, kind.has_board)
     try:
         result = loop.run(lambda: kind.search(problem, referee, start), commission.verify, options)
     except LockError as error:

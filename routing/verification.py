@@ -89,12 +89,12 @@ def plan_verdict(
     """The verdict on a plan that serves every request. It costs `route_cost` before any soft rule."""
     priced = case.extras.deadlines or any(map(is_soft, rulebook.primitives))
     if not priced:
-        case = replace(case, faults=[*case.faults, *_cost_faults(plan, route_cost, {})])
+        case = replace(case, faults=[*case.faults, *cost_faults(plan, route_cost, {})])
     verdict = timing_verdict(case, rulebook, question)
     if verdict.status != "feasible":
         return verdict
     timed = not plan.tolerance and all(stop.start is not None for route in plan.routes for stop in route.stops)
-    if priced and timed and not question.delays and (faults := _cost_faults(plan, route_cost, verdict.penalties)):
+    if priced and timed and not question.delays and (faults := cost_faults(plan, route_cost, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
     filled_in = replace(verdict, _fill_in=partial(_on_clock, timed_plan, verdict, problem.clock))
@@ -120,7 +120,7 @@ def cut_short(vehicle: str, task: str, stop: Stop | None, needed: float, leeway:
     return [Finding("duration", vehicle, (task,), message, short)]
 
 
-def _cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:
+def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:
     """A plan may have been made under other soft rules, so its cost may hold their prices instead."""
     lateness = (LATENESS, WORST_LATENESS)
     as_stated = [cost for name, cost in plan.penalties.items() if name not in lateness]

@@ -9,6 +9,7 @@ import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
@@ -66,6 +67,29 @@ def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
         dispatcher = _dispatcher(function)
         dispatcher.compile((pinned._numba_type_,))
     return partial(dispatcher, pinned)
+
+
+@dataclass(frozen=True)
+class Routine:
+    """A function that is compiled by itself and bound to its own data. Other compiled code may `call` it."""
+
+    address: int
+    data: int
+    bound: object  # which must outlive the two addresses
+
+
+NO_ROUTINE = Routine(0, 0, None)  # it must never be called
+
+
+def routine(function: Callable[[D], float], data: D) -> Routine:
+    bound: Any = native(function, data)
+    [pinned] = bound.args
+    code = bound.func.overloads[pinned._numba_type_,]
+    return Routine(code.library.get_pointer_to_function(code.fndesc.llvm_func_name), pinned.address, bound)
+
+
+def call(target: Routine) -> float:
+    return target.bound()  # type: ignore[operator]
 
 
 @contextmanager

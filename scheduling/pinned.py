@@ -17,6 +17,7 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     NativeValue,
@@ -29,6 +30,8 @@ from numba.extending import (
     type_callable,
     unbox,
 )
+
+from scheduling.jit import Routine, call
 
 _WORD = ir.IntType(64)
 _ADDRESS, _SHAPE = 0, 1  # an array's words: its address, then its size along each axis
@@ -57,7 +60,14 @@ class _Tuple(types.Type):  # type: ignore[misc]
         super().__init__(f"pinned {name} {hashlib.sha256(repr(fields).encode()).hexdigest()[:12]}")
 
 
+class _Routine(types.Type):  # type: ignore[misc]
+    """Its words are the address of its code, and that of its own block."""
+
+
 def _lay_out(data: Any, words: list[int]) -> Any:
+    if isinstance(data, Routine):
+        words += [data.address, data.data]
+        return _Routine("pinned routine")
     if data is None:
         return types.none
     if isinstance(data, np.void):
@@ -74,6 +84,7 @@ def _lay_out(data: Any, words: list[int]) -> Any:
 
 
 @register_model(_Array)
+@register_model(_Routine)
 @register_model(_Tuple)
 class _Model(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: Any) -> None:
@@ -117,6 +128,21 @@ def _type_getitem(_: Any) -> Any:
 @type_callable(operator.setitem)
 def _type_setitem(_: Any) -> Any:
     return lambda array, index, value: types.none if isinstance(array, _Array) else None
+
+
+@type_callable(call)
+def _type_call(_: Any) -> Any:
+    return lambda target: types.float64 if isinstance(target, _Routine) else None
+
+
+@lower_builtin(call, _Routine)
+def _call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """By numba's convention: pointers for the result and for an exception, and then the argument."""
+    code, block = (_word(builder, arguments[0], offset) for offset in range(2))
+    outputs = [cgutils.alloca_once(builder, kind) for kind in (ir.DoubleType(), _WORD)]
+    shape = ir.FunctionType(ir.IntType(32), [*(output.type for output in outputs), _WORD.as_pointer()])
+    builder.call(builder.inttoptr(code, shape.as_pointer()), [*outputs, builder.inttoptr(block, _WORD.as_pointer())])
+    return builder.load(outputs[0])
 
 
 @lower_getattr_generic(_Tuple)

@@ -94,6 +94,7 @@ class Verdict:
     repairs: tuple[Repair, ...] = ()
     clock: str | None = None
     _schedule: Schedule | None = field(default=None, repr=False, compare=False)  # that was timed, with all rules
+    _stowed: tuple[Any, ...] = field(default=(), repr=False, compare=False)  # each floor, for drawing
     _fill_in: Callable[[], Any] | None = field(default=None, repr=False, compare=False)
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import cpsched
-from cpsched.cli import check, compare, files, solve, sweep
+from cpsched.cli import check, compare, files, pack, solve, sweep
 from cpsched.cli.options import BAD_INPUT, DEFECT
 from cpsched.errors import InputError, InputWarning
 from cpsched.report.terminal import complain, note
@@ -29,6 +29,7 @@ app.command()(check.check)
 app.command()(check.report)
 app.command()(sweep.sweep)
 app.command()(compare.compare)
+app.command()(pack.pack)
 app.command()(files.convert)
 app.add_typer(files.generate, name="generate")
 

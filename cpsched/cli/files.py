@@ -35,10 +35,10 @@ def convert(
     out: Out = None,
     doors: options.Doors = None,
 ) -> None:
-    """Write a problem, a schedule or a plan in cpsched's own JSON format."""
+    """Write a problem, a schedule, a plan or a load in cpsched's own JSON format."""
     from cpsched.doors import with_doors
 
-    problem = with_doors(source.load(file, "problem", *() if doors else ("schedule", "plan")), doors)
+    problem = with_doors(source.load(file, "problem", *() if doors else ("schedule", "plan", "load")), doors)
     options.reserve([out], source.files)
     _emit(problem, out)
 
@@ -81,6 +81,30 @@ def swapbody(
     from cpsched.generators import swapbody
 
     _emit(swapbody.generate(requests, vessels, bodies, seed), out)
+
+
+@generate.command()
+def location(
+    customers: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many customers.")] = 80,
+    seed: options.Seed = 0,
+    out: Out = None,
+) -> None:
+    """Large equipment, by truck from four platforms to eight satellites and on by van, with loading."""
+    from cpsched.generators import location
+
+    _emit(location.generate(customers, seed), out)
+
+
+@generate.command()
+def tyres(
+    count: Annotated[int, typer.Option("--tyres", min=1, max=300, metavar="N", help="How many tyres.")] = 100,
+    seed: options.Seed = 0,
+    out: Annotated[Path | None, typer.Option(metavar="LOAD.json", help="Default: standard output.")] = None,
+) -> None:
+    """A shipment of farm tyres that is known to fit in its trailer, for cpsched pack."""
+    from cpsched.generators import tyres
+
+    _emit(tyres.generate(count, seed)[0], out)
 
 
 def _emit(problem: Any, out: Path | None) -> None:

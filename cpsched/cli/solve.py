@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,6 +12,7 @@ import typer
 from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
+from cpsched.errors import InputError
 from cpsched.report.terminal import STATUS_STYLE, say
 
 
@@ -30,6 +32,9 @@ def solve(
     exact: Annotated[bool, typer.Option("--exact", help="Prove the optimum of a tiny swap-body problem.")] = False,
     doors: options.Doors = None,
     no_transfers: options.NoTransfers = False,
+    strategy: Annotated[
+        Literal["lazy", "late", "on_time", "strict"] | None, typer.Option(help="How a location search treats loading.")
+    ] = None,
     rules: options.Rules = None,
     initial: Annotated[
         Path | None, typer.Option(metavar="PLAN", help="Start from this plan, even if orders have changed since.")
@@ -59,6 +64,7 @@ def solve(
         from cpsched.report.progress import live_progress
 
         keeper.problem, keeper.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
+        keeper.problem = _with_strategy(keeper.problem, strategy)
         start = source.plan(initial) if initial else None
         inputs = [*source.files, *(rules or ())]
         options.reserve([out], inputs)
@@ -141,6 +147,15 @@ def _present(keeper: _Keeper, result: Any, extras: list[Path]) -> None:
 
         verdict = api.check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
         options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result))
+
+
+def _with_strategy(problem: Any, strategy: str | None) -> Any:
+    from cpsched.formats.rows import at
+
+    if strategy and not hasattr(problem, "strategy"):
+        raise InputError("--strategy is for location problems")
+    with at(Path("--strategy")):
+        return replace(problem, strategy=strategy) if strategy else problem
 
 
 def _what_is_left(time_limit: float | None, began: float) -> float | None:

@@ -59,7 +59,8 @@ class Source:
         _flag(
             "--format",
             "NAME",
-            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming or vsbr. Default: by content.",
+            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming, vsbr, 2l-cvrp, sterle, "
+            "prodhon, nguyen or clautiaux. Default: by content.",
         ),
     ] = None
 
@@ -71,12 +72,15 @@ class Source:
         from cpsched.formats import read
         from cpsched.formats.text import noting_files
         from routing.plan import Plan
+        from scheduling.loading.floor import FloorLoad
+        from scheduling.loading.tyres.shipment import TyreLoad
         from scheduling.schedule import Schedule
 
         with noting_files() as opened:
             document = read(path, format=self.format, rounding=self.round, setup=self._setup())
         self.files += opened
-        found = {Plan: "plan", Schedule: "schedule", list: "list of rules"}.get(type(document), "problem")
+        names = {Plan: "plan", Schedule: "schedule", list: "list of rules", FloorLoad: "load", TyreLoad: "load"}
+        found = names.get(type(document), "problem")
         if found not in expected:
             hint = "; for a plan, name the problem and then the plan" if "schedule" in expected else ""
             raise InputError(f"{path}: holds a {found}, but a {expected[0]} belongs here{hint}")
@@ -87,7 +91,11 @@ class Source:
         from routing.kinds import kind_of
 
         problem = with_doors(self.load(path, "problem"), doors)
-        return kind_of(problem).without_transfers(problem) if no_transfers else problem
+        if not no_transfers:
+            return problem
+        if (without := kind_of(problem).without_transfers) is None:
+            raise InputError(f"a {kind_of(problem).name} problem cannot do without transfers")
+        return without(problem)
 
     def plan(self, path: Path) -> Any:
         return Source(encoding=self.encoding).load(path, "plan")

@@ -13,8 +13,12 @@ from cpsched.formats.text import require_writable, write_bytes
 from routing.kinds import Problem
 from routing.lns.result import Result
 from routing.plan import Plan
+from scheduling.loading.floor import FloorLoad
+from scheduling.loading.packing import Packing
+from scheduling.loading.tyres.shipment import TyreLoad
 from scheduling.schedule import Schedule
 
+Subject = Problem | Schedule | FloorLoad | TyreLoad
 Files = dict[Path, bytes]
 
 _WRITERS = {  # imported on use, as the plotting and spreadsheet libraries are slow to load
@@ -30,8 +34,8 @@ _WRITERS = {  # imported on use, as the plotting and spreadsheet libraries are s
 
 def export(
     path: str | PathLike[str],
-    subject: Problem | Schedule,
-    plan: Plan | Result | None = None,
+    subject: Subject,
+    plan: Plan | Result | Packing | None = None,
     /,
     *,
     doors: DoorsLike | None = None,
@@ -41,9 +45,15 @@ def export(
 
     ``.html`` is a report, ``.png`` and ``.svg`` its pictures, ``.xlsx`` and ``.csv`` driver sheets and the
     door timetable, and ``.geojson`` the routes. The last three need a feasible plan. With the `Result` of
-    a search in place of its plan, a report also shows how the cost fell. Returns the files written.
+    a search in place of its plan, a report also shows how the cost fell. A load and its `Packing` make a
+    page or a picture. Returns the files written.
     """
     require_form(path := Path(path), subject)
+    if isinstance(subject, FloorLoad | TyreLoad) and isinstance(plan, Packing):
+        write_bytes(path, import_module(f"{__name__}.loads").drawing(path, subject, plan))
+        return [path]
+    if isinstance(subject, FloorLoad | TyreLoad) or isinstance(plan, Packing):
+        raise InputError(f"{path}: a load is drawn together with what `pack` made of it")
     if isinstance(subject, Schedule):
         return write_view(path, schedule_view(subject, check(subject, rules=rules)))
     result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
@@ -55,11 +65,14 @@ def export(
     )
 
 
-def require_form(path: Path, subject: Problem | Schedule) -> None:
+def require_form(path: Path, subject: Subject) -> None:
     """Fail now, rather than after the work whose result belongs in `path`."""
     if path.suffix.lower() not in _WRITERS:
         raise InputError(f"{path}: its name must end in one of {', '.join(_WRITERS)}")
-    if path.suffix.lower() == ".geojson":
+    if isinstance(subject, FloorLoad | TyreLoad):
+        if needs_feasible(path):
+            raise InputError(f"{path}: a load is drawn as .html, .png or .svg")
+    elif path.suffix.lower() == ".geojson":
         places = () if isinstance(subject, Schedule) else subject.network.places
         if not places or not any(all(getattr(place, axis) is not None for place in places) for axis in ("lat", "y")):
             raise InputError(f"{path}: GeoJSON needs coordinates for every place")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from cpsched.exports import charts, markup, timelines
+from cpsched.exports import charts, floors, markup, timelines
 from cpsched.exports.drawing import Tips, as_png, as_svg, clean, new_figure, style
 from cpsched.exports.markup import Markup, tag
 from cpsched.exports.rows import sheets_of
@@ -48,7 +48,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
         tag("p", "Where no time was given, the timelines show the earliest, as if no deadline or door counted.")
         if sketched
         else None,
-        *_figures(list(_panels(view))),
+        *figures(list(_panels(view))),
         *(_sheets(view) if verdict.status == "feasible" else ()),
     )
     return {path: content}
@@ -56,7 +56,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
 
 def picture(path: Path, view: View) -> dict[Path, bytes]:
     return {
-        path: _stacked(
+        path: stacked(
             path,
             view.title + f": {view.verdict.status}. {view.verdict.summary}" * (view.verdict.status != "feasible"),
             list(_panels(view)),
@@ -68,9 +68,9 @@ def sweep_report(path: Path, title: str, results: Mapping[str, Result]) -> bytes
     costs = {doors: result.cost for doors, result in results.items()}
     panels = [Panel("Cost by the number of doors", 4.0, lambda axes, _: charts.draw_sweep(axes, costs))]
     if path.suffix.lower() in (".png", ".svg"):
-        return _stacked(path, title, panels)
+        return stacked(path, title, panels)
     columns, *rows = sweep_rows(results)
-    return markup.document(title, *_figures(panels), markup.table(columns, rows))
+    return markup.document(title, *figures(panels), markup.table(columns, rows))
 
 
 def _panels(view: View) -> Iterator[Panel]:
@@ -87,11 +87,18 @@ def _panels(view: View) -> Iterator[Panel]:
         doors = any(bar.halt.at_door for bars in view.lanes.values() for bar in bars)
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
         yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(on_view, timelines.draw_lanes))
+    if stowed := view.verdict._stowed:
+        sheet = floors.Sheet(stowed)
+        yield Panel(
+            "Load plans" + f": the first {floors.MOST_FLOORS}" * (len(stowed) > floors.MOST_FLOORS),
+            sheet.height,
+            sheet.draw,
+        )
     if view.history:
         yield Panel("Cost during the search", 2.6, lambda axes, _: charts.draw_history(axes, view.history))
 
 
-def _figures(panels: list[Panel]) -> Iterator[Markup]:
+def figures(panels: list[Panel]) -> Iterator[Markup]:
     for panel in panels:
         with style(panel.title):
             figure, tips = new_figure(panel.height), Tips()
@@ -100,7 +107,7 @@ def _figures(panels: list[Panel]) -> Iterator[Markup]:
         yield markup.figure(panel.title, svg)
 
 
-def _stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
+def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
     with style():
         figure, tips = new_figure(0.5 + sum(panel.height + 0.2 for panel in panels)), Tips()
         figure.suptitle(fill(clean(title), 110, max_lines=3), x=0.01, ha="left", fontsize=11, fontweight="bold")

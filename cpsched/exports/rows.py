@@ -40,6 +40,7 @@ def _drivers(view: View) -> Sheet:
     for bar in (bar for bars in view.vehicles.values() for bar in bars):
         halt, stop = bar.halt, bar.stop
         extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": halt.body, "Stay": halt.stay}
+        extra["Level"] = 1 if any(own.halt.op == "unload" for own in view.vehicles[bar.vehicle]) else 2
         for order in halt.orders or [None]:  # type: ignore[list-item]
             lock = _key(bar.vehicle, halt.op, order, halt) in locked
             lock |= bar.vehicle in whole and (halt.op == "leave" or bar.vehicle in view.journeys)

@@ -68,7 +68,7 @@ class View:
 
 def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
     timed: Plan | None = verdict.timed
-    routes = {halts[0].task: (vehicle, halts) for vehicle, halts in kind_of(problem).itineraries(problem, plan)}
+    routes = {halts[0].task: (vehicle, halts) for vehicle, halts, _ in kind_of(problem).itineraries(problem, plan)}
     bars = _bars(routes.values(), verdict, timed or plan)
     at_doors = [bar for own in bars.values() for bar in own if bar.halt.at_door]
     lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
@@ -147,6 +147,8 @@ def _transfer_points(vehicles: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
     for bar in (bar for bars in vehicles.values() for bar in bars):
         if bar.halt.op in ("unload", "reload") and not bar.halt.at_door:
             points[f"{bar.vehicle} at {bar.halt.place}"].append(bar)
+    if not any(bar.halt.op == "reload" for bars in points.values() for bar in bars):
+        return {}
     return dict(sorted(points.items(), key=lambda lane: (str(lane[1][0].halt.place), lane[0])))
 
 

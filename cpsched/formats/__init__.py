@@ -7,16 +7,35 @@ from pathlib import Path
 from typing import Any, get_args
 
 from cpsched.errors import InputError
-from cpsched.formats import homecare, lilim, native, pdpt, roaming, routes, solomon, vrplib, vsbr, wen
+from cpsched.formats import (
+    clautiaux,
+    homecare,
+    iori,
+    lilim,
+    lrp,
+    native,
+    pdpt,
+    roaming,
+    routes,
+    solomon,
+    vrplib,
+    vsbr,
+    wen,
+)
 from cpsched.formats.sheets import reader as sheets
 from cpsched.formats.sheets.grid import is_workbook
 from cpsched.formats.sheets.setup import recognise as is_setup
 from cpsched.formats.text import decode, read_bytes, write_text
 from routing.network import Rounding
 
-FORMATS = {  # each has recognise(text) and read(path, text); the more particular of two comes first
+FORMATS: dict[str, Any] = {  # each has recognise(text) and read(path, text); the more particular of two comes first
     "homecare": homecare,
+    "clautiaux": clautiaux,
     "json": native,
+    "2l-cvrp": iori,
+    "sterle": lrp.sterle,
+    "prodhon": lrp.prodhon,
+    "nguyen": lrp.nguyen,
     "vsbr": vsbr,
     "wen": wen,
     "lilim": lilim,
@@ -36,13 +55,14 @@ def read(
     rounding: str | None = None,
     setup: Mapping[str, Any] | None = None,
 ) -> Any:
-    """Read a problem, a plan, a schedule or a list of rules. Reading never runs code.
+    """Read a problem, a plan, a schedule, a load or a list of rules. Reading never runs code.
 
     Parameters
     ----------
     format
         ``"json"``, ``"table"`` for CSV or Excel, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
-        ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, ``"vsbr"``, or ``"routes"`` for a published solution.
+        ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, ``"vsbr"``, ``"2l-cvrp"``, ``"sterle"``,
+        ``"prodhon"``, ``"nguyen"``, ``"clautiaux"``, or ``"routes"`` for a published solution.
         Default: recognised from the content.
     rounding
         Of a problem's distances, as in `Network`. Default: the file's, or the convention of its format.
@@ -87,7 +107,7 @@ def _named_as_table(path: Path, data: bytes) -> bool:
 
 
 def write(document: native.Document, path: str | PathLike[str]) -> None:
-    """Write a problem, a plan, a schedule or built-in rules as JSON. An existing file is replaced in one step."""
+    """Write a problem, a plan, a schedule, a load or built-in rules as JSON. A file is replaced in one step."""
     write_text(Path(path), native.dumps(document))
 
 

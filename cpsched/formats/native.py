@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import parse, validated
@@ -12,18 +12,20 @@ from cpsched.formats.times import resolve_times
 from cpsched.limits import require_count
 from routing.kinds import KINDS, Problem, kind_of
 from routing.plan import Plan
-from routing.rules import builtin
 from routing.rules.builtin import BuiltIn
 from routing.rules.rule import name_of
+from scheduling.loading.floor import FloorLoad
+from scheduling.loading.tyres.shipment import TyreLoad
 from scheduling.records import Many, record, suggestion
 from scheduling.schedule import Schedule
 
-Document = Problem | Plan | Schedule | Sequence[BuiltIn]
+Document = Problem | Plan | Schedule | FloorLoad | TyreLoad | Sequence[BuiltIn]
 
 PROBLEM, PLAN, SCHEDULE = "cpsched-problem/1", "cpsched-plan/1", "cpsched-schedule/1"
-RULES = "cpsched-rules/1"
+RULES, LOAD = "cpsched-rules/1", "cpsched-load/1"
 
 _CLOCK_TIME = re.compile(r'"[0-9][^"\n]{0,20}[:h-][0-9]')  # or something like one
+_LOADS = {"floor": FloorLoad, "tyres": TyreLoad}
 _WIDTH = 120
 _ALWAYS_WRITTEN = ("type", "kind")
 
@@ -39,8 +41,10 @@ def recognise(text: str) -> bool:
 
 def read(path: Path, text: str) -> Document:
     data = parse(path, text)
-    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES])
-    for key in ("requests", "orders"):
+    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES, LOAD])
+    if version == LOAD:
+        return validated(path, _LOADS[_tag(path, data, "kind", list(_LOADS))], data)
+    for key in ("requests", "orders", "customers"):
         require_count(path, len(data[key]) if isinstance(data.get(key), list) else 0, key)
     try:
         if _CLOCK_TIME.search(text):
@@ -58,8 +62,10 @@ def read(path: Path, text: str) -> Document:
 def dumps(document: Document) -> str:
     if isinstance(document, Plan | Schedule):
         head: dict[str, str] = {"format": PLAN if isinstance(document, Plan) else SCHEDULE}
+    elif isinstance(document, FloorLoad | TyreLoad):
+        head = {"format": LOAD, "kind": "floor" if isinstance(document, FloorLoad) else "tyres"}
     elif isinstance(document, Sequence):
-        for rule in (rule for rule in document if type(rule).__module__ != builtin.__name__):
+        for rule in (rule for rule in document if type(rule) not in get_args(get_args(BuiltIn)[0])):
             raise InputError(f"only built-in rules can be written as JSON, and {name_of(rule)!r} is not one")
         return layout({"format": RULES} | _plain(_Rules(document))) + "\n"
     else:

@@ -38,5 +38,7 @@ def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
             else Halt(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
             for aboard, call in loads(tour)
         ]
-        found.append(Itinerary(tour.name, [*halts, Halt(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)]))
+        found.append(
+            Itinerary(tour.name, [*halts, Halt(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)], tour.vehicle.id)
+        )
     return found

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routing.kernel.random import uniform
 from scheduling.jit import Record, Table, compiled, table
+from scheduling.stream import uniform
 
 MOVE = [
     ("share", "f8"),  # the chance of being drawn

@@ -1,8 +1,8 @@
 """The cheapest position for a stop in a leg."""
 
 from routing.kernel.legs import SLACK, Routes
-from routing.kernel.random import uniform
 from scheduling.jit import Record, compiled
+from scheduling.stream import uniform
 
 POSITION = [
     ("after", "i8"),  # the stop to follow
@@ -12,6 +12,8 @@ POSITION = [
 ]
 SEARCH = [
     ("bound", "f8"),  # dearer positions are of no use
+    ("picky", "?"),  # and, if so, neither are those that cost up to `refused`
+    ("refused", "f8"),
     ("finish_by", "f8"),  # what other legs ask of this one
     ("start_from", "f8"),
     ("blink", "f8"),  # the chance of overlooking a position, which varies otherwise equal repairs
@@ -28,7 +30,7 @@ def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record,
         after = routes.stops[before.next]
         there, onward = routes.roads[before.place, stop.place], routes.roads[stop.place, after.place]
         cost = there.distance + onward.distance - routes.roads[before.place, after.place].distance
-        if cost < bound:
+        if cost < bound and not (search.picky and cost <= search.refused):
             start = max(before.head_finish + there.time, stop.earliest)
             step = stop.service + onward.time
             start_by = min(stop.latest, after.tail_latest - step)

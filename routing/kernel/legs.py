@@ -23,6 +23,7 @@ STOP = [  # a problem kind may append fields of its own
     ("next", "i8"),
     ("previous", "i8"),
     ("locked", "?"),  # it may not be taken out
+    ("event", "i4"),  # what it does to the load; see desk.py
     ("load", "f8"),
     ("service", "f8"),
     ("earliest", "f8"),
@@ -42,6 +43,8 @@ LEG = [  # a problem kind may append fields of its own
     ("ruined", "?"),  # lost a string in this iteration
     ("lock", "u1"),
     ("on_time", "?"),  # meets every window
+    ("floor", "i4"),  # and what it costs to move items on it; see hold.py
+    ("handling", "f8"),
     ("room", "f8"),  # capacity minus load
     ("distance", "f8"),
     ("finish", "f8"),  # earliest arrival at the closing stop
@@ -83,7 +86,7 @@ def relink(routes: Routes, sequences: dict[int, tuple[int, ...]], capacity: floa
             last = stop
         rooms.append(capacity + SLACK - sum(loads[stop] for stop in sequences.get(leg, ())))
     stops.leg, stops.next, stops.previous = leg_of, following, previous
-    legs.room = rooms
+    legs.room, legs.handling = rooms, 0.0
     legs["size"] = [len(sequences.get(leg, ())) for leg in range(len(legs))]
 
 

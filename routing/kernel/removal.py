@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing.kernel.legs import NOWHERE, Routes
-from routing.kernel.random import below, uniform
 from scheduling.jit import Record, compiled
+from scheduling.stream import below, uniform
 
 RANDOM, WORST, HISTORICAL, RELATED_IN_SPACE, RELATED_IN_TIME = range(5)
 

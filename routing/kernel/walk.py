@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from routing.kernel.acceptance import allowance, new_wheel, spin
 from routing.kernel.journal import any_reordered, commit, roll_back
 from routing.kernel.legs import NOWHERE, SLACK, Routes
-from routing.kernel.random import below
 from routing.kernel.removal import remember
 from scheduling.jit import Record, Table, compiled, single, table
+from scheduling.stream import below
 
 TOTALS = [  # a problem kind may append fields to this and to CONTROL
     ("cost", "f8"),

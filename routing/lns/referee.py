@@ -23,13 +23,21 @@ class Referee:
     """Shared by all workers."""
 
     def __init__(
-        self, problem: Any, rulebook: Rulebook, verify: Callable[[Plan, Effort], Plan | None], partial: bool = False
+        self,
+        problem: Any,
+        rulebook: Rulebook,
+        verify: Callable[[Plan, Effort], Plan | None],
+        partial: bool = False,
+        board: bool = True,
     ) -> None:
-        """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out."""
+        """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out.
+
+        Without a `board`, the kernel knows nothing of primitives either.
+        """
         self.partial = partial
         self.rulebook, self._problem, self._verify = rulebook, problem, verify
         varying = any(isinstance(primitive, Resource) and primitive.extra for primitive in rulebook.primitives)
-        self._needs_model = bool(rulebook.hooks) or varying
+        self._needs_model = bool(rulebook.hooks) or varying or bool(rulebook.primitives and not board)
         self.opaque = self._needs_model or bool(rulebook.predicates)  # the kernel's word is not enough
         self._retimed: dict[Any, Candidate[Any] | None] = {}
 

@@ -1,4 +1,4 @@
-"""The rules that come with cpsched. They use nothing that users' rules cannot."""
+"""The rules that come with cpsched. Apart from `Loading`, they use nothing that users' rules cannot."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from routing.loading.rule import Loading
 from routing.rules.operations import Operation, Operations, RuleError, Select, Selector, combined
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule
@@ -230,6 +231,7 @@ BuiltIn = Annotated[
     | MaxRide
     | SameVehicle
     | DifferentVehicles
-    | Incompatible,
+    | Incompatible
+    | Loading,
     Field(discriminator="type"),
 ]

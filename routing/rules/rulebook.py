@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from routing.loading.rule import Loading
+from routing.loading.stevedore import Stevedore
 from routing.rules.operations import Condition, Operations, RuleError, condition_of
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule, blaming, name_of, overrides
@@ -22,10 +24,17 @@ class Code(NamedTuple):
 
 
 class Rulebook:
-    """Every rule ends up in `primitives`, `hooks` or `predicates`, or raises a `RuleError`."""
+    """Every rule ends up in `primitives`, `hooks`, `predicates` or the `stevedore`, or raises a `RuleError`."""
 
-    def __init__(self, rules: Iterable[RuleLike] = (), operations: Operations | None = None) -> None:
+    def __init__(
+        self,
+        rules: Iterable[RuleLike] = (),
+        operations: Operations | None = None,
+        hire: Callable[[Loading, str], Stevedore] | None = None,
+    ) -> None:
         self.operations = operations or Operations((), None)
+        self._hire = hire
+        self.stevedore: Stevedore | None = None
         self.primitives: list[Primitive] = []
         self.hooks: list[Code] = []
         self.predicates: list[Code] = []
@@ -43,11 +52,15 @@ class Rulebook:
         return len(self) > 0
 
     def __len__(self) -> int:
-        return len(self.primitives) + len(self.hooks) + len(self.predicates)
+        return len(self.primitives) + len(self.hooks) + len(self.predicates) + bool(self.stevedore)
 
     def _add(self, rule: object, name: str) -> None:
         if isinstance(rule, Primitive):
             self._add_primitive(replace(rule, name=_within(name, rule.name)))
+        elif isinstance(rule, Loading):
+            if self.stevedore or self._hire is None:
+                raise RuleError("a problem takes one loading rule" if self.stevedore else "a schedule has no loads")
+            self.stevedore = self._hire(rule, name)
         elif isinstance(rule, Rule):
             self._add_rule(rule, name)
         elif isinstance(rule, type):

@@ -45,6 +45,19 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     return found + [Itinerary(b.id, list(map(halt, routes[b.id]))) for b in problem.bodies if b.id in routes]
 
 
+def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
+    """The services of each body, whoever tows it."""
+    followed = Journeys(problem, Calls(problem, plan).by_route)
+    return [
+        Itinerary(
+            body,
+            [Halt(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
+            body,
+        )
+        for body in followed.spells
+    ]
+
+
 def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[Spell]]:
     def task(call: Call | None) -> str | None:
         return call.task if call else None

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from routing.kernel.insertion import POSITION, SEARCH, cheapest_position
 from routing.kernel.journal import new_journal, roll_back, touch
 from routing.kernel.legs import STOP, link, new_roads, new_routes, refresh, relink, unlink
-from routing.kernel.random import new_stream
 from scheduling.jit import compiled, native, single, table
+from scheduling.stream import new_stream
 
 STOPS = 6
 

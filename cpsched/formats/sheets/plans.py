@@ -11,6 +11,7 @@ from routing.plan import KindName, Plan, PlanRoute, Stop
 KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
     "crossdock": ("Door",),
     "general": ("Site",),
+    "location": ("Level",),
     "swapbody": ("Body", "Stay"),
 }
 
@@ -29,10 +30,9 @@ _PASSED_OVER = ("leave", "arrive", "end")
 
 
 def read(table: Table) -> Plan:
-    """The column "Site" or "Stay" tells the kind. Locking a vehicle's "leave" row locks its whole route."""
-    kind: KindName = (
-        "general" if table.has("site") else "swapbody" if table.has("stay") and not table.has("door") else "crossdock"
-    )
+    """Its columns tell the kind. Locking a vehicle's "leave" row locks its whole route."""
+    marks: dict[str, KindName] = {"site": "general", "door": "crossdock", "level": "location", "stay": "swapbody"}
+    kind: KindName = next((kind for column, kind in marks.items() if table.has(column)), "crossdock")
     general, stops, whole = kind != "crossdock", defaultdict[str, list[Stop]](list), set[str]()
     for row in table.rows:
         vehicle = table.text(row, "vehicle", required=True)
@@ -46,6 +46,8 @@ def read(table: Table) -> Plan:
                 "locked",
                 f"{op!r} cannot be locked; lock pickups and deliveries, or the row 'leave' for the whole route",
             )
+        if kind == "location" and op == "leave":
+            op, locked = "restock", False
         if not vehicle or not op or op in _PASSED_OVER or (op in ("unload", "reload") and not general):
             continue
         fields: dict[str, Any] = {"requests": [order]} if op in ("unload", "reload") else {"request": order}

@@ -7,8 +7,10 @@ import numpy as np
 
 from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
 from routing.crossdock.search.kernel.state import TERMS
+from routing.kernel import desk
 from routing.kernel.legs import STOP, new_roads
 from routing.kernel.removal import nearest, shortcut
+from routing.loading.stevedore import Stevedore
 from routing.network import Roads, close_missing_roads
 from routing.rules.primitives import Apart, Primitive, Together
 from scheduling.jit import Table, single, table
@@ -32,9 +34,11 @@ Trips = tuple[Trip, ...]
 class Tables:
     """Stop `i` is at place `i`; the depot and the dock are the last two places."""
 
-    def __init__(self, problem: CrossDockProblem, primitives: Sequence[Primitive] = ()) -> None:
+    def __init__(
+        self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), stevedore: Stevedore | None = None
+    ) -> None:
         fleet, dock = problem.fleet, problem.dock
-        self.problem, self.primitives = problem, primitives
+        self.problem, self.primitives, self.stevedore = problem, primitives, stevedore
         self.requests = count = len(problem.requests)
         self.depot, self.dock = 2 * count, 2 * count + 1
         self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
@@ -59,6 +63,9 @@ class Tables:
 
         self.stops = table(2 * count, STOP)
         self.stops.place = np.arange(2 * count)
+        self.stops.event = [
+            action + desk.ACTIONS * r for action in (desk.TO_DEPOT, desk.FROM_DEPOT) for r in range(count)
+        ]
         self.stops.load = self.loads * 2
         self.stops.service = [visit.service for visit in visits]
         self.stops.earliest = [visit.earliest for visit in visits]

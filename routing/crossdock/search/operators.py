@@ -28,7 +28,7 @@ class CrossDockSearch:
     def __init__(self, problem: CrossDockProblem, referee: Referee, start: Start | None) -> None:
         self._settings, self._referee, self._start = Settings(), referee, start
         self._seed = Seed(problem, start.plan if start else None)
-        self._tables = Tables(problem, referee.rulebook.primitives)
+        self._tables = Tables(problem, referee.rulebook.primitives, referee.rulebook.stevedore)
         self._harvest = Harvest(self._tables, self._settings)
         self._random = np.random.default_rng(0)  # the first plan and the polish draw nothing from it
         self._workspace = DockWorkspace(self._tables, self._random, self._seed)

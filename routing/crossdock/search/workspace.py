@@ -12,10 +12,10 @@ from routing.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.crossdock.search.seeding import Seed
 from routing.kernel.bonds import new_bonds
 from routing.kernel.book import new_book
+from routing.kernel.hold import floors_of, new_hold
 from routing.kernel.insertion import SEARCH
 from routing.kernel.journal import new_journal
 from routing.kernel.legs import Routes, new_routes, relink, sequence
-from routing.kernel.random import new_stream
 from routing.kernel.removal import new_ruin
 from routing.kernel.walk import CONTROL, NOW, new_walk
 from routing.lns.candidate import Candidate
@@ -23,6 +23,7 @@ from routing.lns.workspace import Workspace
 from routing.plan import Plan, PlanRoute, Stop
 from scheduling.jit import Table, native, single, table
 from scheduling.list_schedule import new_shop
+from scheduling.stream import new_stream
 
 Starts = Sequence[float | None]
 
@@ -123,11 +124,14 @@ class DockWorkspace(Workspace[Trips]):
 def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> state.Kernel:
     requests, vehicles = tables.requests, tables.vehicles
     routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, state.DOCK_WORK)
+    routes.legs.floor = floors_of(tables.stevedore, [None])
     shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
     shop.jobs.pool[state.DELIVERY :: 2] = len(tables.doors) - 1
     walk = new_walk(routes, requests, state.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     return state.Kernel(
-        day=state.Day(routes, new_journal(routes), tables.terms, walk.ledger[NOW]),
+        day=state.Day(
+            routes, new_journal(routes), tables.terms, walk.ledger[NOW], new_hold(tables.stevedore, 2 * requests)
+        ),
         bench=state.Bench(table(vehicles + 1, state.OPTION), single(SEARCH), table(2, state.CHOICE)),
         ruin=new_ruin(tables.neighbours, len(roads)),
         shop=shop,

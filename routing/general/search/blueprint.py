@@ -11,15 +11,16 @@ from routing.general.search.kernel.ruin import REMOVALS
 from routing.general.search.tables import Tables
 from routing.kernel.bonds import new_bonds
 from routing.kernel.book import lag_table, new_book, variants
+from routing.kernel.hold import floors_of, new_hold
 from routing.kernel.journal import new_journal
 from routing.kernel.legs import NOWHERE, Routes, new_routes
-from routing.kernel.random import new_stream
 from routing.kernel.removal import nearest, new_ruin
 from routing.kernel.walk import CONTROL, NOW, new_walk
 from routing.rules.primitives import Apart, Primitive, Together
 from scheduling.extras import is_soft
 from scheduling.jit import Record, Table, single, table
 from scheduling.schedule import Lag, SameStart
+from scheduling.stream import new_stream
 
 _WAITING_WEIGHT = 0.2  # in the nearness of two stops, against 1 for driving and for being late (Vidal et al., 2013)
 
@@ -53,6 +54,7 @@ class Blueprint:
         tables = self.tables
         routes = new_routes(tables.stops[: tables.visits], tables.stops[tables.visits :], roads, state.ON_LEG)
         routes.legs.fleet = np.repeat(np.arange(len(tables.fleets)), tables.fleets.end - tables.fleets.first)
+        routes.legs.floor = floors_of(tables.rulebook.stevedore, [tables.vehicles[f].id for f in routes.legs.fleet])
         walk = new_walk(routes, len(tables.requests), state.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         roles, tied = self._roles()
         bonds, legs = new_bonds(routes, 1, self.links, self._stop_of), len(routes.legs)
@@ -72,6 +74,7 @@ class Blueprint:
             tied=tied,
             queue=state.Queue(np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])),
             bonds=bonds,
+            hold=new_hold(tables.rulebook.stevedore, len(routes.stops)),
         )
         options, search = table(state.MOST_OPTIONS + 2, state.OPTION), single(state.SEARCH, avoid=NOWHERE)
         return state.Kernel(
@@ -133,7 +136,7 @@ class Blueprint:
             mixed_loads=restocking or kinds not in ({state.FROM_DEPOT}, {state.TO_DEPOT}),
             soft=soft,
             tied=tied,
-            exact=not (soft or tied or restocking or (bonded and state.ON in kinds)),
+            exact=not (soft or tied or restocking or tables.rulebook.stevedore or (bonded and state.ON in kinds)),
         )
 
     def _rules(self, routes: Routes) -> state.Rules:

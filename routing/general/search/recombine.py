@@ -38,7 +38,7 @@ def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[Piece]]]
     for trip in workspace.current():
         if tied.isdisjoint(trip.stops) and not legs[trip.vehicle]["lock"]:
             leg, requests = legs[trip.vehicle], tuple(stop for stop in trip.stops if stop < len(tables.requests))
-            cost = float(leg["cost"]) - tables.surcharge
+            cost = float(leg["cost"] + leg["handling"]) - tables.surcharge
             yield trip, column(Piece(int(leg["fleet"]), *trip[1:]), requests, cost)
 
 

@@ -20,6 +20,7 @@ from routing.general.problem import (
 )
 from routing.general.search.kernel import state
 from routing.general.tours import operation_id, vehicle_named
+from routing.kernel import desk
 from routing.kernel.absence import REQUEST
 from routing.kernel.legs import NOWHERE, SLACK, STOP, new_roads
 from routing.kernel.removal import shortcut
@@ -30,6 +31,13 @@ from routing.rules.rulebook import Rulebook
 from scheduling.jit import Table, filled, table
 from scheduling.schedule import Lag, SameStart
 
+_ACTIONS = {
+    state.FROM_DEPOT: desk.FROM_DEPOT,
+    state.TO_DEPOT: desk.TO_DEPOT,
+    state.ON: desk.ON,
+    state.OFF: desk.OFF,
+    state.RESTOCK: desk.RESTOCK,
+}
 _MOST_TRANSFERS = 3  # that the search tries for one shipment
 
 
@@ -186,6 +194,7 @@ class Tables:
     def _stops(self) -> Table:
         stops, loads = table(len(self.duties), STOP + state.AT_STOP), [order.load for order in self.problem.orders]
         stops.load = [0.0 if duty.request == NOWHERE else loads[duty.request] for duty in self.duties]
+        stops.event = list(map(_event, self.duties))
         stops.site = [duty.sites.start for duty in self.duties]
         move_to_sites(stops, self.sites)
         return stops
@@ -196,6 +205,11 @@ def move_to_sites(stops: Table, sites: Table) -> None:
     stops, chosen = stops.view(np.ndarray), sites.view(np.ndarray)[stops["site"]]
     for field in ("place", "earliest", "latest", "service"):
         stops[field] = chosen[field]
+
+
+def _event(duty: Duty) -> int:
+    action = desk.DROP if duty.op == "unload" else _ACTIONS.get(duty.kind, desk.NOTHING)
+    return action + desk.ACTIONS * max(0, duty.request)
 
 
 def _extent(problem: GeneralProblem) -> tuple[float, float]:

@@ -4,9 +4,9 @@ import numpy as np
 
 from routing.kernel.bonds import new_bonds
 from routing.kernel.book import new_book, variants
+from routing.kernel.hold import floors_of, new_hold
 from routing.kernel.journal import new_journal
 from routing.kernel.legs import Routes, new_routes
-from routing.kernel.random import new_stream
 from routing.kernel.removal import new_ruin
 from routing.kernel.walk import CONTROL, NOW, new_walk
 from routing.swapbody.operations import MOST_STAYS
@@ -16,11 +16,13 @@ from routing.swapbody.search.kernel.ruin import REMOVALS
 from routing.swapbody.search.kernel.transfers import SCOPES
 from routing.swapbody.search.tables import Tables
 from scheduling.jit import Table, single
+from scheduling.stream import new_stream
 
 
 def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> state.Kernel:
     problem, first_end = tables.problem, len(tables.stops) - 2 * len(tables.names)
     routes = new_routes(tables.stops[:first_end], tables.stops[first_end:], roads, state.ON_LEG)
+    routes.legs.floor = floors_of(tables.rulebook.stevedore, tables.names)
     walk = new_walk(routes, len(tables.requests), state.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     conditions = tables.rulebook.conditions
     services = {
@@ -46,6 +48,7 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> sta
         parking=tables.parking,
         points=np.flatnonzero(tables.parking == state.FREE_PARKING),
         bonds=new_bonds(routes, 1, tables.rulebook.primitives, services),
+        hold=new_hold(tables.rulebook.stevedore, len(routes.stops)),
         order=np.zeros(len(routes.stops), np.int64),
         cursors=np.zeros(len(routes.legs), np.int64),
     )

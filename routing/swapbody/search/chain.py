@@ -23,7 +23,8 @@ class SwapBodyChain(KernelChain[Trips]):
         tables, control = workspace.tables, workspace.kernel.control
         super().__init__(workspace, anneal, settings, tolerable=tables.mean_time)
         self._workspace, self._settings, self._settles = workspace, settings, partial
-        control.removals, control.careful = settings.removals, settings.careful * (workspace.kernel.rules is not None)
+        control.removals = settings.removals
+        control.careful = 1.0 if tables.rulebook.stevedore else settings.careful * (workspace.kernel.rules is not None)
         penalties = tables.requests.penalty
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + penalties[penalties < np.inf].max(initial=1))
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from routing.kernel import desk
 from routing.kernel.absence import REQUEST
 from routing.kernel.legs import NOWHERE, STOP, new_roads
 from routing.kernel.removal import nearest, shortcut
@@ -156,6 +157,8 @@ class Tables:
         stops.earliest, stops.latest, stops.place, stops.body = dawn, self.horizon, len(self.places), NOWHERE
         for stop, (request, op, visit) in zip(stops, self.visits, strict=False):
             stop.kind, stop.request, stop.place = state.SERVICE, request, self.place_of[visit.place]
+            action = desk.ON if op == "pickup" else desk.FROM_DEPOT if problem.requests[request].body else desk.OFF
+            stop.event = action + desk.ACTIONS * request
             stop.load, stop.service = problem.requests[request].load * (1 if op == "pickup" else -1), visit.service
             stop.earliest, stop.latest = (
                 visit.earliest,

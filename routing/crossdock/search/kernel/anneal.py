@@ -7,12 +7,13 @@ from routing.crossdock.search.kernel.edits import count_transfer, settle
 from routing.crossdock.search.kernel.recreate import absence, objective, recreate
 from routing.crossdock.search.kernel.ruin import ruin
 from routing.crossdock.search.kernel.ruling import timetable
-from routing.crossdock.search.kernel.state import Kernel
+from routing.crossdock.search.kernel.state import Day, Kernel
+from routing.kernel.hold import restow
 from routing.kernel.journal import commit, touch
 from routing.kernel.legs import NOWHERE, refresh
-from routing.kernel.random import below, uniform
 from routing.kernel.walk import annealer, leave_out, retry, timetable_cost
 from scheduling.jit import compiled
+from scheduling.stream import below, uniform
 
 _RETRIES = 32  # of the requests that are left out, so that the length of an iteration stays bounded
 
@@ -40,7 +41,7 @@ def _derive(kernel: Kernel) -> bool:
         if day.routes.stops[request].leg == NOWHERE:
             totals.unserved += absence(day, request)
             leave_out(kernel.walk, request)
-    fits = touched_legs_fit(day)
+    fits = _stowed(day) and touched_legs_fit(day)
     if fits:
         timetable(kernel, kernel.rules, np.inf, True)
     commit(day.routes, day.journal)
@@ -60,13 +61,21 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
     for entry in range(day.journal.tally.legs):
         settle(day, day.journal.touched[entry])
-    if not recreate(kernel, insertion, pending, limit):
+    if not (recreate(kernel, insertion, pending, limit) and _stowed(day)):
         return pending, False
     spare = limit - objective(day.totals, control)
     if spare < 0 or not touched_legs_fit(day):
         return pending, False
     timetable(kernel, kernel.rules, spare / control.lateness_price, False)
     return pending, timetable_cost(day.totals, control) <= spare
+
+
+@compiled
+def _stowed(day: Day) -> bool:
+    fits = True
+    for entry in range(day.journal.tally.legs * day.hold.note.active):
+        fits = fits and restow(day.hold, day.routes, day.routes.legs[day.journal.touched[entry]], day.totals)
+    return fits
 
 
 @compiled

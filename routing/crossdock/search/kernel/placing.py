@@ -6,9 +6,12 @@ from routing.crossdock.search.kernel.dock import reload_release, turnaround, unl
 from routing.crossdock.search.kernel.edits import opening_cost
 from routing.crossdock.search.kernel.ruling import barred, look_around, own_bond
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Kernel
+from routing.kernel.hold import stowage
 from routing.kernel.insertion import cheapest_position
 from routing.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.jit import Record, compiled
+
+_MOST_STOWED = 4  # positions on one leg
 
 
 @compiled
@@ -87,6 +90,8 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     late = option.finish > search.finish_by + SLACK or option.latest < search.start_from - SLACK
     if late and not planned and not cheapest_position(routes, leg, stop, search, kernel.stream, option):
         return False
+    if kernel.day.hold.note.active and not planned and not _find_room(kernel, leg, stop, option):
+        return False
     option.cost += toll
     option.vehicle, option.opening_cost = vehicle, opening_cost(kernel.day, vehicle)
     if side == PICKUP:
@@ -94,6 +99,19 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     else:
         _time_delivery(terms, leg, stop.load, search, option)
     return True
+
+
+@compiled
+def _find_room(kernel: Kernel, leg: Record, stop: Record, option: Record) -> bool:
+    """Move on to dearer positions until the load fits on the floor, and add what handling it then costs."""
+    day, search = kernel.day, kernel.bench.search
+    for _ in range(_MOST_STOWED):
+        handling = stowage(day.hold, day.routes, leg, stop.event, option.after)
+        search.picky, search.refused = handling == np.inf, option.cost
+        if not (search.picky and cheapest_position(day.routes, leg, stop, search, kernel.stream, option)):
+            break
+    search.picky, option.cost = False, option.cost + handling - leg.handling
+    return handling < np.inf
 
 
 @compiled

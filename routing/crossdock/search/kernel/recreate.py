@@ -6,9 +6,9 @@ from routing.crossdock.search.kernel.edits import put, settle, take
 from routing.crossdock.search.kernel.placing import evaluate
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import uniform
 from routing.kernel.walk import sort_in
 from scheduling.jit import Record, compiled
+from scheduling.stream import uniform
 
 INSERTIONS = {"random order": 0.1, "largest first": 0.45, "farthest first": 0.03, "regret": 0.01}  # as in REMOVALS
 RANDOM_ORDER, LARGEST_FIRST, FARTHEST_FIRST, REGRET = range(4)

@@ -4,9 +4,9 @@ from routing.crossdock.search.kernel.edits import put, take
 from routing.crossdock.search.kernel.ruling import with_companions
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import FREE, NOWHERE
-from routing.kernel.random import below, uniform
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import Record, compiled
+from scheduling.stream import below, uniform
 
 # Each move with its least share of the iterations. Measured gain flatters moves that merely undo the
 # noise of annealing, and misses those that only prepare a gain, so it decides the rest alone.

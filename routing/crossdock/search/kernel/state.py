@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from routing.kernel.bonds import Bonds
 from routing.kernel.book import Book
+from routing.kernel.hold import Hold
 from routing.kernel.insertion import POSITION
 from routing.kernel.journal import Journal
 from routing.kernel.legs import Routes
@@ -67,6 +68,7 @@ class Day(NamedTuple):
     journal: Journal
     terms: Record
     totals: Record
+    hold: Hold
 
 
 class Bench(NamedTuple):

@@ -11,9 +11,9 @@ from routing.kernel.absence import cost_with_absences, count_absence, grow_impat
 from routing.kernel.bonds import permits, survey
 from routing.kernel.journal import commit
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import below, uniform
 from routing.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
 from scheduling.jit import compiled
+from scheduling.stream import below, uniform
 
 # As in ruin.py. The orders of insertion are the rows of the bench's priorities.
 INSERTIONS = {

@@ -1,13 +1,19 @@
 """What is aboard along a leg, and where there is room for more."""
 
 from routing.general.search.kernel.state import FROM_DEPOT, OFF, ON, RESTOCK, TO_DEPOT, Day
+from routing.kernel.hold import restow
 from routing.kernel.legs import NOWHERE, SLACK
 from scheduling.jit import Record, compiled
 
 
 @compiled
 def weigh(day: Day, index: int) -> bool:
-    """Recompute a leg's loads; return whether it keeps its capacity, and its limits on calls."""
+    """Recompute a leg's loads; return whether they fit, and whether it keeps its limits on calls."""
+    return _within_limits(day, index) and restow(day.hold, day.routes, day.routes.legs[index], day.totals)
+
+
+@compiled
+def _within_limits(day: Day, index: int) -> bool:
     leg, stops = day.routes.legs[index], day.routes.stops
     if not day.terms.mixed_loads:
         return leg.room >= 0

@@ -10,9 +10,9 @@ from routing.general.search.kernel.ties import enqueue, spread, window
 from routing.kernel.bonds import permits, survey
 from routing.kernel.journal import Journal, commit, roll_back
 from routing.kernel.legs import NOWHERE, SLACK
-from routing.kernel.random import below, uniform
 from routing.kernel.walk import NOW
 from scheduling.jit import Record, compiled
+from scheduling.stream import below, uniform
 
 _BEST_TRIED = MOST_OPTIONS + 1
 _ATTEMPT, _TRIAL = range(2)  # rows of the bench's saved totals

@@ -5,9 +5,9 @@ from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.state import Day, Kernel
 from routing.kernel.bonds import choose_companions, permits, survey
 from routing.kernel.legs import CLOSED, FREE, NOWHERE
-from routing.kernel.random import below, uniform
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import compiled
+from scheduling.stream import below, uniform
 
 REMOVALS = {  # each with its least share of the iterations
     "random": 0.02,

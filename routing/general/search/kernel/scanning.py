@@ -9,8 +9,8 @@ from routing.general.search.kernel.state import MOST_OPTIONS, ON, Day, Kernel
 from routing.general.search.kernel.ties import window
 from routing.kernel.bonds import permits, survey
 from routing.kernel.legs import CLOSED, NOWHERE, SLACK
-from routing.kernel.random import uniform
 from scheduling.jit import Record, compiled
+from scheduling.stream import uniform
 
 DRAFT = MOST_OPTIONS  # the option being built
 

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from routing.kernel.bonds import Bonds
 from routing.kernel.book import Book
+from routing.kernel.hold import Hold
 from routing.kernel.journal import Journal
 from routing.kernel.legs import Routes
 from routing.kernel.removal import Ruin
@@ -149,6 +150,7 @@ class Day(NamedTuple):
     tied: NDArray[np.int64]
     queue: Queue
     bonds: Bonds
+    hold: Hold
 
 
 class Bench(NamedTuple):

@@ -5,9 +5,8 @@ from routing.kernel.acceptance import spin
 from routing.kernel.bonds import permits
 from routing.kernel.journal import touch
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import uniform
 from routing.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
-from routing.swapbody.search.kernel.cargo import follow, unplan
+from routing.swapbody.search.kernel.cargo import follow, stow, unplan
 from routing.swapbody.search.kernel.placing import insert, needs_service, survey
 from routing.swapbody.search.kernel.ruin import ruin
 from routing.swapbody.search.kernel.ruling import timetable
@@ -15,6 +14,7 @@ from routing.swapbody.search.kernel.state import ATTACH, BEGIN, END, Kernel
 from routing.swapbody.search.kernel.times import retime
 from routing.swapbody.search.kernel.transfers import FIXED, first_excess, prune, settle, transfer
 from scheduling.jit import Record, compiled
+from scheduling.stream import uniform
 
 # Each with its least share. These orders are the rows of the kernel's priorities.
 INSERTIONS = {"random": 0.2, "largest": 0.15, "farthest": 0.15, "tightest": 0.15, "soonest": 0.05}
@@ -47,7 +47,7 @@ def _derive(kernel: Kernel) -> bool:
     fits = retime(day) and first_excess(day) == NOWHERE
     day.terms.mark += 1
     for body in range(len(day.bodies)):
-        fits = fits and follow(day, body)
+        fits = fits and follow(day, body) and stow(day, body)
     for index in range(day.terms.services):
         if stops[index].leg != NOWHERE:
             survey(day.routes, day.bonds, index, True)
@@ -83,7 +83,10 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     ruin(kernel, removal, near)
     if (near != NOWHERE and not settle(kernel)) or not retime(day) or not _recreate(kernel, insertion, limit):
         return search.pending, False
-    if not (prune(kernel) and retime(day)) or day.totals.cost > control.ceiling:
+    fits = prune(kernel) and retime(day)
+    for body in range(len(day.bodies)):
+        fits = fits and stow(day, body)
+    if not fits or day.totals.cost > control.ceiling:
         return search.pending, False
     spare = limit - _objective(day.totals, control)
     if spare >= 0:

@@ -1,5 +1,6 @@
 """Requests along a body's journey: following it, and taking requests out of it."""
 
+from routing.kernel.hold import ask, charge, tell
 from routing.kernel.legs import CLOSED, NOWHERE, SLACK, link, unlink
 from routing.swapbody.search.kernel.state import DETACH, END, SERVICE, Day, Kernel
 from scheduling.jit import compiled
@@ -36,6 +37,18 @@ def follow(day: Day, body: int) -> bool:
             fits &= room >= 0
         index = onward(day, index, body)
     return fits
+
+
+@compiled
+def stow(day: Day, body: int) -> bool:
+    """Bring a body's handling cost up to date; return whether its loads fit on its floor."""
+    stops, leg, index = day.routes.stops, day.routes.legs[day.terms.vessels + body], outset(day, body)
+    day.hold.note.events = 0
+    while day.hold.note.active and index != NOWHERE:
+        if stops[index].body == body:
+            tell(day.hold, stops[index].event)
+        index = onward(day, index, body)
+    return not day.hold.note.active or charge(leg, day.totals, ask(day.hold, leg))
 
 
 @compiled

@@ -8,11 +8,11 @@ import numpy as np
 
 from routing.kernel.bonds import permits, surveyor
 from routing.kernel.legs import CLOSED, NOWHERE, SLACK
-from routing.kernel.random import below, uniform
-from routing.swapbody.search.kernel.cargo import join, onward, outset, unplan
+from routing.swapbody.search.kernel.cargo import join, onward, outset, stow, unplan
 from routing.swapbody.search.kernel.state import BEGIN, DETACH, END, IF_SERVED, Day, Kernel
 from routing.swapbody.search.kernel.times import pass_on, retime
 from scheduling.jit import Record, compiled
+from scheduling.stream import below, uniform
 
 _DETACHED_BONUS = 0.02  # in mean drives: such a service costs no vessel any time
 _FIRST_SERVICE_BONUS = 2.0  # a stay at a customer needs one
@@ -51,7 +51,8 @@ def insert(kernel: Kernel, request: int, bound: float) -> bool:
             day.routes.stops[index].body = search.body
             join(day, index, after)
             fits = fits and pass_on(day, index)
-    if not fits:  # the pickup's delay also reached the delivery by way of another body
+    fits = fits and stow(day, search.body)
+    if not fits:  # on the floor, or since the pickup's delay also reached the delivery by way of another body
         unplan(day, request)
         retime(day)
     return fits

@@ -6,11 +6,11 @@ cut in whole calls.
 
 from routing.kernel.bonds import choose_companions
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import below, uniform
 from routing.kernel.removal import RANDOM, RELATED_IN_TIME, choose_ranked
 from routing.swapbody.search.kernel.cargo import evict, onward
 from routing.swapbody.search.kernel.state import SERVICE, Kernel
 from scheduling.jit import compiled
+from scheduling.stream import below, uniform
 
 REMOVALS = {"calls": 0.4, "calls and room": 0.15, "related": 0.1, "random": 0.02}  # each with its least share
 CALLS, CALLS_AND_ROOM, RELATED, AT_RANDOM = range(len(REMOVALS))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from routing.kernel.bonds import Bonds
 from routing.kernel.book import Book
+from routing.kernel.hold import Hold
 from routing.kernel.journal import Journal
 from routing.kernel.legs import Routes
 from routing.kernel.removal import Ruin
@@ -86,6 +87,7 @@ class Day(NamedTuple):
     parking: NDArray[np.int64]  # (places,)
     points: NDArray[np.int64]  # the places with free parking
     bonds: Bonds
+    hold: Hold
     order: NDArray[np.int64]  # (stops,), scratch
     cursors: NDArray[np.int64]  # (legs,), scratch
 

@@ -6,10 +6,10 @@ A stay is known by its `DETACH`. Times here are those from before the edits, so 
 import numpy as np
 
 from routing.kernel.legs import CLOSED, NOWHERE
-from routing.kernel.random import uniform
 from routing.swapbody.search.kernel.cargo import detour, evict, is_fixed, join, onward, outset, part
 from routing.swapbody.search.kernel.state import ATTACH, BEGIN, DETACH, END, NO_PARKING, Day, Kernel
 from scheduling.jit import compiled
+from scheduling.stream import uniform
 
 ANY_VESSEL = -2
 _KEEP_STAY = 0.7  # the chance that a later stay is kept when its body comes by another vessel

@@ -6,12 +6,12 @@ The four insertions and the two removals are those of Gandra et al. (2022), sect
 import numpy as np
 
 from routing.kernel.legs import NOWHERE
-from routing.kernel.random import below, uniform
 from routing.swapbody.search.kernel.cargo import detour, evict, follow, onward, outset
 from routing.swapbody.search.kernel.placing import needs_service
 from routing.swapbody.search.kernel.state import ATTACH, BEGIN, DETACH, END, SERVICE, Day, Kernel
 from routing.swapbody.search.kernel.stays import ANY_VESSEL, dissolve, fetch, mend, park, uncouple
 from scheduling.jit import Record, compiled
+from scheduling.stream import below, uniform
 
 SCOPES = {  # each with its least share
     "transfers fixed": 0.45,

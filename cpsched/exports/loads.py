@@ -1,0 +1,42 @@
+"""The answer of `pack` as a page or a picture."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from cpsched.exports import floors, markup
+from cpsched.exports.markup import tag
+from cpsched.exports.page import Panel, figures, stacked
+from cpsched.report.packing import rows_of
+from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, puzzle_of
+from scheduling.loading.packing import Packing
+from scheduling.loading.tyres.shipment import Shape, TyreLoad
+
+
+def drawing(path: Path, load: FloorLoad | TyreLoad, packing: Packing) -> bytes:
+    title, panels = load.name or "Load", list(_panels(load, packing))
+    if path.suffix.lower() in (".png", ".svg"):
+        return stacked(path, f"{title}: {packing.summary}", panels)
+    status = tag("p", tag("b", f"{packing.status.capitalize()}. "), packing.summary, class_=f"status {packing.status}")
+    columns, *rows = rows_of(packing) or [[]]
+    return markup.document(title, status, *figures(panels), markup.table(columns, rows) if rows else None)
+
+
+def _panels(load: FloorLoad | TyreLoad, packing: Packing) -> Iterator[Panel]:
+    if isinstance(load, TyreLoad):
+        shapes = [shape for shape in packing.positions if isinstance(shape, Shape)]
+        yield Panel(
+            "From above", floors.tyres_height(load), lambda axes, tips: floors.draw_tyres(axes, load, shapes, tips)
+        )
+        return
+    puzzle = puzzle_of(load)
+    positions = [position for position in packing.positions if isinstance(position, Position)]
+    sheet = floors.Sheet([Stowage("", puzzle, positions)] if not packing.blame else _one_by_one(puzzle, packing.blame))
+    yield Panel("The items to blame, each by itself" if packing.blame else "From above", sheet.height, sheet.draw)
+
+
+def _one_by_one(puzzle: Puzzle, names: tuple[str, ...]) -> list[Stowage]:
+    pieces = (piece for piece in puzzle.pieces if piece.name in names)
+    return [
+        Stowage(f"item {p.name}", puzzle._replace(pieces=(p,)), [Position(p.name, 0, 0, p.length, p.width)])
+        for p in pieces
+    ]

@@ -1,0 +1,39 @@
+"""The packing problems of Clautiaux, Carlier and Moukrim (2007), as JSON with "Objects" and "Items"."""
+
+import re
+from dataclasses import KW_ONLY
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from cpsched.formats.jsonfile import parse, validated
+from cpsched.formats.rows import at
+from scheduling.loading.floor import Floor, FloorLoad, Item, Quantity, Size
+from scheduling.records import Many, record
+
+
+@record
+class _Rectangle:
+    Length: Size
+    Height: Size
+    Demand: Quantity = 1
+
+
+@record
+class _File:
+    _: KW_ONLY
+    Name: str = ""
+    Objects: Annotated[Many[_Rectangle], Field(min_length=1, max_length=1)]
+    Items: Many[_Rectangle]
+
+
+def recognise(text: str) -> bool:
+    return text.lstrip().startswith("{") and re.search(r'"Objects"\s*:', text) is not None and '"cpsched-' not in text
+
+
+def read(path: Path, text: str) -> FloorLoad:
+    file = validated(path, _File, parse(path, text))
+    with at(path):
+        items = [Item(item.Length, item.Height, count=item.Demand) for item in file.Items]
+        return FloorLoad(Floor(file.Objects[0].Length, file.Objects[0].Height), items, name=file.Name)

@@ -1,0 +1,1 @@
+"""Floor loading as a rule for any kind of problem."""

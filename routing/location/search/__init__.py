@@ -1,0 +1,1 @@
+"""The search for two-echelon location plans."""

@@ -1,0 +1,80 @@
+"""The location problem as the outer search sees it."""
+
+import numpy as np
+
+from routing.lns.annealing import Annealing, Cooling
+from routing.lns.candidate import Candidate, Engine, Operator
+from routing.lns.guard import guarded
+from routing.lns.referee import Referee
+from routing.lns.seed import seeded
+from routing.location.problem import LocationProblem, against
+from routing.location.search.chain import LocationChain
+from routing.location.search.regroup import Regroup
+from routing.location.search.relocate import Relocate, Standings
+from routing.location.search.seeding import seed
+from routing.location.search.settings import Settings
+from routing.location.search.tables import Tables, Trips
+from routing.location.search.trunk import best_trunk
+from routing.location.search.workspace import LocationWorkspace
+from routing.plan import Plan
+from routing.replanning import Start
+from routing.rules.operations import RuleError
+from scheduling.cpsat import Effort
+
+_FIRST_PLAN_SHARE = 0.1  # of what the loop allows
+
+
+class LocationSearch:
+    def __init__(self, problem: LocationProblem, referee: Referee, start: Start | None) -> None:
+        self._settings, self._referee, self._start, stevedore = Settings(), referee, start, referee.rulebook.stevedore
+        if objection := against(problem.strategy, stevedore.rule if stevedore else None):
+            raise RuleError(objection)
+        trucks = sum(route.stops[-1].op == "unload" for route in start.plan.routes) if start else 0
+        self._tables = Tables(problem, stevedore, trucks)
+        self._seed, self._names, self._locks = seed(self._tables, start.plan) if start else ((), {}, [])
+        self._standings, self._random = Standings(self._tables), np.random.default_rng(0)
+        self._workspace = LocationWorkspace(self._tables, self._random, self._names, self._locks)
+
+    def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
+        tables, settings, referee, lazy = (
+            self._tables,
+            self._settings,
+            self._referee,
+            self._tables.problem.strategy == "lazy",
+        )
+        scratch = LocationWorkspace(tables, random, self._names, self._locks)
+
+        def new_chain(own_roads: bool) -> LocationChain:
+            workspace = LocationWorkspace(tables, random, self._names, self._locks, own_roads, lazy)
+            return LocationChain(workspace, settings, scratch if lazy else None)
+
+        regroup = Regroup(scratch, settings, random)
+        if engine == "ortools":
+            return [referee.gated(Operator("OR-Tools routing", regroup.run, seconds=0.15), scratch)]
+        cooling = Cooling(enough=settings.cycle_iterations * max(tables.customers, 20) ** 2)
+        annealing = Annealing(guarded(new_chain(referee.opaque), scratch, referee), cooling)
+        relocate = Relocate(new_chain(False), tables, self._standings, settings, random)
+        operators = [
+            Operator("ruin and recreate", annealing.run, seconds=0.05),
+            Operator("other satellites", relocate.run, seconds=0.5, least_share=0.3, most_share=0.4),
+        ]
+        if not lazy:  # it would fill floors beyond what that strategy allows
+            operators.append(
+                Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03)
+            )
+        return [referee.gated(operator, scratch) for operator in operators]
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        if self._start:
+            first = seeded(self._workspace, self._seed, self._start.verified, effort)
+        else:
+            first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
+        return self._referee.opening(first, self._workspace, effort)
+
+    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+        found = best_trunk(self._workspace, best, effort.share(0.8))
+        admitted = found and self._referee.admit(found, self._workspace, effort)
+        return admitted if admitted and admitted.beats(best) else best
+
+    def plan(self, candidate: Candidate[Trips]) -> Plan:
+        return self._workspace.plan(candidate.solution)

@@ -1,0 +1,1 @@
+"""Does it fit, and where? Rectangles on a floor, and tyres in a container."""
