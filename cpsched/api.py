@@ -26,6 +26,7 @@ from routing.rules.schedules import check_with_rules
 from routing.solving import carry_out, prove
 from scheduling.clock import telling_time
 from scheduling.cpsat import Effort
+from scheduling.loading.bestfit import preload
 from scheduling.question import Question, UnknownTaskError
 from scheduling.schedule import Schedule
 from scheduling.verdict import Verdict
@@ -155,6 +156,9 @@ def check(
     _require_kind(plan, kind.name)
     with _as_input_errors(), telling_time(problem.clock):
         rulebook = kind.rulebook(problem, as_list(rules), plan)
+        if rulebook.stevedore and not plan.loads:
+            preload()
+            question = replace(question, effort=Effort.of(time_limit, cores()))
         served = kind.as_far_as_served(problem, plan) if partial else problem
         return replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
 

@@ -3,9 +3,8 @@
 from cpsched.api import cores, require_seconds
 from cpsched.errors import InputError
 from scheduling.cpsat import Effort
-from scheduling.loading.bestfit import heuristic
+from scheduling.loading.bestfit import preload
 from scheduling.loading.floor import FloorLoad, puzzle_of
-from scheduling.loading.grid import Board
 from scheduling.loading.pack import pack_floor
 from scheduling.loading.packing import Packing
 from scheduling.loading.tyres.pack import pack_tyres
@@ -27,5 +26,5 @@ def pack(load: FloorLoad | TyreLoad, *, time_limit: float = 30.0, explain: bool 
         return pack_tyres(load, Effort.of(time_limit, cores()))
     if not isinstance(load, FloorLoad):
         raise InputError(f"expected a floor load or a tyre load, not {type(load).__name__}")
-    heuristic(Board(1, 1, [], False, "ignored"))  # compiles it
+    preload()
     return pack_floor(puzzle_of(load), Effort.of(time_limit, cores()), explain)

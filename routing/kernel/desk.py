@@ -23,6 +23,7 @@ NOTE = [
     ("active", "?"),
     ("order", "i8"),
     ("lazy", "?"),  # pack nothing: go by the area, and by failures that are known
+    ("batches", "i8"),  # that any load gets at once
     ("vouched", "f8"),  # if not negative, the load is known to fit at this cost
     ("aboard", "i8"),  # scratch
 ]
@@ -134,15 +135,17 @@ def _stowed(desk: Desk, run: int) -> float:
         cost, batches = np.inf, 0
     elif cost < np.inf or batches == BATCHES or note.lazy:
         return cost
-    elif entry.wait > 0:
+    elif entry.wait > 0 and batches >= note.batches:
         entry.wait -= 1
         return cost
     if note.lazy:
         return 0.0
     cost, batches = (note.vouched, BATCHES) if note.vouched >= 0 else (_packed(desk, run, batches), batches + 1)
+    while cost == np.inf and batches < note.batches:
+        cost, batches = _packed(desk, run, batches), batches + 1
     if entry.cost == np.inf or entry.check != _sealed(key, entry.cost, entry.batches):  # or another worker was luckier
         entry.cost, entry.batches, entry.check = cost, batches, _sealed(key, cost, batches)
-        entry.wait = int(min(1e9, batches**2 * (_HOPELESS * desk.bench.terms.miss) ** 2))
+        entry.wait = int(min(1e9, (batches * _HOPELESS * desk.bench.terms.miss) ** 2))
     return cost
 
 

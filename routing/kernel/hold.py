@@ -10,7 +10,7 @@ from routing.kernel import desk
 from routing.kernel.legs import NOWHERE, Routes
 from routing.loading.stevedore import NO_FLOOR, Load, Stevedore
 from scheduling.jit import NO_ROUTINE, Record, Routine, call, compiled, filled, native, routine, single, table
-from scheduling.loading.bestfit import ORDERS
+from scheduling.loading.bestfit import ORDERS, preload
 from scheduling.loading.floor import Order
 from scheduling.loading.skyline import BOX, new_bench
 
@@ -33,6 +33,7 @@ def new_hold(stevedore: Stevedore | None, stops: int, order: Order | None = None
     stevedore.memory = table(_ENTRIES, desk.ENTRY) if first else stevedore.memory
     own = _new_desk(stevedore, note, events, fills or [1.0] * len(stevedore.floors))
     if first:  # the heuristic may not find the positions of an initial plan
+        preload()
         run = native(desk.judge, own)
         for load, answer in (pair for pair in stevedore.known.items() if pair[1].status == "feasible"):
             note.vouched = answer.handling if note.order == ORDERS["priced"] else 0.0

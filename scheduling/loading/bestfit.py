@@ -21,6 +21,7 @@ ORDERS = {order: number for number, order in enumerate(get_args(Order))}
 
 _FIRST_TRIALS, _MORE_TRIALS, _MOST_TRIALS = 40, 150, 20_000
 _MOST_WORK = 2e7  # in a batch: trials times the squared number of boxes
+_PATIENCE = 0.15  # the first batch gives up once its trials times the share by which it misses pass this
 _TEMPERATURE = 0.03  # in mean areas of a box
 _WASTE_WEIGHT = 0.1
 
@@ -54,7 +55,7 @@ def run_batch(bench: Bench) -> float:
         for box in range(terms.boxes if cost < cheapest else 0):
             bench.best[box] = bench.spots[box]
         cheapest = min(cheapest, cost)
-        if cheapest == 0:
+        if cheapest == 0 or terms.miss * trial > _PATIENCE * (1 + terms.batch) ** 3:
             break
         for step in range(terms.boxes if worth > limit else 0):
             bench.genes[step] = bench.saved[step]
@@ -100,6 +101,11 @@ def _mutate(bench: Bench) -> None:
 @compiled
 def batch(bench: Bench) -> float:
     return run_batch(bench)  # numba would compile a second copy of each function that an entry point calls
+
+
+def preload() -> None:
+    """Compile it now, so that no time limit has to pay for that."""
+    native(batch, new_bench(1))
 
 
 def heuristic(board: Board) -> Callable[[int], list[Spot] | None]:

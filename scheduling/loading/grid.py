@@ -9,7 +9,8 @@ from scheduling.scale import Scale, factor
 
 Spot = tuple[int, int, bool]  # x, y, and whether it is turned
 
-_FINEST = 10**6  # cells along the longest side
+_FINEST = 10**7  # cells along the longest side
+_NOISE = 1e-7  # cells
 
 
 class Box(NamedTuple):
@@ -39,13 +40,13 @@ class Grid:
         sizes = list(sizes)
         scale, finest = Scale.fitting(sizes), factor(max(sizes), _FINEST)
         self._per_unit, self._cell = float(scale.per_unit), math.gcd(*map(scale.down, sizes))
-        self.exact = scale.exact and self._per_unit / self._cell <= 10 * finest
+        self.exact = scale.exact and self._per_unit / self._cell <= finest
         if not self.exact:
             self._per_unit, self._cell = finest, 1
 
     def cells(self, size: float, up: bool) -> int:
         cells = size * self._per_unit / self._cell
-        return round(cells) if self.exact else math.ceil(cells) if up else math.floor(cells)
+        return round(cells) if self.exact else math.ceil(cells - _NOISE) if up else math.floor(cells + _NOISE)
 
     def board(self, puzzle: Puzzle, generous: bool = False) -> Board:
         """What fits on it fits in reality. What does not fit on a `generous` one does not fit in reality."""

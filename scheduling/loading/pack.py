@@ -4,6 +4,7 @@ import time
 
 from scheduling.cpsat import Effort
 from scheduling.loading.blame import blame
+from scheduling.loading.bounds import refutes
 from scheduling.loading.decide import decide
 from scheduling.loading.floor import Puzzle
 from scheduling.loading.grid import grid_for
@@ -41,6 +42,7 @@ def no_room(puzzle: Puzzle, guilty: tuple[str, ...]) -> str:
     floor = f"a floor of {number(puzzle.floor.length)} by {number(puzzle.floor.width)}"
     if len(guilty) == 1:
         return f"item {guilty[0]} does not fit on {floor}"
-    stops = {piece.stop for piece in puzzle.pieces if piece.name in guilty}
-    in_order = " in their order of unloading" * (puzzle.order == "required" and len(stops) > 1)
+    part = puzzle._replace(pieces=tuple(piece for piece in puzzle.pieces if piece.name in guilty))
+    ordered = puzzle.order == "required" and len({piece.stop for piece in part.pieces}) > 1
+    in_order = " in their order of unloading" * (ordered and not refutes(grid_for(part).board(part, generous=True)))
     return f"items {listed(guilty)} do not fit together on {floor}{in_order}"

@@ -3,7 +3,7 @@
 import numpy as np
 
 from routing.lns.annealing import Annealing, Cooling
-from routing.lns.candidate import Candidate, Engine, Operator
+from routing.lns.candidate import Candidate, Engine, Operator, Outcome, Turn
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
 from routing.lns.seed import seeded
@@ -20,6 +20,7 @@ from routing.plan import Plan
 from routing.replanning import Start
 from routing.rules.operations import RuleError
 from scheduling.cpsat import Effort
+from scheduling.loading.bestfit import BATCHES
 
 _FIRST_PLAN_SHARE = 0.1  # of what the loop allows
 
@@ -34,6 +35,7 @@ class LocationSearch:
         self._seed, self._names, self._locks = seed(self._tables, start.plan) if start else ((), {}, [])
         self._standings, self._random = Standings(self._tables), np.random.default_rng(0)
         self._workspace = LocationWorkspace(self._tables, self._random, self._names, self._locks)
+        self._routed: Candidate[Trips] | None = None
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, referee, lazy = (
@@ -43,10 +45,15 @@ class LocationSearch:
             self._tables.problem.strategy == "lazy",
         )
         scratch = LocationWorkspace(tables, random, self._names, self._locks)
+        scratch.kernel.day.hold.note.batches = BATCHES // 2 * lazy  # what it refuses, the walk never tries again
 
         def new_chain(own_roads: bool) -> LocationChain:
             workspace = LocationWorkspace(tables, random, self._names, self._locks, own_roads, lazy)
             return LocationChain(workspace, settings, scratch if lazy else None)
+
+        def route_trucks(turn: Turn[Trips]) -> Outcome[Trips] | None:
+            best, self._routed = self._routed, turn.best
+            return None if best is turn.best else Outcome(best_trunk(scratch, turn.best, turn.effort))
 
         regroup = Regroup(scratch, settings, random)
         if engine == "ortools":
@@ -58,9 +65,12 @@ class LocationSearch:
             Operator("ruin and recreate", annealing.run, seconds=0.05),
             Operator("other satellites", relocate.run, seconds=0.5, least_share=0.3, most_share=0.4),
         ]
-        if not lazy:  # it would fill floors beyond what that strategy allows
+        if not lazy:  # they would fill floors beyond what that strategy allows
             operators.append(
                 Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03)
+            )
+            operators.append(
+                Operator("CP-SAT first level", route_trucks, seconds=0.5, least_share=0.02, most_share=0.1)
             )
         return [referee.gated(operator, scratch) for operator in operators]
 
@@ -72,7 +82,8 @@ class LocationSearch:
         return self._referee.opening(first, self._workspace, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
-        found = best_trunk(self._workspace, best, effort.share(0.8))
+        lazy = self._tables.problem.strategy == "lazy"
+        found = best_trunk(self._workspace, best, effort.share(0.8), self._settings.lazy_fills[0] if lazy else 1.0)
         admitted = found and self._referee.admit(found, self._workspace, effort)
         return admitted if admitted and admitted.beats(best) else best
 

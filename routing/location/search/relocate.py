@@ -82,7 +82,7 @@ class Relocate:
         """The satellite to open and the one to close."""
         draw, closed = self._random.random(), sorted(set(range(self._tables.satellites)) - sites)
         opens = int(self._random.choice(closed)) if closed and draw < 0.85 else NOWHERE
-        return opens, int(self._random.choice(sorted(sites))) if draw > 0.15 or not closed else NOWHERE
+        return opens, int(self._random.choice(sorted(sites))) if draw > 0.25 or not closed else NOWHERE
 
     def _trial(self, turn: Turn[Trips], length: int) -> Outcome[Trips]:
         chain, done = self._chain, 0

@@ -19,7 +19,9 @@ Visit = tuple[int, int]  # a truck and a satellite
 _MOST_VISITS = 40
 
 
-def best_trunk(workspace: LocationWorkspace, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
+def best_trunk(
+    workspace: LocationWorkspace, best: Candidate[Trips], effort: Effort, fill: float = 1.0
+) -> Candidate[Trips] | None:
     """A cheaper plan with the same vans, if there is one. A truck whose load does not fit becomes a cut."""
     tables, customers = workspace.tables, defaultdict[Visit, list[int]](list)
     vans = [trip for trip in best.solution if trip.trucks]
@@ -28,7 +30,7 @@ def best_trunk(workspace: LocationWorkspace, best: Candidate[Trips], effort: Eff
             customers[truck, van.base].append(customer)
     if not 0 < len(customers) <= _MOST_VISITS:
         return None
-    trunk = _Model(tables, customers)
+    trunk = _Model(tables, customers, fill)
     workspace.load(best.solution)
     trunk.model.add(
         trunk.cost < trunk.whole(workspace.totals.trunk - sum(tables.facilities.cost[list({v.base for v in vans})]))
@@ -50,7 +52,7 @@ def best_trunk(workspace: LocationWorkspace, best: Candidate[Trips], effort: Eff
 class _Model:
     """Node 0 stands for all platforms. A route begins and ends at the one that its visits are assigned to."""
 
-    def __init__(self, tables: Tables, customers: dict[Visit, list[int]]) -> None:
+    def __init__(self, tables: Tables, customers: dict[Visit, list[int]], fill: float) -> None:
         self.model = model = cpsat.new_model()
         self._tables, self._visits = tables, list(customers)
         self._per_cost = factor(tables.dearest, 10**9)
@@ -67,7 +69,7 @@ class _Model:
             model.add_implication(home, opened[platform])
 
         level = tables.levels[TRUCKS]
-        for amounts, room in ((tables.loads, level.capacity), (tables.areas, level.area)):
+        for amounts, room in ((tables.loads, level.capacity), (tables.areas, fill * level.area)):
             self._limit([float(amounts[own].sum()) for own in customers.values()], room)
         per_load, demand = factor(tables.terms.demand), tables.terms.demand
         loads = [int(tables.loads[own].sum() * per_load) for own in customers.values()]

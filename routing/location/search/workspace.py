@@ -174,6 +174,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table, hold:
         options=table(Settings().stowed_options if tables.stevedore else 1, state.OPTION),
         supply=single(state.OPTION),
         loose=np.zeros(tables.first_end, np.int64),
+        orphans=walk.pending.copy(),
         priorities=tables.priorities,
         ruin=new_ruin(tables.neighbours, len(roads)),
         control=single(CONTROL + state.CONTROL, opens=NOWHERE, closes=NOWHERE),

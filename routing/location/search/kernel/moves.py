@@ -4,7 +4,8 @@ import numpy as np
 
 from routing.kernel.journal import touch
 from routing.kernel.legs import NOWHERE
-from routing.location.search.kernel.state import VANS, Day, Kernel
+from routing.kernel.walk import sort_in
+from routing.location.search.kernel.state import LARGEST, VANS, Day, Kernel
 from routing.location.search.kernel.trucks import (
     carry,
     find_supply,
@@ -148,8 +149,10 @@ def _route_trucks(kernel: Kernel) -> bool:
     search.barred = _draw(kernel, first, end, True, NOWHERE) if uniform(stream) < 0.4 else NOWHERE
     if search.barred != NOWHERE and not _enough(day, first, end, search.free, search.barred):
         search.barred = NOWHERE
-    if day.terms.visits > 1 and uniform(stream) < 0.3 and not _merge_visit(kernel):
-        return False
+    if day.terms.visits > 1 and uniform(stream) < (0.15 if day.hold.note.active else 0.6):  # which is slow with loading
+        fits = _resupply(kernel)
+        search.free = search.barred = NOWHERE
+        return fits
     for index in range(day.terms.trucks):
         at = stops[day.routes.legs[index].opening].next
         while stops[at].next != NOWHERE:
@@ -173,22 +176,26 @@ def _route_trucks(kernel: Kernel) -> bool:
 
 
 @compiled
-def _merge_visit(kernel: Kernel) -> bool:
-    """Spread the loads of one visit over the other ways to its satellite."""
-    day, stops, count = kernel.day, kernel.day.routes.stops, 0
-    visit = stops[below(kernel.stream, day.terms.customers)].link
-    if visit == NOWHERE:
-        return True
+def _resupply(kernel: Kernel) -> bool:
+    """Where deliveries may be split: find new trucks for the loads of a visit or a truck, and of a barred platform."""
+    day, stops, stream, count = kernel.day, kernel.day.routes.stops, kernel.stream, 0
+    visit, other = stops[below(stream, day.terms.customers)].link, stops[below(stream, day.terms.customers)].link
+    truck = stops[other].leg if other != NOWHERE and uniform(stream) < 0.5 else NOWHERE
     for customer in range(day.terms.customers):
-        if stops[customer].link == visit:
+        own = stops[customer].link
+        if own == NOWHERE:
+            continue
+        if own == visit or stops[own].leg == truck or day.routes.legs[stops[own].leg].base == kernel.search.barred:
             touch(day.routes, day.journal, stops[customer].leg)
-            carry(day, customer, visit, -1)
-            kernel.loose[count], count = customer, count + 1
-    take_visit(day, visit)
-    survey(day)
+            carry(day, customer, own, -1)
+            kernel.orphans[count].request = customer
+            sort_in(kernel.orphans, count, stops[own].link + kernel.priorities[LARGEST, customer] * uniform(stream))
+            count += 1
+    drop_empty_visits(day, NOWHERE)
     fits = True
     for entry in range(count):
-        fits = fits and supply(kernel, kernel.loose[entry], stops[visit].link)
+        customer = kernel.orphans[entry].request
+        fits = fits and supply(kernel, customer, day.routes.legs[stops[customer].leg].base)
     return fits
 
 

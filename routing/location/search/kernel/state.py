@@ -60,6 +60,7 @@ SEARCH = [
     ("barred", "i8"),
 ]
 TRUCKS, VANS = range(2)
+LARGEST = 1  # a row of the priorities
 
 
 class Day(NamedTuple):
@@ -79,6 +80,7 @@ class Kernel(NamedTuple):
     options: Table  # for a customer, cheapest first
     supply: Record  # an option for a visit
     loose: NDArray[np.int64]  # visits, scratch
+    orphans: Table  # customers that need a truck, as the walk's `pending`
     priorities: NDArray[np.float64]  # (orders of insertion, customers)
     ruin: Ruin
     control: Record
