@@ -3,9 +3,6 @@
 import re
 from dataclasses import KW_ONLY
 from pathlib import Path
-from typing import Annotated
-
-from pydantic import Field
 
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.rows import at
@@ -24,8 +21,12 @@ class _Rectangle:
 class _File:
     _: KW_ONLY
     Name: str = ""
-    Objects: Annotated[Many[_Rectangle], Field(min_length=1, max_length=1)]
+    Objects: Many[_Rectangle]
     Items: Many[_Rectangle]
+
+    def __post_init__(self) -> None:
+        if len(self.Objects) != 1:
+            raise ValueError(f"Objects must list one floor, not {len(self.Objects)}")
 
 
 def recognise(text: str) -> bool:

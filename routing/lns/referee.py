@@ -78,10 +78,6 @@ class Referee:
                 found |= set() if any(ask(predicate, part, self._problem)) else {number}
         return frozenset(found)
 
-    def opening(self, first: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S]:
-        """The `first` plan if it is admitted, and otherwise one that any admitted plan beats."""
-        return self.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
-
     def polished(self, best: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S]:
         """The quick timetable does not weigh soft rules against each other, but CP-SAT does."""
         workspace.load(best.solution)

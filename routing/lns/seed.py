@@ -1,16 +1,30 @@
 """An earlier plan in a kind's own terms, and the first candidate that the search makes of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from routing.lns.candidate import UNFIT, Candidate, S
+from routing.lns.referee import Referee
 from routing.lns.workspace import Workspace, grown
 from routing.plan import Plan
-from routing.replanning import LockError
+from routing.replanning import LockError, Start
 from scheduling.cpsat import Effort
 
 
-def seeded(workspace: Workspace[S], solution: S, verified: Plan | None, effort: Effort) -> Candidate[S]:
+def opening(
+    workspace: Workspace[S],
+    referee: Referee,
+    start: Start | None,
+    seed: S,
+    build: Callable[[], Candidate[S]],
+    effort: Effort,
+) -> Candidate[S]:
+    """The first candidate: from the `seed` of an earlier plan, or else a new one."""
+    first = _seeded(workspace, seed, start.verified, effort) if start else build()
+    return referee.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
+
+
+def _seeded(workspace: Workspace[S], solution: S, verified: Plan | None, effort: Effort) -> Candidate[S]:
     """All of `solution` if it still fits; otherwise what is locked, and as much of the rest as fits beside it."""
     requests = workspace.requests_in(solution)
     if workspace.load(solution) and verified and verified.cost is not None:

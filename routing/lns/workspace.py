@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, Generic, NamedTuple, TypeVar, cast
 
 from routing.kernel.legs import CLOSED, FREE, HOLDING
@@ -12,6 +13,8 @@ from routing.plan import Plan
 from scheduling.jit import Record, Table
 
 T = TypeVar("T")
+
+_MOST_TESTED = 20  # of the solutions that one run of the OR-Tools layer met
 
 
 class Lock(NamedTuple):
@@ -108,6 +111,11 @@ class Workspace(ABC, Generic[S]):
     def assess(self, solution: S) -> Candidate[S] | None:
         """`solution` as a candidate, if the quick timetable shows that it is feasible."""
         return self.candidate(solution) if self.load(solution) and self.totals.lateness == 0 else None
+
+    def first_better(self, solutions: Iterable[S], best: Candidate[S]) -> Candidate[S] | None:
+        """Among the first few `solutions`."""
+        tested = map(self.assess, islice(solutions, _MOST_TESTED))
+        return next((found for found in tested if found and found.beats(best)), None)
 
     def most_of(self, routes: Sequence[Any]) -> Candidate[S]:
         """A feasible plan from as many as possible of `routes`.

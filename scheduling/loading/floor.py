@@ -12,7 +12,7 @@ MOST_ITEMS = 2000  # on one floor
 
 Order = Literal["ignored", "required", "priced"]
 Size = Annotated[float, Field(strict=True, ge=1e-3, le=1e9)]
-Quantity = Annotated[int, Field(strict=True, ge=1, le=MOST_ITEMS)]
+Quantity = Annotated[int, Field(ge=1, le=MOST_ITEMS)]
 
 
 @record
@@ -42,7 +42,7 @@ class Item:
     _: KW_ONLY
     id: Id | None = None
     count: Quantity = 1
-    stop: Annotated[int, Field(strict=True, ge=1, le=10**9)] = 1
+    stop: Annotated[int, Field(ge=1, le=10**9)] = 1
     handling: Amount = 0.0
 
 

@@ -1,5 +1,7 @@
 """The cross-dock problem as the outer search sees it."""
 
+from functools import partial
+
 import numpy as np
 
 from routing.crossdock.problem import CrossDockProblem
@@ -16,7 +18,7 @@ from routing.lns.bridging import bridging
 from routing.lns.candidate import Candidate, Engine, Operator, Outcome, Turn
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
-from routing.lns.seed import seeded
+from routing.lns.seed import opening
 from routing.plan import Plan
 from routing.replanning import Start
 from scheduling.cpsat import Effort
@@ -68,11 +70,8 @@ class CrossDockSearch:
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        if self._start:
-            first = seeded(self._workspace, self._seed.trips, self._start.verified, effort)
-        else:
-            first = Regroup(self._workspace, self._settings, self._random).first(effort)
-        return self._referee.opening(first, self._workspace, effort)
+        build = partial(Regroup(self._workspace, self._settings, self._random).first, effort)
+        return opening(self._workspace, self._referee, self._start, self._seed.trips, build, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         """Pair the legs so that the least volume is transferred."""

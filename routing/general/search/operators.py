@@ -1,5 +1,7 @@
 """The general problem as the outer search sees it."""
 
+from functools import partial
+
 import numpy as np
 
 from routing.general.problem import GeneralProblem
@@ -16,7 +18,7 @@ from routing.lns.bridging import bridging
 from routing.lns.candidate import Candidate, Engine, Operator
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
-from routing.lns.seed import seeded
+from routing.lns.seed import opening
 from routing.lns.workspace import Lock
 from routing.plan import Plan
 from routing.replanning import Start
@@ -68,11 +70,8 @@ class GeneralSearch:
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        if self._start:
-            first = seeded(self._workspace, self._seed, self._start.verified, effort)
-        else:
-            first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
-        return self._referee.opening(first, self._workspace, effort)
+        build = partial(Regroup(self._workspace, self._settings, self._random).first, effort.share(_FIRST_PLAN_SHARE))
+        return opening(self._workspace, self._referee, self._start, self._seed, build, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         return self._referee.polished(best, self._workspace, effort)

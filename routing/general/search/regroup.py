@@ -4,7 +4,6 @@ It adds no restock and no transfer, and leaves the routes that have one, or a lo
 """
 
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from routing.lns.candidate import Candidate, Outcome, Turn
 from routing.ortools_layer import optimise
 from scheduling.cpsat import Effort
 
-_MOST_TESTED = 20  # of the solutions that one run of the layer met
 _MOST_IDLE = 10  # vehicles in a group
 
 
@@ -49,9 +47,8 @@ class Regroup:
             freed.append(trip)
             if (room := room - len(trip.stops)) <= 0 and len(freed) > 1:
                 break
-        news = islice(self._rebuilt(trips, freed, absent.tolist(), turn.effort), _MOST_TESTED)
-        tested = map(self._workspace.assess, news)
-        return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
+        news = self._rebuilt(trips, freed, absent.tolist(), turn.effort)
+        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
 
     def _orders_at_a_time(self) -> int:
         return self._settings.group_stops * len(self._tables.requests) // self._tables.first_relay

@@ -1,12 +1,14 @@
 """The location problem as the outer search sees it."""
 
+from functools import partial
+
 import numpy as np
 
 from routing.lns.annealing import Annealing, Cooling
 from routing.lns.candidate import Candidate, Engine, Operator, Outcome, Turn
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
-from routing.lns.seed import seeded
+from routing.lns.seed import opening
 from routing.location.problem import LocationProblem, against
 from routing.location.search.chain import LocationChain
 from routing.location.search.regroup import Regroup
@@ -75,11 +77,8 @@ class LocationSearch:
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        if self._start:
-            first = seeded(self._workspace, self._seed, self._start.verified, effort)
-        else:
-            first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
-        return self._referee.opening(first, self._workspace, effort)
+        build = partial(Regroup(self._workspace, self._settings, self._random).first, effort.share(_FIRST_PLAN_SHARE))
+        return opening(self._workspace, self._referee, self._start, self._seed, build, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         lazy = self._tables.problem.strategy == "lazy"

@@ -1,7 +1,6 @@
 """The OR-Tools routing layer as an operator: it routes the vans of one satellite, whose supply stays as it is."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from routing.location.search.workspace import LocationWorkspace
 from routing.ortools_layer import FIRST_STOP, Dimension, Group, optimise
 from scheduling.cpsat import Effort
 
-_MOST_TESTED = 10  # of the solutions that one run of the layer met
 _FILL = 0.75  # of a floor, so that most loads fit
 
 
@@ -34,7 +32,9 @@ class Regroup:
             vans = [trip for trip in best.solution if trip.trucks and trip.base == hub]
             for done in range(0, len(vans) if effort.left > 0 else 0, room):
                 best = (
-                    self._better(self._rebuilt(best.solution, vans[done : done + room], effort.share(0.3), True), best)
+                    self._workspace.first_better(
+                        self._rebuilt(best.solution, vans[done : done + room], effort.share(0.3), True), best
+                    )
                     or best
                 )
         return best
@@ -51,12 +51,9 @@ class Regroup:
             freed += [van] * (room > 0)
             room -= len(van.stops)
         return Outcome(
-            self._better(self._rebuilt(turn.best.solution, freed, turn.effort, False), turn.best), iterations=1
+            self._workspace.first_better(self._rebuilt(turn.best.solution, freed, turn.effort, False), turn.best),
+            iterations=1,
         )
-
-    def _better(self, solutions: Iterator[Trips], best: Candidate[Trips]) -> Candidate[Trips] | None:
-        tested = map(self._workspace.assess, islice(solutions, _MOST_TESTED))
-        return next((found for found in tested if found and found.beats(best)), None)
 
     def _spokes(self) -> Trips:
         """Each customer, the largest first, goes where it is cheapest, counting its share of what must be opened."""

@@ -1,5 +1,7 @@
 """The swap-body problem as the outer search sees it."""
 
+from functools import partial
+
 import numpy as np
 
 from routing.lns.annealing import Annealing, Cooling
@@ -7,7 +9,7 @@ from routing.lns.bridging import bridging
 from routing.lns.candidate import Candidate, Engine, Operator
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
-from routing.lns.seed import seeded
+from routing.lns.seed import opening
 from routing.plan import Plan
 from routing.replanning import Start
 from routing.swapbody.problem import SwapBodyProblem
@@ -45,8 +47,9 @@ class SwapBodySearch:
         self._hastening = self._hastening or Hastening(SwapBodyWorkspace(tables, random, self._locks), settings)
         chain = new_chain(referee.opaque)
         cooling = Cooling(enough=settings.cycle_iterations * max(tables.services, 20) ** 2)
+        annealing = Annealing(guarded(chain, scratch, referee), cooling)
         operators = [
-            Operator("ruin and recreate", Annealing(guarded(chain, scratch, referee), cooling).run, seconds=0.05),
+            Operator("ruin and recreate", annealing.run, seconds=0.05),
             Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03),
         ]
         if tables.problem.transfers:
@@ -59,11 +62,8 @@ class SwapBodySearch:
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        if self._start:
-            first = seeded(self._workspace, self._seed, self._start.verified, effort)
-        else:
-            first = Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))
-        return self._referee.opening(first, self._workspace, effort)
+        build = partial(Regroup(self._workspace, self._settings, self._random).first, effort.share(_FIRST_PLAN_SHARE))
+        return opening(self._workspace, self._referee, self._start, self._seed, build, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         sooner = self._hastening and self._hastening.hasten(best, effort.share(0.7))

@@ -1,7 +1,6 @@
 """The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises between fixed transfers."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 import numpy as np
 
@@ -15,7 +14,6 @@ from routing.swapbody.search.tables import Step, Trip, Trips
 from routing.swapbody.search.workspace import SwapBodyWorkspace
 from scheduling.cpsat import Effort
 
-_MOST_TESTED = 20  # of the solutions that one run of the layer met
 _MOST_VESSELS = 6  # in a group
 _AT_A_TIME = 6  # absent requests
 
@@ -32,7 +30,7 @@ class Regroup:
             if effort.left <= 0:
                 break
             news = self._rebuilt(best.solution, np.inf, waiting[done : done + _AT_A_TIME], effort.share(0.3), True)
-            best = self._better(news, best) or best
+            best = self._workspace.first_better(news, best) or best
         return best
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
@@ -47,11 +45,7 @@ class Regroup:
         )
         absent.sort(key=lambda request: abs(stops.earliest[request] - stops.earliest[seed]))
         news = self._rebuilt(turn.best.solution, moment, absent[:_AT_A_TIME], turn.effort, False)
-        return Outcome(self._better(news, turn.best), iterations=1)
-
-    def _better(self, solutions: Iterator[Trips], best: Candidate[Trips]) -> Candidate[Trips] | None:
-        tested = map(self._workspace.assess, islice(solutions, _MOST_TESTED))
-        return next((found for found in tested if found and found.beats(best)), None)
+        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
 
     def _fetches(self) -> Candidate[Trips]:
         """The nearest vessel with room begins by fetching each body that lies loaded, or any if none is in tow."""
