@@ -22,6 +22,7 @@ ORDERS = {order: number for number, order in enumerate(get_args(Order))}
 _FIRST_TRIALS, _MORE_TRIALS, _MOST_TRIALS = 40, 150, 20_000
 _MOST_WORK = 2e7  # in a batch: trials times the squared number of boxes
 _PATIENCE = 0.15  # the first batch gives up once its trials times the share by which it misses pass this
+_FEW = 8  # with fewer boxes, a miss counts for less: trials are quick, and one move changes much
 _TEMPERATURE = 0.03  # in mean areas of a box
 _WASTE_WEIGHT = 0.1
 
@@ -49,7 +50,7 @@ def run_batch(bench: Bench) -> float:
         if stow(bench, limit):
             cost = handling(bench) if terms.order == PRICED and terms.blocking > 0 else 0.0
             miss = terms.excess + (0.0 if terms.order == PRICED else terms.blocking)
-            terms.miss = min(terms.miss, miss / terms.length / terms.width)
+            terms.miss = min(terms.miss, miss / terms.length / terms.width * min(1.0, terms.boxes / _FEW) ** 3)
             worth = miss + _WASTE_WEIGHT * (terms.waste + cost / handled * area)
             cost = cost if miss == 0 else np.inf
         for box in range(terms.boxes if cost < cheapest else 0):
