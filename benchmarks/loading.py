@@ -41,9 +41,8 @@ def against(folder: str, references: dict[str, str], seconds: float, seed: int) 
         cost = solve(cpsched.read(instance(folder, name)), seconds, seed).cost
         gaps.append(100 * (round(cost, 2) / float(listed) - 1))
         print_row([name, listed, f"{cost:.2f}", f"{gaps[-1]:+.2f}%"])
-    print(
-        f"\nMean gap {mean(gaps):+.3f}%, worst {max(gaps):+.2f}%; {sum(gap < 0.005 for gap in gaps)} of {len(gaps)} no worse."
-    )
+    level = sum(gap < 0.005 for gap in gaps)
+    print(f"\nMean gap {mean(gaps):+.3f}%, worst {max(gaps):+.2f}%; {level} of {len(gaps)} no worse.")
 
 
 def floors(options: argparse.Namespace) -> None:
