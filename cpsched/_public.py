@@ -7,10 +7,13 @@ from cpsched.exports import export
 from cpsched.formats import read, write
 from cpsched.packing import pack
 from cpsched.sweeping import sweep
-from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request
+from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
+from routing.echelon.problem import EchelonProblem, Parcel, Satellite
+from routing.fleet import Fleet
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.lns.result import Progress, Result
 from routing.location.problem import Customer, Facility, Level, LocationProblem
+from routing.longhaul.problem import Haul, LongHaulProblem, Region
 from routing.network import Network, Place
 from routing.plan import Plan, PlanRoute, Stop
 from routing.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel

@@ -1,18 +1,22 @@
-"""What is one more door worth?"""
+"""What is one more door worth, or a denser timetable?"""
 
+import math
 from collections.abc import Callable, Iterable
 
 from cpsched.api import Rules, as_list, solve
 from cpsched.doors import DoorsLike, ascending, short_name, with_doors
+from cpsched.errors import InputError
 from routing.kinds import Problem
 from routing.lns.result import Progress, Result
+from routing.longhaul.problem import MOST_DEPARTURES, LongHaulProblem, with_frequency
 from routing.plan import Plan
 
 
 def sweep(
     problem: Problem,
-    doors: Iterable[DoorsLike] | str,
+    doors: Iterable[DoorsLike] | str | None = None,
     *,
+    every: Iterable[float] | str | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -28,6 +32,9 @@ def sweep(
     ----------
     doors
         Counts as in `solve`, or text such as ``"0..8"``, ``"1,2,4,unlimited"`` or ``"1/1..3/3"``.
+    every
+        Instead, for a long-haul problem: times between departures, such as ``"300,60,30"``, which are tried from the
+        longest down. The cost can rise only where one is no multiple of the next.
 
     Returns
     -------
@@ -37,9 +44,9 @@ def sweep(
     results: dict[str, Result] = {}
     plan: Plan | None = None
     rules = as_list(rules)
-    for count in ascending(doors):
+    for name, variant in variants(problem, doors, every).items():
         result = solve(
-            with_doors(problem, count),
+            variant,
             time_limit=time_limit,
             iterations=iterations,
             seed=seed,
@@ -48,7 +55,27 @@ def sweep(
             initial=plan,
             on_progress=on_progress,
         )
-        results[short_name(count)], plan = result, result.plan or plan
+        results[name], plan = result, result.plan or plan
         if result.stats.interrupted:
             break
     return results
+
+
+def variants(
+    problem: Problem, doors: Iterable[DoorsLike] | str | None, every: Iterable[float] | str | None
+) -> dict[str, Problem]:
+    if doors is not None and every is None:
+        return {short_name(count): with_doors(problem, count) for count in ascending(doors)}
+    if doors is not None or every is None or not isinstance(problem, LongHaulProblem):
+        raise InputError(
+            "a sweep varies either the doors of a cross-dock, or the time between a long haul's departures"
+        )
+    try:
+        gaps = sorted({float(gap) for gap in (every.split(",") if isinstance(every, str) else every)}, reverse=True)
+        if not gaps or not all(0 < gap < math.inf for gap in gaps):
+            raise ValueError
+        return {f"{gap:.15g}": with_frequency(problem, gap) for gap in gaps}
+    except (TypeError, ValueError):
+        raise InputError(
+            f"every must be such as 300,60,30, for at most {MOST_DEPARTURES:,} departures; not {every!r}"
+        ) from None

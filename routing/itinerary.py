@@ -13,6 +13,7 @@ class Halt(NamedTuple):
     at_door: bool = False
     body: str | None = None  # that is served or coupled; then `aboard` is its load
     stay: int | None = None
+    departure: str | None = None  # of a long haul
 
 
 class Itinerary(NamedTuple):

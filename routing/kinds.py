@@ -3,7 +3,8 @@
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from routing.crossdock import operations as crossdock_operations
 from routing.crossdock import replanning as crossdock_replanning
@@ -11,7 +12,13 @@ from routing.crossdock import screening as crossdock_screening
 from routing.crossdock import summary as crossdock_summary
 from routing.crossdock import verify as crossdock_verify
 from routing.crossdock.problem import CrossDockProblem, Doors
+from routing.echelon import replanning as echelon_replanning
+from routing.echelon import summary as echelon_summary
+from routing.echelon import verify as echelon_verify
+from routing.echelon.problem import EchelonProblem
+from routing.echelon.screening import screen as echelon_screen
 from routing.exact import Prover
+from routing.fleet import LEVELS
 from routing.general import operations as general_operations
 from routing.general import replanning as general_replanning
 from routing.general import screening as general_screening
@@ -24,8 +31,10 @@ from routing.loading.verify import Cargo, cargoes, with_loading
 from routing.location import replanning as location_replanning
 from routing.location import summary as location_summary
 from routing.location import verify as location_verify
-from routing.location.problem import LEVELS, LocationProblem
+from routing.location.problem import LocationProblem
 from routing.location.screening import screen as location_screen
+from routing.longhaul import kind as longhaul
+from routing.longhaul.problem import LongHaulProblem
 from routing.plan import KindName, Plan
 from routing.replanning import Start
 from routing.rules.operations import Operations
@@ -44,7 +53,8 @@ if TYPE_CHECKING:
     from routing.lns.candidate import Search
     from routing.lns.referee import Referee
 
-Problem = CrossDockProblem | GeneralProblem | LocationProblem | SwapBodyProblem
+T = TypeVar("T")
+Problem = CrossDockProblem | EchelonProblem | GeneralProblem | LocationProblem | LongHaulProblem | SwapBodyProblem
 
 
 @dataclass(frozen=True)
@@ -96,34 +106,21 @@ class Kind:
         return self.without(problem, missing) if missing else problem
 
 
-def _crossdock_search(problem: CrossDockProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
-    from routing.crossdock.search.operators import CrossDockSearch
-
-    return CrossDockSearch(problem, referee, start)
-
-
-def _general_search(problem: GeneralProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
-    from routing.general.search.operators import GeneralSearch
-
-    return GeneralSearch(problem, referee, start)
+def _later(module: str, name: str) -> Any:
+    """Searches are imported on use, so that checking a plan does not wait for them."""
+    return lambda *arguments: getattr(import_module(f"routing.{module}"), name)(*arguments)
 
 
-def _location_search(problem: LocationProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
-    from routing.location.search.operators import LocationSearch
-
-    return LocationSearch(problem, referee, start)
+def _as_general(function: Callable[..., T]) -> Callable[..., T]:
+    return lambda problem, *arguments: function(problem.general, *arguments)
 
 
-def _swapbody_search(problem: SwapBodyProblem, referee: "Referee", start: Start | None) -> "Search[Any]":
-    from routing.swapbody.search.operators import SwapBodySearch
-
-    return SwapBodySearch(problem, referee, start)
+def _orders(problem: GeneralProblem) -> int:
+    return len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles)
 
 
-def _swapbody_prover(problem: SwapBodyProblem) -> Prover:
-    from routing.swapbody.exact.proof import prover
-
-    return prover(problem)
+def _vehicle_types(problem: GeneralProblem) -> list[str]:
+    return [vehicle.id for vehicle in problem.vehicles]
 
 
 KINDS: dict[str, Kind] = {
@@ -136,7 +133,7 @@ KINDS: dict[str, Kind] = {
             operations=crossdock_operations.operations,
             screen=crossdock_screening.screen,
             verify_routes=crossdock_verify.verify,
-            search=_crossdock_search,
+            search=_later("crossdock.search.operators", "CrossDockSearch"),
             facts=crossdock_summary.facts,
             itineraries=crossdock_summary.itineraries,
             required=crossdock_replanning.required,
@@ -149,11 +146,11 @@ KINDS: dict[str, Kind] = {
         Kind(
             name="general",
             problem=GeneralProblem,
-            size=lambda problem: len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles),
+            size=_orders,
             operations=general_operations.operations,
             screen=general_screening.screen,
             verify_routes=general_verify.verify,
-            search=_general_search,
+            search=_later("general.search.operators", "GeneralSearch"),
             facts=general_summary.facts,
             itineraries=general_summary.itineraries,
             required=general_replanning.required,
@@ -161,8 +158,42 @@ KINDS: dict[str, Kind] = {
             salvage=general_replanning.salvage,
             shortages=general_replanning.shortages,
             without_transfers=lambda problem: replace(problem, max_transfers=0),
-            types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
+            types=_vehicle_types,
             rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
+        ),
+        Kind(
+            name="echelon",
+            problem=EchelonProblem,
+            size=lambda p: len(p.requests) * (bool(p.satellites) and 0 not in (p.trucks.vehicles, p.vans.vehicles)),
+            operations=echelon_verify.operations,
+            screen=echelon_screen,
+            verify_routes=echelon_verify.verify,
+            search=_later("echelon.search.operators", "EchelonSearch"),
+            facts=echelon_summary.facts,
+            itineraries=echelon_summary.itineraries,
+            required=echelon_replanning.required,
+            without=echelon_replanning.without,
+            salvage=echelon_replanning.salvage,
+            shortages=echelon_replanning.shortages,
+            types=lambda _: list(LEVELS),
+            has_board=False,
+            rank=echelon_summary.rank,
+        ),
+        Kind(
+            name="longhaul",
+            problem=LongHaulProblem,
+            size=_as_general(_orders),
+            operations=_as_general(general_operations.operations),
+            screen=_as_general(general_screening.screen),
+            verify_routes=_as_general(general_verify.verify),
+            search=_later("longhaul.search", "LongHaulSearch"),
+            facts=longhaul.facts,
+            itineraries=_as_general(general_summary.itineraries),
+            required=_as_general(general_replanning.required),
+            without=longhaul.without,
+            salvage=_as_general(general_replanning.salvage),
+            shortages=_as_general(general_replanning.shortages),
+            types=_as_general(_vehicle_types),
         ),
         Kind(
             name="location",
@@ -171,7 +202,7 @@ KINDS: dict[str, Kind] = {
             operations=location_verify.operations,
             screen=location_screen,
             verify_routes=location_verify.verify,
-            search=_location_search,
+            search=_later("location.search.operators", "LocationSearch"),
             facts=location_summary.facts,
             itineraries=location_summary.itineraries,
             required=location_replanning.required,
@@ -188,7 +219,7 @@ KINDS: dict[str, Kind] = {
             operations=swapbody_operations.operations,
             screen=swapbody_screening.screen,
             verify_routes=swapbody_verify.verify,
-            search=_swapbody_search,
+            search=_later("swapbody.search.operators", "SwapBodySearch"),
             facts=swapbody_summary.facts,
             itineraries=swapbody_summary.itineraries,
             required=swapbody_replanning.required,
@@ -199,7 +230,7 @@ KINDS: dict[str, Kind] = {
             journeys=swapbody_summary.journeys,
             types=lambda problem: [body.id for body in problem.bodies],
             holds=swapbody_summary.holds,
-            prover=_swapbody_prover,
+            prover=_later("swapbody.exact.proof", "prover"),
             rank=lambda problem, plan: (round(plan.cost or 0.0, 6), operating_time(problem, plan)),
         ),
     ]

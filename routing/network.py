@@ -103,6 +103,14 @@ class Network:
                 raise ValueError(f"place {place.id!r} needs {needs}, as there is no distance matrix")
 
 
+@record
+class ZonedNetwork(Network):
+    """No road leads from one zone to another."""
+
+    _: KW_ONLY
+    zones: Many[str]  # by place
+
+
 def on_globe(network: Network) -> bool:
     return bool(network.places) and all(place.lat is not None for place in network.places)
 
@@ -113,6 +121,7 @@ class Roads:
     def __init__(self, network: Network, rate: float = 1.0) -> None:
         """Distances are multiplied by `rate` before they are rounded."""
         self._network, self._rate = network, rate
+        self._zones = np.array(network.zones) if isinstance(network, ZonedNetwork) else None
         self._index = {place.id: index for index, place in enumerate(network.places)}
 
     def require(self, place: str, owner: str) -> None:
@@ -122,6 +131,8 @@ class Roads:
     def distance(self, origin: str, destination: str) -> float:
         network, i, j = self._network, self._index[origin], self._index[destination]
         if network.times is not None and network.times[i][j] is None:
+            return inf
+        if self._zones is not None and self._zones[i] != self._zones[j]:
             return inf
         if network.distances is not None:
             return inf if (distance := network.distances[i][j]) is None else float(self._rounded(distance))
@@ -157,6 +168,7 @@ class Roads:
             distances / network.speed if network.times is None else np.array(network.times, float)[np.ix_(rows, rows)]
         )
         missing = np.isnan(distances) | ~(times <= LARGEST)
+        missing |= self._zones is not None and np.not_equal.outer(self._zones[rows], self._zones[rows])
         distances[missing] = times[missing] = inf
         return distances, times
 

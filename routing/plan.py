@@ -10,26 +10,30 @@ from scheduling.clock import Clock, Time, offset
 from scheduling.loading.floor import Position
 from scheduling.records import Amount, Flag, Id, Many, record, require_unique
 
-KindName = Literal["crossdock", "general", "location", "swapbody"]
+KindName = Literal["crossdock", "echelon", "general", "location", "longhaul", "swapbody"]
 Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
 COUPLINGS = ("detach", "attach")
 
 _FIELDS = {  # by op: what it needs, and what else it may have
     "pickup": ("request", "place", "site", "body", "stay"),
     "deliver": ("request", "place", "site", "body", "stay"),
-    "unload": ("requests", "place", "door"),
-    "reload": ("requests", "place", "door"),
+    "unload": ("requests", "place", "door", "departure"),
+    "reload": ("requests", "place", "door", "departure"),
     "restock": ("place", "site"),
     "visit": ("place",),
     "detach": ("place", "body", "stay"),
     "attach": ("place", "body", "stay"),
 }
-_FOREIGN = {  # by kind: the ops and the fields that its stops do not have
-    "crossdock": ("place", "site", "body", "stay", *COUPLINGS),
-    "general": ("door", "body", "stay", *COUPLINGS),
-    "location": ("door", "site", "body", "stay", "pickup", "reload", "visit", *COUPLINGS),
-    "swapbody": ("door", "site", "unload", "reload", "restock", "visit"),
+_GENERAL = ("pickup", "deliver", "unload", "reload", "restock", "visit", "place", "site")
+_OWN = {  # by kind: the ops of its stops, and their fields beside requests and times
+    "crossdock": ("pickup", "deliver", "unload", "reload", "door"),
+    "echelon": ("deliver", "unload", "reload", "place"),
+    "general": _GENERAL,
+    "location": ("deliver", "unload", "restock", "place"),
+    "longhaul": (*_GENERAL, "departure"),
+    "swapbody": ("pickup", "deliver", *COUPLINGS, "place", "body", "stay"),
 }
+_PARTICULARS = ("place", "site", "door", "body", "stay", "departure")
 
 
 @record
@@ -47,6 +51,8 @@ class Stop:
     body, stay
         In a swap-body plan: the body that is served or coupled and, for a coupling or a service while it is
         detached, which of its stays this is. Stays are counted from 1, which is the default.
+    departure
+        In a long-haul plan, the one that an ``unload`` or a ``reload`` is for, such as ``"eastbound at 300"``.
     start, end
         When the service, or the time at the door, starts and ends.
     door
@@ -63,6 +69,7 @@ class Stop:
     site: Annotated[int, Field(strict=True, ge=1)] | None = None
     body: Id | None = None
     stay: Annotated[int, Field(strict=True, ge=1)] | None = None
+    departure: Id | None = None
     start: Time | None = None
     end: Time | None = None
     door: Annotated[int, Field(strict=True)] | None = None
@@ -72,7 +79,7 @@ class Stop:
         needed, *_ = allowed = _FIELDS[self.op]
         if getattr(self, needed) is None:
             raise ValueError(f"{self.op!r} needs {needed!r}")
-        for name in ("request", "requests", "place", "site", "door", "body", "stay"):
+        for name in ("request", "requests", *_PARTICULARS):
             if name not in allowed and getattr(self, name) is not None:
                 raise ValueError(f"{self.op!r} takes no {name!r}")
         if self.op in COUPLINGS and self.body is None:
@@ -123,11 +130,10 @@ class Plan:
         require_unique("vehicle", (route.vehicle for route in self.routes))
         for route in self.routes:
             for stop in route.stops:
-                for name in (
-                    name for name in _FOREIGN[self.kind] if name == stop.op or vars(stop).get(name) is not None
-                ):
+                used = [*(name for name in _PARTICULARS if vars(stop)[name] is not None), stop.op]
+                for name in (name for name in used if name not in _OWN[self.kind]):
                     raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
-        if self.tolerance and self.kind != "general":
+        if self.tolerance and self.kind not in ("general", "longhaul"):
             raise ValueError("only a general plan takes a tolerance")
 
 

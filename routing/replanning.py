@@ -48,6 +48,12 @@ def only(plan: Plan, requests: Collection[str]) -> Plan:
     return Plan(kind=plan.kind, clock=plan.clock, routes=routes)
 
 
+def at_their_visits(plan: Plan) -> Plan:
+    """A request may have moved since. It then keeps its place in the order."""
+    routes = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
+    return replace(plan, routes=routes)
+
+
 def require_locks_in(salvaged: Plan, given: Plan, known: Collection[str]) -> None:
     """Only a request that was cancelled may take its locked stops with it."""
     kept = {request for route in salvaged.routes for stop in route.stops for request in requests_at(stop)}

@@ -107,6 +107,38 @@ def tyres(
     _emit(tyres.generate(count, seed)[0], out)
 
 
+@generate.command()
+def echelon(
+    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 40,
+    seed: options.Seed = 0,
+    from_solomon: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Instead, build it on one of Solomon's instances.")
+    ] = None,
+    out: Out = None,
+) -> None:
+    """Trucks that meet cargo bikes at the gates of a town."""
+    from cpsched.generators import echelon
+
+    options.reserve([out], [from_solomon])
+    solomon = Source(format="solomon").load(from_solomon, "problem") if from_solomon else None
+    _emit(echelon.from_solomon(solomon) if solomon else echelon.generate(requests, seed), out)
+
+
+@generate.command()
+def longhaul(
+    orders: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many orders.")] = 40,
+    regions: Annotated[int, typer.Option(min=2, max=12, metavar="N", help="How many cities.")] = 2,
+    every: Annotated[int, typer.Option(min=1, max=300, metavar="MINUTES", help="Between departures.")] = 30,
+    windows: Annotated[bool, typer.Option(help="Of three hours, or else none.")] = True,
+    seed: options.Seed = 0,
+    out: Out = None,
+) -> None:
+    """A day of parcels within and between cities, which timetabled long hauls connect."""
+    from cpsched.generators import longhaul
+
+    _emit(longhaul.generate(orders, regions, every, windows, seed), out)
+
+
 def _emit(problem: Any, out: Path | None) -> None:
     from cpsched.formats import native, write
 

@@ -17,8 +17,11 @@ def sweep(
     source: Source,
     file: options.Problem,
     doors: Annotated[
-        str, typer.Option(metavar="COUNTS", help="Such as 0..8, or 1,2,4,unlimited, or 1/1..3/3.")
-    ] = "0..4",
+        str | None, typer.Option(metavar="COUNTS", help="Such as 0..8, or 1,2,4,unlimited, or 1/1..3/3. Default: 0..4.")
+    ] = None,
+    every: Annotated[
+        str | None, typer.Option(metavar="TIMES", help="Instead, times between long hauls, such as 300,60,30.")
+    ] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds for each count. Default: suits the size.")
     ] = None,
@@ -31,23 +34,27 @@ def sweep(
         list[Path] | None, typer.Option(metavar="PLOT", help="Draw it, as .html, .png or .svg. May be repeated.")
     ] = None,
 ) -> None:
-    """Show what each further door is worth."""
+    """Show what each further door is worth, or each denser timetable."""
     from cpsched import api, sweeping
     from cpsched.doors import ascending
     from cpsched.report.progress import live_progress
 
-    problem, loaded, counts = source.load(file, "problem"), options.load_rules(rules), ascending(doors)
+    problem, loaded = source.load(file, "problem"), options.load_rules(rules)
+    counts = None if every is not None and doors is None else ascending("0..4" if doors is None else doors)
+    names = sweeping.variants(problem, counts, every)
+    stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
     for path in (path for path in report or () if path.suffix.lower() not in (".html", ".htm", ".png", ".svg")):
         raise InputError(f"{path}: its name must end in .html, .png or .svg")
     options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
     if time_limit is None and iterations is None:
         time_limit = api.default_time_limit(problem)
     stopper = Stopper()
-    with live_progress(time_limit, iterations, workers or api.cores(), [f"With {count}" for count in counts]) as show:
+    with live_progress(time_limit, iterations, workers or api.cores(), stages) as show:
         results = stopper.run(
             lambda: sweeping.sweep(
                 problem,
                 counts,
+                every=every,
                 time_limit=time_limit,
                 iterations=iterations,
                 seed=seed,
@@ -58,25 +65,27 @@ def sweep(
         )
     statuses = [options.EXIT_STATUS[result.status] for result in (results or {}).values()]
     if results:
-        _present(problem.name or file.stem, results, out, report or [])
+        _present(
+            problem.name or file.stem, results, "doors" if counts else "minutes between departures", out, report or []
+        )
     else:
         say("Interrupted before any count was done.")
     stopper.leave(status := min(statuses, default=options.EXIT_STATUS["unknown"]))
     raise typer.Exit(status)
 
 
-def _present(title: str, results: Any, out: Path | None, plots: list[Path]) -> None:
+def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path]) -> None:
     from cpsched.exports.tables import csv_bytes
     from cpsched.formats.text import write_bytes
     from cpsched.report.result import show_sweep, sweep_rows
 
-    show_sweep(results)
+    show_sweep(results, what)
     if out:
-        columns, *rows = sweep_rows(results)
+        columns, *rows = sweep_rows(results, what)
         write_bytes(out, csv_bytes(columns, rows))
         say(f"Wrote {out}")
     for path in plots:
         from cpsched.exports.page import sweep_report
 
-        write_bytes(path, sweep_report(path, title, results))
+        write_bytes(path, sweep_report(path, title, results, what))
         say(f"Wrote {path}")

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -64,7 +65,11 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
     routes.set_urls([tips.link(vehicle_label(name)) for name in names])
     axes.add_collection(routes)
 
-    legend, hub = [], "start or coupling" if view.journeys else "dock, depot or transfer point"
+    hauls = {(a.halt.place or "", b.halt.place or "") for a, b in view.handovers if a.halt.departure}
+    ways = [[points[place] for place in haul] for haul in sorted({tuple(sorted(haul)) for haul in hauls})]
+    hauled = axes.add_collection(LineCollection(ways, colors=INK, linestyles="--", linewidths=1.2, label="long haul"))
+    legend: list[Any] = [hauled] * bool(ways)
+    hub = "start or coupling" if view.journeys else "dock, depot or transfer point"
     for op, marker in (*_MARKS.items(), ("hub", "s")):
         if there := {place: orders for (kind, place), orders in work.items() if kind == op}:
             name, size = (hub, 60) if op == "hub" else (op, 26 * width)
@@ -143,7 +148,7 @@ def draw_history(axes: Axes, history: Sequence[tuple[float, float]]) -> None:
     axes.grid(axis="y")
 
 
-def draw_sweep(axes: Axes, costs: Mapping[str, float | None]) -> None:
+def draw_sweep(axes: Axes, costs: Mapping[str, float | None], what: str) -> None:
     axes.plot([math.nan if cost is None else cost for cost in costs.values()], color=COLOURS["pickup"], marker="o")
     for position, cost in enumerate(costs.values()):
         if cost is None:
@@ -151,6 +156,6 @@ def draw_sweep(axes: Axes, costs: Mapping[str, float | None]) -> None:
         elif len(costs) <= 14:
             axes.annotate(f"{cost:.2f}", (position, cost), (4, 6), textcoords="offset points", fontsize=8)
     axes.set_xticks(range(len(costs)), list(costs))
-    axes.set(xlabel="doors", ylabel="cost", xlim=(-0.4, len(costs) - 0.4))
+    axes.set(xlabel=what, ylabel="cost", xlim=(-0.4, len(costs) - 0.4))
     axes.margins(y=0.15)
     axes.grid(axis="y")

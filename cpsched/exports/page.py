@@ -64,12 +64,12 @@ def picture(path: Path, view: View) -> dict[Path, bytes]:
     }
 
 
-def sweep_report(path: Path, title: str, results: Mapping[str, Result]) -> bytes:
+def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: str) -> bytes:
     costs = {doors: result.cost for doors, result in results.items()}
-    panels = [Panel("Cost by the number of doors", 4.0, lambda axes, _: charts.draw_sweep(axes, costs))]
+    panels = [Panel(f"Cost by the number of {what}", 4.0, lambda axes, _: charts.draw_sweep(axes, costs, what))]
     if path.suffix.lower() in (".png", ".svg"):
         return stacked(path, title, panels)
-    columns, *rows = sweep_rows(results)
+    columns, *rows = sweep_rows(results, what)
     return markup.document(title, *figures(panels), markup.table(columns, rows))
 
 

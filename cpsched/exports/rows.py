@@ -1,5 +1,6 @@
 """The tables that drivers and the dock get. Times in them are still numbers."""
 
+from collections import Counter
 from typing import Any, NamedTuple
 
 from cpsched.exports.view import Bar, Stage, View
@@ -36,11 +37,12 @@ def _drivers(view: View) -> Sheet:
     assert view.plan is not None
     own, whole = KIND_COLUMNS[view.plan.kind], {route.vehicle for route in view.plan.routes if route.locked}
     locked = {_key(r.vehicle, s.op, s.request, s) for r in view.plan.routes for s in r.stops if s.locked}
-    rows = []
+    rows, trips = [], Counter[str]()
     for bar in (bar for bars in view.vehicles.values() for bar in bars):
-        halt, stop = bar.halt, bar.stop
+        halt, stop, unloads = bar.halt, bar.stop, view.vehicles[bar.vehicle][-2:][0].halt.op == "unload"
+        trips[bar.vehicle] += halt.op == "reload"
         extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": halt.body, "Stay": halt.stay}
-        extra["Level"] = 1 if any(own.halt.op == "unload" for own in view.vehicles[bar.vehicle]) else 2
+        extra |= {"Departure": halt.departure, "Level": 1 if unloads else 2, "Trip": trips[bar.vehicle] or None}
         for order in halt.orders or [None]:  # type: ignore[list-item]
             lock = _key(bar.vehicle, halt.op, order, halt) in locked
             lock |= bar.vehicle in whole and (halt.op == "leave" or bar.vehicle in view.journeys)

@@ -59,9 +59,17 @@ class View:
     def handovers(self) -> list[tuple[Bar, Bar]]:
         """Each unloading with each reloading that takes one of its loads."""
         bars = [bar for bars in self.vehicles.values() for bar in bars if bar.start is not None]
-        giver = {(order, b.halt.place): b for b in bars if b.halt.op == "unload" for order in b.halt.orders}
+        giver = {
+            (order, b.halt.departure or b.halt.place): b
+            for b in bars
+            if b.halt.op == "unload"
+            for order in b.halt.orders
+        }
         pairs = (
-            (giver.get((order, b.halt.place)), b) for b in bars if b.halt.op == "reload" for order in b.halt.orders
+            (giver.get((order, b.halt.departure or b.halt.place)), b)
+            for b in bars
+            if b.halt.op == "reload"
+            for order in b.halt.orders
         )
         return list({(one.halt.task, other.halt.task): (one, other) for one, other in pairs if one}.values())
 

@@ -12,7 +12,7 @@ Moment = float | timedelta | datetime  # a plain number, a time of day, or a tim
 _MINUTE = timedelta(minutes=1)
 _LOCAL_DATE = re.compile(r"([0-9]{1,2})([./-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2}),?\s+(.+)")
 _YEAR_FIRST = re.compile(r"([0-9]{4})[./-]([0-9]{1,2})[./-]([0-9]{1,2})(?:[T\s]+(.+))?")
-_TIME_KEYS = ("earliest", "latest", "start", "end", "due", "until", "open", "extra")
+_TIME_KEYS = ("earliest", "latest", "start", "end", "due", "until", "open", "extra", "departures")
 
 
 def date_order(texts: Iterable[str]) -> str | None:

@@ -9,7 +9,8 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
 from cpsched.formats.text import read_text
-from routing.crossdock.problem import CrossDockProblem, Dock, Fleet, Handling, Request
+from routing.crossdock.problem import CrossDockProblem, Dock, Handling, Request
+from routing.fleet import Fleet
 from routing.network import Network, Place
 from routing.visit import Visit
 

@@ -7,7 +7,8 @@ Suppliers lie within about 60 km of the dock and ship in the morning. Shops are 
 import math
 from random import Random
 
-from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Fleet, Handling, Request
+from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
+from routing.fleet import Fleet
 from routing.network import Network, Place
 from routing.visit import Visit
 

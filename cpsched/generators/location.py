@@ -2,8 +2,9 @@
 
 from random import Random
 
+from routing.fleet import TRUCK, VAN
 from routing.loading.rule import Loading
-from routing.location.problem import TRUCK, VAN, Customer, Facility, Level, LocationProblem
+from routing.location.problem import Customer, Facility, Level, LocationProblem
 from routing.network import Network, Place
 from scheduling.loading.floor import Floor, Item
 

@@ -66,20 +66,20 @@ def show_comparison(problem: Problem, comparison: Comparison) -> None:
         say(f"  {line}")
 
 
-def show_sweep(results: Mapping[str, Result]) -> None:
+def show_sweep(results: Mapping[str, Result], what: str) -> None:
     for line in columns(
         [
             [f"{cell:.2f}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
-            for row in sweep_rows(results)
+            for row in sweep_rows(results, what)
         ],
         right=range(5),
     ):
         say(line)
 
 
-def sweep_rows(results: Mapping[str, Result]) -> list[list[Any]]:
-    """A header, and a row for each count of doors."""
-    rows: list[list[Any]] = [["Doors", "Cost", "Saves", "Vehicles", "Transfers"]]
+def sweep_rows(results: Mapping[str, Result], what: str) -> list[list[Any]]:
+    """A header, and a row for each count of `what` was varied."""
+    rows: list[list[Any]] = [[what.capitalize(), "Cost", "Saves", "Vehicles", "Transfers"]]
     before = None
     for doors, result in results.items():
         if result.plan is None or result.cost is None:

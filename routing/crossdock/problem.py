@@ -2,11 +2,12 @@
 
 from dataclasses import KW_ONLY, field
 
+from routing.fleet import Fleet
 from routing.network import Network, Roads
 from routing.rules.builtin import BuiltIn
 from routing.visit import Visit
-from scheduling.clock import Clock, Time
-from scheduling.records import Amount, Count, Id, Many, Positive, record, require_unique, require_window
+from scheduling.clock import Clock
+from scheduling.records import Amount, Count, Id, Many, record, require_unique
 
 
 @record
@@ -22,36 +23,6 @@ class Request:
     delivery: Visit
     _: KW_ONLY
     tags: Many[Id] = ()
-
-
-@record
-class Fleet:
-    """Identical vehicles.
-
-    Parameters
-    ----------
-    capacity
-        The most load one vehicle carries.
-    vehicles
-        How many there are. Default: as many as needed.
-    fixed_cost
-        Added to the distance for each vehicle used.
-    depot
-        The place where vehicles start and end. Default: the dock.
-    earliest, latest
-        Vehicles leave the depot no sooner than `earliest` and are back by `latest`.
-    """
-
-    capacity: Positive
-    _: KW_ONLY
-    vehicles: Count | None = None
-    fixed_cost: Amount = 0.0
-    depot: Id | None = None
-    earliest: Time = 0.0
-    latest: Time | None = None
-
-    def __post_init__(self) -> None:
-        require_window(self.earliest, self.latest)
 
 
 @record

@@ -52,8 +52,8 @@ class Journeys:
                 return f"gets on {tour.name} at {taken.site.place}, which does not go on to deliver or unload it"
             if left.op == "deliver":
                 break
-            place = left.site.place
-            takers = [i for i, step in enumerate(steps) if step.call.op == "reload" and step.call.site.place == place]
+            place = left.meeting
+            takers = [i for i, step in enumerate(steps) if step.call.op == "reload" and step.call.meeting == place]
             if len(takers) != 1 or place in passed:
                 return f"is unloaded at {place}, and must be reloaded there exactly once"
             position = takers[0]

@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator
 
-from routing.general.problem import GeneralProblem, Order, sites_of, transfers_open_to, vehicle_names
+from routing.general.problem import (
+    GeneralProblem,
+    Order,
+    departures_open_to,
+    sites_of,
+    transfers_open_to,
+    vehicle_names,
+)
 from routing.general.tours import Tour, operation_id, vehicle_named
 from routing.plan import Plan
 from routing.rules.lowering import Placement
@@ -32,6 +39,9 @@ def _facts(problem: GeneralProblem, order: Order) -> Iterator[Facts]:
         if places := [site.place for site in sites_of(order, op)]:
             yield Facts(operation_id(op, order.id), op, *about, places, crew=order.crew)
     points = [point.place for point in problem.transfer_points]
+    points += dict.fromkeys(
+        site.place for d in departures_open_to(problem, order) for site in (d.origin, d.destination)
+    )
     for transfer in range(1, transfers_open_to(problem, order) + 1):
         yield from (
             Facts(operation_id(op, order.id, transfer), op, *about, points, transfer) for op in ("unload", "reload")

@@ -1,12 +1,13 @@
 """The data of a general routing problem."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING, Annotated, Any
+from dataclasses import KW_ONLY, field
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
 from routing.network import Network, Roads
+from routing.plan import KindName
 from routing.rules.builtin import BuiltIn
 from scheduling.clock import Clock, Time
 from scheduling.records import Amount, Count, Flag, Id, Many, record, require_unique, require_window
@@ -192,6 +193,52 @@ class GeneralProblem:
             raise ValueError("with fewest_vehicles no order can be optional; give the vehicles a fixed cost instead")
 
 
+class Departure(NamedTuple):
+    """A load that is handed in at one site can be collected at the other."""
+
+    name: str
+    leaves: float
+    origin: Site
+    destination: Site
+    capacity: float
+    cost: float
+    unit_cost: float
+
+
+@record
+class TimetabledProblem(GeneralProblem):
+    """What a long-haul problem comes down to: some orders change vehicle once, by way of a departure."""
+
+    _: KW_ONLY
+    timetable: Any = field(compare=False, repr=False)  # the three properties
+
+    @property
+    def departures(self) -> Sequence[Departure]:
+        return self.timetable[0]
+
+    @property
+    def ways(self) -> Mapping[str, Sequence[Departure]]:
+        """By order that needs one."""
+        return self.timetable[1]
+
+    @property
+    def source(self) -> object:
+        """The problem as its user knows it."""
+        return self.timetable[2]
+
+
+def departures_of(problem: GeneralProblem) -> Sequence[Departure]:
+    return problem.departures if isinstance(problem, TimetabledProblem) else ()
+
+
+def departures_open_to(problem: GeneralProblem, order: Order) -> Sequence[Departure]:
+    return problem.ways.get(order.id, ()) if isinstance(problem, TimetabledProblem) else ()
+
+
+def plan_kind(problem: GeneralProblem) -> KindName:
+    return "longhaul" if isinstance(problem, TimetabledProblem) else "general"
+
+
 def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:
     """Each place that the problem uses, and who names it."""
     for vehicle in problem.vehicles:
@@ -200,6 +247,7 @@ def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:
     for order in problem.orders:
         yield from ((site.place, f"order {order.id!r}") for site in (*order.pickup, *order.delivery))
     yield from ((point.place, "a transfer point") for point in problem.transfer_points)
+    yield from ((site.place, "a station") for d in departures_of(problem) for site in (d.origin, d.destination))
 
 
 def end_of(vehicle: Vehicle) -> str | None:
@@ -215,6 +263,8 @@ def site_at(point: TransferPoint) -> Site:
 
 
 def transfers_open_to(problem: GeneralProblem, order: Order) -> int:
+    if isinstance(problem, TimetabledProblem):
+        return int(order.id in problem.ways)
     return min(problem.max_transfers, len(problem.transfer_points)) if order.pickup and order.delivery else 0
 
 

@@ -4,7 +4,19 @@ import math
 from collections.abc import Iterator
 from functools import cache
 
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle, can_serve, end_of, places_named, sites_of
+from routing.general.problem import (
+    Departure,
+    GeneralProblem,
+    Order,
+    Site,
+    TimetabledProblem,
+    Vehicle,
+    can_serve,
+    departures_open_to,
+    end_of,
+    places_named,
+    sites_of,
+)
 from routing.network import Matrix, Roads
 from scheduling.scale import TOLERANCE, tolerance
 from scheduling.verdict import Finding
@@ -13,7 +25,7 @@ from scheduling.words import counted, listed, number
 
 def screen(problem: GeneralProblem) -> list[Finding]:
     """The required orders that no vehicle could serve, each with its reason, and a fleet that is too small."""
-    reach, findings = _Reach(problem), []
+    reach, findings = Reach(problem), []
     required = [order for order in problem.orders if order.penalty is None]
     for order in required:
         if reason := next(_reasons(problem, order, reach), None):
@@ -35,7 +47,7 @@ def _room(vehicle: Vehicle) -> float:
     return 0.0 if 0 in factors else math.prod(math.inf if factor is None else factor for factor in factors)
 
 
-def _reasons(problem: GeneralProblem, order: Order, reach: "_Reach") -> Iterator[tuple[str, str]]:
+def _reasons(problem: GeneralProblem, order: Order, reach: "Reach") -> Iterator[tuple[str, str]]:
     fleet = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
     able = [vehicle for vehicle in fleet if can_serve(vehicle, order)]
     if not able:
@@ -50,9 +62,11 @@ def _reasons(problem: GeneralProblem, order: Order, reach: "_Reach") -> Iterator
             yield "window", f"no vehicle has the roads and the time to make its {end} within its shift"
         if sites and in_time < order.crew:
             yield "crew", f"it needs {order.crew} vehicles, but only {counted(in_time, 'vehicle')} could come"
+    if isinstance(problem, TimetabledProblem) and order.id in problem.ways and not reach.departures(order):
+        yield "window", "no departure on its way has the room for it and leaves the time for both of its ends"
 
 
-class _Reach:
+class Reach:
     def __init__(self, problem: GeneralProblem) -> None:
         places = list(dict.fromkeys(place for place, _ in places_named(problem)))
         roads, self._index = Roads(problem.network), {place: index for index, place in enumerate(places)}
@@ -63,12 +77,31 @@ class _Reach:
             assert times is not None
             return roads.quickest_from(times if outward else times.T, self._index[place])
 
-        self._quickest = quickest
+        self._quickest, self._problem = quickest, problem
 
-    def in_time(self, vehicle: Vehicle, site: Site) -> bool:
+    def departures(self, order: Order) -> list[Departure]:
+        """Those that an order could take, if vehicles did nothing else."""
+        fleet = [vehicle for vehicle in self._problem.vehicles if vehicle.count != 0 and can_serve(vehicle, order)]
+        return [
+            departure
+            for departure in departures_open_to(self._problem, order)
+            if order.load <= departure.capacity + TOLERANCE
+            and any(self._one_then_other(v, site, departure.origin, False) for v in fleet for site in order.pickup)
+            and any(
+                self._one_then_other(v, departure.destination, site, True) for v in fleet for site in order.delivery
+            )
+        ]
+
+    def _one_then_other(self, vehicle: Vehicle, first: Site, then: Site, from_station: bool) -> bool:
+        start = max(vehicle.earliest + self._quickest(vehicle.start, True)[self._index[first.place]], first.earliest)
+        station, other = (first, then) if from_station else (then, first)
+        arrival = start + first.service + self._quickest(station.place, from_station)[self._index[other.place]]
+        return self.in_time(vehicle, first) and self.in_time(vehicle, then, arrival)
+
+    def in_time(self, vehicle: Vehicle, site: Site, ready: float = -math.inf) -> bool:
         end, place = end_of(vehicle), self._index[site.place]
         there, back = self._quickest(vehicle.start, True)[place], self._quickest(end, False)[place] if end else 0.0
-        start = max(vehicle.earliest + there, site.earliest)
+        start = max(vehicle.earliest + there, site.earliest, ready)
         limits = (
             (start, site.latest),
             (start + site.service + back, vehicle.latest),

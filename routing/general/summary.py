@@ -33,7 +33,14 @@ def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
     Journeys(problem, tours)  # which numbers the transfers
     for tour in tours:
         halts = [
-            Halt(call.task, call.op, call.site.place, aboard, [call.order.id] if call.order else [])
+            Halt(
+                call.task,
+                call.op,
+                call.site.place,
+                aboard,
+                [call.order.id] if call.order else [],
+                departure=call.stop.departure,
+            )
             if call
             else Halt(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
             for aboard, call in loads(tour)

@@ -7,7 +7,7 @@ from itertools import pairwise
 from routing.general.problem import GeneralProblem, end_of
 from routing.general.tours import Call, Tour
 from routing.network import Roads
-from routing.plan import Plan, PlanRoute, Stop
+from routing.plan import KindName, Plan, PlanRoute, Stop
 from routing.verification import cut_short, overtime
 from scheduling.extras import Deadline, Extras
 from scheduling.scale import tolerance
@@ -69,20 +69,21 @@ def given_time_faults(tours: list[Tour], leeway: float) -> Iterator[Finding]:
                     yield Finding("crew", tour.name, (call.task,), message, abs(start - time))
 
 
-def timed_plan(tours: list[Tour], verdict: Verdict) -> Plan:
+def timed_plan(kind: KindName, tours: list[Tour], verdict: Verdict) -> Plan:
     """The plan with every site and time of a feasible verdict."""
     times, ends = verdict.times or {}, verdict.ends or {}
     routes = [
         PlanRoute(tour.name, [stop_for(call, times[call.task], ends[call.task]) for call in tour.calls])
         for tour in tours
     ]
-    return Plan(kind="general", cost=verdict.cost, penalties=verdict.penalties, routes=routes)
+    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, routes=routes)
 
 
 def stop_for(call: Call, start: float | None, end: float | None) -> Stop:
     order, place = call.order.id if call.order else None, call.site.place
     if order and call.op in ("unload", "reload"):
-        return Stop(call.op, requests=[order], place=place, start=start, end=end)
+        departure = call.departure.name if call.departure else None
+        return Stop(call.op, requests=[order], place=place, departure=departure, start=start, end=end)
     return Stop(call.op, order, place=place, site=call.alternative, start=start, end=end)
 
 

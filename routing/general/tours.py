@@ -4,7 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle, site_at, sites_of
+from routing.general.problem import (
+    Departure,
+    GeneralProblem,
+    Order,
+    Site,
+    TimetabledProblem,
+    Vehicle,
+    departures_of,
+    site_at,
+    sites_of,
+)
 from routing.plan import Op, Plan, PlanRoute, Stop
 from scheduling.records import suggestion
 from scheduling.scale import tolerance
@@ -21,6 +31,12 @@ class Call:
     stop: Stop  # as given
     task: str  # its id in the schedule, and as an operation
     alternative: int | None = None  # the site's number, if its place does not tell
+    departure: Departure | None = None
+
+    @property
+    def meeting(self) -> str:
+        """Where a load that is unloaded here is to be had."""
+        return self.departure.name if self.departure else self.site.place
 
 
 @dataclass(frozen=True)
@@ -53,6 +69,7 @@ class Tours:
         self._problem, self.faults = problem, list[Finding]()
         self._orders = {order.id: order for order in problem.orders}
         self._points = {point.place: site_at(point) for point in problem.transfer_points}
+        self._departures = {departure.name: departure for departure in departures_of(problem)}
         self._work: dict[str, dict[tuple[Op, str], None]] = defaultdict(dict)  # by place
         for order in problem.orders:
             for op in ("pickup", "deliver"):
@@ -103,8 +120,24 @@ class Tours:
                 self._fault("unknown", tour.name, f"order {name} is not in the problem{suggestion(name, self._orders)}")
             elif stop.request:
                 yield from self._at_one_of(sites_of(order, stop.op), tour, stop, order, operation_id(stop.op, name))
+            elif isinstance(self._problem, TimetabledProblem):
+                yield from self._at_station(tour, stop, order, position)
             elif site := self._transfer_point(tour, stop):
                 yield Call(stop.op, order, site, _share_of(stop, position, site), operation_id(stop.op, name))
+
+    def _at_station(self, tour: Tour, stop: Stop, order: Order, position: int) -> Iterator[Call]:
+        departure, task = self._departures.get(stop.departure or ""), operation_id(stop.op, order.id)
+        if departure is None:
+            hint = suggestion(stop.departure or "", self._departures)
+            cause = f"there is no departure {stop.departure!r}{hint}" if stop.departure else "it names no departure"
+        elif (site := departure.origin if stop.op == "unload" else departure.destination).place != (
+            stop.place or site.place
+        ):
+            cause = f"for {departure.name}, that is done at {site.place}"
+        else:
+            yield Call(stop.op, order, site, _share_of(stop, position, site), task, departure=departure)
+            return
+        self._fault("site", tour.name, f"{tour.name} cannot {task}: {cause}")
 
     def _transfer_point(self, tour: Tour, stop: Stop) -> Site | None:
         place = stop.place or (next(iter(self._points)) if len(self._points) == 1 else "")

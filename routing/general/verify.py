@@ -3,10 +3,11 @@
 from collections import Counter
 from functools import partial
 
+from routing.general.crossings import departure_faults, fares
 from routing.general.journeys import Journeys
 from routing.general.loads import vehicle_faults
 from routing.general.operations import placements
-from routing.general.problem import GeneralProblem, Vehicle, end_of
+from routing.general.problem import GeneralProblem, TimetabledProblem, Vehicle, end_of, plan_kind
 from routing.general.timing import given_time_faults, soft_windows, timed_plan, to_schedule
 from routing.general.tours import Tour, Tours
 from routing.network import Roads
@@ -30,12 +31,13 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     case = Case(
         to_schedule(problem, tours, journeys.handovers, plan.tolerance),
         placements(tours),
-        [*faults, *given_time_faults(tours, plan.tolerance)],
+        [*faults, *departure_faults(problem, tours), *given_time_faults(tours, plan.tolerance)],
         soft_windows(problem, tours),
     )
-    cost = sum(order.penalty or 0.0 for order in journeys.left_out)
+    cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(tours)
     cost += sum(count * (v.fixed_cost + v.distance_cost * length) for v, count, length in drives(problem, tours))
-    return plan_verdict(problem, plan, case, cost, partial(timed_plan, tours), rulebook, question)
+    source = problem.source if isinstance(problem, TimetabledProblem) else problem
+    return plan_verdict(source, plan, case, cost, partial(timed_plan, plan_kind(problem), tours), rulebook, question)
 
 
 def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, int, float]]:

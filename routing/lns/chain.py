@@ -43,9 +43,9 @@ class KernelChain(ABC, Generic[S]):
     def steer(self, heat: float) -> None:
         """Set the temperature and the prices for the next slice."""
 
-    @abstractmethod
     def learn(self, heat: float, punctual: float) -> None:
         """Take note of a slice, of whose iterations this share ended on time."""
+        return
 
     def restart(self, candidate: Candidate[S]) -> None:
         self.workspace.load(candidate.solution)

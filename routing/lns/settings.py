@@ -23,6 +23,11 @@ class SearchSettings:
     patience: float = 300.0
     # For a partial plan: from this heat down, absences stop growing, so that the routes can be tidied.
     settling_heat: float = 0.7
+    # With no vehicle to spare, few moves lead from one complete plan to another. So a request may then stay
+    # out for a while, at first at this many mean drives.
+    absence_price: float = 5.0
+    # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
+    squeeze_until: float = 0.6
     # Breaking users' rules by the time of a mean drive first costs this many mean drives. The price then adapts.
     lateness_price: float = 1.0
 

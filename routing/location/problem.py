@@ -4,13 +4,13 @@ import math
 from dataclasses import KW_ONLY, field
 from typing import Literal
 
+from routing.fleet import TRUCK
 from routing.loading.rule import Loading
 from routing.network import Network, Roads
 from routing.rules.builtin import BuiltIn
 from scheduling.clock import Clock
 from scheduling.records import Amount, Flag, Id, Many, Positive, record, require_unique
 
-LEVELS = TRUCK, VAN = "truck", "van"
 Strategy = Literal["lazy", "late", "on_time", "strict"]
 
 

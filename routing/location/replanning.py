@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from routing.location.problem import TRUCK, LocationProblem
+from routing.fleet import TRUCK
+from routing.location.problem import LocationProblem
 from routing.location.tours import Tours, broken_journeys
 from routing.location.verify import stop_for
 from routing.plan import Plan, PlanRoute
-from routing.replanning import LockError, only
+from routing.replanning import LockError, at_their_visits, only
 
 
 def required(problem: LocationProblem) -> dict[str, bool]:
@@ -20,9 +21,8 @@ def without(problem: LocationProblem, requests: Collection[str]) -> LocationProb
 
 def salvage(problem: LocationProblem, plan: Plan) -> Plan:
     """The customers whose journeys are whole. One that has moved keeps its place in the order."""
-    moved = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
     tours, whole = (
-        Tours(problem, replace(plan, routes=moved)).tours,
+        Tours(problem, at_their_visits(plan)).tours,
         {route.vehicle: route.locked for route in plan.routes},
     )
     routes = [

@@ -1,7 +1,8 @@
 """A location plan in a few lines, and stop by stop."""
 
+from routing.fleet import TRUCK, VAN
 from routing.itinerary import Halt, Itinerary
-from routing.location.problem import TRUCK, VAN, LocationProblem
+from routing.location.problem import LocationProblem
 from routing.location.tours import Tours
 from routing.location.verify import costs
 from routing.plan import Plan

@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from routing.location.problem import TRUCK, VAN, Customer, Facility, LocationProblem, level_of, limit
+from routing.fleet import TRUCK, VAN
+from routing.location.problem import Customer, Facility, LocationProblem, level_of, limit
 from routing.plan import Plan, PlanRoute, Stop, requests_at
 from scheduling.records import suggestion
 from scheduling.scale import tolerance

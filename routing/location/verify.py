@@ -4,7 +4,8 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from routing.location.problem import LEVELS, TRUCK, VAN, LocationProblem, level_of
+from routing.fleet import LEVELS, TRUCK, VAN
+from routing.location.problem import LocationProblem, level_of
 from routing.location.tours import Call, Tour, Tours, broken_journeys, overloads
 from routing.network import Roads
 from routing.plan import Plan, PlanRoute, Stop

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from routing.plan import Plan, PlanRoute
-from routing.replanning import LockError, only
+from routing.replanning import LockError, at_their_visits, only
 from routing.swapbody.calls import Calls
 from routing.swapbody.cargo import Cargo
 from routing.swapbody.journeys import Journeys
@@ -22,7 +22,7 @@ def without(problem: SwapBodyProblem, requests: Collection[str]) -> SwapBodyProb
 
 def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
     """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
-    routes = Calls(problem, _at_their_visits(plan)).by_route
+    routes = Calls(problem, at_their_visits(plan)).by_route
     journeys = Journeys(problem, routes)
     names, salvaged = carriers_of(problem), []
     for route in plan.routes:
@@ -39,9 +39,3 @@ def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
 
 def shortages(problem: SwapBodyProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:
     return dict.fromkeys(requests, "no body was found with both the room and the time for it")
-
-
-def _at_their_visits(plan: Plan) -> Plan:
-    """A request may have moved since. It then keeps its place in the order."""
-    routes = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
-    return replace(plan, routes=routes)

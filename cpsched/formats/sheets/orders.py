@@ -14,7 +14,8 @@ from cpsched.formats.sheets.roads import network_for
 from cpsched.formats.sheets.setup import Setup
 from cpsched.formats.sheets.table import Layout, Table, plain, table_in
 from cpsched.formats.times import Moment, as_moment, clock_for, minutes
-from routing.crossdock.problem import CrossDockProblem, Dock, Fleet, Request
+from routing.crossdock.problem import CrossDockProblem, Dock, Request
+from routing.fleet import Fleet
 from routing.visit import Visit
 from scheduling.clock import zero_of
 

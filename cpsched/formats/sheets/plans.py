@@ -11,7 +11,9 @@ from routing.plan import KindName, Plan, PlanRoute, Stop
 KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
     "crossdock": ("Door",),
     "general": ("Site",),
+    "echelon": ("Trip",),
     "location": ("Level",),
+    "longhaul": ("Site", "Departure"),
     "swapbody": ("Body", "Stay"),
 }
 
@@ -31,7 +33,14 @@ _PASSED_OVER = ("leave", "arrive", "end")
 
 def read(table: Table) -> Plan:
     """Its columns tell the kind. Locking a vehicle's "leave" row locks its whole route."""
-    marks: dict[str, KindName] = {"site": "general", "door": "crossdock", "level": "location", "stay": "swapbody"}
+    marks: dict[str, KindName] = {
+        "departure": "longhaul",
+        "site": "general",
+        "door": "crossdock",
+        "level": "location",
+        "stay": "swapbody",
+        "trip": "echelon",
+    }
     kind: KindName = next((kind for column, kind in marks.items() if table.has(column)), "crossdock")
     general, stops, whole = kind != "crossdock", defaultdict[str, list[Stop]](list), set[str]()
     for row in table.rows:
@@ -52,10 +61,9 @@ def read(table: Table) -> Plan:
             continue
         fields: dict[str, Any] = {"requests": [order]} if op in ("unload", "reload") else {"request": order}
         if general:
-            count = table.number(row, counted := "site" if kind == "general" else "stay", least=1)
+            count = table.number(row, counted := "stay" if kind == "swapbody" else "site", least=1)
             fields |= {"place": table.text(row, "place"), counted: None if count is None else int(count)}
-        if kind == "swapbody":
-            fields["body"] = table.text(row, "body")
+            fields |= {name: table.text(row, name) for name in ("body", "departure")}
         with table.blaming(row):
             stops[vehicle].append(Stop(op=op, locked=locked, **fields))  # type: ignore[arg-type]
     table.faults.raise_any()

@@ -44,6 +44,7 @@ class Blueprint:
         self.booked = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
         self._ties = lag_table(self.links, self._stop_of)
         self.tied_stops = {stop for tie in self._ties for stop in (int(tie.source), int(tie.target))}
+        self.tied_stops |= set(range(tables.first_relay, tables.first_restock))
         named = (task for primitive in (*self.links, *self.booked) for task in primitive.tasks)
         self.ruled_stops = sorted(
             stop for stop in set(map(self._stop_of.__getitem__, named)) if stop < tables.first_restock
@@ -70,6 +71,7 @@ class Blueprint:
             requests=tables.requests.copy(),
             fleets=tables.fleets.copy(),
             serves=tables.serves,
+            ways=tables.ways,
             ties=self._ties,
             tied=tied,
             queue=state.Queue(np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])),
@@ -134,6 +136,7 @@ class Blueprint:
             surcharge=tables.surcharge,
             shortcut=tables.shortcut,
             mixed_loads=restocking or kinds not in ({state.FROM_DEPOT}, {state.TO_DEPOT}),
+            timetabled=tables.timetabled,
             soft=soft,
             tied=tied,
             exact=not (soft or tied or restocking or tables.rulebook.stevedore or (bonded and state.ON in kinds)),

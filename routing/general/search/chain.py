@@ -9,12 +9,8 @@ from routing.general.search.recombine import Harvest
 from routing.general.search.settings import Settings
 from routing.general.search.tables import Trips
 from routing.general.search.workspace import GeneralWorkspace
-from routing.lns.annealing import NOMINAL_RATE
-from routing.lns.candidate import UNFIT, Candidate, Outcome, Turn
+from routing.lns.candidate import UNFIT, Candidate, Turn
 from routing.lns.chain import KernelChain
-
-_COUNTED_SLICE = 200  # iterations
-_SQUEEZE_HEAT = 0.7
 
 
 class GeneralChain(KernelChain[Trips]):
@@ -24,7 +20,7 @@ class GeneralChain(KernelChain[Trips]):
         super().__init__(workspace, anneal, settings, tolerable=workspace.blueprint.mean_time)
         self._workspace, self._settings, self._harvest = workspace, settings, harvest
         tables = workspace.tables
-        shipments = np.count_nonzero(tables.requests.transfers)
+        shipments = np.count_nonzero(tables.requests.transfers) * (not tables.timetabled)
         wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
         self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
         self._prohibitive, self._lenient = 10 * (tables.dearest_stop + tables.surcharge), False
@@ -73,33 +69,10 @@ class GeneralChain(KernelChain[Trips]):
         if self._harvest and heat < self._settings.harvest_heat:
             self._harvest.gather(self._workspace)
 
-
-class Squeeze:
-    """Take the shortest route out of the best plan, and make room for its orders on the other vehicles."""
-
-    def __init__(self, chain: GeneralChain, settings: Settings) -> None:
-        self._chain, self._settings, self._vehicles = chain, settings, 0
-
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
-        trips, workspace = turn.best.solution, self._chain.workspace
-        if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.squeeze_until:
-            return None
-        if self._vehicles != len(trips) or not workspace.totals.unserved:
-            locked = {lock.vehicle for lock in workspace.locks}
-            shortest = min(trips, key=lambda trip: (trip.vehicle in locked, len(trip.stops)))
-            kept = workspace.only(
-                trips, set(workspace.requests_in(trips)) - set(map(workspace.request_of, shortest.stops))
-            )
-            workspace.kernel.day.requests.weight = 1.0
-            self._vehicles = 0  # a plan that fails to load is nothing to walk on from
-            if not workspace.load(kept):
-                return None
-            workspace.kernel.control.most_vehicles = len(trips) - 1
-            self._vehicles = len(trips)
-        iterations, seconds = self._chain.last
-        if turn.effort.counted_seconds is None:
-            iterations = min(4 * iterations, int(iterations * turn.effort.left / seconds)) if iterations else 20
-        else:
-            iterations = _COUNTED_SLICE
-        iterations = max(1, min(iterations, turn.iterations))
-        return Outcome(self._chain.advance(iterations, _SQUEEZE_HEAT, turn), iterations, iterations / NOMINAL_RATE)
+    def shrink(self, trips: Trips) -> bool:
+        """Load the plan without its shortest route, and allow no other in its place."""
+        workspace, locked = self._workspace, {lock.vehicle for lock in self._workspace.locks}
+        shortest = min(trips, key=lambda trip: (trip.vehicle in locked, len(trip.stops)))
+        kept = set(workspace.requests_in(trips)) - set(map(workspace.request_of, shortest.stops))
+        self._kernel.control.most_vehicles = len(trips) - 1
+        return workspace.load(workspace.only(trips, kept))

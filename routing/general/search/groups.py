@@ -50,14 +50,32 @@ def group_for(
         dimensions,
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
         links=links,
-        pairs=[(nodes[stop][0], nodes[tables.requests.second[stop]][0]) for stop in pickups],
-        choices=[Choice(own, penalties[tables.duties[stop].request]) for stop, own in nodes.items()],
+        pairs=[(nodes[stop][0], nodes[_partner(tables, stop)][0]) for stop in pickups],
+        choices=[
+            Choice(own, penalties[tables.duties[stop].request])
+            for stop, own in nodes.items()
+            if not is_hauled(tables, tables.duties[stop].request)
+        ],
         steering=_steering(workspace, trips, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),
         always_driving=np.flatnonzero(fleets.always).tolist(),
     )
     return group, calls
+
+
+def is_hauled(tables: Tables, request: int) -> bool:
+    """Then it keeps its departure, and stays planned."""
+    return tables.timetabled and bool(tables.requests.transfers[request])
+
+
+def _partner(tables: Tables, stop: int) -> int:
+    request = tables.duties[stop].request
+    return int(
+        tables.requests.relay[request]
+        if stop == request and is_hauled(tables, request)
+        else tables.requests.second[request]
+    )
 
 
 def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:

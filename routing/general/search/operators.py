@@ -6,7 +6,7 @@ import numpy as np
 
 from routing.general.problem import GeneralProblem
 from routing.general.search.blueprint import Blueprint
-from routing.general.search.chain import GeneralChain, Squeeze
+from routing.general.search.chain import GeneralChain
 from routing.general.search.recombine import Harvest, Recombine
 from routing.general.search.regroup import Regroup
 from routing.general.search.seeding import seed
@@ -19,6 +19,7 @@ from routing.lns.candidate import Candidate, Engine, Operator
 from routing.lns.guard import guarded
 from routing.lns.referee import Referee
 from routing.lns.seed import opening
+from routing.lns.squeeze import Squeeze
 from routing.lns.workspace import Lock
 from routing.plan import Plan
 from routing.replanning import Start
@@ -59,22 +60,25 @@ class GeneralSearch:
             Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
         ]
         if tables.surcharge or tables.fleets.fixed_cost.any():
-            squeeze = Squeeze(GeneralChain(GeneralWorkspace(blueprint, random, self._locks), settings, None), settings)
+            squeezed = GeneralChain(GeneralWorkspace(blueprint, random, self._locks), settings, None)
+            squeeze = Squeeze(squeezed, squeezed.shrink, settings)
             share = 0.4 if tables.surcharge else 0.1
             operators.append(Operator("fewer vehicles", squeeze.run, seconds=0.05, least_share=share, most_share=share))
         if blueprint.booked:
             operators.append(referee.rescue(chain, scratch))
-        if tables.missing.any():
+        if tables.missing.any() and not tables.timetabled:
             walk = GeneralChain(GeneralWorkspace(blueprint, random, self._locks, own_roads=True), settings, None)
             operators.append(bridging(walk, scratch, tables.missing, cooling))
         return [referee.gated(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        build = partial(Regroup(self._workspace, self._settings, self._random).first, effort.share(_FIRST_PLAN_SHARE))
-        return opening(self._workspace, self._referee, self._start, self._seed, build, effort)
+        return opening(self._workspace, self._referee, self._start, self._seed, partial(self._build, effort), effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         return self._referee.polished(best, self._workspace, effort)
 
     def plan(self, candidate: Candidate[Trips]) -> Plan:
         return self._workspace.plan(candidate.solution)
+
+    def _build(self, effort: Effort) -> Candidate[Trips]:
+        return Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))

@@ -1,13 +1,14 @@
 """The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
 
-It adds no restock and no transfer, and leaves the routes that have one, or a lock, alone.
+It adds no restock and no transfer, and leaves the routes that have one, or a lock, alone. Only departures stay as they
+are while their routes change.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from routing.general.search.groups import group_for
+from routing.general.search.groups import group_for, is_hauled
 from routing.general.search.settings import Settings
 from routing.general.search.tables import Trip, Trips
 from routing.general.search.workspace import GeneralWorkspace
@@ -41,7 +42,8 @@ class Regroup:
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
         locked = {lock.vehicle for lock in self._workspace.locks}
-        by_vehicle = {t.vehicle: t for t in trips if max(t.stops) < tables.first_relay and t.vehicle not in locked}
+        movable = tables.first_restock if tables.timetabled else tables.first_relay
+        by_vehicle = {t.vehicle: t for t in trips if max(t.stops) < movable and t.vehicle not in locked}
         freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
         for trip in filter(None, map(by_vehicle.get, dict.fromkeys(vehicle_of[near].tolist()))):
             freed.append(trip)
@@ -62,6 +64,7 @@ class Regroup:
         self, trips: Trips, freed: list[Trip], absent: list[int], effort: Effort, first_only: bool = False
     ) -> Iterator[Trips]:
         """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
+        absent = [request for request in absent if not is_hauled(self._tables, request)]
         used = {trip.vehicle for trip in trips} | {lock.vehicle for lock in self._workspace.locks}
         idle = [[v for v in range(fleet.first, fleet.end) if v not in used] for fleet in self._tables.fleets]
         ranks = {vehicle: rank + self._random.random() for fleet in idle for rank, vehicle in enumerate(fleet)}

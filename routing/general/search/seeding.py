@@ -45,6 +45,8 @@ def _site(tables: Tables, tour: Tour, vehicle: int, call: Call, stop: int) -> in
     if call.order is None:
         fleet = next(fleet for fleet in tables.fleets if fleet.first <= vehicle < fleet.end)
         return int(fleet.first_depot) + list(tour.vehicle.restock).index(call.site)
+    if call.departure:
+        return tables.site_of[call.departure] + (call.op == "reload")
     if call.op in ("unload", "reload"):
         return tables.points[[point.place for point in tables.problem.transfer_points].index(call.site.place)]
     return tables.duties[stop].sites[list(sites_of(call.order, call.op)).index(call.site)]

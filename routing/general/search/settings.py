@@ -15,10 +15,3 @@ class Settings(SearchSettings):
     wild_heat: tuple[float, float] = (1.0, 1.35)
     wild_transfer_rate: float = 0.9
     wild_reckless: float = 0.3
-
-    # With no vehicle to spare, few moves lead from one complete plan to another. So an order may then stay
-    # out for a while, at first at this many mean drives.
-    absence_price: float = 5.0
-
-    # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
-    squeeze_until: float = 0.6

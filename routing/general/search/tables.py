@@ -10,14 +10,17 @@ from routing.general.problem import (
     GeneralProblem,
     Order,
     Site,
+    TimetabledProblem,
     Vehicle,
     can_serve,
+    departures_of,
     end_of,
     places_named,
     site_at,
     transfers_open_to,
     vehicle_names,
 )
+from routing.general.screening import Reach
 from routing.general.search.kernel import state
 from routing.general.tours import operation_id, vehicle_named
 from routing.kernel import desk
@@ -88,6 +91,7 @@ class Tables:
         self.requests = self._requests()
         self.first_relay = len(self.duties)
         self.points = self._sites([site_at(point) for point in problem.transfer_points])
+        self._timetable()
         self._relays()
         self.first_restock = len(self.duties)
         restocks = any(vehicle.restock for vehicle in problem.vehicles) * len(problem.orders)
@@ -115,12 +119,12 @@ class Tables:
         longest_drive = self.roads.time.max() + self.sites.service.max()
         return max(0.0, self.sites.earliest.max() - soft.due.min()) + 10 * longest_drive if len(soft) else 0.0
 
-    def _sites(self, sites: Sequence[Site]) -> range:
+    def _sites(self, sites: Sequence[Site], fares: Sequence[float] = (0, 0, 0)) -> range:
         first = len(self._site_rows)
         for site in sites:
             latest, due = (np.inf if time is None else time for time in (site.latest, site.due))
             latest = min(latest, self._horizon)
-            row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0
+            row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0, *fares
             self._site_rows.append(row)
         return range(first, len(self._site_rows))
 
@@ -149,15 +153,29 @@ class Tables:
             requests.second[request] = second if len(self.duties) > second else NOWHERE
         return requests
 
+    def _timetable(self) -> None:
+        """The site where a departure's loads are collected follows the one where they are handed in."""
+        self.timetabled, first = isinstance(self.problem, TimetabledProblem), len(self._site_rows)
+        self.site_of = {
+            d: self._sites([d.origin, d.destination], (d.cost, d.unit_cost, d.capacity)).start
+            for d in departures_of(self.problem)
+        }
+        self.departure_at = {site + side: departure.name for departure, site in self.site_of.items() for side in (0, 1)}
+        self._stations, reach = range(first, len(self._site_rows)), Reach(self.problem) if self.timetabled else None
+        ways = [[self.site_of[d] for d in reach.departures(order)] if reach else [] for order in self.problem.orders]
+        self.ways = np.array([site for own in ways for site in own], np.int64)
+        self.requests.end_way = np.cumsum(list(map(len, ways)))
+        self.requests.first_way[1:] = self.requests.end_way[:-1]
+
     def _relays(self) -> None:
         for request, order in enumerate(self.problem.orders):
             transfers = min(transfers_open_to(self.problem, order), _MOST_TRANSFERS)
             self.requests.relay[request], self.requests.transfers[request] = len(self.duties), transfers
             for transfer in range(1, transfers + 1):
                 unload, reload = (operation_id(op, order.id, transfer) for op in ("unload", "reload"))
-                self.duties.append(Duty(unload, "unload", state.OFF, request, self.points))
-                self.duties.append(Duty(reload, "reload", state.ON, request, self.points))
-                self.links.append(Lag(unload, reload, min=0, anchor="end"))
+                self.duties.append(Duty(unload, "unload", state.OFF, request, self.points or self._stations))
+                self.duties.append(Duty(reload, "reload", state.ON, request, self.points or self._stations))
+                self.links += [Lag(unload, reload, min=0, anchor="end")] * (not self.timetabled)
 
     def _fleets(self) -> Table:
         """A type's vehicles form one fleet, or several if rules tell them apart."""
@@ -216,6 +234,7 @@ def _extent(problem: GeneralProblem) -> tuple[float, float]:
     """The last time at which anything opens, and more than all the work that a plan can hold."""
     sites = [site for order in problem.orders for site in (*order.pickup, *order.delivery)]
     repeated = [*map(site_at, problem.transfer_points), *(site for v in problem.vehicles for site in v.restock)]
+    repeated += [site for departure in departures_of(problem) for site in (departure.origin, departure.destination)]
     work = sum(site.service for site in sites) + 2 * len(problem.orders) * sum(site.service for site in repeated)
     return max([*(s.earliest for s in (*sites, *repeated)), *(v.earliest for v in problem.vehicles)]), work
 

@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from routing.general.problem import plan_kind
 from routing.general.search.blueprint import Blueprint
 from routing.general.search.kernel.anneal import adopt
 from routing.general.search.tables import Trip, Trips, move_to_sites
@@ -66,12 +67,12 @@ class GeneralWorkspace(Workspace[Trips]):
                 for call in zip(leg, trip.sites, strict=True)
             ]
             routes.append(PlanRoute(tables.names[numbers[trip.vehicle]], stops))
-        return self.priced(Plan(kind="general", routes=routes), solution)
+        return self.priced(Plan(kind=plan_kind(self.tables.problem), routes=routes), solution)
 
     def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         sites = self._sites[list(legs[0])].tolist()
         stops = [self._untimed_stop(self.likeness(vehicle), *call) for call in zip(legs[0], sites, strict=True)]
-        return Plan(kind="general", routes=[PlanRoute(self.tables.names[vehicle], stops)])
+        return Plan(kind=plan_kind(self.tables.problem), routes=[PlanRoute(self.tables.names[vehicle], stops)])
 
     def likeness(self, vehicle: int) -> int:
         return self._fleet_of[vehicle]
@@ -113,7 +114,7 @@ class GeneralWorkspace(Workspace[Trips]):
             return Stop("restock", place=place, site=number, start=start)
         order = tables.problem.orders[duty.request].id
         if duty.op in ("unload", "reload"):
-            return Stop(duty.op, requests=[order], place=place, start=start)
+            return Stop(duty.op, requests=[order], place=place, departure=tables.departure_at.get(site), start=start)
         return Stop(duty.op, order, place=place, site=site - duty.sites.start + 1, start=start)
 
     def _whole_orders(self) -> bool:

@@ -1,7 +1,7 @@
 """An earlier location plan as trips, names and locks."""
 
+from routing.fleet import TRUCK, VAN
 from routing.lns.workspace import Lock
-from routing.location.problem import TRUCK, VAN
 from routing.location.search.tables import Tables, Trip, Trips
 from routing.location.tours import Tours
 from routing.plan import Plan

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routing.fleet import LEVELS
 from routing.kernel import desk
 from routing.kernel.legs import NOWHERE, STOP, new_roads
 from routing.kernel.removal import nearest
 from routing.loading.stevedore import NO_FLOOR, Stevedore
-from routing.location.problem import LEVELS, LocationProblem, level_of, limit
+from routing.location.problem import LocationProblem, level_of, limit
 from routing.location.screening import satellite_rooms
 from routing.location.search.kernel import state
 from routing.network import Roads

@@ -1,11 +1,12 @@
 """One worker's kernel arrays, and the way plans get into and out of them."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
+from routing.fleet import LEVELS, TRUCK, VAN, unused_names
 from routing.kernel.absence import REQUEST
 from routing.kernel.hold import Hold, floors_of, new_hold
 from routing.kernel.journal import new_journal
@@ -13,7 +14,6 @@ from routing.kernel.legs import NOWHERE, new_routes, relink, sequence
 from routing.kernel.removal import new_ruin
 from routing.kernel.walk import CONTROL, NOW, new_walk
 from routing.lns.workspace import Lock, Workspace
-from routing.location.problem import LEVELS, TRUCK, VAN
 from routing.location.search.kernel import state
 from routing.location.search.kernel.anneal import INSERTIONS, REMOVALS, adopt
 from routing.location.search.kernel.moves import SCOPES
@@ -77,8 +77,7 @@ class LocationWorkspace(Workspace[Trips]):
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
-        taken = {*self._names.values()}
-        fresh = {TRUCK: _unused(TRUCK, taken), VAN: _unused(VAN, taken)}
+        fresh = {kind: unused_names(kind, self._names.values()) for kind in LEVELS}
         routes = [
             PlanRoute(
                 self._names.get(trip.vehicle) or next(fresh[VAN if trip.trucks else TRUCK]), self._stops(trip, solution)
@@ -138,10 +137,6 @@ class LocationWorkspace(Workspace[Trips]):
                 )
             )
         return stops
-
-
-def _unused(kind: str, taken: Collection[str]) -> Iterator[str]:
-    return (name for number in count(1) if (name := f"{kind} {number}") not in taken)
 
 
 def _new_hold(tables: Tables, lazy: bool) -> Hold:

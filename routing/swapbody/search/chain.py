@@ -42,9 +42,6 @@ class SwapBodyChain(KernelChain[Trips]):
         control.impatience = 0.0 if self._settles and heat < settings.settling_heat else heat / settings.patience
         control.lateness_price = self.strictness * settings.lateness_price * drive / tables.mean_time
 
-    def learn(self, heat: float, punctual: float) -> None:
-        """Its prices do not depend on how the walk fares."""
-
 
 class Hastening(SwapBodyChain):
     """Short cycles through plans that cost no more."""

@@ -1,6 +1,7 @@
 """The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
 
 from routing.general.search.kernel.edits import TRANSFER_TOLL, edit
+from routing.general.search.kernel.hauling import pay_fares
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.placing import insert
 from routing.general.search.kernel.ruin import ruin
@@ -59,7 +60,7 @@ def _derive(kernel: Kernel) -> bool:
             survey(day.routes, day.bonds, index, True)
             fits &= day.serves[request, day.routes.legs[leg].fleet] and permits(day.bonds, leg)
             totals.cost += TRANSFER_TOLL * (index >= day.terms.first_relay)
-    fits &= _settle_touched(day)
+    fits &= pay_fares(day) & _settle_touched(day)
     commit(day.routes, day.journal)
     if fits:
         timetable(day, kernel.rules)

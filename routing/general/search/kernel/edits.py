@@ -1,6 +1,6 @@
 """Changes to the plan that keep its totals and journals up to date."""
 
-from routing.general.search.kernel.state import Day
+from routing.general.search.kernel.state import Day, Kernel
 from routing.kernel.journal import touch
 from routing.kernel.legs import NOWHERE, link, refresh, unlink
 from scheduling.jit import Record, compiled
@@ -55,6 +55,17 @@ def take_request(day: Day, request: int) -> None:
 
 
 @compiled
+def remove(kernel: Kernel, stop: int, pending: int) -> int:
+    """Make a stop's request pending, unless it is locked or is out already; return the new count."""
+    request = kernel.day.roles[stop].request
+    if request == NOWHERE or kernel.day.routes.stops[request].leg == NOWHERE or kernel.day.routes.stops[request].locked:
+        return pending
+    take_request(kernel.day, request)
+    kernel.walk.pending[pending].request = request
+    return pending + 1
+
+
+@compiled
 def edit_tied(day: Day, index: int) -> None:
     """Edit the legs of the stops that this one is tied to."""
     for entry in range(day.roles[index].first_tie, day.roles[index].end_tie):
@@ -90,3 +101,18 @@ def _count(day: Day, leg: Record, index: int, sign: int) -> None:
         leg.restocks += sign
     elif index >= day.terms.first_relay:
         day.totals.cost += sign * TRANSFER_TOLL
+        if day.terms.timetabled and (index - day.terms.first_relay) % 2 == 0:
+            stop = day.routes.stops[index]
+            site, alone = day.sites[stop.site], booked(day, stop.site, index)[0] == 0
+            day.totals.cost += sign * (site.unit_fare * stop.load + site.fare * alone)
+
+
+@compiled
+def booked(day: Day, site: int, besides: int) -> tuple[int, float]:
+    """How many other stops hand in a load for a departure, and how much."""
+    count, load = 0, 0.0
+    for index in range(day.terms.first_relay, day.terms.first_restock, 2):
+        stop = day.routes.stops[index]
+        if stop.site == site and stop.leg != NOWHERE and index != besides:
+            count, load = count + 1, load + stop.load
+    return count, load

@@ -3,6 +3,7 @@
 import numpy as np
 
 from routing.general.search.kernel.edits import put
+from routing.general.search.kernel.hauling import draw_departure
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.scanning import list_options
 from routing.general.search.kernel.state import MOST_OPTIONS, Day, Kernel
@@ -20,6 +21,7 @@ _FURTHER_TRANSFER = 0.3  # the chance of one more
 _FORCED_RELAY = 0.3  # transfers pay only when several loads share them, so the first must come at a loss
 _AT_HUB = 0.75
 _POINT_DRAWS = 3
+_DEPARTURE_DRAWS = 3
 
 
 @compiled
@@ -33,6 +35,8 @@ def insert(kernel: Kernel, request: int, bound: float) -> bool:
             stop = about.second + member - 1 if member else request
             done = done and _place(kernel, stop, NOWHERE, ceiling - day.totals.cost)
         return _close(kernel, day.attempt, _ATTEMPT, done)
+    if about.transfers > 0 and day.terms.timetabled:
+        return _haul(kernel, request, bound)
     at_hub = kernel.bench.search.hub != NOWHERE and uniform(kernel.stream) < _AT_HUB
     if about.transfers == 0 or (uniform(kernel.stream) >= kernel.control.transfer_rate and not at_hub):
         return _place(kernel, request, about.second, bound)
@@ -46,6 +50,26 @@ def insert(kernel: Kernel, request: int, bound: float) -> bool:
     _open(kernel, day.attempt, _ATTEMPT)
     relayed = _close(kernel, day.attempt, _ATTEMPT, _relay(kernel, request, before + limit))
     return relayed or _place(kernel, request, about.second, bound)
+
+
+@compiled
+def _haul(kernel: Kernel, request: int, bound: float) -> bool:
+    """By the first of a few drawn departures that works."""
+    day, about, before = kernel.day, kernel.day.requests[request], kernel.day.totals.cost
+    for _ in range(_DEPARTURE_DRAWS):
+        site, done = draw_departure(kernel, about), True
+        if site == NOWHERE:
+            break
+        _open(kernel, day.attempt, _ATTEMPT)
+        for side in range(2):
+            role = day.roles[about.relay + side]
+            role.first_site, role.end_site = site + side, site + side + 1
+            first, second = (about.relay + 1, about.second) if side else (request, about.relay)
+            done = done and _place(kernel, first, second, before + bound - day.totals.cost)
+            kernel.bench.search.idle_only = False
+        if _close(kernel, day.attempt, _ATTEMPT, done and day.totals.cost < before + bound):
+            return True
+    return False
 
 
 @compiled

@@ -1,6 +1,7 @@
 """Take requests out of the plan, after trading the tails of two routes if so asked."""
 
-from routing.general.search.kernel.edits import put, take, take_request
+from routing.general.search.kernel.edits import put, remove, take
+from routing.general.search.kernel.hauling import rebook
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.state import Day, Kernel
 from routing.kernel.bonds import choose_companions, permits, survey
@@ -32,7 +33,8 @@ def ruin(kernel: Kernel, method: int, pending: int) -> int:
     day, stream = kernel.day, kernel.stream
     seed, size = below(stream, len(kernel.ruin.neighbours)), 1 + below(stream, kernel.control.most_legs)
     if method == TRADE:
-        pending, size = _trade(kernel, seed, pending), below(stream, 3)
+        rebooking = day.terms.timetabled and uniform(stream) < 0.5
+        pending, size = rebook(kernel, pending) if rebooking else _trade(kernel, seed, pending), below(stream, 3)
     if method >= STRINGS:
         count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
     else:
@@ -43,25 +45,15 @@ def ruin(kernel: Kernel, method: int, pending: int) -> int:
     with_tied = day.terms.tied and uniform(stream) < _WITH_TIED
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
-        pending = _remove(kernel, stop, pending)
+        pending = remove(kernel, stop, pending)
         for tie in range(day.roles[stop].first_tie, day.roles[stop].end_tie if with_tied else 0):
             if uniform(stream) * (day.roles[stop].end_tie - day.roles[stop].first_tie) < 4:
-                pending = _remove(
+                pending = remove(
                     kernel, day.ties[day.tied[tie]].source + day.ties[day.tied[tie]].target - stop, pending
                 )
     for entry in range(day.journal.tally.legs):
         _drop_restocks(day, day.journal.touched[entry])
     return pending
-
-
-@compiled
-def _remove(kernel: Kernel, stop: int, pending: int) -> int:
-    request = kernel.day.roles[stop].request
-    if request == NOWHERE or kernel.day.routes.stops[request].leg == NOWHERE or kernel.day.routes.stops[request].locked:
-        return pending
-    take_request(kernel.day, request)
-    kernel.walk.pending[pending].request = request
-    return pending + 1
 
 
 @compiled
@@ -122,7 +114,7 @@ def _trade(kernel: Kernel, seed: int, pending: int) -> int:
             survey(day.routes, day.bonds, at, True)
             request = day.roles[at].request
             if request != NOWHERE and not (day.serves[request, leg.fleet] and permits(day.bonds, stops[at].leg)):
-                pending = _remove(kernel, at, pending)
+                pending = remove(kernel, at, pending)
             at = stops[at if stops[at].leg != NOWHERE else leg.opening].next
     return pending
 

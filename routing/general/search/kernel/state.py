@@ -47,12 +47,17 @@ SITE = [
     ("price", "f8"),
     ("once", "?"),  # a vehicle may call here only once
     ("seen", "i8"),  # scratch
+    ("fare", "f8"),  # of the departure that loads are handed in for here
+    ("unit_fare", "f8"),
+    ("room", "f8"),
 ]
 REQUEST = [  # beside those of routing/kernel/absence.py
     ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
     ("crew", "i8"),
     ("relay", "i8"),  # its first unloading; reloadings and unloadings alternate from there
     ("transfers", "i8"),  # the most
+    ("first_way", "i8"),  # the departures that it may take are at the sites ways[first_way:end_way]
+    ("end_way", "i8"),
 ]
 FLEET = [  # vehicles that are alike in every way
     ("first", "i8"),
@@ -85,6 +90,7 @@ TERMS = [
     ("surcharge", "f8"),  # on each vehicle in use, where fewer come first
     ("shortcut", "f8"),  # the most that one more stop can save
     ("mixed_loads", "?"),  # more than deliveries from the first depot
+    ("timetabled", "?"),  # each request with a transfer needs one, by a departure
     ("soft", "?"),
     ("tied", "?"),
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
@@ -146,6 +152,7 @@ class Day(NamedTuple):
     requests: Table
     fleets: Table
     serves: NDArray[np.bool_]  # (requests, fleets)
+    ways: NDArray[np.int64]
     ties: Table  # of routing/kernel/book.py's LAG, between stops
     tied: NDArray[np.int64]
     queue: Queue

@@ -1,0 +1,1 @@
+"""Two-echelon delivery in which trucks and vans meet at satellites."""

@@ -1,0 +1,1 @@
+"""The search for synchronized two-echelon plans."""

@@ -1,0 +1,1 @@
+"""Pickup and delivery across regions, with timetabled long hauls between them."""
