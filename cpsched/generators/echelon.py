@@ -41,7 +41,7 @@ def generate(requests: int, seed: int) -> EchelonProblem:
 
 
 def from_solomon(solomon: GeneralProblem) -> EchelonProblem:
-    """The map is the box around all places. Both fleets may set out at 0, and have until the shifted closing."""
+    """Both fleets may set out at 0, and have until the shifted closing."""
     [vehicle], places = solomon.vehicles, solomon.network.places
     xs, ys = _grid([place.x or 0.0 for place in places]), _grid([place.y or 0.0 for place in places])
     rim = [(xs[i], ys[j]) for i, j in product(range(3), repeat=2) if (i, j) != (1, 1)]
@@ -70,5 +70,6 @@ def from_solomon(solomon: GeneralProblem) -> EchelonProblem:
 
 
 def _grid(values: Sequence[float]) -> list[float]:
-    """At 0, 50, 100 and 150% of their range."""
-    return [min(values) + share * (max(values) - min(values)) for share in (0, 0.5, 1, 1.5)]
+    """At 25, 50, 75 and 150% of the map, which runs between whole hundreds: for Solomon, from 0 to 100."""
+    low, high = 100 * math.floor(min(values) / 100), 100 * math.ceil(max(values) / 100)
+    return [low + share * (high - low) for share in (0.25, 0.5, 0.75, 1.5)]

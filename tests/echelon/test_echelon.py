@@ -128,7 +128,7 @@ def test_a_solomon_instance_gets_its_satellites_and_shifted_windows(data, cli, t
     problem = cpsched.read(tmp_path / "r101.json")
     assert problem == from_solomon(cpsched.read(path))
     assert (len(problem.satellites), problem.trucks.capacity, problem.vans.capacity) == (8, 800, 100)
-    assert (problem.requests[0].delivery.earliest, problem.vans.latest) == (161 + 80, 230 + 80)
+    assert (problem.requests[0].delivery.earliest, problem.vans.latest) == (161 + 116, 230 + 116)  # from (50, 150)
 
 
 def test_driver_sheets_read_back_and_the_report_shows_transfers(tmp_path):
