@@ -9,6 +9,7 @@ from cpsched.packing import pack
 from cpsched.sweeping import sweep
 from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
 from routing.echelon.problem import EchelonProblem, Parcel, Satellite
+from routing.equipment.problem import EquipmentProblem, Rental, Tool
 from routing.fleet import Fleet
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.lns.result import Progress, Result

@@ -30,3 +30,11 @@ class Spell(NamedTuple):
     after: str | None  # None: from the start
     until: str | None  # None: to the end
     services: Sequence[str]
+
+
+class Usage(NamedTuple):
+    """Of vehicles, or of one kind of tool."""
+
+    name: str
+    counts: Sequence[int]  # by day, from the first
+    available: int | None

@@ -17,6 +17,11 @@ from routing.echelon import summary as echelon_summary
 from routing.echelon import verify as echelon_verify
 from routing.echelon.problem import EchelonProblem
 from routing.echelon.screening import screen as echelon_screen
+from routing.equipment import replanning as equipment_replanning
+from routing.equipment import summary as equipment_summary
+from routing.equipment import verify as equipment_verify
+from routing.equipment.problem import EquipmentProblem
+from routing.equipment.screening import screen as equipment_screen
 from routing.exact import Prover
 from routing.fleet import LEVELS
 from routing.general import operations as general_operations
@@ -25,7 +30,7 @@ from routing.general import screening as general_screening
 from routing.general import summary as general_summary
 from routing.general import verify as general_verify
 from routing.general.problem import GeneralProblem
-from routing.itinerary import Itinerary, Spell
+from routing.itinerary import Itinerary, Spell, Usage
 from routing.loading.stevedore import Stevedore
 from routing.loading.verify import Cargo, cargoes, with_loading
 from routing.location import replanning as location_replanning
@@ -36,7 +41,7 @@ from routing.location.screening import screen as location_screen
 from routing.longhaul import kind as longhaul
 from routing.longhaul.problem import LongHaulProblem
 from routing.plan import KindName, Plan
-from routing.replanning import Start
+from routing.replanning import Start, all_required, without_requests
 from routing.rules.operations import Operations
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.swapbody import operations as swapbody_operations
@@ -54,7 +59,15 @@ if TYPE_CHECKING:
     from routing.lns.referee import Referee
 
 T = TypeVar("T")
-Problem = CrossDockProblem | EchelonProblem | GeneralProblem | LocationProblem | LongHaulProblem | SwapBodyProblem
+Problem = (
+    CrossDockProblem
+    | EchelonProblem
+    | EquipmentProblem
+    | GeneralProblem
+    | LocationProblem
+    | LongHaulProblem
+    | SwapBodyProblem
+)
 
 
 @dataclass(frozen=True)
@@ -68,15 +81,17 @@ class Kind:
     search: Callable[[Any, "Referee", Start | None], "Search[Any]"]
     facts: Callable[[Any, Plan], dict[str, str]]  # a timed plan in a few labelled lines
     itineraries: Callable[[Any, Plan], list[Itinerary]]
-    required: Callable[[Any], dict[str, bool]]  # by request
-    without: Callable[[Any, Collection[str]], Problem]  # these requests
     salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
+    required: Callable[[Any], dict[str, bool]] = all_required  # by request
+    without: Callable[[Any, Collection[str]], Problem] = without_requests
     without_transfers: Callable[[Any], Problem] | None = None
     journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
+    usage: Callable[[Any, Plan], list[Usage]] = lambda *_: []  # where a plan goes by days, not by the clock
     prover: Callable[[Any], Prover] | None = None  # for the exact mode
     types: Callable[[Any], list[str]] = lambda _: []  # of what has a floor
     holds: Callable[[Any, Plan], list[Itinerary]] | None = None  # what has a floor, if not the vehicles
+    has_floors: bool = True  # for the loading rule
     has_board: bool = True  # its kernel times users' primitives
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
@@ -85,7 +100,9 @@ class Kind:
         """The problem's own rules and these, for checking `plan` or else for a search."""
         rules = [*problem.rules, *rules]
         hire = partial(Stevedore, requests=list(self.required(problem)), types=self.types(problem))
-        return Rulebook(rules, self.operations(problem, plan), hire) if rules else Rulebook()
+        return (
+            Rulebook(rules, self.operations(problem, plan), hire if self.has_floors else None) if rules else Rulebook()
+        )
 
     def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
         def verify_routes(routes: Plan) -> Verdict:
@@ -136,8 +153,6 @@ KINDS: dict[str, Kind] = {
             search=_later("crossdock.search.operators", "CrossDockSearch"),
             facts=crossdock_summary.facts,
             itineraries=crossdock_summary.itineraries,
-            required=crossdock_replanning.required,
-            without=crossdock_replanning.without,
             salvage=crossdock_replanning.salvage,
             shortages=crossdock_replanning.shortages,
             without_transfers=lambda problem: replace(problem, dock=replace(problem.dock, doors=Doors(0))),
@@ -171,13 +186,27 @@ KINDS: dict[str, Kind] = {
             search=_later("echelon.search.operators", "EchelonSearch"),
             facts=echelon_summary.facts,
             itineraries=echelon_summary.itineraries,
-            required=echelon_replanning.required,
-            without=echelon_replanning.without,
             salvage=echelon_replanning.salvage,
             shortages=echelon_replanning.shortages,
             types=lambda _: list(LEVELS),
             has_board=False,
             rank=echelon_summary.rank,
+        ),
+        Kind(
+            name="equipment",
+            problem=EquipmentProblem,
+            size=lambda problem: len(problem.requests),
+            operations=equipment_verify.operations,
+            screen=equipment_screen,
+            verify_routes=equipment_verify.verify,
+            search=_later("equipment.search.operators", "EquipmentSearch"),
+            facts=equipment_summary.facts,
+            itineraries=equipment_summary.itineraries,
+            salvage=equipment_replanning.salvage,
+            shortages=equipment_replanning.shortages,
+            usage=equipment_summary.usage,
+            has_floors=False,
+            has_board=False,
         ),
         Kind(
             name="longhaul",
@@ -223,7 +252,6 @@ KINDS: dict[str, Kind] = {
             facts=swapbody_summary.facts,
             itineraries=swapbody_summary.itineraries,
             required=swapbody_replanning.required,
-            without=swapbody_replanning.without,
             salvage=swapbody_replanning.salvage,
             shortages=swapbody_replanning.shortages,
             without_transfers=lambda problem: replace(problem, transfers=False),

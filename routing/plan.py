@@ -10,8 +10,9 @@ from scheduling.clock import Clock, Time, offset
 from scheduling.loading.floor import Position
 from scheduling.records import Amount, Flag, Id, Many, record, require_unique
 
-KindName = Literal["crossdock", "echelon", "general", "location", "longhaul", "swapbody"]
+KindName = Literal["crossdock", "echelon", "equipment", "general", "location", "longhaul", "swapbody"]
 Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
+Day = Annotated[int, Field(strict=True, ge=1, le=1000)]
 COUPLINGS = ("detach", "attach")
 
 _FIELDS = {  # by op: what it needs, and what else it may have
@@ -28,6 +29,7 @@ _GENERAL = ("pickup", "deliver", "unload", "reload", "restock", "visit", "place"
 _OWN = {  # by kind: the ops of its stops, and their fields beside requests and times
     "crossdock": ("pickup", "deliver", "unload", "reload", "door"),
     "echelon": ("deliver", "unload", "reload", "place"),
+    "equipment": ("deliver", "pickup", "restock", "place"),
     "general": _GENERAL,
     "location": ("deliver", "unload", "restock", "place"),
     "longhaul": (*_GENERAL, "departure"),
@@ -90,11 +92,15 @@ class Stop:
 
 @record
 class PlanRoute:
-    """The stops of one vehicle, in order. In an initial plan, a `locked` route keeps them and gets no others."""
+    """The stops of one vehicle, in order. In an initial plan, a `locked` route keeps them and gets no others.
+
+    In an equipment plan, a route is one `day` of a vehicle.
+    """
 
     vehicle: Id
     stops: Many[Stop]
     _: KW_ONLY
+    day: Day | None = None
     locked: Flag = False
 
 
@@ -129,6 +135,10 @@ class Plan:
     def __post_init__(self) -> None:
         require_unique("vehicle", (route.vehicle for route in self.routes))
         for route in self.routes:
+            if (route.day is None) == (self.kind == "equipment"):
+                raise ValueError(
+                    f"vehicle {route.vehicle!r}: the routes of equipment plans, and no others, have a 'day'"
+                )
             for stop in route.stops:
                 used = [*(name for name in _PARTICULARS if vars(stop)[name] is not None), stop.op]
                 for name in (name for name in used if name not in _OWN[self.kind]):

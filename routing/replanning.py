@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from routing.plan import COUPLINGS, Plan, PlanRoute, Stop, requests_at
+from routing.plan import COUPLINGS, Plan, Stop, requests_at
 from scheduling.records import suggestion
 
 
@@ -17,6 +17,14 @@ class Start(NamedTuple):
     verified: Plan | None  # with all of its times, if it serves the problem as it is
 
 
+def all_required(problem: Any) -> dict[str, bool]:
+    return dict.fromkeys((request.id for request in problem.requests), True)
+
+
+def without_requests(problem: Any, requests: Collection[str]) -> Any:
+    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
+
+
 def lock(plan: Plan, names: Iterable[str]) -> Plan:
     """Lock the routes of the vehicles, and the stops such as "pickup 7", that have these `names`."""
     spelled_out = {f"vehicle {route.vehicle}": route.vehicle for route in plan.routes}
@@ -25,9 +33,9 @@ def lock(plan: Plan, names: Iterable[str]) -> Plan:
     for name in sorted(names - known):
         raise LockError(f"the initial plan has no vehicle or stop {name!r} to lock{suggestion(name, known)}")
     routes = [
-        PlanRoute(
-            route.vehicle,
-            [replace(stop, locked=True) if _name(stop) in names else stop for stop in route.stops],
+        replace(
+            route,
+            stops=[replace(stop, locked=True) if _name(stop) in names else stop for stop in route.stops],
             locked=route.locked or route.vehicle in names,
         )
         for route in plan.routes
@@ -72,12 +80,12 @@ def with_locks(plan: Plan, start: Plan) -> Plan | None:
         wanted = [_identity(stop) for stop in old.stops if (old.locked or stop.locked) and _is_own(stop)]
         if not (wanted or old.locked):
             continue
-        new = routes.get(old.vehicle, PlanRoute(old.vehicle, []))
+        new = routes.get(old.vehicle, replace(old, stops=[]))
         found = [_identity(stop) for stop in new.stops if _is_own(stop)]
-        if wanted != [stop for stop in found if old.locked or stop in wanted]:
+        if new.day != old.day or wanted != [stop for stop in found if old.locked or stop in wanted]:
             return None
         stops = [replace(stop, locked=not old.locked and _identity(stop) in wanted) for stop in new.stops]
-        routes[old.vehicle] = PlanRoute(old.vehicle, stops, locked=old.locked)
+        routes[old.vehicle] = replace(old, stops=stops)
     return replace(plan, routes=list(routes.values()))
 
 

@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+import cpsched
 from cpsched.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -13,6 +14,13 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def solve(problem, iterations=4000, **options):
+    """A run that can be repeated, in which verification refuses nothing that the search proposes."""
+    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
+    assert result.stats.rejected == 0
+    return result
 
 
 @pytest.fixture(scope="session")

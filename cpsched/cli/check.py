@@ -68,7 +68,7 @@ def report(
         list[Path],
         typer.Option(
             metavar="FILE",
-            help="An .html report, a .png or .svg picture, .xlsx or .csv sheets, or .geojson. May be repeated.",
+            help="An .html report, a .png or .svg picture, .xlsx or .csv sheets, .geojson or .txt. May be repeated.",
         ),
     ] = ...,  # type: ignore[assignment]
     doors: options.Doors = None,

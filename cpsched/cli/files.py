@@ -139,6 +139,19 @@ def longhaul(
     _emit(longhaul.generate(orders, regions, every, windows, seed), out)
 
 
+@generate.command()
+def equipment(
+    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 60,
+    days: Annotated[int, typer.Option(min=2, max=1000, metavar="N", help="How many days.")] = 10,
+    seed: options.Seed = 0,
+    out: Out = None,
+) -> None:
+    """Test equipment that is lent to farms for one to three days."""
+    from cpsched.generators import equipment
+
+    _emit(equipment.generate(requests, days, seed), out)
+
+
 def _emit(problem: Any, out: Path | None) -> None:
     from cpsched.formats import native, write
 

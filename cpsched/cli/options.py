@@ -40,7 +40,7 @@ Export = Annotated[
     list[Path] | None,
     typer.Option(
         metavar="FILE",
-        help="Write driver sheets and door times as .xlsx or .csv, or routes as .geojson. May be repeated.",
+        help="Write driver sheets as .xlsx or .csv, routes as .geojson, or a VeRoLog solution as .txt. May be repeated.",
     ),
 ]
 

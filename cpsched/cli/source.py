@@ -60,7 +60,7 @@ class Source:
             "--format",
             "NAME",
             "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming, vsbr, 2l-cvrp, sterle, "
-            "prodhon, nguyen or clautiaux. Default: by content.",
+            "prodhon, nguyen, clautiaux or verolog. Default: by content.",
         ),
     ] = None
 

@@ -9,7 +9,9 @@ from cpsched.api import Rules, check
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.exports.view import View, plan_view, schedule_view
+from cpsched.formats import verolog
 from cpsched.formats.text import require_writable, write_bytes
+from routing.equipment.problem import EquipmentProblem
 from routing.kinds import Problem
 from routing.lns.result import Result
 from routing.plan import Plan
@@ -29,6 +31,7 @@ _WRITERS = {  # imported on use, as the plotting and spreadsheet libraries are s
     ".csv": "tables.as_csv",
     ".xlsx": "tables.as_workbook",
     ".geojson": "geojson.as_geojson",
+    ".txt": "calendar.as_challenge_solution",
 }
 
 
@@ -44,9 +47,9 @@ def export(
     """Check a plan or a schedule as `check` does, and write it in the form that the name of `path` asks for.
 
     ``.html`` is a report, ``.png`` and ``.svg`` its pictures, ``.xlsx`` and ``.csv`` driver sheets and the
-    door timetable, and ``.geojson`` the routes. The last three need a feasible plan. With the `Result` of
-    a search in place of its plan, a report also shows how the cost fell. A load and its `Packing` make a
-    page or a picture. Returns the files written.
+    door timetable, ``.geojson`` the routes, and ``.txt`` an equipment plan as a VeRoLog solution. The last
+    four need a feasible plan. With the `Result` of a search in place of its plan, a report also shows how the
+    cost fell. A load and its `Packing` make a page or a picture. Returns the files written.
     """
     require_form(path := Path(path), subject)
     if isinstance(subject, FloorLoad | TyreLoad) and isinstance(plan, Packing):
@@ -72,6 +75,12 @@ def require_form(path: Path, subject: Subject) -> None:
     if isinstance(subject, FloorLoad | TyreLoad):
         if needs_feasible(path):
             raise InputError(f"{path}: a load is drawn as .html, .png or .svg")
+    elif path.suffix.lower() == ".txt" and not isinstance(subject, EquipmentProblem):
+        raise InputError(
+            f"{path}: .txt is for equipment plans; this name must end in one of {', '.join([*_WRITERS][:-1])}"
+        )
+    elif path.suffix.lower() == ".txt" and isinstance(subject, EquipmentProblem):
+        verolog.require_numbers(path, subject)
     elif path.suffix.lower() == ".geojson":
         places = () if isinstance(subject, Schedule) else subject.network.places
         if not places or not any(all(getattr(place, axis) is not None for place in places) for axis in ("lat", "y")):

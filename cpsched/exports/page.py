@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from cpsched.exports import charts, floors, markup, timelines
+from cpsched.exports import calendar, charts, floors, markup, timelines
 from cpsched.exports.drawing import Tips, as_png, as_svg, clean, new_figure, style
 from cpsched.exports.markup import Markup, tag
 from cpsched.exports.rows import sheets_of
@@ -30,7 +30,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
     verdict, left_out = view.verdict, view.plan.left_out if view.plan else {}
     partly = f" It leaves out {counted(len(left_out), 'order')}." * bool(left_out)
     headline = "Partial plan" if left_out and verdict.status == "feasible" else verdict.status.capitalize()
-    sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles)
+    sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles) and not view.usage
     content = markup.document(
         view.title,
         tag(
@@ -77,9 +77,12 @@ def _panels(view: View) -> Iterator[Panel]:
     def on_view(draw: Callable[[Axes, View, Tips], None], axes: Axes, tips: Tips) -> None:
         draw(axes, view, tips)
 
-    if charts.points_of(view.network, charts.places_in(view))[0]:
-        yield Panel("Routes", 5.6, partial(on_view, charts.draw_map))
-    if timelines.has_times(view.vehicles):
+    if view.usage:
+        yield Panel("Vehicles and tools by day", calendar.height_for(view), partial(on_view, calendar.draw_usage))
+    day, shown = calendar.one_day(view) if view.usage else ("", view)
+    if charts.points_of(view.network, charts.places_in(shown))[0]:
+        yield Panel(f"Routes{day}", 5.6, lambda axes, tips: charts.draw_map(axes, shown, tips))
+    if timelines.has_times(view.vehicles) and not view.usage:
         yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(on_view, timelines.draw_vehicles))
     if any(view.journeys.values()):
         yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(on_view, timelines.draw_journeys))
@@ -124,7 +127,7 @@ def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
 
 def _sheets(view: View) -> Iterator[Markup]:
     """Folded by their first column: each vehicle, and each door."""
-    for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title != "Left out"):
+    for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title not in ("Left out", "Days")):
         rows = told(sheet, view.verdict.clock)
         used = [index for index in range(1, len(sheet.columns)) if any(row[index] is not None for row in rows)]
         parts = [

@@ -29,7 +29,13 @@ def sheets_of(view: View) -> list[Sheet]:
     else:
         main = _drivers(view)
     left_out = Sheet("Left out", ("Order", "Reason"), [*map(list, view.plan.left_out.items())] if view.plan else [])
-    return [main, _doors(view), left_out, *([_bodies(view)] if view.journeys else [])]
+    return [
+        main,
+        _doors(view),
+        left_out,
+        *([_bodies(view)] if view.journeys else []),
+        *([_days(view)] if view.usage else []),
+    ]
 
 
 def _drivers(view: View) -> Sheet:
@@ -37,16 +43,20 @@ def _drivers(view: View) -> Sheet:
     assert view.plan is not None
     own, whole = KIND_COLUMNS[view.plan.kind], {route.vehicle for route in view.plan.routes if route.locked}
     locked = {_key(r.vehicle, s.op, s.request, s) for r in view.plan.routes for s in r.stops if s.locked}
-    rows, trips = [], Counter[str]()
+    rows, trips, days = [], Counter[str](), {route.vehicle: route.day for route in view.plan.routes}
     for bar in (bar for bars in view.vehicles.values() for bar in bars):
         halt, stop, unloads = bar.halt, bar.stop, view.vehicles[bar.vehicle][-2:][0].halt.op == "unload"
         trips[bar.vehicle] += halt.op == "reload"
         extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": halt.body, "Stay": halt.stay}
         extra |= {"Departure": halt.departure, "Level": 1 if unloads else 2, "Trip": trips[bar.vehicle] or None}
+        extra["Day"], times = (
+            days.get(bar.vehicle),
+            [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest],
+        )
         for order in halt.orders or [None]:  # type: ignore[list-item]
             lock = _key(bar.vehicle, halt.op, order, halt) in locked
             lock |= bar.vehicle in whole and (halt.op == "leave" or bar.vehicle in view.journeys)
-            work = bar.vehicle, halt.op, order, halt.place, bar.start, bar.end, bar.earliest, bar.latest
+            work = bar.vehicle, halt.op, order, halt.place, *times
             rows.append([*work, *(extra[name] for name in own), round(halt.aboard, 6) + 0, "yes" if lock else None])
     return Sheet("Drivers", driver_columns(own), rows)
 
@@ -65,6 +75,11 @@ def _bodies(view: View) -> Sheet:
         for stage in stages
     ]
     return Sheet("Bodies", ("Body", "Start", "End", "Towed by", "Detached at", "Picks up", "Delivers"), rows)
+
+
+def _days(view: View) -> Sheet:
+    rows = [[day, *counts] for day, counts in enumerate(zip(*(one.counts for one in view.usage), strict=True), 1)]
+    return Sheet("Days", ("Day", *(one.name for one in view.usage)), rows)
 
 
 def _doors(view: View) -> Sheet:

@@ -20,7 +20,7 @@ def csv_paths(path: Path) -> dict[str, Path]:
     """A CSV file holds one table, so the others go beside it."""
     return {
         title: path.with_stem(f"{path.stem}-{title.lower().replace(' ', '-')}")
-        for title in ("Doors", "Left out", "Bodies")
+        for title in ("Doors", "Left out", "Bodies", "Days")
     }
 
 

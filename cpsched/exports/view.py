@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Any
 
 from cpsched.report.result import facts_of
 from routing.crossdock.doors import is_door
-from routing.itinerary import Halt, Spell
+from routing.itinerary import Halt, Spell, Usage
 from routing.kinds import Problem, kind_of
 from routing.lns.result import Result
 from routing.network import Network
@@ -54,6 +55,8 @@ class View:
     facts: Mapping[str, str] = field(default_factory=dict)
     history: Sequence[tuple[float, float]] = ()
     journeys: Mapping[str, list[Stage]] = field(default_factory=dict)  # by body; empty lists if there are no times
+    usage: Sequence[Usage] = ()  # if the plan goes by days
+    problem: Any = None
 
     @property
     def handovers(self) -> list[tuple[Bar, Bar]]:
@@ -82,7 +85,8 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
     history = result.stats.history if result else ()
     facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
-    return View(problem.name or "Plan", verdict, bars, lanes, problem.network, plan, facts, history, journeys)
+    title, usage = problem.name or "Plan", kind_of(problem).usage(problem, plan)
+    return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem)
 
 
 def schedule_view(schedule: Schedule, verdict: Verdict) -> View:

@@ -18,6 +18,7 @@ from cpsched.formats import (
     roaming,
     routes,
     solomon,
+    verolog,
     vrplib,
     vsbr,
     wen,
@@ -32,6 +33,7 @@ FORMATS: dict[str, Any] = {  # each has recognise(text) and read(path, text); th
     "homecare": homecare,
     "clautiaux": clautiaux,
     "json": native,
+    "verolog": verolog,
     "2l-cvrp": iori,
     "sterle": lrp.sterle,
     "prodhon": lrp.prodhon,
@@ -62,7 +64,7 @@ def read(
     format
         ``"json"``, ``"table"`` for CSV or Excel, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
         ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, ``"vsbr"``, ``"2l-cvrp"``, ``"sterle"``,
-        ``"prodhon"``, ``"nguyen"``, ``"clautiaux"``, or ``"routes"`` for a published solution.
+        ``"prodhon"``, ``"nguyen"``, ``"clautiaux"``, ``"verolog"``, or ``"routes"`` for a published solution.
         Default: recognised from the content.
     rounding
         Of a problem's distances, as in `Network`. Default: the file's, or the convention of its format.

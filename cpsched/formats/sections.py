@@ -16,7 +16,8 @@ def has_line(text: str, pattern: str) -> bool:
 class Sections:
     """Anything that is not `known` is refused, since it may be a constraint."""
 
-    def __init__(self, path: Path, text: str, known: Collection[str]) -> None:
+    def __init__(self, path: Path, text: str, known: Collection[str], tables: Collection[str] = ()) -> None:
+        """Rows follow the keys that end in "_SECTION", and those in `tables`."""
         self.path = path
         self.words: dict[str, str] = {}
         self.rows: dict[str, list[Row]] = {}
@@ -37,7 +38,7 @@ class Sections:
                 raise here.error(f"cpsched does not know {key[:40]!r}{suggestion(key, known)}")
             if key != "COMMENT" and self._lines.setdefault(key, here) is not here:
                 raise here.error(f"{key} appears twice")
-            current = self.rows.setdefault(key, []) if key.endswith("_SECTION") else None
+            current = self.rows.setdefault(key, []) if key.endswith("_SECTION") or key in tables else None
             self.words[key] = value
 
     def where(self, key: str) -> Row:

@@ -12,14 +12,6 @@ from scheduling.scale import TOLERANCE
 from scheduling.words import counted, number
 
 
-def required(problem: CrossDockProblem) -> dict[str, bool]:
-    return {request.id: True for request in problem.requests}
-
-
-def without(problem: CrossDockProblem, requests: Collection[str]) -> CrossDockProblem:
-    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
-
-
 def salvage(problem: CrossDockProblem, plan: Plan) -> Plan:
     """The requests that are picked up once and delivered once."""
     for route in (route for route in plan.routes if any(stop.locked and not stop.request for stop in route.stops)):

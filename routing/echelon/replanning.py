@@ -8,15 +8,7 @@ from routing.echelon.tours import Tours
 from routing.echelon.verify import stop_for
 from routing.fleet import TRUCK
 from routing.plan import Plan, PlanRoute
-from routing.replanning import LockError, at_their_visits, only
-
-
-def required(problem: EchelonProblem) -> dict[str, bool]:
-    return dict.fromkeys((request.id for request in problem.requests), True)
-
-
-def without(problem: EchelonProblem, requests: Collection[str]) -> EchelonProblem:
-    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
+from routing.replanning import LockError, all_required, at_their_visits, only
 
 
 def salvage(problem: EchelonProblem, plan: Plan) -> Plan:
@@ -26,7 +18,7 @@ def salvage(problem: EchelonProblem, plan: Plan) -> Plan:
         if (tour.kind == TRUCK and whole[tour.name]) or any(call.satellite and call.stop.locked for call in tour.calls):
             raise LockError(f"{tour.name} has a lock, but only vans and their deliveries can be locked")
     routes = [PlanRoute(tour.name, list(map(stop_for, tour.calls)), locked=whole[tour.name]) for tour in found.tours]
-    kept = only(replace(plan, routes=routes), required(problem).keys() - {fault.name for fault in found.broken})
+    kept = only(replace(plan, routes=routes), all_required(problem).keys() - {fault.name for fault in found.broken})
     return replace(kept, routes=[route for route in kept.routes if route.stops])
 
 

@@ -59,7 +59,11 @@ class Rulebook:
             self._add_primitive(replace(rule, name=_within(name, rule.name)))
         elif isinstance(rule, Loading):
             if self.stevedore or self._hire is None:
-                raise RuleError("a problem takes one loading rule" if self.stevedore else "a schedule has no loads")
+                raise RuleError(
+                    "a problem takes one loading rule"
+                    if self.stevedore
+                    else "a schedule has no loads, and an equipment problem none of its own"
+                )
             self.stevedore = self._hire(rule, name)
         elif isinstance(rule, Rule):
             self._add_rule(rule, name)

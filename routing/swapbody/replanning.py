@@ -16,10 +16,6 @@ def required(problem: SwapBodyProblem) -> dict[str, bool]:
     return {request.id: request.penalty is None for request in problem.requests}
 
 
-def without(problem: SwapBodyProblem, requests: Collection[str]) -> SwapBodyProblem:
-    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
-
-
 def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
     """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
     routes = Calls(problem, at_their_visits(plan)).by_route

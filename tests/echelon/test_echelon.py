@@ -19,18 +19,12 @@ from routing.echelon.summary import rank
 from routing.lns.candidate import Turn
 from routing.plan import without_times
 from scheduling.cpsat import Effort
-from tests.conftest import ROOT
+from tests.conftest import ROOT, solve
 from tests.echelon import brute
 
 SAMPLES = ROOT / "tests" / "formats" / "samples"
 TINY = [(option, seed) for option in brute.OPTIONS for seed in range(3)]
 A, B, C = ("P", ("a",)), ("Q", ("b",)), ("Q", ("c",))
-
-
-def solve(problem, iterations=4000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
 
 
 @cache

@@ -38,7 +38,9 @@ def test_released_and_bundled_files_survive_a_round_trip_whole(path, tmp_path):
     assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(path.read_text())
 
 
-@pytest.mark.parametrize("version", ["1", "1-echelon", "1-general", "1-location", "1-longhaul", "1-swapbody"])
+@pytest.mark.parametrize(
+    "version", ["1", "1-echelon", "1-equipment", "1-general", "1-location", "1-longhaul", "1-swapbody"]
+)
 def test_the_released_plan_still_fits_the_released_problem(version):
     plan = cpsched.read(SAMPLES / f"plan-{version}.json")
     assert cpsched.check(cpsched.read(SAMPLES / f"problem-{version}.json"), plan).cost == pytest.approx(plan.cost)

@@ -15,7 +15,7 @@ from cpsched.rules import Select, TimeLag
 from routing.longhaul.assignment import assign
 from routing.plan import without_times
 from scheduling.cpsat import Effort
-from tests.conftest import ROOT
+from tests.conftest import ROOT, solve
 
 SAMPLES = ROOT / "tests" / "formats" / "samples"
 LINE = LongHaulProblem(
@@ -24,12 +24,6 @@ LINE = LongHaulProblem(
     hauls=[Haul("rail", "w", "e", departures=[15, 60, 120], duration=90, capacity=5, cost=100, unit_cost=1)],
     orders=[Order("1", 2, pickup="m", delivery=Site("s", latest=200)), Order("2", 4, pickup="m", delivery="s")],
 )
-
-
-def solve(problem, iterations=4000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
 
 
 def tiny_problem(seed):

@@ -12,6 +12,7 @@ KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
     "crossdock": ("Door",),
     "general": ("Site",),
     "echelon": ("Trip",),
+    "equipment": ("Day",),
     "location": ("Level",),
     "longhaul": ("Site", "Departure"),
     "swapbody": ("Body", "Stay"),
@@ -40,9 +41,11 @@ def read(table: Table) -> Plan:
         "level": "location",
         "stay": "swapbody",
         "trip": "echelon",
+        "day": "equipment",
     }
     kind: KindName = next((kind for column, kind in marks.items() if table.has(column)), "crossdock")
     general, stops, whole = kind != "crossdock", defaultdict[str, list[Stop]](list), set[str]()
+    days: dict[str, int | None] = {}
     for row in table.rows:
         vehicle = table.text(row, "vehicle", required=True)
         op = (table.text(row, "operation", required=True) or "").lower()
@@ -64,8 +67,12 @@ def read(table: Table) -> Plan:
             count = table.number(row, counted := "stay" if kind == "swapbody" else "site", least=1)
             fields |= {"place": table.text(row, "place"), counted: None if count is None else int(count)}
             fields |= {name: table.text(row, name) for name in ("body", "departure")}
+        day = int(table.number(row, "day", least=1, required=True) or 1) if kind == "equipment" else None
+        if days.setdefault(vehicle, day) != day:
+            table.fault(row, "day", f"{vehicle} has day {days[vehicle]} further up; each day's route has its own name")
         with table.blaming(row):
+            PlanRoute(vehicle, (), day=day)
             stops[vehicle].append(Stop(op=op, locked=locked, **fields))  # type: ignore[arg-type]
     table.faults.raise_any()
-    routes = [PlanRoute(vehicle, own, locked=vehicle in whole) for vehicle, own in stops.items()]
+    routes = [PlanRoute(vehicle, own, day=days[vehicle], locked=vehicle in whole) for vehicle, own in stops.items()]
     return Plan(kind=kind, routes=routes)

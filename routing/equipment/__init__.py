@@ -1,0 +1,1 @@
+"""Tools that are lent out for some days, and carried from one customer to the next."""

@@ -1,0 +1,1 @@
+"""The compiled ruin and recreate, within days and between them."""
