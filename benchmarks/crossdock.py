@@ -10,82 +10,109 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import mean
 
-from common import print_header, print_machine, print_row, public, read_csv
+from common import against, main, percent, print_header, print_row, public, read_csv, study
 
 import cpsched
-
-Row = dict[str, str]
+from cpsched.doors import with_doors
+from cpsched.generators.crossdock import generate
+from routing.crossdock.bound import bounder
+from scheduling.cpsat import Effort
 
 WITH_DOORS = ("50a", "100b", "150b", "200b")
 
 
-def instance(row: Row) -> Path:
-    return public(f"benchmarks/wen/Data{row['instance'][:-1]}_{row['instance'][-1]}.txt")
+def instance(name: str) -> Path:
+    return public(f"benchmarks/wen/Data{name[:-1]}_{name[-1]}.txt")
 
 
-def doors(row: Row) -> str | None:
-    return {"unlimited": None, "shared": row["doors"], "separate": f"{row['doors']}/{row['doors']}"}[row["mode"]]
+def published() -> dict[str, dict[str, str]]:
+    """By names such as "50a", with unlimited doors, and "50a, 2/2"."""
+    doors = {"unlimited": "", "shared": ", {0}", "separate": ", {0}/{0}"}
+    rows = read_csv(public("benchmarks/wen/published.csv"))
+    return {row["instance"] + doors[row["mode"]].format(row["doors"]): row for row in rows}
 
 
-def gap(row: Row, result: cpsched.Result) -> float:
-    return 100 * (result.cost / float(row["published_best"]) - 1)
+def problem(name: str) -> cpsched.CrossDockProblem:
+    day, _, doors = name.partition(", ")
+    return with_doors(cpsched.read(instance(day)), doors or None)
 
 
-def solve(row: Row, options: argparse.Namespace, engine: str = "auto") -> cpsched.Result:
-    problem = cpsched.read(instance(row))
-    result = cpsched.solve(problem, time_limit=options.seconds, seed=options.seed, doors=doors(row), engine=engine)
+def verified(name: str, plan: cpsched.Plan) -> float:
+    day, *doors = name.split(", ")
     with tempfile.TemporaryDirectory() as folder:
-        cpsched.write(result.plan, plan := Path(folder) / "plan.json")
-        command = [sys.executable, public("tools/verify_crossdock.py"), instance(row), plan, doors(row)]
-        answer = subprocess.run(list(filter(None, command)), capture_output=True, text=True)
-    if answer.returncode or result.stats.rejected:
-        sys.exit(f"{row}: {result.stats.rejected} plans rejected; the outside verifier says: {answer.stdout}")
-    return result
+        cpsched.write(plan, path := Path(folder) / "plan.json")
+        command = [sys.executable, public("tools/verify_crossdock.py"), instance(day), path, *doors]
+        answer = subprocess.run(command, capture_output=True, text=True)
+    return sys.exit(f"{name}: the outside verifier says: {answer.stdout}") if answer.returncode else plan.cost
 
 
-def compare(rows: list[Row], options: argparse.Namespace) -> list[cpsched.Result]:
-    print_header("Instance", "Doors", "Published best", "Its seconds", "cpsched", "Gap", "Seconds")
-    results = []
-    for row in rows:
-        results.append(result := solve(row, options))
-        published = [row["instance"], doors(row) or "unlimited", row["published_best"], row["published_seconds"]]
-        print_row([*published, f"{result.cost:.2f}", f"{gap(row, result):+.2f}%", f"{result.stats.seconds:.1f}"])
-    gaps = list(map(gap, rows, results))
-    print(f"\nMean gap {mean(gaps):+.2f}%, worst {max(gaps):+.2f}%.\n")
-    for name in sorted({name for result in results for name in result.stats.operators}):
-        used = [result.stats.operators[name] for result in results if name in result.stats.operators]
-        print(f"- {name}: {sum(u.seconds for u in used):.0f} s, gained {sum(u.gain for u in used):.0f} km")
-    return results
+def compare(names: list[str], seconds: float, seed: int) -> None:
+    rows = published()
+    best = {name: float(rows[name]["published_best"]) for name in names}
+    theirs = {"Published seconds": lambda run, _: rows[run.instance]["published_seconds"]}
+    against({name: problem(name) for name in names}, best, seconds, seed, theirs, verified)
 
 
-def door_rows(published: list[Row]) -> list[Row]:
+def doors(options: argparse.Namespace) -> None:
     """One, two and the most published shared doors, and two on each side."""
-    rows = []
-    for name in WITH_DOORS:
-        own = [row for row in published if row["instance"] == name and row["doors"]]
-        most = max(int(row["doors"]) for row in own if row["mode"] == "shared")
-        rows += [row for row in own if doors(row) in ("1", "2", str(most), "2/2")]
-    return rows
+    rows, names = published(), []
+    for day in WITH_DOORS:
+        most = max(count for count in range(20) if f"{day}, {count}" in rows)
+        names += [f"{day}, {count}" for count in dict.fromkeys((1, 2, most, "2/2"))]
+    compare(names, 60 * options.share, options.seed)
 
 
-def engines(rows: list[Row], defaults: list[cpsched.Result], options: argparse.Namespace) -> None:
-    print_header("Instance", "`--engine ortools`", "Gap", "The default is there after", "Sooner by")
-    for row, default in zip(rows, defaults, strict=True):
-        if row["instance"][:-1] == "50":
-            layer = solve(row, options, engine="ortools")
-            seconds = next((seconds for seconds, cost in default.stats.history if cost <= layer.cost), float("inf"))
-            cells = [
-                f"{layer.cost:.2f}",
-                f"{gap(row, layer):+.2f}%",
-                f"{seconds:.2f} s",
-                f"{options.seconds / seconds:.0f}x",
-            ]
-            print_row([row["instance"], *cells])
+def unlimited(options: argparse.Namespace) -> None:
+    compare([name for name in published() if "," not in name], 120 * options.share, options.seed)
 
 
-def start_up() -> None:
+def seeds(options: argparse.Namespace) -> None:
+    print_header("Instance", "Three seeds", "Spread")
+    for name in ("100b", "100b, 2"):
+        solved = study({name: problem(name)}, range(options.seed, options.seed + 3), time_limit=60 * options.share)
+        costs = [run.cost for run, _ in solved]
+        print_row([name, ", ".join(f"{cost:.2f}" for cost in costs), f"{max(costs) / min(costs) - 1:.2%}"])
+
+
+def bounds(options: argparse.Namespace) -> None:
+    print_header("Instance", "Published bound", "cpsched's", "Over it", "Under the published best", "Seconds")
+    for name, row in (pair for pair in published().items() if "," not in pair[0]):
+        prove, began = bounder(problem(name)), time.monotonic()
+        bound, listed = prove(Effort.of(60 * options.share), lambda: None), float(row["lower_bound"])
+        gaps = percent(100 * (bound / listed - 1)), f"{1 - bound / float(row['published_best']):.2%}"
+        print_row([name, row["lower_bound"], f"{bound:.2f}", *gaps, f"{time.monotonic() - began:.1f}"])
+
+
+def engines(options: argparse.Namespace) -> None:
+    """The default has a limit of a sixtieth of the layer's."""
+    print_header("Instance", "`--engine ortools`", "The default, 60 times sooner", "Its seconds")
+    for name in ("50a", "100b", "200b"):
+        own = {name: problem(name)}
+        [(layer, _)] = study(own, [options.seed], time_limit=60 * options.share, engine="ortools")
+        [(default, _)] = study(own, [options.seed], time_limit=options.share)
+        print_row([name, f"{layer.cost:.2f}", f"{default.cost:.2f}", f"{default.seconds:.2f}"])
+
+
+def speed(options: argparse.Namespace) -> None:
+    """Of the kernel with the Python that drives it; the other operators count as time, but have few iterations."""
+
+    def search(day: cpsched.CrossDockProblem, workers: int, seconds: float) -> cpsched.Result:
+        return cpsched.solve(day, time_limit=seconds * options.share, workers=workers, seed=options.seed)
+
+    def microseconds(requests: int, doors: int | None) -> float:
+        stats = search(generate(requests, 0, cpsched.Doors(doors)), 1, 5 + requests / 100).stats
+        return 1e6 * stats.operators["ruin and recreate"].seconds / stats.iterations
+
+    counts = [[search(problem("200b"), workers, 8).stats.iterations for workers in (1, 2)] for _ in range(3)]
+    print("\nTwo workers do " + ", ".join(f"{two / one:.2f}" for one, two in counts) + " times the iterations of one.")
+    print_header("Doors", "An iteration at 200 requests", "At 2,000", "Ratio")
+    for title, few, many in (("unlimited", None, None), ("4 and 40", 4, 40)):
+        small, large = microseconds(200, few), microseconds(2000, many)
+        print_row([title, f"{small:.0f} µs", f"{large:.0f} µs", f"{large / small:.1f}"])
+
+
+def start_up(_: argparse.Namespace) -> None:
     """Whole commands on 200 requests, beginning with an empty compilation cache."""
     print_header("Run", "Time limit", "Whole command", "Peak memory")
     command = [sys.executable, "-m", "cpsched", "solve", public("benchmarks/wen/Data200_b.txt"), "--doors", "4"]
@@ -98,28 +125,11 @@ def start_up() -> None:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
             )
-            _, status, usage = os.wait4(process.pid, 0)
+            _process, status, usage = os.wait4(process.pid, 0)
             if status:
                 sys.exit(f"the {label} run failed")
             print_row([label, f"{limit} s", f"{time.perf_counter() - began:.1f} s", f"{usage.ru_maxrss / 1024:.0f} MB"])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["start-up", "doors", "unlimited"])
-    parser.add_argument("--seconds", type=float, default=60)
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    published = read_csv(public("benchmarks/wen/published.csv"))
-    print_machine()
-    if options.only in (None, "start-up"):
-        start_up()
-    if options.only in (None, "doors"):
-        compare(door_rows(published), options)
-    if options.only in (None, "unlimited"):
-        rows = [row for row in published if row["mode"] == "unlimited"]
-        engines(rows, compare(rows, options), options)
-
-
 if __name__ == "__main__":
-    main()
+    main(__doc__, [doors, unlimited, seeds, bounds, engines, speed, start_up])

@@ -3,14 +3,13 @@
 import argparse
 import math
 import re
-import sys
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from itertools import groupby, pairwise
 from pathlib import Path
-from statistics import mean
 
-from common import print_header, print_machine, print_row, public, read_csv
+from common import against, main, public, read_csv
 
 import cpsched
 
@@ -59,38 +58,32 @@ def replay(instance: str, solution: str) -> int:
     return cost + fleet * given["VEHICLE_COST"] + sum(peak * tools[tool][2] for tool, peak in peaks.items())
 
 
-def compare(best: dict[str, float], seconds: float, seed: int) -> None:
-    print_header("Instance", "All-time best", "cpsched", "Gap", "First plan after")
-    gaps = []
-    for name, value in best.items():
-        problem = cpsched.read(path := public(f"benchmarks/verolog2017/early/VeRoLog_{name}.txt"))
-        result = cpsched.solve(problem, time_limit=seconds, seed=seed)
-        with tempfile.TemporaryDirectory() as folder:
-            [out] = cpsched.export(Path(folder) / "solution.txt", problem, result)
-            if result.stats.rejected or replay(path.read_text(), out.read_text()) != result.cost:
-                sys.exit(f"{name}: the replay disagrees, or {result.stats.rejected} plans were rejected")
-        gaps.append(100 * (result.cost / value - 1))
-        print_row(
-            [name, f"{value:.0f}", f"{result.cost:.0f}", f"{gaps[-1]:+.2f}%", f"{result.stats.history[0][0]:.1f} s"]
-        )
-    print(f"\nMean gap {mean(gaps):+.2f}%, worst {max(gaps):+.2f}%, at {seconds:.0f} s each.")
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["small", "long", "rest"], nargs="+", default=["small", "long", "rest"])
-    parser.add_argument("--share", type=float, default=1.0, help="of each time limit")
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
+def compare(wanted: Callable[[str], bool], seconds: float, seed: int) -> None:
     rows = read_csv(public("benchmarks/verolog2017/bks.csv"))
-    best = {row["instance"].removeprefix("VeRoLog_"): float(row["value"]) for row in rows}
-    print_machine()
-    for part in options.only:
-        own = {
-            n: v for n, v in best.items() if part == ("long" if n in LONG_RUNS else "small" if "r100d" in n else "rest")
-        }
-        compare(own, (300 if part == "long" else 60) * options.share, options.seed)
+    best = {name: float(row["value"]) for row in rows if wanted(name := row["instance"].removeprefix("VeRoLog_"))}
+    paths = {name: public(f"benchmarks/verolog2017/early/VeRoLog_{name}.txt") for name in best}
+    problems = {name: cpsched.read(path) for name, path in paths.items()}
+
+    def replayed(name: str, plan: cpsched.Plan) -> float:
+        with tempfile.TemporaryDirectory() as folder:
+            [out] = cpsched.export(Path(folder) / "solution.txt", problems[name], plan)
+            return replay(paths[name].read_text(), out.read_text())
+
+    first = {"First plan after": lambda run, _: run.result and f"{run.result.stats.history[0][0]:.1f} s"}
+    against(problems, best, seconds, seed, first, replayed)
+
+
+def small(options: argparse.Namespace) -> None:
+    compare(lambda name: "r100d" in name, 60 * options.share, options.seed)
+
+
+def long(options: argparse.Namespace) -> None:
+    compare(lambda name: name in LONG_RUNS, 300 * options.share, options.seed)
+
+
+def rest(options: argparse.Namespace) -> None:
+    compare(lambda name: "r100d" not in name and name not in LONG_RUNS, 60 * options.share, options.seed)
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, [small, long, rest])

@@ -6,8 +6,9 @@ import math
 import os
 from pathlib import Path
 from statistics import mean
+from typing import Any
 
-from common import print_header, print_machine, print_row, public, read_csv
+from common import against, main, percent, print_header, print_row, public, read_csv, study
 from peers import PEERS, on_every_core
 
 import cpsched
@@ -30,45 +31,23 @@ def gap(cost: float, row: Row) -> float:
     return 100 * (cost / float(row["value"]) - 1)
 
 
-def percent(value: float) -> str:
-    return f"{round(value, 2) + 0:+.2f}%"
+def problems(folder: str, rows: list[Row]) -> dict[str, object]:
+    return {row["instance"]: cpsched.read(path_of(folder, row)) for row in rows}
 
 
-def solve(folder: str, row: Row, seconds: float, options: argparse.Namespace) -> cpsched.Result:
-    result = cpsched.solve(cpsched.read(path_of(folder, row)), time_limit=seconds * options.scale, seed=options.seed)
-    if result.plan is None or result.stats.rejected:
-        raise SystemExit(f"{row['instance']}: {result.status}, with {result.stats.rejected} plans rejected")
-    return result
+def table(folder: str, rows: list[Row], seconds: float, options: argparse.Namespace, replay: Any = None) -> None:
+    fleets = {row["instance"]: f" (published {row['vehicles']})" for row in rows if "vehicles" in row}
+    vehicles = {"Vehicles": lambda run, _: f"{run.routes}{fleets.get(run.instance, '')}"}
+    values = {row["instance"]: float(row["value"]) for row in rows}
+    against(problems(folder, rows), values, seconds * options.share, options.seed, vehicles, replay)
 
 
-def table(folder: str, rows: list[Row], seconds: float, options: argparse.Namespace) -> list[cpsched.Result]:
-    print_header("Instance", "Published", "cpsched", "Gap", "Vehicles")
-    results = []
-    for row in rows:
-        results.append(result := solve(folder, row, seconds, options))
-        vehicles = f"{len(result.plan.routes)}" + (f" (published {row['vehicles']})" if "vehicles" in row else "")
-        print_row(
-            [
-                row["instance"],
-                f"{float(row['value']):.2f}",
-                f"{result.cost:.2f}",
-                percent(gap(result.cost, row)),
-                vehicles,
-            ]
-        )
-    gaps = [gap(result.cost, row) for result, row in zip(results, rows, strict=True)]
-    print(f"\nMean gap {percent(mean(gaps))}, from {percent(min(gaps))} to {percent(max(gaps))}.")
-    return results
+def homecare(options: argparse.Namespace) -> None:
+    def replay(name: str, plan: Plan) -> float:
+        return home_care_cost(json.loads(path_of("hhcrsp", {"instance": name}).read_text()), plan)
 
-
-def home_care(options: argparse.Namespace) -> None:
     rows = [row for row in listed("hhcrsp") if int(row["instance"].split("_")[-1]) <= 3]
-    rows.sort(key=lambda row: int(row["instance"].split("_")[-2]))
-    for row, result in zip(rows, table("hhcrsp", rows, 60, options), strict=True):
-        assert math.isclose(
-            home_care_cost(json.loads(path_of("hhcrsp", row).read_text()), result.plan), result.cost, abs_tol=1e-4
-        )
-    print("Each plan has the same cost when checked straight from the instance's file.")
+    table("hhcrsp", sorted(rows, key=lambda row: int(row["instance"].split("_")[-2])), 60, options, replay)
 
 
 def home_care_cost(instance: dict, plan: Plan) -> float:
@@ -102,11 +81,11 @@ def home_care_cost(instance: dict, plan: Plan) -> float:
     return (distance + sum(lates) + max(lates)) / 3
 
 
-def transfers(options: argparse.Namespace) -> None:
+def pdpt(options: argparse.Namespace) -> None:
     print_header("Instance that differs", "Published", "Its status", "cpsched", "Gap")
     rows, reached = listed("pdpt"), []
-    for row in rows:
-        cost = solve("pdpt", row, 5, options).cost
+    solved = study(problems("pdpt", rows), [options.seed], time_limit=5 * options.share)
+    for row, cost in zip(rows, (run.cost for run, _ in solved), strict=True):
         reached += [cost < float(row["value"]) + 1e-4] * (row["status"] == "optimal")
         if abs(cost - float(row["value"])) > 1e-4:
             print_row(
@@ -122,7 +101,7 @@ def roaming(options: argparse.Namespace) -> None:
     table("vrprdl", rows[::3], 20, options)
 
 
-def li_and_lim(options: argparse.Namespace) -> None:
+def lilim(options: argparse.Namespace) -> None:
     table("li-lim-100", listed("li-lim-100")[::4], 20, options)
 
 
@@ -130,9 +109,10 @@ def solomon(options: argparse.Namespace) -> None:
     print_header("Instance", "Published", "cpsched", *PEERS)
     gaps = []
     for row in (row for row in listed("solomon") if row["instance"] in SOLOMON):
-        path, costs = path_of("solomon", row), [solve("solomon", row, 20, options).cost]
+        [(run, _)] = study(problems("solomon", [row]), [options.seed], time_limit=20 * options.share)
+        path, costs = path_of("solomon", row), [run.cost]
         for peer in PEERS:
-            found = on_every_core(peer, path, 20 * options.scale, os.cpu_count() or 1)
+            found = on_every_core(peer, path, 20 * options.share, os.cpu_count() or 1)
             costs.append(min(cpsched.check(cpsched.read(path), as_plan(routes)).cost or math.inf for routes in found))
         gaps.append([gap(cost, row) for cost in costs])
         print_row(
@@ -146,20 +126,5 @@ def as_plan(routes: list[list[int]]) -> Plan:
     return Plan(kind="general", routes=[PlanRoute(str(number), route) for number, route in enumerate(stops, start=1)])
 
 
-SETS = {"solomon": solomon, "lilim": li_and_lim, "roaming": roaming, "pdpt": transfers, "homecare": home_care}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=SETS, nargs="+", default=SETS)
-    parser.add_argument("--scale", type=float, default=1, help="a factor on every time limit")
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    print_machine()
-    for name in options.only:
-        print(f"\n## {name}")
-        SETS[name](options)
-
-
 if __name__ == "__main__":
-    main()
+    main(__doc__, [solomon, lilim, roaming, pdpt, homecare])

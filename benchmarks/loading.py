@@ -5,9 +5,8 @@ import sys
 import time
 from dataclasses import replace
 from pathlib import Path
-from statistics import mean
 
-from common import print_header, print_machine, print_row, public, read_csv
+from common import against, main, print_header, print_row, public, read_csv, study
 
 import cpsched
 from cpsched.generators import location, tyres
@@ -26,23 +25,9 @@ def instance(folder: str, name: str) -> Path:
     return next(path for path in public(f"benchmarks/{folder}/instances").iterdir() if path.stem == name)
 
 
-def solve(problem: object, seconds: float, seed: int) -> cpsched.Result:
-    """A fresh check verifies the plan once more, with the positions that it states."""
-    result = cpsched.solve(problem, time_limit=seconds, seed=seed)
-    if result.stats.rejected or not result.plan or abs(cpsched.check(problem, result.plan).cost - result.cost) > 1e-6:
-        sys.exit(f"{problem.name}: {result.status}, {result.stats.rejected} plans rejected")
-    return result
-
-
-def against(folder: str, references: dict[str, str], seconds: float, seed: int) -> None:
-    print_header("Instance", "Listed", "cpsched", "Gap")
-    gaps = []
-    for name, listed in references.items():
-        cost = solve(cpsched.read(instance(folder, name)), seconds, seed).cost
-        gaps.append(100 * (round(cost, 2) / float(listed) - 1))
-        print_row([name, listed, f"{cost:.2f}", f"{gaps[-1]:+.2f}%"])
-    level = sum(gap < 0.005 for gap in gaps)
-    print(f"\nMean gap {mean(gaps):+.3f}%, worst {max(gaps):+.2f}%; {level} of {len(gaps)} no worse.")
+def compare(folder: str, listed: dict[str, str], seconds: float, seed: int) -> None:
+    problems = {name: cpsched.read(instance(folder, name)) for name in listed}
+    against(problems, {name: float(value) for name, value in listed.items()}, seconds, seed)
 
 
 def floors(options: argparse.Namespace) -> None:
@@ -70,41 +55,30 @@ def shipments(options: argparse.Namespace) -> None:
 def routes(options: argparse.Namespace) -> None:
     listed = values("2l-cvrp", "bks_2SOL.csv")
     names = [f"2l_cvrp{graph:02}{kind:02}" for graph in range(1, 9) for kind in range(2, 6)]
-    against("2l-cvrp", {name: listed[name] for name in names}, 30 * options.share, options.seed)
+    compare("2l-cvrp", {name: listed[name] for name in names}, 30 * options.share, options.seed)
 
 
 def sterle(options: argparse.Namespace) -> None:
     every_third = dict(sorted(values("2e-lrp-sterle", "bks.csv").items())[::3])
-    against("2e-lrp-sterle", every_third, 60 * options.share, options.seed)
+    compare("2e-lrp-sterle", every_third, 60 * options.share, options.seed)
 
 
 def heuristic(options: argparse.Namespace) -> None:
     for folder, names in HEURISTIC.items():
         listed = values(folder, "upper_bounds.csv")
-        against(folder, {name: listed[name] for name in names}, 60 * options.share, options.seed)
+        compare(folder, {name: listed[name] for name in names}, 60 * options.share, options.seed)
 
 
 def strategies(options: argparse.Namespace) -> None:
     problems = [location.generate(size, options.seed + number) for number, size in enumerate((40, 80, 120))]
     print_header("Strategy", *(f"{len(p.customers)} customers" for p in problems), "Handling", "Vans", "Trucks")
     for strategy in ("lazy", "late", "on_time", "strict"):
-        plans = [solve(replace(p, strategy=strategy), 20 * options.share, options.seed).plan for p in problems]
+        variants = {problem.name: replace(problem, strategy=strategy) for problem in problems}
+        plans = [plan for _, plan in study(variants, [options.seed], time_limit=20 * options.share)]
         counts = (sum(r.vehicle.startswith(kind) for plan in plans for r in plan.routes) for kind in ("van", "truck"))
         handling = sum(sum(plan.penalties.values()) for plan in plans)
         print_row([strategy, *(f"{plan.cost:.0f}" for plan in plans), f"{handling:.0f}", *counts])
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (floors, shipments, routes, sterle, heuristic, strategies)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
-    parser.add_argument("--share", type=float, default=1.0, help="of each time limit")
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    print_machine()
-    for name in options.only:
-        parts[name](options)
-
-
 if __name__ == "__main__":
-    main()
+    main(__doc__, [floors, shipments, routes, sterle, heuristic, strategies])

@@ -10,7 +10,7 @@ from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
-from common import print_header, print_machine, print_row, public, read_csv
+from common import main, print_header, print_row, public, read_csv, study
 
 import cpsched
 from cpsched.generators.swapbody import generate
@@ -69,46 +69,45 @@ def replay(path: Path, plan: cpsched.Plan, rounding: str) -> float:
     return cost
 
 
-def solve(path: Path, seconds: float, seed: int, rounding: str = "up", transfers: bool = True) -> cpsched.Result:
-    problem = replace(cpsched.read(path, rounding=rounding), transfers=transfers)
-    result = cpsched.solve(problem, time_limit=seconds, seed=seed)
-    if result.stats.rejected or replay(path, result.plan, rounding) != result.cost:
-        sys.exit(f"{path}: {result.stats.rejected} plans rejected, or the replay gives another cost")
-    return result
+def solve(group: str, seconds: float, seed: int, rounding: str = "up", transfers: bool = True) -> list[float]:
+    paths = {f"{group}/{path.stem}": path for path in files(group)}
+
+    def replayed(run: cpsched.Run, plan: cpsched.Plan) -> None:
+        if replay(paths[run.instance], plan, rounding) != run.cost:
+            sys.exit(f"{run.instance}: the replay gives another cost")
+
+    problems = {
+        name: replace(cpsched.read(path, rounding=rounding), transfers=transfers) for name, path in paths.items()
+    }
+    return [run.cost for run, _ in study(problems, [seed], replayed, time_limit=seconds)]
 
 
 def groups(options: argparse.Namespace) -> None:
     print_header("Group", "Published average", "Published best", "cpsched", "To average", "To best", "Each")
-    results, larger = [], []
-    for group in options.groups:
-        results += [solve(path, options.seconds, options.seed) for path in files(group)]
-        costs = [result.cost for result in results[-5:]]
+    larger = []
+    for group in GROUPS:
+        costs = solve(group, 12 * options.share, options.seed)
         values = published(group, "average run (ILS-SB)"), published(group, "best run")
         gaps = [f"{mean(costs) / value - 1:+.1%}" if value else "" for value in values]
         shown = [f"{value:.2f}" if value else "" for value in (*values, mean(costs))]
         print_row([group, *shown, *gaps, " ".join(f"{cost:.0f}" for cost in costs)])
         larger += [(mean(costs), values[1])] if values[1] and group != "DetB/10" else []
-    if larger:
-        ours, theirs = zip(*larger, strict=True)
-        print(f"\nDetB from 50 requests on: {sum(ours) / sum(theirs) - 1:+.1%} to the published best.\n")
-    for name in sorted({name for result in results for name in result.stats.operators}):
-        used = [result.stats.operators[name] for result in results if name in result.stats.operators]
-        print(f"- {name}: {sum(u.seconds for u in used):.0f} s, gained {sum(u.gain for u in used):.0f}")
+    ours, theirs = zip(*larger, strict=True)
+    print(f"\nDetB from 50 requests on: {sum(ours) / sum(theirs) - 1:+.1%} to the published best.")
 
 
 def rounding(options: argparse.Namespace) -> None:
     print_header("Rounding", "Mean of DetB/10", "Published best")
     for name in ROUND:
-        costs = [solve(path, 2, options.seed, name).cost for path in files("DetB/10")]
-        print_row([name, f"{mean(costs):.2f}", f"{published('DetB/10', 'best run'):.2f}"])
+        cost = mean(solve("DetB/10", 2 * options.share, options.seed, name))
+        print_row([name, f"{cost:.2f}", f"{published('DetB/10', 'best run'):.2f}"])
 
 
 def transfers(options: argparse.Namespace) -> None:
     print_header("Group", "Published without transfers", "cpsched without", "cpsched with", "Saving")
-    both = [mean(solve(path, 4, options.seed, transfers=on).cost for path in files("AttB/50")) for on in (False, True)]
-    print_row(
-        ["AttB/50", *(f"{cost:.2f}" for cost in (published("AttB/50", "ILS-R"), *both)), f"{1 - both[1] / both[0]:.1%}"]
-    )
+    both = [mean(solve("AttB/50", 4 * options.share, options.seed, transfers=on)) for on in (False, True)]
+    costs = (f"{cost:.2f}" for cost in (published("AttB/50", "ILS-R"), *both))
+    print_row(["AttB/50", *costs, f"{1 - both[1] / both[0]:.1%}"])
 
 
 def exact(options: argparse.Namespace) -> None:
@@ -134,18 +133,5 @@ def exact(options: argparse.Namespace) -> None:
         print_row([name, f"{counts[0]} of {len(proofs)}", f"{slowest:.1f}", f"{counts[1]} of {len(proofs)}"])
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (groups, rounding, transfers, exact)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=parts, nargs="+", default=list(parts))
-    parser.add_argument("--groups", nargs="+", default=GROUPS)
-    parser.add_argument("--seconds", type=float, default=12)
-    parser.add_argument("--seed", type=int, default=0)
-    options = parser.parse_args()
-    print_machine()
-    for name in options.only:
-        parts[name](options)
-
-
 if __name__ == "__main__":
-    main()
+    main(__doc__, [groups, rounding, transfers, exact])

@@ -3,9 +3,13 @@
 from cpsched.api import check, solve
 from cpsched.comparison import Comparison, compare
 from cpsched.errors import InputError, InputWarning
+from cpsched.estimation import Estimate, estimate, fit
 from cpsched.exports import export
 from cpsched.formats import read, write
 from cpsched.packing import pack
+from cpsched.regression import Estimator
+from cpsched.studies.bench import bench
+from cpsched.studies.results import Run
 from cpsched.sweeping import sweep
 from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
 from routing.echelon.problem import EchelonProblem, Parcel, Satellite

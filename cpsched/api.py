@@ -23,7 +23,7 @@ from routing.replanning import LockError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.rules.schedules import check_with_rules
-from routing.solving import carry_out, prove
+from routing.solving import bounded, carry_out, prove
 from scheduling.clock import telling_time
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload
@@ -33,7 +33,7 @@ from scheduling.verdict import Verdict
 
 Rules = RuleLike | Iterable[RuleLike]
 
-_MOST_WORKERS = 256
+MOST_WORKERS = 256
 _LONGEST_DELAY = 1e12
 _EXACT_SECONDS = 60.0
 
@@ -52,6 +52,10 @@ def solve(
     lock: Iterable[str] = (),
     partial: bool = False,
     exact: bool = False,
+    bound: bool = False,
+    seeds: int = 1,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> Result:
     """Search for the cheapest plan. Ctrl-C ends the search and returns the best plan so far.
@@ -81,6 +85,11 @@ def solve(
     exact
         For a tiny swap-body problem: prove the optimum, by default within 60 seconds. The result's `bound`
         equals its cost if that succeeds.
+    bound
+        For a cross-dock: also prove a lower bound, in up to half of the time.
+    seeds, jobs, scheduler
+        Search with this many seeds, from `seed` on and each within the limits, and keep the best plan. So many
+        `jobs` run at a time, by default one on each core; or they run on the Dask cluster of this `scheduler`.
     on_progress
         Called about ten times a second, in the calling thread.
 
@@ -90,22 +99,28 @@ def solve(
         Its plan is timed, and has passed `check`.
     """
     kind, problem = kind_of(problem), with_doors(problem, doors)
-    require_seconds(time_limit)
-    _require_whole("iterations", iterations, 0)
-    _require_whole("seed", seed, 0)
-    _require_whole("workers", workers, 1, _MOST_WORKERS)
-    if engine not in get_args(Engine):
-        raise InputError(f"engine must be 'auto' or 'ortools', not {engine!r}")
+    require_limits(time_limit, iterations, workers, engine)
+    require_whole("seed", seed, 0)
+    require_whole("seeds", seeds, 1, 10_000)
+    require_whole("jobs", jobs, 1, MOST_WORKERS)
     require_memory(kind.size(problem))
     with _as_input_errors(), telling_time(problem.clock):
         initial = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock))
-        commission = Commission(problem, as_list(rules), initial, partial)
+        commission = Commission(problem, rules := as_list(rules), initial, partial)
         if time_limit is None and iterations is None:
             time_limit = default_time_limit(problem, exact)
-        options = loop.Options(
-            time_limit, iterations, seed, workers or cores(), engine, on_progress or (lambda _: None), partial
-        )
-        return (prove if exact else carry_out)(commission, options)
+        report = on_progress or (lambda _: None)
+        if seeds > 1 or scheduler is not None:
+            from cpsched.studies.runner import Runner  # each of its searches comes back here
+            from cpsched.studies.seeds import best_of
+
+            asked = {"time_limit": time_limit, "iterations": iterations, "workers": workers, "engine": engine}
+            own = {**asked, "rules": rules, "initial": initial, "partial": partial, "exact": exact, "bound": bound}
+            return best_of(
+                problem, own, range(seed, seed + seeds), Runner(jobs or min(seeds, cores()), scheduler), report
+            )
+        options = loop.Options(time_limit, iterations, seed, workers or cores(), engine, report, partial)
+        return (prove if exact else bounded if bound else carry_out)(commission, options)
 
 
 def check(
@@ -199,7 +214,15 @@ def default_time_limit(problem: Problem, exact: bool = False) -> float:
 
 def cores() -> int:
     usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, _MOST_WORKERS)
+    return min(usable or 1, MOST_WORKERS)
+
+
+def require_limits(time_limit: object, iterations: object, workers: object, engine: object) -> None:
+    require_seconds(time_limit)
+    require_whole("iterations", iterations, 0)
+    require_whole("workers", workers, 1, MOST_WORKERS)
+    if engine not in get_args(Engine):
+        raise InputError(f"engine must be 'auto' or 'ortools', not {engine!r}")
 
 
 def require_seconds(value: object) -> None:
@@ -207,7 +230,7 @@ def require_seconds(value: object) -> None:
         raise InputError(f"the time limit must be a number of seconds, 0 or more, not {value!r}")
 
 
-def _require_whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> None:
+def require_whole(name: str, value: object, least: int, most: int = 2**63 - 1) -> None:
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
         span = f"from {least} to {most}" if most < 2**32 else f"of {least} or more"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}")

@@ -52,10 +52,11 @@ def compare(
 
     ruled = solved(rules)  # first, so that a faulty rule is reported at once
     free = Result("unknown") if ruled.stats.interrupted else solved(())
-    return Comparison(_better(problem, free, ruled, ()), _better(problem, ruled, free, rules))
+    return Comparison(better(problem, free, ruled, ()), better(problem, ruled, free, rules))
 
 
-def _better(problem: Problem, own: Result, other: Result, rules: Rules) -> Result:
+def better(problem: Problem, own: Result, other: Result, rules: Rules) -> Result:
+    """`own`, with the routes of `other` if those serve the problem better."""
     rank = kind_of(problem).rank
     for plan in (replace(other.plan, cost=None), without_times(other.plan)) if other.plan else ():
         timed = check(problem, plan, rules=rules, explain=False).timed

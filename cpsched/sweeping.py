@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterable
+from itertools import pairwise, takewhile
 
-from cpsched.api import Rules, as_list, solve
+from cpsched.api import Rules, as_list
+from cpsched.comparison import better
 from cpsched.doors import DoorsLike, ascending, short_name, with_doors
 from cpsched.errors import InputError
+from cpsched.studies.runner import Job, Runner
 from routing.kinds import Problem
 from routing.lns.result import Progress, Result
 from routing.longhaul.problem import MOST_DEPARTURES, LongHaulProblem, with_frequency
-from routing.plan import Plan
 
 
 def sweep(
@@ -21,6 +23,8 @@ def sweep(
     iterations: int | None = None,
     seed: int = 0,
     workers: int | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
     rules: Rules = (),
     on_progress: Callable[[Progress], None] | None = None,
 ) -> dict[str, Result]:
@@ -35,30 +39,27 @@ def sweep(
     every
         Instead, for a long-haul problem: times between departures, such as ``"300,60,30"``, which are tried from the
         longest down. The cost can rise only where one is no multiple of the next.
+    jobs, scheduler
+        Solve several at a time, as in `bench`. Each then takes the plan before it afterwards, if that is cheaper.
 
     Returns
     -------
     dict
         By count, written as ``"2"``, ``"2/1"`` or ``"unlimited"``.
     """
-    results: dict[str, Result] = {}
-    plan: Plan | None = None
-    rules = as_list(rules)
-    for name, variant in variants(problem, doors, every).items():
-        result = solve(
-            variant,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            rules=rules,
-            initial=plan,
-            on_progress=on_progress,
-        )
-        results[name], plan = result, result.plan or plan
-        if result.stats.interrupted:
-            break
-    return results
+    problems, results, rules = variants(problem, doors, every), dict[str, Result](), as_list(rules)
+    options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers, "rules": rules}
+
+    def job(name: str) -> tuple[str, Job]:
+        before = (results[other].plan for other in takewhile(name.__ne__, problems) if other in results)
+        return name, Job(problems[name], {**options, "initial": [None, *filter(None, before)][-1]})
+
+    for name, result in Runner(jobs, scheduler).completed(map(job, problems), on_progress):
+        results[name] = result
+    names = [name for name in problems if name in results]
+    for before, name in pairwise(names) if jobs > 1 or scheduler else ():
+        results[name] = better(problems[name], results[name], results[before], rules)
+    return {name: results[name] for name in names}
 
 
 def variants(

@@ -17,3 +17,4 @@ class Proof(NamedTuple):
 
 
 Prover = Callable[[Effort, Callable[[], None]], Proof]  # it calls the function every now and then
+Bounder = Callable[[Effort, Callable[[], None]], float]  # likewise; a lower bound on the cost

@@ -22,7 +22,7 @@ from routing.equipment import summary as equipment_summary
 from routing.equipment import verify as equipment_verify
 from routing.equipment.problem import EquipmentProblem
 from routing.equipment.screening import screen as equipment_screen
-from routing.exact import Prover
+from routing.exact import Bounder, Prover
 from routing.fleet import LEVELS
 from routing.general import operations as general_operations
 from routing.general import replanning as general_replanning
@@ -89,6 +89,7 @@ class Kind:
     journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
     usage: Callable[[Any, Plan], list[Usage]] = lambda *_: []  # where a plan goes by days, not by the clock
     prover: Callable[[Any], Prover] | None = None  # for the exact mode
+    bounder: Callable[[Any], Bounder] | None = None
     types: Callable[[Any], list[str]] = lambda _: []  # of what has a floor
     holds: Callable[[Any, Plan], list[Itinerary]] | None = None  # what has a floor, if not the vehicles
     has_floors: bool = True  # for the loading rule
@@ -155,6 +156,7 @@ KINDS: dict[str, Kind] = {
             itineraries=crossdock_summary.itineraries,
             salvage=crossdock_replanning.salvage,
             shortages=crossdock_replanning.shortages,
+            bounder=_later("crossdock.bound", "bounder"),
             without_transfers=lambda problem: replace(problem, dock=replace(problem.dock, doors=Doors(0))),
             with_doors=lambda problem, doors: replace(problem, dock=replace(problem.dock, doors=doors)),
         ),

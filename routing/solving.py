@@ -1,13 +1,14 @@
 """From a commission to a result: proofs first, then the search, then reasons for what it left out."""
 
 import math
+import time
 from dataclasses import replace
 
 from routing.commission import Commission
 from routing.exact import ExactError
 from routing.lns import loop
 from routing.lns.referee import Referee
-from routing.lns.result import Progress, Result, Stats, result_with
+from routing.lns.result import Progress, Result, Stats, result_with, with_bound
 from routing.plan import Plan
 from routing.replanning import LockError
 from scheduling.cpsat import Effort
@@ -16,6 +17,7 @@ from scheduling.scale import tolerance
 from scheduling.verdict import Finding
 
 _PROVING_SHARE = 0.9
+_BOUNDING_SHARE, _BOUNDING_SECONDS = 0.5, 60.0  # at most; the second where there is no time limit
 _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
@@ -66,6 +68,27 @@ def prove(commission: Commission, options: loop.Options) -> Result:
     )
     reached = result.cost is not None and abs(result.cost - bound) <= tolerance(bound)
     return replace(result, bound=result.cost if reached else bound, stats=stats)
+
+
+def bounded(commission: Commission, options: loop.Options) -> Result:
+    """The bound comes first, and leaves the search what it does not need of the time."""
+    problem, kind = commission.problem, commission.kind
+    if kind.bounder is None:
+        raise ExactError(f"there is no bound for {kind.name} problems")
+    if kind.size(problem) == 0 or kind.screen(problem):
+        return with_bound(carry_out(commission, options), 0.0 if kind.size(problem) == 0 else None)
+    with announcing(lambda: options.on_progress(Progress(compiling=True))):
+        bounder = kind.bounder(problem)
+    limit, began = options.time_limit, time.monotonic()
+    try:
+        effort = Effort.of(_BOUNDING_SECONDS if limit is None else _BOUNDING_SHARE * limit)
+        bound = bounder(effort, lambda: options.on_progress(Progress(seconds=time.monotonic() - began)))
+    except KeyboardInterrupt:
+        return Result("unknown", stats=Stats(time.monotonic() - began, interrupted=True))
+    seconds = time.monotonic() - began
+    result = carry_out(commission, replace(options, time_limit=limit and max(limit - seconds, limit / 4)))
+    result = replace(result, stats=replace(result.stats, seconds=result.stats.seconds + seconds))
+    return with_bound(result, bound if bound < math.inf else None)
 
 
 def _search(commission: Commission, options: loop.Options) -> Result:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import cpsched
-from cpsched.cli import check, compare, files, pack, solve, sweep
+from cpsched.cli import bench, check, compare, estimate, files, pack, solve, sweep
 from cpsched.cli.options import BAD_INPUT, DEFECT
 from cpsched.errors import InputError, InputWarning
 from cpsched.report.terminal import complain, note
@@ -30,6 +30,9 @@ app.command()(check.report)
 app.command()(sweep.sweep)
 app.command()(compare.compare)
 app.command()(pack.pack)
+app.command()(estimate.estimate)
+app.command()(estimate.fit)
+app.command()(bench.bench)
 app.command()(files.convert)
 app.add_typer(files.generate, name="generate")
 

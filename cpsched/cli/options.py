@@ -32,6 +32,8 @@ Iterations = Annotated[
 ]
 Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Searches at a time, each in a process of its own.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the searches on this Dask cluster.")]
 Report = Annotated[
     list[Path] | None,
     typer.Option(metavar="PAGE.html", help="Write a report, or its pictures as .png or .svg. May be repeated."),
@@ -40,7 +42,7 @@ Export = Annotated[
     list[Path] | None,
     typer.Option(
         metavar="FILE",
-        help="Write driver sheets as .xlsx or .csv, routes as .geojson, or a VeRoLog solution as .txt. May be repeated.",
+        help="Write driver sheets (.xlsx, .csv), routes (.geojson) or a VeRoLog solution (.txt). May be repeated.",
     ),
 ]
 

@@ -30,6 +30,10 @@ def solve(
         Literal["auto", "ortools"], typer.Option(help="With ortools, only the OR-Tools layer changes routes.")
     ] = "auto",
     exact: Annotated[bool, typer.Option("--exact", help="Prove the optimum of a tiny swap-body problem.")] = False,
+    bound: Annotated[bool, typer.Option("--bound", help="Also prove a lower bound for a cross-dock.")] = False,
+    seeds: Annotated[int, typer.Option(metavar="N", help="Search with N seeds, and keep the best plan.")] = 1,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     doors: options.Doors = None,
     no_transfers: options.NoTransfers = False,
     strategy: Annotated[
@@ -85,6 +89,10 @@ def solve(
                 lock=lock or (),
                 partial=partial,
                 exact=exact,
+                bound=bound,
+                seeds=seeds,
+                jobs=jobs,
+                scheduler=scheduler,
                 on_progress=stopper.polling(lambda progress: keeper.refresh(progress.plan), show),
             )
 

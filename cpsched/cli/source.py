@@ -71,6 +71,7 @@ class Source:
         """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
         from cpsched.formats import read
         from cpsched.formats.text import noting_files
+        from cpsched.regression import Estimator
         from routing.plan import Plan
         from scheduling.loading.floor import FloorLoad
         from scheduling.loading.tyres.shipment import TyreLoad
@@ -80,7 +81,7 @@ class Source:
             document = read(path, format=self.format, rounding=self.round, setup=self._setup())
         self.files += opened
         names = {Plan: "plan", Schedule: "schedule", list: "list of rules", FloorLoad: "load", TyreLoad: "load"}
-        found = names.get(type(document), "problem")
+        found = "model" if isinstance(document, Estimator) else names.get(type(document), "problem")
         if found not in expected:
             hint = "; for a plan, name the problem and then the plan" if "schedule" in expected else ""
             raise InputError(f"{path}: holds a {found}, but a {expected[0]} belongs here{hint}")

@@ -28,6 +28,8 @@ def sweep(
     iterations: options.Iterations = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     rules: options.Rules = None,
     out: Annotated[Path | None, typer.Option(metavar="TABLE.csv", help="Write the table here.")] = None,
     report: Annotated[
@@ -59,6 +61,8 @@ def sweep(
                 iterations=iterations,
                 seed=seed,
                 workers=workers,
+                jobs=1 if jobs is None else jobs,
+                scheduler=scheduler,
                 rules=loaded,
                 on_progress=stopper.polling(show),
             )

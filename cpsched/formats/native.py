@@ -10,6 +10,7 @@ from cpsched.errors import InputError
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.times import resolve_times
 from cpsched.limits import require_count
+from cpsched.regression import Estimator
 from routing.kinds import KINDS, Problem, kind_of
 from routing.plan import Plan
 from routing.rules.builtin import BuiltIn
@@ -19,10 +20,10 @@ from scheduling.loading.tyres.shipment import TyreLoad
 from scheduling.records import Many, record, suggestion
 from scheduling.schedule import Schedule
 
-Document = Problem | Plan | Schedule | FloorLoad | TyreLoad | Sequence[BuiltIn]
+Document = Problem | Plan | Schedule | FloorLoad | TyreLoad | Estimator | Sequence[BuiltIn]
 
 PROBLEM, PLAN, SCHEDULE = "cpsched-problem/1", "cpsched-plan/1", "cpsched-schedule/1"
-RULES, LOAD = "cpsched-rules/1", "cpsched-load/1"
+RULES, LOAD, ESTIMATOR = "cpsched-rules/1", "cpsched-load/1", "cpsched-estimator/1"
 
 _CLOCK_TIME = re.compile(r'"[0-9][^"\n]{0,20}[:h-][0-9]')  # or something like one
 _LOADS = {"floor": FloorLoad, "tyres": TyreLoad}
@@ -41,7 +42,9 @@ def recognise(text: str) -> bool:
 
 def read(path: Path, text: str) -> Document:
     data = parse(path, text)
-    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES, LOAD])
+    version = _tag(path, data, "format", [PROBLEM, PLAN, SCHEDULE, RULES, LOAD, ESTIMATOR])
+    if version == ESTIMATOR:
+        return validated(path, Estimator, data)
     if version == LOAD:
         return validated(path, _LOADS[_tag(path, data, "kind", list(_LOADS))], data)
     for key in ("requests", "orders", "customers"):
@@ -64,6 +67,8 @@ def dumps(document: Document) -> str:
         head: dict[str, str] = {"format": PLAN if isinstance(document, Plan) else SCHEDULE}
     elif isinstance(document, FloorLoad | TyreLoad):
         head = {"format": LOAD, "kind": "floor" if isinstance(document, FloorLoad) else "tyres"}
+    elif isinstance(document, Estimator):
+        head = {"format": ESTIMATOR}
     elif isinstance(document, Sequence):
         for rule in (rule for rule in document if type(rule) not in get_args(get_args(BuiltIn)[0])):
             raise InputError(f"only built-in rules can be written as JSON, and {name_of(rule)!r} is not one")

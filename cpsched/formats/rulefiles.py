@@ -5,6 +5,8 @@ import types
 from os import PathLike
 from pathlib import Path
 
+import cloudpickle
+
 from cpsched.errors import InputError
 from cpsched.formats import read
 from cpsched.formats.text import read_text
@@ -26,6 +28,7 @@ def load(path: str | PathLike[str]) -> list[RuleLike]:
 def _run(path: Path) -> object:
     source, module = read_text(path), types.ModuleType(f"cpsched rules in {path.resolve()}")
     module.__file__, sys.modules[module.__name__] = str(path), module  # data classes look their module up
+    cloudpickle.register_pickle_by_value(module)  # another process cannot import it
     try:
         exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:

@@ -41,14 +41,20 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     stats = result.stats
     facts = {
         **facts_of(problem, result.plan),
-        **({} if result.bound in (None, result.cost) else {"Lower bound": f"{result.bound:.2f}"}),
+        **_bound(result.bound, result.cost),
         "Search": f"{stats.seconds:.1f} s"
-        + f", {stats.iterations:,} iterations" * (result.bound is None)
+        + f", {stats.iterations:,} iterations" * (stats.iterations > 0 or result.bound is None)
         + ", interrupted" * stats.interrupted,
         "Plan": f"written to {out}" if out else "not saved; add --out PLAN.json",
     }
     for line in columns(list(facts.items())):
         say(f"  {line}")
+
+
+def _bound(bound: float | None, cost: float | None) -> dict[str, str]:
+    if bound is None or not cost or bound == cost:
+        return {}
+    return {"Lower bound": f"{bound:.2f}: no plan is more than {max(1 - bound / cost, 1e-4):.2%} cheaper"}
 
 
 def show_comparison(problem: Problem, comparison: Comparison) -> None:

@@ -15,7 +15,7 @@ from scheduling.words import counted, moment, number
 def screen(problem: CrossDockProblem) -> list[Finding]:
     """The requests that no vehicle could serve, each with its reason, and a fleet that is too small."""
     fleet, findings = problem.fleet, []
-    for request, drives in zip(problem.requests, _quickest_drives(problem), strict=True):
+    for request, drives in zip(problem.requests, quickest_drives(problem), strict=True):
         if reason := next(_reasons(problem, request, drives), None):
             kind, text, amount = reason
             tasks = (f"pickup {request.id}", f"deliver {request.id}")
@@ -56,7 +56,7 @@ def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -
             yield "window", text, soonest - latest
 
 
-def _quickest_drives(problem: CrossDockProblem) -> list[list[float]]:
+def quickest_drives(problem: CrossDockProblem) -> list[list[float]]:
     """For each request: depot to pickup, on to the dock, on to the delivery, and back to the depot."""
     count = len(problem.requests)
     places = [depot_of(problem), problem.dock.place]

@@ -1,9 +1,10 @@
 """What a search reports, while it runs and at its end."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from routing.lns.ledger import OperatorStats
 from routing.plan import Plan
+from scheduling.scale import tolerance
 from scheduling.verdict import Finding, Status
 
 
@@ -62,7 +63,7 @@ class Result:
         prove it; or ``"unknown"`` when no plan was found within the limit. If a partial plan was asked
         for, those two come with one, and `reasons` also has an entry for each request that it leaves out.
     bound
-        A proven lower bound on the cost, or None if none was computed.
+        A proven lower bound on the cost, or None if none was computed. If it equals the cost, the plan is optimal.
     """
 
     status: Status
@@ -77,3 +78,13 @@ def result_with(plan: Plan | None, stats: Stats) -> Result:
     """For the best verified plan, if there is one."""
     whole = plan is not None and not plan.left_out
     return Result("feasible" if whole else "unknown", plan.cost if plan else None, plan, stats=stats)
+
+
+def with_bound(result: Result, bound: float | None) -> Result:
+    """`bound` is one on plans that serve everything."""
+    if bound is None or (result.plan and result.plan.left_out):
+        return result
+    if result.cost is not None and bound > result.cost + 10 * tolerance(bound):
+        return replace(result, stats=replace(result.stats, rejected=result.stats.rejected + 1))
+    reached = result.cost is not None and bound >= result.cost - tolerance(bound)
+    return replace(result, bound=result.cost if reached else bound)

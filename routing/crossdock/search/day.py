@@ -96,6 +96,7 @@ class Tables:
             shortcut=0.0 if roads.straight else shortcut(distances),
             transfers_allowed=0 not in self.doors,
             doors_limited=bool(self.doors) and 0 not in self.doors,
+            shortlisting=not any(isinstance(rule, Together) for rule in primitives),
             ruled_on_road=any(task in self.visits for task in timed),
         )
 

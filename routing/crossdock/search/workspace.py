@@ -132,7 +132,12 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> st
         day=state.Day(
             routes, new_journal(routes), tables.terms, walk.ledger[NOW], new_hold(tables.stevedore, 2 * requests)
         ),
-        bench=state.Bench(table(vehicles + 1, state.OPTION), single(SEARCH), table(2, state.CHOICE)),
+        bench=state.Bench(
+            table(vehicles + 1, state.OPTION),
+            single(SEARCH + state.ON_SEARCH),
+            table(2, state.CHOICE),
+            table(vehicles, state.SHORTLIST),
+        ),
         ruin=new_ruin(tables.neighbours, len(roads)),
         shop=shop,
         control=single(CONTROL + state.CONTROL),

@@ -7,6 +7,7 @@ from routing.crossdock.search.kernel.edits import count_transfer, settle
 from routing.crossdock.search.kernel.recreate import absence, objective, recreate
 from routing.crossdock.search.kernel.ruin import ruin
 from routing.crossdock.search.kernel.ruling import timetable
+from routing.crossdock.search.kernel.shortlist import seek_idle
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.hold import restow
 from routing.kernel.journal import commit, touch
@@ -83,6 +84,7 @@ def _tidy(kernel: Kernel) -> None:
     totals, legs = kernel.day.totals, kernel.day.routes.legs
     while totals.horizon > 0 and legs[2 * totals.horizon - 2].size + legs[2 * totals.horizon - 1].size == 0:
         totals.horizon -= 1
+    kernel.bench.search.idle = seek_idle(kernel.day, kernel.bench.search.idle)
 
 
 anneal = annealer("crossdock", objective, _propose, _tidy)

@@ -5,6 +5,7 @@ import numpy as np
 from routing.crossdock.search.kernel.dock import reload_release, turnaround, unload_deadline, unloading
 from routing.crossdock.search.kernel.edits import opening_cost
 from routing.crossdock.search.kernel.ruling import barred, look_around, own_bond
+from routing.crossdock.search.kernel.shortlist import shortlist
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Kernel
 from routing.kernel.hold import stowage
 from routing.kernel.insertion import cheapest_position
@@ -32,8 +33,9 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
         planned, idle_seen = stop.leg != NOWHERE, False
         control.work += not planned
         look_around(routes, kernel.rules, request + side * requests)
-        first = stop.leg // 2 if planned else 0
-        for vehicle in range(first, first + 1 if planned else min(day.totals.horizon + 1, day.terms.vehicles)):
+        count = 1 if planned else shortlist(kernel, request + side * requests, listed)
+        for entry in range(min(day.totals.horizon + 1, day.terms.vehicles) if count == NOWHERE else count):
+            vehicle = stop.leg // 2 if planned else entry if count == NOWHERE else kernel.bench.shortlist[entry].vehicle
             leg = routes.legs[2 * vehicle + side]
             if (leg.room < stop.load or leg.lock == CLOSED or barred(kernel.rules, vehicle)) and not planned:
                 continue

@@ -38,6 +38,7 @@ TERMS = [  # the scalars of the problem
     ("shortcut", "f8"),  # the most that one more stop can shorten a leg; zero on straight lines
     ("transfers_allowed", "?"),
     ("doors_limited", "?"),
+    ("shortlisting", "?"),  # no rule ties a stop to a vehicle that may be far away
     ("ruled_on_road", "?"),  # a rule times a pickup or a delivery
 ]
 TOTALS = [  # beside those of routing/kernel/walk.py, whose cost is the distance and the vehicles in use
@@ -53,6 +54,8 @@ OPTION = [  # one way to place one end of a request
     ("kept", "f8"),  # if the load stays aboard: when unloading ends, or when it must have ended
     ("handed", "f8"),  # if it changes vehicle: when it is on the floor, or when it must be
 ]
+ON_SEARCH = [("round", "i8"), ("idle", "i8")]  # see shortlist.py
+SHORTLIST = [("vehicle", "i8"), ("round", "i8")]  # in the order listed; and by vehicle, when it last was
 CHOICE = [  # how to insert a request
     ("pickup_after", "i8"),  # NOWHERE for an end that is planned already
     ("delivery_after", "i8"),
@@ -77,6 +80,7 @@ class Bench(NamedTuple):
     options: Table  # (vehicles + 1,)
     search: Record
     choices: Table  # the request being evaluated, and the one to insert next
+    shortlist: Table  # (vehicles,)
 
 
 class Rules(NamedTuple):

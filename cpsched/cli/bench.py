@@ -1,0 +1,110 @@
+"""cpsched bench"""
+
+import re
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from cpsched.cli import options
+from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import Stopper
+from cpsched.errors import InputError
+from cpsched.report.terminal import note, say
+
+_MOST_SEEDS = 10_000
+_READERS: dict[str, Any] = {
+    "time_limit": float,
+    "iterations": int,
+    "workers": int,
+    "bound": {"yes": True, "no": False}.__getitem__,
+}
+
+
+@with_source
+def bench(
+    source: Source,
+    files: Annotated[
+        list[Path], typer.Argument(metavar="PROBLEM...", help="Each is known by its name without suffix.")
+    ],
+    seeds: Annotated[str, typer.Option(metavar="SEEDS", help="A count such as 3, or 1..5, or 1,7,9.")] = "1",
+    setting: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE,...",
+            help="Of time_limit, iterations, workers, engine, doors, rules and bound. May be repeated.",
+        ),
+    ] = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for each run. Default: suits the size.")
+    ] = None,
+    iterations: options.Iterations = None,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads for each run. Default: 1.")] = None,
+    reference: Annotated[
+        Path | None, typer.Option(metavar="VALUES.csv", help="With the columns instance, value and perhaps setting.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="RESULTS.csv", help="Keep each run here, and skip those that it has.")
+    ] = None,
+    plans: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Keep each run's plan here.")] = None,
+    jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Solve many problems under many settings and seeds, and compare the costs with reference values."""
+    from cpsched.formats.sheets.references import read_references
+    from cpsched.report.study import show_study
+    from cpsched.studies import bench as study
+
+    stems = [file.stem for file in files]
+    problems = {str(file) if stems.count(file.stem) > 1 else file.stem: source.load(file, "problem") for file in files}
+    common, numbers = {"time_limit": time_limit, "iterations": iterations, "workers": workers}, _seeds(seeds)
+    settings = {text: common | _setting(text) for text in setting or ()} or {"default": common}
+    options.reserve([out], [*source.files, reference])
+    values, total = read_references(reference) if reference else None, len(problems) * len(settings) * len(numbers)
+    done: list[Any] = []
+
+    def show(run: Any) -> None:
+        done.append(run)
+        found = run.status if run.cost is None else f"{run.cost:.2f}"
+        line = f"{len(done)}/{total}  {run.instance}, {run.setting}, seed {run.seed}: {found}"
+        print(line + " (from the file)" * (run.result is None), file=sys.stderr, flush=True)
+
+    stopper, where = Stopper(), {"out": out, "plans": plans, "jobs": jobs, "scheduler": scheduler}
+    asked: dict[str, Any] = {"settings": settings, "seeds": numbers, "reference": values, "on_run": show, **where}
+    runs = stopper.run(lambda: study.bench(problems, **asked, on_progress=stopper.polling())) or done
+    if runs:
+        show_study(runs)
+    if len(runs) < total:
+        say(f"Interrupted after {len(runs)} of {total} runs." + " The same command goes on from there." * bool(out))
+    elif not out:
+        note("the results are not saved; add --out RESULTS.csv")
+    statuses = [options.EXIT_STATUS[run.status] for run in runs] + [options.EXIT_STATUS["unknown"]] * (
+        len(runs) < total
+    )
+    stopper.leave(status := max(statuses))
+    raise typer.Exit(status)
+
+
+def _seeds(text: str) -> list[int]:
+    if re.fullmatch(r"[0-9]{1,18}(,[0-9]{1,18})+", text):
+        return list(dict.fromkeys(map(int, text.split(","))))
+    span = re.fullmatch(r"(?:([0-9]{1,18})\.\.)?([0-9]{1,18})", text)
+    seeds = range(0) if span is None else range(int(span[1] or 0), int(span[2]) + (span[1] is not None))
+    if not 0 < len(seeds) <= _MOST_SEEDS:
+        raise InputError(
+            f"--seeds takes a count such as 3, or 1..5, or 1,7,9, for at most {_MOST_SEEDS:,}; not {text!r}"
+        )
+    return list(seeds)
+
+
+def _setting(text: str) -> dict[str, Any]:
+    setting = {}
+    for key, mark, value in (part.partition("=") for part in text.split(",")):
+        try:
+            setting[key := key.strip().replace("-", "_")] = _READERS.get(key, str)(value.strip())
+        except (ValueError, KeyError):
+            mark = ""
+        if not mark:
+            raise InputError(f"--setting takes something like doors=2,time_limit=30,bound=yes, not {text!r}")
+    return setting

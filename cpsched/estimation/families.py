@@ -1,0 +1,180 @@
+"""Each kind of problem as areas around depots, and the distance that its plans drive."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from cpsched.errors import InputError
+from cpsched.estimation.measures import Area, Call, measure
+from cpsched.limits import require_memory
+from cpsched.regression import Family, Profile
+from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
+from routing.general.problem import Departure, GeneralProblem, Order, Site, Vehicle
+from routing.kinds import Problem, kind_of
+from routing.longhaul.problem import LongHaulProblem
+from routing.network import Roads
+from routing.plan import Plan
+from routing.visit import Visit
+
+_FLOOR = 0.01  # of the base length, so that a length of nothing has a logarithm
+
+
+class Outline(NamedTuple):
+    family: Family
+    areas: list[Area]
+    features: dict[str, float]
+    hauled: float = 0.0  # the least distance of long hauls
+
+
+def profile_of(problem: Problem) -> Profile:
+    if (kind := kind_of(problem)).name not in _OUTLINES:
+        raise InputError(f"there are estimates for {', '.join(_OUTLINES)} problems, but not for the kind {kind.name!r}")
+    require_memory(kind.size(problem))
+    roads = Roads(problem.network)
+    family, areas, features, hauled = _OUTLINES[kind.name](problem, roads)
+    areas, lengths, shares = [area for area in areas if area.calls], defaultdict[str, float](float), Counter[str]()
+    stops = sum(len(area.calls) for area in areas)
+    for area in areas:
+        own_lengths, own_shares = measure(roads, area)
+        for name, length in own_lengths.items():
+            lengths[name] += length
+        shares.update({name: share * len(area.calls) / stops for name, share in own_shares.items()})
+    base = lengths["spanning tree"] + lengths["radial by vehicle"] * (family != "tsp") + hauled
+    ratios = {f"log {name} per base": math.log(length / (base or 1.0) + _FLOOR) for name, length in lengths.items()}
+    features |= {"log stops": math.log(max(1, stops)), "share of long hauls": hauled / (base or 1.0)}
+    features["number of rules"] = len(problem.rules)
+    return Profile(family, float(base), lengths["root of area"], features | dict(shares) | ratios)
+
+
+def driven(problem: Problem, plan: Plan) -> float:
+    """With each departure that is used, from station to station."""
+    roads, routes = Roads(problem.network), kind_of(problem).itineraries(problem, plan)
+    paths = [[halt.place for halt in route.halts if halt.place] for route in routes]
+    ends = {(h.departure, h.op): h.place or "" for route in routes for h in route.halts if h.departure}
+    paths += [[place, ends[name, "reload"]] for (name, op), place in ends.items() if op == "unload"]
+    return sum(_finite(roads.distance(*step)) for path in paths for step in pairwise(path))
+
+
+def _finite(length: float) -> float:
+    return length if length < math.inf else 0.0
+
+
+def _call(visit: Site | Visit, load: float) -> Call:
+    return Call(visit.place, load, visit.earliest, visit.latest, visit.service)
+
+
+def _calls(order: Order) -> list[Call]:
+    ends = ((order.pickup, -order.load), (order.delivery, order.load))
+    return [_call(sites[0], load) for sites, load in ends if sites]
+
+
+def _share(orders: Iterable[Order], test: Callable[[Order], object]) -> float:
+    answers = [bool(test(order)) for order in orders]
+    return sum(answers) / max(1, len(answers))
+
+
+def _areas(vehicles: Iterable[Vehicle], calls: list[Call], roads: Roads) -> list[Area]:
+    """Each call goes to the nearest depot, and to its largest vehicle."""
+    largest = {v.start: v for v in sorted(vehicles, key=lambda v: math.inf if v.capacity is None else v.capacity)}
+    own = defaultdict(list)
+    for call in calls if largest else ():
+        depot = (
+            min(largest, key=lambda depot: roads.distance(depot, call.place))
+            if len(largest) > 1
+            else next(iter(largest))
+        )
+        own[depot].append(call)
+    return [Area(depot, own[depot], v.capacity, v.earliest, v.latest) for depot, v in largest.items()]
+
+
+def _general(problem: GeneralProblem, roads: Roads) -> Outline:
+    vehicles, orders = [vehicle for vehicle in problem.vehicles if vehicle.count != 0], problem.orders
+    calls = [call for order in orders for call in _calls(order)]
+    free = all(call.latest is None for call in calls) and all(v.latest is None for v in vehicles)
+    free &= all(v.capacity is None or v.capacity >= sum(abs(call.load) for call in calls) for v in vehicles)
+    features = {
+        "number of vehicle types": float(len(vehicles)),
+        "share of shipments": _share(orders, lambda o: o.pickup and o.delivery),
+        "share of orders with options": _share(
+            orders, lambda o: o.penalty is not None or o.crew > 1 or o.skills or max(len(o.pickup), len(o.delivery)) > 1
+        ),
+        "number of vehicle types with options": sum(
+            bool(v.open or v.end not in (None, v.start) or v.restock or v.max_duration) for v in vehicles
+        ),
+    }
+    if not free:
+        features["fewest vehicles first"] = problem.fewest_vehicles
+    return Outline("tsp" if free else "vrptw", _areas(vehicles, calls, roads), features)
+
+
+def _crossdock(problem: CrossDockProblem, roads: Roads) -> Outline:
+    fleet, dock, requests = problem.fleet, problem.dock, problem.requests
+    sides = [_call(r.pickup, -r.load) for r in requests], [_call(r.delivery, r.load) for r in requests]
+    total, pools = sum(request.load for request in requests), door_pools(dock.doors)
+    opens = [sum(call.earliest for call in side) / max(1, len(side)) for side in sides]
+    work = total * (dock.unload.per_unit + dock.reload.per_unit)
+    room = (
+        0.0
+        if 0 in pools
+        else 1.0
+        if not pools
+        else min(1.0, sum(pools) * max(0, opens[1] - opens[0]) / (2 * work or 1.0))
+    )
+    areas = [Area(dock.place, side, fleet.capacity, fleet.earliest, fleet.latest) for side in sides]
+    features = {
+        "share of loads that the doors can move": room,
+        "depot apart from dock": depot_of(problem) != dock.place,
+    }
+    return Outline("crossdock", areas, features)
+
+
+def _longhaul(problem: LongHaulProblem, roads: Roads) -> Outline:
+    general, region_of = problem.general, {place: region.id for region in problem.regions for place in region.places}
+    calls, lines = defaultdict(list), defaultdict[str, list[tuple[float, float, float, Departure]]](list)
+    for order in problem.orders:
+        own = _calls(order)
+        if departures := general.ways.get(order.id):
+            line, (pickup, delivery) = departures[0], own
+            there, onward = (
+                roads.time(pickup.place, line.origin.place),
+                roads.time(line.destination.place, delivery.place),
+            )
+            ready, trip = pickup.earliest + pickup.service + there, line.destination.earliest - line.leaves
+            closes = min([v.latest for v in general.vehicles if v.latest is not None], default=math.inf)
+            due = min(math.inf if delivery.latest is None else delivery.latest, closes - onward) - onward - trip
+            times = [d.leaves for d in departures if ready <= d.leaves <= due] or [line.leaves]
+            lines[line.name].append((max(times), min(times), order.load, line))
+            last = max(times) - there if pickup.latest is None else min(pickup.latest, max(times) - there)
+            own = [
+                pickup._replace(latest=last),
+                delivery._replace(earliest=max(delivery.earliest, min(times) + trip + onward)),
+            ]
+        for call in own:
+            calls[region_of[call.place]].append(call)
+    hauled = sum(_hauled(orders, roads) for orders in lines.values())
+    areas = [area for region in problem.regions for area in _areas(region.vehicles, calls[region.id], roads)]
+    spans = [math.log1p(last - first) for orders in lines.values() for last, first, *_ in orders]
+    features = {
+        "number of regions": float(len(problem.regions)),
+        "share of local orders": _share(problem.orders, lambda order: order.id not in general.ways),
+        "share of orders with one departure": spans.count(0) / max(1, len(spans)),
+    }
+    return Outline("longhaul", areas, features, hauled)
+
+
+def _hauled(orders: list[tuple[float, float, float, Departure]], roads: Roads) -> float:
+    """By the fewest departures that suit every order's last and first time, and hold them all."""
+    count, leaves, line = 0, -math.inf, orders[0][3]
+    for last, first, *_ in sorted(orders, key=lambda order: order[0]):
+        count, leaves = (count + 1, last) if first > leaves else (count, leaves)
+    count = max(count, math.ceil(sum(order[2] for order in orders) / (line.capacity or math.inf)))
+    return count * _finite(roads.distance(line.origin.place, line.destination.place))
+
+
+_OUTLINES: dict[str, Callable[[Any, Roads], Outline]] = {
+    "general": _general,
+    "longhaul": _longhaul,
+    "crossdock": _crossdock,
+}
