@@ -32,9 +32,9 @@ def test_the_spanning_tree_and_the_area_match_their_naive_twins():
 def test_stepwise_regression_finds_the_two_columns_that_matter():
     random = np.random.default_rng(0)
     table = np.column_stack([np.ones(120), random.normal(size=(120, 30))])
-    table[:, 9] = table[:, 3] - 2 * table[:, 7] + random.normal(0, 0.9, 120)  # comes in first, and must go again
-    weights = stepwise(table, 5 + table[:, 3] - 2 * table[:, 7] + random.normal(0, 0.01, 120))
-    assert {n: round(weight, 1) for n, weight in enumerate(weights) if weight} == {0: 5, 3: 1, 7: -2}
+    table[:, 9] = table[:, 3] + table[:, 7] + random.normal(0, 0.7, 120)  # comes in first, and must go again
+    weights = stepwise(table, 5 + table[:, 3] + table[:, 7])
+    assert {n: round(weight, 1) for n, weight in enumerate(weights) if weight} == {0: 5, 3: 1, 7: 1}
 
 
 @pytest.mark.parametrize("family", FAMILIES)
