@@ -17,7 +17,7 @@ from routing.crossdock.search.kernel.recreate import INSERTIONS
 from routing.crossdock.search.kernel.ruin import REMOVALS
 from routing.crossdock.search.settings import Settings
 
-FREE, LIMITED = ("50b", "100b", "150d"), ("50a, 1", "100b, 2", "150b, 2/2")
+FREE, LIMITED = ("100b", "100d", "150d"), ("50a, 1", "100b, 2", "150b, 2/2")
 
 
 def drop_operator(name: str) -> None:
@@ -46,9 +46,7 @@ WITHOUT = {
     "OR-Tools routing": partial(drop_operator, "OR-Tools routing"),
     "CP-SAT scheduling": partial(drop_operator, "CP-SAT scheduling"),
     "Trading delivery legs": partial(drop_moves, "trade"),
-    "Other removals than strings": partial(
-        drop_moves, *(name for name in REMOVALS if name not in ("strings", "trade"))
-    ),
+    "Random removal": partial(drop_moves, "random"),
     "Regret, and farthest first": partial(drop_moves, "regret", "farthest first"),
     "The toll on legs": partial(change, toll=0.0),
     "Adapting the price of transfers": partial(change, price_step=0.0),

@@ -32,7 +32,7 @@ class Shop(NamedTuple):
     links: Table
     pools: Table
     free_at: NDArray[np.float64]  # per server
-    eligible: NDArray[np.int64]  # scratch: the jobs whose predecessors are all scheduled
+    eligible: NDArray[np.int64]  # scratch: the jobs whose predecessors are all scheduled, the first to be released last
 
 
 def new_shop(jobs: int, links: int, pool_sizes: list[int]) -> Shop:
@@ -52,12 +52,16 @@ def list_schedule(shop: Shop, eligible: int, give_up: float) -> float:
         shop.free_at[server] = -np.inf
     for pool in range(len(shop.pools)):
         shop.pools[pool].free = -np.inf
+    for stride in (23, 4, 1):  # Shell sort
+        for slot in range(stride, eligible):
+            _sort_in(shop, slot, shop.eligible[slot], stride)
     lateness = 0.0
     while eligible > 0 and lateness <= give_up:
-        slot = _next_job(shop, eligible)
-        job = shop.jobs[shop.eligible[slot]]
+        chosen = _next_job(shop, eligible)
+        job = shop.jobs[shop.eligible[chosen]]
         eligible -= 1
-        shop.eligible[slot] = shop.eligible[eligible]
+        for slot in range(chosen, eligible):
+            shop.eligible[slot] = shop.eligible[slot + 1]
         job.release = max(job.release, shop.pools[job.pool].free)
         end = job.release + job.duration
         lateness += max(0.0, end - job.due)
@@ -68,31 +72,40 @@ def list_schedule(shop: Shop, eligible: int, give_up: float) -> float:
             successor.release = max(successor.release, end + link.gap)
             successor.waiting -= 1
             if successor.waiting == 0:
-                shop.eligible[eligible] = link.job
+                _sort_in(shop, eligible, link.job, 1)
                 eligible += 1
     return lateness
 
 
 @compiled
+def _sort_in(shop: Shop, slot: int, index: int, stride: int) -> None:
+    release = shop.jobs[index].release
+    while slot >= stride and shop.jobs[shop.eligible[slot - stride]].release < release:
+        shop.eligible[slot] = shop.eligible[slot - stride]
+        slot -= stride
+    shop.eligible[slot] = index
+
+
+@compiled
 def _next_job(shop: Shop, eligible: int) -> int:
     """Of the jobs that can start first, the one due first; unless a server had better wait for another."""
-    chosen, soonest, due, duration = 0, np.inf, np.inf, np.inf
+    chosen, soonest, due, duration, next_free = 0, np.inf, np.inf, np.inf, np.inf
     urgent, last_call = 0, np.inf
-    for slot in range(eligible):
+    for slot in range(eligible - 1, -1, -1):
         job = shop.jobs[shop.eligible[slot]]
+        if job.release > soonest and job.release >= next_free:
+            break
         pool = shop.pools[job.pool]
         if pool.first == pool.end:
             return slot
         start = max(job.release, pool.free)
         if start < soonest or (start == soonest and (job.due < due or (job.due == due and job.duration < duration))):
             chosen, soonest, due, duration = slot, start, job.due, job.duration
+            next_free = min(start + duration, shop.free_at[pool.first + 1] if pool.end - pool.first > 1 else np.inf)
         if start <= job.due - job.duration < last_call:
             urgent, last_call = slot, job.due - job.duration
 
     job, rival = shop.jobs[shop.eligible[chosen]], shop.jobs[shop.eligible[urgent]]
-    pool, next_free = shop.pools[job.pool], soonest + job.duration
-    if pool.end - pool.first > 1:
-        next_free = min(next_free, shop.free_at[pool.first + 1])
     return urgent if rival.pool == job.pool and rival.due < due and last_call < next_free else chosen
 
 

@@ -27,7 +27,8 @@ class Ruin(NamedTuple):
     history: NDArray[np.float32]  # (places, places): the cheapest plan that drove this road; 0 if none
 
 
-def new_ruin(neighbours: NDArray[np.int64], places: int) -> Ruin:
+def new_ruin(neighbours: NDArray[np.int64], places: int = 0) -> Ruin:
+    """Without `places` no history is kept, and there is no historical removal."""
     return Ruin(np.zeros(MOST_CHOSEN, np.int64), neighbours, np.zeros((places, places), np.float32))
 
 

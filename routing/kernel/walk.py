@@ -162,7 +162,7 @@ def _conclude(kernel: Any) -> None:
         move.gain += gain
         move.work += control.work - step.work + _OVERHEAD
     control.punctual += totals.lateness == 0
-    if step.number % _REMEMBER_EVERY == 0:
+    if step.number % _REMEMBER_EVERY == 0 and len(kernel.ruin.history):
         remember(kernel.day.routes, kernel.ruin, step.was)
     step.number, step.paused = step.number + 1, False
 

@@ -1,6 +1,7 @@
 """The general search against brute force, and its parts by themselves."""
 
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -18,15 +19,13 @@ from routing.general.search.workspace import GeneralWorkspace
 from routing.kinds import kind_of
 from routing.lns.candidate import Turn
 from scheduling.cpsat import Effort
+from tests import conftest
 from tests.general import brute
 
 TINY = [(feature, seed) for feature in brute.FEATURES for seed in range({"all": 6, "transfer": 2}.get(feature, 3))]
 
 
-def solve(problem, iterations=3000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
+solve = partial(conftest.solve, iterations=3000)
 
 
 def on_a_line(**xs):
@@ -101,7 +100,7 @@ def test_an_order_that_no_vehicle_can_serve_is_named(order, kind):
     problem = GeneralProblem(vehicles=vans, orders=[order], network=on_a_line(depot=0, far=100))
     result = cpsched.solve(problem)
     assert (result.status, result.reasons[0].kind, result.reasons[0].name) == ("infeasible", kind, "x")
-    assert solve(replace(problem, orders=[replace(order, penalty=7)]), 100).cost == 7
+    assert solve(replace(problem, orders=[replace(order, penalty=7)]), iterations=100).cost == 7
 
 
 def test_with_nothing_to_do_only_vehicles_that_always_drive_cost_anything():

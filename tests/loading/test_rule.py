@@ -1,7 +1,7 @@
 """Loading as a rule: in the verdicts and the searches of every kind."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import permutations, product
 from random import Random
 
@@ -20,6 +20,7 @@ from routing.loading.stevedore import Stevedore
 from routing.plan import without_times
 from scheduling.cpsat import Effort
 from scheduling.jit import call
+from tests import conftest
 from tests.loading.brute import least_handling
 
 TEXT = """Instance: corner shops
@@ -40,10 +41,7 @@ Node - number of items - h - w for each item
 """
 
 
-def solve(problem, iterations=1500, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
+solve = partial(conftest.solve, iterations=1500)
 
 
 @cache
@@ -131,13 +129,15 @@ def test_any_kind_can_switch_it_on(problem, order, tmp_path):
     random, requests = Random(0), getattr(problem, "orders", None) or problem.requests
     items = {r.id: [Item(random.uniform(1, 2.5), 1.4, handling=3), Item(1.2, 0.8, handling=1)] for r in requests}
     rule = Loading(items, Floor(4.4, 2.4), order=order, rotate=True)
-    free, ruled = solve(problem, 600), solve(problem, 600, rules=rule)
+    free, ruled = solve(problem, iterations=600), solve(problem, iterations=600, rules=rule)
     verdict = cpsched.check(problem, free.plan, rules=rule, explain=False)
     assert verdict.violations[0].kind == "loading"
     assert cpsched.check(problem, ruled.plan, rules=rule).cost == pytest.approx(ruled.cost)
     assert cpsched.check(problem, ruled.plan).status == "feasible"
     cpsched.write(ruled.plan, tmp_path / "plan.json")
-    assert solve(problem, 0, rules=rule, initial=cpsched.read(tmp_path / "plan.json")).cost <= ruled.cost + 1e-6
+    assert (
+        solve(problem, iterations=0, rules=rule, initial=cpsched.read(tmp_path / "plan.json")).cost <= ruled.cost + 1e-6
+    )
 
 
 def test_a_2l_cvrp_file_and_what_check_and_the_report_say_of_it(tmp_path):
@@ -146,7 +146,7 @@ def test_a_2l_cvrp_file_and_what_check_and_the_report_say_of_it(tmp_path):
     assert problem.rules == (
         Loading({"1": [Item(25, 11), Item(4, 6)], "2": [Item(16, 10)]}, Floor(40, 20), order="required"),
     )
-    plan = solve(problem, 100).plan
+    plan = solve(problem, iterations=100).plan
     assert plan.cost == 30
     together = Plan(kind="general", routes=[PlanRoute("vehicle 1", [Stop("deliver", name) for name in "12"])])
     [fault] = cpsched.check(problem, together).violations
@@ -165,7 +165,7 @@ def test_a_2l_cvrp_file_and_what_check_and_the_report_say_of_it(tmp_path):
 def test_an_item_that_fits_on_no_floor_is_a_proof():
     problem = replace(shops(0, "ignored"), rules=[Loading({"a": [Item(6, 1)]}, Floor(5, 4))])
     assert solve(problem).reasons[0].message == "request a cannot be served: its items fit on no floor"
-    assert list(solve(problem, 100, partial=True).plan.left_out) == ["a"]
+    assert list(solve(problem, iterations=100, partial=True).plan.left_out) == ["a"]
 
 
 def test_positions_that_only_an_initial_plan_has_are_kept():

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from routing.location.search.trunk import best_trunk
 from routing.location.search.workspace import LocationWorkspace
 from routing.plan import without_times
 from scheduling.cpsat import Effort
+from tests import conftest
 from tests.conftest import ROOT
 from tests.location import brute
 
@@ -37,10 +39,7 @@ PRODHON = "2\n1\n\n0 -10\n0 0\n\n3 4\n1 1\n\n10\n30\n\n40\n\n5\n6\n\n7\n\n1\n2\n
 NGUYEN = "1 2\n30 10\n2 1\n0 -10\n0 0 40 7\n3 4 5\n1 1 6\n"
 
 
-def solve(problem, iterations=6000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
+solve = partial(conftest.solve, iterations=6000)
 
 
 def as_plan(**routes):
@@ -111,24 +110,24 @@ def test_each_fault_is_named(routes, message):
 @pytest.mark.parametrize("strategy", ["lazy", "late", "on_time", "strict"])
 def test_every_strategy_returns_loads_that_fit(strategy):
     problem = replace(generate(14, 1), strategy=strategy)
-    plan = solve(problem, 500).plan
+    plan = solve(problem, iterations=500).plan
     assert plan.loads.keys() == {route.vehicle for route in plan.routes}
     assert cpsched.check(problem, plan).cost == plan.cost
     assert not (strategy == "strict" and plan.penalties)
 
 
 def test_rules_locks_and_partial_plans():
-    assert solve(LINE, 300).cost == 50 + 5 + 20 + 16
-    assert solve(LINE, 300, rules=[DifferentVehicles(["deliver a", "deliver b"])]).cost == 50 + 5 + 20 + 20
-    kept = solve(LINE, 300, initial=as_plan(t="P S:a", u="P T:b", v="S a", w="T b"), lock=["v"])
+    assert solve(LINE, iterations=300).cost == 50 + 5 + 20 + 16
+    assert solve(LINE, iterations=300, rules=[DifferentVehicles(["deliver a", "deliver b"])]).cost == 50 + 5 + 20 + 20
+    kept = solve(LINE, iterations=300, initial=as_plan(t="P S:a", u="P T:b", v="S a", w="T b"), lock=["v"])
     assert (kept.cost, [route.vehicle for route in kept.plan.routes if route.locked]) == (133, ["v"])
     short = replace(LINE, satellites=LINE.satellites[:1])
     assert "all satellites together can handle 9" in solve(short).reasons[0].message
-    assert len(solve(short, 300, partial=True).plan.left_out) == 1
+    assert len(solve(short, iterations=300, partial=True).plan.left_out) == 1
 
 
 def test_the_ortools_layer_alone_joins_vans():
-    assert len(solve(replace(LINE, satellites=LINE.satellites[1:]), 3, engine="ortools").plan.routes) == 2
+    assert len(solve(replace(LINE, satellites=LINE.satellites[1:]), iterations=3, engine="ortools").plan.routes) == 2
 
 
 @pytest.mark.parametrize(
@@ -138,7 +137,7 @@ def test_the_ortools_layer_alone_joins_vans():
 )
 def test_each_benchmark_format_and_its_costs(text, cost, tmp_path):
     (tmp_path / "day.txt").write_text(text)
-    assert solve(cpsched.read(tmp_path / "day.txt"), 100).cost == cost
+    assert solve(cpsched.read(tmp_path / "day.txt"), iterations=100).cost == cost
     (tmp_path / "day.txt").write_text(text + "1\n")
     with pytest.raises(cpsched.InputError, match="one line more than"):
         cpsched.read(tmp_path / "day.txt")

@@ -12,15 +12,10 @@ from cpsched.generators import crossdock, general
 from cpsched.rules import MaxRide
 from routing.kinds import kind_of
 from routing.plan import served
+from tests.conftest import solve
 from tests.crossdock import brute
 
 DAYS = {"crossdock": crossdock.generate(24, 1, Doors(1)), "general": general.generate(24, 1)}
-
-
-def solve(problem, iterations=4000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
 
 
 def without(problem, *ids):

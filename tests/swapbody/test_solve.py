@@ -1,6 +1,7 @@
 """The exact mode against brute force, the search against the exact mode, and the search's parts by themselves."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -20,6 +21,7 @@ from routing.swapbody.search.tables import Tables
 from routing.swapbody.search.workspace import SwapBodyWorkspace
 from routing.swapbody.timing import operating_time
 from scheduling.cpsat import Effort
+from tests import conftest
 from tests.conftest import INSTANCES, ROOT
 from tests.swapbody import brute
 from tests.swapbody.brute import as_plan, on_a_line
@@ -57,10 +59,7 @@ TOO_MUCH = replace(
 )
 
 
-def solve(problem, iterations=20_000, **options):
-    result = cpsched.solve(problem, iterations=iterations, workers=1, **options)
-    assert result.stats.rejected == 0
-    return result
+solve = partial(conftest.solve, iterations=20_000)
 
 
 def prove(problem):
@@ -94,7 +93,7 @@ def test_the_exact_mode_matches_brute_force(seed):
 def test_a_transfer_a_detached_service_and_outsourcing_are_found_by_both(problem, cost):
     assert prove(problem).cost == solve(problem).cost == cost == brute.optimum(problem, 4)[0]
     fixed = replace(problem, transfers=False)
-    assert prove(fixed).cost == solve(fixed, 2000).cost == (cost if problem is TOO_MUCH else None)
+    assert prove(fixed).cost == solve(fixed, iterations=2000).cost == (cost if problem is TOO_MUCH else None)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -106,7 +105,11 @@ def test_the_search_reaches_the_proven_optimum(make, seed):
 def test_of_two_equally_cheap_plans_the_quicker_is_returned():
     """To leave the body frees the vessel 90 minutes sooner."""
     problem = replace(SLOW_QUAY, requests=SLOW_QUAY.requests[:1])
-    assert operating_time(problem, solve(problem, 500).plan) == operating_time(problem, prove(problem).plan) == 12
+    assert (
+        operating_time(problem, solve(problem, iterations=500).plan)
+        == operating_time(problem, prove(problem).plan)
+        == 12
+    )
 
 
 def test_an_unfinished_proof_returns_a_plan_and_a_lower_bound():
@@ -130,7 +133,7 @@ def test_the_exact_mode_says_what_it_cannot_take(problem, options, message):
 @pytest.mark.parametrize("counts", [(0, 2, 2), (3, 0, 2), (3, 2, 0), (1, 1, 1)])
 def test_empty_fleets_and_order_books(counts):
     problem = generate(*counts, seed=2)
-    assert solve(problem, 500).cost == prove(problem).cost is not None
+    assert solve(problem, iterations=500).cost == prove(problem).cost is not None
 
 
 def test_the_kernel_keeps_true_totals_and_valid_plans():
@@ -181,11 +184,11 @@ def test_cp_sat_places_a_new_transfer():
 
 def test_the_ortools_layer_alone_mostly_finds_the_optimum_without_transfers():
     problems = [replace(generate(4, 2, 2, seed), transfers=False) for seed in range(5)]
-    assert sum(solve(problem, 20, engine="ortools").cost == prove(problem).cost for problem in problems) >= 4
+    assert sum(solve(problem, iterations=20, engine="ortools").cost == prove(problem).cost for problem in problems) >= 4
 
 
 def test_a_seed_and_a_count_fix_the_plan():
-    assert solve(generate(20, 3, 6, 0), 2000).plan == solve(generate(20, 3, 6, 0), 2000).plan
+    assert solve(generate(20, 3, 6, 0), iterations=2000).plan == solve(generate(20, 3, 6, 0), iterations=2000).plan
 
 
 def test_one_berth_serves_one_body_at_a_time():
@@ -201,7 +204,7 @@ def test_one_berth_serves_one_body_at_a_time():
         bodies=[Body(f"barge {n}", 60, vessel="tug 1") for n in range(3)],
         requests=[*rush, Consignment("d", 1, body="barge 0", delivery=Visit("sea port"))],
     )
-    free, ruled = solve(problem, 1000), solve(problem, 1000, rules=rules)
+    free, ruled = solve(problem, iterations=1000), solve(problem, iterations=1000, rules=rules)
     assert (clashes(free.plan) > 0, clashes(ruled.plan), ruled.cost) == (True, 0, 0)
     assert "berth" in cpsched.check(problem, free.plan, rules=rules).violations[0].message
 
@@ -209,17 +212,20 @@ def test_one_berth_serves_one_body_at_a_time():
 def test_rules_may_select_couplings_and_be_plain_python():
     problem = replace(RELAY, requests=[replace(request, penalty=500) for request in RELAY.requests])
     closed = SharedResource(Select("detach", place="b"), open=[(100, 200)])
-    assert solve(problem, 3000, rules=[closed]).cost == 520
-    assert solve(problem, 3000, rules=[lambda plan: all(route.vehicle != "W" for route in plan.routes)]).cost == 520
+    assert solve(problem, iterations=3000, rules=[closed]).cost == 520
+    assert (
+        solve(problem, iterations=3000, rules=[lambda plan: all(route.vehicle != "W" for route in plan.routes)]).cost
+        == 520
+    )
 
 
 def test_locks_hold_when_the_day_changes():
     problem = generate(20, 3, 6, 3)
-    first = solve(problem, 300).plan
+    first = solve(problem, iterations=300).plan
     vessel, other = sorted(first.routes, key=lambda route: -len(route.stops))[:2]
     stop = next(stop for stop in reversed(other.stops) if stop.request)
     more = replace(problem, requests=[*problem.requests, *generate(24, 3, 6, 3).requests[20:]])
-    new = solve(more, 3000, initial=first, lock=[vessel.vehicle, f"{stop.op} {stop.request}"]).plan
+    new = solve(more, iterations=3000, initial=first, lock=[vessel.vehicle, f"{stop.op} {stop.request}"]).plan
     routes = {route.vehicle: [(s.op, s.request, s.body) for s in route.stops] for route in new.routes}
     assert routes[vessel.vehicle] == [(s.op, s.request, s.body) for s in vessel.stops]
     assert (stop.op, stop.request, stop.body) in routes[other.vehicle]
@@ -228,4 +234,4 @@ def test_locks_hold_when_the_day_changes():
 def test_a_partial_plan_says_what_is_left_out():
     problem = replace(TOO_MUCH, requests=[replace(request, penalty=None) for request in TOO_MUCH.requests])
     assert prove(problem).status == "infeasible"
-    assert len(solve(problem, 1000, partial=True).plan.left_out) == 1
+    assert len(solve(problem, iterations=1000, partial=True).plan.left_out) == 1

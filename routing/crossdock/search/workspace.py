@@ -138,7 +138,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> st
             table(2, state.CHOICE),
             table(vehicles, state.SHORTLIST),
         ),
-        ruin=new_ruin(tables.neighbours, len(roads)),
+        ruin=new_ruin(tables.neighbours),
         shop=shop,
         control=single(CONTROL + state.CONTROL),
         stream=new_stream(random),

@@ -160,7 +160,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> st
         active=np.zeros((2, len(routes.legs)), np.int64),
         hold=new_hold(tables.stevedore, 2 * count + 2),
     )
-    ruin, loose = new_ruin(tables.neighbours, len(roads)), np.zeros(count, np.int64)
+    ruin, loose = new_ruin(tables.neighbours), np.zeros(count, np.int64)
     return state.Kernel(
         day, single(state.SEARCH), loose, tables.priorities, ruin, single(CONTROL), new_stream(random), walk
     )

@@ -127,7 +127,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> st
         spare=np.zeros(len(problem.tools)),
         scratch=table(len(routes.stops), state.SCRATCH),
     )
-    ruin, spots = new_ruin(np.zeros((visits, NEAR_LEGS + 1), np.int64), len(roads)), table(4, state.SPOT)
+    ruin, spots = new_ruin(np.zeros((visits, NEAR_LEGS + 1), np.int64)), table(4, state.SPOT)
     return state.Kernel(
         day, single(state.SEARCH), spots, tables.priorities, ruin, day.control, new_stream(random), walk
     )

@@ -171,7 +171,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table, hold:
         loose=np.zeros(tables.first_end, np.int64),
         orphans=walk.pending.copy(),
         priorities=tables.priorities,
-        ruin=new_ruin(tables.neighbours, len(roads)),
+        ruin=new_ruin(tables.neighbours),
         control=single(CONTROL + state.CONTROL, opens=NOWHERE, closes=NOWHERE),
         stream=new_stream(random),
         walk=walk,

@@ -56,7 +56,7 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> sta
         day=day,
         search=single(state.SEARCH),
         priorities=tables.priorities,
-        ruin=new_ruin(tables.neighbours, len(roads)),
+        ruin=new_ruin(tables.neighbours),
         control=single(CONTROL + state.CONTROL, span=tables.span, ceiling=np.inf),
         stream=new_stream(random),
         walk=walk,

@@ -4,26 +4,15 @@ from routing.crossdock.search.kernel.edits import put, take
 from routing.crossdock.search.kernel.ruling import with_companions
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.legs import FREE, NOWHERE
-from routing.kernel.removal import choose_ranked, choose_strings
+from routing.kernel.removal import RANDOM, choose_ranked, choose_strings
 from scheduling.jit import Record, compiled
 from scheduling.stream import below, uniform
 
 # Each move with its least share of the iterations. Measured gain flatters moves that merely undo the
 # noise of annealing, and misses those that only prepare a gain, so it decides the rest alone.
-REMOVALS = {
-    "random": 0.005,
-    "worst": 0.005,
-    "historical": 0.005,
-    "related in space": 0.005,
-    "related in time": 0.005,
-    "strings": 0.6,
-    "transfers": 0.005,
-    "trade": 0.08,
-}
-STRINGS, TRANSFERS, TRADE = 5, 6, 7  # the first five are numbered in routing.kernel.removal
+REMOVALS = {"strings": 0.62, "trade": 0.08, "random": 0.01}
+STRINGS, TRADE, AT_RANDOM = range(len(REMOVALS))
 SCOPES = {"pickups": 0.1, "deliveries": 0.15, "both ends, near a pickup": 0.03, "both ends, near a delivery": 0.05}
-
-_TRIES = 16  # draws spent looking for a transferred request
 
 
 @compiled
@@ -36,10 +25,8 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
         count = 0
     elif method in (STRINGS, TRADE):
         count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
-    elif method == TRANSFERS:
-        count = _choose_transfers(kernel, size)
     else:
-        count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 2 * size)
+        count = choose_ranked(day.routes, kernel.ruin, stream, RANDOM, seed, 2 * size)
     count = with_companions(kernel, kernel.rules, count)
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
@@ -54,29 +41,6 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
                 take(day, stop)
             stop = (stop + requests) % (2 * requests)
     return pending
-
-
-@compiled
-def _choose_transfers(kernel: Kernel, pairs: int) -> int:
-    """Everything that one vehicle hands to another, for a few such pairs; failing that, random requests."""
-    stops, requests, chosen = kernel.day.routes.stops, kernel.day.terms.requests, kernel.ruin.chosen
-    count = 0
-    for _ in range(pairs):
-        request = 0
-        for _ in range(_TRIES):
-            request = below(kernel.stream, requests)
-            if stops[request].leg + 1 != stops[request + requests].leg:
-                break
-        if stops[request].leg == NOWHERE:
-            continue
-        leg = kernel.day.routes.legs[stops[request].leg]
-        stop = stops[leg.opening].next
-        while stop != leg.closing and count < len(chosen):
-            if stops[stop + requests].leg == stops[request + requests].leg:
-                chosen[count] = stop
-                count += 1
-            stop = stops[stop].next
-    return count
 
 
 @compiled
