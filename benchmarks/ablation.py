@@ -45,6 +45,8 @@ WITHOUT = {
     "Set partitioning": partial(drop_operator, "set partitioning"),
     "OR-Tools routing": partial(drop_operator, "OR-Tools routing"),
     "CP-SAT scheduling": partial(drop_operator, "CP-SAT scheduling"),
+    "Exchanges": partial(drop_moves, "exchange"),
+    "String removal": partial(drop_moves, "strings"),
     "Trading delivery legs": partial(drop_moves, "trade"),
     "Random removal": partial(drop_moves, "random"),
     "Regret, and farthest first": partial(drop_moves, "regret", "farthest first"),

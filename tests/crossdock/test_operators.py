@@ -10,6 +10,7 @@ from cpsched import Doors, check
 from cpsched.generators.crossdock import generate
 from routing.crossdock.search.chain import CrossDockChain
 from routing.crossdock.search.day import Tables, Trip
+from routing.crossdock.search.kernel.ruin import REMOVALS
 from routing.crossdock.search.recombine import Harvest, Recombine
 from routing.crossdock.search.regroup import Regroup
 from routing.crossdock.search.rematch import rematch
@@ -113,3 +114,21 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
         assert fresh.load(chain.workspace.all_trips())
         for total in ("cost", "transferred", "lateness", "unserved"):
             assert chain.workspace.totals[total] == pytest.approx(fresh.totals[total], abs=1e-6)
+
+
+@pytest.mark.parametrize("doors", [Doors(), Doors(0), Doors(2)], ids=str)
+def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
+    problem = generate(40, 1, doors)
+    workspace, scratch, settings = workspace_for(problem), workspace_for(problem), Settings()
+    first = best = Regroup(scratch, settings, np.random.default_rng(0)).first(turn(None).effort)
+    chain = CrossDockChain(workspace, settings, Harvest(workspace.tables, settings))
+    chain.restart(first)
+    for heat in np.linspace(1, 0, 30):
+        workspace.kernel.walk.removals.share = [name == "exchange" for name in REMOVALS]
+        best = chain.advance(300, heat, turn(best)) or best
+        assert scratch.load(workspace.current())
+        for name in ("cost", "transferred"):
+            assert workspace.totals[name] == pytest.approx(scratch.totals[name])
+    verdict = check(problem, scratch.plan(best.solution))
+    assert (verdict.status, verdict.cost) == ("feasible", pytest.approx(best.cost))
+    assert best.cost < first.cost

@@ -8,8 +8,8 @@ from routing.lns.settings import SearchSettings
 @dataclass(frozen=True)
 class Settings(SearchSettings):
     # Here the unit of temperature is the mean distance per stop.
-    hottest: float = 0.35
-    coldest: float = 0.025
+    hottest: float = 0.27
+    coldest: float = 0.015
     # With few transfers, both ends of a request move together, in larger steps that need more heat.
     warmer_without_transfers: float = 1.7
     # The size of a day is its number of requests.

@@ -137,6 +137,8 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> st
             single(SEARCH + state.ON_SEARCH),
             table(2, state.CHOICE),
             table(vehicles, state.SHORTLIST),
+            table(8, state.MOVER),
+            np.zeros(requests + 2, np.int64),
         ),
         ruin=new_ruin(tables.neighbours),
         shop=shop,

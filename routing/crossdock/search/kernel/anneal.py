@@ -4,8 +4,9 @@ import numpy as np
 
 from routing.crossdock.search.kernel.dock import touched_legs_fit
 from routing.crossdock.search.kernel.edits import count_transfer, settle
+from routing.crossdock.search.kernel.exchange import exchange
 from routing.crossdock.search.kernel.recreate import absence, objective, recreate
-from routing.crossdock.search.kernel.ruin import ruin
+from routing.crossdock.search.kernel.ruin import EXCHANGE, ruin
 from routing.crossdock.search.kernel.ruling import timetable
 from routing.crossdock.search.kernel.shortlist import seek_idle
 from routing.crossdock.search.kernel.state import Day, Kernel
@@ -17,6 +18,7 @@ from scheduling.jit import compiled
 from scheduling.stream import below, uniform
 
 _RETRIES = 32  # of the requests that are left out, so that the length of an iteration stays bounded
+_CALM = 0.3  # of its allowance, which an exchange gives up: unlike a repair, it does not seek the cheapest way
 
 
 @compiled
@@ -58,10 +60,16 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     for entry in range(day.totals.absent):
         day.totals.unserved += absence(day, kernel.walk.left_out[entry])
     kernel.bench.search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
-    request = below(stream, day.terms.requests)
-    pending = ruin(kernel, removal, request + scope % 2 * day.terms.requests, 1 + scope // 2, pending)
-    for entry in range(day.journal.tally.legs):
-        settle(day, day.journal.touched[entry])
+    side, both_ends = scope % 2, scope >= 2
+    if removal == EXCHANGE:
+        limit -= _CALM * (limit - kernel.walk.step.was)
+        if not exchange(kernel, side, both_ends or not day.terms.transfers_allowed, limit - kernel.walk.step.was):
+            return pending, False
+    else:
+        seed = below(stream, day.terms.requests) + side * day.terms.requests
+        pending = ruin(kernel, removal, seed, 1 + both_ends, pending)
+        for entry in range(day.journal.tally.legs):
+            settle(day, day.journal.touched[entry])
     if not (recreate(kernel, insertion, pending, limit) and _stowed(day)):
         return pending, False
     spare = limit - objective(day.totals, control)

@@ -10,8 +10,8 @@ from scheduling.stream import below, uniform
 
 # Each move with its least share of the iterations. Measured gain flatters moves that merely undo the
 # noise of annealing, and misses those that only prepare a gain, so it decides the rest alone.
-REMOVALS = {"strings": 0.62, "trade": 0.08, "random": 0.01}
-STRINGS, TRADE, AT_RANDOM = range(len(REMOVALS))
+REMOVALS = {"strings": 0.55, "trade": 0.07, "random": 0.01, "exchange": 0.35}
+STRINGS, TRADE, AT_RANDOM, EXCHANGE = range(len(REMOVALS))
 SCOPES = {"pickups": 0.1, "deliveries": 0.15, "both ends, near a pickup": 0.03, "both ends, near a delivery": 0.05}
 
 

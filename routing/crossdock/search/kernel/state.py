@@ -6,6 +6,9 @@ leg `2 * v` (depot to dock) and delivery leg `2 * v + 1` (dock to depot).
 
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from routing.kernel.bonds import Bonds
 from routing.kernel.book import Book
 from routing.kernel.hold import Hold
@@ -56,6 +59,11 @@ OPTION = [  # one way to place one end of a request
 ]
 ON_SEARCH = [("round", "i8"), ("idle", "i8")]  # see shortlist.py
 SHORTLIST = [("vehicle", "i8"), ("round", "i8")]  # in the order listed; and by vehicle, when it last was
+MOVER = [  # a stop in an exchange
+    ("stop", "i8"),
+    ("target", "i8"),  # its new leg
+    ("transfer", "i8"),  # 1 if its load then changes vehicle, and -1 if it no longer does
+]
 CHOICE = [  # how to insert a request
     ("pickup_after", "i8"),  # NOWHERE for an end that is planned already
     ("delivery_after", "i8"),
@@ -81,6 +89,8 @@ class Bench(NamedTuple):
     search: Record
     choices: Table  # the request being evaluated, and the one to insert next
     shortlist: Table  # (vehicles,)
+    movers: Table  # (8,): both ends of two requests from each of two vehicles
+    path: NDArray[np.int64]  # (requests + 2,): the places of a leg as it would be
 
 
 class Rules(NamedTuple):
