@@ -17,7 +17,7 @@ from routing.crossdock.search.kernel.recreate import INSERTIONS
 from routing.crossdock.search.kernel.ruin import REMOVALS
 from routing.crossdock.search.settings import Settings
 
-FREE, LIMITED = ("100b", "100d", "150d"), ("50a, 1", "100b, 2", "150b, 2/2")
+FREE, LIMITED = ("100b", "150b", "200d"), ("100b, 2", "150b, 2/2", "200b, 9")
 
 
 def drop_operator(name: str) -> None:
@@ -50,7 +50,7 @@ WITHOUT = {
     "Trading delivery legs": partial(drop_moves, "trade"),
     "Random removal": partial(drop_moves, "random"),
     "Regret, and farthest first": partial(drop_moves, "regret", "farthest first"),
-    "The toll on legs": partial(change, toll=0.0),
+    "The toll on legs": partial(change, toll=0.0, scarce_toll=0.0),
     "Adapting the price of transfers": partial(change, price_step=0.0),
 }
 

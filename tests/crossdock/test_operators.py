@@ -119,6 +119,7 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
 @pytest.mark.parametrize("doors", [Doors(), Doors(0), Doors(2)], ids=str)
 def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
     problem = generate(40, 1, doors)
+    capacity = problem.fleet.capacity
     workspace, scratch, settings = workspace_for(problem), workspace_for(problem), Settings()
     first = best = Regroup(scratch, settings, np.random.default_rng(0)).first(turn(None).effort)
     chain = CrossDockChain(workspace, settings, Harvest(workspace.tables, settings))
@@ -129,6 +130,8 @@ def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
         assert scratch.load(workspace.current())
         for name in ("cost", "transferred"):
             assert workspace.totals[name] == pytest.approx(scratch.totals[name])
+        legs = workspace.legs
+        assert workspace.totals.tolls == pytest.approx(sum(legs.toll * (1 - (legs.room / capacity) ** 2)), abs=1e-6)
     verdict = check(problem, scratch.plan(best.solution))
     assert (verdict.status, verdict.cost) == ("feasible", pytest.approx(best.cost))
     assert best.cost < first.cost

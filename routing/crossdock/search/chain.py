@@ -48,7 +48,8 @@ class CrossDockChain(KernelChain[Trips]):
         strictness *= self.strictness if self._tables.primitives else 1.0
         control.lateness_price = strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)
 
+        toll = settings.scarce_toll if self._dock_is_scarce else settings.toll
         for side in (PICKUP, DELIVERY):
             mean_leg = distances[side::2][used[side::2]].sum() / max(1, used[side::2].sum())
-            tolls[side::2] = settings.toll * max(0.0, heat - settings.toll_ends) * mean_leg
-        self.workspace.totals.tolls = tolls[used].sum()
+            tolls[side::2] = toll * max(0.0, heat - settings.toll_ends) * mean_leg
+        self.workspace.totals.tolls = (tolls * (1 - (legs["room"] / terms.capacity) ** 2)).sum()

@@ -3,7 +3,7 @@
 from routing.crossdock.search.kernel.state import Day
 from routing.kernel.journal import touch
 from routing.kernel.legs import NOWHERE, link, refresh, unlink
-from scheduling.jit import compiled
+from scheduling.jit import Record, compiled
 
 
 @compiled
@@ -13,7 +13,7 @@ def put(day: Day, stop: int, after: int) -> None:
     leg = touch(day.routes, day.journal, index)
     day.totals.cost += opening_cost(day, index // 2)
     day.totals.horizon = max(day.totals.horizon, index // 2 + 1)
-    day.totals.tolls += 0.0 if leg.size else leg.toll
+    day.totals.tolls += added_toll(day, leg, day.routes.stops[stop].load)
     link(day.routes, stop, after)
     count_transfer(day, stop % day.terms.requests, 1)
 
@@ -25,13 +25,19 @@ def take(day: Day, stop: int) -> None:
     leg = touch(day.routes, day.journal, index)
     count_transfer(day, stop % day.terms.requests, -1)
     unlink(day.routes, stop)
-    day.totals.tolls -= 0.0 if leg.size else leg.toll
+    day.totals.tolls -= added_toll(day, leg, day.routes.stops[stop].load)
     day.totals.cost -= opening_cost(day, index // 2)
 
 
 @compiled
 def settle(day: Day, index: int) -> None:
     day.totals.cost += refresh(day.routes, day.routes.legs[index])
+
+
+@compiled
+def added_toll(day: Day, leg: Record, load: float) -> float:
+    """For that much more load. A leg's toll falls with the square of its room, to nothing when it is empty."""
+    return leg.toll * load * (2 * leg.room - load) / day.terms.capacity**2
 
 
 @compiled

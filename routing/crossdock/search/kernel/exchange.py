@@ -6,7 +6,7 @@ before the plan is touched, so hundreds are tried in the time of one repair.
 
 import numpy as np
 
-from routing.crossdock.search.kernel.edits import put, settle, take
+from routing.crossdock.search.kernel.edits import added_toll, put, settle, take
 from routing.crossdock.search.kernel.state import Day, Kernel
 from routing.kernel.insertion import cheapest_position
 from routing.kernel.legs import FREE, NOWHERE
@@ -87,7 +87,7 @@ def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: boo
 
 @compiled
 def _growth(kernel: Kernel, count: int, index: int) -> float:
-    """Of a leg's distance, if windows allowed any position; infinite if the loads do not fit."""
+    """Of a leg's distance and toll, if windows allowed any position; infinite if the loads do not fit."""
     routes, movers, path = kernel.day.routes, kernel.bench.movers, kernel.bench.path
     leg, length, stop = routes.legs[index], 0, routes.legs[index].opening
     room, growth = leg.room, -leg.distance
@@ -116,6 +116,7 @@ def _growth(kernel: Kernel, count: int, index: int) -> float:
             path[position] = path[position - 1]
         path[slot], length, growth = place, length + 1, growth + least
         room -= routes.stops[movers[entry].stop].load
+    growth += added_toll(kernel.day, leg, leg.room - room)
     return growth if room >= 0 and leg.lock == FREE else np.inf
 
 

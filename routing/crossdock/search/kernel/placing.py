@@ -3,7 +3,7 @@
 import numpy as np
 
 from routing.crossdock.search.kernel.dock import reload_release, turnaround, unload_deadline, unloading
-from routing.crossdock.search.kernel.edits import opening_cost
+from routing.crossdock.search.kernel.edits import added_toll, opening_cost
 from routing.crossdock.search.kernel.ruling import barred, look_around, own_bond
 from routing.crossdock.search.kernel.shortlist import shortlist
 from routing.crossdock.search.kernel.state import DELIVERY, PICKUP, Kernel
@@ -76,7 +76,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     routes, terms, search = kernel.day.routes, kernel.day.terms, kernel.bench.search
     leg, planned = routes.legs[2 * vehicle + side], stop.leg != NOWHERE
     search.finish_by, search.start_from = np.inf, -np.inf
-    toll = 0.0 if leg.size else leg.toll
+    toll = 0.0 if planned else added_toll(kernel.day, leg, stop.load)
     if planned:
         option.after, option.cost, option.finish, option.latest = NOWHERE, 0.0, leg.finish, leg.latest
     else:

@@ -26,7 +26,7 @@ AT_DOCK = 1
 DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled", "i8"),
     ("handled_load", "f8"),
-    ("toll", "f8"),  # charged while the leg has stops; see settings.py
+    ("toll", "f8"),  # charged in full when the leg is full; see settings.py
 ]
 TERMS = [  # the scalars of the problem
     ("requests", "i8"),
