@@ -24,6 +24,8 @@ _CONNECTING_SECONDS = 10
 _QUEUED_ON_A_CLUSTER = 1000
 _TICK = 0.1
 
+_loaded = set[type]()  # the kinds of problem that this worker has solved
+
 
 class Job(NamedTuple):
     problem: Problem
@@ -74,6 +76,10 @@ class Runner:
 def _run(packed: bytes, threads: int) -> Result:
     """Jobs travel packed, since the rules in them may be code that the worker cannot import."""
     job = cloudpickle.loads(packed)
+    if job.options.get("iterations") is None and type(job.problem) not in _loaded:
+        # Otherwise a process's first search would spend part of its time limit on loading libraries.
+        api.solve(job.problem, iterations=0, time_limit=1, workers=1, rules=job.options.get("rules", ()))
+        _loaded.add(type(job.problem))
     return api.solve(job.problem, **{**job.options, "workers": job.options.get("workers") or threads})
 
 

@@ -182,3 +182,11 @@ def test_a_study_gets_every_result_once_though_a_worker_is_killed(cluster, expec
     costs = [result.cost for result in cpsched.sweep(DAYS["large"], "0..2", scheduler=address, **QUICK).values()]
     assert costs == sorted(costs, reverse=True)
     assert cpsched.solve(DAYS["large"], seeds=2, scheduler=address, **QUICK).cost == min(e[3] for e in expected[4:6])
+
+
+def test_a_worker_loads_the_search_once_and_outside_the_time_limit(searches, monkeypatch):
+    monkeypatch.setattr(runner, "_loaded", set())
+    packed = runner.cloudpickle.dumps(runner.Job(DAYS["large"], {"time_limit": 0.1}))
+    for expected_searches in (2, 3):
+        assert runner._run(packed, 1).status == "feasible"
+        assert len(searches) == expected_searches
