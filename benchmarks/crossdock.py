@@ -4,6 +4,7 @@ Every plan also goes through a verifier that shares no code with cpsched. Prints
 """
 
 import argparse
+import math
 import os
 import subprocess
 import sys
@@ -85,13 +86,15 @@ def bounds(options: argparse.Namespace) -> None:
 
 
 def engines(options: argparse.Namespace) -> None:
-    """The default has a limit of a sixtieth of the layer's."""
-    print_header("Instance", "`--engine ortools`", "The default, 60 times sooner", "Its seconds")
+    """When the default, with a sixtieth of the time, had a verified plan as cheap as the layer's last."""
+    os.environ.pop("CPSCHED_RESULTS", None)  # a kept run has no history
+    print_header("Instance", "`--engine ortools`", "The default in 1 s", "It is level after", "Sooner by")
     for name in ("50a", "100b", "200b"):
-        own = {name: problem(name)}
-        [(layer, _)] = study(own, [options.seed], time_limit=60 * options.share, engine="ortools")
-        [(default, _)] = study(own, [options.seed], time_limit=options.share)
-        print_row([name, f"{layer.cost:.2f}", f"{default.cost:.2f}", f"{default.seconds:.2f}"])
+        own, seconds = {name: problem(name)}, 60 * options.share
+        [(layer, _)] = study(own, [options.seed], time_limit=seconds, engine="ortools")
+        [(default, _)] = study(own, [options.seed], time_limit=seconds / 60)
+        level = min((at for at, cost in default.result.stats.history if cost <= layer.cost), default=math.inf)
+        print_row([name, f"{layer.cost:.2f}", f"{default.cost:.2f}", f"{level:.2f} s", f"{seconds / level:.0f}x"])
 
 
 def speed(options: argparse.Namespace) -> None:

@@ -3,7 +3,7 @@
 import re
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -52,6 +52,7 @@ def bench(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Solve many problems under many settings and seeds, and compare the costs with reference values."""
+    from cpsched.formats.sheets.grid import Dialect
     from cpsched.formats.sheets.references import read_references
     from cpsched.report.study import show_study
     from cpsched.studies import bench as study
@@ -61,7 +62,9 @@ def bench(
     common, numbers = {"time_limit": time_limit, "iterations": iterations, "workers": workers}, _seeds(seeds)
     settings = {text: common | _setting(text) for text in setting or ()} or {"default": common}
     options.reserve([out], [*source.files, reference])
-    values, total = read_references(reference) if reference else None, len(problems) * len(settings) * len(numbers)
+    dialect = Dialect(encoding=source.encoding, decimal=cast(Any, source.decimal))
+    values = read_references(reference, dialect) if reference else None
+    total = len(problems) * len(settings) * len(numbers)
     done: list[Any] = []
 
     def show(run: Any) -> None:

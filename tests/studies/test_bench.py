@@ -119,6 +119,14 @@ def test_bad_input_is_refused_before_any_search(arguments, message, searches, cl
     assert (tmp_path / "other.csv").read_text() == "a,b\n1,2\n"
 
 
+def test_reference_values_are_read_in_the_named_code_page(cli, tmp_path):
+    cpsched.write(DAYS["large"], tmp_path / "день.json")
+    (tmp_path / "values.csv").write_text("instance,value\nдень,1234.5\n", "cp1251")
+    files = [tmp_path / "день.json", "--reference", tmp_path / "values.csv", "--encoding", "cp1251"]
+    status, output, _ = cli("bench", *files, "--iterations", 10, "--jobs", 1)
+    assert (status, "1234.50" in output) == (0, True)
+
+
 def test_several_seeds_give_the_best_of_them():
     day = generate(30, 3, cpsched.Doors(1))
     each = [cpsched.solve(day, seed=seed, **QUICK).cost for seed in (4, 5, 6)]

@@ -14,13 +14,14 @@ _REFERENCES = Layout(
 )
 
 
-def read_references(path: Path) -> dict[Any, float]:
+def read_references(path: Path, dialect: Dialect) -> dict[Any, float]:
     """By instance, or by instance and setting."""
-    table, values = table_in(grids(path, Dialect()), _REFERENCES, Dialect()), dict[Any, float]()
+    table, values = table_in(grids(path, dialect), _REFERENCES, dialect), dict[Any, float]()
     for row in table.rows:
         instance, setting = table.text(row, "instance", required=True), table.text(row, "setting")
         value = table.number(row, "value")
-        if value is not None and values.setdefault((instance, setting) if setting else instance, value) != value:
+        key = (instance, setting) if setting else instance
+        if instance and value is not None and values.setdefault(key, value) != value:
             table.fault(row, "value", f"{instance} has another value further up")
     table.faults.raise_any()
     return values
