@@ -94,14 +94,14 @@ def test_sheets_and_layers_agree_with_the_plan(day):
     assert cpsched.export("plan.csv", day, plan) == [Path("plan.csv"), Path("plan-doors.csv")]
     cpsched.export("plan.xlsx", day, plan)
     cpsched.export("plan.geojson", day, plan)
-    vehicle, stop = plan.routes[0].vehicle, plan.routes[0].stops[0]
-    row = rows_in("plan.csv")[1]
+    vehicle, stop = next((r.vehicle, stop) for r in plan.routes for stop in r.stops if stop.request)
+    number, row = next(pair for pair in enumerate(rows_in("plan.csv"), 2) if pair[1]["Operation"] == stop.op)
     assert (row["Vehicle"], row["Order"], row["Start"]) == (
         vehicle,
         stop.request,
         "{:02}:{:02}".format(*divmod(round(stop.start), 60)),
     )
-    assert openpyxl.load_workbook("plan.xlsx")["Drivers"]["E3"].value == timedelta(minutes=round(stop.start))
+    assert openpyxl.load_workbook("plan.xlsx")["Drivers"][f"E{number}"].value == timedelta(minutes=round(stop.start))
     at_doors = sorted((s.door, s.start, r.vehicle, s.op) for r in plan.routes for s in r.stops if s.door)
     assert [(row["Vehicle"], row["Work"]) for row in rows_in("plan-doors.csv")] == [call[2:] for call in at_doors]
     lines = [

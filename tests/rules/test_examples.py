@@ -9,7 +9,7 @@ import pytest
 import cpsched
 from cpsched import Doors
 from cpsched.rules import load
-from tests.conftest import ROOT
+from tests.conftest import ROOT, solve
 from tests.crossdock.brute import as_plan
 from tests.rules import brute
 
@@ -35,9 +35,8 @@ def case(seed, doors=None, roomy=False):
 
 
 def solved(problem, example):
-    result = cpsched.solve(problem, iterations=20_000, workers=1, rules=load(EXAMPLES / f"{example}.py"))
-    assert result.stats.rejected == 0
-    return result
+    iterations = 60_000 if example == "one_inspector" else 20_000  # a hook cannot steer the kernel
+    return solve(problem, iterations, rules=load(EXAMPLES / f"{example}.py"))
 
 
 def test_every_example_is_short_and_tested():

@@ -120,9 +120,9 @@ def test_bad_input_is_refused_before_any_search(arguments, message, searches, cl
 
 
 def test_reference_values_are_read_in_the_named_code_page(cli, tmp_path):
-    cpsched.write(DAYS["large"], tmp_path / "день.json")
-    (tmp_path / "values.csv").write_text("instance,value\nдень,1234.5\n", "cp1251")
-    files = [tmp_path / "день.json", "--reference", tmp_path / "values.csv", "--encoding", "cp1251"]
+    cpsched.write(DAYS["large"], tmp_path / "café.json")
+    (tmp_path / "values.csv").write_text("instance,value\ncafé,1234.5\n", "cp850")
+    files = [tmp_path / "café.json", "--reference", tmp_path / "values.csv", "--encoding", "cp850"]
     status, output, _ = cli("bench", *files, "--iterations", 10, "--jobs", 1)
     assert (status, "1234.50" in output) == (0, True)
 
