@@ -18,8 +18,9 @@ from routing.kinds import Problem, kind_of
 from routing.lns import loop
 from routing.lns.candidate import Engine
 from routing.lns.result import Progress, Result
-from routing.plan import Plan, on_clock
+from routing.plan import Plan, on_clock, routes_only
 from routing.replanning import LockError
+from routing.rounded import is_rounded
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.rules.schedules import check_with_rules
@@ -184,7 +185,7 @@ def _initial(kind: str, plan: Plan | None, locks: list[str]) -> Plan | None:
             raise InputError("there is no initial plan to lock anything in")
         return None
     _require_kind(plan, kind)
-    return replanning.lock(plan, map(str, locks))
+    return replanning.lock(routes_only(plan) if is_rounded(plan) else plan, map(str, locks))
 
 
 def _require_kind(plan: Plan, kind: str) -> None:

@@ -42,6 +42,7 @@ from routing.longhaul import kind as longhaul
 from routing.longhaul.problem import LongHaulProblem
 from routing.plan import KindName, Plan
 from routing.replanning import Start, all_required, without_requests
+from routing.rounded import is_rounded, verify_rounded
 from routing.rules.operations import Operations
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.swapbody import operations as swapbody_operations
@@ -106,6 +107,12 @@ class Kind:
         )
 
     def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
+        if is_rounded(plan):
+            halts = self.itineraries(problem, plan)
+            return verify_rounded(
+                plan, halts, lambda other, asked: self.verify(problem, other, rulebook, asked), question
+            )
+
         def verify_routes(routes: Plan) -> Verdict:
             return self.verify_routes(problem, routes, rulebook, question)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -35,6 +35,8 @@ _OWN = {  # by kind: the ops of its stops, and their fields beside requests and 
     "longhaul": (*_GENERAL, "departure"),
     "swapbody": ("pickup", "deliver", *COUPLINGS, "place", "body", "stay"),
 }
+_ROUTE_TIMES = ("leaves", "arrives", "ends")
+_NO_ROUTE_TIMES = dict.fromkeys(_OWN, ("arrives",)) | {"crossdock": (), "swapbody": ("arrives", "ends")}
 _PARTICULARS = ("place", "site", "door", "body", "stay", "departure")
 
 
@@ -94,7 +96,14 @@ class Stop:
 class PlanRoute:
     """The stops of one vehicle, in order. In an initial plan, a `locked` route keeps them and gets no others.
 
-    In an equipment plan, a route is one `day` of a vehicle.
+    Parameters
+    ----------
+    leaves, arrives, ends
+        When the vehicle leaves, reaches a cross-dock and ends its route. Those that are given are verified.
+    moved
+        Its stops were moved after their times were given. If those no longer hold, `check` times the plan anew.
+    day
+        In an equipment plan, a route is one day of a vehicle.
     """
 
     vehicle: Id
@@ -102,6 +111,10 @@ class PlanRoute:
     _: KW_ONLY
     day: Day | None = None
     locked: Flag = False
+    leaves: Time | None = None
+    arrives: Time | None = None
+    ends: Time | None = None
+    moved: Flag = False
 
 
 @record
@@ -119,7 +132,7 @@ class Plan:
     clock
         That of the problem it was made for. If both have dates, its times are read on this one.
     tolerance
-        For a general plan with rounded times: each may be off by this much, at most 1.
+        For a plan with rounded times: each may be off by this much, at most 1.
     """
 
     _: KW_ONLY
@@ -139,12 +152,12 @@ class Plan:
                 raise ValueError(
                     f"vehicle {route.vehicle!r}: the routes of equipment plans, and no others, have a 'day'"
                 )
+            for name in (name for name in _NO_ROUTE_TIMES[self.kind] if vars(route)[name] is not None):
+                raise ValueError(f"vehicle {route.vehicle!r}: the routes of a {self.kind} plan have no {name!r}")
             for stop in route.stops:
                 used = [*(name for name in _PARTICULARS if vars(stop)[name] is not None), stop.op]
                 for name in (name for name in used if name not in _OWN[self.kind]):
                     raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
-        if self.tolerance and self.kind not in ("general", "longhaul"):
-            raise ValueError("only a general plan takes a tolerance")
 
 
 def requests_at(stop: Stop) -> Sequence[str]:
@@ -158,9 +171,18 @@ def served(plan: Plan) -> set[str]:
 def without_times(plan: Plan) -> Plan:
     """The routes alone: no times, doors or cost."""
     routes = [
-        replace(r, stops=[replace(stop, start=None, end=None, door=None) for stop in r.stops]) for r in plan.routes
+        PlanRoute(r.vehicle, [replace(s, start=None, end=None, door=None) for s in r.stops], day=r.day, locked=r.locked)
+        for r in plan.routes
     ]
     return Plan(kind=plan.kind, routes=routes)
+
+
+def routes_only(plan: Plan) -> Plan:
+    """Also without the work at a cross-dock, which has no place of its own: it follows from the other stops."""
+    plan = without_times(plan)
+    return replace(
+        plan, routes=[replace(r, stops=[s for s in r.stops if s.place or not s.requests]) for r in plan.routes]
+    )
 
 
 def on_clock(plan: Plan, clock: str | None) -> Plan:
@@ -168,8 +190,11 @@ def on_clock(plan: Plan, clock: str | None) -> Plan:
     if not (shift := offset(plan.clock, clock)):
         return plan
 
-    def moved(stop: Stop) -> Stop:
-        start, end = (None if time is None else time + shift for time in (stop.start, stop.end))
-        return replace(stop, start=start, end=end)
+    def shifted(owner: object, *names: str) -> dict[str, Any]:
+        return {name: time + shift for name in names if (time := getattr(owner, name)) is not None}
 
-    return replace(plan, clock=clock, routes=[replace(r, stops=list(map(moved, r.stops))) for r in plan.routes])
+    routes = [
+        replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *_ROUTE_TIMES))
+        for r in plan.routes
+    ]
+    return replace(plan, clock=clock, routes=routes)

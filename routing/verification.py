@@ -55,6 +55,10 @@ def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Fi
 def timing_verdict(case: Case, rulebook: Rulebook, question: Question) -> Verdict:
     """All but the predicates. The cost is that of soft rules alone."""
     lowered = Lowered(case.schedule, rulebook, case.placements)
+    if rounded := question.rounded:
+        if faults := [*case.faults, *lowered.faults, *rounded.faults(lowered.schedule)]:
+            return replace(faulty(faults), _schedule=rounded.as_stated(lowered.schedule))
+        lowered = Lowered(rounded.within_error(case.schedule), rulebook, case.placements)
     return replace(_timed(case, lowered, rulebook, question), _schedule=lowered.schedule)
 
 

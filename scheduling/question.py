@@ -8,6 +8,7 @@ from scheduling.check import check_schedule
 from scheduling.cpsat import Effort
 from scheduling.extras import NO_EXTRAS, Extras
 from scheduling.records import suggestion
+from scheduling.rounded import RoundedTimes
 from scheduling.scale import tolerance
 from scheduling.schedule import Delay, Schedule, Task
 from scheduling.verdict import Verdict
@@ -20,6 +21,7 @@ class Question:
     explain: bool = True
     delays: Mapping[str, float] = field(default_factory=dict)
     extras: Extras = NO_EXTRAS
+    rounded: RoundedTimes | None = None  # that a plan's times must keep to
 
 
 class UnknownTaskError(ValueError):

@@ -53,9 +53,12 @@ def check(
     verdict = api.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
     if out and verdict.timed:
         write(verdict.timed, out)
-    (print_json if json else show_verdict)(verdict)
+    if json:
+        print_json(verdict, source.notes)
+    else:
+        show_verdict(verdict)
     with redirect_stdout(sys.stderr) if json else nullcontext():
-        _write(extras, subject, given, verdict)
+        _write(extras, subject, given, verdict, source.notes)
     raise typer.Exit(options.EXIT_STATUS[verdict.status])
 
 
@@ -84,7 +87,7 @@ def report(
     partial = bool(given and given.left_out)
     verdict = api.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
     show_headline(verdict)
-    _write(out, subject, given, verdict)
+    _write(out, subject, given, verdict, source.notes)
     raise typer.Exit(options.EXIT_STATUS[verdict.status])
 
 
@@ -100,11 +103,12 @@ def _load(
     return source.problem(file, doors, no_transfers), source.plan(plan)
 
 
-def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any) -> None:
+def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any, notes: list[str]) -> None:
     if paths:
         from cpsched.exports.view import plan_view, schedule_view
 
-        options.write_extras(paths, plan_view(subject, plan, verdict) if plan else schedule_view(subject, verdict))
+        view = plan_view(subject, plan, verdict) if plan else schedule_view(subject, verdict)
+        options.write_extras(paths, view, notes)
 
 
 def _delays(texts: list[str]) -> dict[str, float]:

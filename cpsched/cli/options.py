@@ -1,6 +1,7 @@
 """What the commands share: flags, exit statuses, and the files that results go to."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -76,7 +77,7 @@ def reserve(outputs: Sequence[Path | None], inputs: Sequence[Path | None], expor
         taken.append(out)
 
 
-def write_extras(paths: Sequence[Path], view: Any) -> None:
+def write_extras(paths: Sequence[Path], view: Any, notes: Sequence[str] = ()) -> None:
     """Reports and exports. Without a view there is no plan, and for an infeasible one only reports."""
     for path in paths:
         from cpsched.exports import needs_feasible, write_view
@@ -84,4 +85,4 @@ def write_extras(paths: Sequence[Path], view: Any) -> None:
         if view is None or (needs_feasible(path) and view.verdict.status != "feasible"):
             note(f"{path} was not written, as there is no feasible plan")
         else:
-            say(f"Wrote {' and '.join(map(str, write_view(path, view)))}")
+            say(f"Wrote {' and '.join(map(str, write_view(path, replace(view, notes=notes))))}")

@@ -2,7 +2,9 @@
 
 import inspect
 import re
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -10,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from cpsched.errors import InputError
+from cpsched.errors import InputError, InputWarning
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]+)?"
 
@@ -46,6 +48,13 @@ class Source:
         None
     )
     dates: Annotated[str | None, _flag("--dates", "dmy|mdy", "The order in dates such as 03/04/2026.")] = None
+    plain_times: Annotated[
+        str | None, _flag("--plain-times", "minutes|hours|hhmm", "What a table's times such as 830 or 8 are.")
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _flag("--column", "HEADING=FIELD", "Read a table's column as this field, or 'ignore' it. May be repeated."),
+    ] = None
     round: Annotated[
         str | None,
         _flag(
@@ -66,6 +75,7 @@ class Source:
 
     def __post_init__(self) -> None:
         self.files: list[Path] = []  # that were read for the problem
+        self.notes: list[str] = []  # what was assumed about them and about the plan, or not read
 
     def load(self, path: Path, *expected: str) -> Any:
         """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
@@ -77,7 +87,7 @@ class Source:
         from scheduling.loading.tyres.shipment import TyreLoad
         from scheduling.schedule import Schedule
 
-        with noting_files() as opened:
+        with noting_files() as opened, self._keeping_notes():
             document = read(path, format=self.format, rounding=self.round, setup=self._setup())
         self.files += opened
         names = {Plan: "plan", Schedule: "schedule", list: "list of rules", FloorLoad: "load", TyreLoad: "load"}
@@ -99,16 +109,29 @@ class Source:
         return without(problem)
 
     def plan(self, path: Path) -> Any:
-        return Source(encoding=self.encoding).load(path, "plan")
+        source = Source(encoding=self.encoding, decimal=self.decimal, dates=self.dates, column=self.column)
+        source.notes = self.notes
+        return source.load(path, "plan")
+
+    @contextmanager
+    def _keeping_notes(self) -> Iterator[None]:
+        """They are shown, and also kept for the report and for JSON."""
+        show = warnings.showwarning
+
+        def keep(message: Warning | str, *details: Any) -> None:
+            if isinstance(message, InputWarning) and str(message) not in self.notes:
+                self.notes.append(str(message))
+            show(message, *details)
+
+        with warnings.catch_warnings():
+            warnings.showwarning = keep  # type: ignore[assignment]
+            yield
 
     def _setup(self) -> dict[str, Any]:
-        shift = self.shift and _pair(
-            "--shift", self.shift, r"(.+?)\s*(?:\.\.|(?<=:\d\d)-|-(?=\d+$))\s*(.+)", "05:30-19:00"
-        )
         handling = self.handling and _pair("--handling", self.handling, rf"({_NUMBER})\+({_NUMBER})", "10+2")
         pace = handling and dict(zip(("preparation", "per_unit"), map(float, handling), strict=True))
         point = re.fullmatch(rf"\s*({_NUMBER})\s*,\s*({_NUMBER})\s*", self.dock or "")
-        hours = [float(time) if re.fullmatch(_NUMBER, time) else time for time in shift] if shift else [None, None]
+        hours = _hours(self.shift) if self.shift else [None, None]
         sections: dict[str, dict[str, Any]] = {
             "fleet": {
                 "capacity": self.capacity,
@@ -129,7 +152,8 @@ class Source:
                     for key, file in (("distances", self.distances), ("times", self.times), ("osrm", self.osrm))
                 },
             },
-            "files": {"sheet": self.sheet, "encoding": self.encoding, "decimal": self.decimal, "dates": self.dates},
+            "files": {key: getattr(self, key) for key in ("sheet", "encoding", "decimal", "dates", "plain_times")},
+            "columns": dict(_column(text) for text in self.column or ()),
         }
         given = {
             name: {key: value for key, value in fields.items() if value is not None}
@@ -150,6 +174,20 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
     run.__signature__ = inspect.Signature([*own, *flags.values()])  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *flags.values())}
     return run
+
+
+def _hours(shift: str) -> list[str | float]:
+    """Plain numbers are minutes, unless one is padded, as in 0530-1900."""
+    ends = _pair(
+        "--shift", shift, r"(.+?)\s*(?:\.\.|\u2013|(?<=:\d\d)-|(?<=[a-z])\s*-|-(?=[^-]+$))\s*(.+)", "05:30-19:00"
+    )
+    padded = any(re.fullmatch("0[0-9]{3}", time) for time in ends)
+    return [float(time) if re.fullmatch(_NUMBER, time) and not padded else time for time in ends]
+
+
+def _column(text: str) -> tuple[str, str]:
+    heading, field = _pair("--column", text, r"(.+?)\s*=\s*([^=]+)", "'Gate=door' or 'Priority=ignore'")
+    return heading.strip('"'), field.strip('"')
 
 
 def _pair(flag: str, text: str, pattern: str, example: str) -> tuple[str, ...]:

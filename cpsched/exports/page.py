@@ -1,6 +1,6 @@
 """The report: as a page, and its figures alone as one picture."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -18,6 +18,8 @@ from cpsched.exports.view import View
 from cpsched.report.result import sweep_rows
 from routing.lns.result import Result
 from scheduling.words import counted
+
+_NOTES = "Assumed or not read"
 
 
 class Panel(NamedTuple):
@@ -40,6 +42,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
             partly,
             class_=f"status {'unknown' if headline == 'Partial plan' else verdict.status}",
         ),
+        markup.bullets(_NOTES, view.notes),
         markup.table((), view.facts.items()) if view.facts else None,
         markup.bullets("Left out", (f"{order}: {reason}" for order, reason in left_out.items())),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
@@ -64,13 +67,13 @@ def picture(path: Path, view: View) -> dict[Path, bytes]:
     }
 
 
-def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: str) -> bytes:
+def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: str, notes: Sequence[str] = ()) -> bytes:
     costs = {doors: result.cost for doors, result in results.items()}
     panels = [Panel(f"Cost by the number of {what}", 4.0, lambda axes, _: charts.draw_sweep(axes, costs, what))]
     if path.suffix.lower() in (".png", ".svg"):
         return stacked(path, title, panels)
     columns, *rows = sweep_rows(results, what)
-    return markup.document(title, *figures(panels), markup.table(columns, rows))
+    return markup.document(title, markup.bullets(_NOTES, notes), *figures(panels), markup.table(columns, rows))
 
 
 def _panels(view: View) -> Iterator[Panel]:

@@ -47,10 +47,15 @@ def told(sheet: Sheet, clock: str | None) -> list[list[Any]]:
 
     def cell(column: str, value: Any) -> Any:
         if value is not None and clock and column in TIME_COLUMNS:
-            return tell(round(value), clock)
+            return tell(_whole(value), clock)
         return (int(value) if value.is_integer() else round(value, 2)) if isinstance(value, float) else value
 
     return [list(map(cell, sheet.columns, row)) for row in sheet.rows]
+
+
+def _whole(time: float) -> int:
+    """Two times that differ only by noise must round alike."""
+    return round(round(time, 5))
 
 
 def as_workbook(path: Path, view: View) -> dict[Path, bytes]:
@@ -94,7 +99,7 @@ def _store(cell: Any, value: Any, clock: str | None) -> None:
         cell.data_type, cell.number_format, cell.quotePrefix = "s", "@", value.startswith(tuple("=+-@"))
     elif value is None or clock is None or not 0 <= value < 1e9:
         cell.value = round(value, 2) if isinstance(value, float) else value
-    elif dated := as_datetime(round(value), clock):
+    elif dated := as_datetime(_whole(value), clock):
         cell.value, cell.number_format = dated.replace(tzinfo=None), "yyyy-mm-dd hh:mm"
     else:
-        cell.value, cell.number_format = timedelta(minutes=round(value)), "[hh]:mm"
+        cell.value, cell.number_format = timedelta(minutes=_whole(value)), "[hh]:mm"

@@ -57,6 +57,7 @@ class View:
     journeys: Mapping[str, list[Stage]] = field(default_factory=dict)  # by body; empty lists if there are no times
     usage: Sequence[Usage] = ()  # if the plan goes by days
     problem: Any = None
+    notes: Sequence[str] = ()  # what was assumed about the files, or not read
 
     @property
     def handovers(self) -> list[tuple[Bar, Bar]]:

@@ -23,11 +23,13 @@ from cpsched.formats import (
     vsbr,
     wen,
 )
+from cpsched.formats.outliers import note_outliers
 from cpsched.formats.sheets import reader as sheets
-from cpsched.formats.sheets.grid import is_workbook
+from cpsched.formats.sheets.setup import reading_in, require_no_fleet
 from cpsched.formats.sheets.setup import recognise as is_setup
+from cpsched.formats.sheets.workbooks import is_workbook
 from cpsched.formats.text import decode, read_bytes, write_text
-from routing.network import Rounding
+from routing.network import Rounding, on_globe
 
 FORMATS: dict[str, Any] = {  # each has recognise(text) and read(path, text); the more particular of two comes first
     "homecare": homecare,
@@ -62,7 +64,7 @@ def read(
     Parameters
     ----------
     format
-        ``"json"``, ``"table"`` for CSV or Excel, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
+        ``"json"``, ``"table"`` for CSV or a workbook, ``"setup"``, ``"wen"``, ``"solomon"``, ``"vrplib"``,
         ``"lilim"``, ``"homecare"``, ``"pdpt"``, ``"roaming"``, ``"vsbr"``, ``"2l-cvrp"``, ``"sterle"``,
         ``"prodhon"``, ``"nguyen"``, ``"clautiaux"``, ``"verolog"``, or ``"routes"`` for a published solution.
         Default: recognised from the content.
@@ -70,12 +72,17 @@ def read(
         Of a problem's distances, as in `Network`. Default: the file's, or the convention of its format.
     setup
         For an order sheet: what a setup file would hold, or instead of what it holds, such as
-        ``{"fleet": {"capacity": 33}}``. Its part ``"files"`` applies to any table.
+        ``{"fleet": {"capacity": 33}}``. Its parts ``"files"`` and ``"columns"`` apply to any table.
 
     Raises
     ------
     InputError
         Naming the file, the place in it and the cause.
+
+    Warns
+    -----
+    InputWarning
+        For each assumption that was made, and for what was not read.
     """
     if format is not None and format not in _NAMES:
         raise InputError(f"unknown format {format!r}; known formats are {', '.join(_NAMES)}")
@@ -88,17 +95,17 @@ def _read(path: Path, format: str | None, setup: Mapping[str, Any]) -> Any:
     data = read_bytes(path)
     if format == "table" or (format is None and (is_workbook(data) or _named_as_table(path, data))):
         return sheets.read_table(path, setup)
-    text = decode(path, data, sheets.dialect_in(path, setup).encoding)
+    text = decode(path, data, reading_in(path, setup).dialect.encoding)
     if format == "setup" or (format is None and is_setup(path, text)):
         return sheets.read_setup(path, text, setup)
     for name, reader in FORMATS.items():
         if name == format or (format is None and reader.recognise(text)):
-            if setup.keys() - {"files"}:
-                raise InputError(
-                    f"{path}: is complete by itself; fleet, dock and roads can be given only for an order sheet"
-                )
-            return reader.read(path, text)
-    if sheets.recognise(path, text):
+            require_no_fleet(setup, f"{path}: is complete by itself")
+            document = reader.read(path, text)
+            if hasattr(document, "network") and on_globe(document.network):
+                note_outliers(document.network.places, lambda name: f"{path}: {name!r}")
+            return document
+    if sheets.recognise(path, text, setup):
         return sheets.read_table(path, setup)
     raise InputError(f"{path}: is in no known format ({', '.join(_NAMES)}); name one to see where the file departs")
 

@@ -1,4 +1,4 @@
-"""Times in files: plain numbers, times of day and ISO date-times, which all become minutes."""
+"""Times in files: plain numbers, times of day, dates and windows, which all become minutes."""
 
 import re
 from collections.abc import Iterable
@@ -10,15 +10,45 @@ from scheduling.clock import TIMES_OF_DAY, time_of_day, zero_of
 Moment = float | timedelta | datetime  # a plain number, a time of day, or a time with its date
 
 _MINUTE = timedelta(minutes=1)
-_LOCAL_DATE = re.compile(r"([0-9]{1,2})([./-])([0-9]{1,2})\2([0-9]{4}|[0-9]{2}),?\s+(.+)")
-_YEAR_FIRST = re.compile(r"([0-9]{4})[./-]([0-9]{1,2})[./-]([0-9]{1,2})(?:[T\s]+(.+))?")
+_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+)?"
+_REST = r"(?:(?:t|,?\s+(?:at\s+)?)(?P<rest>.+))?"
+_YEAR, _DAY, _MONTH = "(?P<year>[0-9]{4}|[0-9]{2})", "(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?", "(?P<month>[a-z]{3,9})"
+_EITHER_ORDER, *_ONE_ORDER = (
+    re.compile(_WEEKDAY + form + _REST, re.IGNORECASE)
+    for form in (
+        rf"(?P<day>[0-9]{{1,2}})(?P<mark>[./-])(?P<month>[0-9]{{1,2}})(?P=mark){_YEAR}",
+        r"(?P<year>[0-9]{4})[./-](?P<month>[0-9]{1,2})[./-](?P<day>[0-9]{1,2})",
+        rf"{_DAY}\.?[ /-]?{_MONTH}\.?,?[ /-]?{_YEAR}",
+        rf"{_MONTH}\.?[ /-]{_DAY},?[ /-]{_YEAR}",
+    )
+)
+_MONTHS = "january february march april may june july august september october november december"
+_SPELLINGS = [  # of a time of day, each with the form that `time_of_day` reads
+    (re.compile(spelling, re.IGNORECASE), usual)
+    for spelling, usual in (
+        (r"\s*\(?(?:next day|\+\s*1)\)?$", "+1d"),
+        (r"\s*\(?\+\s*([0-9])\s*(?:d|days?)\)?$", r"+\1d"),
+        (r"^(?:12\s*)?(?:noon|midday)", "12:00"),
+        (r"^(?:12\s*)?midnight", "24:00"),
+        (r"^([0-9]{1,2})\.?([0-5][0-9])\s*(?=[ap]\.?m|uhr|uur|h|\+)", r"\1:\2"),
+        (r"^([0-9]{1,2})\s*(?=[ap]\.?m|uhr|uur|h(?![0-9]))", r"\1:00"),
+        (r"(?<=:[0-9]{2})\s*(?:uhr|uur|hrs?|h)\b", ""),
+    )
+]
+_RANGE_MARK = re.compile(r"\s*(?:[-\u2010-\u2015~]|\.\.|\b(?:to|until|till|bis|tot|and)\b)\s*", re.IGNORECASE)
+_OPEN_START = re.compile(r"(?:before|by|until|till|up to|no later than|<=?|\u2264)\s*(.+)", re.IGNORECASE)
+_OPEN_END = re.compile(r"(?:after|from|between|not before|>=?|\u2265)\s*(.+)", re.IGNORECASE)
+_ZONED = re.compile(r".*(?:[0-9]T[0-9:.]+|:[0-9]{2}:[0-9.]+)[+-][0-9:]+")
+_HALF_DAY = re.compile(r"[ap]\.?m\.?$", re.IGNORECASE)
+_BARE_TIME = re.compile(r"[0-9]{1,2}(?:[:.][0-9]{2})?|[0-9]{3,6}(?:[.,][0-9]+)?")
 _TIME_KEYS = ("earliest", "latest", "start", "end", "due", "until", "open", "extra", "departures")
+_ROUTE_TIME_KEYS = ("leaves", "arrives", "ends")
 
 
 def date_order(texts: Iterable[str]) -> str | None:
     """ "dmy" or "mdy", if some date such as 25/03/2026 shows which, and none contradicts it."""
-    dates = [match for match in map(_LOCAL_DATE.fullmatch, texts) if match]
-    shown = {"dmy" for d in dates if int(d[1]) > 12} | {"mdy" for d in dates if int(d[3]) > 12}
+    dates = [match for match in map(_EITHER_ORDER.fullmatch, texts) if match]
+    shown = {"dmy" for d in dates if int(d["day"]) > 12} | {"mdy" for d in dates if int(d["month"]) > 12}
     return shown.pop() if len(shown) == 1 else None
 
 
@@ -32,32 +62,100 @@ def as_moment(value: object, order: str | None = None) -> Moment | None:
         return timedelta(hours=value.hour, minutes=value.minute, seconds=round(value.second + value.microsecond / 1e6))
     if not isinstance(value, str | date):
         return None
-    text = str(value).strip()
-    if (minutes := time_of_day(text)) is not None:
-        return minutes * _MINUTE
-    if local := _LOCAL_DATE.fullmatch(text):
-        first, second, year = int(local[1]), int(local[3]), int(local[4]) + 2000 * (len(local[4]) == 2)
-        order = order or ("dmy" if local[2] == "." or first == second else None)
+    text = str(value).strip()[:100]
+    if (of_day := _time_of_day(text)) is not None:
+        return of_day
+    day, rest = _split_date(text, order)
+    if day is None:
+        return None
+    if rest is None:
+        raise ValueError(f"{text!r} is a date without a time of day")
+    try:
+        if (of_day := as_hhmm(rest) if len(rest) == 4 and rest.isdecimal() else _time_of_day(rest)) is not None:
+            return datetime.combine(day, time()) + of_day
+        return datetime.combine(day, time.fromisoformat(rest.replace(" ", "").replace(".", ":", ":" not in rest)))
+    except (ValueError, OverflowError):
+        raise ValueError(f"{text!r:.60} is not a valid date and time") from None
+
+
+def as_date(value: object, order: str | None = None) -> datetime | None:
+    """The midnight that starts it. None if the value is no date, or has a time of day too."""
+    if isinstance(value, int | float | str) and re.fullmatch(r"20[0-9]{6}(\.0)?", str(value)):
+        value = f"{str(value)[:4]}-{str(value)[4:6]}-{str(value)[6:8]}"
+    day, rest = _split_date(str(value).strip()[:100], order)
+    return datetime.combine(day, time()) if day and (rest is None or time_of_day(rest) == 0) else None
+
+
+def as_hhmm(value: object) -> timedelta | None:
+    """For 830 or "0830"; None if it could not be a time of day in that form."""
+    if not re.fullmatch(r"[0-9]{1,4}(\.0)?", str(value)):
+        return None
+    hours, rest = divmod(number := int(float(str(value))), 100)
+    return timedelta(hours=hours, minutes=rest) if rest < 60 and number <= 2400 else None
+
+
+def split_window(text: str, order: str | None = None) -> tuple[str | None, str | None] | None:
+    """The two ends of "08:30-10:00", "8 to 10am" or "before 10:00", as text. None if it is no window."""
+    if len(text) > 100 or _ZONED.fullmatch(text):
+        return None
+    if (closes := _OPEN_START.fullmatch(text)) and _is_time(closes[1], order):
+        return None, closes[1]
+    opens = _OPEN_END.fullmatch(text)
+    text = opens[1] if opens else text
+    for mark in _RANGE_MARK.finditer(text):
+        first, last = text[: mark.start()], text[mark.end() :]
+        if _is_time(first, order) and _is_time(last, order):
+            return _completed(first, last, order)
+    return (text, None) if opens and _is_time(text, order) else None
+
+
+def _completed(first: str, last: str, order: str | None) -> tuple[str, str]:
+    """What is written once holds for both ends: the date in "24.03.2026 8:00-10:00", the "am" in "8-10am"."""
+    day, _ = _split_date(first, order)
+    if day and _split_date(last, order)[0] is None:
+        return first, f"{day} {last}"
+    if _BARE_TIME.fullmatch(first) and _HALF_DAY.search(last) and (closes := _time_of_day(last)) is not None:
+        morning = _time_of_day(f"{first}am") or timedelta()
+        first += "am" if timedelta() < closes - morning <= timedelta(hours=12) else "pm"
+    return first, last
+
+
+def _is_time(text: str, order: str | None) -> bool:
+    return bool(_BARE_TIME.fullmatch(text) or _time_of_day(text) is not None or _split_date(text, order)[1])
+
+
+def _time_of_day(text: str) -> timedelta | None:
+    found = time_of_day(text)
+    if found is None:
+        for spelling, usual in _SPELLINGS:
+            text = spelling.sub(usual, text)
+        found = time_of_day(text)
+    return None if found is None else found * _MINUTE
+
+
+def _split_date(text: str, order: str | None) -> tuple[date | None, str | None]:
+    """The date that a text starts with, and the rest of it."""
+    match = next(filter(None, (form.fullmatch(text) for form in (_EITHER_ORDER, *_ONE_ORDER))), None)
+    if match is None or not (month := _month(match["month"])):
+        return None, None
+    day, year = int(match["day"]), int(match["year"]) + 2000 * (len(match["year"]) == 2)
+    if match.re is _EITHER_ORDER:
+        order = order or ("dmy" if match["mark"] == "." or day == month else None)
         if order is None:
             raise ValueError(
                 f"in {text!r}, either number may be the month; write dates as 2026-03-31, or set dates to dmy or mdy"
             )
-        day, month = (first, second) if order == "dmy" else (second, first)
-        return _dated(text, year, month, day, local[5])
-    if iso := _YEAR_FIRST.fullmatch(text):
-        return _dated(text, int(iso[1]), int(iso[2]), int(iso[3]), iso[4])
-    return None
-
-
-def _dated(text: str, year: int, month: int, day: int, rest: str | None) -> datetime:
-    if rest is None:
-        raise ValueError(f"{text!r} is a date without a time of day")
+        day, month = (day, month) if order == "dmy" else (month, day)
     try:
-        if (minutes := time_of_day(rest)) is not None:
-            return datetime(year, month, day) + minutes * _MINUTE
-        return datetime.combine(date(year, month, day), time.fromisoformat(rest.replace(" ", "")))
-    except (ValueError, OverflowError):
+        return date(year, month, day), match["rest"]
+    except ValueError:
         raise ValueError(f"{text!r:.60} is not a valid date and time") from None
+
+
+def _month(text: str) -> int | None:
+    if text.isdecimal():
+        return int(text) or 13
+    return next((number for number, name in enumerate(_MONTHS.split(), 1) if name.startswith(text.lower())), None)
 
 
 def clock_for(moments: Iterable[Moment]) -> str | None:
@@ -91,7 +189,7 @@ def resolve_times(data: dict[str, Any], keeps_clock: bool) -> None:
             timed = (
                 is_time
                 if isinstance(key, int)
-                else key in _TIME_KEYS and not (names_places and key in ("start", "end"))
+                else key in _TIME_KEYS + _ROUTE_TIME_KEYS and not (names_places and key in ("start", "end"))
             )
             if isinstance(value, dict | list) and key != "network":
                 visit(value, timed, key == "vehicles" or (names_places and isinstance(key, int)))

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
 
 from cpsched.report.terminal import STATUS_STYLE, columns, say, section
@@ -35,12 +35,12 @@ def _show(verdict: Verdict) -> None:
         show_headline(verdict)
 
 
-def print_json(verdict: Verdict) -> None:
+def print_json(verdict: Verdict, notes: Sequence[str]) -> None:
     data = {field.name: getattr(verdict, field.name) for field in fields(verdict) if field.repr}
     data["violations"] = [asdict(finding) for finding in verdict.violations]
     data["conflict"] = [asdict(finding) for finding in verdict.conflict]
     data["repairs"] = [{"message": repair.message} for repair in verdict.repairs]
-    print(json.dumps(data, indent=2))
+    print(json.dumps(data | {"notes": list(notes)}, indent=2))
 
 
 def show_headline(verdict: Verdict) -> None:

@@ -2,6 +2,7 @@
 
 import json
 import math
+from contextlib import nullcontext
 
 import pytest
 
@@ -70,3 +71,31 @@ def test_an_osrm_answer_is_checked_against_the_places(tmp_path):
     (tmp_path / "t.json").write_text(json.dumps(answer | {"sources": answer["sources"][::-1]}))
     with pytest.raises(InputError, match=r"sources\[0\] is 33 km from 'dock'"):
         with_roads(tmp_path, osrm=str(tmp_path / "t.json"), places=places)
+
+
+@pytest.mark.parametrize(
+    ("sources", "destinations", "outcome"),
+    [
+        ("0123", "0123", None),
+        ("1230", "1230", r"sources\[0\] is 0.6 km from 'dock', and fits 'A'"),
+        ("0123", "1230", r"destinations\[0\] is not sources\[0\]"),
+        ("012f", "012f", None),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::cpsched.InputWarning")
+def test_osrm_waypoints_are_judged_by_their_stated_distance(tmp_path, sources, destinations, outcome):
+    table = [["name", "lat", "lon"], *([name, 48 + 0.005 * n, 11] for n, name in enumerate(["dock", *"ABC"]))]
+    waypoints = {str(n): {"location": [11, 48 + 0.005 * n], "distance": 3} for n in range(4)}
+    waypoints["f"] = {"location": [11, 48.065], "distance": 5560}
+    answer = {"durations": [[60 * (i != j) for j in range(4)] for i in range(4)], "distances": [[-0.2] * 4] * 4}
+    answer |= {"sources": [waypoints[n] for n in sources], "destinations": [waypoints[n] for n in destinations]}
+    (tmp_path / "t.json").write_text(json.dumps(answer))
+    with pytest.raises(InputError, match=outcome) if outcome else nullcontext():
+        problem = with_roads(tmp_path, osrm=str(tmp_path / "t.json"), places=str(write_csv(tmp_path / "p.csv", table)))
+        assert (Roads(problem.network).time("A", "C"), Roads(problem.network).distance("A", "C")) == (1, 0)
+
+
+def test_a_matrix_of_times_may_name_its_unit(tmp_path):
+    in_hours = write_csv(tmp_path / "m.csv", [["Drive (h)", *MATRIX[0][1:]], *MATRIX[1:]])
+    with pytest.warns(cpsched.InputWarning, match="read in hours"):
+        assert Roads(with_roads(tmp_path, times=str(in_hours)).network).time("dock", "A") == 300

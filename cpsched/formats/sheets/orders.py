@@ -2,83 +2,106 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from cpsched.doors import parse_doors
-from cpsched.errors import InputError
 from cpsched.formats.faults import Faults
 from cpsched.formats.rows import at
+from cpsched.formats.sheets.cells import TOTALS
 from cpsched.formats.sheets.grid import Grid
+from cpsched.formats.sheets.layout import Field, Layout, plain
+from cpsched.formats.sheets.midnight import is_next_day
 from cpsched.formats.sheets.places import AXES, Places
 from cpsched.formats.sheets.roads import network_for
 from cpsched.formats.sheets.setup import Setup
-from cpsched.formats.sheets.table import Layout, Table, plain, table_in
-from cpsched.formats.times import Moment, as_moment, clock_for, minutes
+from cpsched.formats.sheets.shift import Shift, read_shift
+from cpsched.formats.sheets.table import Table, table_in
 from routing.crossdock.problem import CrossDockProblem, Dock, Request
 from routing.fleet import Fleet
 from routing.visit import Visit
-from scheduling.clock import zero_of
+from scheduling.clock import DAY
 
-_ENDS = {"pickup": ("pick up", "collection", "supplier", "origin"), "delivery": ("deliver", "customer", "destination")}
-_OF_AN_END = {
-    "": ("place", "name", "location"),
-    **AXES,
-    "from": ("earliest", "open", "opens", "start", "after", "window start"),
-    "until": ("latest", "close", "closes", "end", "by", "to", "before", "window end"),
-    "service": ("service time", "service minutes", "minutes", "duration"),
+_ENDS = {
+    "pickup": ("pick up", "collection", "collect", "supplier", "origin"),
+    "delivery": ("deliver", "drop", "dropoff", "customer", "destination"),
 }
-_TOTALS = ("total", "totals", "subtotal", "grandtotal", "sum", "summe", "gesamt", "totaal")
-_LONGEST_IN_HOURS = 48
-_EXCEL_DAYS = 36_526, 73_051  # the years 2000 to 2099
+_OF_AN_END = {
+    "": Field("text", ("place", "name", "location")),
+    **{axis: Field("number", headings) for axis, headings in AXES.items()},
+    "from": Field("time", ("earliest", "open", "opens", "start", "after", "ready", "window start", "window from")),
+    "until": Field(
+        "time", ("latest", "close", "closes", "end", "by", "to", "before", "due", "deadline", "window end", "window to")
+    ),
+    "window": Field("window", ("time window", "slot", "time slot", "time", "hours", "opening hours", "appointment")),
+    "date": Field("date", ("day",)),
+    "service": Field("duration", ("service time", "minutes", "duration", "dwell", "dwell time")),
+}
+_UNPREFIXED = {  # headings that name no end, but are plainly about one
+    "pickup": ("ship from",),
+    "delivery": ("ship to",),
+    "pickup from": ("ready", "ready at", "ready from", "ready time"),
+    "delivery until": ("deadline", "due", "due by", "due time"),
+}
 
 
-def _columns() -> dict[str, list[str]]:
-    columns = {"id": ["order", "order id", "order no", "order number", "request"], "tags": ["tag"]}
-    columns["load"] = ["pallets", "quantity", "qty", "demand"]
-    for end, words in _ENDS.items():
-        for part, others in _OF_AN_END.items():
-            columns[f"{end} {part}".strip()] = [f"{word} {name}" for word in (end, *words) for name in (part, *others)]
-    return columns
+def _fields() -> dict[str, Field]:
+    fields = {
+        "id": Field(
+            "text",
+            ("order", "order id", "order no", "order nr", "order number", "order ref", "request"),
+            ("reference", "ref", "order reference", "shipment", "shipment id", "consignment", "job", "job no", "po"),
+        ),
+        "load": Field("load", ("pallets", "demand", "no of pallets", "pallet count"), ("quantity", "qty")),
+        "tags": Field("text", ("tag",)),
+        "date": Field("date", fallbacks=("day",)),
+    }
+    for end, verbs in _ENDS.items():
+        for part, field in _OF_AN_END.items():
+            name, pairs = f"{end} {part}".strip(), [(v, h) for v in (end, *verbs) for h in (part, *field.headings)]
+            headings = [f"{verb} {heading}" for verb, heading in pairs]
+            if field.kind == "time":
+                headings += [f"{verb} {heading} time" for verb, heading in pairs]
+                headings += [f"{h} {v}{time}" for v, h in pairs for time in ("", " time") if h not in ("from", "to")]
+            ends = (f"{end} from", f"{end} until") if part in ("from", "window") else None
+            fields[name] = Field(field.kind, headings, _UNPREFIXED.get(name, ()), ends, (f"{end} date", "date"))
+    return fields
 
 
-ORDERS = Layout(
-    "orders",
-    _columns(),
-    [[end, f"{end} lat", f"{end} x"] for end in _ENDS],
-    numbers=["load", *(f"{end} {part}" for end in _ENDS for part in (*AXES, "service"))],
-    times=[f"{end} {part}" for end in _ENDS for part in ("from", "until")],
-)
+ORDERS = Layout("orders", _fields(), [[end, f"{end} lat", f"{end} x"] for end in _ENDS])
 
 
 def read(source: Path, setup: Setup, sheets: list[Grid]) -> CrossDockProblem:
     """`source` is the file to blame for faults of the setup."""
-    table, places, other_files = table_in(sheets, ORDERS, setup.files), Places(), replace(setup.files, sheet=None)
+    table, places = table_in(sheets, ORDERS, setup.reading, main=True), Places()
+    other_files = setup.reading._replace(dialect=replace(setup.files, sheet=None))
     table.require("id", "load")
     if setup.roads.places:
         places.add_file(Path(setup.roads.places), other_files)
     on_globe = table.has("pickup lat") or any("lat" in point for point in places.points.values())
     dock = places.add_spot(source, setup.dock, "dock", on_globe)
     depot = places.add_spot(source, setup.depot, "depot", on_globe) if setup.depot else None
-    table.unique("id")
-    requests = [request for row in table.rows if (request := _request(table, row, places))]
-    _require_minutes(table)
 
-    faults = Faults()
+    faults, shift = Faults(), Shift(table.times.clock)
     with faults.collecting():
-        table.faults.raise_any()
+        shift = read_shift(source, setup, table.times.clock)
     with faults.collecting():
-        network = network_for(source, setup.roads, places, other_files)
+        requests = _Requests(table, places, shift).read()
+    with faults.collecting():
+        network = network_for(source, setup.roads, places, other_files.dialect)
     with faults.collecting(), at(source, "fleet"):
-        clock, shift = _shift(source, setup, table.clock)
         fleet = Fleet(
-            setup.fleet.capacity, vehicles=setup.fleet.vehicles, fixed_cost=setup.fleet.fixed_cost, depot=depot, **shift
+            setup.fleet.capacity,
+            vehicles=setup.fleet.vehicles,
+            fixed_cost=setup.fleet.fixed_cost,
+            depot=depot,
+            earliest=shift.earliest,
+            latest=shift.latest,
         )
     with faults.collecting(f"{source}: dock."):
         doors = parse_doors(setup.dock.doors)
     faults.raise_any()
     return CrossDockProblem(
         name=setup.name or Path(setup.orders).stem,
-        clock=clock,
+        clock=shift.clock,
         fleet=fleet,
         dock=Dock(dock, doors=doors, unload=setup.dock.unload, reload=setup.dock.reload),
         requests=requests,
@@ -86,54 +109,56 @@ def read(source: Path, setup: Setup, sheets: list[Grid]) -> CrossDockProblem:
     )
 
 
-def _request(table: Table, row: int, places: Places) -> Request | None:
-    name, load = table.text(row, "id", required=True), table.number(row, "load", required=True)
-    if name and plain(name) in _TOTALS:
-        table.fault(row, "id", f"{name!r} looks like a row of totals, which is no order; delete the row")
-        return None
-    visits = []
-    for end in _ENDS:
-        window, service = table.window(row, f"{end} from", f"{end} until"), table.duration(row, f"{end} service")
-        if any(table.filled(row, f"{end} {part}".strip()) for part in ("", *AXES)):
-            place = places.add_row(table, row, end, f"{end} ", unnamed=f"{end} of {name}")
-            with table.blaming(row):
-                visits.append(Visit(place, service=service or 0.0, **window))
-        else:
+class _Requests:
+    def __init__(self, table: Table, places: Places, shift: Shift) -> None:
+        self._table, self._places, self._shift = table, places, shift
+        self._after_midnight: dict[int, None] = {}  # rows
+
+    def read(self) -> list[Request]:
+        table = self._table
+        table.unique("id")
+        requests = [request for row in table.rows if (request := self._request(row))]
+        table.times.require_minutes(may_be_hours=True)
+        if table.times.clock:
+            table.durations.require_minutes(whole_hours=False)
+        table.finish()
+        table.note(self._after_midnight, "a window in the small hours is taken to be on the next day")
+        return requests
+
+    def _request(self, row: int) -> Request | None:
+        table = self._table
+        name, load = table.text(row, "id", required=True), table.number(row, "load", required=True)
+        if name and plain(name).removeprefix("grand") in TOTALS:
+            table.fault(row, "id", f"{name!r} looks like a row of totals, which is no order; delete the row")
+            return None
+        pickup = self._visit(row, "pickup", name, self._shift.earliest)
+        delivery = self._visit(row, "delivery", name, max(self._shift.earliest, pickup.earliest if pickup else 0.0))
+        if name is None or load is None or pickup is None or delivery is None:
+            return None
+        return Request(name, load, pickup, delivery, tags=table.names(row, "tags"))
+
+    def _visit(self, row: int, end: str, name: str | None, begins: float) -> Visit | None:
+        """Work on it `begins` no sooner than this."""
+        table, (earliest, latest) = self._table, self._window(row, end, begins)
+        if not any(table.filled(row, f"{end} {part}".strip()) for part in ("", *AXES)):
             table.fault(row, next(c for c in (end, f"{end} lat", f"{end} x") if table.has(c)), f"the {end} is missing")
-    if name is None or load is None or len(visits) < 2:
+            return None
+        place = self._places.add_row(table, row, end, f"{end} ", unnamed=f"{end} of {name}")
+        with table.blaming(row):
+            service = table.durations.get(row, f"{end} service") or 0.0
+            return Visit(place, service=service, earliest=earliest or 0.0, latest=latest)
         return None
-    return Request(name, load, *visits, tags=table.names(row, "tags"))
 
-
-def _require_minutes(table: Table) -> None:
-    """Plain times are minutes, unless they are far more likely something else."""
-    if not (times := table.plain_times()):
-        return
-    (*_, first), (row, column, last) = (pick(times, key=lambda cell: cell[2]) for pick in (min, max))
-    if 0 < last <= _LONGEST_IN_HOURS:
-        table.fault(
-            row,
-            column,
-            f"times are minutes, but none is over {last:g}; if they are hours or parts of a day, write them as 08:30",
-        )
-    elif _EXCEL_DAYS[0] <= first and last < min(_EXCEL_DAYS[1], first + _LONGEST_IN_HOURS):
-        table.fault(
-            row, column, f"{last:g} looks like one of Excel's day numbers; give the cells a date and time format"
-        )
-
-
-def _shift(source: Path, setup: Setup, clock: str | None) -> tuple[str | None, dict[str, Any]]:
-    """The problem's clock, and the fleet's hours on it."""
-    try:
-        moments: dict[str, Moment] = {}
-        for key in (key for key in ("earliest", "latest") if getattr(setup.fleet, key) is not None):
-            value = getattr(setup.fleet, key)
-            moment = float(value) if type(value) in (int, float) else as_moment(value, setup.files.dates)
-            if moment is None:
-                raise ValueError(f'{key} must be a time such as "08:30", not {value!r:.40}')
-            moments[key] = moment
-        own = clock_for(moments.values())
-        clock = clock if zero_of(clock) or own is None else own
-        return clock, {key: minutes(moment, clock) for key, moment in moments.items()}
-    except (ValueError, OverflowError) as error:
-        raise InputError(f"{source}: fleet: {error}") from None
+    def _window(self, row: int, end: str, begins: float) -> tuple[float | None, float | None]:
+        """A date of its own bounds it to that day. Without one, it may be on the morning after a night's start."""
+        times, fields = self._table.times, (f"{end} from", f"{end} until")
+        (opens, closes), day = times.span(row, *fields), times.day(row, fields[0])
+        if day is not None and (day > 0 or self._table.filled(row, f"{end} date")):
+            opens = day if opens is None else opens
+            return opens, max(day + DAY, opens) if closes is None else closes
+        given = [field for field in fields if times.get(row, field) is not None]
+        undated = given and all(times.is_time_of_day(row, field) for field in given)
+        if undated and is_next_day(opens, closes, begins, self._shift.latest):
+            self._after_midnight[row] = None
+            return None if opens is None else opens + DAY, None if closes is None else closes + DAY
+        return opens, closes

@@ -4,16 +4,21 @@ from pathlib import Path
 
 from cpsched.errors import InputError
 from cpsched.formats.rows import at
-from cpsched.formats.sheets.grid import Dialect, grids
+from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.setup import Spot
-from cpsched.formats.sheets.table import Layout, Table, table_in
+from cpsched.formats.sheets.table import Reading, Table, table_in
+from cpsched.formats.sheets.workbooks import grids
 from routing.network import Place
 from scheduling.records import LARGEST
 
 AXES = {"lat": ("latitude",), "lon": ("lng", "long", "longitude"), "x": (), "y": ()}
-PLACES = Layout("places", {"name": ("id", "place", "location"), **AXES}, [["name"]], numbers=AXES)
+PLACES = Layout(
+    "places",
+    {"name": Field("text", ("id", "place", "location")), **{axis: Field("number", AXES[axis]) for axis in AXES}},
+    [["name"]],
+)
 
-_LIMITS = {"lat": 90.0, "lon": 180.0, "x": LARGEST, "y": LARGEST}
+_LIMITS = {"lat": 180.0, "lon": 180.0, "x": LARGEST, "y": LARGEST}
 
 
 class Places:
@@ -24,8 +29,8 @@ class Places:
         self.first_use: dict[str, tuple[Table, int, str]] = {}
         self._given_in: dict[str, str] = {}
 
-    def add_file(self, path: Path, dialect: Dialect) -> None:
-        table = table_in(grids(path, dialect), PLACES, dialect)
+    def add_file(self, path: Path, reading: Reading) -> None:
+        table = table_in(grids(path, reading.dialect), PLACES, reading)
         table.unique("name")
         for row in table.rows:
             if table.text(row, "name", required=True):
@@ -49,6 +54,9 @@ class Places:
         for pair in (("lat", "lon"), ("x", "y")):
             if any(table.filled(row, prefix + axis) for axis in pair):
                 point |= {a: table.number(row, prefix + a, True, -_LIMITS[a], _LIMITS[a]) or 0.0 for a in pair}
+        if abs(point.get("lat", 0.0)) > 90:
+            table.fault(row, prefix + "lat", "must be from -90 to 90; are latitude and longitude swapped?")
+            point["lat"] = 0.0
         self.first_use.setdefault(
             name, (table, row, column if table.has(column) else prefix + ("lat" if table.has(prefix + "lat") else "x"))
         )
@@ -58,9 +66,9 @@ class Places:
             table.fault(row, column, f"{name!r} has other coordinates in {self._given_in[name]}")
         return name
 
-    def fault(self, name: str, source: Path, cause: str) -> str:
-        """A message that points to where the place is first named."""
+    def where(self, source: Path, name: str) -> str:
+        """The place, and where it is first named, for the start of a message."""
         if name not in self.first_use:
-            return f"{source}: {name!r} {cause}"
+            return f"{source}: {name!r}"
         table, row, column = self.first_use[name]
-        return f"{table.cell_name(row, column)}: {name!r} {cause}"
+        return f"{table.cell_name(row, column)}: {name!r}"

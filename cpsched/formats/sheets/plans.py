@@ -1,12 +1,19 @@
-"""A driver sheet, read back as a plan. Its times are rounded, so they are left for `check` to find again."""
+"""A driver sheet, read back as a plan, with its rounded times and its doors."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from cpsched.formats.sheets.table import Layout, Table
+from cpsched.errors import note
+from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
+from cpsched.formats.sheets.grid import Grid
+from cpsched.formats.sheets.layout import Field, Layout
+from cpsched.formats.sheets.table import Reading, Table, table_in
 from routing.plan import KindName, Plan, PlanRoute, Stop
+from scheduling.words import listed
 
 KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
     "crossdock": ("Door",),
@@ -25,54 +32,120 @@ def driver_columns(own: Iterable[str]) -> tuple[str, ...]:
 
 DRIVERS = Layout(
     "driver sheets",
-    {name.lower(): () for name in driver_columns(chain(*KIND_COLUMNS.values()))},
+    {name.lower(): Field() for name in driver_columns(chain(*KIND_COLUMNS.values()))}
+    | {"start": Field("time"), "end": Field("time"), "aboard": Field("number")},
     [["vehicle"], ["operation"], ["order"]],
+    bookkeeping=("driver", "truck", "trailer", "pallets"),
 )
 
-_PASSED_OVER = ("leave", "arrive", "end")
+_ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "end": "ends"}
+_AT_THE_DOCK = ("unload", "reload")
+_ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
 
-def read(table: Table) -> Plan:
+def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     """Its columns tell the kind. Locking a vehicle's "leave" row locks its whole route."""
-    marks: dict[str, KindName] = {
-        "departure": "longhaul",
-        "site": "general",
-        "door": "crossdock",
-        "level": "location",
-        "stay": "swapbody",
-        "trip": "echelon",
-        "day": "equipment",
-    }
-    kind: KindName = next((kind for column, kind in marks.items() if table.has(column)), "crossdock")
-    general, stops, whole = kind != "crossdock", defaultdict[str, list[Stop]](list), set[str]()
-    days: dict[str, int | None] = {}
-    for row in table.rows:
-        vehicle = table.text(row, "vehicle", required=True)
-        op = (table.text(row, "operation", required=True) or "").lower()
-        order, locked = table.text(row, "order"), table.flag(row, "locked")
-        if vehicle and op == "leave" and locked:
-            whole.add(vehicle)
-        elif locked and (op in _PASSED_OVER or (op in ("unload", "reload") and not general)):
-            table.fault(
-                row,
-                "locked",
-                f"{op!r} cannot be locked; lock pickups and deliveries, or the row 'leave' for the whole route",
-            )
-        if kind == "location" and op == "leave":
-            op, locked = "restock", False
-        if not vehicle or not op or op in _PASSED_OVER or (op in ("unload", "reload") and not general):
-            continue
-        fields: dict[str, Any] = {"requests": [order]} if op in ("unload", "reload") else {"request": order}
-        if general:
-            count = table.number(row, counted := "stay" if kind == "swapbody" else "site", least=1)
-            fields |= {"place": table.text(row, "place"), counted: None if count is None else int(count)}
-            fields |= {name: table.text(row, name) for name in ("body", "departure")}
-        day = int(table.number(row, "day", least=1, required=True) or 1) if kind == "equipment" else None
-        if days.setdefault(vehicle, day) != day:
-            table.fault(row, "day", f"{vehicle} has day {days[vehicle]} further up; each day's route has its own name")
-        with table.blaming(row):
-            PlanRoute(vehicle, (), day=day)
-            stops[vehicle].append(Stop(op=op, locked=locked, **fields))  # type: ignore[arg-type]
-    table.faults.raise_any()
-    routes = [PlanRoute(vehicle, own, day=days[vehicle], locked=vehicle in whole) for vehicle, own in stops.items()]
-    return Plan(kind=kind, routes=routes)
+    table = table_in(sheets, DRIVERS, reading)
+    if sum(len(grid.rows) > 1 for grid in sheets) > 1:
+        note(f"{table.source}: only this sheet is read; edits to the others do not count")
+    present = (kind for kind, own in KIND_COLUMNS.items() if all(table.has(column.lower()) for column in own))
+    kind: KindName = max(present, key=lambda kind: len(KIND_COLUMNS[kind]), default="crossdock")
+    for column in {*chain(*KIND_COLUMNS.values())} - {*KIND_COLUMNS[kind]}:
+        for number in [number for number in table.rows if table.filled(number, column.lower())][:1]:
+            table.fault(number, column.lower(), f"means nothing in the sheet of a {kind} plan")
+    rows = [row for number in table.rows if (row := _row(table, number, kind))]
+    timed = any(row.start is not None for row in rows)
+    fixed = timed or any(row.stop and row.stop.door is not None for row in rows)
+    moved = moved_vehicles(rows, kind == "crossdock") if fixed else set()
+    by_vehicle = defaultdict[str, list[Row]](list)
+    for row in rows:
+        if fixed or kind != "crossdock" or row.op not in _AT_THE_DOCK:
+            by_vehicle[row.vehicle].append(row)
+    routes = [_route(table, kind, own, vehicle in moved) for vehicle, own in by_vehicle.items()]
+    table.finish()
+    routes = [route for route in routes if route.stops]
+    if moved:
+        whose = f"vehicle{'s' * (len(moved) > 1)} {listed(sorted(moved))}"
+        note(f"{table.source}: stops of {whose} were moved, so the plan is timed anew where its times no longer hold")
+    clock = table.times.clock
+    return Plan(kind=kind, routes=routes, clock=clock, tolerance=(_ROUNDING_ON_A_CLOCK if clock else _ROUNDING) * timed)
+
+
+def _row(table: Table, number: int, kind: KindName) -> Row | None:
+    vehicle = table.text(number, "vehicle", required=True)
+    op = (table.text(number, "operation", required=True) or "").lower()
+    order, locked = table.text(number, "order"), table.flag(number, "locked")
+    start, end = table.times.get(number, "start"), table.times.get(number, "end")
+    if not vehicle or not op:
+        return None
+    if locked and (op in ("arrive", "end") or (op in _AT_THE_DOCK and kind == "crossdock")):
+        cure = "lock pickups and deliveries, or the row 'leave' for the whole route"
+        table.fault(number, "locked", f"{op!r} cannot be locked; {cure}")
+    if op not in _AT_THE_DOCK and table.filled(number, "door"):
+        table.fault(number, "door", f"{op!r} is at no door")
+    if op in _ROUTE_TIMES and end is not None and start != end:
+        start = end if op == "leave" and (start is None or start < end) else start
+        table.note([number], f"{op!r} takes no time, so of Start and End only one is read")
+    aboard = table.number(number, "aboard", least=-1e15)
+    row = Row(number, vehicle, op, order, start, aboard, locked, None)
+    if op in _ROUTE_TIMES and not (kind == "location" and op == "leave"):
+        return row
+    fields: dict[str, Any] = {"requests": [order]} if op in _AT_THE_DOCK else {"request": order}
+    with table.blaming(number):
+        fields |= {"door": _door(table, number)} if kind == "crossdock" else _particulars(table, number, kind)
+        if op == "leave":  # a van is stocked where it leaves
+            return row._replace(stop=Stop("restock", **fields))
+        return row._replace(stop=Stop(op, start=start, end=end, locked=locked, **fields))  # type: ignore[arg-type]
+    return None
+
+
+def _door(table: Table, row: int) -> int | None:
+    text = table.text(row, "door")
+    if text and not (numbered := re.fullmatch(r"(?:door|d)?\s*#?(-?[0-9]{1,9})(?:[.,]0+)?", text, re.IGNORECASE)):
+        table.fault(row, "door", f"must be a door's number, not {text[:40]!r}")
+        return None
+    return int(numbered[1]) if text and numbered else None
+
+
+def _particulars(table: Table, row: int, kind: KindName) -> dict[str, Any]:
+    count = table.number(row, counted := "stay" if kind == "swapbody" else "site", least=1)
+    texts = {name: table.text(row, name) for name in ("place", "body", "departure")}
+    return {counted: None if count is None else int(count), **texts}
+
+
+def _route(table: Table, kind: KindName, rows: list[Row], moved: bool) -> PlanRoute:
+    vehicle, day = rows[0].vehicle, _day(table, rows) if kind == "equipment" else None
+    stops = _with_dock_work(table, rows, moved) if kind == "crossdock" else [row.stop for row in rows if row.stop]
+    times: dict[str, Any] = {}
+    for row in (row for row in rows if row.op in _ROUTE_TIMES and row.start is not None):
+        if times.setdefault(_ROUTE_TIMES[row.op], row.start) != row.start and not moved:
+            table.fault(row.number, "start", f"vehicle {vehicle} has another time for {row.op!r} further up")
+    locked = any(row.op == "leave" and row.locked for row in rows)
+    with table.blaming(rows[0].number):
+        return PlanRoute(vehicle, stops, day=day, locked=locked, moved=moved, **times)
+    return PlanRoute(vehicle, ())
+
+
+def _day(table: Table, rows: list[Row]) -> int:
+    days = {row.number: int(table.number(row.number, "day", least=1, required=True) or 1) for row in rows if row.stop}
+    day = next(iter(days.values()), 1)
+    for number in (number for number, other in days.items() if other != day):
+        table.fault(number, "day", f"{rows[0].vehicle} has day {day} further up; each day's route has its own name")
+    return day
+
+
+def _with_dock_work(table: Table, rows: list[Row], moved: bool) -> list[Stop]:
+    """The sheet has a row for each order that is unloaded or reloaded, but each of the two is one stop."""
+    stops, at_dock = [row.stop for row in rows if row.stop and row.op not in _AT_THE_DOCK], []
+    for op in _AT_THE_DOCK:
+        own = {row.number: row.stop for row in rows if row.stop and row.op == op}
+        agreed: dict[str, Any] = {}
+        for field in ("start", "end", "door"):
+            given = {number: getattr(stop, field) for number, stop in own.items() if getattr(stop, field) is not None}
+            first, agreed[field] = next(iter(given.items()), (0, None))
+            for number in (number for number, value in given.items() if value != agreed[field] and not moved):
+                table.fault(number, field, f"differs from row {first}, but a vehicle does all of its {op}ing at once")
+        orders = [order for stop in own.values() for order in stop.requests or ()]
+        at_dock += [replace(stop, requests=orders, **agreed) for stop in list(own.values())[:1]]
+    position = next((position for position, stop in enumerate(stops) if stop.op == "deliver"), len(stops))
+    return [*stops[:position], *at_dock, *stops[position:]]

@@ -5,21 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from cpsched.errors import InputError
-from cpsched.formats.jsonfile import validated
 from cpsched.formats.sheets import orders, plans, schedules, setup
-from cpsched.formats.sheets.grid import Dialect, Grid, delimited, grids
+from cpsched.formats.sheets.grid import Grid, delimited
+from cpsched.formats.sheets.header import find_header
+from cpsched.formats.sheets.layout import Layout
 from cpsched.formats.sheets.table import table_in
+from cpsched.formats.sheets.workbooks import grids
 
-_LAYOUTS = (orders.ORDERS, schedules.SCHEDULE, plans.DRIVERS)
+_LAYOUTS = (orders.ORDERS, schedules.SCHEDULE, plans.DRIVERS, schedules.APPOINTMENTS)
 
 
-def recognise(path: Path, text: str) -> bool:
+def recognise(path: Path, text: str, overrides: Mapping[str, Any]) -> bool:
     top = delimited(path, text[:200_000], most=40)
-    return any(layout.header_in(top) is not None for layout in _LAYOUTS)
-
-
-def dialect_in(path: Path, overrides: Mapping[str, Any]) -> Dialect:
-    return validated(path, Dialect, overrides.get("files", {}))
+    return _layout_of([top], setup.reading_in(path, overrides).columns) is not None
 
 
 def read_setup(path: Path, text: str, overrides: Mapping[str, Any]) -> Any:
@@ -29,16 +27,21 @@ def read_setup(path: Path, text: str, overrides: Mapping[str, Any]) -> Any:
 
 def read_table(path: Path, overrides: Mapping[str, Any]) -> Any:
     naming = setup.beside(path, overrides)
-    dialect = naming[1].files if naming else dialect_in(path, overrides)
-    sheets = grids(path, dialect)
-    layout = next((layout for layout in _LAYOUTS if any(layout.header_in(grid) is not None for grid in sheets)), None)
+    reading = naming[1].reading if naming else setup.reading_in(path, overrides)
+    sheets = grids(path, reading.dialect)
+    layout = _layout_of(sheets, reading.columns)
     if layout is orders.ORDERS:
         return orders.read(*naming or (path, setup.from_flags(path, overrides)), sheets)
     if layout is None:
         raise InputError(f"{path}: {_no_header(sheets)}")
-    if overrides.keys() - {"files"}:
-        raise InputError(f"{path}: holds {layout.what}, but fleet, dock and roads can be given only for an order sheet")
-    return (schedules.read if layout is schedules.SCHEDULE else plans.read)(table_in(sheets, layout, dialect))
+    setup.require_no_fleet(overrides, f"{path}: holds {layout.what}")
+    if layout is plans.DRIVERS:
+        return plans.read(sheets, reading)
+    return schedules.read(table_in(sheets, layout, reading, main=True))
+
+
+def _layout_of(sheets: list[Grid], columns: Mapping[str, str]) -> Layout | None:
+    return next((layout for layout in _LAYOUTS if any(find_header(grid, layout, columns) for grid in sheets)), None)
 
 
 def _no_header(sheets: list[Grid]) -> str:
@@ -47,6 +50,7 @@ def _no_header(sheets: list[Grid]) -> str:
     )
     seen = ", ".join(repr(cell)[:30] for cell in widest[:8] if cell is not None)
     return (
-        f"has no header that cpsched knows. Orders need the columns id, load, pickup and delivery, "
-        f"and a schedule task and duration; this file has {seen or 'nothing'}"
+        "has no header that cpsched knows. Orders need the columns id, load, pickup and delivery; a schedule task and "
+        f"duration; and appointments door, start and end. This file has {seen or 'nothing'}. To say which is which, "
+        """give --column 'HEADING=FIELD' for each, or put under [columns] in the setup: "HEADING" = "FIELD\""""
     )

@@ -3,20 +3,26 @@
 from pathlib import Path
 from typing import Any
 
-from cpsched.formats.sheets.grid import Dialect, grids
-from cpsched.formats.sheets.table import Layout, table_in
+from cpsched.formats.sheets.grid import Dialect
+from cpsched.formats.sheets.layout import Field, Layout
+from cpsched.formats.sheets.table import Reading, table_in
+from cpsched.formats.sheets.workbooks import grids
 
 _REFERENCES = Layout(
     "reference values",
-    {"instance": ("name", "problem"), "setting": (), "value": ("reference", "best", "best known", "published best")},
+    {
+        "instance": Field("text", ("name", "problem")),
+        "setting": Field(),
+        "value": Field("number", ("reference", "best", "best known", "published best")),
+    },
     [["instance"], ["value"]],
-    numbers=["value"],
+    holds_constraints=False,
 )
 
 
 def read_references(path: Path, dialect: Dialect) -> dict[Any, float]:
     """By instance, or by instance and setting."""
-    table, values = table_in(grids(path, dialect), _REFERENCES, dialect), dict[Any, float]()
+    table, values = table_in(grids(path, dialect), _REFERENCES, Reading(dialect)), dict[Any, float]()
     for row in table.rows:
         instance, setting = table.text(row, "instance", required=True), table.text(row, "setting")
         value = table.number(row, "value")

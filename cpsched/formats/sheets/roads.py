@@ -1,30 +1,31 @@
 """The network of a setup: straight lines at a speed, or matrices."""
 
+from functools import partial
 from pathlib import Path
 
 from cpsched.errors import InputError
 from cpsched.formats.faults import Faults
+from cpsched.formats.outliers import note_outliers
 from cpsched.formats.rows import at
 from cpsched.formats.sheets.grid import Dialect
-from cpsched.formats.sheets.matrices import Matrix, Rows, read_matrix, read_osrm
+from cpsched.formats.sheets.matrices import Matrix, Rows, read_matrix
+from cpsched.formats.sheets.osrm import read_osrm
 from cpsched.formats.sheets.places import Places
 from cpsched.formats.sheets.setup import RoadSetup
-from routing.network import Network, Place, Roads
+from routing.network import Network, Place
 from scheduling.records import suggestion
-
-_FARTHEST_FROM_ROAD = 3.0  # km between a place and where OSRM put it
 
 
 def network_for(source: Path, roads: RoadSetup, places: Places, dialect: Dialect) -> Network:
     if roads.osrm and (roads.distances or roads.times):
         raise InputError(f"{source}: give either an OSRM answer or matrices, not both")
     names = list(places.points)
-    distances, times = (
-        read_matrix(Path(file), dialect, names) if file else None for file in (roads.distances, roads.times)
-    )
+    with at(source):
+        located = [Place(name, **point) for name, point in places.points.items()]
+    distances = read_matrix(Path(roads.distances), dialect, names, timed=False) if roads.distances else None
+    times = read_matrix(Path(roads.times), dialect, names, timed=True) if roads.times else None
     if roads.osrm:
-        times, distances, points = read_osrm(Path(roads.osrm))
-        _require_same_order(roads.osrm, points, places)
+        times, distances = read_osrm(Path(roads.osrm), located)
     if times is None and roads.speed is None:
         raise InputError(
             f"{source}: travel times need a speed per hour (--speed, or speed under [roads]) or a matrix of times"
@@ -32,8 +33,8 @@ def network_for(source: Path, roads: RoadSetup, places: Places, dialect: Dialect
     if distances is None and times is None:
         _require_coordinates(source, places)
     cost, time = (matrix and _arranged(source, matrix, places) for matrix in (distances or times, times))
+    note_outliers(located, partial(places.where, source))
     with at(source):
-        located = [Place(name, **point) for name, point in places.points.items()]
         return Network(located, distances=cost, times=time, speed=(roads.speed or 60) / 60, detour=roads.detour)
 
 
@@ -41,11 +42,8 @@ def _require_coordinates(source: Path, places: Places) -> None:
     faults, on_globe = Faults(), any("lat" in point for point in places.points.values())
     for name, point in places.points.items():
         if ("lat" if on_globe else "x") not in point:
-            faults.add(
-                places.fault(
-                    name, source, f"has no {'lat and lon' if on_globe else 'coordinates'}, and there is no road matrix"
-                )
-            )
+            lack = "lat and lon" if on_globe else "coordinates"
+            faults.add(f"{places.where(source, name)} has no {lack}, and there is no road matrix")
     faults.raise_any()
 
 
@@ -57,21 +55,7 @@ def _arranged(source: Path, matrix: Matrix, places: Places) -> Rows:
         raise InputError(f"{matrix.source}: has {len(matrix.rows)} rows, but there are {len(names)} places ({order})")
     index = {name: number for number, name in enumerate(matrix.names or names)}
     for name in (name for name in names if name not in index):
-        faults.add(places.fault(name, source, f"is not in {matrix.source}{suggestion(name, index)}"))
+        faults.add(f"{places.where(source, name)} is not in {matrix.source}{suggestion(name, index)}")
     faults.raise_any()
     numbers = [index[name] for name in names]
     return [[(matrix.rows[i][j] or 0.0) if i == j else matrix.rows[i][j] for j in numbers] for i in numbers]
-
-
-def _require_same_order(file: str, points: list[object], places: Places) -> None:
-    """An answer has no names, so a wrong order would pass unseen if it were not for its coordinates."""
-    faults = Faults()
-    for number, ((name, own), point) in enumerate(zip(places.points.items(), points, strict=False)):
-        if "lat" in own and isinstance(point, list) and len(point) == 2 and len(points) == len(places.points):
-            with at(Path(file)):
-                pair = Network([Place("own", **own), Place("osrm", lat=point[1], lon=point[0])])
-            if (apart := Roads(pair).distance("own", "osrm")) > _FARTHEST_FROM_ROAD:
-                faults.add(
-                    f"{file}: sources[{number}] is {apart:.0f} km from {name!r}; ask OSRM for the places in their order"
-                )
-    faults.raise_any()

@@ -1,95 +1,158 @@
-"""A schedule as a table: one task a row, and each vehicle's rows in the order of its route."""
+"""A schedule as a table: one task a row, and each vehicle's rows in the order of its route.
 
-import unicodedata
-from collections import defaultdict
+A table of door appointments is one whose rows have no task names, and may stand in any order.
+"""
 
-from cpsched.formats.sheets.table import Layout, Table
+from collections import Counter
+from dataclasses import replace
+from itertools import pairwise
+
+from cpsched.formats.sheets.groups import groups
+from cpsched.formats.sheets.layout import Field, Layout
+from cpsched.formats.sheets.table import Table
+from cpsched.formats.sheets.tasks import read_tasks
+from cpsched.formats.sheets.unread import DOOR_WORDS
 from scheduling.records import suggestion
-from scheduling.schedule import Lag, Resource, Route, Rule, SameStart, Schedule, Task
+from scheduling.schedule import Lag, Resource, Route, Rule, SameStart, Schedule
+
+_DOORS = [
+    f"{place}{number}" for place in (*DOOR_WORDS, "dock door", "loading bay") for number in ("", " no", " number")
+]
+_TRUCKS = [f"{truck}{number}" for truck in ("truck", "vehicle", "lorry") for number in ("", " id", " no", " number")]
+_STARTS = ("start time", "starts", "begin", "planned start", "appointment", "appointment time", "appt", "appt time")
+_ARRIVALS = ("slot", "time slot", "time", "booked time", "arrival", "arrival time", "arrive", "time in", "in", "eta")
+_ENDS = ("end time", "ends", "finish", "finish time", "planned end", "appointment end", "slot end")
+_DEPARTURES = ("departure", "departure time", "depart", "time out", "out", "etd")
+_DURATIONS = ("minutes", "mins", "hours", "hrs", "seconds", "dur")
+_SERVICES = ("service", "service time", "dwell", "dwell time", "handling time", "loading time", "unloading time")
+_FIELDS = {
+    "task": Field("text", ("task id", "task name", "activity")),
+    "vehicle": Field("text", ("route", *_TRUCKS), ("trailer", "trailer no")),
+    "duration": Field("duration", _DURATIONS, _SERVICES),
+    "start": Field("time", (*_STARTS, "appointment start", "slot start"), _ARRIVALS, ("start", "end"), ("date",)),
+    "end": Field("time", _ENDS, _DEPARTURES, dates=("end date", "date")),
+    "earliest": Field("time", ("from", "earliest start", "ready"), ends=("earliest", "latest"), dates=("date",)),
+    "latest": Field("time", ("until", "to", "latest start"), dates=("date",)),
+    "window": Field("window", ("time window", "start window"), ends=("earliest", "latest")),
+    "deadline": Field("time", ("due", "finish by", "end by", "latest end", "latest finish"), dates=("date",)),
+    "date": Field("date", ("start date", "appointment date"), ("day",)),
+    "end date": Field("date"),
+    "travel": Field("duration", ("drive", "travel time", "drive time")),
+    "door": Field("text", _DOORS),
+    "resource": Field("text", ("uses",)),
+    "capacity": Field("number"),
+    "demand": Field("number"),
+    "after": Field("text", ("waits for", "predecessor", "predecessors", "depends on")),
+    "together": Field("text", ("same start",)),
+    "tags": Field("text", ("tag",)),
+}
+_CARGO = ("pallets", "weight", "kg", "volume", "load", "orders", "temp", "temperature")
 
 SCHEDULE = Layout(
     "a schedule",
-    {
-        "task": ("task id", "activity"),
-        "vehicle": ("truck", "route"),
-        "duration": ("minutes",),
-        "earliest": ("from", "earliest start"),
-        "latest": ("until", "latest start"),
-        "start": (),
-        "travel": ("drive", "travel time"),
-        "resource": ("uses",),
-        "capacity": (),
-        "demand": (),
-        "after": ("waits for",),
-        "together": ("same start",),
-        "tags": ("tag",),
-    },
-    [["task"], ["vehicle", "duration", "earliest", "latest", "start"]],
-    numbers=("duration", "travel", "capacity", "demand"),
-    times=("earliest", "latest", "start"),
+    _FIELDS,
+    [["task"], ["vehicle", "duration", "earliest", "latest", "start", "window"]],
+    bookkeeping=(*_CARGO, "direction", "inbound", "outbound", "type", "operation", "work"),
+    names_resources=True,
+)
+APPOINTMENTS = replace(
+    SCHEDULE,
+    what="door appointments",
+    fields=_FIELDS
+    | {"task": Field(fallbacks=("id", "booking", "reference", "ref", "job", "order", "carrier", "name"))},
+    telling=[["door", "resource"], ["start", "end", "duration", "earliest", "window"]],
 )
 
 
 def read(table: Table) -> Schedule:
+    names = _appointment_names(table) if table.layout is APPOINTMENTS else _task_names(table)
+    vehicles, doors, resources = (groups(table, names, field) for field in ("vehicle", "door", "resource"))
+    _require_doors(table, names)
+    rules: list[Rule] = [_resource(table, names, *group, counted=True) for group in resources.items()]
+    for door, rows in doors.items():
+        name = door if door.casefold().startswith(DOOR_WORDS) else f"{table.columns['door'].name} {door}"
+        rules.append(_resource(table, names, name, rows, counted=not table.has("resource")))
+    rules += [SameStart([names[r] for r in rows], name=name) for name, rows in groups(table, names, "together").items()]
+    waits = _waits(table, names)
+    rules += [Lag(names[a], names[b], min=0, anchor="end", name=f"{names[b]} after {names[a]}") for a, b in waits]
+
+    by_start = table.layout is APPOINTMENTS and not table.has("travel")
+    steps = [] if by_start else [step for rows in vehicles.values() for step in pairwise(rows)]
+    busy = {row for rows in (*doors.values(), *resources.values()) for row in rows}
+    tasks = read_tasks(table, names, busy, steps + waits)
+    _require_meaning(table, names, {row for row, _ in waits})
+    for rows in vehicles.values():
+        if table.durations.get(rows[0], "travel"):
+            table.fault(rows[0], "travel", "is the drive from the vehicle's task before, but this is its first")
+    table.finish()
+
+    routes = []
+    for vehicle, rows in vehicles.items():
+        if by_start and all(tasks[row].start is not None for row in rows):
+            rows = sorted(rows, key=lambda row: tasks[row].start or 0.0)
+        travel = [table.durations.get(row, "travel") or 0.0 for row in rows[1:]]
+        routes.append(Route(vehicle, [names[row] for row in rows], travel))
+    return Schedule(list(tasks.values()), routes, rules, clock=table.times.clock)
+
+
+def _task_names(table: Table) -> dict[int, str]:
     table.unique("task")
-    names = {row: name for row in table.rows if (name := table.text(row, "task", required=True))}
-    tasks = []
-    for row, name in names.items():
-        window, duration = table.window(row, "earliest", "latest"), table.duration(row, "duration") or 0.0
-        with table.blaming(row):
-            tasks.append(Task(name, duration, start=table.time(row, "start"), tags=table.names(row, "tags"), **window))  # type: ignore[arg-type]
-    routes = [
-        Route(vehicle, [names[row] for row in rows], _travel(table, rows))
-        for vehicle, rows in _groups(table, names, "vehicle").items()
+    return {row: name for row in table.rows if (name := table.text(row, "task", required=True))}
+
+
+def _appointment_names(table: Table) -> dict[int, str]:
+    """The truck's, with the row where that is not enough."""
+    names = {row: table.text(row, "vehicle") or table.text(row, "task") or f"row {row}" for row in table.rows}
+    counts = Counter(names.values())
+    return {row: f"{name} (row {row})" if counts[name] > 1 else name for row, name in names.items()}
+
+
+def _require_doors(table: Table, names: dict[int, str]) -> None:
+    """An empty cell may stand for the door above it. Only among a route's tasks are some plainly at no door."""
+    field = "resource" if table.layout is APPOINTMENTS and not table.has("door") else "door"
+    rows = [
+        row for row in names if table.has(field) and not (table.filled(row, field) or table.filled(row, "resource"))
     ]
-    rules: list[Rule] = [_resource(table, names, *group) for group in _groups(table, names, "resource").items()]
-    rules += [
-        SameStart([names[r] for r in rows], name=group) for group, rows in _groups(table, names, "together").items()
-    ]
-    known = set(names.values())
+    if table.layout is SCHEDULE and table.has("travel"):
+        table.note(rows, "checked against no door, as none is given")
+        return
+    for row in rows:
+        table.fault(row, field, f"is missing; give the {field}, or - for none")
+
+
+def _waits(table: Table, names: dict[int, str]) -> list[tuple[int, int]]:
+    """Pairs of rows, of which the second starts after the first has ended."""
+    rows, waits = {name: row for row, name in names.items()}, []
     for row, name in names.items():
         whole = table.text(row, "after")
-        for first in [whole] if whole in known else table.names(row, "after"):
-            if first in known and first != name:
-                rules.append(Lag(first, name, min=0, anchor="end", name=f"{name} after {first}"))
+        for first in [whole] if whole in rows else table.names(row, "after"):
+            if first in rows and first != name:
+                waits.append((rows[first], row))
             else:
-                table.fault(row, "after", f"there is no other task {first!r}{suggestion(str(first), known - {name})}")
-        for column, needs in (("travel", "vehicle"), ("capacity", "resource"), ("demand", "resource")):
-            if not table.filled(row, needs) and table.duration(row, column):
-                table.fault(row, column, f"means nothing without a {needs}")
-    awaited = {rule.first for rule in rules if isinstance(rule, Lag)}
+                hint = suggestion(str(first), rows.keys() - {name})
+                table.fault(row, "after", f"there is no other task {first!r}{hint}")
+    return waits
+
+
+def _require_meaning(table: Table, names: dict[int, str], awaited: set[int]) -> None:
+    shared = "resource" if table.has("resource") or not table.has("door") else "door"
     for row, name in names.items():
-        if name not in awaited and not any(table.filled(row, column) for column in SCHEDULE.columns.keys() - {"task"}):
+        if table.durations.get(row, "travel") and not table.filled(row, "vehicle"):
+            table.fault(row, "travel", "means nothing without a vehicle")
+        for field in ("capacity", "demand"):
+            if not table.filled(row, shared) and table.number(row, field):
+                table.fault(row, field, f"means nothing without a {shared}")
+        if row not in awaited and not any(table.filled(row, field) for field in table.columns if field != "task"):
             table.fault(row, "task", f"{name!r} stands alone. Delete the row if it is a remark, or give a duration")
-    table.faults.raise_any()
-    return Schedule(tasks, routes, rules, clock=table.clock)
 
 
-def _groups(table: Table, names: dict[int, str], column: str) -> dict[str, list[int]]:
-    groups, spellings = defaultdict(list), dict[str, str]()
-    for row in names:
-        if group := table.text(row, column):
-            groups[group].append(row)
-            usual = spellings.setdefault(unicodedata.normalize("NFKC", group).casefold().strip(" ."), group)
-            if usual != group:
-                table.fault(
-                    row, column, f"is {group!r} the {usual!r} of row {groups[usual][0]}? Spell them alike, or less so"
-                )
-    return groups
-
-
-def _travel(table: Table, rows: list[int]) -> list[float]:
-    """Each row has the drive that leads to it."""
-    first, *drives = (table.duration(row, "travel") or 0.0 for row in rows)
-    if first:
-        table.fault(rows[0], "travel", "is the drive from the vehicle's task before, but this is its first")
-    return drives
-
-
-def _resource(table: Table, names: dict[int, str], name: str, rows: list[int]) -> Resource:
-    capacities = {row: capacity for row in rows if (capacity := table.number(row, "capacity")) is not None}
+def _resource(table: Table, names: dict[int, str], name: str, rows: list[int], counted: bool) -> Resource:
+    """If it is `counted`, the columns of capacity and demand are about it."""
+    capacities, demands = (
+        {row: amount for row in rows if counted and (amount := table.number(row, field)) is not None}
+        for field in ("capacity", "demand")
+    )
     first, capacity = next(iter(capacities.items()), (0, 1.0))
     for row in (row for row, other in capacities.items() if other != capacity):
         table.fault(row, "capacity", f"{name!r} has a capacity of {capacity:g} in row {first}")
-    demands = {names[row]: demand for row in rows if (demand := table.number(row, "demand")) is not None}
-    return Resource(name, capacity, [names[row] for row in rows], demands=demands)
+    return Resource(name, capacity, [names[row] for row in rows], demands={names[row]: demands[row] for row in demands})

@@ -11,6 +11,7 @@ from pydantic import Field
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import require_shallow, validated
 from cpsched.formats.sheets.grid import Dialect
+from cpsched.formats.sheets.table import Reading
 from cpsched.formats.text import read_text
 from routing.crossdock.problem import Handling
 from scheduling.records import Amount, Count, Id, Number, Positive, record
@@ -68,6 +69,28 @@ class Setup:
     depot: Spot | None = None
     roads: RoadSetup = field(default_factory=RoadSetup)
     files: Dialect = field(default_factory=Dialect)
+    columns: Mapping[str, Id] = field(default_factory=dict)
+
+    @property
+    def reading(self) -> Reading:
+        return Reading(self.files, self.columns)
+
+
+@record
+class _TableSetup:
+    files: Dialect = field(default_factory=Dialect)
+    columns: Mapping[str, Id] = field(default_factory=dict)
+
+
+def reading_in(path: Path, overrides: Mapping[str, Any]) -> Reading:
+    """The part of a setup that applies to any table."""
+    own = validated(path, _TableSetup, {key: overrides[key] for key in ("files", "columns") if key in overrides})
+    return Reading(own.files, own.columns)
+
+
+def require_no_fleet(overrides: Mapping[str, Any], subject: str) -> None:
+    if overrides.keys() - {"files", "columns"}:
+        raise InputError(f"{subject}; fleet, dock and roads can be given only for an order sheet")
 
 
 def recognise(path: Path, text: str) -> bool:

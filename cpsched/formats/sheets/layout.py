@@ -1,0 +1,70 @@
+"""The fields of one sort of table, and how a heading is matched to a field and a unit."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from cpsched.formats.units import LOAD_UNITS, MINUTES_IN
+
+_BRACKETS = re.compile(r"\((.*?)\)|\[(.*?)\]")
+
+
+class Field(NamedTuple):
+    """What one column holds, and the other headings that it may have."""
+
+    kind: Literal["text", "number", "load", "duration", "time", "window", "date"] = "text"
+    headings: Sequence[str] = ()
+    fallbacks: Sequence[str] = ()  # headings that count only if no other column is this field, the best first
+    ends: tuple[str, str] | None = None  # the two time fields that a cell such as "08:00-10:00" fills
+    dates: Sequence[str] = ()  # the fields that may give a time its date, the best first
+
+
+class Match(NamedTuple):
+    field: str
+    unit: str = ""  # or whatever else the heading has in brackets
+    rank: int = 0  # of a fallback, from 1
+
+
+@dataclass(frozen=True)
+class Layout:
+    what: str
+    fields: Mapping[str, Field]
+    telling: Sequence[Collection[str]]  # a header has a field of each of these groups
+    bookkeeping: Collection[str] = ()  # words of headings that say nothing about this sort of table
+    holds_constraints: bool = True  # so that an unread column may be one
+    names_resources: bool = False  # so that any repeated word in an unread column may be one
+
+    def match(self, heading: object) -> Match | None:
+        """ "Pickup Lat (deg)" and "pickup_lat" are the same field, and "Duration (h)" is a duration in hours."""
+        text = str(heading)[:200]
+        bare, unit = words(_BRACKETS.sub(" ", text)), " ".join(map("".join, _BRACKETS.findall(text))).casefold()
+        if found := self._matches.get(plain(text)) or self._matches.get("".join(bare)):
+            alone = "".join(bare) if "".join(bare) in MINUTES_IN else ""  # a column that is headed "Hours"
+            return found._replace(unit=alone or unit * (plain(text) not in self._matches))
+        if len(bare) > 1 and (found := self._matches.get("".join(bare[: -2 if bare[-2] == "in" else -1]))):
+            units = LOAD_UNITS if self.fields[found.field].kind == "load" else MINUTES_IN
+            if bare[-1] in units and self.fields[found.field].kind in ("load", "duration", "time", "window"):
+                return found._replace(unit=bare[-1])
+        return None
+
+    @cached_property
+    def _matches(self) -> dict[str, Match]:
+        found: dict[str, Match] = {}
+        for name, field in self.fields.items():
+            found |= {plain(heading): Match(name, rank=rank) for rank, heading in enumerate(field.fallbacks, 1)}
+        for name, field in self.fields.items():
+            found |= {plain(heading): Match(name) for heading in field.headings}
+        return found | {plain(name): Match(name) for name in self.fields}  # "deliver y" must not hide "delivery"
+
+
+def words(heading: object) -> list[str]:
+    """In lower case. "PickupFrom" and "pickup_from" have two each."""
+    text = unicodedata.normalize("NFKC", str(heading)[:200])
+    return re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def plain(heading: object) -> str:
+    return "".join(words(heading))

@@ -1,0 +1,181 @@
+"""The times of a table, on one clock: from cells with one time or a window, and from columns of dates."""
+
+import re
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any
+
+from cpsched.errors import InputError, note
+from cpsched.formats.sheets.cells import Cells, as_text
+from cpsched.formats.sheets.columns import unit_of
+from cpsched.formats.sheets.durations import PADDED, require_decimal_hours
+from cpsched.formats.sheets.grid import Dialect
+from cpsched.formats.sheets.layout import plain
+from cpsched.formats.times import Moment, as_date, as_hhmm, as_moment, clock_for, date_order, minutes, split_window
+from scheduling.clock import DAY
+
+Cell = tuple[int, str]  # a row and a time field
+
+LONGEST_NIGHT = 12 * 60  # a window that would be longer if it passed midnight is more likely a slip
+
+_ANY_TIME = ("any", "anytime", "allday", "none")
+_LONGEST_IN_HOURS = 48
+_EXCEL_DAYS = 36_526, 73_051  # the years 2000 to 2099
+_SAY_WHICH = "Write 08:30, or say what they are with --plain-times minutes, hours or hhmm (plain_times under [files])"
+
+
+class Times:
+    def __init__(self, cells: Cells, dialect: Dialect) -> None:
+        self._cells, fields = cells, cells.layout.fields
+        timed = [name for name in cells.columns if fields[name].kind in ("time", "window")]
+        dated = [name for name in cells.columns if fields[name].kind == "date"]
+        self._order = dialect.dates or date_order(cells.texts([*timed, *dated]))
+        self._written: dict[Cell, tuple[Any, str]] = {}  # each time as it is written, and the field that it is in
+        for row in cells.rows:
+            for field in timed:
+                with cells.blaming(row, field):
+                    self._split(row, field)
+        self._dates = {(row, field): day for row in cells.rows for field in dated if (day := self._date(row, field))}
+        self._moments: dict[Cell, Moment] = {}
+        self._plain: dict[Cell, float] = {}  # numbers whose unit nothing states
+        self._read_all(dialect.plain_times)
+        self._undated = {cell for cell, at in self._moments.items() if isinstance(at, timedelta) and at.days == 0}
+        self._add_dates()
+        self.clock = self._clock()
+        self.next_day: set[int] = set()  # the rows in which a window passes midnight
+
+    def get(self, row: int, field: str) -> float | None:
+        moment = self._moments.get((row, field))
+        return None if moment is None else minutes(moment, self.clock)
+
+    def day(self, row: int, field: str) -> float | None:
+        """When the day starts that a column of dates gives to this time."""
+        day = self._day((row, field))
+        return None if day is None else minutes(day, self.clock)
+
+    def is_time_of_day(self, row: int, field: str) -> bool:
+        """Whether it is written without a date, and without a mark such as +1d."""
+        return (row, field) in self._undated
+
+    def marks_days(self) -> bool:
+        """Whether any time says on which day it is."""
+        marked = (at for cell, at in self._moments.items() if cell not in self._undated)
+        return bool(self._dates) or any(at != timedelta(days=1) for at in marked)
+
+    def span(self, row: int, opens: str, closes: str, what: str = "window") -> tuple[float | None, float | None]:
+        """Two times of a row. If the second is a time of day before the first, they may pass midnight."""
+        first, last = self.get(row, opens), self.get(row, closes)
+        if last is None or last >= (first or 0):
+            return first, last
+        written, field = self._written[row, closes]
+        undated = self.is_time_of_day(row, closes) or field != closes
+        if first is not None and self.clock and undated and 0 < last + DAY - first <= LONGEST_NIGHT:
+            self.next_day.add(row)
+            return first, last + DAY
+        start = self._written.get((row, opens), [0])[0]
+        hint = "; for the next day, add +1d" if self.clock else ""
+        self._cells.fault(row, field, f"the {what} ends ({written}) before it starts ({start}){hint}")
+        return None, None
+
+    def require_minutes(self, may_be_hours: bool) -> None:
+        """Plain times are minutes, unless they could as well be something else."""
+        if self.clock or not self._plain:
+            return
+        cell, numbers = max(self._plain, key=self._plain.__getitem__), set(self._plain.values())
+        first, last = min(numbers), max(numbers)
+        dotted = all(re.fullmatch(r"[0-9]{1,2}[.,][0-5][0-9]", str(self._written[c][0])) for c in self._plain)
+        if 0 < last <= _LONGEST_IN_HOURS and (may_be_hours or dotted):
+            cause = f"times are minutes, but none is over {last:g}; if they are hours or parts of a day, say so"
+            self._fault(cell, f"{cause}. {_SAY_WHICH}")
+        elif _EXCEL_DAYS[0] <= first and last < min(_EXCEL_DAYS[1], first + _LONGEST_IN_HOURS):
+            self._fault(cell, f"{last:g} looks like one of Excel's day numbers; give the cells a date and time format")
+        elif last >= 500 and None not in map(as_hhmm, numbers) and (first >= 100 or last > DAY):
+            doubt = f"{last:g} may be {int(last) // 100:02}:{int(last) % 100:02}"
+            if last <= DAY and all(number % 15 == 0 for number in numbers):
+                cure = "if it is, give --plain-times hhmm"
+                note(f"{self._cells.source}: times are read as minutes, though {doubt}; {cure}")
+            else:
+                self._fault(cell, f"{doubt}, or a number of minutes. {_SAY_WHICH}")
+
+    def _fault(self, cell: Cell, cause: str) -> None:
+        self._cells.fault(cell[0], self._written[cell][1], cause)
+
+    def _split(self, row: int, field: str) -> None:
+        value, (kind, _, _, ends, _) = self._cells.value(row, field), self._cells.layout.fields[field]
+        if value is None or (isinstance(value, str) and value in ("-", "\u2013")) or plain(value) in _ANY_TIME:
+            return
+        window = split_window(value, self._order) if ends and isinstance(value, str) else None
+        if window is None and kind == "window":
+            window = value, value
+        for target, part in zip(ends, window, strict=True) if ends and window else [(field, value)]:
+            if part is not None and (other := self._written.setdefault((row, target), (part, field)))[0] != part:
+                raise ValueError(f"gives {part} for {target!r}, but {self._cells.columns[other[1]].label} {other[0]}")
+
+    def _date(self, row: int, field: str) -> datetime | None:
+        with self._cells.blaming(row, field):
+            value = self._cells.value(row, field)
+            if value is not None and (day := as_date(value, self._order)) is None:
+                raise ValueError(f"{as_text(value)[:40]!r} is not a date such as 2026-03-31, without a time of day")
+            return None if value is None else day
+        return None
+
+    def _read_all(self, plain_times: str | None) -> None:
+        padded = any(PADDED.fullmatch(str(value)) for value, _ in self._written.values())
+        for cell, (value, field) in self._written.items():
+            column = self._cells.columns[field]
+            unit = unit_of(column) or {"minutes": 1.0, "hours": 60.0}.get(plain_times or "")
+            headed = column.match is not None and plain(column.match.unit) in ("hhmm", "hmm")
+            with self._cells.blaming(cell[0], field):
+                self._moments[cell] = self._read(cell, value, unit, padded or headed or plain_times == "hhmm")
+
+    def _read(self, cell: Cell, value: Any, unit: float | None, hhmm: bool) -> Moment:
+        if (moment := as_moment(value, self._order)) is not None:
+            return moment
+        if isinstance(value, str) and re.search("[:a-df-z]", value, re.IGNORECASE):
+            raise ValueError(f"{value[:40]!r} is not a time such as 08:30 or 2026-03-31T08:30")
+        number = self._cells.as_number(value)
+        if (hhmm and unit in (None, 60)) or (unit == 60 and number >= 100):
+            if (moment := as_hhmm(number)) is None:
+                raise ValueError(f"{value} is not a time such as 0830")
+            return moment
+        require_decimal_hours(value, unit)
+        if unit is None:
+            self._plain[cell] = number
+        return timedelta(hours=number) if unit == 60 else number * (unit or 1.0)
+
+    def _day(self, cell: Cell) -> datetime | None:
+        days = (self._dates.get((cell[0], field)) for field in self._cells.layout.fields[cell[1]].dates)
+        return next(filter(None, days), None)
+
+    def _add_dates(self) -> None:
+        for cell, moment in self._moments.items():
+            if (day := self._day(cell)) is None or cell in self._plain:
+                continue
+            if not isinstance(moment, datetime):
+                with self._cells.blaming(cell[0], self._written[cell][1]):
+                    self._moments[cell] = day + (moment if isinstance(moment, timedelta) else timedelta(minutes=moment))
+            elif not 0 <= (moment.date() - day.date()).days <= 1:
+                self._fault(cell, f"is on {moment.date()}, but the date of its row is {day.date()}")
+
+    def _clock(self) -> str | None:
+        """Refuses mixtures whose meaning is in doubt."""
+        moments = [*self._moments.values(), *([] if self._is_zoned() else self._dates.values())]
+        try:
+            clock = clock_for(moments)
+        except ValueError as error:
+            raise InputError(f"{self._cells.source}: {error}") from None
+        several_days = len({moment.date() for moment in moments if isinstance(moment, datetime)}) > 1
+        for cell, lack in list(self._doubtful(several_days)) if clock else ():
+            self._fault(cell, f"{self._written[cell][0]} {lack}")
+            del self._moments[cell]
+        return clock
+
+    def _is_zoned(self) -> bool:
+        return any(isinstance(moment, datetime) and moment.tzinfo for moment in self._moments.values())
+
+    def _doubtful(self, several_days: bool) -> Iterator[tuple[Cell, str]]:
+        for cell, moment in self._moments.items():
+            if cell in self._plain:
+                yield cell, "is a plain number among clock times; write it as 08:30"
+            elif isinstance(moment, timedelta) and several_days:
+                yield cell, "needs a date, as the others span several days"
