@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from routing.network import Matrix
+from scheduling import interrupts, ortools_import
 from scheduling.cpsat import Effort
 from scheduling.scale import factor
 
@@ -97,6 +98,12 @@ class Group:
 
 def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Routes]:
     """The solutions that the search met, cheapest first."""
+    ortools_import.load("ortools.constraint_solver.pywrapcp")
+    with interrupts.deferred():  # OR-Tools drops an exception that is raised in its callback
+        return _solutions(group, effort, first_only)
+
+
+def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     vehicles = len(group.routes)
@@ -111,6 +118,7 @@ def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Rou
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
     parameters.time_limit.FromMilliseconds(max(1, int(1000 * min(effort.left, 1e6))))
+    parameters.sat_parameters.catch_sigint_signal = False  # a small group may fall back on CP-SAT
     if first_only:
         parameters.solution_limit = 1
     elif effort.counted_seconds is None:  # plain descent ends by itself, at the same point in every run

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from scheduling import interrupts, ortools_import
 from scheduling.verdict import Status
 
 if TYPE_CHECKING:
@@ -41,10 +42,11 @@ class Effort:
 
 def preload() -> None:
     """Import CP-SAT now: it takes half a second, for which a worker would hold up all the others."""
-    new_model()
+    ortools_import.load("ortools.sat.python.cp_model")
 
 
 def new_model() -> "CpModel":
+    preload()
     from ortools.sat.python import cp_model
 
     return cp_model.CpModel()
@@ -76,9 +78,11 @@ def _interruptible(solver: "CpSolver", model: "CpModel") -> object:
     """Python handles Ctrl-C only while its main thread is out of native code, so that thread just waits."""
     if threading.current_thread() is not threading.main_thread():
         return solver.solve(model)
-    with ThreadPoolExecutor(1) as executor:
+    with interrupts.deferred() as handle_signals, ThreadPoolExecutor(1) as executor:
         running = executor.submit(solver.solve, model)
         try:
+            while not wait([running], 0.05).done:
+                handle_signals()
             return running.result()
         finally:
             while not running.done():

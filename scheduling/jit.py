@@ -16,6 +16,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from scheduling import interrupts
 from scheduling.collector import collector_paused
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -60,10 +61,11 @@ def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
 
     It works on those arrays in place, and releases the GIL while it runs.
     """
-    from scheduling.pinned import Pinned
+    with interrupts.deferred():
+        from scheduling.pinned import Pinned
 
     pinned = Pinned(data)
-    with _lock, _light_optimisation(), collector_paused():
+    with _lock, _interruptible_between_passes(), _light_optimisation(), collector_paused():
         dispatcher = _dispatcher(function)
         dispatcher.compile((pinned._numba_type_,))
     return partial(dispatcher, pinned)
@@ -95,18 +97,30 @@ def call(target: Routine) -> float:
 @contextmanager
 def announcing(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` once if anything inside the block has to be compiled rather than loaded."""
-    from numba.core import event
+    with _on_event("numba:compile", cache(announce)):
+        yield
 
-    once = cache(announce)
+
+@contextmanager
+def _interruptible_between_passes() -> Iterator[None]:
+    """Within a pass LLVM calls back into Python, and would drop the interrupt."""
+    with interrupts.deferred() as handle_signals, _on_event("numba:run_pass", handle_signals):
+        yield
+
+
+@contextmanager
+def _on_event(kind: str, react: Callable[[], None]) -> Iterator[None]:
+    with interrupts.deferred():
+        from numba.core import event
 
     class Listener(event.Listener):  # type: ignore[misc]
         def on_start(self, _: object) -> None:
-            once()
+            react()
 
         def on_end(self, _: object) -> None:
             pass
 
-    with event.install_listener("numba:compile", Listener()):
+    with event.install_listener(kind, Listener()):
         yield
 
 
@@ -128,14 +142,15 @@ def _dispatcher(function: Callable[..., Any]) -> Any:
     import numba
     from numba.extending import register_jitable
 
+    from scheduling.compile_cache import cache_for
+
     while _unregistered:
         register_jitable(**_OPTIONS)(_unregistered.pop())
     # numba names its cache file after the function, and misses edits to callees in other files.
     function.__qualname__ = f"{function.__name__}_{_digest()}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable, so every process compiles for itself
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = cache_for(function)
+    return dispatcher
 
 
 @cache
