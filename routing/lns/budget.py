@@ -6,6 +6,11 @@ import time
 
 from scheduling.cpsat import Effort
 
+# However short the time limit, the search goes on until it has had one of these.
+_FEWEST_ITERATIONS = 5000
+_LEAST_WORK = 0.5  # seconds of processor time in the main operator, which a busy machine does not shorten
+_LONGEST_MINIMUM = 15.0  # seconds on the clock, in case a rule waits rather than computes
+
 
 class Budget:
     """With an iteration limit the search is paced by counts, so that a run can be repeated."""
@@ -16,6 +21,8 @@ class Budget:
         self.seconds = math.inf if seconds is None else max(seconds - used, seconds / 4)
         self.limit = iterations
         self.iterations = 0
+        self.work = 0.0  # seconds of processor time in the main operator
+        self.too_short = seconds is not None and used > seconds  # for setting up and the minimum search
         self.stopped = False
         self.polishing = min(max(0.03 * self.seconds, 0.2), 1.5)  # seconds kept for the last polish
         self.closing = 0.0  # and for the last verifications
@@ -32,16 +39,20 @@ class Budget:
 
     @property
     def progress(self) -> float:
-        searching = self.seconds - min(self.polishing + self.closing, self.seconds / 2)
-        by_clock = (time.monotonic() - self._began) / searching if searching else 1.0
         if self.limit is None:
-            return by_clock
+            return min(self._by_clock, self._of_minimum)
         # The clock takes over only in its second half, in time to cool down if the count is out of reach.
-        return max(self.iterations / self.limit if self.limit else 1.0, 2 * by_clock - 1)
+        return max(self.iterations / self.limit if self.limit else 1.0, min(2 * self._by_clock - 1, self._of_minimum))
 
     @property
     def spent(self) -> bool:
         return self.stopped or self.progress >= 1
+
+    def charge(self, iterations: int, work: float) -> None:
+        """Count a slice that has ended."""
+        self.too_short |= self._of_minimum < 1 and time.monotonic() > self._began + self.seconds
+        self.iterations += iterations
+        self.work += work
 
     def effort(self, seconds: float, grace: float = 0.0) -> Effort:
         """For a slice of `seconds`, ending at most `grace` after the time limit."""
@@ -49,3 +60,18 @@ class Budget:
         if self.limit is None:
             return Effort(min(end, time.monotonic() + seconds))
         return Effort(end, counted_seconds=seconds)
+
+    def essential_effort(self, seconds: float) -> Effort:
+        """For a slice that the minimum search needs: until that is done, the time limit does not cut it short."""
+        overrun = time.monotonic() + seconds - self._began - self.seconds
+        return self.effort(seconds, grace=max(0.0, overrun) if self._of_minimum < 1 else 0.0)
+
+    @property
+    def _by_clock(self) -> float:
+        searching = self.seconds - min(self.polishing + self.closing, self.seconds / 2)
+        return (time.monotonic() - self._began) / searching if searching else 1.0
+
+    @property
+    def _of_minimum(self) -> float:
+        waited = time.monotonic() - self._began
+        return max(self.iterations / _FEWEST_ITERATIONS, self.work / _LEAST_WORK, waited / _LONGEST_MINIMUM)

@@ -22,6 +22,7 @@ _UNSIEVED_EVERY = 6  # bursts, in case the sieve refuses routes that an admitted
 _PATIENCE = 4  # bursts that end where they began
 _FADING = 0.9  # of all tolls, with each admitted plan
 _FADING_WHILE_SEEKING = 0.99
+_MOST_REMEMBERED = 100_000  # refused plans
 
 
 def guarded(chain: KernelChain[S], scratch: Workspace[S], referee: Referee) -> Chain[S]:
@@ -83,10 +84,15 @@ class Guarded(Generic[S]):
         if admitted:
             self._remember(admitted)
         else:
-            self._refused ^= {hash(here)}
+            self._note_refusal(here)
             self._blame(suspects)
         self._chain.restart(candidate if met_before or self._safe is None else self._safe)
         return admitted, admitted is None
+
+    def _note_refusal(self, solution: S) -> None:
+        if len(self._refused) >= _MOST_REMEMBERED:
+            self._refused.clear()
+        self._refused ^= {hash(solution)}
 
     def _remember(self, admitted: Candidate[S]) -> None:
         """The chain is at this plan."""

@@ -15,6 +15,7 @@ from routing.lns.workers import Crew
 from routing.plan import Plan
 from scheduling import cpsat
 from scheduling.jit import announcing
+from scheduling.notices import notify
 
 _TICK = 0.1
 _VERIFYING_SHARE = 0.04  # of the time, while the search runs
@@ -22,6 +23,10 @@ _FIRST_PLAN_SHARE = 0.3
 _FIRST_PLAN_SECONDS = 3.0  # at most: on a large day the kernel places the rest far sooner
 _HURRIED_CLOSING = 2.5  # seconds for three verifications: beyond it, an interrupted run returns what it has
 _LONGEST_UNVERIFIED = 5.0  # seconds, or four verifications if that is more: all that a kill can lose
+_TOO_SHORT = (
+    "the time limit was too short for starting up and a minimum of search, so the run took longer; "
+    "more time may give a better result"
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ class _Run(Generic[S]):
         )
         self._crew = crew = Crew(first, budget, operators)
         self._offer(crew.best)
-        with crew:
+        with crew.working():
             while not crew.done.wait(_TICK):
                 if budget.elapsed >= self._due:
                     self._offer(crew.best)
@@ -77,6 +82,8 @@ class _Run(Generic[S]):
         self._offer(crew.best)
         if not crew.best.unserved:
             self._offer(search.polish(crew.best, budget.effort(budget.polishing, grace=0.2)))
+        if budget.too_short and options.iterations != 0:
+            notify(_TOO_SHORT)
 
     def result(self, interrupted: bool) -> Result:
         if interrupted and self._crew and (self._budget.closing < _HURRIED_CLOSING or self._plan is None):

@@ -2,11 +2,14 @@
 
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Generic
 
 from routing.lns.budget import Budget
 from routing.lns.candidate import Candidate, Operator, S, Turn
 from routing.lns.ledger import Ledger
+from scheduling import interrupts
 
 _CHECKING_SECONDS = 1.0
 
@@ -21,17 +24,20 @@ class Crew(Generic[S]):
         self._failure: BaseException | None = None
         self._threads = [threading.Thread(target=self._work, args=(own,), name="cpsched") for own in operators]
 
-    def __enter__(self) -> "Crew[S]":
-        for thread in self._threads:
-            thread.start()
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._budget.stopped = True
-        for thread in self._threads:
-            thread.join()
-        if self._failure is not None:
-            raise self._failure
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """The threads run while the block does. None outlives it, wherever an interrupt falls."""
+        try:
+            with interrupts.deferred():
+                for thread in self._threads:
+                    thread.start()
+            yield
+        finally:
+            self._budget.stopped = True
+            for thread in filter(threading.Thread.is_alive, self._threads):
+                thread.join()
+            if self._failure is not None:
+                raise self._failure
 
     def _work(self, operators: list[Operator[S]]) -> None:
         try:
@@ -45,14 +51,15 @@ class Crew(Generic[S]):
             self.done.set()
 
     def _run(self, operator: Operator[S], operators: list[Operator[S]]) -> bool:
-        budget, began = self._budget, time.monotonic()
+        budget, main = self._budget, operator is operators[0]
+        began, worked = time.monotonic(), time.thread_time()
         turn = Turn(
             self.best,
             min(budget.progress, 1.0),
             budget.seconds,
-            budget.effort(operator.seconds),
+            (budget.essential_effort if main else budget.effort)(operator.seconds),
             budget.iterations_left,
-            budget.effort(_CHECKING_SECONDS),
+            budget.essential_effort(_CHECKING_SECONDS),
         )
         outcome = operator.run(turn)
         if outcome is None:
@@ -64,6 +71,6 @@ class Crew(Generic[S]):
             gain = 0.0
             if outcome.found is not None and outcome.found.beats(self.best):
                 gain, self.best = max(0.0, self.best.cost - outcome.found.cost), outcome.found
-            budget.iterations += outcome.iterations
+            budget.charge(outcome.iterations, time.thread_time() - worked if main else 0.0)
             self.ledger.record(operators, operator.name, seconds, gain)
         return True
