@@ -2,12 +2,14 @@
 
 import math
 import os
+import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral, Real
 from typing import get_args
 
+from cpsched import machine
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.limits import require_memory
@@ -17,7 +19,7 @@ from routing.exact import ExactError
 from routing.kinds import Problem, kind_of
 from routing.lns import loop
 from routing.lns.candidate import Engine
-from routing.lns.result import Progress, Result
+from routing.lns.result import Progress, Result, Stats, result_with
 from routing.plan import Plan, on_clock, routes_only
 from routing.replanning import LockError
 from routing.rounded import is_rounded
@@ -25,6 +27,7 @@ from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.rules.schedules import check_with_rules
 from routing.solving import bounded, carry_out, prove
+from scheduling import interrupts, ortools_import
 from scheduling.clock import telling_time
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload
@@ -65,10 +68,11 @@ def solve(
     ----------
     time_limit
         Seconds, not counting the first run's compilation. Without either limit, one that suits the size.
+        One that is too short for a minimum of search is exceeded, with a `RuntimeWarning`.
     iterations
         Stop after this many. With one worker, the same seed and count give the same plan.
     workers
-        Threads. Default: all cores.
+        Threads. Default: all cores, or as many as a container's quota allows.
     engine
         ``"ortools"`` makes the OR-Tools routing layer the only operator that changes routes.
     doors
@@ -104,24 +108,51 @@ def solve(
     require_whole("seed", seed, 0)
     require_whole("seeds", seeds, 1, 10_000)
     require_whole("jobs", jobs, 1, MOST_WORKERS)
-    require_memory(kind.size(problem))
-    with _as_input_errors(), telling_time(problem.clock):
-        initial = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock))
-        commission = Commission(problem, rules := as_list(rules), initial, partial)
-        if time_limit is None and iterations is None:
-            time_limit = default_time_limit(problem, exact)
-        report = on_progress or (lambda _: None)
+    if time_limit is None and iterations is None:
+        time_limit = default_time_limit(problem, exact)
+
+    def search(report: Callable[[Progress], None]) -> Result:
+        require_memory(kind.size(problem))
+        start, listed = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock)), as_list(rules)
+        commission = Commission(problem, listed, start, partial)
         if seeds > 1 or scheduler is not None:
             from cpsched.studies.runner import Runner  # each of its searches comes back here
             from cpsched.studies.seeds import best_of
 
             asked = {"time_limit": time_limit, "iterations": iterations, "workers": workers, "engine": engine}
-            own = {**asked, "rules": rules, "initial": initial, "partial": partial, "exact": exact, "bound": bound}
+            own = {**asked, "rules": listed, "initial": start, "partial": partial, "exact": exact, "bound": bound}
             return best_of(
                 problem, own, range(seed, seed + seeds), Runner(jobs or min(seeds, cores()), scheduler), report
             )
+        if bound:
+            ortools_import.load("ortools.linear_solver.pywraplp")
         options = loop.Options(time_limit, iterations, seed, workers or cores(), engine, report, partial)
         return (prove if exact else bounded if bound else carry_out)(commission, options)
+
+    with _as_input_errors(), telling_time(problem.clock):
+        return _until_interrupted(search, on_progress or (lambda _: None))
+
+
+def _until_interrupted(
+    search: Callable[[Callable[[Progress], None]], Result], on_progress: Callable[[Progress], None]
+) -> Result:
+    """The result of `search`. If Ctrl-C keeps it from returning one, that of the last plan it reported."""
+    began, plan, result = time.monotonic(), None, None
+
+    def report(progress: Progress) -> None:
+        nonlocal plan
+        plan = progress.plan or plan
+        on_progress(progress)
+        repeat_interrupt()
+
+    try:
+        with interrupts.remembered() as repeat_interrupt:
+            result = search(report)
+    except KeyboardInterrupt:
+        if result is None:
+            result = result_with(plan, Stats(time.monotonic() - began))
+        result = replace(result, stats=replace(result.stats, interrupted=True))
+    return result
 
 
 def check(
@@ -205,7 +236,7 @@ def as_list(rules: Rules) -> list[RuleLike]:
 def _as_input_errors() -> Iterator[None]:
     try:
         yield
-    except (ExactError, LockError, RuleError, UnknownTaskError) as error:
+    except (ExactError, ortools_import.LibraryError, LockError, RuleError, UnknownTaskError) as error:
         raise InputError(str(error)) from error.__cause__
 
 
@@ -214,8 +245,7 @@ def default_time_limit(problem: Problem, exact: bool = False) -> float:
 
 
 def cores() -> int:
-    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(usable or 1, MOST_WORKERS)
+    return min(machine.cores(), MOST_WORKERS)
 
 
 def require_limits(time_limit: object, iterations: object, workers: object, engine: object) -> None:

@@ -1,13 +1,15 @@
 """What do these rules cost?"""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 from cpsched.api import Rules, as_list, check, solve
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from routing.kinds import Problem, kind_of
-from routing.lns.result import Progress, Result
+from routing.lns.result import Progress, Result, Stats
 from routing.plan import without_times
 
 
@@ -40,19 +42,26 @@ def compare(
     """Solve with `rules` and without, each within the limits given, which are as in `solve`.
 
     The problem's own rules hold on both sides. Each side takes the other's routes if they serve it
-    better, so that luck in the search does not pass for a price.
+    better, so that luck in the search does not pass for a price. Ctrl-C returns what there is; before the second
+    search, that is no plan `without` the rules, and so no price.
     """
     problem, rules = with_doors(problem, doors), as_list(rules)
+    options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     if not rules:
         raise InputError("there are no rules to compare")
+    ruled = solve(problem, rules=rules, on_progress=on_progress, **options)  # first, to report a faulty rule at once
+    return completed(problem, rules, ruled, on_progress=on_progress, **options)
 
-    def solved(rules: Rules) -> Result:
-        limits = {"time_limit": time_limit, "iterations": iterations, "workers": workers}
-        return solve(problem, rules=rules, seed=seed, on_progress=on_progress, **limits)  # type: ignore[arg-type]
 
-    ruled = solved(rules)  # first, so that a faulty rule is reported at once
-    free = Result("unknown") if ruled.stats.interrupted else solved(())
-    return Comparison(better(problem, free, ruled, ()), better(problem, ruled, free, rules))
+def completed(problem: Problem, rules: Rules, ruled: Result, **options: Any) -> Comparison:
+    """The comparison, given the search with the rules. `options` are those of `solve`."""
+    free = Result("unknown", stats=Stats(interrupted=True))
+    if not ruled.stats.interrupted:
+        with suppress(KeyboardInterrupt):
+            free = solve(problem, **options)
+            if free.plan or not free.stats.interrupted:
+                free, ruled = better(problem, free, ruled, ()), better(problem, ruled, free, rules)
+    return Comparison(free, ruled)
 
 
 def better(problem: Problem, own: Result, other: Result, rules: Rules) -> Result:

@@ -1,7 +1,6 @@
 """How much input is too much. Each limit is far above real use, and is tested before the work that it guards."""
 
-import os
-
+from cpsched import machine
 from cpsched.errors import InputError
 
 FILE_BYTES = 256 * 2**20  # also of a workbook once unpacked
@@ -21,9 +20,8 @@ def require_count(source: object, count: int, what: str = "requests") -> None:
 def require_memory(requests: int) -> None:
     """The search keeps the road between every two stops."""
     needed = _BYTES_PER_ROAD * (2 * requests) ** 2
-    installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") if hasattr(os, "sysconf") else needed
-    if needed > installed:
+    if needed > (usable := machine.memory()):
         raise InputError(
-            f"solving {requests:,} requests takes about {needed / 2**30:,.0f} GB of memory, "
-            f"but this machine has {installed / 2**30:,.0f}; split the day into regions"
+            f"solving {requests:,} requests takes about {needed / 2**30:,.1f} GB of memory, "
+            f"but only {usable / 2**30:,.1f} can be used here; split the day into regions"
         )

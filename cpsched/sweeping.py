@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import pairwise, takewhile
 
 from cpsched.api import Rules, as_list
@@ -27,6 +28,7 @@ def sweep(
     scheduler: str | None = None,
     rules: Rules = (),
     on_progress: Callable[[Progress], None] | None = None,
+    on_result: Callable[[str, Result], None] | None = None,
 ) -> dict[str, Result]:
     """Solve for each count of `doors`, from the fewest up, each within the limits given, as in `solve`.
 
@@ -41,6 +43,8 @@ def sweep(
         longest down. The cost can rise only where one is no multiple of the next.
     jobs, scheduler
         Solve several at a time, as in `bench`. Each then takes the plan before it afterwards, if that is cheaper.
+    on_result
+        Called with each count and its result, as its search ends.
 
     Returns
     -------
@@ -54,11 +58,16 @@ def sweep(
         before = (results[other].plan for other in takewhile(name.__ne__, problems) if other in results)
         return name, Job(problems[name], {**options, "initial": [None, *filter(None, before)][-1]})
 
-    for name, result in Runner(jobs, scheduler).completed(map(job, problems), on_progress):
-        results[name] = result
+    runner = Runner(jobs, scheduler)
+    with runner.running(map(job, problems), on_progress) as completed:
+        for name, result in completed:
+            results[name] = result
+            if on_result:
+                on_result(name, result)
     names = [name for name in problems if name in results]
-    for before, name in pairwise(names) if jobs > 1 or scheduler else ():
-        results[name] = better(problems[name], results[name], results[before], rules)
+    with suppress(KeyboardInterrupt):
+        for before, name in pairwise(names) if runner.parallel else ():
+            results[name] = better(problems[name], results[name], results[before], rules)
     return {name: results[name] for name in names}
 
 

@@ -52,31 +52,39 @@ def bench(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Solve many problems under many settings and seeds, and compare the costs with reference values."""
-    from cpsched.formats.sheets.grid import Dialect
-    from cpsched.formats.sheets.references import read_references
-    from cpsched.report.study import show_study
-    from cpsched.studies import bench as study
-
     stems = [file.stem for file in files]
-    problems = {str(file) if stems.count(file.stem) > 1 else file.stem: source.load(file, "problem") for file in files}
+    named = {str(file) if stems.count(file.stem) > 1 else file.stem: file for file in files}
     common, numbers = {"time_limit": time_limit, "iterations": iterations, "workers": workers}, _seeds(seeds)
     settings = {text: common | _setting(text) for text in setting or ()} or {"default": common}
-    options.reserve([out], [*source.files, reference])
-    dialect = Dialect(encoding=source.encoding, decimal=cast(Any, source.decimal))
-    values = read_references(reference, dialect) if reference else None
-    total = len(problems) * len(settings) * len(numbers)
+    total = len(named) * len(settings) * len(numbers)
     done: list[Any] = []
 
     def show(run: Any) -> None:
+        from cpsched.studies.runner import was_lost
+
         done.append(run)
         found = run.status if run.cost is None else f"{run.cost:.2f}"
         line = f"{len(done)}/{total}  {run.instance}, {run.setting}, seed {run.seed}: {found}"
-        print(line + " (from the file)" * (run.result is None), file=sys.stderr, flush=True)
+        remark = " (from the file)" if run.result is None else " (given up)" * was_lost(run.result)
+        print(line + remark, file=sys.stderr, flush=True)
 
-    stopper, where = Stopper(), {"out": out, "plans": plans, "jobs": jobs, "scheduler": scheduler}
-    asked: dict[str, Any] = {"settings": settings, "seeds": numbers, "reference": values, "on_run": show, **where}
-    runs = stopper.run(lambda: study.bench(problems, **asked, on_progress=stopper.polling())) or done
-    if runs:
+    def work() -> list[Any]:
+        from cpsched.formats.sheets.grid import Dialect
+        from cpsched.formats.sheets.references import read_references
+        from cpsched.studies import bench as study
+
+        problems = {name: source.load(file, "problem") for name, file in named.items()}
+        options.reserve([out], [*source.files, reference])
+        dialect = Dialect(encoding=source.encoding, decimal=cast(Any, source.decimal))
+        values = read_references(reference, dialect) if reference else None
+        where: dict[str, Any] = {"out": out, "plans": plans, "jobs": jobs, "scheduler": scheduler}
+        asked: dict[str, Any] = {"settings": settings, "seeds": numbers, "reference": values, "on_run": show, **where}
+        return study.bench(problems, **asked, on_progress=stopper.polling())
+
+    stopper = Stopper()
+    if runs := stopper.run(work) or done.copy():
+        from cpsched.report.study import show_study
+
         show_study(runs)
     if len(runs) < total:
         say(f"Interrupted after {len(runs)} of {total} runs." + " The same command goes on from there." * bool(out))

@@ -1,12 +1,16 @@
 """cpsched compare"""
 
+import time
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.keeper import Keeper
 from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import Stopper
+from cpsched.report.terminal import STATUS_STYLE, say
 
 
 @with_source
@@ -25,27 +29,41 @@ def compare(
         Path | None, typer.Option(metavar="PLAN.json", help="Write the plan that obeys the rules here.")
     ] = None,
 ) -> None:
-    """Solve with and without some rules, and show their price."""
-    from cpsched import api, comparison
-    from cpsched.formats import write
-    from cpsched.report.progress import live_progress
-    from cpsched.report.result import show_comparison
+    """Solve with and without some rules, and show their price. Ctrl-C keeps the best plan that obeys them."""
+    began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
 
-    problem, loaded = source.problem(file, doors), options.load_rules(rules)
-    options.reserve([out], [*source.files, *rules])
-    if time_limit is None and iterations is None:
-        time_limit = api.default_time_limit(problem)
-    with live_progress(time_limit, iterations, workers or api.cores()) as on_progress:
-        both = comparison.compare(
-            problem,
-            loaded,
-            time_limit=time_limit,
-            iterations=iterations,
-            seed=seed,
-            workers=workers,
-            on_progress=on_progress,
-        )
-    if out and both.with_rules.plan:
-        write(both.with_rules.plan, out)
-    show_comparison(problem, both)
-    raise typer.Exit(options.EXIT_STATUS[both.with_rules.status])
+    def work() -> Any:
+        from cpsched import api, comparison
+        from cpsched.report.progress import live_progress
+
+        keeper.problem, loaded = source.problem(file, doors), options.load_rules(rules)
+        options.reserve([out], [*source.files, *rules])
+        limit = api.default_time_limit(keeper.problem) if time_limit is None and iterations is None else time_limit
+        limits: dict[str, Any] = {"time_limit": limit, "iterations": iterations, "seed": seed, "workers": workers}
+        with live_progress(limit, iterations, workers or api.cores()) as show:
+            with_rules = stopper.polling(lambda progress: keeper.refresh(progress.plan), show)
+            ruled = api.solve(keeper.problem, rules=loaded, on_progress=with_rules, **limits)
+            keeper.refresh(ruled.plan)
+            return comparison.completed(keeper.problem, loaded, ruled, on_progress=stopper.polling(show), **limits)
+
+    both = stopper.run(work)
+    ruled = keeper.close(None if both is None else both.with_rules, time.monotonic() - began)
+    _present(keeper, both, ruled)
+    stopper.leave(status := options.EXIT_STATUS["unknown" if ruled is None else ruled.status])
+    raise typer.Exit(status)
+
+
+def _present(keeper: Keeper, both: Any, ruled: Any) -> None:
+    interrupted = both is None or both.without.stats.interrupted
+    if interrupted and (ruled is None or ruled.plan is None):
+        say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
+        return
+    from cpsched.report.result import show_comparison, show_result
+
+    if interrupted and (both is None or both.price is None):
+        say("Interrupted before a plan without the rules was found, so there is no price. With the rules:")
+        show_result(keeper.problem, ruled, keeper.out)
+        return
+    show_comparison(keeper.problem, both)
+    if interrupted:
+        say("The search without the rules was interrupted, so their price may be higher.")

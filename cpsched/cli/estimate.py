@@ -8,11 +8,13 @@ import typer
 
 from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import stoppable
 from cpsched.errors import InputError
 from cpsched.report.terminal import note, say
 
 
 @with_source
+@stoppable
 def estimate(
     source: Source,
     file: options.Problem,
@@ -36,6 +38,7 @@ def estimate(
 
 
 @with_source
+@stoppable
 def fit(
     source: Source,
     files: Annotated[list[Path], typer.Argument(metavar="PROBLEM PLAN...", help="Each day's problem, then its plan.")],

@@ -9,9 +9,11 @@ import typer
 
 from cpsched.cli import options
 from cpsched.cli.source import Source
+from cpsched.cli.stopping import stoppable
 from cpsched.report.terminal import say
 
 
+@stoppable
 def pack(
     file: Annotated[Path, typer.Argument(metavar="LOAD", help="Items for a floor, or tyres for a container.")],
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds to spend at most.")] = 30.0,

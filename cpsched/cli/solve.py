@@ -1,7 +1,6 @@
 """cpsched solve"""
 
 import signal
-import threading
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.keeper import Keeper
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
@@ -60,7 +60,7 @@ def solve(
     export: options.Export = None,
 ) -> None:
     """Find a cheap plan for a problem. Ctrl-C ends the search and keeps the best plan."""
-    began, stopper, keeper = time.monotonic(), Stopper(), _Keeper(out)
+    began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
     extras = [*(report or ()), *(export or ())]
 
     def work() -> Any:
@@ -97,53 +97,16 @@ def solve(
             )
 
     result = keeper.close(stopper.run(work), time.monotonic() - began)
-    if result is None:
+    if result is None or (result.stats.interrupted and result.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
     else:
         _present(keeper, result, [] if stopper.signal == signal.SIGTERM else extras)
-    status = options.EXIT_STATUS[result.status if result else "unknown"]
+    status = options.EXIT_STATUS["unknown" if result is None else result.status]
     stopper.leave(status)
     raise typer.Exit(status)
 
 
-class _Keeper:
-    """Holds the best plan so far, in memory and in the file, for whichever way the run ends."""
-
-    def __init__(self, out: Path | None) -> None:
-        self.out, self._lock, self._closed = out, threading.Lock(), False
-        self.problem: Any = None
-        self.rules: list[Any] = []
-        self._plan: Any = None
-
-    def refresh(self, plan: Any) -> None:
-        from cpsched.formats.text import is_stream
-
-        with self._lock:
-            if plan is not None and plan is not self._plan and not self._closed:
-                self._plan = plan
-                if self.out and not is_stream(self.out):
-                    self._write(plan)
-
-    def close(self, result: Any, seconds: float) -> Any:
-        """The result; if the search did not get to return one, that of the last plan it reported."""
-        with self._lock:
-            self._closed = True
-        if result is None and self._plan is not None:
-            from routing.lns.result import Stats, result_with
-
-            result = result_with(self._plan, Stats(seconds, interrupted=True))
-        if result and result.plan and self.out and (result.plan is not self._plan or not self.out.is_file()):
-            self._write(result.plan)
-        return result
-
-    def _write(self, plan: Any) -> None:
-        from cpsched.formats import write
-
-        assert self.out is not None
-        write(plan, self.out)
-
-
-def _present(keeper: _Keeper, result: Any, extras: list[Path]) -> None:
+def _present(keeper: Keeper, result: Any, extras: list[Path]) -> None:
     from cpsched import api
     from cpsched.report.result import show_result
 

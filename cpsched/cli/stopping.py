@@ -10,13 +10,37 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
+import typer
+
+from cpsched.cli.options import EXIT_STATUS
+from cpsched.report.terminal import note
+
+P = ParamSpec("P")
 T = TypeVar("T")
 
 _GRACE = 1.0  # seconds for the work to end by itself; the rest of two is for writing the plan
 _SHOW_CURSOR = "\x1b[?25h"
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+def stoppable(command: Callable[P, None]) -> Callable[P, None]:
+    """For a command that has nothing to keep until it is done: a signal ends it with the status "unknown"."""
+
+    @wraps(command)
+    def run(*arguments: P.args, **options: P.kwargs) -> None:
+        def work() -> bool:
+            command(*arguments, **options)
+            return True
+
+        if (stopper := Stopper()).run(work) is None:
+            note("interrupted before it was done")
+            stopper.leave(EXIT_STATUS["unknown"])
+            raise typer.Exit(EXIT_STATUS["unknown"])
+
+    return run
 
 
 class Stopper:
@@ -65,11 +89,11 @@ class Stopper:
 
     @contextmanager
     def _listening(self) -> Iterator[None]:
-        def note(number: int, _: object) -> None:
+        def hear(number: int, _: object) -> None:
             self.signal = number
 
         in_main = threading.current_thread() is threading.main_thread()
-        before = {number: signal.signal(number, note) for number in _SIGNALS if in_main}
+        before = {number: signal.signal(number, hear) for number in _SIGNALS if in_main}
         try:
             yield
         finally:

@@ -37,27 +37,28 @@ def sweep(
     ] = None,
 ) -> None:
     """Show what each further door is worth, or each denser timetable."""
-    from cpsched import api, sweeping
-    from cpsched.doors import ascending
-    from cpsched.report.progress import live_progress
+    stopper, title, done = Stopper(), file.stem, dict[str, Any]()
 
-    problem, loaded = source.load(file, "problem"), options.load_rules(rules)
-    counts = None if every is not None and doors is None else ascending("0..4" if doors is None else doors)
-    names = sweeping.variants(problem, counts, every)
-    stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
-    for path in (path for path in report or () if path.suffix.lower() not in (".html", ".htm", ".png", ".svg")):
-        raise InputError(f"{path}: its name must end in .html, .png or .svg")
-    options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
-    if time_limit is None and iterations is None:
-        time_limit = api.default_time_limit(problem)
-    stopper = Stopper()
-    with live_progress(time_limit, iterations, workers or api.cores(), stages) as show:
-        results = stopper.run(
-            lambda: sweeping.sweep(
+    def work() -> Any:
+        nonlocal title
+        from cpsched import api, sweeping
+        from cpsched.doors import ascending
+        from cpsched.report.progress import live_progress
+
+        problem, loaded = source.load(file, "problem"), options.load_rules(rules)
+        counts = None if every is not None and doors is None else ascending("0..4" if doors is None else doors)
+        title, names = problem.name or title, sweeping.variants(problem, counts, every)
+        done.update(dict.fromkeys(names))  # in the order of the table, whichever ends first
+        stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
+        _require_plots(report or [])
+        options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
+        limit = api.default_time_limit(problem) if time_limit is None and iterations is None else time_limit
+        with live_progress(limit, iterations, workers or api.cores(), stages) as show:
+            return sweeping.sweep(
                 problem,
                 counts,
                 every=every,
-                time_limit=time_limit,
+                time_limit=limit,
                 iterations=iterations,
                 seed=seed,
                 workers=workers,
@@ -65,17 +66,22 @@ def sweep(
                 scheduler=scheduler,
                 rules=loaded,
                 on_progress=stopper.polling(show),
+                on_result=done.__setitem__,
             )
-        )
-    statuses = [options.EXIT_STATUS[result.status] for result in (results or {}).values()]
+
+    results = stopper.run(work) or {name: result for name, result in done.copy().items() if result is not None}
+    statuses = [options.EXIT_STATUS[result.status] for result in results.values()]
     if results:
-        _present(
-            problem.name or file.stem, results, "doors" if counts else "minutes between departures", out, report or []
-        )
+        _present(title, results, "doors" if every is None else "minutes between departures", out, report or [])
     else:
         say("Interrupted before any count was done.")
     stopper.leave(status := min(statuses, default=options.EXIT_STATUS["unknown"]))
     raise typer.Exit(status)
+
+
+def _require_plots(paths: list[Path]) -> None:
+    for path in (path for path in paths if path.suffix.lower() not in (".html", ".htm", ".png", ".svg")):
+        raise InputError(f"{path}: its name must end in .html, .png or .svg")
 
 
 def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path]) -> None:

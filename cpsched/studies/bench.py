@@ -14,7 +14,7 @@ from cpsched.errors import InputError
 from cpsched.formats import native, rulefiles, write
 from cpsched.formats.text import read_bytes
 from cpsched.studies.results import Results, Run
-from cpsched.studies.runner import Job, Runner
+from cpsched.studies.runner import Job, Runner, pack, was_lost
 from routing.kinds import Problem
 from routing.lns.result import Progress, Result
 from scheduling.records import suggestion
@@ -37,6 +37,8 @@ def bench(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> list[Run]:
     """Solve each of the named `problems` under each setting with each seed. Ctrl-C returns the runs done so far.
+
+    A run whose process keeps dying comes back as ``"unknown"``. It is not saved, so the next study tries it again.
 
     Parameters
     ----------
@@ -67,9 +69,12 @@ def bench(
     if plans:
         _make_folder(Path(plans))
 
+    lost: dict[str, Run] = {}
+
     def record(*runs: Run) -> None:
         compared = [_compared(run, reference) for run in runs]
-        results.add(*compared)
+        lost.update({run.key: run for run in compared if run.result is not None and was_lost(run.result)})
+        results.add(*(run for run in compared if run.key not in lost))
         for run in compared if on_run else ():
             on_run(run)  # type: ignore[misc]
 
@@ -81,12 +86,16 @@ def bench(
         left = [
             (run, Job(job.problem, {**job.options, "workers": job.options.get("workers") or 1})) for run, job in left
         ]
-    for run, result in runner.completed(left, on_progress) if left else ():
-        if not result.stats.interrupted:
-            if plans and result.plan:
-                write(result.plan, Path(plans) / f"{run.key}.json")
-            record(_finished(run, result))
-    return [results.runs[key] for key in wanted if key in results.runs]
+    for job in {run.setting: job for run, job in left}.values() if runner.parallel else ():
+        pack(job)  # a rule that cannot be sent is refused before the first search
+    with runner.running(left, on_progress) as completed:
+        for run, result in completed if left else ():
+            if not result.stats.interrupted:
+                if plans and result.plan:
+                    write(result.plan, Path(plans) / f"{run.key}.json")
+                record(_finished(run, result))
+    ended = results.runs | lost
+    return [ended[key] for key in wanted if key in ended]
 
 
 def _runs(

@@ -1,28 +1,35 @@
 """The one way in which several searches are run."""
 
-import os
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import cloudpickle
 
 from cpsched import api
 from cpsched.errors import InputError
+from cpsched.studies.cluster import Cluster
+from cpsched.studies.pool import Pool, PoolLostError, WorkerDiedError
+from cpsched.studies.processes import Processes
 from routing.kinds import Problem
 from routing.lns.result import Progress, Result
+from scheduling import interrupts
+from scheduling.notices import collecting, notify
+from scheduling.verdict import Finding
 
 K = TypeVar("K")
+Listener = Callable[[Progress], None]
 
-_CONNECTING_SECONDS = 10
-_QUEUED_ON_A_CLUSTER = 1000
 _TICK = 0.1
+_LOST = Finding(
+    "lost", None, (), "a search was given up, as its process kept dying; if memory is short, try fewer jobs at a time"
+)
+_KEEP_HERE = "let it open files, locks and connections when it is called, or run with one job and no scheduler"
 
 _loaded = set[type]()  # the kinds of problem that this worker has solved
 
@@ -42,86 +49,139 @@ class Runner:
     def __post_init__(self) -> None:
         api.require_whole("jobs", self.jobs, 1, api.MOST_WORKERS)
 
-    def completed(
-        self, jobs: Iterable[tuple[K, Job]], on_progress: Callable[[Progress], None] | None = None
-    ) -> Iterator[tuple[K, Result]]:
-        """Each job's result, once, as it comes. Ctrl-C ends them; the last result may then be an interrupted one.
+    @property
+    def parallel(self) -> bool:
+        return self.jobs > 1 or self.scheduler is not None
+
+    @contextmanager
+    def running(
+        self, jobs: Iterable[tuple[K, Job]], on_progress: Listener | None = None
+    ) -> Iterator[Iterator[tuple[K, Result]]]:
+        """Each job's result, once, as it comes. Ctrl-C ends the block; the last result may be an interrupted one.
 
         A job is drawn only when there is room for it, so it may build on the results so far.
         """
-        if self.jobs == 1 and self.scheduler is None:
-            for key, job in jobs:
-                yield key, (result := api.solve(job.problem, **job.options, on_progress=on_progress))
-                if result.stats.interrupted:
-                    return
+        began = time.monotonic()
+
+        def tick() -> None:
+            repeat_interrupt()
+            if on_progress:
+                on_progress(Progress(seconds=time.monotonic() - began))
+
+        results = self._in_parallel(_Backlog(jobs), tick) if self.parallel else _in_turn(jobs, on_progress)
+        with suppress(KeyboardInterrupt), interrupts.remembered() as repeat_interrupt, closing(results):
+            yield results
+
+    def _in_parallel(self, backlog: "_Backlog[K]", tick: Callable[[], None]) -> Generator[tuple[K, Result], None, None]:
+        if self.scheduler is not None:
+            try:
+                with closing(Cluster(self.scheduler)) as cluster:
+                    yield from backlog.work_off(cluster, tick)
+            except PoolLostError as error:
+                notify(f"{error}, so the remaining searches run on this machine")
+        with closing(Processes(self.jobs)) as processes:
+            yield from backlog.work_off(processes, tick)
+
+
+def was_lost(result: Result) -> bool:
+    """Whether the search never ended, because its process died."""
+    return _LOST in result.reasons
+
+
+def _in_turn(jobs: Iterable[tuple[K, Job]], on_progress: Listener | None) -> Generator[tuple[K, Result], None, None]:
+    for key, job in jobs:
+        yield key, (result := api.solve(job.problem, **job.options, on_progress=on_progress))
+        if result.stats.interrupted:
             return
-        waiting, running, began = iter(jobs), dict[Future[Result], K](), time.monotonic()
-        room = _QUEUED_ON_A_CLUSTER if self.scheduler else self.jobs
-        threads = 1 if self.scheduler else max(1, api.cores() // self.jobs)
+
+
+@dataclass
+class _Ticket(Generic[K]):
+    key: K
+    packed: bytes
+    deaths: int = 0
+
+
+class _Backlog(Generic[K]):
+    """The jobs without a result. Those that one pool does not finish are left for the next."""
+
+    def __init__(self, jobs: Iterable[tuple[K, Job]]) -> None:
+        self._undrawn = (_Ticket(key, pack(job)) for key, job in jobs)
+        self._drawn = deque[_Ticket[K]]()
+        self._running: dict[Future[tuple[Result, list[str]]], _Ticket[K]] = {}
+
+    def work_off(self, pool: Pool, tick: Callable[[], None]) -> Iterator[tuple[K, Result]]:
+        self._drawn += self._running.values()
+        self._running.clear()
+        while self._fill(pool):
+            for future in wait(self._running, _TICK, FIRST_COMPLETED).done:
+                yield from self._collect(pool, future)
+            tick()
+            if self._running:
+                pool.require_workers()
+
+    def _fill(self, pool: Pool) -> bool:
+        """Whether any job is running."""
+        while len(self._running) < pool.room:
+            if not self._drawn:
+                self._drawn += islice(self._undrawn, 1)
+            if not self._drawn:
+                break
+            future = pool.submit(_run_with_notices, self._drawn[0].packed, pool.threads)
+            self._running[future] = self._drawn.popleft()
+        return bool(self._running)
+
+    def _collect(self, pool: Pool, future: Future[tuple[Result, list[str]]]) -> Iterator[tuple[K, Result]]:
+        ticket = self._running[future]
         try:
-            with _cluster(self.scheduler) if self.scheduler else _processes(self.jobs) as executor:
-                while True:
-                    for key, job in islice(waiting, room - len(running)):
-                        running[executor.submit(_run, cloudpickle.dumps(job), threads)] = key
-                    if not running:
-                        return
-                    for future in wait(running, _TICK, FIRST_COMPLETED).done:
-                        yield running.pop(future), future.result()
-                    if on_progress:
-                        on_progress(Progress(seconds=time.monotonic() - began))
-        except KeyboardInterrupt:
-            return
+            result, notices = pool.result(future)
+        except WorkerDiedError:
+            ticket.deaths += 1
+            result, notices = Result("unknown", reasons=(_LOST,)), [_LOST.message]
+            if ticket.deaths < pool.attempts:
+                self._drawn.append(self._running.pop(future))
+                notify("the process of a search died, so that search starts again")
+                return
+        del self._running[future]
+        for notice in notices:
+            notify(notice)
+        yield ticket.key, result
+
+
+def pack(job: Job) -> bytes:
+    """Jobs travel packed, since the rules in them may be code that the worker cannot import."""
+    try:
+        return cloudpickle.dumps(job)
+    except Exception as error:  # an object's own pickling may raise anything
+        culprit = next((rule for rule in job.options.get("rules", ()) if not _can_be_pickled(rule)), None)
+        name = getattr(culprit, "name", None) or getattr(culprit, "__name__", type(culprit).__name__)
+        what = "the problem" if culprit is None else f"the rule {name!r}"
+        raise InputError(f"{what} cannot be sent to another process: {error}; {_KEEP_HERE}") from None
+
+
+def _can_be_pickled(rule: object) -> bool:
+    with suppress(Exception):
+        return bool(cloudpickle.dumps(rule))
+    return False
+
+
+def _unpack(packed: bytes) -> Job:
+    try:
+        return cloudpickle.loads(packed)
+    except Exception as error:
+        cure = "install there what the rules import, or run with one job and no scheduler"
+        raise InputError(f"the rules cannot be loaded in another process: {error}; {cure}") from None
+
+
+def _run_with_notices(packed: bytes, threads: int) -> tuple[Result, list[str]]:
+    with collecting() as notices:
+        return _run(packed, threads), notices
 
 
 def _run(packed: bytes, threads: int) -> Result:
-    """Jobs travel packed, since the rules in them may be code that the worker cannot import."""
-    job = cloudpickle.loads(packed)
+    job = _unpack(packed)
     if job.options.get("iterations") is None and type(job.problem) not in _loaded:
         # Otherwise a process's first search would spend part of its time limit on loading libraries.
         api.solve(job.problem, iterations=0, time_limit=1, workers=1, rules=job.options.get("rules", ()))
         _loaded.add(type(job.problem))
     return api.solve(job.problem, **{**job.options, "workers": job.options.get("workers") or threads})
-
-
-@contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    import loky
-
-    executor = loky.ProcessPoolExecutor(count, initializer=_follow, initargs=(os.getpid(),))
-    try:
-        yield executor
-    except BrokenExecutor:
-        raise InputError("a worker process died, perhaps for lack of memory; try fewer jobs at a time") from None
-    finally:
-        executor.shutdown(kill_workers=True)
-
-
-def _follow(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[Executor]:
-    """If a worker dies, the scheduler gives its job to another."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError('a scheduler needs Dask: in a clone of cpsched, run pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
-    try:
-        yield client.get_executor(pure=False)
-    except (KilledWorker, CancelledError, OSError) as error:
-        raise InputError(f"the cluster at {address} lost a search: {error}") from None
-    finally:
-        client.close()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from cpsched.studies.runner import Job, Runner
+from cpsched.studies.runner import Job, Runner, was_lost
 from routing.kinds import Problem, kind_of
 from routing.lns.result import Progress, Result, Stats, with_bound
 
@@ -24,10 +24,10 @@ def best_of(
         report(replace(progress, done=(len(results) + progress.done) / len(seeds), cost=leader.cost, plan=leader.plan))
 
     jobs = ((s, Job(problem, {**options, "seed": s, "bound": options["bound"] and s == seeds[0]})) for s in seeds)
-    for seed, result in runner.completed(jobs, overall):
-        results[seed] = result
+    with runner.running(jobs, overall) as completed:
+        results.update(completed)
     every = [results[seed] for seed in sorted(results)]
-    best = min(every, key=rank, default=Result("unknown"))
+    best = min(sorted(every, key=was_lost), key=rank, default=Result("unknown"))
     bound = max((result.bound for result in every if result.bound is not None), default=None)
     stats = Stats(
         seconds=sum(result.stats.seconds for result in every),

@@ -1,13 +1,8 @@
 """Studies: results, resuming, local processes, and a real Dask cluster on loopback."""
 
 import csv
-import json
 import shutil
 import signal
-import subprocess
-import sys
-import time
-from contextlib import ExitStack
 
 import pytest
 
@@ -134,34 +129,9 @@ def test_several_seeds_give_the_best_of_them():
     assert (best.cost, best.stats.iterations) == (min(each), 900)
 
 
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """The scheduler's address, and its two workers."""
-    with ExitStack() as stack:
-
-        def start(role, *arguments):
-            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *map(str, arguments)]
-            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", 0, "--scheduler-file", card := tmp_path / "scheduler.json")
-        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
-        address = json.loads(card.read_text())["address"]
-        yield address, [start("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
-
-
-def test_a_study_gets_every_result_once_though_a_worker_is_killed(cluster, expected, tmp_path):
+def test_a_study_gets_every_result_once_though_a_worker_is_killed(dask, expected, tmp_path):
     """A rule makes the first worker that meets it say who it is, and hang in the middle of its search."""
-    (address, workers), seen, victim = cluster, [], tmp_path / "victim"
+    address, workers, seen, victim = dask.address, [dask.add_worker(), dask.add_worker()], [], tmp_path / "victim"
     (tmp_path / "trap.py").write_text(
         "import os, time\n"
         "def trap(plan):\n"
