@@ -1,5 +1,7 @@
 """Workers of a Dask cluster."""
 
+import asyncio
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Future
@@ -15,6 +17,7 @@ T = TypeVar("T")
 _CONNECTING_SECONDS = 10
 _WAITING_SECONDS = 20.0  # for a worker to join
 _ASKING_EVERY = 1.0  # seconds
+_LOG = logging.getLogger("distributed.client")
 
 
 class Cluster:
@@ -31,6 +34,7 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self._name, self._executor = f"the Dask cluster at {address}", self._client.get_executor(pure=False)
+        _LOG.addFilter(_is_news)
         self._next_asking = 0.0
         self._empty_since: float | None = None
 
@@ -69,8 +73,14 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close()
+        _LOG.removeFilter(_is_news)
 
     def _has_workers(self) -> bool:
         with suppress(Exception):  # the scheduler is gone, or does not answer
             return bool(self._client.nthreads(callback_timeout=_CONNECTING_SECONDS))
         return False
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """The client logs a traceback when it loses its scheduler, which the runner reports in one line."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError | OSError))

@@ -87,13 +87,14 @@ def test_a_rule_that_cannot_be_unpickled_is_bad_input():
 
 
 @pytest.mark.parametrize("scheduler_dies", [False, True])
-def test_without_workers_the_study_goes_on_here(dask, scheduler_dies, monkeypatch):
+def test_without_workers_the_study_goes_on_here(dask, scheduler_dies, monkeypatch, caplog):
     monkeypatch.setattr(cluster, "_WAITING_SECONDS", 0.5)
     on_progress = (lambda _: dask.scheduler.kill()) if scheduler_dies else None
     with pytest.warns(RuntimeWarning) as warned:
         runs = cpsched.bench({"day": DAY}, settings={"quick": QUICK}, scheduler=dask.address, on_progress=on_progress)
     assert [run.cost for run in runs] == [cpsched.solve(DAY, **QUICK).cost]
     assert any("run on this machine" in str(warning.message) for warning in warned)
+    assert "Traceback" not in caplog.text
 
 
 def test_a_run_that_the_scheduler_gives_up_ends_no_study(tmp_path, monkeypatch, request):
