@@ -127,6 +127,8 @@ class _Backlog(Generic[K]):
                 self._drawn += islice(self._undrawn, 1)
             if not self._drawn:
                 break
+            if self._drawn[0].deaths:
+                notify("the process of a search died, so that search starts again")
             future = pool.submit(_run_with_notices, self._drawn[0].packed, pool.threads)
             self._running[future] = self._drawn.popleft()
         return bool(self._running)
@@ -140,7 +142,6 @@ class _Backlog(Generic[K]):
             result, notices = Result("unknown", reasons=(_LOST,)), [_LOST.message]
             if ticket.deaths < pool.attempts:
                 self._drawn.append(self._running.pop(future))
-                notify("the process of a search died, so that search starts again")
                 return
         del self._running[future]
         for notice in notices:
