@@ -115,7 +115,8 @@ def hang_in_reading_until_sigterm():
 
 
 @pytest.mark.parametrize(
-    "command", ["solve", "sweep", "bench", "pack", "estimate", "compare --rules r.py", "fit plan.json --out m.json"]
+    "command",
+    ["solve", "sweep", "bench", "pack", "check", "estimate", "compare --rules r.py", "fit plan.json --out m.json"],
 )
 def test_sigterm_ends_a_command_in_any_phase(command, tmp_path):
     code = "import tests.test_interrupts as own; own.hang_in_reading_until_sigterm()"

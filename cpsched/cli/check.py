@@ -9,6 +9,7 @@ import typer
 
 from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
+from cpsched.cli.stopping import stoppable
 from cpsched.errors import InputError
 
 Subject = Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")]
@@ -17,6 +18,7 @@ Seconds = Annotated[float, typer.Option(metavar="S", help="Seconds to spend at m
 
 
 @with_source
+@stoppable
 def check(
     source: Source,
     file: Subject,
@@ -63,6 +65,7 @@ def check(
 
 
 @with_source
+@stoppable
 def report(
     source: Source,
     file: Subject,

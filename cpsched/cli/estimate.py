@@ -28,7 +28,7 @@ def estimate(
 
     found = estimation.estimate(source.problem(file, doors), Source().load(model, "model") if model else None)
     if json:
-        print(layout(asdict(found)))
+        print(layout(asdict(found) | {"notes": source.notes}))
         return
     digits = 0 if found.distance >= 100 else 2
     distance, low, high = (f"{value:.{digits}f}" for value in (found.distance, found.low, found.high))

@@ -100,13 +100,13 @@ def solve(
     if result is None or (result.stats.interrupted and result.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
     else:
-        _present(keeper, result, [] if stopper.signal == signal.SIGTERM else extras)
+        _present(keeper, result, [] if stopper.signal == signal.SIGTERM else extras, source.notes)
     status = options.EXIT_STATUS["unknown" if result is None else result.status]
     stopper.leave(status)
     raise typer.Exit(status)
 
 
-def _present(keeper: Keeper, result: Any, extras: list[Path]) -> None:
+def _present(keeper: Keeper, result: Any, extras: list[Path], notes: list[str]) -> None:
     from cpsched import api
     from cpsched.report.result import show_result
 
@@ -117,7 +117,7 @@ def _present(keeper: Keeper, result: Any, extras: list[Path]) -> None:
         from cpsched.exports.view import plan_view
 
         verdict = api.check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
-        options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result))
+        options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result), notes)
 
 
 def _with_strategy(problem: Any, strategy: str | None) -> Any:

@@ -72,7 +72,8 @@ def sweep(
     results = stopper.run(work) or {name: result for name, result in done.copy().items() if result is not None}
     statuses = [options.EXIT_STATUS[result.status] for result in results.values()]
     if results:
-        _present(title, results, "doors" if every is None else "minutes between departures", out, report or [])
+        what = "doors" if every is None else "minutes between departures"
+        _present(title, results, what, out, report or [], source.notes)
     else:
         say("Interrupted before any count was done.")
     stopper.leave(status := min(statuses, default=options.EXIT_STATUS["unknown"]))
@@ -84,7 +85,7 @@ def _require_plots(paths: list[Path]) -> None:
         raise InputError(f"{path}: its name must end in .html, .png or .svg")
 
 
-def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path]) -> None:
+def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path], notes: list[str]) -> None:
     from cpsched.exports.tables import csv_bytes
     from cpsched.formats.text import write_bytes
     from cpsched.report.result import show_sweep, sweep_rows
@@ -97,5 +98,5 @@ def _present(title: str, results: Any, what: str, out: Path | None, plots: list[
     for path in plots:
         from cpsched.exports.page import sweep_report
 
-        write_bytes(path, sweep_report(path, title, results, what))
+        write_bytes(path, sweep_report(path, title, results, what, notes))
         say(f"Wrote {path}")
