@@ -65,6 +65,8 @@ def test_a_row_of_totals_is_no_task_but_a_truck_may_have_that_name(tmp_path):
         ("B,D01,07:40,08:10,", "is 'D01' the 'Door 1' of row 2"),
         ("B,1,07:40,08:10,", "is '1' the 'Door 1' of row 2"),
         ("B,Door 1+2,07:40,08:10,", "seems to name several"),
+        ("B,Door 1 (chilled),07:40,08:10,", "to be the 'Door 1' of another row"),
+        ("B,door 1 late,07:40,08:10,", "to be the 'Door 1' of another row"),
         ("B,,07:40,08:10,", "give the door, or - for none"),
         ("B,TBC,07:40,08:10,", "names no door"),
         ("B,Door 1,07:40,,", "needs a duration or an end"),

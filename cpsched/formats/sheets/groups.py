@@ -13,7 +13,7 @@ _UNDECIDED = re.compile(
     r"""\?+|["'\u3003\u201d^]+|n/?a|tb[acd]\.?|any|ditto|same|unknown|unassigned|null|nan|=.*[A-Z][0-9].*""",
     re.IGNORECASE,
 )
-_LIST_MARKS = re.compile(r"[,;|+&/\n\u2013-]|\b(?:and|or|to)\b", re.IGNORECASE)
+_LIST_MARKS = re.compile(r"[,;|+&/()\n\t\u2013-]|\b(?:and|or|to)\b", re.IGNORECASE)
 _NOUNS = (*DOOR_WORDS, "truck", "vehicle", "van")
 
 
@@ -24,26 +24,29 @@ def groups(table: Table, rows: Iterable[int], field: str) -> dict[str, list[int]
         if (name := table.text(row, field)) and name.casefold() not in _NONE:
             found[name].append(row)
     by_mark = defaultdict[str, list[str]](list)
-    for name, own in found.items():
-        for other in (other for other in by_mark[_split(name)[1]] if _alike(name, other)):
-            table.fault(
-                own[0], field, f"is {name!r} the {other!r} of row {found[other][0]}? Spell them alike, or less so"
-            )
+    for name in found:
         by_mark[_split(name)[1]].append(name)
-    if field in ("door", "resource"):
-        for name, own in found.items():
-            parts = [part for part in _LIST_MARKS.split(name) if plain(part)]
-            if _UNDECIDED.fullmatch(name):
-                table.fault(own[0], field, f"{name!r} names no {field}; give its name, or - for none")
-            elif len(parts) > 1 and _is_list(
-                parts, [other for part in parts for other in by_mark[_split(part)[1]]], name
-            ):
-                table.fault(own[0], field, f"{name!r} seems to name several; give each {field} a row of its own")
+
+    def like(text: str, but: str) -> str | None:
+        return next((other for other in by_mark[_split(text)[1]] if other != but and _alike(text, other)), None)
+
+    for name, (row, *_) in found.items():
+        if (other := like(name, name)) and found[other][0] < row:
+            table.fault(row, field, f"is {name!r} the {other!r} of row {found[other][0]}? Spell them alike, or less so")
+        elif field in ("door", "resource") and _UNDECIDED.fullmatch(name):
+            table.fault(row, field, f"{name!r} names no {field}; give its name, or - for none")
+        elif other := next(filter(None, (like(part, name) for part in _parts(name, field))), None):
+            cure = f"give one {field} in each row, and spell it alike"
+            table.fault(row, field, f"{name!r} seems to name several, or to be the {other!r} of another row; {cure}")
     return found
 
 
-def _is_list(parts: list[str], others: list[str], name: str) -> bool:
-    return any(_alike(part, other) for part in parts for other in others if other != name)
+def _parts(name: str, field: str) -> list[str]:
+    """Of a name that may be a list, such as "1+2", or have a remark, such as "Door 1 (chilled)" or "Door 1 late"."""
+    parts = [part for part in _LIST_MARKS.split(name) if plain(part)] if field in ("door", "resource") else []
+    if field == "door" and len(parts) == 1:
+        parts = re.findall(r"[^\W\d]+\s*[0-9]+(?=\W.*\w)|(?<=\W)[^\W\d]+\s*[0-9]+$", name[:100])
+    return [part for part in parts if plain(part) != plain(name)]
 
 
 def _split(name: str) -> tuple[str, str]:

@@ -117,7 +117,7 @@ def _spellings(above: str, below: str) -> list[str]:
 
 
 def _text(cell: Any) -> str:
-    return "" if cell is None else str(cell)
+    return "" if cell in (None, "-") else str(cell)
 
 
 def _is_unit(text: str) -> bool:

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, get_args
 
 from cpsched.errors import note
 from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
 from cpsched.formats.sheets.grid import Grid
 from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Reading, Table, table_in
-from routing.plan import KindName, Plan, PlanRoute, Stop
+from routing.plan import KindName, Op, Plan, PlanRoute, Stop
 from scheduling.words import listed
 
 KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
@@ -39,6 +39,7 @@ DRIVERS = Layout(
 )
 
 _ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "end": "ends"}
+_OPERATIONS = (*get_args(Op), *_ROUTE_TIMES)
 _AT_THE_DOCK = ("unload", "reload")
 _ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
@@ -76,7 +77,9 @@ def _row(table: Table, number: int, kind: KindName) -> Row | None:
     op = (table.text(number, "operation", required=True) or "").lower()
     order, locked = table.text(number, "order"), table.flag(number, "locked")
     start, end = table.times.get(number, "start"), table.times.get(number, "end")
-    if not vehicle or not op:
+    if op and op not in _OPERATIONS:
+        table.fault(number, "operation", f"must be {listed(_OPERATIONS, 'or')}, not {op[:40]!r}")
+    if not vehicle or op not in _OPERATIONS:
         return None
     if locked and (op in ("arrive", "end") or (op in _AT_THE_DOCK and kind == "crossdock")):
         cure = "lock pickups and deliveries, or the row 'leave' for the whole route"

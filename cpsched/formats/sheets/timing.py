@@ -21,6 +21,7 @@ LONGEST_NIGHT = 12 * 60  # a window that would be longer if it passed midnight i
 _ANY_TIME = ("any", "anytime", "allday", "none")
 _LONGEST_IN_HOURS = 48
 _EXCEL_DAYS = 36_526, 73_051  # the years 2000 to 2099
+_EXCEL_ZERO = datetime(1899, 12, 30)
 _SAY_WHICH = "Write 08:30, or say what they are with --plain-times minutes, hours or hhmm (plain_times under [files])"
 
 
@@ -114,6 +115,8 @@ class Times:
     def _date(self, row: int, field: str) -> datetime | None:
         with self._cells.blaming(row, field):
             value = self._cells.value(row, field)
+            if re.fullmatch(r"[0-9]{5}(\.0)?", str(value)) and _EXCEL_DAYS[0] <= float(value) < _EXCEL_DAYS[1]:
+                return _EXCEL_ZERO + timedelta(days=float(value))
             if value is not None and (day := as_date(value, self._order)) is None:
                 raise ValueError(f"{as_text(value)[:40]!r} is not a date such as 2026-03-31, without a time of day")
             return None if value is None else day
