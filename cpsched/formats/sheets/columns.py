@@ -9,7 +9,7 @@ from cpsched.errors import note
 from cpsched.formats.sheets.grid import letters
 from cpsched.formats.sheets.header import IGNORE, Column
 from cpsched.formats.sheets.layout import Layout, plain, words
-from cpsched.formats.sheets.unread import suspicion
+from cpsched.formats.sheets.unread import may_be_misspelled, suspicion
 from cpsched.formats.units import MINUTES_IN
 from scheduling.records import suggestion
 
@@ -96,7 +96,7 @@ def _unread_fault(
         return None  # it repeats another column, or it is a label beside a better one
     if not any(cell is not None for cell in cells):
         return None
-    if hint := suggestion(" ".join(words(column.heading)), absent):
+    if may_be_misspelled(column.heading) and (hint := suggestion(" ".join(words(column.heading)), absent)):
         field = hint.split("'")[1]
         return f"is not read{hint} If so, {line_to_paste(column, field)}"
     if meaning := suspicion(column.heading, cells, layout, names):

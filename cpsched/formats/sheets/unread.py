@@ -56,6 +56,12 @@ _SHORT_NUMBER = re.compile(r"[-+]?[0-9]{1,5}([.,][0-9]+)?")  # a longer one is s
 _CONDITION = re.compile("yes|no|y|n|true|false|chilled|frozen|ambient", re.IGNORECASE)
 
 
+def may_be_misspelled(heading: str) -> bool:
+    """ "Gate" is no slip for "date": it means something of its own."""
+    known = {*_MEANINGS, *_NUMBERING, *_LABELS.split(), "late", "rate", "data", "unit", "site", "tax"}
+    return not all(word in known or _RECORDS.search(word) or _REMARKS.search(word) for word in words(heading))
+
+
 def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collection[str] = ()) -> str | None:
     """What the column may hold, such as "a door"; None if it is harmless. `names` are those of the table's tasks."""
     filled, said = [cell for cell in cells if cell is not None], words(heading)
