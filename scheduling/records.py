@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
-from typing import TYPE_CHECKING, Annotated, TypeVar, cast, dataclass_transform
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, dataclass_transform
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 from pydantic.dataclasses import dataclass
+from pydantic_core import ArgsKwargs
+
+from scheduling.spelling import intended
 
 T = TypeVar("T")
 
@@ -38,7 +40,20 @@ _CONFIG = ConfigDict(
 @dataclass_transform(frozen_default=True)
 def record(cls: type[T]) -> type[T]:
     """Make `cls` a frozen data class whose fields are validated; a bad value raises `ValueError`."""
+    cast(Any, cls)._by_name = model_validator(mode="before")(cast(Any, classmethod(_by_name)))
     return cast(type[T], dataclass(cls, frozen=True, config=_CONFIG))
+
+
+def _by_name(cls: Any, given: Any) -> Any:
+    """Turn positional arguments into keywords, since pydantic would blame a bad one by its position."""
+    if not (isinstance(given, ArgsKwargs) and given.args):
+        return given
+    names, keywords = cls.__match_args__, given.kwargs or {}
+    if len(given.args) > len(names):
+        by_position = f"only {', '.join(names)}" if names else "no field"
+        raise ValueError(f"{by_position} may be given by position; name the others")
+    named = dict(zip(names, given.args, strict=False))
+    return ArgsKwargs((), named | keywords) if named.keys().isdisjoint(keywords) else given
 
 
 def require_unique(what: str, ids: Iterable[str]) -> None:
@@ -53,6 +68,12 @@ def require_window(earliest: float, latest: float | None) -> None:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A hint to append to a message about an unknown `word`; empty if nothing known is close."""
-    close = get_close_matches(word, list(known), n=1)
-    return f"; did you mean {close[0]!r}?" if close else ""
+    """A hint to append to a message about an unknown `word`; empty unless it is a misspelling of a known one."""
+    name = intended(word, known)
+    return "" if name is None else f"; did you mean {name!r}?"
+
+
+def suggestion_or_list(word: str, known: Iterable[str], what: str = "keys") -> str:
+    """As `suggestion`, but a word that is no misspelling gets all the known ones."""
+    names = list(dict.fromkeys(known))
+    return suggestion(word, names) or (f"; known {what} are {', '.join(names)}" if names else "")

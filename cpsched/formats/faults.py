@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from cpsched.errors import InputError
-from scheduling.records import suggestion
+from scheduling.records import suggestion_or_list
 
 Location = tuple[int | str, ...]
 
@@ -77,15 +77,14 @@ def _place(location: Location, data: Any) -> str:
 
 def _cause(fault: ErrorDetails, model: type | None) -> str:
     if fault["type"] == "unexpected_keyword_argument":
-        return "unknown key" + suggestion(str(fault["loc"][-1]), _keys(model, fault["loc"][:-1]))
+        return "unknown key" + suggestion_or_list(str(fault["loc"][-1]), _keys(model, fault["loc"][:-1]))
     if fault["type"] == "value_error":
         return str(fault["ctx"]["error"])
     if fault["type"] == "union_tag_not_found":
         return "needs a 'type'"
     if fault["type"] == "union_tag_invalid":
         tag, known = fault["ctx"]["tag"], fault["ctx"]["expected_tags"]
-        hint = suggestion(tag, known.replace("'", "").split(", "))
-        return f"unknown type {tag!r}{hint or f'; known types are {known}'}"
+        return f"unknown type {tag!r}" + suggestion_or_list(tag, known.replace("'", "").split(", "), "types")
     cause = _CAUSES.get(fault["type"], fault["msg"].replace("Input should", "must"))
     return cause if fault["type"] == "missing" else f"{cause}, not {fault['input']!r:.60}"
 

@@ -17,7 +17,7 @@ from routing.rules.builtin import BuiltIn
 from routing.rules.rule import name_of
 from scheduling.loading.floor import FloorLoad
 from scheduling.loading.tyres.shipment import TyreLoad
-from scheduling.records import Many, record, suggestion
+from scheduling.records import Many, record, suggestion_or_list
 from scheduling.schedule import Schedule
 
 Document = Problem | Plan | Schedule | FloorLoad | TyreLoad | Estimator | Sequence[BuiltIn]
@@ -96,7 +96,7 @@ def _tag(path: Path, data: dict[str, Any], key: str, known: list[str]) -> str:
         raise InputError(f"{path}: {key}: is missing; it must be one of {', '.join(known)}")
     tag = data.pop(key)
     if tag not in known:
-        hint = suggestion(str(tag), known) or f"; known are {', '.join(known)}"
+        hint = suggestion_or_list(str(tag), known, f"{key}s")
         raise InputError(f"{path}: {key}: this version of cpsched does not know {tag!r:.60}{hint}")
     return tag
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
-from scheduling.records import Id, Many, record, suggestion
+from scheduling.records import Id, Many, record, suggestion, suggestion_or_list
 from scheduling.words import listed
 
 if TYPE_CHECKING:
@@ -190,7 +190,9 @@ def condition_of(operations: Operations, operation: str) -> Condition:
 def combined(selector: Selector | None, fields: Mapping[str, Any]) -> Select:
     select = Select() if selector is None else selector if isinstance(selector, Select) else Select(id=selector)
     for key in fields.keys() - asdict(select).keys():
-        raise RuleError(f"operations have no field {key!r} to select by{suggestion(key, asdict(select))}")
+        raise RuleError(
+            f"operations have no field {key!r} to select by{suggestion_or_list(key, asdict(select), 'fields')}"
+        )
     return replace(select, **fields) if fields else select
 
 
