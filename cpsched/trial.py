@@ -1,8 +1,11 @@
-"""A test helper: try a rule on random plans."""
+"""A test helper: try a rule on random plans, or on random times for a schedule."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +14,11 @@ from cpsched.errors import InputError
 from routing.kinds import Problem
 from routing.network import Roads
 from routing.plan import Plan, without_times
+from routing.rules.operations import RuleError
+from routing.rules.predicates import truth_of
 from routing.rules.rulebook import RuleLike
+from scheduling.question import with_times
+from scheduling.schedule import Schedule, Task
 from scheduling.verdict import Verdict
 
 _ITERATIONS = 400  # enough to serve every request on a small problem, too few to make all plans alike
@@ -37,9 +44,16 @@ class Trial:
 
 
 def try_rule(
-    rule: RuleLike, problem: Problem, *, expect: Callable[[Plan], bool] | None = None, plans: int = 20, seed: int = 0
+    rule: RuleLike,
+    problem: Problem | Schedule,
+    *,
+    expect: Callable[[Any], bool] | None = None,
+    plans: int = 20,
+    seed: int = 0,
 ) -> Trial:
     """Check random `plans` for a small `problem`, each feasible but for the rule.
+
+    A schedule keeps its routes and its given starts. Its plans are the schedule itself, with random times.
 
     Parameters
     ----------
@@ -48,17 +62,52 @@ def try_rule(
         `AssertionError`. A soft rule counts as obeyed where it costs nothing.
     """
     random, counts, example = np.random.default_rng(seed), Counter[str](), None
-    for _ in range(plans):
-        plan = _random_plan(problem, random)
-        as_it_is = check(problem, plan, rules=[rule], explain=False)
-        free = check(problem, without_times(plan), rules=[rule], explain=example is None)
-        _compare(problem, plan, as_it_is, expect)
+    judge: Callable[..., Verdict] = check if isinstance(problem, Schedule) else partial(check, problem)
+    for plan, untimed in islice(_samples(problem, random), plans):
+        as_it_is = judge(plan, rules=[rule], explain=False)
+        free = judge(untimed, rules=[rule], explain=example is None)
+        _compare(judge, plan, as_it_is, expect)
         if free.timed:
-            _compare(problem, free.timed, free, expect)
+            _compare(judge, free.timed, free, expect)
         outcome = {"feasible": "retimed", "infeasible": "broken", "unknown": "undecided"}[free.status]
         counts["obeyed" if as_it_is.status == "feasible" else outcome] += 1
-        example = example or (free if outcome == "broken" else None)
+        if example is None and outcome == "broken":
+            example = free
     return Trial(**counts, example=example)
+
+
+def _samples(problem: Problem | Schedule, random: np.random.Generator) -> Iterator[tuple[Plan | Schedule, ...]]:
+    """Each with its times, and without."""
+    while True:
+        if isinstance(problem, Schedule):
+            yield _random_times(problem, random), problem
+        else:
+            yield (plan := _random_plan(problem, random)), without_times(plan)
+
+
+def _random_times(schedule: Schedule, random: np.random.Generator) -> Schedule:
+    """Hold random tasks back, and ever fewer of them until the schedule works."""
+    plain = check(schedule, explain=False)
+    if plain.times is None or plain.ends is None:
+        raise InputError("no times were found even without the rule; try it on an easier schedule")
+    span = max(plain.ends.values(), default=0.0) - min(plain.times.values(), default=0.0)
+    free = [task for task in schedule.tasks if task.start is None]
+    held = [_held_back(free[index], span, random) for index in random.permutation(len(free))]
+    count = int(random.integers(len(held) + 1))
+    while count:
+        changed = {task.id: task for task in held[:count]}
+        verdict = check(replace(schedule, tasks=[changed.get(t.id, t) for t in schedule.tasks]), explain=False)
+        if verdict.times is not None and verdict.skipped == plain.skipped:
+            return with_times(schedule, verdict.times, verdict.modes)
+        count //= 2
+    return plain.timed
+
+
+def _held_back(task: Task, span: float, random: np.random.Generator) -> Task:
+    latest = task.earliest + max(span, 1.0) if task.latest is None else task.latest
+    room = latest - task.earliest
+    wait = round(random.uniform(0, room), 0 if room >= 1 else 2)
+    return replace(task, earliest=min(task.earliest + wait, latest))
 
 
 def _random_plan(problem: Problem, random: np.random.Generator) -> Plan:
@@ -74,11 +123,17 @@ def _random_plan(problem: Problem, random: np.random.Generator) -> Plan:
     return replace(result.plan, cost=None, penalties={})
 
 
-def _compare(problem: Problem, plan: Plan, verdict: Verdict, expect: Callable[[Plan], bool] | None) -> None:
+def _compare(
+    judge: Callable[..., Verdict], plan: Plan | Schedule, verdict: Verdict, expect: Callable[[Any], bool] | None
+) -> None:
     if expect is None or verdict.status == "unknown":
         return
-    obeyed = verdict.status == "feasible" and verdict.penalties.keys() <= check(problem, plan).penalties.keys()
-    if bool(expect(plan)) != obeyed:
+    obeyed = verdict.status == "feasible" and verdict.penalties.keys() <= judge(plan).penalties.keys()
+    try:
+        expected = truth_of(expect(plan))
+    except RuleError as error:
+        raise InputError(f"expect: {error}") from None
+    if expected != obeyed:
         reasons = "; ".join(finding.message for finding in verdict.violations) or verdict.summary
         raise AssertionError(
             f"the rule {'accepts' if obeyed else 'refuses'} a plan that `expect` does not ({reasons}): {plan}"

@@ -10,6 +10,15 @@ from scheduling.schedule import Schedule
 Status = Literal["feasible", "infeasible", "unknown"]
 
 
+class TrueIfFeasible:
+    """For an answer with a status, so that ``if answer:`` never passes an infeasible or an unknown one."""
+
+    status: str
+
+    def __bool__(self) -> bool:
+        return self.status == "feasible"
+
+
 @dataclass(frozen=True)
 class Finding:
     """A broken constraint, or one member of a conflict.
@@ -40,8 +49,8 @@ class Repair:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Verdict:
-    """The result of `check`.
+class Verdict(TrueIfFeasible):
+    """The result of `check`. It is true only if feasible.
 
     Attributes
     ----------

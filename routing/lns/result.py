@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from routing.lns.ledger import OperatorStats
 from routing.plan import Plan
 from scheduling.scale import tolerance
-from scheduling.verdict import Finding, Status
+from scheduling.verdict import Finding, Status, TrueIfFeasible
 
 
 @dataclass(frozen=True)
@@ -53,8 +53,8 @@ class Stats:
 
 
 @dataclass(frozen=True)
-class Result:
-    """The result of `solve`.
+class Result(TrueIfFeasible):
+    """The result of `solve`. It is true only if feasible.
 
     Attributes
     ----------

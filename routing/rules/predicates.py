@@ -5,6 +5,8 @@ from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
+import numpy as np
+
 from routing.plan import Plan, Stop
 from routing.rules.operations import RuleError
 from routing.rules.rule import blaming
@@ -28,23 +30,28 @@ def ask(predicate: Code, plan: Plan | Schedule, problem: Any, untimed: bool = Fa
     reads: list[str] = []
     try:
         with blaming(predicate.name):
-            holds = predicate.run(_watched(plan, reads.append), problem)
-            if holds is None:
-                raise RuleError("it returned None instead of True or False")
-            return Answer(bool(holds), bool(reads))
+            holds = truth_of(predicate.run(_watched(plan, reads.append), problem))
+            return Answer(holds, bool(reads))
     except RuleError:
         if untimed and reads:
             return Answer(False, True)
         raise
 
 
+def truth_of(returned: object) -> bool:
+    """A complaint, a count or a list of faults would be true just when the rule is broken."""
+    if not isinstance(returned, bool | np.bool_):
+        raise RuleError(f"it returned {returned!r:.60} instead of True or False")
+    return bool(returned)
+
+
 def with_predicates(verdict: Verdict, rulebook: Rulebook, problem: Any, times_given: bool) -> Verdict:
     """A feasible verdict, unless a predicate refuses its timetable."""
     if verdict.status != "feasible" or not rulebook.predicates:
         return verdict
-    answers = {code.name: ask(code, verdict.timed, problem) for code in rulebook.predicates}
-    refused = {name: answer for name, answer in answers.items() if not answer.holds}
-    if broken := [name for name, answer in refused.items() if times_given or not answer.read_times]:
+    answers = [(code.name, ask(code, verdict.timed, problem)) for code in rulebook.predicates]  # names may repeat
+    refused = [name for name, answer in answers if not answer.holds]
+    if broken := [name for name, answer in answers if not answer.holds and (times_given or not answer.read_times)]:
         findings = tuple(Finding("predicate", name, (), f"{name}: does not hold") for name in broken)
         return Verdict(
             status="infeasible",
@@ -53,7 +60,7 @@ def with_predicates(verdict: Verdict, rulebook: Rulebook, problem: Any, times_gi
             _schedule=verdict._schedule,
         )
     if refused:
-        summary = f"The times that were found break {listed(list(refused))}. Other times may not: give them to check."
+        summary = f"The times that were found break {listed(refused)}. Other times may not: give them to check."
         return Verdict(status="unknown", summary=summary, _schedule=verdict._schedule)
     return verdict
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from scheduling.loading.floor import Position
 from scheduling.loading.tyres.shipment import Shape
-from scheduling.verdict import Status
+from scheduling.verdict import Status, TrueIfFeasible
 
 
 @dataclass(frozen=True, kw_only=True)
-class Packing:
-    """The result of `pack`.
+class Packing(TrueIfFeasible):
+    """The result of `pack`. It is true only if feasible.
 
     Attributes
     ----------
