@@ -1,12 +1,17 @@
-"""Small edits to a schedule, each with the sentence that tells a dispatcher what it is."""
+"""Small edits to a schedule, each with the sentence that tells a dispatcher what it is.
+
+An edit holds the very numbers that its sentence shows. Where the sentence gives both an amount and the new value,
+the value is rounded towards the old one, so that either will do if the edit does.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from scheduling.scale import tolerance
 from scheduling.schedule import Lag, Period, Schedule, rule_name
 from scheduling.system import System
-from scheduling.words import counted, listed, moment, number
+from scheduling.words import counted, listed, moment, number, on_hundredth, on_moment
 
 
 class Change(NamedTuple):
@@ -15,12 +20,27 @@ class Change(NamedTuple):
 
 
 def move(schedule: Schedule, node: int, field: str, sign: int, amount: float) -> Change:
-    """Move the `earliest`, the `latest` or the given `start` of a task."""
+    """Move the `earliest` or the `latest` start of a task."""
     task = schedule.tasks[node]
-    time = getattr(task, field) + sign * amount
-    shift = f"{counted(amount, schedule.unit)} {'later' if sign > 0 else 'sooner'}"
-    text = f"move {task.id} {shift}, to" if field == "start" else f"let {task.id} start {shift}, at"
-    return Change(f"{text} {moment(time)}", _edited(schedule, "tasks", node, **{field: time}))
+    time = on_moment(getattr(task, field) + sign * amount, -sign)
+    text = f"let {task.id} start {_shift(schedule, sign, amount)}, at {moment(time)}"
+    return Change(text, _edited(schedule, "tasks", node, **{field: time}))
+
+
+def move_start(schedule: Schedule, node: int, sign: int, amount: float) -> Change:
+    """Move a given start, and with it the end of its window if it passes that."""
+    task = schedule.tasks[node]
+    wanted = (task.start or 0.0) + sign * amount
+    time, side = on_moment(wanted, -sign), "latest" if sign > 0 else "earliest"
+    shift = f" {_shift(schedule, sign, amount)}," if abs(time - wanted) <= tolerance(time) else ""
+    text, fields = f"move {task.id}{shift} to {moment(time)}", {"start": time}
+    if (limit := getattr(task, side)) is not None and sign * (time - limit) > tolerance(time):
+        text, fields[side] = f"{text}, and its {side} start to {moment(time)} too", time
+    return Change(text, _edited(schedule, "tasks", node, **fields))
+
+
+def _shift(schedule: Schedule, sign: int, amount: float) -> str:
+    return f"{counted(amount, schedule.unit)} {'later' if sign > 0 else 'sooner'}"
 
 
 def shorten(schedule: Schedule, node: int, amount: float) -> Change:
@@ -57,8 +77,9 @@ def catch_up(schedule: Schedule, index: int, amount: float) -> Change:
 def widen(schedule: Schedule, index: int, side: str, amount: float) -> Change:
     """Lower the `min` or raise the `max` of a lag."""
     lag: Any = schedule.rules[index]
-    limit = lag.min - amount if side == "min" else lag.max + amount
-    text = f"let {lag.then} start {counted(amount, schedule.unit)} {'sooner' if side == 'min' else 'later'}"
+    sign = -1 if side == "min" else 1
+    limit = on_hundredth(getattr(lag, side) + sign * amount, -sign)
+    text = f"let {lag.then} start {_shift(schedule, sign, amount)}"
     text += f" relative to {lag.first} ({rule_name(schedule, index)}: {side} {number(limit)})"
     return Change(text, _edited(schedule, "rules", index, **{side: limit}))
 
@@ -87,6 +108,7 @@ def add_capacity(system: System, index: int, amount: float, period: Period | Non
         text = f"raise the capacity of {name} by {number(amount)}"
     if period is None:
         return Change(text, _edited(schedule, "rules", index, capacity=resource.capacity + amount))
+    period = on_moment(period[0], -1), on_moment(period[1], 1)
     changed = _edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
     return Change(f"{text} from {moment(period[0])} to {moment(period[1])}", changed)
 
@@ -127,10 +149,12 @@ def _stretched(
 ) -> tuple[str, list[Period]]:
     (opens, closes), span = periods[position], counted(amount, schedule.unit)
     if closing:
-        text, period = (f"keep {name} open {span} longer, until {moment(closes + amount)}", (opens, closes + amount))
+        closes = on_moment(closes + amount, -1)
+        text = f"keep {name} open {span} longer, until {moment(closes)}"
     else:
-        text, period = f"open {name} {span} sooner, at {moment(opens - amount)}", (opens - amount, closes)
-    return text, _with_item(periods, position, period)
+        opens = on_moment(opens - amount, 1)
+        text = f"open {name} {span} sooner, at {moment(opens)}"
+    return text, _with_item(periods, position, (opens, closes))
 
 
 def _edited(schedule: Schedule, section: str, index: int, /, **fields: Any) -> Schedule:

@@ -56,15 +56,20 @@ def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
 
 def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
     task, move = (system.schedule.tasks[bound.task], partial(changes.move, system.schedule, bound.task, bound.kind))
+    later, sooner = (partial(changes.move_start, system.schedule, bound.task, sign) for sign in (1, -1))
     if bound.kind == "delay":
         yield Remedy("release", partial(changes.catch_up, system.schedule, bound.rule))
+    elif task.start is not None:  # a wider window alone would leave the task where it is
+        if task.latest is not None:  # by itself, since a long move may fail where a short one works
+            yield Remedy("deadline", later, task.latest - task.start)
+        yield Remedy("deadline", later)
+        yield Remedy("release", sooner, task.start - task.earliest)
+        if task.earliest > 0:
+            yield Remedy("release", sooner, task.start)
     elif bound.kind == "latest":
         yield Remedy("deadline", partial(move, 1))
-    elif bound.kind == "earliest":
+    else:
         yield Remedy("release", partial(move, -1), task.earliest)
-    elif task.start is not None:
-        yield Remedy("deadline", partial(move, 1), math.inf if task.latest is None else task.latest - task.start)
-        yield Remedy("release", partial(move, -1), task.start - task.earliest)
 
 
 def _for_arc(system: System, arc: Arc) -> Iterator[Remedy]:
@@ -95,7 +100,7 @@ def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
     else:
         pool = system.pools[claim.rule]
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
-        grain = max(1 / pool.unit, 0.01)
+        grain = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
         yield Remedy(
             "capacity", partial(changes.add_capacity, system, claim.rule), everything + grain, grain, claim.rule
         )

@@ -1,7 +1,7 @@
 """The smallest changes that make a schedule work. Each is offered only after it has been checked."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 
@@ -15,8 +15,9 @@ from scheduling.ordering import Timing
 from scheduling.schedule import Schedule
 from scheduling.selection import Selection
 from scheduling.system import Arc, Bound, Constraint, System
+from scheduling.timetable import timetable
 from scheduling.verdict import Repair
-from scheduling.words import counted, listed, moment
+from scheduling.words import FINEST_DIGITS, counted, exact_moment, listed, moment, on_moment
 
 _MOST_REPAIRS = 4
 _LARGE = 2000  # tasks; from here on each check takes long enough that one repair has to do
@@ -58,19 +59,31 @@ def retimed(system: System, effort: Effort) -> Repair | None:
     timing = next(filter(None, timings), None)
     if timing is None:
         return None
-    tasks, moves = list(system.schedule.tasks), []
-    for _, _, node, low, high in starts:
-        if not (low or 0) <= timing.start(node) <= (high or 0):
-            task, time = tasks[node], system.scale.real(timing.start(node))
-            tasks[node] = replace(task, start=time)
-            moves.append(f"{task.id} from {moment(task.start or 0)} to {moment(time)}")
-    changed = replace(system.schedule, tasks=tasks)
-    return Repair(f"move {listed(moves)}", changed) if moves and _works(changed, effort) else None
+    moved = (node for _, _, node, low, high in starts if not (low or 0) <= timing.start(node) <= (high or 0))
+    times = {node: system.scale.real(timing.start(node)) for node in moved}
+    short = {
+        node: on_moment(time, 1 if time > (system.schedule.tasks[node].start or 0) else -1)
+        for node, time in times.items()
+    }
+    exact = {node: round(time, FINEST_DIGITS) for node, time in times.items()}
+    repairs = (_with_starts(system.schedule, chosen) for chosen in (short, exact) if chosen)
+    return next((repair for repair in repairs if _works(repair.schedule, effort)), None)
+
+
+def _with_starts(schedule: Schedule, starts: Mapping[int, float]) -> Repair:
+    tasks, moves = list(schedule.tasks), []
+    for node, time in starts.items():
+        moves.append(f"{tasks[node].id} from {moment(tasks[node].start or 0)} to {exact_moment(time)}")
+        tasks[node] = replace(tasks[node], start=time)
+    return Repair(f"move {listed(moves)}", replace(schedule, tasks=tasks))
 
 
 def _works(schedule: Schedule, effort: Effort) -> bool:
+    """As `check` would answer: on the real numbers."""
     system = System(schedule)
-    return decide(system, system.constraints, effort).status == "feasible"
+    timing = decide(system, system.constraints, effort).timing
+    given = {task.id: task.start for task in schedule.tasks if task.start is not None}
+    return timing is not None and timetable(system, timing, given).status == "feasible"
 
 
 def _split(system: System, kind: str) -> tuple[list[Bound], list[Constraint]]:
