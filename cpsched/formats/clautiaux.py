@@ -27,10 +27,16 @@ class _File:
     def __post_init__(self) -> None:
         if len(self.Objects) != 1:
             raise ValueError(f"Objects must list one floor, not {len(self.Objects)}")
+        if self.Objects[0].Demand != 1:
+            raise ValueError(f"Objects must list one floor, but its Demand is {self.Objects[0].Demand}")
 
 
 def recognise(text: str) -> bool:
-    return text.lstrip().startswith("{") and re.search(r'"Objects"\s*:', text) is not None and '"cpsched-' not in text
+    return (
+        text.lstrip().startswith("{")
+        and re.search(r'"Objects"\s*:', text) is not None
+        and not re.search(r'"format"\s*:', text)
+    )
 
 
 def read(path: Path, text: str) -> FloorLoad:

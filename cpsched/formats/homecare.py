@@ -19,7 +19,7 @@ from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
 from routing.plan import Plan, PlanRoute, Stop
 from routing.rules.builtin import BuiltIn, DifferentVehicles, StartTogether, TimeLag
-from scheduling.records import Amount, Id, Many, Number, record, suggestion
+from scheduling.records import Amount, Id, Many, Number, record, require_unique, suggestion
 
 _THIRD = 1 / 3
 _PRECISION = 1e-3  # of the times in published solutions
@@ -35,6 +35,10 @@ class _Need:
 class _Synchronization:
     type: Literal["simultaneous", "sequential"]
     distance: tuple[Number, Number] | None = None
+
+    def __post_init__(self) -> None:
+        if self.type == "simultaneous" and any(self.distance or ()):
+            raise ValueError("a simultaneous synchronization can have no distance")
 
 
 @record
@@ -79,6 +83,9 @@ class _Instance:
     distances: Many[Many[Amount]]
     name: str = ""
     area: Any = None
+
+    def __post_init__(self) -> None:
+        require_unique("service", (service.id for service in self.services))
 
 
 @record

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
@@ -13,11 +14,13 @@ from scheduling.loading.floor import Floor, Item
 
 
 def recognise(text: str) -> bool:
-    return has_line(text[:1000], r"\d+\s+-+\s+number of customers")
+    return has_line(text, r"\d+\s+-+\s+number of customers")
 
 
 def read(path: Path, text: str) -> GeneralProblem:
     """Items keep their orientation, and must be unloaded in order. In the file, a length is a "height"."""
+    text = without_comments(text)
+    require_no_setting(path, text.split("\n"))
     rows = numeric_rows(path, re.sub(r"^[ \t]*[^\W\d].*|[ \t]--.*", "", text, flags=re.MULTILINE))
     if len(rows) < 4:
         raise InputError(f"{path}: must begin with the numbers of customers, vehicles and items, and a vehicle's size")
@@ -43,6 +46,7 @@ def read(path: Path, text: str) -> GeneralProblem:
             items[name] = [Item(*size) for size in zip(load.values[2::2], load.values[3::2], strict=True)]
 
     each(zip(rows[4 : 5 + count], rows[5 + count :], strict=True), add)
+    rows[4].require_zero("the depot", demand=orders[0].load)
     if items.pop(depot := orders.pop(0).id) or sum(map(len, items.values())) != pieces:
         raise rows[2].error(f"announces {pieces} items, but the customers have {sum(map(len, items.values()))}")
     with at(rows[3]):

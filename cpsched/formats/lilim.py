@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
+from cpsched.formats.remarks import below_title
+from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
 
@@ -14,11 +15,10 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> GeneralProblem:
-    header, *rows = numeric_rows(path, without_title(text)) or [Row(path, 1, [])]
-    (count,), capacity = (
-        header.whole("vehicles capacity speed", 1),
-        header.values[1],
-    )  # published results ignore the speed
+    header, *rows = numeric_rows(path, below_title(path, text)) or [Row(path, 1, [])]
+    (count,), (capacity, speed) = header.whole("vehicles capacity speed", 1), header.values[1:]
+    if speed not in (0, 1):  # the public files have both, and mean the same
+        raise header.error(f"cpsched cannot honour a speed of {speed:g}: in this format, time equals distance")
     if not rows:
         raise header.error("is not followed by the row of the depot")
     places, sites = [], {}
@@ -46,7 +46,9 @@ def read(path: Path, text: str) -> GeneralProblem:
                 orders.append(Order(sites[node].place, load, pickup=[sites[node]], delivery=[sites[delivery]]))
 
     each(rows[1:], add_order)
-    depot = sites[rows[0].values[0]]
+    node, _, _, demand, _, _, service, pickup, delivery = rows[0].values
+    rows[0].require_zero("the depot", demand=demand, service=service, pickup=pickup, delivery=delivery)
+    depot = sites[node]
     with at(header):
         vehicle = Vehicle(
             "vehicle", depot.place, count=count, capacity=capacity, earliest=depot.earliest, latest=depot.latest

@@ -5,7 +5,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from cpsched.errors import InputError
-from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
+from cpsched.formats.remarks import below_title
+from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
 from routing.location.problem import Customer, Facility, Level, LocationProblem
 from routing.network import Network, Place, Rounding
 
@@ -82,7 +83,7 @@ nguyen = SimpleNamespace(recognise=lambda text: starts_with_widths(text, 2, 2, 2
 
 class _File:
     def __init__(self, path: Path, text: str) -> None:
-        self._path, self._rows = path, numeric_rows(path, without_title(text))
+        self._path, self._rows = path, numeric_rows(path, below_title(path, text))
 
     def take(self, count: int, what: str) -> list[Row]:
         if len(self._rows) < count:

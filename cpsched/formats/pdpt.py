@@ -1,23 +1,29 @@
 """Pickup and delivery with transfers, as Lyu and Yu (2023) give it."""
 
+import re
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import below_title, without_comments, words
 from cpsched.formats.rows import Row, at, numeric_rows
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.network import Network, Place
 
 _HEADER = "nr nv nt capacity"
+_COLUMNS = "node x y a b load"
+_START = re.compile(r"^[ \t]*nr\s+nv\s+nt\s+capacity\b", re.IGNORECASE | re.MULTILINE)
 
 
 def recognise(text: str) -> bool:
-    return text[:200].lower().split()[:4] == _HEADER.split()
+    return _START.search(text) is not None
 
 
 def read(path: Path, text: str) -> GeneralProblem:
+    start = _START.search(text := without_comments(text))
+    text = below_title(path, text, text[: start.start() if start else 0].split("\n")[:-1])
     lines = [(number, line.split(None, 1)) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
-    if not recognise(text) or len(lines) < 3 or lines[2][1][0].lower() != "node":
-        raise InputError(f"{path}: must begin with '{_HEADER}', their values, and 'node x y a b load'")
+    if [words(" ".join(line).lower()) for _, line in lines[:3:2]] != [_HEADER.split(), _COLUMNS.split()]:
+        raise InputError(f"{path}: must begin with '{_HEADER}', their values, and '{_COLUMNS}'")
     (header,) = numeric_rows(path, " ".join(lines[1][1]), lines[1][0])
     requests, vehicles, stations = header.whole(_HEADER, 3)
     rows: dict[str, Row] = {}
@@ -32,7 +38,11 @@ def read(path: Path, text: str) -> GeneralProblem:
     def site(name: str) -> Site:
         if name not in rows:
             raise header.error(f"announces node {name}, which has no row")
-        x, y, opens, closes, _ = rows[name].fields("x y a b load")
+        x, y, opens, closes, load = rows[name].fields("x y a b load")
+        if name[0] == "d" and load != -rows[f"p{name[1:]}"].values[-1]:
+            raise rows[name].error(f"the load of {name} must be the opposite of that of p{name[1:]}")
+        if name[0] not in "pd":
+            rows[name].require_zero(name, load=load)
         with at(rows[name]):
             places.append(Place(name, x, y))
             return Site(name, earliest=opens, latest=closes)

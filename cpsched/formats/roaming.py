@@ -34,6 +34,10 @@ def read(path: Path, text: str) -> GeneralProblem:
             orders.append(Order(str(cluster), demand.values[0], delivery=[sites[node] for node in row.values]))
     if not orders or len(orders[0].delivery) > 1:
         raise file.where("CLUSTER_SECTION").error("the first cluster must hold the depot alone")
+    demands[0].require_zero("the depot", demand=orders[0].load)
+    for row in file.rows.get("DEPOT_SECTION", ()):
+        if not set(row.values) <= {members[0].values[0], -1}:
+            raise row.error("DEPOT_SECTION must name the node of the first cluster, and no other")
     depot = orders.pop(0).delivery[0]
     distances, times = ([row.values for row in file.section(f"{name}_SECTION", nodes)] for name in _SECTIONS[1:3])
     with at(path):

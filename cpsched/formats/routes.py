@@ -4,11 +4,15 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, at, numeric_rows
 from routing.plan import Plan, PlanRoute, Stop
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*([0-9]{1,9})[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
 _COST = re.compile(r"[ \t]*Cost\b[ \t]*:?(.*)", re.IGNORECASE)
+_LIKE_A_ROUTE = re.compile(
+    r"\s*(Route\s*[#0-9]|(Route|Vehicle|Truck|Tour|Trip)\s*#?\s*\d+\s*:|\d[\d\s]*$)", re.IGNORECASE
+)
 
 
 def recognise(text: str) -> bool:
@@ -20,12 +24,16 @@ def read(path: Path, text: str) -> Plan:
     from_zero = any(int(route[1]) == 0 for route in _ROUTE.finditer(text))  # vehicles count from 1
     for number, line in enumerate(text.split("\n"), start=1):
         if route := _ROUTE.match(line):
-            nodes = [node for row in numeric_rows(path, route[2], number) for node in row.values]
+            nodes = [node for row in numeric_rows(path, without_comments(route[2]), number) for node in row.values]
             routes.append(
                 PlanRoute(str(int(route[1]) + from_zero), [Stop("visit", place=f"{node:.15g}") for node in nodes])
             )
-        elif stated := _COST.match(line):
+        elif stated := _COST.match(without_comments(line)):
+            if cost is not None:
+                raise Row(path, number, []).error("the cost appears twice")
             (cost,) = next(iter(numeric_rows(path, stated[1], number)), Row(path, number, [])).fields("cost")
+        elif _LIKE_A_ROUTE.match(line) and (routes or not line.strip().isdigit()):
+            raise Row(path, number, []).error("a route must be on one line, such as 'Route #1: 5 3 7'")
     if not routes:
         raise InputError(f"{path}: has no line such as 'Route #1: 5 3 7'")
     with at(path):

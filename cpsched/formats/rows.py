@@ -1,7 +1,6 @@
 """Text files that are rows of numbers, as most benchmark sets are."""
 
 import math
-import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
@@ -13,6 +12,7 @@ from pydantic import ValidationError
 from cpsched.errors import InputError
 from cpsched.formats.faults import Faults, describe
 from cpsched.formats.numerals import as_number, decimal_mark
+from cpsched.formats.remarks import title_of, without_comments, words
 from cpsched.limits import require_count
 
 T = TypeVar("T")
@@ -43,17 +43,18 @@ class Row(NamedTuple):
                 raise self.error(f"{name} must be a whole number, not {value:g}")
         return [int(value) for value in self.values[:count]]
 
-
-def without_title(text: str) -> str:
-    """With up to three lines of words above the first numbers left blank."""
-    title = re.match(r"(?:\s*[^\W\d].*\n){1,3}(?=\s*[-+0-9])", text)
-    return "\n" * title[0].count("\n") + text[title.end() :] if title else text
+    def require_zero(self, owner: str, **values: float) -> None:
+        """For columns that the model has no use for in this row."""
+        for name, value in values.items():
+            if value:
+                raise self.error(f"cpsched cannot honour a {name} of {value:g} at {owner}; it must be 0")
 
 
 def starts_with_widths(text: str, *widths: int) -> bool:
-    """Whether the first lines that hold anything have these numbers of words."""
-    lines = filter(None, map(_words, without_title(text[:10_000]).split("\n")))
-    return tuple(map(len, islice(lines, len(widths)))) == widths
+    """Whether the first rows below the title have these numbers of words."""
+    lines = without_comments(text).split("\n")
+    rows = filter(None, map(words, lines[len(title_of(lines)) :]))
+    return tuple(map(len, islice(rows, len(widths)))) == widths
 
 
 def numeric_rows(path: Path, text: str, first_line: int = 1) -> list[Row]:
@@ -61,10 +62,10 @@ def numeric_rows(path: Path, text: str, first_line: int = 1) -> list[Row]:
     lines, faults, rows = text.split("\n"), Faults(), []
     require_count(path, len(lines) // 3, "requests")
     commas = "," in text
-    mark = decimal_mark(word for line in lines for word in _words(line)) if commas else "."
+    mark = decimal_mark(word for line in lines for word in words(line)) if commas else "."
     for number, line in enumerate(lines, start=first_line):
         row = Row(path, number, [])
-        for column, word in enumerate(_words(line), start=1):
+        for column, word in enumerate(words(line), start=1):
             try:
                 row.values.append(as_number(word, mark, "."))
                 if not math.isfinite(row.values[-1]):
@@ -94,7 +95,3 @@ def at(where: Row | Path, part: str = "") -> Iterator[None]:
         yield
     except ValidationError as error:
         raise InputError(describe(f"{where}: {part}" if part else str(where), error)) from None
-
-
-def _words(line: str) -> list[str]:
-    return line.replace(";", " ").split()

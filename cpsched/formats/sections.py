@@ -1,16 +1,35 @@
 """Files in the style of TSPLIB: `KEY: value` lines, then sections of numbers."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, numeric_rows
-from scheduling.records import suggestion
+from scheduling.records import suggestion_or_list
+
+_FREE_TEXT = ("NAME", "COMMENT", "DATASET")
 
 
 def has_line(text: str, pattern: str) -> bool:
     return re.search(rf"^[ \t]*{pattern}", text, re.MULTILINE | re.IGNORECASE) is not None
+
+
+def _entries(path: Path, text: str) -> Iterator[tuple[Row, str | None, str]]:
+    """Each line with its key, if it has one, and the rest."""
+    ended = False
+    for number, whole in enumerate(text.split("\n"), start=1):
+        here, line = Row(path, number, []), without_comments(whole).strip()
+        key, colon, value = map(str.strip, line.partition(":"))
+        key = key.upper()
+        keyed = bool(colon) or key.endswith("_SECTION")
+        if ended and key != "COMMENT" and (keyed or line[:1].isdigit()):
+            raise here.error(f"{line[:40]!r} comes after EOF; move it above, or remove it")
+        ended = ended or key == "EOF"
+        if line and not ended:
+            value = whole.partition(":")[2].strip() if key in _FREE_TEXT else value
+            yield (here, key, value) if keyed else (here, None, line)
 
 
 class Sections:
@@ -23,21 +42,20 @@ class Sections:
         self.rows: dict[str, list[Row]] = {}
         self._lines: dict[str, Row] = {}
         current: list[Row] | None = None
-        for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
-            key, colon, value = map(str.strip, line.partition(":"))
-            key = key.upper()
-            here = Row(path, number, [])
-            if key == "EOF":
-                break
-            if not (colon or key.endswith("_SECTION")):
-                if line and current is None and not line.startswith("#"):
-                    raise here.error("must be 'KEY: value', or begin a section")
-                (current if current is not None else []).extend(numeric_rows(path, line.partition("#")[0], number))
+        for here, key, value in _entries(path, text):
+            if key is None:
+                if current is None:
+                    raise here.error(f"must be 'KEY: value', or begin a section, not {value[:40]!r}")
+                current.extend(numeric_rows(path, value, here.line))
                 continue
             if key not in known:
-                raise here.error(f"cpsched does not know {key[:40]!r}{suggestion(key, known)}")
-            if key != "COMMENT" and self._lines.setdefault(key, here) is not here:
+                raise here.error(f"cpsched does not know {key[:40]!r}{suggestion_or_list(key, known)}")
+            if key == "COMMENT":
+                continue
+            if self._lines.setdefault(key, here) is not here:
                 raise here.error(f"{key} appears twice")
+            if key.endswith("_SECTION") and value:
+                raise here.error(f"the rows of {key} must begin on the next line")
             current = self.rows.setdefault(key, []) if key.endswith("_SECTION") or key in tables else None
             self.words[key] = value
 

@@ -4,34 +4,36 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import below_title, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
 
 _CUSTOMER = "number x y demand ready due service"
-_HEADING = re.compile(r"\s*\S.*\n\s*VEHICLE\s*\n\s*NUMBER.*\n\s*(\S.*)\n\s*CUSTOMER\s*\n\s*CUST.*\n", re.IGNORECASE)
+_HEADING = re.compile(r"\s*VEHICLE\s*\n\s*NUMBER.*\n\s*(\S.*)\n\s*CUSTOMER\s*\n\s*(CUST.*)\n", re.IGNORECASE)
+_START = re.compile(r"^[ \t]*VEHICLE[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_COLUMNS = re.compile(r"CUST.*XCOORD.*YCOORD.*DEMAND.*READY.*DUE.*SERVICE", re.IGNORECASE)
 
 
 def recognise(text: str) -> bool:
-    return re.match(r"\s*\S.*\n\s*VEHICLE\s*\n", text, re.IGNORECASE) is not None
+    return re.search(rf"{_START.pattern}\s*NUMBER", without_comments(text), _START.flags) is not None
 
 
 def read(path: Path, text: str) -> GeneralProblem:
-    from vrplib.parse import parse_solomon
-
-    heading = _HEADING.match(text)
+    start = _START.search(text := without_comments(text))
+    title = text[: start.start() if start else 0].split("\n")[:-1]
+    names = [line.split()[0] for line in title if line.strip()]
+    heading = _HEADING.match(text := below_title(path, text, title))
     if heading is None:
         raise InputError(f"{path}: must begin with a name, then VEHICLE with NUMBER and CAPACITY, then CUSTOMER")
     (fleet,) = numeric_rows(path, heading[1], first_line=text.count("\n", 0, heading.start(1)) + 1)
-    fleet.whole("number capacity")
-    # vrplib turns a fraction or a misprint into -1, so the rows are read here, where a fault has a line.
+    (count,), capacity = fleet.whole("number capacity", 1), fleet.values[1]
+    # vrplib turns a fraction or a misprint into -1, so the file is read here, where a fault has a line.
     rows = numeric_rows(path, text[heading.end() :], first_line=heading[0].count("\n") + 1)
     if not rows:
         raise InputError(f"{path}: ends before the row of the depot")
-    try:
-        header = parse_solomon(heading[0].upper() + "0 0 0 0 0 0 0\n" * 2, compute_edge_weights=False)
-    except (RuntimeError, ValueError):
-        raise InputError(f"{path}: its columns must be headed {_CUSTOMER.upper()}, as in Solomon's files") from None
+    if not _COLUMNS.match(heading[2]):
+        raise InputError(f"{path}: its columns must be headed {_CUSTOMER.upper()}, as in Solomon's files")
 
     places, orders = [], []
 
@@ -46,17 +48,21 @@ def read(path: Path, text: str) -> GeneralProblem:
             )
 
     each(rows, add)
+    rows[0].require_zero("the depot", demand=orders[0].load, service=orders[0].delivery[0].service)
     depot = orders.pop(0).delivery[0]
     with at(fleet):
         vehicle = Vehicle(
             "vehicle",
             depot.place,
-            count=header["vehicles"],
-            capacity=header["capacity"],
+            count=count,
+            capacity=capacity,
             earliest=depot.earliest,
             latest=depot.latest,
         )
     with at(path):
         return GeneralProblem(
-            name=text.split(None, 1)[0], vehicles=[vehicle], orders=orders, network=Network(places, rounding="dimacs")
+            name=names[-1] if names else path.stem,
+            vehicles=[vehicle],
+            orders=orders,
+            network=Network(places, rounding="dimacs"),
         )

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import Sections, has_line
 from routing.equipment.problem import EquipmentProblem, Rental, Tool
@@ -27,7 +28,7 @@ _DERIVED = re.compile(  # lines of a solution that follow from its routes
 
 
 def recognise(text: str) -> bool:
-    return has_line(text[:10_000], r"(MAX_TRIP_DISTANCE|DAY)\s*=|DATASET\s*=")
+    return has_line(text, r"(MAX_TRIP_DISTANCE|DAY)\s*=|DATASET\s*=")
 
 
 def read(path: Path, text: str) -> EquipmentProblem | Plan:
@@ -37,7 +38,7 @@ def read(path: Path, text: str) -> EquipmentProblem | Plan:
 def _problem(path: Path, text: str) -> EquipmentProblem:
     """Distances are straight lines, rounded down, unless the file lists others."""
     text = re.sub(r"^([ \t]*\w+)[ \t]*=", r"\1:", text, flags=re.MULTILINE)
-    text = re.sub(r"^[ \t]*DISTANCE[ \t]*$", "DISTANCE_SECTION", text, flags=re.MULTILINE)
+    text = re.sub(r"^[ \t]*DISTANCE[ \t]*(#.*)?$", "DISTANCE_SECTION", text, flags=re.MULTILINE)
     sections = Sections(path, text, _KEYS, tables=_TABLES)
     tools, points, requests = (sections.section(key, sections.count(key)) for key in _TABLES)
     depot = sections.count("DEPOT_COORDINATE")
@@ -79,9 +80,11 @@ def _problem(path: Path, text: str) -> EquipmentProblem:
 
 def _plan(path: Path, text: str) -> Plan:
     routes, day, cost = [], None, None
-    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+    for number, line in enumerate(map(str.strip, without_comments(text).split("\n")), start=1):
         here = Row(path, number, [])
         if stated := re.fullmatch(r"(DAY|COST)\s*=(.*)", line):
+            if stated[1] == "COST" and cost is not None:
+                raise here.error("COST appears twice")
             row = next(iter(numeric_rows(path, stated[2], number)), here)
             day, cost = (row.whole("day")[0], cost) if stated[1] == "DAY" else (day, row.fields("cost")[0])
         elif (route := re.fullmatch(r"(\d{1,9})\s+R\s(.*)", line)) and day is not None:

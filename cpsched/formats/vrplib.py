@@ -32,21 +32,41 @@ def read(path: Path, text: str) -> GeneralProblem:
     file = Sections(path, text, _KNOWN)
     if file.words.get("TYPE", "CVRP") not in _TYPES:
         raise file.where("TYPE").error(f"the type must be one of {', '.join(_TYPES)}")
+    _require_agreement(file)
     nodes = file.count("DIMENSION")
     network, sites = _network(file, nodes), list(_sites(file, nodes))
-    depots = [node for row in file.rows.get("DEPOT_SECTION", ()) for node in row.values if node != -1] or [1.0]
+    depots = _depots(file)
     if not set(depots) <= set(range(1, nodes + 1)):
         raise file.where("DEPOT_SECTION" if nodes else "DIMENSION").error(f"depots must be nodes from 1 to {nodes}")
     loads = _column(file, "DEMAND", nodes, required="TSP" not in file.words.get("TYPE", ""))
     prizes, orders = _column(file, "PRIZE", nodes), []
+    services = _column(file, "SERVICE_TIME", nodes)
     for node, site in enumerate(sites):
-        if node + 1 not in depots:
+        if node + 1 in depots:
+            for name, column in {"demand": loads, "service": services}.items():
+                if column:
+                    column[node].require_zero("a depot", **{name: column[node].values[0]})
+        else:
             with at(loads[node] if loads else path):
                 load, prize = (column[node].values[0] if column else 0.0 for column in (loads, prizes))
                 orders.append(Order(site.place, load, delivery=[site], penalty=prize or None))
     with at(path):
         vehicles = _vehicles(file, {depot: sites[int(depot) - 1] for depot in depots})
         return GeneralProblem(name=file.words.get("NAME", ""), vehicles=vehicles, orders=orders, network=network)
+
+
+def _require_agreement(file: Sections) -> None:
+    """Where a key and a section both give a value, neither may be dropped. A depot's service time is 0."""
+    for key in ("SERVICE_TIME", *_BY_VEHICLE):
+        rows = file.rows.get(f"{key}_SECTION", []) if key in file.words else []
+        for row in rows:
+            at_depot = key == "SERVICE_TIME" and row.values[0] in _depots(file)
+            if not at_depot and row.values[-1] != file.number(key):
+                raise row.error(f"{key}_SECTION gives {row.values[-1]:g}, but {key} is {file.number(key):g}; keep one")
+
+
+def _depots(file: Sections) -> list[float]:
+    return [node for row in file.rows.get("DEPOT_SECTION", ()) for node in row.values if node != -1] or [1.0]
 
 
 def _column(file: Sections, name: str, count: int, names: str = "value", required: bool = False) -> list[Row]:
@@ -62,6 +82,8 @@ def _network(file: Sections, nodes: int) -> Network:
     points = _column(file, "NODE_COORD", nodes, "x y", kind != "EXPLICIT") or _column(
         file, "DISPLAY_DATA", nodes, "x y"
     )
+    if kind != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in file.rows:
+        raise file.where("EDGE_WEIGHT_SECTION").error(f"EDGE_WEIGHT_SECTION needs the type EXPLICIT, not {kind}")
     distances = None
     if kind == "EXPLICIT":
         where, layout = file.where("EDGE_WEIGHT_SECTION"), file.words.get("EDGE_WEIGHT_FORMAT")
@@ -90,10 +112,9 @@ def _vehicles(file: Sections, depots: dict[float, Site]) -> list[Vehicle]:
     kind = file.words.get("TYPE", "")
     count = file.count("VEHICLES") if "VEHICLES" in file.words else 1 if "TSP" in kind else None
     shared: dict[str, Any] = {field: file.number(key) for key, field in _BY_VEHICLE.items() if key in file.words}
-    shared |= {
-        "max_duration": file.optional("VEHICLES_MAX_DURATION") or file.optional("DISTANCE"),
-        "open": kind == "OVRP",
-    }
+    # As in CVRPLIB, DISTANCE bounds the length of a route together with its service times.
+    limits = [file.number(key) for key in ("VEHICLES_MAX_DURATION", "DISTANCE") if key in file.words]
+    shared |= {"max_duration": min(limits, default=None), "open": kind == "OVRP"}
 
     def vehicle(name: str, depot: Site, **fields: Any) -> Vehicle:
         return Vehicle(name, depot.place, earliest=depot.earliest, latest=depot.latest, **shared | fields)

@@ -4,23 +4,25 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
 from routing.network import Network, Place
 from routing.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
 from routing.visit import Visit
-from scheduling.records import suggestion
+from scheduling.records import suggestion_or_list
 
 _SECTIONS = ("problem_info", "nodes", "vessel", "bodies", "requests", "distance_matrix")
 _COUNTS = {name: f"total_number_of_{name}" for name in ("nodes", "vessels", "bodies", "requests")}
 _AMOUNTS = ("speed(meters/minute)", "coupling_time", "decoupling_time", "body_capacity")
 _KEYS = (*_AMOUNTS, "unscheduled_cost_coefficient", "service_time", "max_bodies", *_COUNTS.values())
 _REQUEST = "id pickup pickup_from pickup_to delivery delivery_from delivery_to containers body"
+_TITLE = re.compile(r"(?:##+\s*|#|#\s+(?=\w+\s*(?:[\[(]|$)))(\w+)")  # "# nodes are ports" is a comment
 _TRANSFER_POINT, _NO_PARKING, _PARKING, _NONE = -2, 0, 1, -1
 
 
 def recognise(text: str) -> bool:
-    return has_line(text[:1000], "#+ *problem_info")
+    return has_line(text, "#+ *problem_info") and has_line(text, r"(total_number_of_\w+|max_bodies)\s*:")
 
 
 def read(path: Path, text: str) -> SwapBodyProblem:
@@ -103,14 +105,23 @@ class _File:
     def __init__(self, path: Path, text: str) -> None:
         self._path, self._sections, self._keys = path, dict[str, list[tuple[int, str]]](), dict[str, Row]()
         current: list[tuple[int, str]] | None = None
+        unknown: InputError | None = None  # the last title, which is a comment if no rows follow it
         for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
-            title = re.match(r"#+\s*(\w*)", line.lower())
+            here, title = Row(path, number, []), _TITLE.match(line.lower())
             if title and title[1] in self._sections:
-                raise Row(path, number, []).error(f"the section {title[1]} appears twice")
+                raise here.error(f"the section {title[1]} appears twice")
             if title and title[1] in _SECTIONS:
-                current = self._sections[title[1]] = []
-            elif line and not title and current is not None:
-                current.append((number, line))
+                current, unknown = self._sections.setdefault(title[1], []), None
+            elif title and line.startswith("##"):
+                hint = suggestion_or_list(title[1], _SECTIONS, "sections")
+                unknown = here.error(f"cpsched does not know the section {title[1][:40]!r}{hint}")
+            elif line := without_comments(line):
+                if unknown:
+                    raise unknown
+                if current is None:
+                    require_no_setting(path, [line], number)
+                else:
+                    current.append((number, line))
         for name in (name for name in _SECTIONS if name not in self._sections):
             raise InputError(f"{path}: the section ##{name.capitalize()} is missing")
         for number, line in self._sections["problem_info"]:
@@ -135,7 +146,7 @@ class _File:
 
     def _read_key(self, here: Row, key: str, value: str) -> None:
         if key not in _KEYS:
-            raise here.error(f"cpsched does not know {key[:40]!r}{suggestion(key, _KEYS)}")
+            raise here.error(f"cpsched does not know {key[:40]!r}{suggestion_or_list(key, _KEYS)}")
         if key in self._keys:
             raise here.error(f"{key} appears twice")
         self._keys[key] = next(iter(numeric_rows(self._path, value, here.line)), here)

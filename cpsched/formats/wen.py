@@ -7,7 +7,8 @@ Coordinates are metres, which become kilometres; times become minutes after midn
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths, without_title
+from cpsched.formats.remarks import below_title
+from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
 from cpsched.formats.text import read_text
 from routing.crossdock.problem import CrossDockProblem, Dock, Handling, Request
 from routing.fleet import Fleet
@@ -24,17 +25,20 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> CrossDockProblem:
-    header, *rows = numeric_rows(path, without_title(text)) or [Row(path, 1, [])]
+    header, *rows = numeric_rows(path, below_title(path, text)) or [Row(path, 1, [])]
     count, capacity, opens, closes, speed, preparation, per_pallet = header.fields(_HEADER)
     if len(rows) != count + 1:
         raise header.error(f"announces the dock and {count:g} requests, but {len(rows)} rows follow")
     windows_path = _windows_path(path)
-    windows = numeric_rows(windows_path, without_title(read_text(windows_path)))
+    windows = numeric_rows(windows_path, below_title(windows_path, read_text(windows_path)))
     if len(windows) != count:
         raise InputError(f"{windows_path}: has {len(windows)} rows of windows for {count:g} requests")
 
     with at(rows[0]):
-        _, x, y, *_ = rows[0].fields(_REQUEST)
+        _, x, y, *again, pallets = rows[0].fields(_REQUEST)
+        rows[0].require_zero("the dock", load=pallets)
+        if again not in ([x, y], [0, 0]):
+            raise rows[0].error("the dock is one place, so its x_pickup and y_pickup must repeat the first two")
         places = [Place("dock", x / 1000, y / 1000)]
     requests = each(zip(rows[1:], windows, strict=True), lambda pair: _request(*pair, places))
     with at(header):
@@ -72,4 +76,6 @@ def _windows_path(path: Path) -> Path:
     similar = sorted(other for other in path.parent.iterdir() if other.name.startswith(f"{path.stem}_tw"))
     if not similar:
         raise InputError(f"{path}: its time windows belong in {expected}, which does not exist")
+    if len(similar) > 1:
+        raise InputError(f"{path}: its time windows may be in {similar[0]} or in {similar[1]}; name one {expected}")
     return similar[0]
