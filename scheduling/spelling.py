@@ -5,9 +5,10 @@ from collections.abc import Iterable
 
 # Words of the trade that are one slip away from a key. Whoever types one of them means it.
 _TERMS = re.compile(
-    "(cast|coast|code|count|county|crew|date|day|dock|door|due|last|late|lead|load|loc|lock|lot|main|max|min|mode|model"
-    "|move|note|place|plane|plate|price|prize|restack|role|rule|seed|shard|side|site|size|slot|space|spend|stack|star"
-    "|state|stay|step|stock|stop|tank|task|tier|tile|time|tire|toll|tool|type|tyre|unit|use|user|x|y|z)s?"
+    "(alt|cast|coast|code|count|county|crew|date|day|doc|dock|door|due|file|fill|last|late|lead|load|loc|lock|lot|main"
+    "|max|min|mode|model|more|move|note|place|plane|plate|price|prize|restack|role|rule|seed|shop|side|site|size|slot"
+    "|spend|stack|state|stay|step|stock|stop|tab|tank|task|tie|tier|tile|time|toll|tool|top|tow|type|tyre|unit|use"
+    "|user|x|y|z)s?"
 )
 _NOT_A_PLURAL = "days"  # how long, where a day says when
 _LONG = 6  # letters, from which the first one may be missing, and several vowels wrong
@@ -57,7 +58,7 @@ def _shared_start(one: str, other: str) -> int:
 
 
 def _same_consonants(typed: str, name: str) -> bool:
-    if len(name) <= _LONG or abs(len(typed) - len(name)) > 2 or typed[:1] != name[0]:
+    if len(name) <= _LONG or len(typed) < _LONG or abs(len(typed) - len(name)) > 2 or typed[:1] != name[0]:
         return False
     return _consonants(typed) == _consonants(name)
 

@@ -61,6 +61,7 @@ def test_a_misspelling_is_corrected(pair):
         *("min max", "minimum maximum", "min_duration max_duration", "earliest latest", "unload reload", "load unload"),
         *("lat lon", "late lat", "z x", "weight height", "size site", "toll tool", "day days", "inbound outbound"),
         *("rest restock", "speed_factor speed", "door_skills skills", "attach_time detach_time", "model mode"),
+        *("alt lat", "type tyre"),
     ],
 )
 def test_a_key_with_another_meaning_is_never_proposed(pair):
