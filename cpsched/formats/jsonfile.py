@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections import Counter
 from itertools import accumulate
 from pathlib import Path
@@ -14,6 +15,8 @@ from cpsched.formats.faults import describe
 from cpsched.limits import NESTING
 
 T = TypeVar("T")
+
+_OTHER_SPELLING = re.compile(r"[\u0300-\u036f\xa0]|\\u(03[0-6]|00a0)", re.IGNORECASE)
 
 
 def validated(path: Path, model: type[T], data: Any) -> T:
@@ -29,8 +32,19 @@ def require_shallow(path: Path, text: str) -> None:
         raise InputError(f"{path}: is nested too deeply: more than {NESTING} levels")
 
 
+def _respelt(value: Any, spellings: dict[str, str]) -> Any:
+    """Texts that look the same become the same, or a rule would miss a tag whose accent is stored apart."""
+    if isinstance(value, str):
+        return spellings.setdefault(unicodedata.normalize("NFC", value).replace("\xa0", " "), value)
+    return [_respelt(member, spellings) for member in value] if isinstance(value, list) else value
+
+
 def parse(path: Path, text: str) -> dict[str, Any]:
+    spellings, may_differ = dict[str, str](), _OTHER_SPELLING.search(text) is not None
+
     def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if may_differ:
+            pairs = [(_respelt(key, spellings), _respelt(value, spellings)) for key, value in pairs]
         if len(members := dict(pairs)) < len(pairs):
             ((key, _),) = Counter(key for key, _ in pairs).most_common(1)
             raise ValueError(f"the key {key!r} appears twice in the object that starts with {pairs[0]!r:.60}")
@@ -41,6 +55,8 @@ def parse(path: Path, text: str) -> dict[str, Any]:
         data = json.loads(text, object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
         cause = "the file ends too soon" if error.pos >= len(text.rstrip()) else error.msg.removesuffix(" at")
+        if text.startswith(("//", "/*", "#", "```"), error.pos):
+            cause = "it can hold no comment or code fence; remove this one"
         raise InputError(f"{path}, line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
     except ValueError as error:
         raise InputError(f"{path}: {error}") from None

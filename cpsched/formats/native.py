@@ -26,6 +26,8 @@ PROBLEM, PLAN, SCHEDULE = "cpsched-problem/1", "cpsched-plan/1", "cpsched-schedu
 RULES, LOAD, ESTIMATOR = "cpsched-rules/1", "cpsched-load/1", "cpsched-estimator/1"
 
 _CLOCK_TIME = re.compile(r'"[0-9][^"\n]{0,20}[:h-][0-9]')  # or something like one
+# Also below a comment or a code fence, which the parser then names. A title such as "[north depot]" is no list.
+_OPENING = re.compile(r'(?:\s|(?://|#|```).*+|/\*(?s:.*?)\*/)*+(?:\{|\[\s*(?:[][{"\d-]|$))')
 _LOADS = {"floor": FloorLoad, "tyres": TyreLoad}
 _WIDTH = 120
 _ALWAYS_WRITTEN = ("type", "kind")
@@ -37,7 +39,7 @@ class _Rules:
 
 
 def recognise(text: str) -> bool:
-    return text.lstrip().startswith(("{", "["))
+    return _OPENING.match(text) is not None
 
 
 def read(path: Path, text: str) -> Document:

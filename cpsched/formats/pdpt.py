@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.formats.remarks import below_title, without_comments, words
+from cpsched.formats.remarks import below_title, title_above, words
 from cpsched.formats.rows import Row, at, numeric_rows
 from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
 from routing.network import Network, Place
@@ -19,8 +19,7 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> GeneralProblem:
-    start = _START.search(text := without_comments(text))
-    text = below_title(path, text, text[: start.start() if start else 0].split("\n")[:-1])
+    text = below_title(path, text, title_above(_START, text))
     lines = [(number, line.split(None, 1)) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
     if [words(" ".join(line).lower()) for _, line in lines[:3:2]] != [_HEADER.split(), _COLUMNS.split()]:
         raise InputError(f"{path}: must begin with '{_HEADER}', their values, and '{_COLUMNS}'")

@@ -41,6 +41,11 @@ def title_of(lines: Iterable[str]) -> list[str]:
     return list(takewhile(_is_prose, lines))
 
 
+def title_above(heading: re.Pattern[str], text: str) -> list[str]:
+    found = heading.search(text := without_comments(text))
+    return text[: found.start() if found else 0].split("\n")[:-1]
+
+
 def require_no_setting(path: Path, lines: Iterable[str], first_line: int = 1) -> None:
     """These lines are not read, but one such as 'Longest route: 90' may be a constraint."""
     for number, line in enumerate(lines, start=first_line):

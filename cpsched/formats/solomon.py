@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.formats.remarks import below_title, without_comments
+from cpsched.formats.remarks import below_title, title_above, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from routing.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.network import Network, Place
@@ -20,8 +20,7 @@ def recognise(text: str) -> bool:
 
 
 def read(path: Path, text: str) -> GeneralProblem:
-    start = _START.search(text := without_comments(text))
-    title = text[: start.start() if start else 0].split("\n")[:-1]
+    title = title_above(_START, text)
     names = [line.split()[0] for line in title if line.strip()]
     heading = _HEADING.match(text := below_title(path, text, title))
     if heading is None:

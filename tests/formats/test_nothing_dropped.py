@@ -157,3 +157,17 @@ def test_an_unknown_key_that_is_no_misspelling_gets_the_known_keys(tmp_path):
     schedule = {"format": "cpsched-schedule/1", "tasks": [], "routes": [{"vehicle": "a", "tasks": [], "tags": []}]}
     with pytest.raises(InputError, match=r"tags: unknown key; known keys are vehicle, tasks, travel$"):
         read(tmp_path, json.dumps(schedule))
+
+
+@pytest.mark.parametrize("first", ["// my day", "/* my\nday */", "```json", "# my day"])
+def test_a_comment_above_json_is_named(first, tmp_path):
+    with pytest.raises(InputError, match="line 1, column 1: not valid JSON: it can hold no comment"):
+        read(tmp_path, f"{first}\n{FLOOR}")
+
+
+def test_a_rule_selects_a_tag_however_its_accent_is_stored(tmp_path):
+    tags = {"a": "r\u00e9frig", "b": "re\u0301frig"}
+    tasks = [{"id": name, "duration": 5, "start": 0, "tags": [tag]} for name, tag in tags.items()]
+    schedule = read(tmp_path, json.dumps({"format": "cpsched-schedule/1", "tasks": tasks}))
+    rule = cpsched.rules.SharedResource(cpsched.rules.Select(tag=tags["a"]), capacity=1)
+    assert cpsched.check(schedule, rules=[rule]).status == "infeasible"
