@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 
 # Words of the trade that are one slip away from a key. Whoever types one of them means it.
 _TERMS = re.compile(
@@ -15,13 +16,19 @@ _LONG = 6  # letters, from which the first one may be missing, and several vowel
 
 
 def intended(word: str, known: Iterable[str]) -> str | None:
-    """The one known name of which `word` is a misspelling, if there is exactly one."""
+    """The known name of which `word` is a misspelling; None if there is none, or two are as likely."""
     typed, names = _letters(word), {name: _letters(name) for name in known}
     for alike in (str.__eq__, _one_slip_apart, _same_consonants):
         close = [name for name, letters in names.items() if alike(typed, letters)]
         if close := [name for name in close if typed == names[name] or not _means_otherwise(word, name)]:
-            return close[0] if len(close) == 1 else None
+            return _nearest(word, close)
     return None
+
+
+def _nearest(word: str, names: list[str]) -> str | None:
+    likeness = {name: SequenceMatcher(None, word, name).ratio() for name in names}
+    best, *others = sorted(names, key=likeness.__getitem__, reverse=True)
+    return None if others and likeness[others[0]] == likeness[best] else best
 
 
 def _letters(name: str) -> str:
