@@ -50,7 +50,7 @@ def study(
         folder = Path(os.environ.get("CPSCHED_RESULTS", scratch))
 
         def keep(run: Run) -> None:
-            if run.cost is None or (run.result and run.result.stats.rejected):
+            if run.cost is None or (run.result is not None and run.result.stats.rejected):
                 sys.exit(f"{run.instance}: {run.status}, or verification refused something that the search proposed")
             plan = plans[run.key] = cpsched.read(folder / f"{run.key}.json")
             if cpsched.check(problems[run.instance], plan, time_limit=60).status != "feasible":

@@ -69,7 +69,9 @@ def compare(wanted: Callable[[str], bool], seconds: float, seed: int) -> None:
             [out] = cpsched.export(Path(folder) / "solution.txt", problems[name], plan)
             return replay(paths[name].read_text(), out.read_text())
 
-    first = {"First plan after": lambda run, _: run.result and f"{run.result.stats.history[0][0]:.1f} s"}
+    first = {
+        "First plan after": lambda run, _: None if run.result is None else f"{run.result.stats.history[0][0]:.1f} s"
+    }
     against(problems, best, seconds, seed, first, replayed)
 
 

@@ -111,7 +111,7 @@ class _Orderer:
         return True
 
     def _hand_over(self, lane: _Lane, task: int | None, start: float) -> bool:
-        if lane.free == math.inf:
+        if lane.free == math.inf or (lane.task is None and task is None and lane.free > start):
             return False
         if lane.task is not None and task is not None:
             self.graph.connect([(lane.task, task, self.duration(lane.task), None)])

@@ -84,7 +84,7 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     bars = _bars(routes.values(), verdict, timed or plan)
     at_doors = [bar for own in bars.values() for bar in own if bar.halt.at_door]
     lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
-    history = result.stats.history if result else ()
+    history = () if result is None else result.stats.history
     facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
     title, usage = problem.name or "Plan", kind_of(problem).usage(problem, plan)
     return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
+from numbers import Real
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from routing.rules.operations import RuleError
 from routing.rules.rule import blaming
 from routing.rules.rulebook import Code, Rulebook
 from scheduling.schedule import Schedule, Task
-from scheduling.verdict import Finding, Verdict
+from scheduling.verdict import Finding, TrueIfFeasible, Verdict
 from scheduling.words import listed
 
 T = TypeVar("T")
@@ -39,8 +40,9 @@ def ask(predicate: Code, plan: Plan | Schedule, problem: Any, untimed: bool = Fa
 
 
 def truth_of(returned: object) -> bool:
-    """A complaint, a count or a list of faults would be true just when the rule is broken."""
-    if not isinstance(returned, bool | np.bool_):
+    """A complaint or a list of faults would be true just when the rule is broken. `stops and ...` may give ()."""
+    empty = isinstance(returned, list | tuple | set | dict) and not returned
+    if not (empty or isinstance(returned, Real | np.bool_ | TrueIfFeasible)):
         raise RuleError(f"it returned {returned!r:.60} instead of True or False")
     return bool(returned)
 

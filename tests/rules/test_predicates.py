@@ -13,7 +13,7 @@ DAY = Schedule(
 )
 
 
-@pytest.mark.parametrize("returned", ["too late", "", 1, 0, 2.5, [], ["a"], None, np.array([True]), iter([False])])
+@pytest.mark.parametrize("returned", ["too late", "", ["a"], None, np.array([True]), iter([False])])
 def test_a_predicate_must_return_a_truth_value(returned):
     with pytest.raises(InputError, match=r"rule 'lambda': it returned .* instead of True or False"):
         cpsched.check(DAY, rules=[lambda plan: returned])
@@ -61,3 +61,8 @@ def test_a_rule_that_no_times_obey_comes_with_its_explanation():
     trial = try_rule(TimeLag("a", "c", max=12, name="fresh"), DAY, plans=3)
     assert trial.broken == 3
     assert "fresh" in [finding.name for finding in trial.example.conflict]
+
+
+@pytest.mark.parametrize(("returned", "status"), [(1, "feasible"), (0, "infeasible"), ((), "infeasible")])
+def test_a_number_or_an_empty_sequence_counts_as_in_python(returned, status):
+    assert cpsched.check(DAY, rules=[lambda plan: returned]).status == status

@@ -184,3 +184,9 @@ def test_a_task_can_be_delayed_by_its_slack(seed, resources):
 def test_the_random_schedules_are_often_feasible_and_often_not(resources):
     feasible = sum(brute.fewest_skipped(brute.random_schedule(seed, resources)) is not None for seed in range(100))
     assert 15 < feasible < 85
+
+
+def test_two_periods_of_extra_capacity_do_not_stand_in_for_each_other():
+    crew = cpsched.Resource("crew", 0, ["a", "b"], extra=[(0, 1.66, 1), (1.67, 4, 1)])
+    tasks = [cpsched.Task("a", 5 / 3, latest=0), cpsched.Task("b", 2, latest=2)]
+    assert cpsched.check(cpsched.Schedule(tasks, rules=[crew])).status == "infeasible"

@@ -1,5 +1,6 @@
 """The setup of an order sheet: fleet, dock and roads, from a TOML file and from flags."""
 
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import field
@@ -94,7 +95,7 @@ def require_no_fleet(overrides: Mapping[str, Any], subject: str) -> None:
 
 
 def recognise(path: Path, text: str) -> bool:
-    return path.suffix.lower() == ".toml" or (FORMAT in text[:2000] and not text.lstrip().startswith("{"))
+    return path.suffix.lower() == ".toml" or bool(re.search(rf"""(?m)^\s*format\s*=\s*["']{FORMAT}""", text[:20_000]))
 
 
 def from_file(path: Path, text: str, overrides: Mapping[str, Any]) -> Setup:
