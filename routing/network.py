@@ -64,7 +64,8 @@ class Network:
     distances
         ``distances[i][j]`` is the cost of driving from ``places[i]`` to ``places[j]``. It may be
         asymmetric and may break the triangle inequality. None, infinity and anything over 1e15 mean that
-        there is no road. Default: straight lines, or kilometres along great circles, times `detour`.
+        there is no road. Staying at a place costs nothing and takes no time, whatever the diagonals say.
+        Default: straight lines, or kilometres along great circles, times `detour`.
     times
         Travel times, in the same layout. Default: distance divided by `speed`.
     speed
@@ -130,6 +131,8 @@ class Roads:
 
     def distance(self, origin: str, destination: str) -> float:
         network, i, j = self._network, self._index[origin], self._index[destination]
+        if i == j:
+            return 0.0
         if network.times is not None and network.times[i][j] is None:
             return inf
         if self._zones is not None and self._zones[i] != self._zones[j]:
@@ -141,7 +144,7 @@ class Roads:
 
     def time(self, origin: str, destination: str) -> float:
         distance, times = self.distance(origin, destination), self._network.times
-        if times is None or distance == inf:
+        if times is None or distance == inf or origin == destination:
             return distance / self._network.speed
         return times[self._index[origin]][self._index[destination]] or 0.0
 
@@ -170,6 +173,8 @@ class Roads:
         missing = np.isnan(distances) | ~(times <= LARGEST)
         missing |= self._zones is not None and np.not_equal.outer(self._zones[rows], self._zones[rows])
         distances[missing] = times[missing] = inf
+        staying = np.equal.outer(rows, rows)
+        distances[staying] = times[staying] = 0.0
         return distances, times
 
     @property

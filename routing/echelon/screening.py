@@ -24,7 +24,6 @@ def soonest(problem: EchelonProblem, quickest: Matrix) -> Matrix:
 def screen(problem: EchelonProblem) -> list[Finding]:
     roads, places, count = Roads(problem.network), places_of(problem), len(problem.requests)
     times = roads.matrices(places)[1]
-    times[np.equal.outer(places, places)] = 0.0
     quickest = np.array([roads.quickest_from(times, origin) for origin in range(count, len(places))])
     starts, back = (
         soonest(problem, quickest).min(axis=0, initial=math.inf),

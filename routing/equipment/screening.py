@@ -4,8 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-import numpy as np
-
 from routing.equipment.days import DayModel
 from routing.equipment.problem import EquipmentProblem, Tool, delivery_days
 from routing.network import Roads
@@ -23,9 +21,7 @@ def screen(problem: EquipmentProblem) -> list[Finding]:
 
 def _by_request(problem: EquipmentProblem) -> Iterator[Finding]:
     roads, tools = Roads(problem.network), {tool.id: tool for tool in problem.tools}
-    places = np.array([*(request.place for request in problem.requests), problem.depot])
-    distances = roads.matrices(places.tolist())[0]
-    distances[-1, places == problem.depot] = distances[places == problem.depot, -1] = 0.0
+    distances = roads.matrices([*(request.place for request in problem.requests), problem.depot])[0]
     rounds = roads.quickest_from(distances, -1) + roads.quickest_from(distances.T, -1)
     for request, way in zip(problem.requests, rounds, strict=False):
         tool, most = tools[request.tool], problem.max_distance

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from routing.network import Roads
+from routing.plan import Plan, served
 from routing.swapbody.problem import Consignment, SwapBodyProblem, places_of, visits_of
 from scheduling.scale import tolerance
 from scheduling.verdict import Finding
@@ -17,6 +18,18 @@ def screen(problem: SwapBodyProblem) -> list[Finding]:
     reach = _Reach(problem) if required else None
     reasons = ((request.id, reach.obstacle(request)) for request in required if reach)
     return [Finding(why[0], name, (), f"request {name} cannot be served: {why[1]}") for name, why in reasons if why]
+
+
+def skipped(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
+    """Why a plan leaves out each optional request that it does."""
+    done, reasons = served(plan), {}
+    requests = [request for request in problem.requests if request.penalty is not None and request.id not in done]
+    reach = _Reach(problem) if requests else None
+    for request in requests:
+        proof, penalty = reach and reach.obstacle(request), number(request.penalty or 0.0)
+        dear = f"it is not worth its penalty of {penalty}: no way was found to serve it for less"
+        reasons[request.id] = proof[1] if proof else dear
+    return reasons
 
 
 class _Reach:
@@ -65,4 +78,4 @@ class _Reach:
     def _time(self, origin: str, destination: str) -> float:
         if origin not in self._quickest:
             self._quickest[origin] = self._roads.quickest_from(self._times, self._index[origin])
-        return 0.0 if origin == destination else float(self._quickest[origin][self._index[destination]])
+        return float(self._quickest[origin][self._index[destination]])

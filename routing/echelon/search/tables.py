@@ -33,8 +33,6 @@ class Tables:
         self.requests = count = len(problem.requests)
         visits, fleets = [request.delivery for request in problem.requests], (problem.trucks, problem.vans)
         self.distances, self.times = Roads(problem.network).matrices(self.places)
-        same = np.equal.outer(self.places, self.places)
-        self.distances[same] = self.times[same] = 0.0
         distances, times = self.distances.copy(), self.times.copy()
         work = sum(visit.service for visit in visits) + 2 * count * max(s.transfer_time for s in problem.satellites)
         opens = max([*(visit.earliest for visit in visits), *(fleet.earliest for fleet in fleets)])

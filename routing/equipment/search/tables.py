@@ -31,7 +31,6 @@ class Tables:
         self.problem, self.requests = problem, len(requests := problem.requests)
         self.places = list(dict.fromkeys([problem.depot, *(request.place for request in requests)]))
         distances, _ = Roads(problem.network).matrices(self.places)
-        np.fill_diagonal(distances, 0.0)
         lengths, longest = distances.copy(), 4 * self.requests * distances[np.isfinite(distances)].max()
         limit = longest if problem.max_distance is None else min(problem.max_distance, longest)
         self.limit = min(limit, close_missing_roads(distances, lengths, 0.0, limit))

@@ -53,7 +53,6 @@ class Tables:
         ]
         self.distances = np.zeros([count + hubs + len(self.bases)] * 2)
         self.distances[: count + hubs, : count + hubs], self.distances[count + hubs :, count + hubs :] = blocks
-        np.fill_diagonal(self.distances, 0.0)
         self.facilities = self._facilities()
         self.dearest = (
             1

@@ -55,8 +55,6 @@ class Tables:
                     self.stop_of[coupling_id(op, about.id, stay + 1)] = self.stay(body, stay) + offset
 
         self.distances, self.times = Roads(problem.network).matrices(self.places)
-        np.fill_diagonal(self.distances, 0.0)
-        np.fill_diagonal(self.times, 0.0)
         self.missing = np.pad(np.isinf(self.times), (0, 1))
         distances, times = self.distances.copy(), self.times.copy()
         self.horizon = close_missing_roads(distances, times, *self._extent())
