@@ -13,6 +13,7 @@ from scheduling.verdict import Finding, Verdict
 
 _VERIFICATION_SECONDS = 60.0  # a safety net: the search's plans come with their times
 _RETIMING_SECONDS = 2.0  # for an initial plan whose own times no longer hold
+_NO_FLOOR = "its items fit on no floor"
 
 
 class Commission:
@@ -35,9 +36,7 @@ class Commission:
         types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
         for name in (name for name, required in self._required.items() if required and name not in proven):
             if stevedore and stevedore.never_fits(name, types):
-                found.append(
-                    Finding("loading", name, (), f"request {name} cannot be served: its items fit on no floor")
-                )
+                found.append(Finding("loading", name, (), f"request {name} cannot be served: {_NO_FLOOR}"))
         return tuple(found)
 
     def start(self) -> Start | None:
@@ -71,6 +70,13 @@ class Commission:
         shortages = self.kind.shortages(self.problem, plan, plan.left_out)
         return replace(plan, left_out={name: proven.get(name) or shortages[name] or rest for name in plan.left_out})
 
+    def skipped(self, plan: Plan) -> list[Finding]:
+        """Why the plan leaves out each optional request that it does."""
+        reasons, stevedore = self.kind.skipped(self.problem, plan), self.rulebook.stevedore
+        types = self.kind.types(self.problem) or [""]
+        reasons |= {name: _NO_FLOOR for name in reasons if stevedore and stevedore.never_fits(name, types)}
+        return [Finding("optional", name, (), f"{name} is left out: {why}") for name, why in reasons.items()]
+
     def explained(self, error: LockError) -> LockError:
         """The error, with what `check` has against the locked stops."""
         assert self._initial is not None
@@ -80,7 +86,7 @@ class Commission:
             routes=[replace(r, stops=[s for s in r.stops if r.locked or s.locked]) for r in routes],
         )
         core = without_times(only(self._initial, served(locked)))
-        problem = self.kind.as_far_as_served(self.problem, core)
+        problem, core = self.kind.locked_part(self.kind.as_far_as_served(self.problem, core), core)
         verdict = self.kind.verify(problem, core, self.rulebook, Question(Effort.of(_RETIMING_SECONDS)))
         cause = verdict.violations[0].message if verdict.violations else verdict.summary
         return LockError(f"{error}: {cause}") if verdict.status == "infeasible" else error

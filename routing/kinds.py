@@ -27,6 +27,7 @@ from routing.fleet import LEVELS
 from routing.general import operations as general_operations
 from routing.general import replanning as general_replanning
 from routing.general import screening as general_screening
+from routing.general import skipping as general_skipping
 from routing.general import summary as general_summary
 from routing.general import verify as general_verify
 from routing.general.problem import GeneralProblem
@@ -84,6 +85,11 @@ class Kind:
     itineraries: Callable[[Any, Plan], list[Itinerary]]
     salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
+    skipped: Callable[[Any, Plan], dict[str, str]] = lambda *_: {}  # why optional requests are left out
+    locked_part: Callable[[Any, Plan], tuple[Problem, Plan]] = lambda problem, plan: (
+        problem,
+        plan,
+    )  # of requests with a lock
     required: Callable[[Any], dict[str, bool]] = all_required  # by request
     without: Callable[[Any, Collection[str]], Problem] = without_requests
     without_transfers: Callable[[Any], Problem] | None = None
@@ -163,6 +169,7 @@ KINDS: dict[str, Kind] = {
             itineraries=crossdock_summary.itineraries,
             salvage=crossdock_replanning.salvage,
             shortages=crossdock_replanning.shortages,
+            locked_part=crossdock_replanning.locked_part,
             bounder=_later("crossdock.bound", "bounder"),
             without_transfers=lambda problem: replace(problem, dock=replace(problem.dock, doors=Doors(0))),
             with_doors=lambda problem, doors: replace(problem, dock=replace(problem.dock, doors=doors)),
@@ -181,6 +188,7 @@ KINDS: dict[str, Kind] = {
             without=general_replanning.without,
             salvage=general_replanning.salvage,
             shortages=general_replanning.shortages,
+            skipped=general_skipping.skipped,
             without_transfers=lambda problem: replace(problem, max_transfers=0),
             types=_vehicle_types,
             rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
@@ -231,6 +239,7 @@ KINDS: dict[str, Kind] = {
             without=longhaul.without,
             salvage=_as_general(general_replanning.salvage),
             shortages=_as_general(general_replanning.shortages),
+            skipped=_as_general(general_skipping.skipped),
             types=_as_general(_vehicle_types),
         ),
         Kind(
@@ -263,6 +272,7 @@ KINDS: dict[str, Kind] = {
             required=swapbody_replanning.required,
             salvage=swapbody_replanning.salvage,
             shortages=swapbody_replanning.shortages,
+            skipped=swapbody_screening.skipped,
             without_transfers=lambda problem: replace(problem, transfers=False),
             journeys=swapbody_summary.journeys,
             types=lambda problem: [body.id for body in problem.bodies],

@@ -12,6 +12,10 @@ class LockError(ValueError):
     """A lock cannot be kept."""
 
 
+class UnmendedError(LockError):
+    """The locked stops fit, but no place was found for the other stops of their requests."""
+
+
 class Start(NamedTuple):
     plan: Plan  # only whole journeys of requests that the problem still has
     verified: Plan | None  # with all of its times, if it serves the problem as it is

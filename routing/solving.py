@@ -10,7 +10,7 @@ from routing.lns import loop
 from routing.lns.referee import Referee
 from routing.lns.result import Progress, Result, Stats, result_with, with_bound
 from routing.plan import Plan
-from routing.replanning import LockError
+from routing.replanning import LockError, UnmendedError
 from scheduling.cpsat import Effort
 from scheduling.jit import announcing
 from scheduling.scale import tolerance
@@ -27,11 +27,12 @@ def carry_out(commission: Commission, options: loop.Options) -> Result:
         return Result("infeasible", reasons=proofs)
     result = _search(commission, options)
     if result.plan is None or not result.plan.left_out:
-        return replace(result, status="infeasible", reasons=proofs) if proofs else result
+        return _with_skipped(commission, replace(result, status="infeasible", reasons=proofs) if proofs else result)
     plan = commission.with_reasons(result.plan, proofs)
     reasons = [proof for proof in proofs if proof.name not in plan.left_out]
     reasons += [Finding("left_out", name, (), f"{name} is left out: {why}") for name, why in plan.left_out.items()]
-    return replace(result, status="infeasible" if proofs else "unknown", plan=plan, reasons=tuple(reasons))
+    result = replace(result, status="infeasible" if proofs else "unknown", plan=plan, reasons=tuple(reasons))
+    return _with_skipped(commission, result)
 
 
 def prove(commission: Commission, options: loop.Options) -> Result:
@@ -61,13 +62,13 @@ def prove(commission: Commission, options: loop.Options) -> Result:
         reason = Finding("fleet", None, (), "the exact mode has ruled out every way to serve the required requests")
         return Result("infeasible", reasons=(reason,), stats=stats)
     if timed := plan and commission.verify(replace(plan, cost=bound)):
-        return replace(result_with(timed, stats), bound=timed.cost)
+        return _with_skipped(commission, replace(result_with(timed, stats), bound=timed.cost))
     result = _search(commission, replace(options, time_limit=min(max(0.0, whole.left), _LONGEST_FALLBACK)))
     stats = replace(
         result.stats, seconds=stats.seconds + result.stats.seconds, rejected=result.stats.rejected + bool(plan)
     )
     reached = result.cost is not None and abs(result.cost - bound) <= tolerance(bound)
-    return replace(result, bound=result.cost if reached else bound, stats=stats)
+    return _with_skipped(commission, replace(result, bound=result.cost if reached else bound, stats=stats))
 
 
 def bounded(commission: Commission, options: loop.Options) -> Result:
@@ -91,6 +92,10 @@ def bounded(commission: Commission, options: loop.Options) -> Result:
     return with_bound(result, bound if bound < math.inf else None)
 
 
+def _with_skipped(commission: Commission, result: Result) -> Result:
+    return replace(result, reasons=(*result.reasons, *commission.skipped(result.plan))) if result.plan else result
+
+
 def _search(commission: Commission, options: loop.Options) -> Result:
     problem, kind = commission.problem, commission.kind
     if kind.size(problem) == 0:
@@ -105,6 +110,8 @@ def _search(commission: Commission, options: loop.Options) -> Result:
     referee = Referee(problem, commission.rulebook, commission.verify, commission.partial, kind.has_board)
     try:
         result = loop.run(lambda: kind.search(problem, referee, start), commission.verify, options)
+    except UnmendedError:
+        raise
     except LockError as error:
         raise commission.explained(error) from None
     # Verification allows a hair more than the search does, so the search may not have been able to hold the start.

@@ -31,7 +31,8 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
         )
         headline = f"A partial plan, which leaves out {counted(len(result.plan.left_out), 'order')}. {outlook}"
     say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
-    section("Why", (reason.message for reason in result.reasons))
+    section("Why", (reason.message for reason in result.reasons if reason.kind != "optional"))
+    section("Optional orders", (reason.message for reason in result.reasons if reason.kind == "optional"))
     if result.plan is None:
         if not result.stats.interrupted and result.bound is None:
             note("with --partial, cpsched plans as much as can be served")

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from routing.crossdock.problem import CrossDockProblem, Request
 from routing.crossdock.tours import OPS, tours_of
-from routing.plan import Plan
+from routing.plan import Plan, Stop
 from routing.replanning import LockError, only
+from routing.visit import Visit
 from scheduling.scale import TOLERANCE
 from scheduling.words import counted, number
 
@@ -22,6 +23,27 @@ def salvage(problem: CrossDockProblem, plan: Plan) -> Plan:
         sorted((s for s in route.stops if s.op in OPS), key=lambda s: OPS.index(s.op)) for route in whole.routes
     )
     return replace(whole, routes=[replace(r, stops=stops) for r, stops in zip(whole.routes, in_order, strict=True)])
+
+
+def locked_part(problem: CrossDockProblem, plan: Plan) -> tuple[CrossDockProblem, Plan]:
+    """Each end that is not locked stays on the vehicle of the one that is, at the dock, and asks nothing of it."""
+    locked = {(s.op, s.request) for route in plan.routes for s in route.stops if route.locked or s.locked}
+    free, other = Visit(problem.dock.place, earliest=problem.fleet.earliest), {"pickup": OPS[3], "deliver": OPS[0]}
+    requests = [
+        replace(
+            request,
+            pickup=request.pickup if ("pickup", request.id) in locked else free,
+            delivery=request.delivery if ("deliver", request.id) in locked else free,
+        )
+        for request in problem.requests
+    ]
+    routes = []
+    for route in plan.routes:
+        held = [stop for stop in route.stops if (stop.op, stop.request) in locked]
+        ends = [Stop(other[s.op], s.request) for s in held if (other[s.op], s.request) not in locked]
+        pickups, deliveries = ([stop for stop in (*held, *ends) if stop.op == op] for op in OPS[::3])
+        routes.append(replace(route, stops=[*pickups, *sorted(deliveries, key=held.__contains__)]))
+    return replace(problem, requests=requests), replace(plan, routes=routes)
 
 
 def shortages(problem: CrossDockProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:

@@ -2,25 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from functools import cache
 
+from routing.general.misses import described
 from routing.general.problem import (
-    Departure,
     GeneralProblem,
     Order,
-    Site,
     TimetabledProblem,
     Vehicle,
     can_serve,
     departures_open_to,
-    end_of,
-    places_named,
-    sites_of,
+    transfers_open_to,
 )
-from routing.network import Matrix, Roads
-from scheduling.scale import TOLERANCE, tolerance
+from routing.general.reach import Miss, Reach, nearest_miss
+from scheduling.scale import TOLERANCE
 from scheduling.verdict import Finding
 from scheduling.words import counted, listed, number
+
+Obstacle = tuple[str, str, float | None]  # the kind, the words and the amount of a finding
 
 
 def screen(problem: GeneralProblem) -> list[Finding]:
@@ -28,8 +26,9 @@ def screen(problem: GeneralProblem) -> list[Finding]:
     reach, findings = Reach(problem), []
     required = [order for order in problem.orders if order.penalty is None]
     for order in required:
-        if reason := next(_reasons(problem, order, reach), None):
-            findings.append(Finding(reason[0], order.id, (), f"order {order.id} cannot be served: {reason[1]}"))
+        if found := obstacle(problem, order, reach):
+            kind, text, amount = found
+            findings.append(Finding(kind, order.id, (), f"order {order.id} cannot be served: {text}", amount))
     room = sum(map(_room, problem.vehicles))
     for work, loads in (
         ("deliver", [order.load for order in required if not order.pickup]),
@@ -47,64 +46,54 @@ def _room(vehicle: Vehicle) -> float:
     return 0.0 if 0 in factors else math.prod(math.inf if factor is None else factor for factor in factors)
 
 
-def _reasons(problem: GeneralProblem, order: Order, reach: "Reach") -> Iterator[tuple[str, str]]:
+def obstacle(problem: GeneralProblem, order: Order, reach: Reach) -> Obstacle | None:
+    """What keeps an order out of every plan."""
     fleet = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
-    able = [vehicle for vehicle in fleet if can_serve(vehicle, order)]
+    if not fleet:
+        return "fleet", "there is no vehicle", None
+    skilled = [vehicle for vehicle in fleet if can_serve(vehicle, order)]
+    if not skilled:
+        return "skill", f"no vehicle has the skill{'s' * (len(order.skills) > 1)} {listed(order.skills)}", None
+    able = [vehicle for vehicle in skilled if vehicle.capacity is None or order.load <= vehicle.capacity + TOLERANCE]
     if not able:
-        yield ("skill", f"no vehicle has {listed(order.skills)}") if fleet else ("fleet", "there is no vehicle")
-    able = [vehicle for vehicle in able if vehicle.capacity is None or order.load <= vehicle.capacity + TOLERANCE]
-    if not able:
-        yield "overload", f"its load of {number(order.load)} is over the capacity of every vehicle that could take it"
-    for op, end in (("pickup", "pickup"), ("deliver", "delivery")):
-        sites = sites_of(order, op)
-        in_time = sum(v.count or order.crew for v in able if any(reach.in_time(v, site) for site in sites))
-        if sites and not in_time:
-            yield "window", f"no vehicle has the roads and the time to make its {end} within its shift"
-        if sites and in_time < order.crew:
-            yield "crew", f"it needs {order.crew} vehicles, but only {counted(in_time, 'vehicle')} could come"
-    if isinstance(problem, TimetabledProblem) and order.id in problem.ways and not reach.departures(order):
-        yield "window", "no departure on its way has the room for it and leaves the time for both of its ends"
+        largest = max(vehicle.capacity or 0.0 for vehicle in skilled)
+        text = f"its load of {number(order.load)} is over the capacity of every vehicle that could take it"
+        return "overload", f"{text}, which is {number(largest)} at most", order.load - largest
+    return next(_time_obstacles(problem, order, able, reach), None)
 
 
-class Reach:
-    def __init__(self, problem: GeneralProblem) -> None:
-        places = list(dict.fromkeys(place for place, _ in places_named(problem)))
-        roads, self._index = Roads(problem.network), {place: index for index, place in enumerate(places)}
-        times = roads.matrices(places)[1] if places else None
-
-        @cache
-        def quickest(place: str, outward: bool) -> Matrix:
-            assert times is not None
-            return roads.quickest_from(times if outward else times.T, self._index[place])
-
-        self._quickest, self._problem = quickest, problem
-
-    def departures(self, order: Order) -> list[Departure]:
-        """Those that an order could take, if vehicles did nothing else."""
-        fleet = [vehicle for vehicle in self._problem.vehicles if vehicle.count != 0 and can_serve(vehicle, order)]
-        return [
-            departure
-            for departure in departures_open_to(self._problem, order)
-            if order.load <= departure.capacity + TOLERANCE
-            and any(self._one_then_other(v, site, departure.origin, False) for v in fleet for site in order.pickup)
-            and any(
-                self._one_then_other(v, departure.destination, site, True) for v in fleet for site in order.delivery
-            )
-        ]
-
-    def _one_then_other(self, vehicle: Vehicle, first: Site, then: Site, from_station: bool) -> bool:
-        start = max(vehicle.earliest + self._quickest(vehicle.start, True)[self._index[first.place]], first.earliest)
-        station, other = (first, then) if from_station else (then, first)
-        arrival = start + first.service + self._quickest(station.place, from_station)[self._index[other.place]]
-        return self.in_time(vehicle, first) and self.in_time(vehicle, then, arrival)
-
-    def in_time(self, vehicle: Vehicle, site: Site, ready: float = -math.inf) -> bool:
-        end, place = end_of(vehicle), self._index[site.place]
-        there, back = self._quickest(vehicle.start, True)[place], self._quickest(end, False)[place] if end else 0.0
-        start = max(vehicle.earliest + there, site.earliest, ready)
-        limits = (
-            (start, site.latest),
-            (start + site.service + back, vehicle.latest),
-            (there + site.service + back, vehicle.max_duration),
+def _time_obstacles(problem: GeneralProblem, order: Order, able: list[Vehicle], reach: Reach) -> Iterator[Obstacle]:
+    for work, sites in (("pickup", order.pickup), ("delivery", order.delivery)):
+        if miss := nearest_miss(reach.visits(able, work, sites)):
+            yield _missed(miss, "at best, " * (len(able) * len(sites) > 1))
+        if sites and order.crew > 1:
+            come = sum(v.count or order.crew for v in able if not nearest_miss(reach.visits([v], work, sites)))
+            if come < order.crew:
+                yield "crew", f"it needs {order.crew} vehicles, but only {counted(come, 'vehicle')} could come", None
+    if isinstance(problem, TimetabledProblem) and order.id in problem.ways:
+        yield from _departure_obstacles(problem, order, able, reach)
+    elif order.pickup and order.delivery and (miss := reach.shipping_miss(able, order)):
+        direct = "no transfer makes it possible, and " * bool(
+            transfers_open_to(problem, order) and not miss.run.earlier
         )
-        return all(time < math.inf and (limit is None or time <= limit + tolerance(limit)) for time, limit in limits)
+        yield _missed(miss, direct + "at best, " * (len(able) * len(order.pickup) * len(order.delivery) > 1))
+
+
+def _departure_obstacles(
+    problem: GeneralProblem, order: Order, able: list[Vehicle], reach: Reach
+) -> Iterator[Obstacle]:
+    text, misses = "no departure on its way has the room for it and leaves the time for both of its ends", {}
+    for departure in (d for d in departures_open_to(problem, order) if order.load <= d.capacity + TOLERANCE):
+        if (miss := reach.departure_miss(able, order, departure)) is None:
+            return
+        misses[departure.name] = miss
+    nearest = min(misses, key=lambda name: misses[name].amount, default=None)
+    yield ("window", text, None) if nearest is None else _missed(misses[nearest], f"{text}: with {nearest}, ")
+
+
+def _missed(miss: Miss, lead: str) -> Obstacle:
+    return (
+        ("road", lead + described(miss), None)
+        if miss.limit == "road"
+        else ("window", lead + described(miss), miss.amount)
+    )

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from routing.general.problem import Departure, TimetabledProblem
-from routing.general.screening import Reach
+from routing.general.reach import Reach
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.scale import factor

@@ -81,13 +81,44 @@ def tiny_problem(feature, seed):
     )
 
 
+def rugged_problem(seed, transfers=False):
+    """On a random matrix with roads missing, and with tight windows. It has either restocks or a transfer point."""
+    random, names = Random(f"rugged {seed}"), ["a", "b", "hub", "p", "q", "r"]
+
+    def sites():
+        opens = [random.choice([0, random.randint(0, 60)]) for _ in range(random.choice([1, 1, 2]))]
+        return [
+            Site(place, earliest=time, latest=time + random.randint(15, 110), service=random.choice([0, 4]))
+            for place, time in zip(random.sample(names, 2), opens, strict=False)
+        ]
+
+    def order(name):
+        shape = "both" if transfers else random.choice(["pickup", "delivery", "both"])
+        ends = {end: sites() for end in ("pickup", "delivery") if shape in (end, "both")}
+        return Order(name, random.randint(1, 5), penalty=random.choice([None, None, 0, 40]), **ends)
+
+    def vehicle(depot):
+        fields = {} if transfers else {"restock": [Site("hub", service=random.choice([0, 3]))], "max_restocks": 1}
+        fields |= random.choice([{}, {"end": random.choice(names)}, {"open": True}])
+        longest = random.choice([None, random.randint(30, 90)])
+        return Vehicle(f"from {depot}", depot, capacity=8, latest=170, max_duration=longest, **fields)
+
+    rows = [[None if random.random() < 0.25 else random.randint(1, 45) for _ in names] for _ in names]
+    return GeneralProblem(
+        vehicles=[vehicle("a"), vehicle("b")],
+        orders=[order(str(number)) for number in range(2 if transfers else 3)],
+        transfer_points=[TransferPoint("hub", service=seed % 4, revisit=False)] * transfers,
+        network=Network([Place(name) for name in names], distances=rows),
+    )
+
+
 def road(problem, a, b):
-    if b is None:
+    if b in (None, a):
         return 0.0
     network = problem.network
     i, j = ([place.id for place in network.places].index(name) for name in (a, b))
     if network.distances:
-        return network.distances[i][j]
+        return math.inf if network.distances[i][j] is None else network.distances[i][j]
     return math.dist(*((network.places[k].x, network.places[k].y) for k in (i, j)))
 
 
@@ -141,7 +172,7 @@ def driving_cost(problem, plan):
     for _, vehicle, calls in plan:
         places = path(vehicle, calls)
         length = sum(map(road, [problem] * len(places), places, places[1:]))
-        cost += (vehicle.fixed_cost + vehicle.distance_cost * length) * bool(calls or vehicle.always_drives)
+        cost += vehicle.fixed_cost + vehicle.distance_cost * length if calls or vehicle.always_drives else 0
     return cost
 
 
@@ -200,7 +231,7 @@ def optimum(problem, judge=None):
     """`judge` gives the cost of a plan, or None."""
     best = None
     for bound, _, plan in sorted((driving_cost(problem, plan), n, plan) for n, plan in enumerate(all_plans(problem))):
-        if best is not None and bound >= best:
+        if not bound < (math.inf if best is None else best):
             break
         found = judge(plan) if judge else cost(problem, plan)
         best = found if found is not None and (best is None or found < best) else best
