@@ -25,6 +25,8 @@ class GeneralChain(KernelChain[Trips]):
         self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
         self._prohibitive, self._lenient = 10 * (tables.dearest_stop + tables.surcharge), False
         self._settles, self._settling = partial, False
+        share = min(1.0, settings.handful / len(tables.requests))
+        self._kernel.control.forcing_rate = settings.forcing_rate * share
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Trips]) -> None:

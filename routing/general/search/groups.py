@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from routing.general.search.depots import Restock, restocks_for
 from routing.general.search.kernel.state import FROM_DEPOT, OFF, ON
 from routing.general.search.tables import Tables, Trip
 from routing.general.search.workspace import GeneralWorkspace
@@ -22,6 +23,7 @@ def group_for(
     """The `trips` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends."""
     tables, first_stop = workspace.tables, 2 * len(trips)
     planned = {stop: site for trip in trips for stop, site in zip(trip.stops, trip.sites, strict=True)}
+    planned.pop(tables.first_restock, None)
     wanted = set(absent)
     calls, nodes = list[Call](), dict[int, range]()
     for stop in [
@@ -33,20 +35,24 @@ def group_for(
         sites = duty.sites if alone else [planned.get(stop, duty.sites[random.integers(len(duty.sites))])]
         nodes[stop] = range(first_stop + len(calls), first_stop + len(calls) + len(sites))
         calls += [(stop, site) for site in sites]
+    node_of = {call: node for node, call in enumerate(calls, first_stop)}
+    fleets = tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]]
+    restocks: list[tuple[Restock, range]] = []
+    for restock in restocks_for(tables, trips, fleets, random):
+        restocks.append((restock, range(first_stop + len(calls), first_stop + len(calls) + len(restock.sites))))
+        calls += [(tables.first_restock, site) for site in restock.sites]
 
     ends = [tables.visits + 2 * trip.vehicle + side for trip in trips for side in (START, END)]
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
-    fleets = tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]]
     between = np.ix_(sites.place, sites.place)
     dimensions, links = _loads(tables, calls, fleets)
     dimensions["time"] = _time(tables.roads.time[between], sites, fleets)
-    node_of = {call: node for node, call in enumerate(calls, first_stop)}
     shares = np.bincount([duty.request for duty in tables.duties[: tables.first_relay]])
     penalties = tables.requests.penalty / shares
     pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
     group = Group(
         tables.roads.distance[between],
-        [[node_of[call] for call in zip(trip.stops, trip.sites, strict=True)] for trip in trips],
+        [_route(trip, node_of, [own[0] for r, own in restocks if r.trip == index]) for index, trip in enumerate(trips)],
         dimensions,
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
         links=links,
@@ -55,13 +61,21 @@ def group_for(
             Choice(own, penalties[tables.duties[stop].request])
             for stop, own in nodes.items()
             if not is_hauled(tables, tables.duties[stop].request)
-        ],
+        ]
+        + [Choice(own, np.inf if restock.urged else 0.0) for restock, own in restocks],
         steering=_steering(workspace, trips, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),
         always_driving=np.flatnonzero(fleets.always).tolist(),
     )
+    for restock, own in restocks:
+        group.steering.barred.update({node: set(range(len(trips))) - {restock.trip} for node in own})
     return group, calls
+
+
+def _route(trip: Trip, node_of: dict[Call, int], restocks: list[int]) -> list[int]:
+    following = iter(restocks)
+    return [node_of.get(call) or next(following) for call in zip(trip.stops, trip.sites, strict=True)]
 
 
 def is_hauled(tables: Tables, request: int) -> bool:

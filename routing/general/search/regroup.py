@@ -1,13 +1,14 @@
 """The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
 
-It adds no restock and no transfer, and leaves the routes that have one, or a lock, alone. Only departures stay as they
-are while their routes change.
+It adds no transfer, and a restock only as a short cut. It leaves alone the routes that have a transfer, a lock or,
+where depots are no short cuts, a restock. Only departures stay as they are while their routes change.
 """
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from routing.general.search.depots import with_short_cuts_only
 from routing.general.search.groups import group_for, is_hauled
 from routing.general.search.settings import Settings
 from routing.general.search.tables import Trip, Trips
@@ -42,8 +43,9 @@ class Regroup:
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
         locked = {lock.vehicle for lock in self._workspace.locks}
-        movable = tables.first_restock if tables.timetabled else tables.first_relay
-        by_vehicle = {t.vehicle: t for t in trips if max(t.stops) < movable and t.vehicle not in locked}
+        first_fixed = tables.first_restock if tables.timetabled else tables.first_relay
+        fixed = set(range(first_fixed, tables.first_restock + (not tables.by_depots)))
+        by_vehicle = {t.vehicle: t for t in trips if fixed.isdisjoint(t.stops) and t.vehicle not in locked}
         freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
         for trip in filter(None, map(by_vehicle.get, dict.fromkeys(vehicle_of[near].tolist()))):
             freed.append(trip)
@@ -79,4 +81,5 @@ class Regroup:
             new = [
                 Trip(old.vehicle, *zip(*route, strict=True)) for old, route in zip(start, visits, strict=True) if route
             ]
-            yield tuple(sorted([*kept, *new]))
+            new = [with_short_cuts_only(self._tables, trip) for trip in new] if self._tables.by_depots else new
+            yield tuple(sorted([*kept, *(trip for trip in new if trip.stops)]))

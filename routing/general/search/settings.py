@@ -15,3 +15,5 @@ class Settings(SearchSettings):
     wild_heat: tuple[float, float] = (1.0, 1.35)
     wild_transfer_rate: float = 0.9
     wild_reckless: float = 0.3
+    # Stops that are planned at random seldom suit a long route, so beyond a handful of orders the rate falls.
+    forcing_rate: float = 0.5

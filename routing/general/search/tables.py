@@ -20,8 +20,9 @@ from routing.general.problem import (
     transfers_open_to,
     vehicle_names,
 )
-from routing.general.screening import Reach
+from routing.general.reach import Reach
 from routing.general.search.kernel import state
+from routing.general.search.shortcuts import orders_cut_short, restocks_cut_short
 from routing.general.tours import operation_id, vehicle_named
 from routing.kernel import desk
 from routing.kernel.absence import REQUEST
@@ -55,6 +56,10 @@ class Trip(NamedTuple):
         calls = [(stop, site) for stop, site in zip(self.stops, self.sites, strict=True) if stop not in stops]
         return Trip(self.vehicle, tuple(stop for stop, _ in calls), tuple(site for _, site in calls))
 
+    def with_stop(self, at: int, stop: int, site: int) -> "Trip":
+        stops, sites = self.stops, self.sites
+        return Trip(self.vehicle, (*stops[:at], stop, *stops[at:]), (*sites[:at], site, *sites[at:]))
+
 
 Trips = tuple[Trip, ...]
 
@@ -80,6 +85,8 @@ class Tables:
         roads = Roads(problem.network)
         distances, times = (np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places))
         self.missing = np.isinf(times)
+        self.by_depots = restocks_cut_short(problem, self.places, distances[:-1, :-1], times[:-1, :-1])
+        self.waypoints = self.by_depots or orders_cut_short(problem, self.places, times[:-1, :-1])
         self._horizon = close_missing_roads(distances, times, *_extent(problem))
         self.roads = new_roads(distances, times)
         self._site_rows: list[tuple[Any, ...]] = []
@@ -94,9 +101,9 @@ class Tables:
         self._timetable()
         self._relays()
         self.first_restock = len(self.duties)
-        restocks = any(vehicle.restock for vehicle in problem.vehicles) * len(problem.orders)
+        self._restocks = self._most_restocks()
         # The last of them is never planned: it stands for operations that the search has no stop for.
-        self.duties += [Duty("\0restock", "restock", state.RESTOCK, NOWHERE, range(0))] * (restocks + 1)
+        self.duties += [Duty("\0restock", "restock", state.RESTOCK, NOWHERE, range(0))] * (self._restocks + 1)
         self.visits = len(self.duties)
         self.fleets = self._fleets()
         self.sites = filled(state.SITE, self._site_rows)
@@ -112,6 +119,13 @@ class Tables:
         self.dearest_stop += (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
         self.surcharge = self.first_restock * self.dearest_stop * problem.fewest_vehicles
         self.fleets.opening_cost += self.surcharge
+
+    def _most_restocks(self) -> int:
+        """In a whole plan: one for each order or, where depots are short cuts, one for each drive and a few more."""
+        vehicles = [vehicle for vehicle in self.problem.vehicles if vehicle.restock]
+        if not self.by_depots:
+            return len(self.problem.orders) * bool(vehicles)
+        return self.first_restock + sum(len(vehicle_names(self.problem, v)) + len(v.restock) for v in vehicles)
 
     def _longest_lateness(self) -> float:
         """A generous guess at how late one stop can be."""
@@ -203,7 +217,7 @@ class Tables:
             self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
         depots = self._sites(vehicle.restock)
         capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
-        restocks = len(self.problem.orders) if vehicle.max_restocks is None else vehicle.max_restocks
+        restocks = self._restocks if vehicle.max_restocks is None else vehicle.max_restocks
         empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
         costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
         limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)

@@ -39,6 +39,8 @@ class GeneralWorkspace(Workspace[Trips]):
         legs = {
             t.vehicle: tuple(s if s < self.tables.first_restock else next(spare) for s in t.stops) for t in solution
         }
+        if next(spare) >= self.tables.visits:
+            return False
         routes.stops.site[[stop for leg in legs.values() for stop in leg]] = [s for t in solution for s in t.sites]
         move_to_sites(routes.stops, self.tables.sites)
         relink(routes, legs, 0.0)

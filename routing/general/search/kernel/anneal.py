@@ -1,6 +1,8 @@
 """The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
 
-from routing.general.search.kernel.edits import TRANSFER_TOLL, edit
+import numpy as np
+
+from routing.general.search.kernel.edits import TRANSFER_TOLL, edit, settle
 from routing.general.search.kernel.hauling import pay_fares
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.placing import insert
@@ -8,6 +10,7 @@ from routing.general.search.kernel.ruin import ruin
 from routing.general.search.kernel.ruling import timetable
 from routing.general.search.kernel.state import Day, Kernel
 from routing.general.search.kernel.ties import retime
+from routing.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
 from routing.kernel.absence import cost_with_absences, count_absence, grow_impatient
 from routing.kernel.bonds import permits, survey
 from routing.kernel.journal import commit
@@ -30,6 +33,7 @@ SCOPES = {"plain": 0.85, "bold": 0.02, "an idle vehicle first": 0.02}
 BOLD, IDLE_FIRST = 1, 2
 
 _HUB_SHARE = 0.4  # of the transfer rate: iterations that send their shipments through one point together
+_SHORT_CUT_SHARE = 0.5  # of the changed legs, which are tried with one more restock
 _ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
 
 
@@ -75,7 +79,9 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     for entry in range(pending):
         count_absence(day.totals, day.requests[queue[entry].request], -1.0)
     pending = ruin(kernel, removal, pending)
-    if not _settle_touched(day):
+    if day.terms.waypoints and uniform(stream) < control.forcing_rate and not force_stops(kernel, pending):
+        return pending, False
+    if not (_settle_touched(day) or (day.terms.waypoints and _settle_though_late(day))):
         return pending, False
 
     for entry in range(pending):
@@ -85,13 +91,17 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     if points > 0 and uniform(stream) < control.transfer_rate * _HUB_SHARE:
         search.hub = day.terms.first_point + below(stream, points)
     for entry in range(pending):
+        if day.routes.stops[queue[entry].request].leg != NOWHERE:  # it was forced in
+            continue
         about, budget = day.requests[queue[entry].request], limit - cost_with_absences(day.totals, control)
         search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
         bound = budget + day.terms.shortcut if search.bold else min(budget + day.terms.shortcut, about.penalty)
-        if not insert(kernel, queue[entry].request, bound):
+        if not insert(kernel, queue[entry].request, np.inf if day.terms.waypoints and _any_late(day) else bound):
             count_absence(day.totals, about, 1.0)
             if cost_with_absences(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
                 return pending, False
+    if day.terms.waypoints and not _review_restocks(kernel):
+        return pending, False
     spare = limit - cost_with_absences(day.totals, control)
     if spare < 0 or (day.totals.unserved > 0 and day.totals.used < control.least_vehicles):
         return pending, False
@@ -105,6 +115,35 @@ def _settle_touched(day: Day) -> bool:
     for entry in range(day.journal.tally.legs):
         fits &= weigh(day, day.journal.touched[entry])
     return fits and retime(day)
+
+
+@compiled
+def _settle_though_late(day: Day) -> bool:
+    """Return whether the loads fit. An insertion may yet bring a leg back on time."""
+    fits = True
+    for entry in range(day.journal.tally.legs):
+        settle(day, day.journal.touched[entry])
+        fits &= weigh(day, day.journal.touched[entry])
+    return fits
+
+
+@compiled
+def _any_late(day: Day) -> bool:
+    late = False
+    for entry in range(day.journal.tally.legs):
+        leg = day.routes.legs[day.journal.touched[entry]]
+        late |= leg.size > 0 and not leg.on_time
+    return late
+
+
+@compiled
+def _review_restocks(kernel: Kernel) -> bool:
+    """Add those that are a short cut and drop those of no use; return whether all of the changed legs then fit."""
+    for entry in range(kernel.day.journal.tally.legs):
+        if uniform(kernel.stream) < _SHORT_CUT_SHARE:
+            add_short_cut(kernel.day, kernel.day.journal.touched[entry])
+        drop_restocks(kernel, kernel.day.journal.touched[entry], True)
+    return _settle_touched(kernel.day)
 
 
 @compiled

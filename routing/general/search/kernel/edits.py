@@ -66,6 +66,15 @@ def remove(kernel: Kernel, stop: int, pending: int) -> int:
 
 
 @compiled
+def spare_restock(day: Day) -> int:
+    """One that is not planned, or NOWHERE."""
+    for stop in range(day.terms.first_restock, day.terms.end_restock):
+        if day.routes.stops[stop].leg == NOWHERE:
+            return stop
+    return NOWHERE
+
+
+@compiled
 def edit_tied(day: Day, index: int) -> None:
     """Edit the legs of the stops that this one is tied to."""
     for entry in range(day.roles[index].first_tie, day.roles[index].end_tie):

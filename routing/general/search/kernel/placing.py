@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.general.search.kernel.edits import put
+from routing.general.search.kernel.edits import put, spare_restock
 from routing.general.search.kernel.hauling import draw_departure
 from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.scanning import list_options
@@ -163,9 +163,9 @@ def _apply(day: Day, search: Record, option: Record, ceiling: float) -> bool:
         if step == 0 and search.second != NOWHERE:
             stop, site, after = search.second, option.second_site, option.second_after
         elif step == 0 and option.restock_after != NOWHERE:
-            stop, site, after = day.terms.first_restock, option.restock_site, option.restock_after
-            while day.routes.stops[stop].leg != NOWHERE:
-                stop += 1
+            stop, site, after = spare_restock(day), option.restock_site, option.restock_after
+            if stop == NOWHERE:
+                return False
         else:
             break
     if not day.terms.tied:

@@ -2,10 +2,10 @@
 
 from routing.general.search.kernel.edits import put, remove, take
 from routing.general.search.kernel.hauling import rebook
-from routing.general.search.kernel.loads import weigh
 from routing.general.search.kernel.state import Day, Kernel
+from routing.general.search.kernel.waypoints import drop_restocks
 from routing.kernel.bonds import choose_companions, permits, survey
-from routing.kernel.legs import CLOSED, FREE, NOWHERE
+from routing.kernel.legs import FREE, NOWHERE
 from routing.kernel.removal import choose_ranked, choose_strings
 from scheduling.jit import compiled
 from scheduling.stream import below, uniform
@@ -52,7 +52,7 @@ def ruin(kernel: Kernel, method: int, pending: int) -> int:
                     kernel, day.ties[day.tied[tie]].source + day.ties[day.tied[tie]].target - stop, pending
                 )
     for entry in range(day.journal.tally.legs):
-        _drop_restocks(day, day.journal.touched[entry])
+        drop_restocks(kernel, day.journal.touched[entry], False)
     return pending
 
 
@@ -70,19 +70,6 @@ def _spare_middles(kernel: Kernel, count: int) -> int:
             kept += 1
         first = end
     return kept
-
-
-@compiled
-def _drop_restocks(day: Day, index: int) -> None:
-    """Those that the leg can do without."""
-    leg, stops = day.routes.legs[index], day.routes.stops
-    at = stops[leg.opening].next
-    while leg.restocks > 0 and leg.lock != CLOSED and at != leg.closing:
-        stop, before, at = at, stops[at].previous, stops[at].next
-        if stop >= day.terms.first_restock:
-            take(day, stop)
-            if not weigh(day, index):
-                put(day, stop, stops[stop].site, before)
 
 
 @compiled

@@ -48,6 +48,7 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
     earliest, latest = window(day, search.first, site)
     room = fleet.capacity + SLACK - stops[search.first].load
     spare = fleet.longest + SLACK - stops[leg.closing].head_duration - site.service
+    restocks = kind != ON and leg.restocks < fleet.restocks
     index, ready = leg.opening, earliest + site.service - SLACK
     while index != leg.closing and stops[index].head_finish <= latest + SLACK:
         at, before = index, stops[index]
@@ -58,13 +59,15 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         there, onward = roads[before.place, site.place], roads[site.place, after.place]
         direct = roads[before.place, after.place]
         cost = base + fleet.rate * (there.distance + onward.distance - direct.distance)
-        if cost >= search.bound + (day.terms.shortcut if kind == ON else 0.0):
+        dear = cost >= search.bound + (day.terms.shortcut if kind == ON else 0.0)
+        if dear and not (restocks and day.terms.waypoints):
             continue
-        draft.after, draft.restock_after = at, NOWHERE
-        if day.terms.mixed_loads and load_with(before, kind) > room:
-            if kind != ON and leg.restocks < fleet.restocks:
-                _scan_depots(kernel, fleet, base, room)
+        full, draft.after = day.terms.mixed_loads and load_with(before, kind) > room, at
+        if restocks and (full or day.terms.waypoints):
+            _scan_depots(kernel, fleet, base, room)
+        if dear or full:
             continue
+        draft.restock_after = NOWHERE
         start = max(before.head_finish + there.time, earliest)
         if start > latest + SLACK or there.time + onward.time - direct.time > spare:
             continue
@@ -101,7 +104,7 @@ def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room:
 
 @compiled
 def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> None:
-    """Where the draft's stop finds no room, try it with a new restock on either side."""
+    """Try the draft's stop with a new restock on either side."""
     day, search, draft = kernel.day, kernel.bench.search, kernel.bench.options[DRAFT]
     roads, before = day.routes.roads, day.routes.stops[draft.after]
     after, site = day.routes.stops[before.next], day.sites[draft.site]

@@ -84,6 +84,7 @@ TERMS = [
     ("requests", "i8"),
     ("first_relay", "i8"),  # stops
     ("first_restock", "i8"),
+    ("end_restock", "i8"),
     ("first_point", "i8"),  # the transfer points are sites[first_point:end_point]
     ("end_point", "i8"),
     ("worst_price", "f8"),
@@ -91,6 +92,7 @@ TERMS = [
     ("shortcut", "f8"),  # the most that one more stop can save
     ("mixed_loads", "?"),  # more than deliveries from the first depot
     ("timetabled", "?"),  # each request with a transfer needs one, by a departure
+    ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
     ("soft", "?"),
     ("tied", "?"),
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
@@ -103,6 +105,7 @@ CONTROL = [  # likewise; see settings.py
     ("most_vehicles", "i8"),
     ("least_vehicles", "i8"),  # while an order is left out
     ("transfer_rate", "f8"),
+    ("forcing_rate", "f8"),
 ]
 OPTION = [  # where one stop, or the two of a pair, could go
     ("cost", "f8"),  # at least
