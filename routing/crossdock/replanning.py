@@ -27,7 +27,9 @@ def salvage(problem: CrossDockProblem, plan: Plan) -> Plan:
 
 def locked_part(problem: CrossDockProblem, plan: Plan) -> tuple[CrossDockProblem, Plan]:
     """Each end that is not locked stays on the vehicle of the one that is, at the dock, and asks nothing of it."""
-    locked = {(s.op, s.request) for route in plan.routes for s in route.stops if route.locked or s.locked}
+    locked = {
+        (s.op, s.request) for route in plan.routes for s in route.stops if s.request and (route.locked or s.locked)
+    }
     free, other = Visit(problem.dock.place, earliest=problem.fleet.earliest), {"pickup": OPS[3], "deliver": OPS[0]}
     requests = [
         replace(

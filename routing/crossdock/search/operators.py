@@ -7,6 +7,7 @@ import numpy as np
 from routing.crossdock.problem import CrossDockProblem
 from routing.crossdock.search.chain import CrossDockChain
 from routing.crossdock.search.day import Tables, Trips
+from routing.crossdock.search.mending import mended
 from routing.crossdock.search.recombine import Harvest, Recombine
 from routing.crossdock.search.regroup import Regroup
 from routing.crossdock.search.rematch import rematch
@@ -34,6 +35,7 @@ class CrossDockSearch:
         self._harvest = Harvest(self._tables, self._settings)
         self._random = np.random.default_rng(0)  # the first plan and the polish draw nothing from it
         self._workspace = DockWorkspace(self._tables, self._random, self._seed)
+        self._trips = mended(self._workspace, start.plan, self._settings) if start else ()
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, referee = self._tables, self._settings, self._referee
@@ -71,7 +73,7 @@ class CrossDockSearch:
 
     def first(self, effort: Effort) -> Candidate[Trips]:
         build = partial(Regroup(self._workspace, self._settings, self._random).first, effort)
-        return opening(self._workspace, self._referee, self._start, self._seed.trips, build, effort)
+        return opening(self._workspace, self._referee, self._start, self._trips, build, effort)
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         """Pair the legs so that the least volume is transferred."""

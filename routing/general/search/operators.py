@@ -7,6 +7,7 @@ import numpy as np
 from routing.general.problem import GeneralProblem
 from routing.general.search.blueprint import Blueprint
 from routing.general.search.chain import GeneralChain
+from routing.general.search.mending import mended
 from routing.general.search.recombine import Harvest, Recombine
 from routing.general.search.regroup import Regroup
 from routing.general.search.seeding import seed
@@ -33,11 +34,12 @@ class GeneralSearch:
         self._settings, self._referee, self._start = Settings(), referee, start
         tables = Tables(problem, referee.rulebook, [route.vehicle for route in start.plan.routes] if start else ())
         self._blueprint = Blueprint(tables)
-        self._seed: Trips
-        self._locks: list[Lock] | None
-        self._seed, self._locks = seed(tables, start.plan) if start else ((), None)
         self._harvest = Harvest(self._settings)
         self._random = np.random.default_rng(0)
+        self._seed: Trips = ()
+        self._locks: list[Lock] | None = None
+        if start:
+            self._seed, self._locks = mended(self._blueprint, *seed(tables, start.plan))
         self._workspace = GeneralWorkspace(self._blueprint, self._random, self._locks)
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:

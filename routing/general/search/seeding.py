@@ -11,8 +11,8 @@ from routing.plan import Plan
 from routing.replanning import LockError
 
 
-def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock]]:
-    """Locking one stop of an order locks all of them."""
+def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock], set[int]]:
+    """Locking one stop of an order locks all of them. Those that are locked only for that reason come last."""
     tours, whole = Tours(tables.problem, plan).tours, {route.vehicle for route in plan.routes if route.locked}
     Journeys(tables.problem, tours)  # which numbers the transfers
     calls = [(tour, call) for tour in tours for call in tour.calls if call.order]
@@ -23,6 +23,7 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock]]:
 
     vehicles, members = {name: vehicle for vehicle, name in enumerate(tables.names)}, Counter[str]()
     trips, locks = [], [Lock((), True, vehicles[name]) for name in sorted(whole - {tour.name for tour in tours})]
+    loose = set[int]()
     for tour in tours:
         kept = [call for call in tour.calls if not (call.order and call.order.id in beyond)]
         stops = [_stop(tables, call, members) for call in kept]
@@ -31,7 +32,8 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock]]:
         trips += [Trip(vehicle, tuple(stops), tuple(sites))] * bool(stops)
         held = [s for call, s in zip(kept, stops, strict=True) if closed or (call.order and call.order.id in locked)]
         locks += [Lock(tuple(held), closed, vehicle)] * bool(held)
-    return tuple(sorted(trips)), locks
+        loose |= {s for call, s in zip(kept, stops, strict=True) if s in held and not (closed or call.stop.locked)}
+    return tuple(sorted(trips)), locks, loose
 
 
 def _stop(tables: Tables, call: Call, members: Counter[str]) -> int:

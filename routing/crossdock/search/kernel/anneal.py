@@ -31,8 +31,8 @@ def adopt(kernel: Kernel) -> bool:
 def _derive(kernel: Kernel) -> bool:
     day = kernel.day
     totals, legs = day.totals, day.routes.legs
-    totals.cost = totals.transferred = totals.lateness = totals.penalty = totals.unserved = 0.0
-    totals.absent = totals.horizon = 0
+    totals.cost = totals.transferred = totals.lateness = totals.penalty = 0.0
+    totals.horizon = 0
     for index in range(len(legs)):
         refresh(day.routes, touch(day.routes, day.journal, index))
     for vehicle in range(day.terms.vehicles):
@@ -41,14 +41,23 @@ def _derive(kernel: Kernel) -> bool:
             totals.horizon = vehicle + 1
     for request in range(day.terms.requests):
         count_transfer(day, request, 1)
-        if day.routes.stops[request].leg == NOWHERE:
-            totals.unserved += absence(day, request)
-            leave_out(kernel.walk, request)
+    _list_absent(kernel)
     fits = _stowed(day) and touched_legs_fit(day)
     if fits:
         timetable(kernel, kernel.rules, np.inf, True)
     commit(day.routes, day.journal)
     return fits
+
+
+@compiled
+def _list_absent(kernel: Kernel) -> None:
+    """The requests that lack an end, or both."""
+    day, stops = kernel.day, kernel.day.routes.stops
+    day.totals.unserved, day.totals.absent = 0.0, 0
+    for request in range(day.terms.requests):
+        if NOWHERE in (stops[request].leg, stops[request + day.terms.requests].leg):
+            day.totals.unserved += absence(day, request)
+            leave_out(kernel.walk, request)
 
 
 @compiled
@@ -93,6 +102,8 @@ def _tidy(kernel: Kernel) -> None:
     while totals.horizon > 0 and legs[2 * totals.horizon - 2].size + legs[2 * totals.horizon - 1].size == 0:
         totals.horizon -= 1
     kernel.bench.search.idle = seek_idle(kernel.day, kernel.bench.search.idle)
+    if kernel.control.mending:  # the walk takes a request for served if its pickup is planned
+        _list_absent(kernel)
 
 
 anneal = annealer("crossdock", objective, _propose, _tidy)

@@ -49,7 +49,7 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
         pending[done].request = request
         if chosen.pickup_after == chosen.delivery_after:  # both NOWHERE
             locked = day.routes.stops[request].locked or day.routes.stops[request + day.terms.requests].locked
-            if locked or budget < kernel.control.unserved_price:
+            if (locked and not kernel.control.mending) or budget < kernel.control.unserved_price:
                 return False
             day.totals.unserved += absence(day, request)
         _apply(day, request, chosen)
@@ -58,14 +58,14 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
 
 @compiled
 def _apply(day: Day, request: int, choice: Record) -> None:
-    """Insert `request` as chosen; without a choice, take out the end that was still planned."""
+    """Insert `request` as chosen; without a choice, take out the end that was still planned, unless it is locked."""
     stop = request
     for after in (choice.pickup_after, choice.delivery_after):
         leg = day.routes.stops[stop].leg
         if after != NOWHERE:
             put(day, stop, after)
             settle(day, day.routes.stops[stop].leg)
-        elif choice.pickup_after == choice.delivery_after and leg != NOWHERE:
+        elif choice.pickup_after == choice.delivery_after and leg != NOWHERE and not day.routes.stops[stop].locked:
             take(day, stop)
             settle(day, leg)
         stop += day.terms.requests

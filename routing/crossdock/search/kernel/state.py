@@ -49,7 +49,10 @@ TOTALS = [  # beside those of routing/kernel/walk.py, whose cost is the distance
     ("tolls", "f8"),
     ("horizon", "i8"),  # vehicles from this one on are all idle
 ]
-CONTROL = [("transfer_price", "f8")]  # likewise; see settings.py
+CONTROL = [  # likewise; see settings.py
+    ("transfer_price", "f8"),
+    ("mending", "?"),  # a locked stop may stay planned while the other end of its request is left out
+]
 OPTION = [  # one way to place one end of a request
     *POSITION,
     ("vehicle", "i8"),
