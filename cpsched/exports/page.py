@@ -44,7 +44,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
         ),
         markup.table((), view.facts.items()) if view.facts else None,
         markup.bullets(_NOTES, view.notes),
-        markup.bullets("Left out", (f"{order}: {reason}" for order, reason in left_out.items())),
+        markup.bullets("Left out", [*(f"{order}: {reason}" for order, reason in left_out.items()), *view.skipped]),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
         markup.bullets("These cannot all hold", (finding.message for finding in verdict.conflict)),
         markup.bullets("Any one of these makes it work", (repair.message for repair in verdict.repairs)),

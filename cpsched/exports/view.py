@@ -57,6 +57,7 @@ class View:
     journeys: Mapping[str, list[Stage]] = field(default_factory=dict)  # by body; empty lists if there are no times
     usage: Sequence[Usage] = ()  # if the plan goes by days
     problem: Any = None
+    skipped: Sequence[str] = ()  # why each optional order is left out
     notes: Sequence[str] = ()  # what was assumed about the files, or not read
 
     @property
@@ -87,7 +88,8 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     history = () if result is None else result.stats.history
     facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
     title, usage = problem.name or "Plan", kind_of(problem).usage(problem, plan)
-    return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem)
+    skipped = [] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"]
+    return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem, skipped)
 
 
 def schedule_view(schedule: Schedule, verdict: Verdict) -> View:

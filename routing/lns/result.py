@@ -62,6 +62,7 @@ class Result(TrueIfFeasible):
         ``"feasible"`` with a verified `plan` and its `cost`; ``"infeasible"`` with the `reasons` that
         prove it; or ``"unknown"`` when no plan was found within the limit. If a partial plan was asked
         for, those two come with one, and `reasons` also has an entry for each request that it leaves out.
+        Whatever the status, it has one of the kind ``"optional"`` for each optional request that is left out.
     bound
         A proven lower bound on the cost, or None if none was computed. If it equals the cost, the plan is optimal.
     """
