@@ -11,11 +11,11 @@ from statistics import mean, stdev
 from common import main, print_header, print_row, study
 from crossdock import problem, published
 
-from routing.crossdock.search import operators
-from routing.crossdock.search.chain import CrossDockChain
-from routing.crossdock.search.kernel.recreate import INSERTIONS
-from routing.crossdock.search.kernel.ruin import REMOVALS
-from routing.crossdock.search.settings import Settings
+from routing.kinds.crossdock.search import operators
+from routing.kinds.crossdock.search.chain import CrossDockChain
+from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
+from routing.kinds.crossdock.search.kernel.ruin import REMOVALS
+from routing.kinds.crossdock.search.settings import Settings
 
 FREE, LIMITED = ("100b", "150b", "200d"), ("100b, 2", "150b, 2/2", "200b, 9")
 

@@ -17,7 +17,7 @@ from common import against, main, percent, print_header, print_row, public, read
 import cpsched
 from cpsched.doors import with_doors
 from cpsched.generators.crossdock import generate
-from routing.crossdock.bound import bounder
+from routing.kinds.crossdock.bound import bounder
 from scheduling.cpsat import Effort
 
 WITH_DOORS = ("50a", "100b", "150b", "200b")

@@ -11,7 +11,7 @@ from cpsched.estimation import SHIPPED
 from cpsched.estimation.families import driven
 from cpsched.generators import crossdock, longhaul
 from cpsched.generators.varied import FAMILIES
-from routing.kinds import kind_of
+from routing.kinds.table import kind_of
 
 FITTED = {"tsp": 400, "vrptw": 400, "longhaul": 150, "crossdock": 150}  # with seeds from 0 on
 LEFT_OUT = range(1000, 1050)

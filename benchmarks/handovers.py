@@ -10,7 +10,7 @@ from common import main, print_header, print_row, public, read_csv, study
 import cpsched
 from cpsched.generators.echelon import from_solomon
 from cpsched.generators.longhaul import generate
-from routing.longhaul.assignment import assign
+from routing.kinds.longhaul.assignment import assign
 from scheduling.cpsat import Effort
 
 

@@ -13,27 +13,27 @@ from cpsched import machine
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.limits import require_memory
-from routing import replanning
-from routing.commission import Commission
-from routing.exact import ExactError
-from routing.kinds import Problem, kind_of
-from routing.lns import loop
-from routing.lns.candidate import Engine
-from routing.lns.result import Progress, Result, Stats, result_with
-from routing.plan import Plan, on_clock, routes_only
-from routing.replanning import LockError
-from routing.rounded import is_rounded
+from routing.kinds.inputs import Commission
+from routing.kinds.table import Problem, kind_of
+from routing.model import replanning
+from routing.model.plan import Plan, on_clock, routes_only
+from routing.model.replanning import LockError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
-from routing.rules.schedules import check_with_rules
-from routing.solving import bounded, carry_out, prove
-from scheduling import interrupts, ortools_import
-from scheduling.clock import telling_time
+from routing.search.exact import ExactError
+from routing.search.lns import loop
+from routing.search.lns.candidate import Engine
+from routing.search.lns.result import Progress, Result, Stats, result_with
+from routing.solve import bounded, carry_out, prove
+from routing.verify.rounded import is_rounded
+from routing.verify.schedules import check_with_rules
+from scheduling.check import Question, UnknownTaskError
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload
-from scheduling.question import Question, UnknownTaskError
-from scheduling.schedule import Schedule
-from scheduling.verdict import Verdict
+from scheduling.model.clock import telling_time
+from scheduling.model.schedule import Schedule
+from scheduling.model.verdict import Verdict
+from scheduling.runtime import interrupts, ortools_import
 
 Rules = RuleLike | Iterable[RuleLike]
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 from operator import le
 
 from cpsched.errors import InputError
-from routing.crossdock.problem import Doors, door_pools
-from routing.kinds import Problem, kind_of
+from routing.kinds.crossdock.problem import Doors, door_pools
+from routing.kinds.table import Problem, kind_of
 
 DoorsLike = Doors | int | tuple[int, int] | str
 

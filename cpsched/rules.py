@@ -8,7 +8,6 @@ The names in ``__all__`` are public.
 
 from cpsched.formats.rulefiles import load
 from cpsched.trial import Trial, try_rule
-from routing.loading.rule import Loading
 from routing.rules.builtin import (
     DifferentVehicles,
     Incompatible,
@@ -22,10 +21,11 @@ from routing.rules.builtin import (
     TimeLag,
 )
 from routing.rules.hooks import Interval, Intervals
+from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, Select
 from routing.rules.primitives import Apart, Disjoint, Together
 from routing.rules.rule import Rule
-from scheduling.schedule import Lag, Resource, SameStart, Stock
+from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 
 __all__ = [
     "Apart",

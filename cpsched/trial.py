@@ -11,15 +11,15 @@ import numpy as np
 
 from cpsched.api import check, solve
 from cpsched.errors import InputError
-from routing.kinds import Problem
-from routing.network import Roads
-from routing.plan import Plan, without_times
+from routing.kinds.table import Problem
+from routing.model.network import Roads
+from routing.model.plan import Plan, without_times
 from routing.rules.operations import RuleError
 from routing.rules.predicates import truth_of
 from routing.rules.rulebook import RuleLike
-from scheduling.question import with_times
-from scheduling.schedule import Schedule, Task
-from scheduling.verdict import Verdict
+from scheduling.check import with_times
+from scheduling.model.schedule import Schedule, Task
+from scheduling.model.verdict import Verdict
 
 _ITERATIONS = 400  # enough to serve every request on a small problem, too few to make all plans alike
 

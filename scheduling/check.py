@@ -1,29 +1,94 @@
-"""Decide one schedule, and explain it if it is infeasible."""
+"""The way into the timing engine: does a schedule work, why not, and does it still if some tasks are late?"""
 
+from collections.abc import Mapping
 from contextlib import nullcontext
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 
-from scheduling.collector import collector_paused
 from scheduling.cpsat import Effort
+from scheduling.cpsat.refine import Refined, hooks_to_blame, refine
 from scheduling.decide import decide
-from scheduling.dispatch import draft_of
 from scheduling.explain.conflict import find_conflict
 from scheduling.explain.repairs import repairs_for, retimed
 from scheduling.explain.wording import Wording
-from scheduling.extras import NO_EXTRAS, Extras, is_soft, penalties
-from scheduling.ordering import Timing, confirm
-from scheduling.refine import Refined, hooks_to_blame, refine
-from scheduling.scale import TOLERANCE
-from scheduling.schedule import Schedule
-from scheduling.selection import Selection
-from scheduling.system import Bound, Constraint, System
-from scheduling.timetable import timetable
-from scheduling.verdict import Finding, Verdict
-from scheduling.violations import violations
-from scheduling.words import counted, listed
+from scheduling.graph.constraints import Bound, Constraint, System
+from scheduling.graph.ordering import Timing, confirm
+from scheduling.graph.selection import Selection
+from scheduling.graph.timetable import timetable
+from scheduling.heuristic.drafts import draft_of
+from scheduling.model.extras import NO_EXTRAS, Extras, is_soft, penalties
+from scheduling.model.records import suggestion
+from scheduling.model.rounded import RoundedTimes
+from scheduling.model.scale import TOLERANCE, tolerance
+from scheduling.model.schedule import Delay, Schedule, Task
+from scheduling.model.verdict import Finding, Verdict
+from scheduling.model.violations import violations
+from scheduling.model.words import counted, listed
+from scheduling.runtime.collector import collector_paused
 
 REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
 _MANY_TASKS = 5000
+
+
+@dataclass(frozen=True)
+class Question:
+    effort: Effort
+    explain: bool = True
+    delays: Mapping[str, float] = field(default_factory=dict)
+    extras: Extras = NO_EXTRAS
+    rounded: RoundedTimes | None = None  # that a plan's times must keep to
+
+
+class UnknownTaskError(ValueError):
+    pass
+
+
+def answer(schedule: Schedule, question: Question) -> Verdict:
+    """The verdict on a schedule that a user wrote. Starts for all of its tasks are a plan that may slip."""
+    planned = all(task.start is not None or task.optional for task in schedule.tasks)
+    verdict = check_schedule(schedule, question.effort, question.explain, planned, extras=question.extras)
+    verdict = with_delays(schedule, verdict, question, planned)
+    if verdict.times is None:
+        return verdict
+    return replace(verdict, _fill_in=partial(with_times, schedule, verdict.times, verdict.modes))
+
+
+def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planned: bool) -> Verdict:
+    """Hold each task up for its delay after its start in the verdict `on_time`, and check again.
+
+    The order at resources may change. A given start may move later if its task is delayed, or if it is
+    only `planned`.
+    """
+    delays, times = question.delays, on_time.times
+    known = {task.id for task in schedule.tasks} if delays else set()
+    for task in sorted(delays.keys() - known):
+        raise UnknownTaskError(f"there is no task {task!r} to delay{suggestion(task, known)}")
+    if not delays or times is None:
+        return on_time
+    tasks = [_movable(task) if planned or task.id in delays else task for task in schedule.tasks]
+    held = [Delay(task, times[task] + delay) for task, delay in delays.items() if task in times]
+    delayed = replace(schedule, tasks=tasks, rules=[*schedule.rules, *held])
+    verdict = check_schedule(delayed, question.effort, question.explain, extras=question.extras)
+    premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
+    if verdict.times is None:
+        outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"
+        return replace(verdict, summary=f"With {premise}, {outcome}. {verdict.summary}")
+    others = ((task, time) for task, time in verdict.times.items() if task not in delays)
+    moved = [task for task, time in others if abs(time - times.get(task, time)) > tolerance(time)]
+    effect = f"This moves {listed(moved)}." if moved else "Nothing else moves."
+    return replace(verdict, summary=f"With {premise}, the day still works. {effect} {verdict.summary}")
+
+
+def _movable(task: Task) -> Task:
+    if task.start is None:
+        return task
+    earliest = task.start if task.latest is None else min(task.start, task.latest)
+    return replace(task, earliest=earliest, start=None, optional=False)
+
+
+def with_times(schedule: Schedule, times: Mapping[str, float], modes: Mapping[str, str]) -> Schedule:
+    tasks = [replace(task, start=times.get(task.id), mode=modes.get(task.id)) for task in schedule.tasks]
+    return replace(schedule, tasks=tasks)
 
 
 def check_schedule(

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from scheduling import cpsat
 from scheduling.cpsat import Effort
-from scheduling.dispatch import dispatch, draft_of
-from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
-from scheduling.model import Model, tight_windows
-from scheduling.ordering import Timing, confirm
-from scheduling.scale import steps
-from scheduling.selection import Selection
-from scheduling.system import Bound, Constraint, System
-from scheduling.verdict import Status
+from scheduling.cpsat.intervals import Model, tight_windows
+from scheduling.graph.constraints import Bound, Constraint, System
+from scheduling.graph.ordering import Timing, confirm
+from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
+from scheduling.graph.selection import Selection
+from scheduling.heuristic.drafts import dispatch, draft_of
+from scheduling.model.scale import steps
+from scheduling.model.verdict import Status
 
 _GLANCE = 0.3  # seconds, in which CP-SAT settles most of what it settles at all
 _DISPATCH_SHARE = 0.4

@@ -12,7 +12,7 @@ import cpsched
 from cpsched.cli import bench, check, compare, estimate, files, pack, solve, sweep
 from cpsched.cli.options import BAD_INPUT, DEFECT
 from cpsched.errors import InputError, InputWarning
-from cpsched.report.terminal import complain, note
+from cpsched.terminal.printing import complain, note
 
 app = typer.Typer(
     help="Plan and check vehicle routes that depend on each other.",

@@ -11,7 +11,7 @@ from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
-from cpsched.report.terminal import note, say
+from cpsched.terminal.printing import note, say
 
 _MOST_SEEDS = 10_000
 _READERS: dict[str, Any] = {
@@ -83,7 +83,7 @@ def bench(
 
     stopper = Stopper()
     if runs := stopper.run(work) or done.copy():
-        from cpsched.report.study import show_study
+        from cpsched.terminal.study import show_study
 
         show_study(runs)
     if len(runs) < total:

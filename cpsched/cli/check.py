@@ -45,7 +45,7 @@ def check(
     """Decide whether a schedule or a plan works, and if not, why."""
     from cpsched import api
     from cpsched.formats import write
-    from cpsched.report.verdict import print_json, show_verdict
+    from cpsched.terminal.verdict import print_json, show_verdict
 
     extras = [*(report or ()), *(export or ())]
     subject, given = _load(source, file, plan, doors, no_transfers)
@@ -83,7 +83,7 @@ def report(
 ) -> None:
     """Draw a plan or a schedule, or write it as sheets for drivers and the dock."""
     from cpsched import api
-    from cpsched.report.verdict import show_headline
+    from cpsched.terminal.verdict import show_headline
 
     subject, given = _load(source, file, plan, doors)
     options.reserve(out, [*source.files, *(rules or ()), plan], subject)

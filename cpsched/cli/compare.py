@@ -10,7 +10,7 @@ from cpsched.cli import options
 from cpsched.cli.keeper import Keeper
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
-from cpsched.report.terminal import STATUS_STYLE, say
+from cpsched.terminal.printing import STATUS_STYLE, say
 
 
 @with_source
@@ -33,8 +33,9 @@ def compare(
     began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
 
     def work() -> Any:
-        from cpsched import api, comparison
-        from cpsched.report.progress import live_progress
+        from cpsched import api
+        from cpsched.studies import comparison
+        from cpsched.terminal.progress import live_progress
 
         keeper.problem, loaded = source.problem(file, doors), options.load_rules(rules)
         options.reserve([out], [*source.files, *rules])
@@ -58,7 +59,7 @@ def _present(keeper: Keeper, both: Any, ruled: Any) -> None:
     if interrupted and (ruled is None or ruled.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
         return
-    from cpsched.report.result import show_comparison, show_result
+    from cpsched.terminal.result import show_comparison, show_result
 
     if interrupted and (both is None or both.price is None):
         say("Interrupted before a plan without the rules was found, so there is no price. With the rules:")

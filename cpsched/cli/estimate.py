@@ -10,7 +10,7 @@ from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import stoppable
 from cpsched.errors import InputError
-from cpsched.report.terminal import note, say
+from cpsched.terminal.printing import note, say
 
 
 @with_source

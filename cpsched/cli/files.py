@@ -9,7 +9,7 @@ import typer
 
 from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
-from cpsched.report.terminal import say
+from cpsched.terminal.printing import say
 
 Out = Annotated[Path | None, typer.Option(metavar="PROBLEM.json", help="Default: standard output.")]
 
@@ -21,7 +21,7 @@ def init(
     excel: Annotated[bool, typer.Option("--excel", help="Write the orders as a workbook, not as CSV.")] = False,
 ) -> None:
     """Write an order sheet and its setup to start from."""
-    from cpsched.template import write_template
+    from cpsched.generators.template import write_template
 
     setup, orders = write_template(folder, excel)
     say(f"Wrote {setup} and {orders}. Put your orders in the sheet, and your fleet and dock in the setup. Then:")

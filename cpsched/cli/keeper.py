@@ -26,7 +26,7 @@ class Keeper:
         with self._lock:
             self._closed = True
         if result is None and self._plan is not None:
-            from routing.lns.result import Stats, result_with
+            from routing.search.lns.result import Stats, result_with
 
             result = result_with(self._plan, Stats(seconds, interrupted=True))
         if (

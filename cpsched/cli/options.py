@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from cpsched.errors import InputError
-from cpsched.report.terminal import note, say
+from cpsched.terminal.printing import note, say
 
 EXIT_STATUS = {"feasible": 0, "infeasible": 1, "unknown": 3}
 BAD_INPUT = 2

@@ -10,7 +10,7 @@ import typer
 from cpsched.cli import options
 from cpsched.cli.source import Source
 from cpsched.cli.stopping import stoppable
-from cpsched.report.terminal import say
+from cpsched.terminal.printing import say
 
 
 @stoppable
@@ -24,7 +24,7 @@ def pack(
     """Decide whether a load fits, and where."""
     from cpsched import packing
     from cpsched.exports import export, require_form
-    from cpsched.report.packing import print_packing, show_packing
+    from cpsched.terminal.packing import print_packing, show_packing
 
     load = Source().load(file, "load")
     options.reserve(report or (), [file])

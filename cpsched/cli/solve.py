@@ -13,7 +13,7 @@ from cpsched.cli.keeper import Keeper
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
-from cpsched.report.terminal import STATUS_STYLE, say
+from cpsched.terminal.printing import STATUS_STYLE, say
 
 
 @with_source
@@ -65,7 +65,7 @@ def solve(
 
     def work() -> Any:
         from cpsched import api
-        from cpsched.report.progress import live_progress
+        from cpsched.terminal.progress import live_progress
 
         keeper.problem, keeper.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
         keeper.problem = _with_strategy(keeper.problem, strategy)
@@ -108,7 +108,7 @@ def solve(
 
 def _present(keeper: Keeper, result: Any, extras: list[Path], notes: list[str]) -> None:
     from cpsched import api
-    from cpsched.report.result import show_result
+    from cpsched.terminal.result import show_result
 
     show_result(keeper.problem, result, keeper.out)
     if result.plan is None:

@@ -79,13 +79,13 @@ class Source:
 
     def load(self, path: Path, *expected: str) -> Any:
         """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
+        from cpsched.estimation.regression import Estimator
         from cpsched.formats import read
         from cpsched.formats.text import noting_files
-        from cpsched.regression import Estimator
-        from routing.plan import Plan
+        from routing.model.plan import Plan
         from scheduling.loading.floor import FloorLoad
         from scheduling.loading.tyres.shipment import TyreLoad
-        from scheduling.schedule import Schedule
+        from scheduling.model.schedule import Schedule
 
         with noting_files() as opened, self._keeping_notes():
             document = read(path, format=self.format, rounding=self.round, setup=self._setup())
@@ -99,7 +99,7 @@ class Source:
 
     def problem(self, path: Path, doors: str | None, no_transfers: bool = False) -> Any:
         from cpsched.doors import with_doors
-        from routing.kinds import kind_of
+        from routing.kinds.table import kind_of
 
         problem = with_doors(self.load(path, "problem"), doors)
         if not no_transfers:

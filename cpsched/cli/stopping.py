@@ -16,7 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 import typer
 
 from cpsched.cli.options import EXIT_STATUS
-from cpsched.report.terminal import note
+from cpsched.terminal.printing import note
 
 P = ParamSpec("P")
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from cpsched.cli import options
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
-from cpsched.report.terminal import say
+from cpsched.terminal.printing import say
 
 
 @with_source
@@ -41,20 +41,21 @@ def sweep(
 
     def work() -> Any:
         nonlocal title
-        from cpsched import api, sweeping
+        from cpsched import api
         from cpsched.doors import ascending
-        from cpsched.report.progress import live_progress
+        from cpsched.studies import sweep
+        from cpsched.terminal.progress import live_progress
 
         problem, loaded = source.load(file, "problem"), options.load_rules(rules)
         counts = None if every is not None and doors is None else ascending("0..4" if doors is None else doors)
-        title, names = problem.name or title, sweeping.variants(problem, counts, every)
+        title, names = problem.name or title, sweep.variants(problem, counts, every)
         done.update(dict.fromkeys(names))  # in the order of the table, whichever ends first
         stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
         _require_plots(report or [])
         options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
         limit = api.default_time_limit(problem) if time_limit is None and iterations is None else time_limit
         with live_progress(limit, iterations, workers or api.cores(), stages) as show:
-            return sweeping.sweep(
+            return sweep.sweep(
                 problem,
                 counts,
                 every=every,
@@ -88,7 +89,7 @@ def _require_plots(paths: list[Path]) -> None:
 def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path], notes: list[str]) -> None:
     from cpsched.exports.tables import csv_bytes
     from cpsched.formats.text import write_bytes
-    from cpsched.report.result import show_sweep, sweep_rows
+    from cpsched.terminal.result import show_sweep, sweep_rows
 
     show_sweep(results, what)
     if out:

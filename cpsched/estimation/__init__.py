@@ -9,10 +9,10 @@ from pathlib import Path
 from cpsched.api import check
 from cpsched.errors import InputError
 from cpsched.estimation.families import driven, profile_of
+from cpsched.estimation.regression import FEWEST_DAYS, Estimator, Family, fitted, outside, predicted
 from cpsched.formats import read
-from cpsched.regression import FEWEST_DAYS, Estimator, Family, fitted, outside, predicted
-from routing.kinds import Problem
-from routing.plan import Plan
+from routing.kinds.table import Problem
+from routing.model.plan import Plan
 
 SHIPPED = Path(__file__).parent / "shipped"
 

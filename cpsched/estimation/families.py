@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 from cpsched.errors import InputError
 from cpsched.estimation.measures import Area, Call, measure
+from cpsched.estimation.regression import Family, Profile
 from cpsched.limits import require_memory
-from cpsched.regression import Family, Profile
-from routing.crossdock.problem import CrossDockProblem, depot_of, door_pools
-from routing.general.problem import Departure, GeneralProblem, Order, Site, Vehicle
-from routing.kinds import Problem, kind_of
-from routing.longhaul.problem import LongHaulProblem
-from routing.network import Roads
-from routing.plan import Plan
-from routing.visit import Visit
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, Site, Vehicle
+from routing.kinds.longhaul.problem import LongHaulProblem
+from routing.kinds.table import Problem, kind_of
+from routing.model.network import Roads
+from routing.model.plan import Plan
+from routing.model.visit import Visit
 
 _FLOOR = 0.01  # of the base length, so that a length of nothing has a logarithm
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.network import Matrix, Roads
+from routing.model.network import Matrix, Roads
 
 _WAITING = 0.3  # in the nearness of two stops, against 1 for driving and for being late
 

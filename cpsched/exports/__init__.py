@@ -11,14 +11,14 @@ from cpsched.errors import InputError
 from cpsched.exports.view import View, plan_view, schedule_view
 from cpsched.formats import verolog
 from cpsched.formats.text import require_writable, write_bytes
-from routing.equipment.problem import EquipmentProblem
-from routing.kinds import Problem
-from routing.lns.result import Result
-from routing.plan import Plan
+from routing.kinds.equipment.problem import EquipmentProblem
+from routing.kinds.table import Problem
+from routing.model.plan import Plan
+from routing.search.lns.result import Result
 from scheduling.loading.floor import FloorLoad
 from scheduling.loading.packing import Packing
 from scheduling.loading.tyres.shipment import TyreLoad
-from scheduling.schedule import Schedule
+from scheduling.model.schedule import Schedule
 
 Subject = Problem | Schedule | FloorLoad | TyreLoad
 Files = dict[Path, bytes]

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from cpsched.exports.drawing import BLAME, INK, MUTED, PALETTE, Tips, label, vehicle_colours, vehicle_label
 from cpsched.exports.timelines import COLOURS
 from cpsched.exports.view import View
-from routing.network import Network, Roads, on_globe
+from routing.model.network import Network, Roads, on_globe
 
 Point = tuple[float, float]
 

@@ -12,7 +12,7 @@ from cpsched.exports.drawing import BLAME, FAINT, INK, WIDTH, Tips, label
 from scheduling.loading import geometry
 from scheduling.loading.floor import Position, Stowage
 from scheduling.loading.tyres.shipment import Shape, TyreLoad
-from scheduling.words import number
+from scheduling.model.words import number
 
 MOST_FLOORS = 60  # in one picture
 

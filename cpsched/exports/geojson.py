@@ -5,8 +5,8 @@ from typing import Any
 
 from cpsched.exports.view import View
 from cpsched.formats.native import layout
-from routing.network import on_globe
-from scheduling.clock import tell
+from routing.model.network import on_globe
+from scheduling.model.clock import tell
 
 
 def as_geojson(path: Path, view: View) -> dict[Path, bytes]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from cpsched.exports import floors, markup
 from cpsched.exports.markup import tag
 from cpsched.exports.page import Panel, figures, stacked
-from cpsched.report.packing import rows_of
+from cpsched.terminal.packing import rows_of
 from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, puzzle_of
 from scheduling.loading.packing import Packing
 from scheduling.loading.tyres.shipment import Shape, TyreLoad

@@ -15,9 +15,9 @@ from cpsched.exports.markup import Markup, tag
 from cpsched.exports.rows import sheets_of
 from cpsched.exports.tables import told
 from cpsched.exports.view import View
-from cpsched.report.result import sweep_rows
-from routing.lns.result import Result
-from scheduling.words import counted
+from cpsched.terminal.result import sweep_rows
+from routing.search.lns.result import Result
+from scheduling.model.words import counted
 
 _NOTES = "Assumed or not read"
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from cpsched.exports.view import Bar, Stage, View
 from cpsched.formats.sheets.plans import KIND_COLUMNS, driver_columns
-from routing.itinerary import Halt
-from routing.plan import COUPLINGS, Stop
+from routing.model.itinerary import Halt
+from routing.model.plan import COUPLINGS, Stop
 
 TIME_COLUMNS = ("Start", "End", "Earliest", "Latest")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from cpsched.exports.rows import TIME_COLUMNS, Sheet, sheets_of
 from cpsched.exports.view import View
-from scheduling.clock import as_datetime, tell
+from scheduling.model.clock import as_datetime, tell
 
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
 _WIDEST = 45

@@ -11,8 +11,8 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tips, label, vehicle_colours, vehicle_label
 from cpsched.exports.view import Bar, Stage, View
-from scheduling.clock import DAY, as_datetime, tell, telling_time
-from scheduling.words import listed, moment
+from scheduling.model.clock import DAY, as_datetime, tell, telling_time
+from scheduling.model.words import listed, moment
 
 COLOURS = {
     "pickup": "#2f7ed8",

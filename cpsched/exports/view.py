@@ -6,16 +6,16 @@ from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
-from cpsched.report.result import facts_of
-from routing.crossdock.doors import is_door
-from routing.itinerary import Halt, Spell, Usage
-from routing.kinds import Problem, kind_of
-from routing.lns.result import Result
-from routing.network import Network
-from routing.plan import Plan, Stop, requests_at
-from scheduling.schedule import Resource, Schedule
-from scheduling.sketch import sketch
-from scheduling.verdict import Verdict
+from cpsched.terminal.result import facts_of
+from routing.kinds.crossdock.doors import is_door
+from routing.kinds.table import Problem, kind_of
+from routing.model.itinerary import Halt, Spell, Usage
+from routing.model.network import Network
+from routing.model.plan import Plan, Stop, requests_at
+from routing.search.lns.result import Result
+from scheduling.graph.sketch import sketch
+from scheduling.model.schedule import Resource, Schedule
+from scheduling.model.verdict import Verdict
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ from cpsched.formats.sheets.setup import reading_in, require_no_fleet
 from cpsched.formats.sheets.setup import recognise as is_setup
 from cpsched.formats.sheets.workbooks import is_workbook
 from cpsched.formats.text import decode, read_bytes, write_text
-from routing.network import Rounding, on_globe
+from routing.model.network import Rounding, on_globe
 
 FORMATS: dict[str, Any] = {  # each has recognise(text) and read(path, text); the more particular of two comes first
     "homecare": homecare,

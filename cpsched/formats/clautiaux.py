@@ -7,7 +7,7 @@ from pathlib import Path
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.rows import at
 from scheduling.loading.floor import Floor, FloorLoad, Item, Quantity, Size
-from scheduling.records import Many, record
+from scheduling.model.records import Many, record
 
 
 @record

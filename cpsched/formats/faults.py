@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from cpsched.errors import InputError
-from scheduling.records import suggestion_or_list
+from scheduling.model.records import suggestion_or_list
 
 Location = tuple[int | str, ...]
 

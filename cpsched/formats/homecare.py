@@ -15,11 +15,11 @@ from pydantic import AliasChoices, Field
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.rows import at
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle
-from routing.network import Network, Place
-from routing.plan import Plan, PlanRoute, Stop
+from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.model.network import Network, Place
+from routing.model.plan import Plan, PlanRoute, Stop
 from routing.rules.builtin import BuiltIn, DifferentVehicles, StartTogether, TimeLag
-from scheduling.records import Amount, Id, Many, Number, record, require_unique, suggestion
+from scheduling.model.records import Amount, Id, Many, Number, record, require_unique, suggestion
 
 _THIRD = 1 / 3
 _PRECISION = 1e-3  # of the times in published solutions

@@ -7,9 +7,9 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle
-from routing.loading.rule import Loading
-from routing.network import Network, Place
+from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.model.network import Network, Place
+from routing.rules.loading import Loading
 from scheduling.loading.floor import Floor, Item
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from cpsched.formats.remarks import below_title
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle
-from routing.network import Network, Place
+from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.model.network import Network, Place
 
 _NODE = "id x y demand ready due service pickup delivery"
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
-from routing.location.problem import Customer, Facility, Level, LocationProblem
-from routing.network import Network, Place, Rounding
+from routing.kinds.location.problem import Customer, Facility, Level, LocationProblem
+from routing.model.network import Network, Place, Rounding
 
 Entry = tuple[Row, float, float, float, float | None]  # x, y, and a cost with a capacity or else a load
 

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any, get_args
 
 from cpsched.errors import InputError
+from cpsched.estimation.regression import Estimator
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.times import resolve_times
 from cpsched.limits import require_count
-from cpsched.regression import Estimator
-from routing.kinds import KINDS, Problem, kind_of
-from routing.plan import Plan
+from routing.kinds.table import KINDS, Problem, kind_of
+from routing.model.plan import Plan
 from routing.rules.builtin import BuiltIn
 from routing.rules.rule import name_of
 from scheduling.loading.floor import FloorLoad
 from scheduling.loading.tyres.shipment import TyreLoad
-from scheduling.records import Many, record, suggestion_or_list
-from scheduling.schedule import Schedule
+from scheduling.model.records import Many, record, suggestion_or_list
+from scheduling.model.schedule import Schedule
 
 Document = Problem | Plan | Schedule | FloorLoad | TyreLoad | Estimator | Sequence[BuiltIn]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cpsched.errors import note
-from routing.network import Place
+from routing.model.network import Place
 
 _EARTH_RADIUS = 6371.0088  # km
 _TIMES_THE_SPREAD = 6

@@ -6,7 +6,7 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, at, numeric_rows
-from routing.plan import Plan, PlanRoute, Stop
+from routing.model.plan import Plan, PlanRoute, Stop
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*([0-9]{1,9})[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
 _COST = re.compile(r"[ \t]*Cost\b[ \t]*:?(.*)", re.IGNORECASE)

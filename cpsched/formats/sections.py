@@ -7,7 +7,7 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, numeric_rows
-from scheduling.records import suggestion_or_list
+from scheduling.model.records import suggestion_or_list
 
 _FREE_TEXT = ("NAME", "COMMENT", "DATASET")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from scheduling.clock import TIMES_OF_DAY, time_of_day, zero_of
+from scheduling.model.clock import TIMES_OF_DAY, time_of_day, zero_of
 
 Moment = float | timedelta | datetime  # a plain number, a time of day, or a time with its date
 

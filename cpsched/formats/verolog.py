@@ -8,10 +8,10 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import Sections, has_line
-from routing.equipment.problem import EquipmentProblem, Rental, Tool
-from routing.equipment.tours import ANY_DEPOT, Tours
-from routing.network import Network, Place
-from routing.plan import Plan, PlanRoute, Stop
+from routing.kinds.equipment.problem import EquipmentProblem, Rental, Tool
+from routing.kinds.equipment.tours import ANY_DEPOT, Tours
+from routing.model.network import Network, Place
+from routing.model.plan import Plan, PlanRoute, Stop
 
 _AMOUNTS = {
     "CAPACITY": "capacity",

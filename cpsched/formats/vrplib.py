@@ -6,8 +6,8 @@ from typing import Any
 
 from cpsched.formats.rows import Row, at
 from cpsched.formats.sections import Sections, has_line
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle
-from routing.network import Network, Place, Rounding
+from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.model.network import Network, Place, Rounding
 
 _TYPES = ("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "PCVRPTW", "OVRP", "TSP", "ATSP")
 _ROUNDING: dict[str, Rounding] = {"EUC_2D": "nearest", "FLOOR_2D": "down", "CEIL_2D": "up", "EXPLICIT": "none"}

@@ -7,10 +7,10 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
-from routing.network import Network, Place
-from routing.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
-from routing.visit import Visit
-from scheduling.records import suggestion_or_list
+from routing.kinds.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
+from scheduling.model.records import suggestion_or_list
 
 _SECTIONS = ("problem_info", "nodes", "vessel", "bodies", "requests", "distance_matrix")
 _COUNTS = {name: f"total_number_of_{name}" for name in ("nodes", "vessels", "bodies", "requests")}

@@ -10,10 +10,10 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
 from cpsched.formats.text import read_text
-from routing.crossdock.problem import CrossDockProblem, Dock, Handling, Request
-from routing.fleet import Fleet
-from routing.network import Network, Place
-from routing.visit import Visit
+from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Handling, Request
+from routing.model.fleet import Fleet
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
 
 _HEADER = "requests capacity start_hour end_hour speed_kmh preparation_minutes minutes_per_pallet"
 _REQUEST = "index x_delivery y_delivery x_pickup y_pickup pallets"

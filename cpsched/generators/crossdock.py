@@ -7,10 +7,10 @@ Suppliers lie within about 60 km of the dock and ship in the morning. Shops are 
 import math
 from random import Random
 
-from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
-from routing.fleet import Fleet
-from routing.network import Network, Place
-from routing.visit import Visit
+from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
+from routing.model.fleet import Fleet
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
 
 Point = tuple[float, float]
 

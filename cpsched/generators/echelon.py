@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import product
 from random import Random
 
-from routing.echelon.problem import EchelonProblem, Parcel, Satellite
-from routing.fleet import Fleet
-from routing.general.problem import GeneralProblem
-from routing.network import Network, Place
-from routing.visit import Visit
+from routing.kinds.echelon.problem import EchelonProblem, Parcel, Satellite
+from routing.kinds.general.problem import GeneralProblem
+from routing.model.fleet import Fleet
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
 
 _SHORT_DAY, _LONG_DAY = (4, 0.5), (2, 0.25)  # a truck's capacity and a van's, in those of Solomon's vehicles
 

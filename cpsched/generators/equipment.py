@@ -3,8 +3,8 @@
 import math
 from random import Random
 
-from routing.equipment.problem import EquipmentProblem, Rental, Tool
-from routing.network import Network, Place
+from routing.kinds.equipment.problem import EquipmentProblem, Rental, Tool
+from routing.model.network import Network, Place
 
 _TOOLS = {"sampler": (1, 150), "scale": (2, 250), "cooler": (3, 400)}  # size and cost
 

@@ -2,8 +2,8 @@
 
 from random import Random
 
-from routing.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
-from routing.network import Network, Place
+from routing.kinds.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
+from routing.model.network import Network, Place
 
 _OPENS, _CLOSES = 420, 1140  # minutes after midnight
 _KM_PER_MINUTE = 0.8

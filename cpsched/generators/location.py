@@ -2,10 +2,10 @@
 
 from random import Random
 
-from routing.fleet import TRUCK, VAN
-from routing.loading.rule import Loading
-from routing.location.problem import Customer, Facility, Level, LocationProblem
-from routing.network import Network, Place
+from routing.kinds.location.problem import Customer, Facility, Level, LocationProblem
+from routing.model.fleet import TRUCK, VAN
+from routing.model.network import Network, Place
+from routing.rules.loading import Loading
 from scheduling.loading.floor import Floor, Item
 
 _FLOORS = {TRUCK: Floor(17.6, 2.5), VAN: Floor(8.5, 2.5)}

@@ -2,9 +2,9 @@
 
 from random import Random
 
-from routing.network import Network, Place
-from routing.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
-from routing.visit import Visit
+from routing.kinds.swapbody.problem import Body, Consignment, SwapBodyProblem, Vessel
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
 
 _DAY = 1440
 _KM_PER_MINUTE = 0.2

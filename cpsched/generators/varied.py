@@ -6,13 +6,13 @@ from dataclasses import replace
 from random import Random
 
 from cpsched.generators import longhaul
-from routing.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
-from routing.fleet import Fleet
-from routing.general.problem import GeneralProblem, Order, Site, Vehicle
-from routing.kinds import Problem
-from routing.longhaul.problem import LongHaulProblem
-from routing.network import Network, Place
-from routing.visit import Visit
+from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
+from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.longhaul.problem import LongHaulProblem
+from routing.kinds.table import Problem
+from routing.model.fleet import Fleet
+from routing.model.network import Network, Place
+from routing.model.visit import Visit
 
 Point = tuple[float, float]
 

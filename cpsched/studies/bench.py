@@ -15,9 +15,9 @@ from cpsched.formats import native, rulefiles, write
 from cpsched.formats.text import read_bytes
 from cpsched.studies.results import Results, Run
 from cpsched.studies.runner import Job, Runner, pack, was_lost
-from routing.kinds import Problem
-from routing.lns.result import Progress, Result
-from scheduling.records import suggestion
+from routing.kinds.table import Problem
+from routing.search.lns.result import Progress, Result
+from scheduling.model.records import suggestion
 
 OPTIONS = ("time_limit", "iterations", "workers", "engine", "doors", "rules", "bound")
 Reference = Mapping[Any, float]

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from cpsched.errors import InputError
 from cpsched.studies.pool import PoolLostError, WorkerDiedError
-from scheduling.notices import notify
+from scheduling.runtime.notices import notify
 
 T = TypeVar("T")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.exports.tables import csv_bytes
 from cpsched.formats.text import is_stream, read_text, require_writable, write_bytes
-from routing.lns.result import Result
+from routing.search.lns.result import Result
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,11 @@ from cpsched.errors import InputError
 from cpsched.studies.cluster import Cluster
 from cpsched.studies.pool import Pool, PoolLostError, WorkerDiedError
 from cpsched.studies.processes import Processes
-from routing.kinds import Problem
-from routing.lns.result import Progress, Result
-from scheduling import interrupts
-from scheduling.notices import collecting, notify
-from scheduling.verdict import Finding
+from routing.kinds.table import Problem
+from routing.search.lns.result import Progress, Result
+from scheduling.model.verdict import Finding
+from scheduling.runtime import interrupts
+from scheduling.runtime.notices import collecting, notify
 
 K = TypeVar("K")
 Listener = Callable[[Progress], None]

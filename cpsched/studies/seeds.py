@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from cpsched.studies.runner import Job, Runner, was_lost
-from routing.kinds import Problem, kind_of
-from routing.lns.result import Progress, Result, Stats, with_bound
+from routing.kinds.table import Problem, kind_of
+from routing.search.lns.result import Progress, Result, Stats, with_bound
 
 
 def best_of(

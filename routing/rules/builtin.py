@@ -8,12 +8,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from routing.loading.rule import Loading
+from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, RuleError, Select, Selector, combined
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule
-from scheduling.records import Amount, Id, Many, Number, Positive, record
-from scheduling.schedule import Lag, Period, Resource, SameStart, Stock
+from scheduling.model.records import Amount, Id, Many, Number, Positive, record
+from scheduling.model.schedule import Lag, Period, Resource, SameStart, Stock
 
 Moment = Literal["start", "end"]
 

@@ -10,7 +10,7 @@ from routing.rules.lowering import Placement, placement_of
 from routing.rules.operations import Names, Operation, Operations, RuleError, Selector, condition_of
 from routing.rules.rule import blaming
 from routing.rules.rulebook import Code, Rulebook
-from scheduling.extras import Hook, Variables
+from scheduling.model.extras import Hook, Variables
 
 
 @dataclass(frozen=True)

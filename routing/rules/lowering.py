@@ -9,10 +9,10 @@ from typing import NamedTuple
 from routing.rules.operations import Condition
 from routing.rules.primitives import Apart, Disjoint, Together
 from routing.rules.rulebook import Rulebook
-from scheduling.scale import TOLERANCE
-from scheduling.schedule import Lag, Resource, Rule, SameStart, Schedule, Stock
-from scheduling.verdict import Finding
-from scheduling.words import listed
+from scheduling.model.scale import TOLERANCE
+from scheduling.model.schedule import Lag, Resource, Rule, SameStart, Schedule, Stock
+from scheduling.model.verdict import Finding
+from scheduling.model.words import listed
 
 
 class Placement(NamedTuple):

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
-from scheduling.records import Id, Many, record, suggestion, suggestion_or_list
-from scheduling.words import listed
+from scheduling.model.records import Id, Many, record, suggestion, suggestion_or_list
+from scheduling.model.words import listed
 
 if TYPE_CHECKING:
     Names = str | Sequence[str]

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from routing.plan import Plan, Stop
+from routing.model.plan import Plan, Stop
 from routing.rules.operations import RuleError
 from routing.rules.rule import blaming
 from routing.rules.rulebook import Code, Rulebook
-from scheduling.schedule import Schedule, Task
-from scheduling.verdict import Finding, TrueIfFeasible, Verdict
-from scheduling.words import listed
+from scheduling.model.schedule import Schedule, Task
+from scheduling.model.verdict import Finding, TrueIfFeasible, Verdict
+from scheduling.model.words import listed
 
 T = TypeVar("T")
 

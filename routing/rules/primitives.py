@@ -2,8 +2,8 @@
 
 from dataclasses import KW_ONLY
 
-from scheduling.records import Id, Many, record
-from scheduling.schedule import Lag, Resource, SameStart, Stock
+from scheduling.model.records import Id, Many, record
+from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 
 
 @record

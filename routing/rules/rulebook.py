@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from routing.loading.rule import Loading
-from routing.loading.stevedore import Stevedore
+from routing.rules.floor_packer import Stevedore
+from routing.rules.loading import Loading
 from routing.rules.operations import Condition, Operations, RuleError, condition_of
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule, blaming, name_of, overrides

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from scheduling.scale import tolerance
-from scheduling.schedule import Lag, Period, Schedule, rule_name
-from scheduling.system import System
-from scheduling.words import counted, listed, moment, number, on_hundredth, on_moment
+from scheduling.graph.constraints import System
+from scheduling.model.scale import tolerance
+from scheduling.model.schedule import Lag, Period, Schedule, rule_name
+from scheduling.model.words import counted, listed, moment, number, on_hundredth, on_moment
 
 
 class Change(NamedTuple):

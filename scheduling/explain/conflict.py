@@ -9,8 +9,8 @@ from typing import NamedTuple
 from scheduling.cpsat import Effort
 from scheduling.decide import Decision, decide
 from scheduling.explain.overload import smallest_overload
-from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
-from scheduling.system import Arc, Bound, Claim, Constraint, System
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, System
+from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 
 _SHARE_PER_QUESTION = 0.25  # one hard question must not use up the time of all the easy ones
 

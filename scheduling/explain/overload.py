@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from scheduling.graph import PrecedenceGraph
-from scheduling.system import Claim, System
+from scheduling.graph.constraints import Claim, System
+from scheduling.graph.precedence import PrecedenceGraph
 
 _MOST_EDGES = 150  # candidates for each end of the period, which keeps the search near a tenth of a second
 _MOST_TASKS = 1000

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from scheduling.explain import changes
 from scheduling.explain.conflict import Conflict
-from scheduling.graph import Deadlock
-from scheduling.schedule import Resource, Stock
-from scheduling.system import NO_RULE, Arc, Bound, Claim, System
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, System
+from scheduling.graph.precedence import Deadlock
+from scheduling.model.schedule import Resource, Stock
 
 # Of each sort only the smallest change is offered, and in this order.
 SORTS = ("order", "deadline", "capacity", "stock", "hours", "lag", "meeting", "release", "travel", "duration")

@@ -10,14 +10,14 @@ from scheduling.decide import decide
 from scheduling.explain.changes import Change
 from scheduling.explain.conflict import Conflict, find_conflict
 from scheduling.explain.tuning import Test, Tuner, time_grain
-from scheduling.graph import LateChain, PrecedenceGraph
-from scheduling.ordering import Timing
-from scheduling.schedule import Schedule
-from scheduling.selection import Selection
-from scheduling.system import Arc, Bound, Constraint, System
-from scheduling.timetable import timetable
-from scheduling.verdict import Repair
-from scheduling.words import FINEST_DIGITS, counted, exact_moment, listed, moment, on_moment
+from scheduling.graph.constraints import Arc, Bound, Constraint, System
+from scheduling.graph.ordering import Timing
+from scheduling.graph.precedence import LateChain, PrecedenceGraph
+from scheduling.graph.selection import Selection
+from scheduling.graph.timetable import timetable
+from scheduling.model.schedule import Schedule
+from scheduling.model.verdict import Repair
+from scheduling.model.words import FINEST_DIGITS, counted, exact_moment, listed, moment, on_moment
 
 _MOST_REPAIRS = 4
 _LARGE = 2000  # tasks; from here on each check takes long enough that one repair has to do

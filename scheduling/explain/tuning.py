@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from itertools import groupby
 
 from scheduling.cpsat import Effort
+from scheduling.cpsat.intervals import tight_windows
 from scheduling.explain.changes import Change, add_capacity
 from scheduling.explain.conflict import Conflict
 from scheduling.explain.remedies import LAST_RESORT, Remedy, remedies
-from scheduling.model import tight_windows
-from scheduling.schedule import Schedule
-from scheduling.selection import Selection
-from scheduling.system import System
+from scheduling.graph.constraints import System
+from scheduling.graph.selection import Selection
+from scheduling.model.schedule import Schedule
 
 Test = Callable[[Schedule], bool]
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from scheduling.explain.conflict import Conflict
-from scheduling.graph import Deadlock, LateChain, PrecedenceGraph
-from scheduling.schedule import Delay, Lag, Resource, Stock, rule_name
-from scheduling.selection import Selection
-from scheduling.system import NO_RULE, Arc, Bound, Claim, Constraint, System
-from scheduling.verdict import Finding
-from scheduling.words import arrows, counted, listed, moment, number, opening_hours
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, System
+from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
+from scheduling.graph.selection import Selection
+from scheduling.model.schedule import Delay, Lag, Resource, Stock, rule_name
+from scheduling.model.verdict import Finding
+from scheduling.model.words import arrows, counted, listed, moment, number, opening_hours
 
 
 class Wording:

@@ -10,11 +10,11 @@ from typing import get_args
 
 import numpy as np
 
-from scheduling.jit import compiled, filled, native
+from scheduling.compiled.jit import compiled, filled, native
+from scheduling.compiled.rng import below, uniform
 from scheduling.loading.floor import Order
 from scheduling.loading.grid import Board, Spot
 from scheduling.loading.skyline import BOX, EITHER, IGNORED, PRICED, STRAIGHT, Bench, handling, new_bench, stow
-from scheduling.stream import below, uniform
 
 BATCHES = 24  # that a search may spend on one load
 ORDERS = {order: number for number, order in enumerate(get_args(Order))}

@@ -7,7 +7,7 @@ from scheduling.cpsat import Effort
 from scheduling.loading.decide import decide, quickly
 from scheduling.loading.floor import Puzzle
 from scheduling.loading.grid import Grid
-from scheduling.verdict import Status
+from scheduling.model.verdict import Status
 
 _FEW_BATCHES = 3
 

@@ -9,7 +9,7 @@ from scheduling.loading import bounds, geometry, model
 from scheduling.loading.bestfit import BATCHES, heuristic
 from scheduling.loading.floor import Position, Puzzle
 from scheduling.loading.grid import Board, Grid, Spot
-from scheduling.verdict import Status
+from scheduling.model.verdict import Status
 
 _FIRST_ROUND = 0.5  # seconds for each method; every round takes longer
 _GROWTH = 4.0

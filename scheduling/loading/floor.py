@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
-from scheduling.records import Amount, Flag, Id, Many, Number, record, require_unique
+from scheduling.model.records import Amount, Flag, Id, Many, Number, record, require_unique
 
 MOST_ITEMS = 2000  # on one floor
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from scheduling.loading.floor import Position, Puzzle
-from scheduling.scale import tolerance
-from scheduling.verdict import Finding
-from scheduling.words import number
+from scheduling.model.scale import tolerance
+from scheduling.model.verdict import Finding
+from scheduling.model.words import number
 
 
 def faults(puzzle: Puzzle, positions: Sequence[Position]) -> list[Finding]:

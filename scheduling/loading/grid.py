@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scheduling.loading.floor import Order, Position, Puzzle
-from scheduling.scale import Scale, factor
+from scheduling.model.scale import Scale, factor
 
 Spot = tuple[int, int, bool]  # x, y, and whether it is turned
 

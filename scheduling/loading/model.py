@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.loading.grid import Board, Box, Spot
-from scheduling.scale import factor
-from scheduling.verdict import Status
+from scheduling.model.scale import factor
+from scheduling.model.verdict import Status
 
 _MOST_PATTERNS = 2000
 _MOST_CELLS = 64  # along an axis that is also modelled cell by cell

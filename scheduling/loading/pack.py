@@ -9,7 +9,7 @@ from scheduling.loading.decide import decide
 from scheduling.loading.floor import Puzzle
 from scheduling.loading.grid import grid_for
 from scheduling.loading.packing import Packing
-from scheduling.words import counted, listed, number
+from scheduling.model.words import counted, listed, number
 
 _BLAMING_SECONDS = 3.0  # and three times as long as the proof took
 

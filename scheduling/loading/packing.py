@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from scheduling.loading.floor import Position
 from scheduling.loading.tyres.shipment import Shape
-from scheduling.verdict import Status, TrueIfFeasible
+from scheduling.model.verdict import Status, TrueIfFeasible
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduling.jit import Record, Table, compiled, single, table
+from scheduling.compiled.jit import Record, Table, compiled, single, table
 
 IGNORED, REQUIRED, PRICED = range(3)
 STRAIGHT, TURNED, EITHER = range(3)

@@ -17,8 +17,8 @@ from cpsched.formats.sheets.grid import Dialect, Grid, Unreadable
 from cpsched.formats.sheets.header import Column, Header
 from cpsched.formats.sheets.layout import Layout, words
 from cpsched.formats.units import LOAD_UNITS, split_load
-from scheduling.records import LARGEST
-from scheduling.words import listed
+from scheduling.model.records import LARGEST
+from scheduling.model.words import listed
 
 TOTALS = ("total", "totals", "subtotal", "grand", "sum", "summe", "gesamt", "totaal")
 

@@ -11,7 +11,7 @@ from cpsched.formats.sheets.header import IGNORE, Column
 from cpsched.formats.sheets.layout import Layout, plain, words
 from cpsched.formats.sheets.unread import may_be_misspelled, suspicion
 from cpsched.formats.units import MINUTES_IN
-from scheduling.records import suggestion
+from scheduling.model.records import suggestion
 
 _MOST_NAMED = 20
 _ZONES = ("utc", "gmt", "z", "bst", "cet", "cest", "eet", "est", "edt", "cst", "cdt", "mst", "pst", "pdt", "local")

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from routing.plan import Stop
+from routing.model.plan import Stop
 
 _SIGNS = {"pickup": 1, "reload": 1, "deliver": -1, "unload": -1, "arrive": 0}  # of the change in the load aboard
 _ROUNDING = 0.021  # of two differences between loads with two decimals

@@ -9,7 +9,7 @@ from cpsched.formats.sheets.cells import Cells
 from cpsched.formats.sheets.columns import line_to_paste, unit_of
 from cpsched.formats.times import as_hhmm, as_moment, minutes
 from cpsched.formats.units import as_duration
-from scheduling.clock import time_of_day
+from scheduling.model.clock import time_of_day
 
 PADDED = re.compile("0[0-9]{3}")  # nobody writes minutes so
 

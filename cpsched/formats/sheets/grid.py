@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from cpsched import limits
 from cpsched.errors import InputError
-from scheduling.records import record
+from scheduling.model.records import record
 
 _DELIMITERS = ",;\t|"
 _SAMPLE = 40  # rows that decide the delimiter

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from cpsched.formats.sheets.timing import LONGEST_NIGHT
-from scheduling.clock import DAY
+from scheduling.model.clock import DAY
 
 
 def is_next_day(opens: float | None, closes: float | None, begins: float, ends: float | None) -> bool:

@@ -15,10 +15,10 @@ from cpsched.formats.sheets.roads import network_for
 from cpsched.formats.sheets.setup import Setup
 from cpsched.formats.sheets.shift import Shift, read_shift
 from cpsched.formats.sheets.table import Table, table_in
-from routing.crossdock.problem import CrossDockProblem, Dock, Request
-from routing.fleet import Fleet
-from routing.visit import Visit
-from scheduling.clock import DAY
+from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Request
+from routing.model.fleet import Fleet
+from routing.model.visit import Visit
+from scheduling.model.clock import DAY
 
 _ENDS = {
     "pickup": ("pick up", "collection", "collect", "supplier", "origin"),

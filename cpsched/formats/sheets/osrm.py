@@ -12,7 +12,7 @@ from cpsched.formats.jsonfile import parse
 from cpsched.formats.outliers import kilometres
 from cpsched.formats.sheets.matrices import Matrix
 from cpsched.formats.text import read_text
-from routing.network import Place
+from routing.model.network import Place
 
 _NOISE = 10  # metres or seconds under zero, which OSRM gives between two points on one road segment
 _SAME = 0.05  # km between two statements of one point

@@ -8,8 +8,8 @@ from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.setup import Spot
 from cpsched.formats.sheets.table import Reading, Table, table_in
 from cpsched.formats.sheets.workbooks import grids
-from routing.network import Place
-from scheduling.records import LARGEST
+from routing.model.network import Place
+from scheduling.model.records import LARGEST
 
 AXES = {"lat": ("latitude",), "lon": ("lng", "long", "longitude"), "x": (), "y": ()}
 PLACES = Layout(

@@ -12,8 +12,8 @@ from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
 from cpsched.formats.sheets.grid import Grid
 from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Reading, Table, table_in
-from routing.plan import KindName, Op, Plan, PlanRoute, Stop
-from scheduling.words import listed
+from routing.model.plan import KindName, Op, Plan, PlanRoute, Stop
+from scheduling.model.words import listed
 
 KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
     "crossdock": ("Door",),

@@ -12,8 +12,8 @@ from cpsched.formats.sheets.matrices import Matrix, Rows, read_matrix
 from cpsched.formats.sheets.osrm import read_osrm
 from cpsched.formats.sheets.places import Places
 from cpsched.formats.sheets.setup import RoadSetup
-from routing.network import Network, Place
-from scheduling.records import suggestion
+from routing.model.network import Network, Place
+from scheduling.model.records import suggestion
 
 
 def network_for(source: Path, roads: RoadSetup, places: Places, dialect: Dialect) -> Network:

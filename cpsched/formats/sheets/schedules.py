@@ -12,8 +12,8 @@ from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Table
 from cpsched.formats.sheets.tasks import read_tasks
 from cpsched.formats.sheets.unread import DOOR_WORDS
-from scheduling.records import suggestion
-from scheduling.schedule import Lag, Resource, Route, Rule, SameStart, Schedule
+from scheduling.model.records import suggestion
+from scheduling.model.schedule import Lag, Resource, Route, Rule, SameStart, Schedule
 
 _DOORS = [
     f"{place}{number}" for place in (*DOOR_WORDS, "dock door", "loading bay") for number in ("", " no", " number")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from cpsched.errors import InputError, note
 from cpsched.formats.sheets.setup import Setup
 from cpsched.formats.times import Moment, as_hhmm, as_moment, clock_for, minutes
-from scheduling.clock import DAY, TIMES_OF_DAY, tell, zero_of
+from scheduling.model.clock import DAY, TIMES_OF_DAY, tell, zero_of
 
 
 class Shift(NamedTuple):

@@ -12,7 +12,7 @@ from cpsched.formats.sheets.header import IGNORE, Header, find_header
 from cpsched.formats.sheets.layout import Layout, plain
 from cpsched.formats.sheets.timing import Times
 from cpsched.formats.times import split_window
-from scheduling.clock import time_of_day
+from scheduling.model.clock import time_of_day
 
 
 class Reading(NamedTuple):

@@ -6,9 +6,9 @@ from cpsched.formats.sheets.layout import words
 from cpsched.formats.sheets.midnight import day_begins
 from cpsched.formats.sheets.table import Table
 from cpsched.formats.sheets.timing import LONGEST_NIGHT
-from scheduling.clock import DAY
-from scheduling.scale import TOLERANCE
-from scheduling.schedule import Task
+from scheduling.model.clock import DAY
+from scheduling.model.scale import TOLERANCE
+from scheduling.model.schedule import Task
 
 
 @dataclass

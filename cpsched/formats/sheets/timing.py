@@ -12,7 +12,7 @@ from cpsched.formats.sheets.durations import PADDED, require_decimal_hours
 from cpsched.formats.sheets.grid import Dialect
 from cpsched.formats.sheets.layout import plain
 from cpsched.formats.times import Moment, as_date, as_hhmm, as_moment, clock_for, date_order, minutes, split_window
-from scheduling.clock import DAY
+from scheduling.model.clock import DAY
 
 Cell = tuple[int, str]  # a row and a time field
 

@@ -11,7 +11,7 @@ from scheduling.loading.tyres.placing import Layout, Placer
 from scheduling.loading.tyres.shipment import Tyre, TyreLoad, fill_of
 from scheduling.loading.tyres.stacks import Group, can_lie, can_stand, select
 from scheduling.loading.tyres.verify import faults
-from scheduling.words import counted
+from scheduling.model.words import counted
 
 _SELECTING_SECONDS = 1.5
 _BEAMS = (6, 25, 60)

@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY
 from typing import Literal
 
 from scheduling.loading.floor import MOST_ITEMS, Quantity, Size
-from scheduling.records import Amount, Id, Many, Number, record, require_unique
+from scheduling.model.records import Amount, Id, Many, Number, record, require_unique
 
 
 @record

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.loading.tyres.shipment import Tyre, TyreLoad
-from scheduling.scale import factor
+from scheduling.model.scale import factor
 
 _DRAWS = 2500  # of stacks; there may be far too many to list
 _NOISE = 1e-9

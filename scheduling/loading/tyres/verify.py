@@ -10,8 +10,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from scheduling.loading.tyres.shipment import Shape, Tyre, TyreLoad
-from scheduling.verdict import Finding
-from scheduling.words import listed
+from scheduling.model.verdict import Finding
+from scheduling.model.words import listed
 
 
 class _Solid(NamedTuple):

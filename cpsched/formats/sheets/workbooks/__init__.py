@@ -12,7 +12,7 @@ from cpsched.errors import InputError, InputWarning
 from cpsched.formats.sheets.grid import Dialect, Grid, delimited, require_size
 from cpsched.formats.sheets.workbooks.sheet import Sheet
 from cpsched.formats.text import decode, read_bytes
-from scheduling.records import suggestion
+from scheduling.model.records import suggestion
 
 _ARCHIVE, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -1,0 +1,111 @@
+"""The summary of a search, and of several side by side."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from cpsched.studies.comparison import Comparison
+from cpsched.terminal.printing import STATUS_STYLE, columns, note, say, section
+from routing.kinds.table import Problem, kind_of
+from routing.model.plan import Plan
+from routing.search.lns.result import Result
+from scheduling.model.clock import telling_time
+from scheduling.model.words import counted
+
+_HEADLINES = {
+    "feasible": "Feasible: a verified plan was found.",
+    "infeasible": "Infeasible: no plan can exist.",
+    "unknown": "No plan found within the limit. One may exist: allow more time, vehicles or doors.",
+}
+
+
+def show_result(problem: Problem, result: Result, out: Path | None) -> None:
+    headline = _HEADLINES[result.status]
+    if result.plan and result.bound == result.cost:
+        headline = "Optimal: a verified plan was found, and none costs less."
+    if result.plan and result.plan.left_out:
+        outlook = (
+            "No plan can serve everything."
+            if result.status == "infeasible"
+            else "None that serves everything was found."
+        )
+        headline = f"A partial plan, which leaves out {counted(len(result.plan.left_out), 'order')}. {outlook}"
+    say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
+    section("Why", (reason.message for reason in result.reasons if reason.kind != "optional"))
+    section("Optional orders", (reason.message for reason in result.reasons if reason.kind == "optional"))
+    if result.plan is None:
+        if not result.stats.interrupted and result.bound is None:
+            note("with --partial, cpsched plans as much as can be served")
+        return
+    if result.reasons:
+        say()
+    stats = result.stats
+    facts = {
+        **facts_of(problem, result.plan),
+        **_bound(result.bound, result.cost),
+        "Search": f"{stats.seconds:.1f} s"
+        + f", {stats.iterations:,} iterations" * (stats.iterations > 0 or result.bound is None)
+        + ", interrupted" * stats.interrupted,
+        "Plan": f"written to {out}" if out else "not saved; add --out PLAN.json",
+    }
+    for line in columns(list(facts.items())):
+        say(f"  {line}")
+
+
+def _bound(bound: float | None, cost: float | None) -> dict[str, str]:
+    if bound is None or not cost or bound == cost:
+        return {}
+    return {"Lower bound": f"{bound:.2f}: no plan is more than {max(1 - bound / cost, 1e-4):.2%} cheaper"}
+
+
+def show_comparison(problem: Problem, comparison: Comparison) -> None:
+    free, ruled, price = comparison.without, comparison.with_rules, comparison.price
+    if price is None:
+        side, result = ("With", ruled) if ruled.plan is None else ("Without", free)
+        say(f"{side} the rules: {_HEADLINES[result.status]}", STATUS_STYLE[result.status])
+        section("Why", (reason.message for reason in result.reasons))
+    else:
+        share = f" ({price / free.cost:+.1%})" if free.cost else ""
+        say(f"The rules cost {round(price, 2) + 0:.2f}{share}, as far as these two searches can tell.", "bold")
+    sides = [facts_of(problem, result.plan) for result in (free, ruled)]
+    rows = [[label, *(side.get(label, "-") for side in sides)] for label in dict.fromkeys([*sides[1], *sides[0]])]
+    for line in columns([["", "Without", "With"], *rows]) if rows else ():
+        say(f"  {line}")
+
+
+def show_sweep(results: Mapping[str, Result], what: str) -> None:
+    for line in columns(
+        [
+            [f"{cell:.2f}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
+            for row in sweep_rows(results, what)
+        ],
+        right=range(5),
+    ):
+        say(line)
+
+
+def sweep_rows(results: Mapping[str, Result], what: str) -> list[list[Any]]:
+    """A header, and a row for each count of `what` was varied."""
+    rows: list[list[Any]] = [[what.capitalize(), "Cost", "Saves", "Vehicles", "Transfers"]]
+    before = None
+    for doors, result in results.items():
+        if result.plan is None or result.cost is None:
+            rows.append([doors, "infeasible" if result.status == "infeasible" else "no plan", None, None, None])
+            continue
+        transfers = sum(
+            len(stop.requests or ()) for route in result.plan.routes for stop in route.stops if stop.op == "unload"
+        )
+        saving = None if before is None else round(before - result.cost, 2) + 0.0
+        rows.append([doors, round(float(result.cost), 2), saving, len(result.plan.routes), transfers])
+        before = result.cost
+    return rows
+
+
+def facts_of(problem: Problem, plan: Plan | None) -> dict[str, str]:
+    """A timed plan in a few labelled lines."""
+    if plan is None:
+        return {}
+    penalties = {f"  of which {name}": f"{cost:.2f}" for name, cost in plan.penalties.items()}
+    rounding = {} if problem.network.rounding == "none" else {"Rounding": problem.network.rounding}
+    with telling_time(problem.clock):
+        return {"Cost": f"{plan.cost:.2f}", **penalties, **kind_of(problem).facts(problem, plan), **rounding}

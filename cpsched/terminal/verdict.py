@@ -1,0 +1,81 @@
+"""A verdict as text for people, and as JSON for programs."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, fields
+
+from cpsched.terminal.printing import STATUS_STYLE, columns, say, section
+from scheduling.model.clock import telling_time
+from scheduling.model.verdict import Finding, Verdict
+from scheduling.model.words import arrows, moment, number
+
+_SCREEN = 40  # lines
+
+
+def show_verdict(verdict: Verdict) -> None:
+    with telling_time(verdict.clock):
+        _show(verdict)
+
+
+def _show(verdict: Verdict) -> None:
+    show_headline(verdict)
+    section("Broken as given", (f"- {finding.message}" for finding in verdict.violations))
+    unproven = "" if verdict.minimal else " (time ran out, so some of them may not be needed)"
+    section(f"These cannot all hold{unproven}", _abridged(verdict.conflict))
+    title = "Any one of these makes it work" if len(verdict.repairs) > 1 else "This makes it work"
+    section(title, (f"- {repair.message}" for repair in verdict.repairs))
+    section("Part of the cost", (f"- {name}: {cost:.2f}" for name, cost in verdict.penalties.items()))
+    if verdict.times:
+        section("Timetable", _timetable(verdict))
+        section("The slack assumes this order", _orders(verdict))
+        section("Critical chain", [arrows(verdict.critical_chain)] if verdict.critical_chain else [])
+    if len(verdict.times or verdict.violations or verdict.conflict) > _SCREEN:  # the top has scrolled away
+        say()
+        show_headline(verdict)
+
+
+def print_json(verdict: Verdict, notes: Sequence[str]) -> None:
+    data = {field.name: getattr(verdict, field.name) for field in fields(verdict) if field.repr}
+    data["violations"] = [asdict(finding) for finding in verdict.violations]
+    data["conflict"] = [asdict(finding) for finding in verdict.conflict]
+    data["repairs"] = [{"message": repair.message} for repair in verdict.repairs]
+    print(json.dumps(data | {"notes": list(notes)}, indent=2))
+
+
+def show_headline(verdict: Verdict) -> None:
+    cost = "" if verdict.cost is None else f" The cost is {verdict.cost:.2f}."
+    say(f"{verdict.status.capitalize()}: {verdict.summary}{cost}", STATUS_STYLE[verdict.status])
+
+
+def _abridged(conflict: tuple[Finding, ...]) -> list[str]:
+    lines = [f"- {finding.message}" for finding in conflict]
+    if len(lines) > 2 * _SCREEN:
+        lines[_SCREEN:-_SCREEN] = [f"... {len(lines) - 2 * _SCREEN} more; --json lists them all"]
+    return lines
+
+
+def _unit(name: str, units: list[list[str]], position: int) -> str:
+    return f"{name} #{position + 1}" if len(units) > 1 else name
+
+
+def _timetable(verdict: Verdict) -> list[str]:
+    times, ends = verdict.times or {}, verdict.ends or {}
+    where = defaultdict(list, {task: [mode] for task, mode in verdict.modes.items()})
+    for name, units in verdict.order.items():
+        taken = Counter(task for unit in units for task in unit)
+        for position, unit in enumerate(units):
+            for task in unit:
+                where[task].append(_unit(name, units, position) if taken[task] == 1 else name)
+    rows = [["Task", "Start", "End", "Slack", "Uses" * bool(where)]]
+    for task in sorted(times, key=times.__getitem__):
+        slack = verdict.slack[task]
+        spell = [moment(times[task]), moment(ends[task]), "any" if slack is None else number(slack)]
+        rows.append([task, *spell, ", ".join(dict.fromkeys(where.get(task, ())))])
+    return columns(rows, right=(1, 2, 3))
+
+
+def _orders(verdict: Verdict) -> Iterator[str]:
+    for name, units in verdict.order.items():
+        for position, unit in enumerate(units):
+            yield f"{_unit(name, units, position)}: {' -> '.join(unit)}"

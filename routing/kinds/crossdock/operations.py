@@ -1,0 +1,34 @@
+"""What rules see of a cross-dock: four operations for each request, of which a plan has two or all."""
+
+from routing.kinds.crossdock.problem import CrossDockProblem, Request
+from routing.kinds.crossdock.tours import OPS, Tour
+from routing.model.plan import Plan
+from routing.rules.lowering import Placement
+from routing.rules.operations import Facts, Operations
+
+
+def operations(problem: CrossDockProblem, plan: Plan | None) -> Operations:
+    """The vehicles are alike, and have names only in a given `plan`."""
+    facts = (
+        Facts(f"{op} {request.id}", op, request.id, request.tags, request.load, [_place(problem, request, op)])
+        for request in problem.requests
+        for op in OPS
+    )
+    return Operations(facts, {route.vehicle: [route.vehicle] for route in plan.routes} if plan else None)
+
+
+def placements(problem: CrossDockProblem, tours: list[Tour]) -> dict[str, Placement]:
+    return {
+        f"{op} {request.id}": Placement(
+            tour.task(op, None if op in ("unload", "reload") else request.id),
+            [tour.vehicle],
+            _place(problem, request, op),
+        )
+        for tour in tours
+        for op in OPS
+        for request in tour.requests[op]
+    }
+
+
+def _place(problem: CrossDockProblem, request: Request, op: str) -> str:
+    return {"pickup": request.pickup.place, "deliver": request.delivery.place}.get(op, problem.dock.place)

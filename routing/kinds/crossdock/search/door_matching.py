@@ -1,0 +1,66 @@
+"""Hand a plan's legs to the CP-SAT matching-and-scheduling model."""
+
+from dataclasses import replace
+from itertools import product
+
+from routing.kinds.crossdock.search.tables import Trip, Trips
+from routing.kinds.crossdock.search.workspace import DockWorkspace
+from routing.search.lns.candidate import Candidate
+from scheduling.cpsat import Effort
+from scheduling.cpsat.door_matching import Leg, Pace, Pair, Yard, match
+
+_ALL_PAIRS_UP_TO = 12  # vehicles; beyond, legs that share nothing pair up only if they did before
+
+
+def rematch(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool = False) -> Candidate[Trips] | None:
+    """The legs of `trips`, paired and timed so that they work; with `least`, transferring the least."""
+    tables, terms = workspace.tables, workspace.tables.terms
+    trips = tuple(trip for trip in trips if any(trip))
+    workspace.load(trips)
+    legs = workspace.legs[: 2 * len(trips)]
+    if not trips or not terms.transfers_allowed or len(trips) > tables.vehicles or not legs.on_time.all():
+        return None
+    if (legs.room < 0).any():
+        return None
+
+    def loads(stops: tuple[int, ...]) -> dict[int, float]:
+        return {stop % tables.requests: tables.loads[stop % tables.requests] for stop in stops}
+
+    # One more leg on each side, an empty one, lets a vehicle only collect or only deliver.
+    arrivals, departures = legs.finish[::2].tolist(), legs.latest[1::2].tolist()
+    inbound = [*map(Leg, (loads(trip.pickups) for trip in trips), arrivals), Leg({}, tables.first_arrival)]
+    outbound = [*map(Leg, (loads(trip.deliveries) for trip in trips), departures), Leg({}, tables.last_departure)]
+    free_vehicles = terms.idle_cost == 0 and not least
+    yard = Yard(
+        inbound,
+        outbound,
+        _pairs(inbound, outbound),
+        Pace(terms.unload_preparation, terms.unload_per_unit),
+        Pace(terms.reload_preparation, terms.reload_per_unit),
+        tables.doors,
+        most_vehicles=tables.vehicles if free_vehicles else len(trips),
+    )
+    matches = match(yard, effort, hint=[(vehicle, vehicle) for vehicle in range(len(trips))], least=least)
+    if matches is None:
+        return None
+    padded = (*trips, Trip((), ()))
+    matched = tuple(Trip(padded[m.inbound].pickups, padded[m.outbound].deliveries) for m in matches)
+    if not workspace.load(matched):
+        return None
+    if workspace.totals.lateness == 0:
+        return workspace.candidate(matched)
+    if tables.primitives:  # the model knows nothing of them, so its times are no witness
+        return None
+    plan = workspace.plan(matched, [start for m in matches for start in (m.unload_start, m.reload_start)])
+    return replace(workspace.candidate(matched), plan=plan)
+
+
+def _pairs(inbound: list[Leg], outbound: list[Leg]) -> list[Pair]:
+    empty = len(inbound) - 1
+    giver = {request: index for index, leg in enumerate(inbound) for request in leg.loads}
+    pairs = {(giver[request], taker) for taker, leg in enumerate(outbound) for request in leg.loads}
+    for vehicle in range(empty):
+        pairs |= {(vehicle, vehicle), (vehicle, empty), (empty, vehicle)}
+    if empty <= _ALL_PAIRS_UP_TO:
+        pairs |= set(product(range(empty), range(empty)))
+    return sorted((i, j) for i, j in pairs if inbound[i].loads or outbound[j].loads)

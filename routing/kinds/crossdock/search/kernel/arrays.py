@@ -1,0 +1,112 @@
+"""The arrays that one worker searches on.
+
+With `n` requests, request `r` has pickup stop `r` and delivery stop `n + r`. Vehicle `v` drives pickup
+leg `2 * v` (depot to dock) and delivery leg `2 * v + 1` (dock to depot).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.search.kernel.compatibility import Bonds
+from routing.search.kernel.insertion import POSITION
+from routing.search.kernel.journal import Journal
+from routing.search.kernel.legs import Routes
+from routing.search.kernel.loading import Hold
+from routing.search.kernel.removal import Ruin
+from routing.search.kernel.rule_tables import Book
+from routing.search.kernel.walk import Walk
+from scheduling.compiled.jit import Record, Table
+from scheduling.heuristic.door_schedule import Shop
+
+PICKUP, DELIVERY = 0, 1
+AT_DOCK = 1
+
+DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
+    ("handled", "i8"),
+    ("handled_load", "f8"),
+    ("toll", "f8"),  # charged in full when the leg is full; see settings.py
+]
+TERMS = [  # the scalars of the problem
+    ("requests", "i8"),
+    ("vehicles", "i8"),
+    ("unload_preparation", "f8"),
+    ("unload_per_unit", "f8"),
+    ("reload_preparation", "f8"),
+    ("reload_per_unit", "f8"),
+    ("fixed_cost", "f8"),
+    ("idle_cost", "f8"),  # the fixed cost, and driving from the depot to the dock and back
+    ("capacity", "f8"),
+    ("shortcut", "f8"),  # the most that one more stop can shorten a leg; zero on straight lines
+    ("transfers_allowed", "?"),
+    ("doors_limited", "?"),
+    ("shortlisting", "?"),  # no rule ties a stop to a vehicle that may be far away
+    ("ruled_on_road", "?"),  # a rule times a pickup or a delivery
+]
+TOTALS = [  # beside those of routing/search/kernel/walk.py, whose cost is the distance and the vehicles in use
+    ("transferred", "f8"),
+    ("tolls", "f8"),
+    ("horizon", "i8"),  # vehicles from this one on are all idle
+]
+CONTROL = [  # likewise; see settings.py
+    ("transfer_price", "f8"),
+    ("mending", "?"),  # a locked stop may stay planned while the other end of its request is left out
+]
+OPTION = [  # one way to place one end of a request
+    *POSITION,
+    ("vehicle", "i8"),
+    ("opening_cost", "f8"),  # of putting an idle vehicle on the road
+    ("kept", "f8"),  # if the load stays aboard: when unloading ends, or when it must have ended
+    ("handed", "f8"),  # if it changes vehicle: when it is on the floor, or when it must be
+]
+ON_SEARCH = [("round", "i8"), ("idle", "i8")]  # see shortlist.py
+SHORTLIST = [("vehicle", "i8"), ("round", "i8")]  # in the order listed; and by vehicle, when it last was
+MOVER = [  # a stop in an exchange
+    ("stop", "i8"),
+    ("target", "i8"),  # its new leg
+    ("transfer", "i8"),  # 1 if its load then changes vehicle, and -1 if it no longer does
+]
+CHOICE = [  # how to insert a request
+    ("pickup_after", "i8"),  # NOWHERE for an end that is planned already
+    ("delivery_after", "i8"),
+    ("cost", "f8"),
+    ("runner_up", "f8"),  # the cost on the next best pair of vehicles
+]
+
+
+class Day(NamedTuple):
+    """A plan under repair."""
+
+    routes: Routes
+    journal: Journal
+    terms: Record
+    totals: Record
+    hold: Hold
+
+
+class Bench(NamedTuple):
+    """Scratch space for reinsertion."""
+
+    options: Table  # (vehicles + 1,)
+    search: Record
+    choices: Table  # the request being evaluated, and the one to insert next
+    shortlist: Table  # (vehicles,)
+    movers: Table  # (8,): both ends of two requests from each of two vehicles
+    path: NDArray[np.int64]  # (requests + 2,): the places of a leg as it would be
+
+
+class Rules(NamedTuple):
+    book: Book  # an operation's `variant` is AT_DOCK or not
+    bonds: Bonds
+
+
+class Kernel(NamedTuple):
+    day: Day
+    bench: Bench
+    ruin: Ruin
+    shop: Shop  # job `i` is the dock work of leg `i`
+    control: Record
+    stream: Record
+    walk: Walk
+    rules: Rules | None  # users' primitives, which replace `shop` with their own timetable

@@ -1,0 +1,137 @@
+"""Two vehicles exchange a stop or two each.
+
+With tight loads most repairs fail or rebuild what was there. An exchange is screened by load and distance
+before the plan is touched, so hundreds are tried in the time of one repair.
+"""
+
+import numpy as np
+
+from routing.kinds.crossdock.search.kernel.arrays import Day, Kernel
+from routing.kinds.crossdock.search.kernel.edits import added_toll, put, settle, take
+from routing.search.kernel.insertion import cheapest_position
+from routing.search.kernel.legs import FREE, NOWHERE
+from scheduling.compiled.jit import compiled
+from scheduling.compiled.rng import below, uniform
+
+_SEEDS = 4
+_PAIRS = 0.4  # the share of seeds that take a second stop along
+_WORK = 3  # in insertions evaluated
+
+
+@compiled
+def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
+    """Make the first exchange that promises to stay within `budget`; return whether one was made in full."""
+    day, neighbours = kernel.day, kernel.ruin.neighbours
+    stops, legs = day.routes.stops, day.routes.legs
+    kernel.control.work += _WORK
+    for _ in range(_SEEDS):
+        seed = below(kernel.stream, day.terms.requests) + side * day.terms.requests
+        here = stops[seed].leg
+        if here == NOWHERE or legs[here].lock != FREE:
+            continue
+        second = _beside(day, seed) if uniform(kernel.stream) < _PAIRS else seed
+        load = stops[seed].load + stops[second].load * (second != seed)
+        first_rank = below(kernel.stream, neighbours.shape[1])
+        for rank in range(neighbours.shape[1]):
+            other = neighbours[seed, rank - first_rank + neighbours.shape[1] * (rank < first_rank)]
+            there = stops[other].leg
+            if there in (NOWHERE, here) or legs[there].lock != FREE:
+                continue
+            for fellow in (other, _beside(day, other)):
+                excess = stops[other].load + stops[fellow].load * (fellow != other) - load
+                if not -legs[there].room <= excess <= legs[here].room:
+                    continue
+                count = _book(kernel, 0, seed, second, there, both_ends)
+                count = _book(kernel, count, other, fellow, here, both_ends)
+                if _promising(kernel, count, here, there, both_ends, budget):
+                    return _carry_out(kernel, count)
+    return False
+
+
+@compiled
+def _beside(day: Day, stop: int) -> int:
+    """The next stop of its leg, or the first."""
+    leg, following = day.routes.legs[day.routes.stops[stop].leg], day.routes.stops[stop].next
+    return day.routes.stops[leg.opening].next if following == leg.closing else following
+
+
+@compiled
+def _book(kernel: Kernel, count: int, first: int, second: int, target: int, both_ends: bool) -> int:
+    """List one or two stops as movers, after the first `count`; with `both_ends`, loads stay aboard where they did."""
+    stops, movers, requests = kernel.day.routes.stops, kernel.bench.movers, kernel.day.terms.requests
+    for entry in range(1 + (second != first)):
+        stop = second if entry else first
+        twin = stop + requests if stop < requests else stop - requests
+        vehicle = stops[twin].leg // 2
+        aboard = vehicle == stops[stop].leg // 2
+        movers[count].stop, movers[count].target = stop, target
+        movers[count].transfer = 0 if aboard and both_ends else int(aboard) - int(vehicle == target // 2)
+        count += 1
+        if aboard and both_ends:
+            movers[count].stop, movers[count].target, movers[count].transfer = twin, target ^ 1, 0
+            count += 1
+    return count
+
+
+@compiled
+def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: bool, budget: float) -> bool:
+    for entry in range(count):
+        mover = kernel.bench.movers[entry]
+        budget -= mover.transfer * kernel.control.transfer_price * kernel.day.routes.stops[mover.stop].load
+    for end in range(1 + both_ends):
+        budget -= _growth(kernel, count, here ^ end) + _growth(kernel, count, there ^ end)
+        if budget < -kernel.control.temperature:  # the other ends seldom make up for more
+            return False
+    return budget >= 0
+
+
+@compiled
+def _growth(kernel: Kernel, count: int, index: int) -> float:
+    """Of a leg's distance and toll, if windows allowed any position; infinite if the loads do not fit."""
+    routes, movers, path = kernel.day.routes, kernel.bench.movers, kernel.bench.path
+    leg, length, stop = routes.legs[index], 0, routes.legs[index].opening
+    room, growth = leg.room, -leg.distance
+    while stop != NOWHERE:
+        leaves = False
+        for entry in range(count):
+            leaves |= movers[entry].stop == stop
+        if leaves:
+            room += routes.stops[stop].load
+        else:
+            path[length] = routes.stops[stop].place
+            growth += routes.roads[path[length - 1], path[length]].distance if length else 0.0
+            length += 1
+        stop = routes.stops[stop].next
+    for entry in range(count):
+        if movers[entry].target != index:
+            continue
+        place, least, slot = routes.stops[movers[entry].stop].place, np.inf, 0
+        for position in range(1, length):
+            before, after = path[position - 1], path[position]
+            detour = routes.roads[before, place].distance + routes.roads[place, after].distance
+            detour -= routes.roads[before, after].distance
+            if detour < least:
+                least, slot = detour, position
+        for position in range(length, slot, -1):
+            path[position] = path[position - 1]
+        path[slot], length, growth = place, length + 1, growth + least
+        room -= routes.stops[movers[entry].stop].load
+    growth += added_toll(kernel.day, leg, leg.room - room)
+    return growth if room >= 0 and leg.lock == FREE else np.inf
+
+
+@compiled
+def _carry_out(kernel: Kernel, count: int) -> bool:
+    day, movers, search, position = kernel.day, kernel.bench.movers, kernel.bench.search, kernel.bench.options[0]
+    for entry in range(count):
+        take(day, movers[entry].stop)
+    for entry in range(day.journal.tally.legs):
+        settle(day, day.journal.touched[entry])
+    search.bound, search.finish_by, search.start_from = np.inf, np.inf, -np.inf
+    for entry in range(count):
+        stop, leg = day.routes.stops[movers[entry].stop], day.routes.legs[movers[entry].target]
+        if not cheapest_position(day.routes, leg, stop, search, kernel.stream, position):
+            return False
+        put(day, movers[entry].stop, position.after)
+        settle(day, stop.leg)
+    return True

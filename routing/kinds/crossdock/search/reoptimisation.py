@@ -1,0 +1,105 @@
+"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+
+import networkx as nx
+import numpy as np
+
+from routing.kinds.crossdock.search.groups import direct_group, fixed_spots, side_group
+from routing.kinds.crossdock.search.settings import Settings
+from routing.kinds.crossdock.search.tables import Trip, Trips
+from routing.kinds.crossdock.search.workspace import DockWorkspace
+from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.ortools.layer import FIRST_STOP, optimise
+from routing.search.ortools.rules import Spot
+from scheduling.cpsat import Effort
+
+_MOST_TESTED = 20  # of the solutions that one run of the layer met
+
+
+class Regroup:
+    def __init__(self, workspace: DockWorkspace, settings: Settings, random: np.random.Generator) -> None:
+        self._workspace, self._tables, self._settings, self._random = (workspace, workspace.tables, settings, random)
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        """Trips without transfers, built for one cluster of deliveries at a time."""
+        tables = self._tables
+        from_dock = tables.roads.distance[tables.dock, tables.requests : 2 * tables.requests]
+        waiting, trips = np.argsort(-from_dock, kind="stable"), list[Trip]()
+        while len(waiting) and effort.left > 0 and len(trips) < tables.vehicles:
+            apart = tables.roads.distance[waiting[0] + tables.requests, waiting + tables.requests]
+            cluster = np.argsort(apart, kind="stable")[: self._settings.group_stops // 2]
+            vehicles = min(len(cluster), tables.vehicles - len(trips))
+            trips += next(self._direct(waiting[cluster].tolist(), (), vehicles, {}, effort, first_only=True), ())
+            waiting = np.delete(waiting, cluster)
+        return self._workspace.most_of(trips)
+
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
+        trips = turn.best.solution
+        self._workspace.load(trips)
+        sides = self._tables.terms.transfers_allowed and trips and not turn.best.unserved
+        move = self._one_side if sides and self._random.random() < 0.8 else self._whole_trips
+        tested = (self._workspace.assess(new) for new in islice(move(trips, turn.effort), _MOST_TESTED))
+        return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
+
+    def _near(self, side: int) -> list[int]:
+        """The vehicles of the loaded plan, from those that pass closest to a random stop."""
+        first, count = side * self._tables.requests, self._tables.requests
+        apart = self._tables.roads.distance[first + self._random.integers(count), first : first + count]
+        order = np.argsort(apart * self._random.uniform(1, 2, count))
+        return [v for v in dict.fromkeys(self._workspace.vehicle_of()[first + order].tolist()) if v >= 0]
+
+    def _one_side(self, trips: Trips, effort: Effort) -> Iterator[Trips]:
+        side, tables, random = int(self._random.integers(2)), self._tables, self._random
+        vehicles, room = [], random.uniform(0.3, 1) * self._settings.group_stops
+        for vehicle in self._near(side):
+            vehicles.append(vehicle)
+            if (room := room - len(trips[vehicle][side])) <= 0 and len(vehicles) > 1:
+                break
+        vehicles += [vehicle for vehicle, trip in enumerate(trips) if not trip[side]][:2]
+        stop_cost = self._workspace.totals.cost / (2 * tables.requests)
+        price = stop_cost / tables.terms.capacity * random.random() ** 2 * (2.0 if tables.doors else 0.2)
+        group, stops = side_group(self._workspace, trips, vehicles, side, price, random.random() * tables.full_handling)
+        for routes in optimise(group, effort):
+            new = list(trips)
+            for vehicle, route in zip(vehicles, routes, strict=True):
+                new[vehicle] = trips[vehicle].with_leg(side, tuple(stops[node - FIRST_STOP] for node in route))
+            yield tuple(new)
+
+    def _whole_trips(self, trips: Trips, effort: Effort) -> Iterator[Trips]:
+        """Free unserved requests and nearby vehicles, each with all that it trades loads with."""
+        count, most = self._tables.requests, self._settings.group_stops // 2
+        vehicle_of = self._workspace.vehicle_of()
+        trading = nx.Graph(zip(vehicle_of[:count].tolist(), vehicle_of[count:].tolist(), strict=True))
+        requests = self._random.permutation(np.flatnonzero(vehicle_of[:count] < 0))[: most // 2].tolist()
+        freed: set[int] = set()
+        for vehicle in self._near(int(self._random.integers(2))):
+            partners = nx.node_connected_component(trading, vehicle) - freed
+            more = [request for partner in sorted(partners) for request in trips[partner].pickups]
+            if len(requests) + len(more) <= most or (len(partners) == 1 and len(freed) < 2):
+                freed, requests = freed | partners, requests + more
+        kept = tuple(trip for vehicle, trip in enumerate(trips) if vehicle not in freed)
+        vehicles = min(len(requests), self._tables.vehicles - len(kept))
+        start = [trips[v] for v in sorted(freed) if not self._workspace.legs.handled[2 * v : 2 * v + 2].any()]
+        for new in (
+            self._direct(requests, start, vehicles, fixed_spots(self._workspace, []), effort) if vehicles else ()
+        ):
+            yield kept + new
+
+    def _direct(
+        self,
+        requests: list[int],
+        start: Iterable[Trip],
+        vehicles: int,
+        spots: dict[str, Spot],
+        effort: Effort,
+        first_only: bool = False,
+    ) -> Iterator[Trips]:
+        count = self._tables.requests
+        group, stops = direct_group(self._tables, requests, list(start), vehicles, spots)
+        for routes in optimise(group, effort, first_only):
+            visits = [[stops[node - FIRST_STOP] for node in route] for route in routes if route]
+            yield tuple(
+                Trip(tuple(s for s in trip if s < count), tuple(s for s in trip if s >= count)) for trip in visits
+            )

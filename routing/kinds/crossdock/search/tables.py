@@ -1,0 +1,111 @@
+"""A cross-dock problem as the arrays that all workers share, and its solutions as tuples of stops."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
+from routing.kinds.crossdock.search.kernel.arrays import TERMS
+from routing.model.network import Roads, close_missing_roads
+from routing.rules.floor_packer import Stevedore
+from routing.rules.primitives import Apart, Primitive, Together
+from routing.search.kernel import load_cache
+from routing.search.kernel.legs import STOP, new_roads
+from routing.search.kernel.removal import nearest, shortcut
+from scheduling.compiled.jit import Table, single, table
+
+Leg = tuple[int, ...]
+
+
+class Trip(NamedTuple):
+    """One vehicle's day. Request `r` has pickup stop `r` and delivery stop `n + r`."""
+
+    pickups: Leg
+    deliveries: Leg
+
+    def with_leg(self, side: int, leg: Leg) -> "Trip":
+        return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
+
+
+Trips = tuple[Trip, ...]
+
+
+class Tables:
+    """Stop `i` is at place `i`; the depot and the dock are the last two places."""
+
+    def __init__(
+        self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), stevedore: Stevedore | None = None
+    ) -> None:
+        fleet, dock = problem.fleet, problem.dock
+        self.problem, self.primitives, self.stevedore = problem, primitives, stevedore
+        self.requests = count = len(problem.requests)
+        self.depot, self.dock = 2 * count, 2 * count + 1
+        self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
+        self.doors = door_pools(dock.doors)
+        self.loads = [request.load for request in problem.requests]
+        self.full_handling = fleet.capacity * (dock.unload.per_unit + dock.reload.per_unit) / 2
+
+        visits = [r.pickup for r in problem.requests] + [r.delivery for r in problem.requests]
+        places = [visit.place for visit in visits] + [depot_of(problem), dock.place]
+        roads = Roads(problem.network)
+        distances, times = roads.matrices(places)
+        handling = sum(h.preparation * count + h.per_unit * sum(self.loads) for h in (dock.unload, dock.reload))
+        last_opening = max([fleet.earliest, *(visit.earliest for visit in visits)])
+        self.missing = np.isinf(times)
+        horizon = close_missing_roads(distances, times, last_opening, handling + sum(v.service for v in visits))
+        self.roads = new_roads(distances, times)
+        self.closes = horizon if fleet.latest is None else min(fleet.latest, horizon)
+        self.first_arrival = fleet.earliest + float(times[self.depot, self.dock])  # of a vehicle with no pickups
+        self.last_departure = self.closes - float(times[self.dock, self.depot])
+        sides = (slice(0, count), slice(count, 2 * count))
+        self.neighbours = np.vstack([nearest(distances[side, side]) + side.start for side in sides])
+
+        self.stops = table(2 * count, STOP)
+        self.stops.place = np.arange(2 * count)
+        self.stops.event = [
+            action + load_cache.ACTIONS * r
+            for action in (load_cache.TO_DEPOT, load_cache.FROM_DEPOT)
+            for r in range(count)
+        ]
+        self.stops.load = self.loads * 2
+        self.stops.service = [visit.service for visit in visits]
+        self.stops.earliest = [visit.earliest for visit in visits]
+        self.stops.latest = [np.inf if visit.latest is None else visit.latest for visit in visits]
+
+        self.visits, self.handlings = (  # the stop that each operation belongs to
+            {
+                f"{op} {request.id}": r + side * count
+                for side, op in enumerate(ops)
+                for r, request in enumerate(problem.requests)
+            }
+            for ops in (("pickup", "deliver"), ("unload", "reload"))
+        )
+        timed = [task for rule in primitives if not isinstance(rule, Apart | Together) for task in rule.tasks]
+        self.ruled_at_dock = any(task in self.handlings for task in timed)
+
+        self.terms = single(
+            TERMS,
+            requests=count,
+            vehicles=self.vehicles,
+            unload_preparation=dock.unload.preparation,
+            unload_per_unit=dock.unload.per_unit,
+            reload_preparation=dock.reload.preparation,
+            reload_per_unit=dock.reload.per_unit,
+            fixed_cost=fleet.fixed_cost,
+            idle_cost=fleet.fixed_cost + distances[self.depot, self.dock] + distances[self.dock, self.depot],
+            capacity=fleet.capacity,
+            shortcut=0.0 if roads.straight else shortcut(distances),
+            transfers_allowed=0 not in self.doors,
+            doors_limited=bool(self.doors) and 0 not in self.doors,
+            shortlisting=not any(isinstance(rule, Together) for rule in primitives),
+            ruled_on_road=any(task in self.visits for task in timed),
+        )
+
+    def leg_ends(self, vehicles: int) -> Table:
+        """The opening and closing stops of each vehicle's two legs."""
+        ends = table(4 * vehicles, STOP)
+        ends.place = [self.depot, self.dock, self.dock, self.depot] * vehicles
+        ends.earliest = self.problem.fleet.earliest
+        ends.latest = self.closes
+        return ends

@@ -1,0 +1,156 @@
+"""One worker's kernel arrays, and the way plans get into and out of them."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from routing.kinds.crossdock.search.kernel import arrays
+from routing.kinds.crossdock.search.kernel.anneal import adopt
+from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
+from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
+from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
+from routing.kinds.crossdock.search.warm_start import Seed
+from routing.model.plan import Plan, PlanRoute, Stop
+from routing.search.kernel.compatibility import new_bonds
+from routing.search.kernel.insertion import SEARCH
+from routing.search.kernel.journal import new_journal
+from routing.search.kernel.legs import Routes, new_routes, relink, sequence
+from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.removal import new_ruin
+from routing.search.kernel.rule_tables import new_book
+from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import Table, native, single, table
+from scheduling.compiled.rng import new_stream
+from scheduling.heuristic.door_schedule import new_shop
+
+Starts = Sequence[float | None]
+
+
+class DockWorkspace(Workspace[Trips]):
+    legs_per_vehicle = 2
+
+    def __init__(
+        self, tables: Tables, random: np.random.Generator, seed: Seed | None = None, own_roads: bool = False
+    ) -> None:
+        self.tables, self.seed = tables, seed or Seed(tables.problem, None)
+        self.locks = self.seed.locks
+        self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
+        self._adopt = native(adopt, self.kernel)
+
+    def load(self, solution: Trips) -> bool:
+        if len(solution) > self.tables.vehicles:
+            return False
+        legs = dict(enumerate(leg for trip in solution for leg in trip))
+        relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
+        self.legs.handled = self.legs.handled_load = 0
+        in_order = {vehicle: trip.pickups + trip.deliveries for vehicle, trip in enumerate(solution)}
+        return self.apply_locks(in_order) & self._adopt() and bool((self.legs.room >= 0).all())
+
+    def assess(self, solution: Trips) -> Candidate[Trips] | None:
+        return super().assess(tuple(filter(any, solution)))
+
+    def read(self, stops: Table) -> Trips:
+        return tuple(filter(any, self._trips(stops, self.tables.vehicles)))
+
+    def all_trips(self) -> Trips:
+        """The current plan by vehicle number, idle vehicles included."""
+        return self._trips(self.kernel.day.routes.stops, self.totals.horizon)
+
+    def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
+        """`door_starts` are by leg, and take the place of the kernel's."""
+        self.load(solution)
+        starts, door_starts = self.visit_starts(), door_starts or self._door_starts()
+        names = self.seed.names(solution)
+        routes = [
+            self._route(names[v], trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)
+        ]
+        return self.priced(Plan(routes=routes), solution)
+
+    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+        return Plan(routes=[self._route(str(vehicle + 1), legs, [None] * len(self.tables.stops), [None, None])])
+
+    def request_of(self, stop: int) -> int:
+        return stop % self.tables.requests
+
+    def requests_in(self, solution: Trips) -> list[int]:
+        return [stop for trip in solution for stop in trip.pickups]
+
+    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
+        trips = (Trip(*(tuple(s for s in leg if self.request_of(s) in requests) for leg in trip)) for trip in solution)
+        return tuple(filter(any, trips))
+
+    def visit_starts(self) -> Starts:
+        """By stop of the loaded plan, where rules decide them."""
+        if not self.tables.terms.ruled_on_road:
+            return [None] * len(self.tables.stops)
+        book = self.kernel.rules.book
+        return book.board.jobs.start[book.job_of[: len(self.tables.stops)]].tolist()
+
+    def dock_times(self, side: int, vehicles: int) -> Table:
+        """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
+        legs, terms = self.legs[side : 2 * vehicles : 2], self.tables.terms
+        if side == arrays.DELIVERY:
+            return legs.latest - terms.reload_per_unit * legs.handled_load
+        return legs.finish + terms.unload_preparation * (legs.handled > 0) + terms.unload_per_unit * legs.handled_load
+
+    def vehicle_of(self) -> Table:
+        """For each stop of the loaded plan its vehicle, or -1."""
+        return self.kernel.day.routes.stops.leg[: 2 * self.tables.requests] // 2
+
+    def _route(self, vehicle: str, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
+        requests = self.tables.problem.requests
+        picked, dropped = ({requests[stop % len(requests)].id: starts[stop] for stop in leg} for leg in legs)
+        unload = Stop("unload", requests=[r for r in picked if r not in dropped], start=door_starts[0])
+        reload = Stop("reload", requests=[r for r in dropped if r not in picked], start=door_starts[1])
+        stops = [Stop("pickup", request, start=start) for request, start in picked.items()]
+        stops += [stop for stop in (unload, reload) if stop.requests]
+        stops += [Stop("deliver", request, start=start) for request, start in dropped.items()]
+        return PlanRoute(vehicle, stops)
+
+    def _door_starts(self) -> Starts:
+        if self.kernel.rules:
+            book = self.kernel.rules.book
+            return book.board.jobs.start[book.job_of[-len(self.legs) :]].tolist()
+        return self.kernel.shop.jobs.release.tolist() if self.tables.terms.doors_limited else [None] * len(self.legs)
+
+    def _trips(self, stops: Table, vehicles: int) -> Trips:
+        following = stops.next.tolist()
+        legs = [sequence(following, opening) for opening in self.legs.opening[: 2 * vehicles].tolist()]
+        return tuple(map(Trip, legs[::2], legs[1::2]))
+
+
+def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+    requests, vehicles = tables.requests, tables.vehicles
+    routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.DOCK_WORK)
+    routes.legs.floor = floors_of(tables.stevedore, [None])
+    shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
+    shop.jobs.pool[arrays.DELIVERY :: 2] = len(tables.doors) - 1
+    walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
+    return arrays.Kernel(
+        day=arrays.Day(
+            routes, new_journal(routes), tables.terms, walk.ledger[NOW], new_hold(tables.stevedore, 2 * requests)
+        ),
+        bench=arrays.Bench(
+            table(vehicles + 1, arrays.OPTION),
+            single(SEARCH + arrays.ON_SEARCH),
+            table(2, arrays.CHOICE),
+            table(vehicles, arrays.SHORTLIST),
+            table(8, arrays.MOVER),
+            np.zeros(requests + 2, np.int64),
+        ),
+        ruin=new_ruin(tables.neighbours),
+        shop=shop,
+        control=single(CONTROL + arrays.CONTROL),
+        stream=new_stream(random),
+        walk=walk,
+        rules=_new_rules(tables, routes) if tables.primitives else None,
+    )
+
+
+def _new_rules(tables: Tables, routes: Routes) -> arrays.Rules:
+    book, names = new_book(routes, tables.primitives, tables.doors, tables.requests, fault=tables.full_handling or 1.0)
+    book.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
+    book.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
+    return arrays.Rules(book, new_bonds(routes, 2, tables.primitives, tables.visits))

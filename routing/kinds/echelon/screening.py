@@ -1,0 +1,53 @@
+"""Proofs, before any search, that a problem has no plan."""
+
+import math
+
+import numpy as np
+
+from routing.kinds.echelon.problem import EchelonProblem, places_of
+from routing.model.network import Matrix, Roads
+from scheduling.model.scale import tolerance
+from scheduling.model.verdict import Finding
+from scheduling.model.words import moment, number
+
+
+def soonest(problem: EchelonProblem, quickest: Matrix) -> Matrix:
+    """By satellite and request, when its delivery could start. `quickest` is from the satellites and the depots."""
+    count, leaving = len(problem.requests), []
+    for index, satellite in enumerate(problem.satellites, start=count):
+        truck, van = problem.trucks.earliest + quickest[-2, index], problem.vans.earliest + quickest[-1, index]
+        leaving.append(max(truck + satellite.transfer_time * satellite.storage, van) + satellite.transfer_time)
+    openings = [request.delivery.earliest for request in problem.requests]
+    return np.maximum(np.array(leaving)[:, None] + quickest[:-2, :count], openings)
+
+
+def screen(problem: EchelonProblem) -> list[Finding]:
+    roads, places, count = Roads(problem.network), places_of(problem), len(problem.requests)
+    times = roads.matrices(places)[1]
+    quickest = np.array([roads.quickest_from(times, origin) for origin in range(count, len(places))])
+    starts, back = (
+        soonest(problem, quickest).min(axis=0, initial=math.inf),
+        roads.quickest_from(times.T, len(places) - 1),
+    )
+    found, total = [], sum(request.load for request in problem.requests)
+    for request, start, way_back in zip(problem.requests, starts, back, strict=False):
+        visit, closes = request.delivery, math.inf if problem.vans.latest is None else problem.vans.latest
+        latest = min(math.inf if visit.latest is None else visit.latest, closes - way_back - visit.service)
+        if 0 in (problem.trucks.vehicles, problem.vans.vehicles):
+            kind, cause = "fleet", "it needs a truck and a van"
+        elif request.load > min(problem.trucks.capacity, problem.vans.capacity) + tolerance(request.load):
+            kind, cause = "overload", f"its load of {number(request.load)} is over the capacity of a truck or of a van"
+        elif start + way_back == math.inf:
+            kind, cause = "road", "there is no way to it by a satellite, and back"
+        elif start > latest + tolerance(start):
+            kind, cause = "window", f"its delivery cannot start before {moment(start)}, but must by {moment(latest)}"
+        else:
+            continue
+        found.append(Finding(kind, request.id, (), f"request {request.id} cannot be served: {cause}"))
+    if problem.trucks.vehicles and total > (room := problem.trucks.vehicles * problem.trucks.capacity) + tolerance(
+        total
+    ):
+        found.append(
+            Finding("fleet", None, (), f"the requests are {number(total)}, but the trucks hold {number(room)}")
+        )
+    return found

@@ -1,0 +1,145 @@
+"""Insert a request: into a trip, as a new trip, or by splitting a trip (Grangier, section 2.4.3)."""
+
+import numpy as np
+
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, TRUCKS, VANS, Day, Kernel
+from routing.kinds.echelon.search.kernel.times import may_lead_to, muster, spread
+from routing.kinds.echelon.search.kernel.trips import add_transfer, truck_of, weigh
+from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, link
+from routing.search.kernel.loading import stowage
+from scheduling.compiled.jit import Record, compiled
+from scheduling.compiled.rng import uniform
+
+PLACED, NO_PLACE, BROKEN = range(3)
+
+
+@compiled
+def insert(kernel: Kernel, request: int, bound: float) -> int:
+    """Plan a request at a cost under `bound`. If its times then turn out not to hold, the plan is `BROKEN`."""
+    day, search, stop = kernel.day, kernel.search, kernel.day.routes.stops[request]
+    search.cost, search.after = bound, NOWHERE
+    kernel.control.work += 1
+    for with_transfer in range(int(search.new_trip), 1 + int(day.terms.trips < day.terms.requests)):
+        for entry in range(day.levels[VANS].listed):
+            leg = day.routes.legs[day.active[VANS, entry]]
+            if leg.lock != CLOSED:
+                _scan(kernel, stop, leg, with_transfer)
+    search.new_trip = False
+    if search.after == NOWHERE:
+        return NO_PLACE
+    leg, after = day.routes.legs[day.routes.stops[search.after].leg], search.after
+    if search.satellite != NOWHERE:
+        reload = add_transfer(day, search.satellite, after, search.truck_after)
+        after = reload if search.reload_first else after
+        muster(day)
+    stop.head_finish, stop.tail_latest = -np.inf, np.inf
+    link(day.routes, request, after)
+    return PLACED if weigh(day, leg) and spread(day) else BROKEN
+
+
+@compiled
+def opening_cost(day: Day, leg: Record) -> float:
+    level = day.levels[leg.level]
+    return 0.0 if leg.size > 0 else level.fixed_cost if level.used < level.most else np.inf
+
+
+@compiled
+def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None:
+    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
+    base, index, room = opening_cost(day, leg), leg.opening, day.levels[VANS].capacity + SLACK - stop.load
+    while index != leg.closing and stops[index].head_finish <= stop.latest + SLACK and base < search.cost:
+        at, before = index, stops[index]
+        index = before.next
+        after = stops[index]
+        if after.tail_latest < stop.earliest + stop.service - SLACK:
+            continue
+        there, onward = roads[before.place, stop.place], roads[stop.place, after.place]
+        cost = base + there.distance + onward.distance - roads[before.place, after.place].distance
+        start = max(before.head_finish + there.time, stop.earliest)
+        in_time = start <= min(stop.latest, after.tail_latest - stop.service - onward.time) + SLACK
+        if with_transfer:
+            may_split = after.kind != DELIVER or search.splitting
+            if may_split and before.kind != RELOAD and (search.daring or (cost < search.cost and in_time)):
+                _try_satellites(kernel, stop, at, base, True)
+            if may_split and after.kind == DELIVER and (search.daring or (cost < search.cost and in_time)):
+                _try_satellites(kernel, stop, at, base, False)
+        elif cost < search.cost and in_time and before.trip != NOWHERE and stops[before.trip].carried <= room:
+            if truck_of(day, before).room < stop.load or uniform(kernel.stream) < search.blink:
+                continue
+            cost += stowage(day.hold, day.routes, leg, stop.event, at) - leg.handling
+            if cost < search.cost:
+                search.cost, search.after, search.satellite = cost, at, NOWHERE
+
+
+@compiled
+def _try_satellites(kernel: Kernel, stop: Record, at: int, base: float, reload_first: bool) -> None:
+    """A new transfer right before the request, or right after it. It takes over the rest of the trip."""
+    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
+    before, after, capacity = stops[at], stops[stops[at].next], day.levels[VANS].capacity + SLACK
+    rest = after.carried if after.kind == DELIVER else 0.0
+    search.load, search.relief = (rest + stop.load, rest) if reload_first else (rest, rest - stop.load)
+    search.before, search.next = at, before.next
+    if search.load > capacity:
+        return
+    if not reload_first and (
+        stops[before.trip].carried - search.relief > capacity or truck_of(day, before).room < -search.relief
+    ):
+        return
+    base -= roads[before.place, after.place].distance
+    for satellite in range(day.terms.requests, day.terms.requests + day.terms.satellites):
+        first, second = (satellite, stop.place) if reload_first else (stop.place, satellite)
+        there, between, onward = roads[before.place, first], roads[first, second], roads[second, after.place]
+        cost = base + there.distance + between.distance + onward.distance
+        if cost >= search.cost:
+            continue
+        service, arrival, leave_by = (
+            day.satellites[satellite].service,
+            before.head_finish + there.time,
+            after.tail_latest - onward.time,
+        )
+        if reload_first:
+            latest = min(stop.latest, leave_by - stop.service)
+            search.ready, search.due, in_time = (
+                arrival,
+                latest - between.time - service,
+                stop.earliest <= latest + SLACK,
+            )
+        else:
+            start = max(arrival, stop.earliest)
+            search.ready, search.due, in_time = (
+                start + stop.service + between.time,
+                leave_by - service,
+                start <= stop.latest + SLACK,
+            )
+        if in_time and find_truck(kernel, satellite, cost):
+            search.after, search.reload_first = at, reload_first
+
+
+@compiled
+def find_truck(kernel: Kernel, place: int, base: float) -> bool:
+    """For the search's transfer. If `base` and its detour beat the search's cost, make it the best so far."""
+    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
+    satellite, van_before, van_next, found = day.satellites[place], stops[search.before], stops[search.next], False
+    relieved = NOWHERE if van_before.trip == NOWHERE else stops[van_before.trip + day.terms.requests].leg
+    for entry in range(day.levels[TRUCKS].listed if search.ready <= search.due + SLACK else 0):
+        leg = day.routes.legs[day.active[TRUCKS, entry]]
+        index, least = leg.opening, base + opening_cost(day, leg)
+        if leg.room + search.relief * (day.active[TRUCKS, entry] == relieved) < search.load:
+            continue
+        while index != leg.closing and stops[index].head_finish <= search.due + SLACK and least < search.cost:
+            at, before = index, stops[index]
+            index = before.next
+            after, there = stops[index], roads[before.place, place]
+            start, onward = (
+                max(before.head_finish + there.time, search.ready - satellite.most),
+                roads[place, after.place],
+            )
+            if start > min(search.due - satellite.least, after.tail_latest - onward.time - satellite.service) + SLACK:
+                continue
+            cost = least + search.discount * (
+                there.distance + onward.distance - roads[before.place, after.place].distance
+            )
+            may_circle = satellite.most < np.inf and (may_lead_to(van_next, before) or may_lead_to(after, van_before))
+            if cost < search.cost and (search.daring or not may_circle) and uniform(kernel.stream) >= search.blink:
+                search.cost, search.satellite, search.truck_after, found = cost, place, at, True
+    return found

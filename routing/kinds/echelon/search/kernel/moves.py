@@ -1,0 +1,175 @@
+"""What an iteration takes out, and the moves that change trips as wholes."""
+
+import numpy as np
+
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, UNLOAD, VANS, Day, Kernel
+from routing.kinds.echelon.search.kernel.insertion import find_truck
+from routing.kinds.echelon.search.kernel.times import retime
+from routing.kinds.echelon.search.kernel.trips import drop_transfer, evict, evict_trip, feed, truck_of, weigh
+from routing.search.kernel.legs import CLOSED, FREE, NOWHERE, SLACK, link, unlink
+from routing.search.kernel.removal import RANDOM, RELATED_IN_SPACE, RELATED_IN_TIME, choose_ranked, choose_strings
+from scheduling.compiled.jit import Record, compiled
+from scheduling.compiled.rng import below, uniform
+
+# Each with its least share.
+REMOVALS = {"strings": 0.55, "related": 0.08, "random": 0.02, "trips": 0.08, "a truck's stop": 0.01, "a vehicle": 0.01}
+SCOPES = {
+    "transfers fixed": 0.6,
+    "feed a trip anew": 0.08,
+    "feed a stop's trips anew": 0.04,
+    "join trips": 0.05,
+    "trade trips": 0.06,
+}
+STRINGS, RELATED, AT_RANDOM, TRIPS, STOP, VEHICLE = range(len(REMOVALS))
+FIXED, REFEED, REFEED_STOP, JOIN, TRADE = range(len(SCOPES))
+
+
+@compiled
+def ruin(kernel: Kernel, removal: int, seed: int) -> None:
+    day, stream, stops, size = (
+        kernel.day,
+        kernel.stream,
+        kernel.day.routes.stops,
+        1 + below(kernel.stream, kernel.control.most_legs),
+    )
+    count = 0
+    if removal in (RELATED, AT_RANDOM):
+        method = RANDOM if removal == AT_RANDOM else RELATED_IN_SPACE if uniform(stream) < 0.5 else RELATED_IN_TIME
+        count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 3 * size)
+    elif removal == STRINGS or stops[seed].leg == NOWHERE:
+        count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
+    elif removal == TRIPS:
+        for number in range(1 + size // 2):
+            other = stops[kernel.ruin.neighbours[seed, below(stream, min(20, day.terms.requests)) if number else 0]]
+            if other.leg != NOWHERE:
+                evict_trip(kernel, other.trip)
+    else:
+        for entry in range(_trips_beside(kernel, stops[seed].trip, removal == VEHICLE)):
+            evict_trip(kernel, kernel.loose[entry])
+    for entry in range(count):
+        evict(kernel, kernel.ruin.chosen[entry])
+
+
+@compiled
+def move(kernel: Kernel, scope: int, seed: int) -> bool:
+    """Around a planned request; return whether it could be made."""
+    stop = kernel.day.routes.stops[seed]
+    if scope == FIXED or stop.leg == NOWHERE or kernel.day.routes.legs[stop.leg].lock == CLOSED:
+        return True
+    if scope == JOIN:
+        return _join(kernel, stop.trip)
+    if scope == TRADE:
+        return _trade(kernel, stop.trip)
+    kernel.loose[0] = stop.trip
+    return _refeed(kernel, _trips_beside(kernel, stop.trip, False) if scope == REFEED_STOP else 1)
+
+
+@compiled
+def _trips_beside(kernel: Kernel, reload: int, whole_van: bool) -> int:
+    """List those of its van, or else those that its truck feeds at the same stop."""
+    day, stops, count = kernel.day, kernel.day.routes.stops, 0
+    index = day.routes.legs[stops[reload].leg].opening if whole_van else reload + day.terms.requests
+    while (
+        not whole_van
+        and stops[stops[index].previous].kind == UNLOAD
+        and stops[stops[index].previous].place == stops[reload].place
+    ):
+        index = stops[index].previous
+    while index != NOWHERE and (
+        whole_van or (stops[index].kind == UNLOAD and stops[index].place == stops[reload].place)
+    ):
+        trip = index if whole_van else index - day.terms.requests
+        if stops[index].kind in (RELOAD, UNLOAD) and day.routes.legs[stops[trip].leg].lock != CLOSED:
+            kernel.loose[count], count = trip, count + 1
+        index = stops[index].next
+    return count
+
+
+@compiled
+def _refeed(kernel: Kernel, count: int) -> bool:
+    """Find a satellite and a truck for each loose trip, mostly not where it was. One that finds none falls apart."""
+    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
+    barred = stops[kernel.loose[0]].place if uniform(kernel.stream) < 0.7 else NOWHERE
+    for entry in range(count):
+        unlink(day.routes, kernel.loose[entry] + day.terms.requests)
+    for entry in range(count):
+        if not retime(day):
+            return False
+        reload = stops[kernel.loose[entry]]
+        before, after = stops[reload.previous], stops[reload.next]
+        search.cost, search.satellite, search.load, search.relief = np.inf, NOWHERE, reload.carried, 0.0
+        search.before, search.next = reload.previous, reload.next
+        for place in range(day.terms.requests, day.terms.requests + day.terms.satellites):
+            there, onward = roads[before.place, place], roads[place, after.place]
+            search.ready, search.due = (
+                before.head_finish + there.time,
+                after.tail_latest - onward.time - day.satellites[place].service,
+            )
+            if place != barred:
+                find_truck(kernel, place, (there.distance + onward.distance) * (1 + 0.3 * uniform(kernel.stream)))
+        if search.satellite != NOWHERE:
+            feed(day, kernel.loose[entry], search.satellite, search.truck_after)
+        elif not evict_trip(kernel, kernel.loose[entry]):
+            return False
+    return True
+
+
+@compiled
+def _join(kernel: Kernel, reload: int) -> bool:
+    """Append a trip to the one before, and take out what there is no room for."""
+    day, stops = kernel.day, kernel.day.routes.stops
+    last, leg = stops[stops[reload].previous], day.routes.legs[stops[reload].leg]
+    if last.kind != DELIVER:
+        return True
+    drop_transfer(day, reload)
+    trip = stops[last.trip]
+    while not weigh(day, leg) or truck_of(day, trip).room < 0:
+        index = trip.next
+        while stops[stops[index].next].kind == DELIVER and uniform(kernel.stream) < 0.85:
+            index = stops[index].next
+        if not evict(kernel, index):
+            return False
+    return True
+
+
+@compiled
+def _trade(kernel: Kernel, reload: int) -> bool:
+    """Swap this trip and those after it for the last trips of another van, where both would be in time."""
+    day, stops, chosen, lowest = kernel.day, kernel.day.routes.stops, NOWHERE, np.inf
+    one, cut = day.routes.legs[stops[reload].leg], stops[reload].previous
+    for entry in range(day.levels[VANS].listed if one.lock == FREE else 0):
+        two = day.routes.legs[day.active[VANS, entry]]
+        index = two.opening
+        while index != two.closing and two.size > 0 and two.lock == FREE and two.opening != one.opening:
+            following = stops[index].next
+            if stops[following].kind != DELIVER and (stops[cut].previous != NOWHERE or index != two.opening):
+                cost = _joint(day, stops[cut], stops[following]) + _joint(day, stops[index], stops[reload])
+                cost = (
+                    cost * (1 + uniform(kernel.stream))
+                    - day.routes.roads[stops[index].place, stops[following].place].distance
+                )
+                chosen, lowest = (index, cost) if cost < lowest else (chosen, lowest)
+            index = following
+    if chosen != NOWHERE:
+        two = day.routes.legs[stops[chosen].leg]
+        end = stops[two.closing].previous
+        _shift(day, cut, stops[one.closing].previous, end)
+        _shift(day, chosen, end, cut)
+    return True
+
+
+@compiled
+def _joint(day: Day, before: Record, after: Record) -> float:
+    road = day.routes.roads[before.place, after.place]
+    return road.distance if before.head_finish + road.time <= after.tail_latest + SLACK else np.inf
+
+
+@compiled
+def _shift(day: Day, cut: int, last: int, after: int) -> None:
+    """Move the stops that follow `cut`, up to `last`, to behind `after`."""
+    moved = cut
+    while moved != last:
+        moved = day.routes.stops[cut].next
+        unlink(day.routes, moved)
+        link(day.routes, moved, after)
+        after = moved

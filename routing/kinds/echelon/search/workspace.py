@@ -1,0 +1,166 @@
+"""One worker's kernel arrays, and the way plans get into and out of them."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from routing.kinds.echelon.search.kernel import arrays
+from routing.kinds.echelon.search.kernel.anneal import INSERTIONS, adopt
+from routing.kinds.echelon.search.kernel.moves import REMOVALS, SCOPES
+from routing.kinds.echelon.search.tables import Tables, Trip, Trips
+from routing.model.fleet import LEVELS, TRUCK, VAN, unused_names
+from routing.model.plan import Plan, PlanRoute, Stop
+from routing.search.kernel.journal import new_journal
+from routing.search.kernel.legs import new_routes, relink, sequence
+from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.removal import new_ruin
+from routing.search.kernel.unserved import REQUEST
+from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from routing.search.lns.workspace import Lock, Workspace
+from scheduling.compiled.jit import Table, filled, native, single
+from scheduling.compiled.rng import new_stream
+
+
+class EchelonWorkspace(Workspace[Trips]):
+    def __init__(
+        self,
+        tables: Tables,
+        random: np.random.Generator,
+        names: Mapping[int, str] | None = None,
+        locks: Sequence[Lock] = (),
+        own_roads: bool = False,
+    ) -> None:
+        """`names` are those of an earlier plan's vehicles, by leg."""
+        self.tables, self.locks, self._names = tables, locks, names or {}
+        self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
+        self.stops = self.kernel.day.routes.stops
+        self._adopt = native(adopt, self.kernel)
+
+    def load(self, solution: Trips) -> bool:
+        """The transfer for a trip that begins with request `r` gets the stops `n + r` and `2n + r`."""
+        tables, count, sequences = self.tables, self.tables.requests, dict[int, tuple[int, ...]]()
+        homes = {own[0]: place for trip in solution for place, own in self.runs(trip)}
+        for vehicle, stops in solution:
+            if vehicle < tables.trucks:
+                sequences[vehicle] = tuple(2 * count + first for first in stops)
+            else:
+                sequences[vehicle] = tuple(s if s < count else count + stops[n + 1] for n, s in enumerate(stops))
+        transfers, places = [side * count + first for side in (1, 2) for first in homes], [*homes.values()] * 2
+        self.stops.place[transfers], self.stops.service[transfers] = places, tables.satellites.service[places]
+        self.stops.load[count:] = self.legs.cost = 0.0
+        relink(self.kernel.day.routes, sequences, tables.problem.trucks.capacity)
+        return (
+            self.apply_locks({trip.vehicle: [s for s in trip.stops if s < count] for trip in solution}) & self._adopt()
+        )
+
+    def runs(self, trip: Trip) -> Iterator[tuple[int, tuple[int, ...]]]:
+        """The satellite and the requests of each of a van's trips."""
+        starts = [n for n, stop in enumerate(trip.stops) if stop >= self.tables.requests]
+        for start, end in zip(starts, [*starts[1:], None], strict=False):
+            yield trip.stops[start], trip.stops[start + 1 : end]
+
+    def read(self, stops: Table) -> Trips:
+        following, places, count = stops.next.tolist(), stops.place.tolist(), self.tables.requests
+        legs = enumerate(sequence(following, opening) for opening in self.legs.opening.tolist())
+        return tuple(
+            Trip(vehicle, tuple(places[stop] if stop < 2 * count else following[stop - count] for stop in own))
+            for vehicle, own in legs
+            if own
+        )
+
+    def plan(self, solution: Trips) -> Plan:
+        self.load(solution)
+        starts = (self.stops.head_finish - self.stops.service).tolist()
+        fresh = {kind: unused_names(kind, self._names.values()) for kind in LEVELS}
+        routes = [
+            PlanRoute(
+                self._names.get(trip.vehicle) or next(fresh[self._kind(trip)]), self._stops(trip, solution, starts)
+            )
+            for trip in solution
+        ]
+        return self.priced(Plan(kind="echelon", routes=routes), solution)
+
+    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+        current = self.current()
+        routes = [
+            PlanRoute(f"{self._kind(t)} 1", self._stops(t, current, None)) for t in current if t.vehicle == vehicle
+        ]
+        return Plan(kind="echelon", routes=routes)
+
+    def fleets(self, solution: Trips) -> tuple[int, int]:
+        trucks = sum(trip.vehicle < self.tables.trucks for trip in solution)
+        return trucks, len(solution) - trucks
+
+    def surcharge(self, solution: Trips) -> float:
+        return float(np.dot(self.fleets(solution), self.tables.surcharges))
+
+    def likeness(self, vehicle: int) -> int:
+        return int(vehicle >= self.tables.trucks)
+
+    def request_of(self, stop: int) -> int:
+        return stop
+
+    def requests_in(self, solution: Trips) -> list[int]:
+        return [request for trip in solution for _, own in self.runs(trip) for request in own]
+
+    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
+        firsts = (own for trip in solution for _, own in self.runs(trip))
+        return self.with_runs(solution, {own[0]: [request for request in own if request in requests] for own in firsts})
+
+    def with_runs(self, solution: Trips, runs: Mapping[int, Sequence[int]]) -> Trips:
+        """With other requests on the trips that begin with these. One that gets none goes."""
+        trips = []
+        for trip in solution:
+            if trip.vehicle < self.tables.trucks:
+                stops = [new[0] for first in trip.stops if (new := runs.get(first, [first]))]
+            else:
+                stops = [s for place, own in self.runs(trip) if (new := runs.get(own[0], own)) for s in (place, *new)]
+            trips += [Trip(trip.vehicle, tuple(stops))] * bool(stops)
+        return tuple(trips)
+
+    def _kind(self, trip: Trip) -> str:
+        return TRUCK if trip.vehicle < self.tables.trucks else VAN
+
+    def _stops(self, trip: Trip, solution: Trips, starts: list[float] | None) -> list[Stop]:
+        tables, count, requests = self.tables, self.tables.requests, self.tables.problem.requests
+
+        def transfer(side: int, place: int, own: tuple[int, ...]) -> Stop:
+            names, start = [requests[request].id for request in own], starts[side * count + own[0]] if starts else None
+            return Stop("reload" if side == 1 else "unload", requests=names, place=tables.places[place], start=start)
+
+        if trip.vehicle < tables.trucks:
+            runs = {own[0]: (place, own) for van in solution for place, own in self.runs(van)}
+            return [transfer(2, *runs[first]) for first in trip.stops]
+        stops = []
+        for place, own in self.runs(trip):
+            stops.append(transfer(1, place, own))
+            stops += [
+                Stop("deliver", requests[r].id, place=tables.places[r], start=starts[r] if starts else None)
+                for r in own
+            ]
+        return stops
+
+
+def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+    count, sizes = tables.requests, tables.levels.end - tables.levels.first
+    routes = new_routes(tables.stops[: 3 * count], tables.stops[3 * count :], roads, arrays.ON_LEG)
+    routes.legs.level, routes.legs.floor = (
+        np.repeat([0, 1], sizes),
+        np.repeat(floors_of(tables.stevedore, LEVELS), sizes),
+    )
+    walk = new_walk(routes, count, [], REMOVALS, INSERTIONS, SCOPES)
+    day = arrays.Day(
+        routes,
+        new_journal(routes),
+        terms=single(arrays.TERMS, requests=count, satellites=len(tables.problem.satellites)),
+        totals=walk.ledger[NOW],
+        levels=tables.levels.copy(),
+        satellites=tables.satellites,
+        requests=filled(REQUEST, [(np.inf, 1.0)] * count),
+        active=np.zeros((2, len(routes.legs)), np.int64),
+        hold=new_hold(tables.stevedore, 2 * count + 2),
+    )
+    ruin, loose = new_ruin(tables.neighbours), np.zeros(count, np.int64)
+    return arrays.Kernel(
+        day, single(arrays.SEARCH), loose, tables.priorities, ruin, single(CONTROL), new_stream(random), walk
+    )

@@ -1,0 +1,37 @@
+"""A two-echelon plan in a few lines, and stop by stop."""
+
+from routing.kinds.echelon.problem import EchelonProblem
+from routing.kinds.echelon.tours import Tours
+from routing.model.fleet import LEVELS, TRUCK
+from routing.model.itinerary import Halt, Itinerary
+from routing.model.network import Roads
+from routing.model.plan import Plan
+from scheduling.model.words import number
+
+
+def facts(problem: EchelonProblem, plan: Plan) -> dict[str, str]:
+    tours, roads, lines = Tours(problem, plan).tours, Roads(problem.network), {}
+    for kind in LEVELS:
+        own = [tour for tour in tours if tour.kind == kind]
+        lines[f"{kind.capitalize()}s"] = f"{len(own)}, driving {number(sum(roads.length(tour.path) for tour in own))}"
+    trips = [call.place for tour in tours for call in tour.calls if call.stop.op == "reload"]
+    return lines | {"Trips": f"{len(trips)}, from {len(set(trips))} of {len(problem.satellites)} satellites"}
+
+
+def rank(problem: EchelonProblem, plan: Plan) -> tuple[float, ...]:
+    trucks = sum(route.stops[0].op == "unload" for route in plan.routes if route.stops)
+    return trucks, sum(bool(route.stops) for route in plan.routes) - trucks, plan.cost or 0.0
+
+
+def itineraries(problem: EchelonProblem, plan: Plan) -> list[Itinerary]:
+    found = []
+    for tour in Tours(problem, plan).tours:
+        loaded = sum(call.load for call in tour.calls) * (tour.kind == TRUCK)
+        halts = [Halt(f"{tour.name} leaves", "leave", tour.fleet.depot, loaded)]
+        for call in tour.calls:
+            aboard = halts[-1].aboard + call.load * (1 if call.stop.op == "reload" else -1)
+            halts.append(Halt(call.task, call.stop.op, call.place, aboard, [request.id for request in call.requests]))
+        found.append(
+            Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", tour.fleet.depot, 0.0)], tour.kind)
+        )
+    return found

@@ -1,0 +1,95 @@
+"""The arrays of the equipment kernel.
+
+With `n` requests, the stops are `n` deliveries, their `n` collections, and then the ends of the legs. A leg is one
+vehicle's day, and each date has a block of them. Returns to the depot are no stops, but marks on the stop that follows.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.search.kernel.journal import Journal
+from routing.search.kernel.legs import Routes
+from routing.search.kernel.removal import Ruin
+from routing.search.kernel.walk import Walk
+from scheduling.compiled.jit import Record, Table
+
+ON_STOP = [
+    ("tool", "i8"),
+    ("count", "f8"),  # negative for a collection, as is its volume
+    ("volume", "f8"),
+    ("booked", "i8"),  # on a delivery: its date, which it may keep while it is out of the plan; or NOWHERE
+    ("fresh", "?"),  # the vehicle comes from the depot
+    ("gap", "f8"),  # the distance from the stop before
+    ("out", "f8"),  # from the depot, and to it
+    ("home", "f8"),
+]
+ON_LEG = [("date", "i8"), ("length", "f8"), ("counted", "i8")]  # its distance without tolls, and its size, as measured
+ON_REQUEST = [("first", "i8"), ("end", "i8"), ("days", "i8")]
+ON_TOTALS = [("energy", "f8"), ("distance", "f8"), ("overlong", "i8")]
+ON_CONTROL = [("distance_price", "f8"), ("crowding", "f8")]
+DATE = [
+    ("first", "i8"),  # legs
+    ("end", "i8"),
+    ("scanned", "i8"),  # beyond this one, none has been used
+    ("overage_price", "f8"),  # per unit of distance beyond a day's limit
+    ("overlong", "i8"),  # iterations that ended with such a leg
+]
+POOL = [  # of each tool, and last of the vehicles
+    ("cost", "f8"),
+    ("available", "f8"),
+    ("level", "f8"),  # the search pays `price` for each one over this on any date, with the kink rounded over `width`
+    ("width", "f8"),
+    ("price", "f8"),
+    ("rent", "f8"),  # and this for each one in use
+    ("ceiling", "f8"),  # and `fine` for each over this
+    ("fine", "f8"),
+]
+TERMS = [
+    ("requests", "i8"),
+    ("depot", "i8"),
+    ("symmetric", "?"),
+    ("capacity", "f8"),
+    ("limit", "f8"),
+    ("day_cost", "f8"),
+    ("distance_cost", "f8"),
+]
+TRIP = [("start", "f8"), ("gained", "f8"), ("most_gained", "f8")]  # volumes
+SPOT = [("cost", "f8"), ("after", "i8"), ("from_depot", "?"), ("to_depot", "?")]
+SEARCH = [
+    ("pending", "i8"),
+    ("blink", "f8"),
+    ("release", "f8"),  # the chance that a stop that is taken out frees its request's date
+    ("moved", "i8"),  # a request that must take this date; or NOWHERE
+    ("date", "i8"),
+    ("hope", "f8"),  # what the energy may fall by when collections return
+]
+SCRATCH = [("value", "f8"), ("link", "i8")]
+
+
+class Day(NamedTuple):
+    routes: Routes
+    journal: Journal
+    terms: Record
+    totals: Record
+    control: Record
+    requests: Table
+    dates: Table
+    pools: Table
+    use: NDArray[np.float64]  # (pools, dates)
+    kept: NDArray[np.float64]  # the same, before the iteration
+    trip: Record  # whose load is being added up
+    spare: NDArray[np.float64]  # by tool: what that trip has collected, and not yet delivered
+    scratch: Table  # by stop
+
+
+class Kernel(NamedTuple):
+    day: Day
+    search: Record
+    spots: Table  # (4,): for a request's two stops, the best so far and then those on trial
+    priorities: NDArray[np.float64]  # (orders of insertion, requests)
+    ruin: Ruin
+    control: Record
+    stream: Record
+    walk: Walk

@@ -1,0 +1,40 @@
+"""An equipment plan in a few lines, stop by stop, and day by day."""
+
+from routing.kinds.equipment.problem import EquipmentProblem
+from routing.kinds.equipment.tours import Tours
+from routing.model.itinerary import Halt, Itinerary, Usage
+from routing.model.plan import Plan
+from scheduling.model.words import listed, number
+
+
+def facts(problem: EquipmentProblem, plan: Plan) -> dict[str, str]:
+    found = Tours(problem, plan)
+    amounts = {
+        "tools": listed([f"{peak} of {tool}" for tool, peak in found.peaks.items()]) or "none",
+        "vehicles": str(max(found.vehicles.values(), default=0)),
+        "vehicle days": str(len(found.tours)),
+        "distance": number(sum(tour.distance for tour in found.tours)),
+    }
+    return {part.capitalize(): f"{amounts[part]}, costing {number(cost)}" for part, cost in found.costs.items()}
+
+
+def itineraries(problem: EquipmentProblem, plan: Plan) -> list[Itinerary]:
+    found, routes = Tours(problem, plan), []
+    for tour in found.tours:
+        halts = list[Halt]()
+        for number_, trip in enumerate(tour.trips, start=1):
+            loaded, *loads = found.aboard(trip)
+            halts.append(
+                Halt(f"{tour.name} loads trip {number_}", "restock" if halts else "leave", problem.depot, loaded)
+            )
+            halts += [
+                Halt(c.task, c.op, c.request.place, load, [c.request.id]) for c, load in zip(trip, loads, strict=True)
+            ]
+        routes.append(Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", problem.depot, 0.0)]))
+    return routes
+
+
+def usage(problem: EquipmentProblem, plan: Plan) -> list[Usage]:
+    found, days = Tours(problem, plan), range(1, problem.days + 1)
+    tools = [Usage(f"Tool {t.id}", [found.use[t.id][day] for day in days], t.available) for t in problem.tools]
+    return [Usage("Vehicles", [found.vehicles[day] for day in days], None), *tools]

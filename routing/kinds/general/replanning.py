@@ -1,0 +1,51 @@
+"""What replanning and partial plans need to know of a general problem."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import replace
+
+from routing.kinds.general.journeys import Journeys
+from routing.kinds.general.problem import GeneralProblem, can_serve
+from routing.kinds.general.timing import stop_for
+from routing.kinds.general.tours import Tours, vehicle_named
+from routing.model.plan import Plan, PlanRoute
+from routing.model.replanning import LockError, only
+
+
+def required(problem: GeneralProblem) -> dict[str, bool]:
+    return {order.id: order.penalty is None for order in problem.orders}
+
+
+def without(problem: GeneralProblem, orders: Collection[str]) -> GeneralProblem:
+    return replace(problem, orders=[order for order in problem.orders if order.id not in orders])
+
+
+def salvage(problem: GeneralProblem, plan: Plan) -> Plan:
+    """The orders with a whole journey, with every name and site spelled out."""
+    locked = {}
+    for route in (route for route in plan.routes if route.locked or any(stop.locked for stop in route.stops)):
+        if (found := vehicle_named(problem, route.vehicle)) is None:
+            raise LockError(f"the initial plan locks stops of {route.vehicle!r}, which is not in the fleet")
+        locked[found[0]] = route.locked
+    tours = Tours(problem, plan).tours
+    routes = {name: PlanRoute(name, [], locked=True) for name, whole in locked.items() if whole}
+    for tour in tours:
+        stops = [
+            replace(stop_for(call, call.stop.start, None), locked=call.stop.locked and bool(call.order))
+            for call in tour.calls
+        ]
+        routes[tour.name] = PlanRoute(tour.name, stops, locked=locked.get(tour.name, False))
+    whole = required(problem).keys() - Journeys(problem, tours).broken
+    return only(replace(plan, routes=list(routes.values())), whole)
+
+
+def shortages(problem: GeneralProblem, plan: Plan, orders: Collection[str]) -> dict[str, str | None]:
+    """Why the fleet has no place for each of these orders; None if a vehicle that could take it is idle."""
+    used = Counter(tour.vehicle.id for tour in Tours(problem, plan).tours)
+    idle = [vehicle for vehicle in problem.vehicles if vehicle.count is None or used[vehicle.id] < vehicle.count]
+    busy = "the vehicles that could take it are in use, and none has both the room and the time"
+    return {
+        order.id: None if any(can_serve(v, order) and order.load <= (v.capacity or order.load) for v in idle) else busy
+        for order in problem.orders
+        if order.id in orders
+    }

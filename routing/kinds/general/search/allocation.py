@@ -1,0 +1,156 @@
+"""Build one worker's kernel from the tables."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.kinds.general.search.kernel import arrays
+from routing.kinds.general.search.kernel.anneal import INSERTIONS, SCOPES
+from routing.kinds.general.search.kernel.ruin import REMOVALS
+from routing.kinds.general.search.tables import Tables
+from routing.rules.primitives import Apart, Primitive, Together
+from routing.search.kernel.compatibility import new_bonds
+from routing.search.kernel.journal import new_journal
+from routing.search.kernel.legs import NOWHERE, Routes, new_routes
+from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.removal import nearest, new_ruin
+from routing.search.kernel.rule_tables import lag_table, new_book, variants
+from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from scheduling.compiled.jit import Record, Table, single, table
+from scheduling.compiled.rng import new_stream
+from scheduling.model.extras import is_soft
+from scheduling.model.schedule import Lag, SameStart
+
+_WAITING_WEIGHT = 0.2  # in the nearness of two stops, against 1 for driving and for being late (Vidal et al., 2013)
+
+
+class Blueprint:
+    """What the kernels of all workers have in common."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables, conditions = tables, tables.rulebook.conditions
+        never = tables.visits - 1
+        self._stop_of = tables.stop_of | {name: tables.stop_of.get(c.facts.id, never) for name, c in conditions.items()}
+        sometimes = {
+            name for name, condition in conditions.items() if condition.places or condition.vehicles is not None
+        }
+
+        def plain(primitive: Primitive) -> bool:
+            shape = isinstance(primitive, Lag | SameStart | Apart | Together)
+            return shape and not is_soft(primitive) and sometimes.isdisjoint(primitive.tasks)
+
+        self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become ties and bonds
+        self.booked = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
+        self._ties = lag_table(self.links, self._stop_of)
+        self.tied_stops = {stop for tie in self._ties for stop in (int(tie.source), int(tie.target))}
+        self.tied_stops |= set(range(tables.first_relay, tables.first_restock))
+        named = (task for primitive in (*self.links, *self.booked) for task in primitive.tasks)
+        self.ruled_stops = sorted(
+            stop for stop in set(map(self._stop_of.__getitem__, named)) if stop < tables.first_restock
+        )
+        self.mean_time = float(tables.roads.time[:-1, :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
+
+    def kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+        tables = self.tables
+        routes = new_routes(tables.stops[: tables.visits], tables.stops[tables.visits :], roads, arrays.ON_LEG)
+        routes.legs.fleet = np.repeat(np.arange(len(tables.fleets)), tables.fleets.end - tables.fleets.first)
+        routes.legs.floor = floors_of(tables.rulebook.stevedore, [tables.vehicles[f].id for f in routes.legs.fleet])
+        walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
+        roles, tied = self._roles()
+        bonds, legs = new_bonds(routes, 1, self.links, self._stop_of), len(routes.legs)
+        day = arrays.Day(
+            routes,
+            journal=new_journal(routes),
+            attempt=new_journal(routes, depth=1),
+            trial=new_journal(routes, depth=2),
+            terms=self._terms(bonded=len(bonds.bonds) > 0),
+            totals=walk.ledger[NOW],
+            roles=roles,
+            sites=tables.sites.copy(),
+            requests=tables.requests.copy(),
+            fleets=tables.fleets.copy(),
+            serves=tables.serves,
+            ways=tables.ways,
+            ties=self._ties,
+            tied=tied,
+            queue=arrays.Queue(
+                np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])
+            ),
+            bonds=bonds,
+            hold=new_hold(tables.rulebook.stevedore, len(routes.stops)),
+        )
+        options, search = table(arrays.MOST_OPTIONS + 2, arrays.OPTION), single(arrays.SEARCH, avoid=NOWHERE)
+        return arrays.Kernel(
+            day=day,
+            bench=arrays.Bench(search, options, walk.ledger[:2].copy(), self._priorities),
+            ruin=new_ruin(self.neighbours, len(roads)),
+            control=single(CONTROL + arrays.CONTROL, most_vehicles=legs),
+            stream=new_stream(random),
+            walk=walk,
+            rules=self._rules(routes) if self.booked else None,
+        )
+
+    @cached_property
+    def neighbours(self) -> NDArray[np.int64]:
+        """Of the stops of orders, by their nearest sites in space and time."""
+        tables, duties = self.tables, self.tables.duties[: self.tables.first_relay]
+        sites = tables.sites[[site for duty in duties for site in duty.sites]]
+        times = tables.roads.time[np.ix_(sites.place, sites.place)]
+        closes, leaving = np.minimum(sites.latest, sites.due), times + sites.service[:, None]
+        wait = np.maximum(sites.earliest - closes[:, None] - leaving, 0)
+        apart = times + _WAITING_WEIGHT * wait + np.maximum(sites.earliest[:, None] + leaving - closes, 0)
+        apart = apart if times.any() else tables.roads.distance[np.ix_(sites.place, sites.place)]
+        firsts = np.cumsum([0, *(len(duty.sites) for duty in duties[:-1])])
+        return nearest(np.minimum.reduceat(np.minimum.reduceat(np.minimum(apart, apart.T), firsts), firsts, axis=1))
+
+    @cached_property
+    def _priorities(self) -> NDArray[np.float64]:
+        """For each order of insertion, the requests' ranks from 0 to 1. Equal requests rank the same."""
+        tables, count = self.tables, len(self.tables.requests)
+        first, starts = tables.stops[:count], np.unique(tables.stops.place[tables.visits :: 2])
+        away = tables.roads.distance[np.ix_(starts, first.place)].min(axis=0)
+        closes = np.minimum(first.latest, tables.sites.due[first.site])
+        keys = [0 * away, first.load, away, -away, first.earliest - closes, -first.earliest, closes]
+        return np.array([np.searchsorted(np.sort(key), key) / count for key in keys])
+
+    def _roles(self) -> tuple[Table, NDArray[np.int64]]:
+        duties = self.tables.duties
+        roles, ends = table(len(duties), arrays.ROLE), np.concatenate([self._ties.source, self._ties.target])
+        roles.kind, roles.request = [duty.kind for duty in duties], [duty.request for duty in duties]
+        roles.first_site, roles.end_site = [duty.sites.start for duty in duties], [duty.sites.stop for duty in duties]
+        roles.end_tie = np.cumsum(np.bincount(ends, minlength=len(duties)))
+        roles.first_tie[1:], roles.deadline = roles.end_tie[:-1], np.inf
+        return roles, (np.argsort(ends, kind="stable") % max(1, len(self._ties))).astype(np.int64)
+
+    def _terms(self, bonded: bool) -> Record:
+        tables = self.tables
+        soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._ties) > 0, tables.fleets.restocks.any()
+        kinds = {duty.kind for duty in tables.duties[: tables.first_restock]}
+        return single(
+            arrays.TERMS,
+            requests=len(tables.requests),
+            first_relay=tables.first_relay,
+            first_restock=tables.first_restock,
+            end_restock=tables.visits - 1,
+            first_point=tables.points.start,
+            end_point=tables.points.stop,
+            worst_price=tables.problem.worst_late_price,
+            surcharge=tables.surcharge,
+            shortcut=tables.shortcut,
+            mixed_loads=restocking or kinds not in ({arrays.FROM_DEPOT}, {arrays.TO_DEPOT}),
+            timetabled=tables.timetabled,
+            waypoints=tables.waypoints,
+            soft=soft,
+            tied=tied,
+            exact=not (soft or tied or restocking or tables.rulebook.stevedore or (bonded and arrays.ON in kinds)),
+        )
+
+    def _rules(self, routes: Routes) -> arrays.Rules:
+        tables = self.tables
+        book, names = new_book(
+            routes, self.booked, [], len(self._ties), self.mean_time, tables.problem.worst_late_price
+        )
+        conditions = [tables.rulebook.conditions[name] for name in names]
+        book.operations.stop = [self._stop_of[name] for name in names]
+        return arrays.Rules(book, *variants(book, conditions, tables.places, tables.names))

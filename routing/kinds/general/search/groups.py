@@ -1,0 +1,137 @@
+"""Parts of a general plan, stated for the OR-Tools routing layer."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from routing.kinds.general.search.depots import Restock, restocks_for
+from routing.kinds.general.search.kernel.arrays import FROM_DEPOT, OFF, ON
+from routing.kinds.general.search.tables import Tables, Trip
+from routing.kinds.general.search.workspace import GeneralWorkspace
+from routing.model.network import Matrix
+from routing.search.kernel.legs import NOWHERE
+from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, Steering, Term
+from routing.search.ortools.rules import Spot, steering
+from scheduling.compiled.jit import Table
+
+Call = tuple[int, int]  # a stop and one of its sites
+
+
+def group_for(
+    workspace: GeneralWorkspace, trips: Sequence[Trip], absent: list[int], random: np.random.Generator
+) -> tuple[Group, list[Call]]:
+    """The `trips` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends."""
+    tables, first_stop = workspace.tables, 2 * len(trips)
+    planned = {stop: site for trip in trips for stop, site in zip(trip.stops, trip.sites, strict=True)}
+    planned.pop(tables.first_restock, None)
+    wanted = set(absent)
+    calls, nodes = list[Call](), dict[int, range]()
+    for stop in [
+        *planned,
+        *(s for s, duty in enumerate(tables.duties[: tables.first_relay]) if duty.request in wanted),
+    ]:
+        duty = tables.duties[stop]
+        alone = duty.kind not in (ON, OFF) and stop not in workspace.blueprint.ruled_stops
+        sites = duty.sites if alone else [planned.get(stop, duty.sites[random.integers(len(duty.sites))])]
+        nodes[stop] = range(first_stop + len(calls), first_stop + len(calls) + len(sites))
+        calls += [(stop, site) for site in sites]
+    node_of = {call: node for node, call in enumerate(calls, first_stop)}
+    fleets = tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]]
+    restocks: list[tuple[Restock, range]] = []
+    for restock in restocks_for(tables, trips, fleets, random):
+        restocks.append((restock, range(first_stop + len(calls), first_stop + len(calls) + len(restock.sites))))
+        calls += [(tables.first_restock, site) for site in restock.sites]
+
+    ends = [tables.visits + 2 * trip.vehicle + side for trip in trips for side in (START, END)]
+    sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
+    between = np.ix_(sites.place, sites.place)
+    dimensions, links = _loads(tables, calls, fleets)
+    dimensions["time"] = _time(tables.roads.time[between], sites, fleets)
+    shares = np.bincount([duty.request for duty in tables.duties[: tables.first_relay]])
+    penalties = tables.requests.penalty / shares
+    pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
+    group = Group(
+        tables.roads.distance[between],
+        [_route(trip, node_of, [own[0] for r, own in restocks if r.trip == index]) for index, trip in enumerate(trips)],
+        dimensions,
+        fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
+        links=links,
+        pairs=[(nodes[stop][0], nodes[_partner(tables, stop)][0]) for stop in pickups],
+        choices=[
+            Choice(own, penalties[tables.duties[stop].request])
+            for stop, own in nodes.items()
+            if not is_hauled(tables, tables.duties[stop].request)
+        ]
+        + [Choice(own, np.inf if restock.urged else 0.0) for restock, own in restocks],
+        steering=_steering(workspace, trips, nodes, calls),
+        own_ends=True,
+        rates=fleets.rate.tolist(),
+        always_driving=np.flatnonzero(fleets.always).tolist(),
+    )
+    for restock, own in restocks:
+        group.steering.barred.update({node: set(range(len(trips))) - {restock.trip} for node in own})
+    return group, calls
+
+
+def _route(trip: Trip, node_of: dict[Call, int], restocks: list[int]) -> list[int]:
+    following = iter(restocks)
+    return [node_of.get(call) or next(following) for call in zip(trip.stops, trip.sites, strict=True)]
+
+
+def is_hauled(tables: Tables, request: int) -> bool:
+    """Then it keeps its departure, and stays planned."""
+    return tables.timetabled and bool(tables.requests.transfers[request])
+
+
+def _partner(tables: Tables, stop: int) -> int:
+    request = tables.duties[stop].request
+    return int(
+        tables.requests.relay[request]
+        if stop == request and is_hauled(tables, request)
+        else tables.requests.second[request]
+    )
+
+
+def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
+    dues = [(node, site.due, site.price) for node, site in enumerate(sites) if site.due < np.inf]
+    transit = times + sites.service[:, None]
+    return Dimension(transit, sites.earliest, sites.latest, waits=True, spans=fleets.longest.tolist(), dues=dues)
+
+
+def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, Dimension], list[Link]]:
+    """A vehicle starts with all that it delivers from the depot."""
+    stops, ends = [stop for stop, _ in calls], (2 * len(fleets), 0)
+    loads, kinds = np.pad(tables.stops.load[stops], ends), np.pad([tables.duties[stop].kind for stop in stops], ends)
+    delivered, capacities = loads * (kinds == FROM_DEPOT), fleets.capacity.tolist()
+
+    def dimension(by_node: Matrix, from_zero: bool) -> Dimension:
+        return Dimension(np.tile(by_node[:, None], len(by_node)), from_zero=from_zero, capacities=capacities)
+
+    if not loads.any() or not np.isfinite(capacities).any():
+        return {}, []
+    if (delivered == loads).all():
+        return {"delivered": dimension(delivered, True)}, []
+    aboard = dimension(np.where(np.isin(kinds, (FROM_DEPOT, OFF)), -loads, loads), not delivered.any())
+    if not delivered.any():
+        return {"aboard": aboard}, []
+    links = [Link(v, [Term(1, "delivered", END), Term(-1, "aboard", START)], 0.0) for v in range(len(fleets))]
+    return {"aboard": aboard, "delivered": dimension(delivered, True)}, links
+
+
+def _steering(
+    workspace: GeneralWorkspace, trips: Sequence[Trip], nodes: dict[int, range], calls: list[Call]
+) -> Steering:
+    tables, stops, starts = workspace.tables, workspace.kernel.day.routes.stops, workspace.starts()
+    spots = {}
+    for stop in workspace.blueprint.ruled_stops:
+        if stop in nodes:
+            service = tables.sites.service[calls[nodes[stop][0] - 2 * len(trips)][1]]
+            spots[tables.duties[stop].operation] = Spot(service, nodes[stop][0])
+        elif stops.leg[stop] != NOWHERE:
+            spots[tables.duties[stop].operation] = Spot(stops.service[stop], None, starts[stop])
+    steer = steering([*tables.links, *tables.rulebook.primitives], spots, len(trips))
+    fleets = workspace.legs.fleet[[trip.vehicle for trip in trips]]
+    for stop, own in nodes.items():
+        for node in own if not (able := tables.serves[tables.duties[stop].request, fleets]).all() else ():
+            steer.barred[node] |= set(np.flatnonzero(~able).tolist())
+    return steer

@@ -1,0 +1,159 @@
+"""The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
+
+import numpy as np
+
+from routing.kinds.general.search.kernel.arrays import Day, Kernel
+from routing.kinds.general.search.kernel.departures import pay_fares
+from routing.kinds.general.search.kernel.edits import TRANSFER_TOLL, edit, settle
+from routing.kinds.general.search.kernel.insertion import insert
+from routing.kinds.general.search.kernel.lags import retime
+from routing.kinds.general.search.kernel.loads import weigh
+from routing.kinds.general.search.kernel.ruin import ruin
+from routing.kinds.general.search.kernel.rules import timetable
+from routing.kinds.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
+from routing.search.kernel.compatibility import permits, survey
+from routing.search.kernel.journal import commit
+from routing.search.kernel.legs import NOWHERE
+from routing.search.kernel.unserved import cost_with_absences, count_absence, grow_impatient
+from routing.search.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
+from scheduling.compiled.jit import compiled
+from scheduling.compiled.rng import below, uniform
+
+# As in ruin.py. The orders of insertion are the rows of the bench's priorities.
+INSERTIONS = {
+    "random": 0.3,
+    "largest": 0.1,
+    "farthest": 0.1,
+    "nearest": 0.03,
+    "tightest": 0.1,
+    "soonest": 0.05,
+    "last": 0.05,
+}
+SCOPES = {"plain": 0.85, "bold": 0.02, "an idle vehicle first": 0.02}
+BOLD, IDLE_FIRST = 1, 2
+
+_HUB_SHARE = 0.4  # of the transfer rate: iterations that send their shipments through one point together
+_SHORT_CUT_SHARE = 0.5  # of the changed legs, which are tried with one more restock
+_ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
+
+
+@compiled
+def adopt(kernel: Kernel) -> bool:
+    """Derive everything from freshly linked stops; return whether they fit but for the timetable."""
+    return _derive(kernel)  # numba would compile a second copy of each function that an entry point calls
+
+
+@compiled
+def _derive(kernel: Kernel) -> bool:
+    day, totals, stops = kernel.day, kernel.day.totals, kernel.day.routes.stops
+    totals.cost = totals.penalty = totals.lateness = totals.unserved = totals.absence = totals.worst = 0.0
+    totals.absent = totals.used = 0
+    for index in range(len(day.routes.legs)):
+        leg = edit(day, index)
+        leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
+        day.fleets[leg.fleet].horizon = max(day.fleets[leg.fleet].horizon, (index + 1) * (leg.size + leg.lock > 0))
+    fits = True
+    for index in range(len(stops) - 2 * len(day.routes.legs)):
+        leg, request = stops[index].leg, day.roles[index].request
+        if leg == NOWHERE and index < day.terms.requests:
+            count_absence(totals, day.requests[index], 1.0)
+            leave_out(kernel.walk, index)
+        elif leg != NOWHERE and request == NOWHERE:
+            day.routes.legs[leg].restocks += 1
+        elif leg != NOWHERE:
+            survey(day.routes, day.bonds, index, True)
+            fits &= day.serves[request, day.routes.legs[leg].fleet] and permits(day.bonds, leg)
+            totals.cost += TRANSFER_TOLL * (index >= day.terms.first_relay)
+    fits &= pay_fares(day) & _settle_touched(day)
+    commit(day.routes, day.journal)
+    if fits:
+        timetable(day, kernel.rules)
+    return fits
+
+
+@compiled
+def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
+    day, control, stream, search = kernel.day, kernel.control, kernel.stream, kernel.bench.search
+    queue = kernel.walk.pending
+    pending = retry(kernel.walk, stream, control.retries)
+    for entry in range(pending):
+        count_absence(day.totals, day.requests[queue[entry].request], -1.0)
+    pending = ruin(kernel, removal, pending)
+    if day.terms.waypoints and uniform(stream) < control.forcing_rate and not force_stops(kernel, pending):
+        return pending, False
+    if not (_settle_touched(day) or (day.terms.waypoints and _settle_though_late(day))):
+        return pending, False
+
+    for entry in range(pending):
+        sort_in(queue, entry, kernel.bench.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(stream))
+    search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
+    search.bold, search.hub, points = scope == BOLD, NOWHERE, day.terms.end_point - day.terms.first_point
+    if points > 0 and uniform(stream) < control.transfer_rate * _HUB_SHARE:
+        search.hub = day.terms.first_point + below(stream, points)
+    for entry in range(pending):
+        if day.routes.stops[queue[entry].request].leg != NOWHERE:  # it was forced in
+            continue
+        about, budget = day.requests[queue[entry].request], limit - cost_with_absences(day.totals, control)
+        search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
+        bound = budget + day.terms.shortcut if search.bold else min(budget + day.terms.shortcut, about.penalty)
+        if not insert(kernel, queue[entry].request, np.inf if day.terms.waypoints and _any_late(day) else bound):
+            count_absence(day.totals, about, 1.0)
+            if cost_with_absences(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
+                return pending, False
+    if day.terms.waypoints and not _review_restocks(kernel):
+        return pending, False
+    spare = limit - cost_with_absences(day.totals, control)
+    if spare < 0 or (day.totals.unserved > 0 and day.totals.used < control.least_vehicles):
+        return pending, False
+    timetable(day, kernel.rules)
+    return pending, timetable_cost(day.totals, control) <= spare
+
+
+@compiled
+def _settle_touched(day: Day) -> bool:
+    fits = True
+    for entry in range(day.journal.tally.legs):
+        fits &= weigh(day, day.journal.touched[entry])
+    return fits and retime(day)
+
+
+@compiled
+def _settle_though_late(day: Day) -> bool:
+    """Return whether the loads fit. An insertion may yet bring a leg back on time."""
+    fits = True
+    for entry in range(day.journal.tally.legs):
+        settle(day, day.journal.touched[entry])
+        fits &= weigh(day, day.journal.touched[entry])
+    return fits
+
+
+@compiled
+def _any_late(day: Day) -> bool:
+    late = False
+    for entry in range(day.journal.tally.legs):
+        leg = day.routes.legs[day.journal.touched[entry]]
+        late |= leg.size > 0 and not leg.on_time
+    return late
+
+
+@compiled
+def _review_restocks(kernel: Kernel) -> bool:
+    """Add those that are a short cut and drop those of no use; return whether all of the changed legs then fit."""
+    for entry in range(kernel.day.journal.tally.legs):
+        if uniform(kernel.stream) < _SHORT_CUT_SHARE:
+            add_short_cut(kernel.day, kernel.day.journal.touched[entry])
+        drop_restocks(kernel, kernel.day.journal.touched[entry], True)
+    return _settle_touched(kernel.day)
+
+
+@compiled
+def _tidy(kernel: Kernel) -> None:
+    day, legs = kernel.day, kernel.day.routes.legs
+    grow_impatient(kernel.walk, day.requests, kernel.control)
+    for index in range(len(day.fleets)):
+        fleet = day.fleets[index]
+        while fleet.horizon > fleet.first and legs[fleet.horizon - 1].size + legs[fleet.horizon - 1].lock == 0:
+            fleet.horizon -= 1
+
+
+anneal = annealer("general", cost_with_absences, _propose, _tidy)

@@ -1,0 +1,190 @@
+"""The arrays that one worker searches on. Each vehicle drives one leg.
+
+Request `r` has the first stop `r`. After those come the other stops of orders, then the stops of
+transfers, then a pool of restocks, then the vehicles' ends.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.search.kernel.compatibility import Bonds
+from routing.search.kernel.journal import Journal
+from routing.search.kernel.legs import Routes
+from routing.search.kernel.loading import Hold
+from routing.search.kernel.removal import Ruin
+from routing.search.kernel.rule_tables import Book
+from routing.search.kernel.walk import Walk
+from scheduling.compiled.jit import Record, Table
+
+FROM_DEPOT, TO_DEPOT, ON, OFF, RESTOCK, TERMINAL = range(6)  # what a stop does; ON and OFF are for shipments
+
+AT_STOP = [  # a stop's `earliest` and `latest` are its site's, narrowed by its ties
+    ("site", "i8"),
+    ("aboard", "f8"),  # the load on leaving; this and what follows are kept only with `mixed_loads`
+    ("head_load", "f8"),  # the most aboard since the last depot
+    ("tail_load", "f8"),  # and from here to the next
+    ("outbound", "f8"),  # the part of `aboard` that came from the depot
+    ("inbound", "f8"),  # and that goes there
+    ("shipments", "i8"),  # aboard
+]
+ROLE = [  # by stop
+    ("kind", "i8"),
+    ("request", "i8"),
+    ("first_site", "i8"),  # its alternatives are sites[first_site:end_site]
+    ("end_site", "i8"),
+    ("first_tie", "i8"),  # and its ties are those that tied[first_tie:end_tie] number
+    ("end_tie", "i8"),
+    ("deadline", "f8"),  # for an unloading: any later, and the load cannot arrive in time
+]
+SITE = [
+    ("place", "i8"),
+    ("earliest", "f8"),
+    ("latest", "f8"),
+    ("service", "f8"),
+    ("due", "f8"),
+    ("price", "f8"),
+    ("once", "?"),  # a vehicle may call here only once
+    ("seen", "i8"),  # scratch
+    ("fare", "f8"),  # of the departure that loads are handed in for here
+    ("unit_fare", "f8"),
+    ("room", "f8"),
+]
+REQUEST = [  # beside those of routing/search/kernel/unserved.py
+    ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
+    ("crew", "i8"),
+    ("relay", "i8"),  # its first unloading; reloadings and unloadings alternate from there
+    ("transfers", "i8"),  # the most
+    ("first_way", "i8"),  # the departures that it may take are at the sites ways[first_way:end_way]
+    ("end_way", "i8"),
+]
+FLEET = [  # vehicles that are alike in every way
+    ("first", "i8"),
+    ("end", "i8"),
+    ("horizon", "i8"),  # those from here on are idle
+    ("capacity", "f8"),
+    ("fixed_cost", "f8"),
+    ("rate", "f8"),
+    ("opening_cost", "f8"),  # of giving an idle one its first stop, before any detour
+    ("longest", "f8"),
+    ("always", "?"),
+    ("first_depot", "i8"),  # sites
+    ("end_depot", "i8"),
+    ("restocks", "i8"),  # the most
+]
+ON_LEG = [
+    ("fleet", "i8"),
+    ("cost", "f8"),
+    ("tardiness", "f8"),  # the part of the cost that is lateness
+    ("worst", "f8"),  # the largest lateness
+    ("restocks", "i8"),
+]
+TERMS = [
+    ("requests", "i8"),
+    ("first_relay", "i8"),  # stops
+    ("first_restock", "i8"),
+    ("end_restock", "i8"),
+    ("first_point", "i8"),  # the transfer points are sites[first_point:end_point]
+    ("end_point", "i8"),
+    ("worst_price", "f8"),
+    ("surcharge", "f8"),  # on each vehicle in use, where fewer come first
+    ("shortcut", "f8"),  # the most that one more stop can save
+    ("mixed_loads", "?"),  # more than deliveries from the first depot
+    ("timetabled", "?"),  # each request with a transfer needs one, by a departure
+    ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
+    ("soft", "?"),
+    ("tied", "?"),
+    ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
+]
+TOTALS = [  # beside those of routing/search/kernel/walk.py
+    ("worst", "f8"),
+    ("used", "i8"),
+]
+CONTROL = [  # likewise; see settings.py
+    ("most_vehicles", "i8"),
+    ("least_vehicles", "i8"),  # while an order is left out
+    ("transfer_rate", "f8"),
+    ("forcing_rate", "f8"),
+]
+OPTION = [  # where one stop, or the two of a pair, could go
+    ("cost", "f8"),  # at least
+    ("waived", "f8"),  # what it costs on top of that, which this iteration overlooks
+    ("after", "i8"),
+    ("site", "i8"),
+    ("second_after", "i8"),
+    ("second_site", "i8"),
+    ("restock_after", "i8"),  # NOWHERE unless the stop needs a new restock beside it
+    ("restock_site", "i8"),
+]
+SEARCH = [
+    ("first", "i8"),  # the stops to place
+    ("second", "i8"),
+    ("floor", "f8"),  # options are of use between these two costs
+    ("bound", "f8"),
+    ("count", "i8"),
+    ("most", "i8"),
+    ("blink", "f8"),
+    ("avoid", "i8"),  # a vehicle
+    ("hub", "i8"),  # a transfer point that most shipments of this iteration must try, or NOWHERE
+    ("idle_only", "?"),
+    ("bold", "?"),  # overlook what it costs to use another vehicle, and what leaving an order out would save
+]
+MOST_OPTIONS = 20
+
+
+class Queue(NamedTuple):
+    """The legs whose times are out of date, as a ring."""
+
+    legs: NDArray[np.int64]
+    waiting: NDArray[np.bool_]
+    ends: Record  # `head` and `size`
+
+
+class Day(NamedTuple):
+    """A plan under repair."""
+
+    routes: Routes
+    journal: Journal
+    attempt: Journal  # undoes one request
+    trial: Journal  # undoes one position
+    terms: Record
+    totals: Record
+    roles: Table
+    sites: Table
+    requests: Table
+    fleets: Table
+    serves: NDArray[np.bool_]  # (requests, fleets)
+    ways: NDArray[np.int64]
+    ties: Table  # of routing/search/kernel/rule_tables.py's LAG, between stops
+    tied: NDArray[np.int64]
+    queue: Queue
+    bonds: Bonds
+    hold: Hold
+
+
+class Bench(NamedTuple):
+    """Scratch space for reinsertion."""
+
+    search: Record
+    options: Table  # (MOST_OPTIONS + 2,): cheapest first; then the one being built, and the best one tried
+    saved: Table  # (2,): the totals before an attempt and before a trial
+    priorities: NDArray[np.float64]  # (orders of insertion, requests)
+
+
+class Rules(NamedTuple):
+    """The primitives that neither ties nor bonds can hold. An operation's `variant` is a row of the two masks."""
+
+    book: Book
+    places: NDArray[np.bool_]  # (variants, places): where it counts
+    vehicles: NDArray[np.bool_]  # (variants, vehicles)
+
+
+class Kernel(NamedTuple):
+    day: Day
+    bench: Bench
+    ruin: Ruin
+    control: Record
+    stream: Record
+    walk: Walk
+    rules: Rules | None

@@ -1,0 +1,86 @@
+"""The general problem as the outer search sees it."""
+
+from functools import partial
+
+import numpy as np
+
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.search.allocation import Blueprint
+from routing.kinds.general.search.chain import GeneralChain
+from routing.kinds.general.search.mending import mended
+from routing.kinds.general.search.reoptimisation import Regroup
+from routing.kinds.general.search.set_partitioning import Harvest, Recombine
+from routing.kinds.general.search.settings import Settings
+from routing.kinds.general.search.tables import Tables, Trips
+from routing.kinds.general.search.warm_start import seed
+from routing.kinds.general.search.workspace import GeneralWorkspace
+from routing.model.plan import Plan
+from routing.model.replanning import Start
+from routing.search.lns.annealing import Annealing, Cooling
+from routing.search.lns.candidate import Candidate, Engine, Operator
+from routing.search.lns.lazy_chain import guarded
+from routing.search.lns.lazy_constraints import Referee
+from routing.search.lns.missing_arcs import bridging
+from routing.search.lns.route_elimination import Squeeze
+from routing.search.lns.warm_start import opening
+from routing.search.lns.workspace import Lock
+from scheduling.cpsat import Effort
+
+_FIRST_PLAN_SHARE = 0.1  # of what the loop allows: the kernel places whatever is left much sooner
+
+
+class GeneralSearch:
+    def __init__(self, problem: GeneralProblem, referee: Referee, start: Start | None) -> None:
+        self._settings, self._referee, self._start = Settings(), referee, start
+        tables = Tables(problem, referee.rulebook, [route.vehicle for route in start.plan.routes] if start else ())
+        self._blueprint = Blueprint(tables)
+        self._harvest = Harvest(self._settings)
+        self._random = np.random.default_rng(0)
+        self._seed: Trips = ()
+        self._locks: list[Lock] | None = None
+        if start:
+            self._seed, self._locks = mended(self._blueprint, *seed(tables, start.plan))
+        self._workspace = GeneralWorkspace(self._blueprint, self._random, self._locks)
+
+    def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[Trips]]:
+        blueprint, tables, settings, referee = self._blueprint, self._blueprint.tables, self._settings, self._referee
+        scratch = GeneralWorkspace(blueprint, random, self._locks)
+        regroup = Regroup(scratch, settings, random)
+        if engine == "ortools":
+            return [referee.gated(Operator("OR-Tools routing", regroup.run, seconds=0.15), scratch)]
+        chain = GeneralChain(
+            GeneralWorkspace(blueprint, random, self._locks, own_roads=referee.opaque),
+            settings,
+            self._harvest,
+            referee.partial,
+        )
+        cooling = Cooling(enough=settings.cycle_iterations * max(tables.first_relay, 20) ** 2)
+        recombine = Recombine(scratch, self._harvest, settings, random)
+        operators = [
+            Operator("ruin and recreate", Annealing(guarded(chain, scratch, referee), cooling).run, seconds=0.05),
+            Operator("OR-Tools routing", regroup.run, seconds=0.05, least_share=0.005, most_share=0.03),
+            Operator("set partitioning", recombine.run, seconds=0.3, least_share=0.05, most_share=0.2),
+        ]
+        if tables.surcharge or tables.fleets.fixed_cost.any():
+            squeezed = GeneralChain(GeneralWorkspace(blueprint, random, self._locks), settings, None)
+            squeeze = Squeeze(squeezed, squeezed.shrink, settings)
+            share = 0.4 if tables.surcharge else 0.1
+            operators.append(Operator("fewer vehicles", squeeze.run, seconds=0.05, least_share=share, most_share=share))
+        if blueprint.booked:
+            operators.append(referee.rescue(chain, scratch))
+        if tables.missing.any() and not tables.timetabled:
+            walk = GeneralChain(GeneralWorkspace(blueprint, random, self._locks, own_roads=True), settings, None)
+            operators.append(bridging(walk, scratch, tables.missing, cooling))
+        return [referee.gated(operator, scratch) for operator in operators]
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        return opening(self._workspace, self._referee, self._start, self._seed, partial(self._build, effort), effort)
+
+    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+        return self._referee.polished(best, self._workspace, effort)
+
+    def plan(self, candidate: Candidate[Trips]) -> Plan:
+        return self._workspace.plan(candidate.solution)
+
+    def _build(self, effort: Effort) -> Candidate[Trips]:
+        return Regroup(self._workspace, self._settings, self._random).first(effort.share(_FIRST_PLAN_SHARE))

@@ -1,0 +1,85 @@
+"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
+
+It adds no transfer, and a restock only as a short cut. It leaves alone the routes that have a transfer, a lock or,
+where depots are no short cuts, a restock. Only departures stay as they are while their routes change.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from routing.kinds.general.search.depots import with_short_cuts_only
+from routing.kinds.general.search.groups import group_for, is_hauled
+from routing.kinds.general.search.settings import Settings
+from routing.kinds.general.search.tables import Trip, Trips
+from routing.kinds.general.search.workspace import GeneralWorkspace
+from routing.search.kernel.legs import NOWHERE
+from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.ortools.layer import optimise
+from scheduling.cpsat import Effort
+
+_MOST_IDLE = 10  # vehicles in a group
+
+
+class Regroup:
+    def __init__(self, workspace: GeneralWorkspace, settings: Settings, random: np.random.Generator) -> None:
+        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+
+    def first(self, effort: Effort) -> Candidate[Trips]:
+        """Built for one cluster of orders at a time, on vehicles that are still idle."""
+        tables, best = self._tables, self._workspace.most_of([])
+        waiting = np.arange(len(tables.requests))
+        while len(waiting) and effort.left > 0:
+            cluster = self._nearest(int(waiting[0]), waiting)[: self._orders_at_a_time()]
+            self._workspace.load(best.solution)
+            new = next(self._rebuilt(best.solution, [], cluster.tolist(), effort.share(0.3), first_only=True), None)
+            best, waiting = self._workspace.most_of(new) if new else best, np.setdiff1d(waiting, cluster)
+        return best
+
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
+        trips, tables = turn.best.solution, self._tables
+        self._workspace.load(trips)
+        vehicle_of = self._workspace.kernel.day.routes.stops.leg[: len(tables.requests)]
+        near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
+        absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
+        locked = {lock.vehicle for lock in self._workspace.locks}
+        first_fixed = tables.first_restock if tables.timetabled else tables.first_relay
+        fixed = set(range(first_fixed, tables.first_restock + (not tables.by_depots)))
+        by_vehicle = {t.vehicle: t for t in trips if fixed.isdisjoint(t.stops) and t.vehicle not in locked}
+        freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
+        for trip in filter(None, map(by_vehicle.get, dict.fromkeys(vehicle_of[near].tolist()))):
+            freed.append(trip)
+            if (room := room - len(trip.stops)) <= 0 and len(freed) > 1:
+                break
+        news = self._rebuilt(trips, freed, absent.tolist(), turn.effort)
+        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
+
+    def _orders_at_a_time(self) -> int:
+        return self._settings.group_stops * len(self._tables.requests) // self._tables.first_relay
+
+    def _nearest(self, request: int, requests: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.int64]:
+        places = self._tables.stops.place
+        apart = self._tables.roads.distance[places[request], places[requests]]
+        return requests[np.argsort(apart * self._random.uniform(1, 1.5, len(requests)), kind="stable")]
+
+    def _rebuilt(
+        self, trips: Trips, freed: list[Trip], absent: list[int], effort: Effort, first_only: bool = False
+    ) -> Iterator[Trips]:
+        """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
+        absent = [request for request in absent if not is_hauled(self._tables, request)]
+        used = {trip.vehicle for trip in trips} | {lock.vehicle for lock in self._workspace.locks}
+        idle = [[v for v in range(fleet.first, fleet.end) if v not in used] for fleet in self._tables.fleets]
+        ranks = {vehicle: rank + self._random.random() for fleet in idle for rank, vehicle in enumerate(fleet)}
+        extra = sorted(ranks, key=ranks.__getitem__)[: min(len(absent) + 2, _MOST_IDLE * (1 + first_only))]
+        start = [*freed, *(Trip(vehicle, (), ()) for vehicle in extra)]
+        if not start or not (freed or absent):
+            return
+        group, calls = group_for(self._workspace, start, absent, self._random)
+        kept = [trip for trip in trips if trip not in freed]
+        for routes in optimise(group, effort, first_only):
+            visits = ([calls[node - group.first_stop] for node in route] for route in routes)
+            new = [
+                Trip(old.vehicle, *zip(*route, strict=True)) for old, route in zip(start, visits, strict=True) if route
+            ]
+            new = [with_short_cuts_only(self._tables, trip) for trip in new] if self._tables.by_depots else new
+            yield tuple(sorted([*kept, *(trip for trip in new if trip.stops)]))

@@ -1,0 +1,74 @@
+"""Set partitioning over whole routes. Routes that depend on others are left as they are."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.kinds.general.search.settings import Settings
+from routing.kinds.general.search.tables import Trip, Trips
+from routing.kinds.general.search.workspace import GeneralWorkspace
+from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.lns.column_pool import Column, Pool, column
+from routing.search.lns.set_partitioning import Master, branch_and_check
+
+
+class Piece(NamedTuple):
+    """A route for any vehicle of a fleet."""
+
+    fleet: int
+    stops: tuple[int, ...]
+    sites: tuple[int, ...]
+
+
+class Harvest:
+    """The pool that all workers fill."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.pool = Pool[Piece](settings.pool_size)
+
+    def gather(self, workspace: GeneralWorkspace) -> None:
+        for _, own in columns(workspace):
+            self.pool.add(own)
+
+
+def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[Piece]]]:
+    """The routes of the current plan that are tied to no other."""
+    tables, legs, tied = workspace.tables, workspace.legs.view(np.ndarray), workspace.blueprint.tied_stops
+    for trip in workspace.current():
+        if tied.isdisjoint(trip.stops) and not legs[trip.vehicle]["lock"]:
+            leg, requests = legs[trip.vehicle], tuple(stop for stop in trip.stops if stop < len(tables.requests))
+            cost = float(leg["cost"] + leg["handling"]) - tables.surcharge
+            yield trip, column(Piece(int(leg["fleet"]), *trip[1:]), requests, cost)
+
+
+class Recombine:
+    def __init__(
+        self, workspace: GeneralWorkspace, harvest: Harvest, settings: Settings, random: np.random.Generator
+    ) -> None:
+        self._workspace, self._harvest, self._settings, self._random = workspace, harvest, settings, random
+
+    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
+        trips, tables = turn.best.solution, self._workspace.tables
+        self._workspace.load(trips)
+        plan = {own: trip for trip, own in columns(self._workspace) if own.stops}
+        if turn.best.unserved or len(plan) < 2:
+            return None
+        size = int(self._random.integers(*self._settings.region))
+        current, others = self._harvest.pool.region(list(plan), size, self._random)
+        if len(others) <= len(current):
+            return None
+        kept = set(trips) - {plan[own] for own in current}
+        taken = {trip.vehicle for trip in kept} | {lock.vehicle for lock in self._workspace.locks}
+        free = [[v for v in range(fleet.first, fleet.end) if v not in taken] for fleet in tables.fleets]
+        limits = {index: len(vehicles) for index, vehicles in enumerate(free)}
+        most = len(current) if tables.surcharge else sum(limits.values())
+
+        def check(pieces: list[Piece]) -> Candidate[Trips] | None:
+            vehicles = list(map(iter, free))
+            new = [Trip(next(vehicles[piece.fleet]), *piece[1:]) for piece in pieces]
+            found = self._workspace.assess(tuple(sorted([*kept, *new])))
+            return found if found and found.beats(turn.best) else None
+
+        master = Master(current, others, 1, most, limits, lambda piece: piece.fleet)
+        return Outcome(branch_and_check(master, check, turn.effort))

@@ -1,0 +1,257 @@
+"""A general problem as the arrays that workers start from, and its solutions as tuples of stops."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from routing.kinds.general.problem import (
+    GeneralProblem,
+    Order,
+    Site,
+    TimetabledProblem,
+    Vehicle,
+    can_serve,
+    departures_of,
+    end_of,
+    places_named,
+    site_at,
+    transfers_open_to,
+    vehicle_names,
+)
+from routing.kinds.general.reach import Reach
+from routing.kinds.general.search.kernel import arrays
+from routing.kinds.general.search.shortcuts import orders_cut_short, restocks_cut_short
+from routing.kinds.general.tours import operation_id, vehicle_named
+from routing.model.network import Roads, close_missing_roads
+from routing.model.plan import Op
+from routing.rules.primitives import Apart, Primitive
+from routing.rules.rulebook import Rulebook
+from routing.search.kernel import load_cache
+from routing.search.kernel.legs import NOWHERE, SLACK, STOP, new_roads
+from routing.search.kernel.removal import shortcut
+from routing.search.kernel.unserved import REQUEST
+from scheduling.compiled.jit import Table, filled, table
+from scheduling.model.schedule import Lag, SameStart
+
+_ACTIONS = {
+    arrays.FROM_DEPOT: load_cache.FROM_DEPOT,
+    arrays.TO_DEPOT: load_cache.TO_DEPOT,
+    arrays.ON: load_cache.ON,
+    arrays.OFF: load_cache.OFF,
+    arrays.RESTOCK: load_cache.RESTOCK,
+}
+_MOST_TRANSFERS = 3  # that the search tries for one shipment
+
+
+class Trip(NamedTuple):
+    """One vehicle's day."""
+
+    vehicle: int
+    stops: tuple[int, ...]
+    sites: tuple[int, ...]
+
+    def without(self, stops: set[int]) -> "Trip":
+        calls = [(stop, site) for stop, site in zip(self.stops, self.sites, strict=True) if stop not in stops]
+        return Trip(self.vehicle, tuple(stop for stop, _ in calls), tuple(site for _, site in calls))
+
+    def with_stop(self, at: int, stop: int, site: int) -> "Trip":
+        stops, sites = self.stops, self.sites
+        return Trip(self.vehicle, (*stops[:at], stop, *stops[at:]), (*sites[:at], site, *sites[at:]))
+
+
+Trips = tuple[Trip, ...]
+
+
+class Duty(NamedTuple):
+    """What a stop is for."""
+
+    operation: str  # for stops that rules cannot name, a name that no operation has
+    op: Op
+    kind: int
+    request: int
+    sites: range
+
+
+class Tables:
+    """Places are numbered in the order of `places`; one more, at no distance from any, ends open routes."""
+
+    def __init__(self, problem: GeneralProblem, rulebook: Rulebook, named: Sequence[str] = ()) -> None:
+        """The vehicles that are `named` get a leg, whether or not a plan could have a use for so many."""
+        self.problem, self.rulebook, self._named = problem, rulebook, named
+        self.places = list(dict.fromkeys(place for place, _ in places_named(problem)))
+        self._place: dict[str | None, int] = {place: index for index, place in enumerate([*self.places, None])}
+        roads = Roads(problem.network)
+        distances, times = (np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places))
+        self.missing = np.isinf(times)
+        self.by_depots = restocks_cut_short(problem, self.places, distances[:-1, :-1], times[:-1, :-1])
+        self.waypoints = self.by_depots or orders_cut_short(problem, self.places, times[:-1, :-1])
+        self._horizon = close_missing_roads(distances, times, *_extent(problem))
+        self.roads = new_roads(distances, times)
+        self._site_rows: list[tuple[Any, ...]] = []
+        self.duties: list[Duty] = []
+        self.links: list[Primitive] = []  # what the problem itself asks of its stops, in the terms of rules
+        self.names: list[str] = []  # by vehicle
+        self.vehicles: list[Vehicle] = []  # by fleet
+
+        self.requests = self._requests()
+        self.first_relay = len(self.duties)
+        self.points = self._sites([site_at(point) for point in problem.transfer_points])
+        self._timetable()
+        self._relays()
+        self.first_restock = len(self.duties)
+        self._restocks = self._most_restocks()
+        # The last of them is never planned: it stands for operations that the search has no stop for.
+        self.duties += [Duty("\0restock", "restock", arrays.RESTOCK, NOWHERE, range(0))] * (self._restocks + 1)
+        self.visits = len(self.duties)
+        self.fleets = self._fleets()
+        self.sites = filled(arrays.SITE, self._site_rows)
+        self.sites.once[self.points.start : self.points.stop] = [not point.revisit for point in problem.transfer_points]
+        self.site_places: list[int] = self.sites.place.tolist()
+        self.stops = self._stops()
+        self.stop_of = {duty.operation: stop for stop, duty in enumerate(self.duties)}
+
+        self.serves = np.array([[_may_take(v, order) for v in self.vehicles] for order in problem.orders], bool)
+        real = self.roads.distance[:-1, :-1]
+        self.shortcut = 0.0 if roads.straight else shortcut(real) * self.fleets.rate.max(initial=0)
+        self.dearest_stop = 1 + 2 * real.max() * self.fleets.rate.max(initial=0) + self.fleets.fixed_cost.max(initial=0)
+        self.dearest_stop += (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
+        self.surcharge = self.first_restock * self.dearest_stop * problem.fewest_vehicles
+        self.fleets.opening_cost += self.surcharge
+
+    def _most_restocks(self) -> int:
+        """In a whole plan: one for each order or, where depots are short cuts, one for each drive and a few more."""
+        vehicles = [vehicle for vehicle in self.problem.vehicles if vehicle.restock]
+        if not self.by_depots:
+            return len(self.problem.orders) * bool(vehicles)
+        return self.first_restock + sum(len(vehicle_names(self.problem, v)) + len(v.restock) for v in vehicles)
+
+    def _longest_lateness(self) -> float:
+        """A generous guess at how late one stop can be."""
+        soft = self.sites[self.sites.due < np.inf]
+        longest_drive = self.roads.time.max() + self.sites.service.max()
+        return max(0.0, self.sites.earliest.max() - soft.due.min()) + 10 * longest_drive if len(soft) else 0.0
+
+    def _sites(self, sites: Sequence[Site], fares: Sequence[float] = (0, 0, 0)) -> range:
+        first = len(self._site_rows)
+        for site in sites:
+            latest, due = (np.inf if time is None else time for time in (site.latest, site.due))
+            latest = min(latest, self._horizon)
+            row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0, *fares
+            self._site_rows.append(row)
+        return range(first, len(self._site_rows))
+
+    def _requests(self) -> Table:
+        orders = self.problem.orders
+        for request, order in enumerate(orders):
+            op: Op = "pickup" if order.pickup else "deliver"
+            kind = arrays.FROM_DEPOT if not order.pickup else arrays.ON if order.delivery else arrays.TO_DEPOT
+            self.duties.append(
+                Duty(operation_id(op, order.id), op, kind, request, self._sites(order.pickup or order.delivery))
+            )
+        requests = table(len(orders), REQUEST + arrays.REQUEST)
+        requests.second, requests.weight, requests.crew = NOWHERE, 1.0, [order.crew for order in orders]
+        requests.penalty = [np.inf if order.penalty is None else order.penalty for order in orders]
+        for request, order in enumerate(orders):
+            first, second = self.duties[request], len(self.duties)
+            if first.kind == arrays.ON:
+                name = operation_id("deliver", order.id)
+                self.duties.append(Duty(name, "deliver", arrays.OFF, request, self._sites(order.delivery)))
+            crew = [first.operation, *(f"\0{member} {first.operation}" for member in range(1, order.crew))]
+            for name in crew[1:]:  # the lateness of a visit counts once
+                sites = self._sites([replace(site, late_price=0) for site in order.pickup or order.delivery])
+                self.duties.append(first._replace(operation=name, sites=sites))
+            self.links += [SameStart(crew)] * (order.crew > 1)
+            self.links += [Apart(crew[:member], crew[member : member + 1]) for member in range(1, order.crew)]
+            requests.second[request] = second if len(self.duties) > second else NOWHERE
+        return requests
+
+    def _timetable(self) -> None:
+        """The site where a departure's loads are collected follows the one where they are handed in."""
+        self.timetabled, first = isinstance(self.problem, TimetabledProblem), len(self._site_rows)
+        self.site_of = {
+            d: self._sites([d.origin, d.destination], (d.cost, d.unit_cost, d.capacity)).start
+            for d in departures_of(self.problem)
+        }
+        self.departure_at = {site + side: departure.name for departure, site in self.site_of.items() for side in (0, 1)}
+        self._stations, reach = range(first, len(self._site_rows)), Reach(self.problem) if self.timetabled else None
+        ways = [[self.site_of[d] for d in reach.departures(order)] if reach else [] for order in self.problem.orders]
+        self.ways = np.array([site for own in ways for site in own], np.int64)
+        self.requests.end_way = np.cumsum(list(map(len, ways)))
+        self.requests.first_way[1:] = self.requests.end_way[:-1]
+
+    def _relays(self) -> None:
+        for request, order in enumerate(self.problem.orders):
+            transfers = min(transfers_open_to(self.problem, order), _MOST_TRANSFERS)
+            self.requests.relay[request], self.requests.transfers[request] = len(self.duties), transfers
+            for transfer in range(1, transfers + 1):
+                unload, reload = (operation_id(op, order.id, transfer) for op in ("unload", "reload"))
+                self.duties.append(Duty(unload, "unload", arrays.OFF, request, self.points or self._stations))
+                self.duties.append(Duty(reload, "reload", arrays.ON, request, self.points or self._stations))
+                self.links += [Lag(unload, reload, min=0, anchor="end")] * (not self.timetabled)
+
+    def _fleets(self) -> Table:
+        """A type's vehicles form one fleet, or several if rules tell them apart."""
+        named = list({condition.vehicles for condition in self.rulebook.conditions.values() if condition.vehicles})
+        rows = []
+        for vehicle in self.problem.vehicles:
+            alike: dict[object, list[str]] = {}
+            given = [name for name in self._named if vehicle_named(self.problem, name) == (name, vehicle)]
+            for name in dict.fromkeys([*vehicle_names(self.problem, vehicle), *given]):
+                alike.setdefault(tuple(name in names for names in named), []).append(name)
+            rows += [self._fleet(vehicle, names) for names in alike.values()]
+        return filled(arrays.FLEET, rows)
+
+    def _fleet(self, vehicle: Vehicle, names: list[str]) -> tuple[Any, ...]:
+        first, start, end = len(self.names), self._place[vehicle.start], self._place[end_of(vehicle)]
+        self.names += names
+        self.vehicles.append(vehicle)
+        ends = self._sites([Site(vehicle.start, earliest=vehicle.earliest, latest=vehicle.latest)] * 2)
+        self._site_rows[-1] = end, *self._site_rows[-1][1:]
+        for name in names:
+            terminals = [f"\0{name} {event}" for event in ("leaves", "ends")]
+            self.duties += [
+                Duty(t, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]) for side, t in enumerate(terminals)
+            ]
+            self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
+        depots = self._sites(vehicle.restock)
+        capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
+        restocks = self._restocks if vehicle.max_restocks is None else vehicle.max_restocks
+        empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
+        costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
+        limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)
+        return first, len(self.names), first, capacity, *costs, *limits
+
+    def _stops(self) -> Table:
+        stops, loads = table(len(self.duties), STOP + arrays.AT_STOP), [order.load for order in self.problem.orders]
+        stops.load = [0.0 if duty.request == NOWHERE else loads[duty.request] for duty in self.duties]
+        stops.event = list(map(_event, self.duties))
+        stops.site = [duty.sites.start for duty in self.duties]
+        move_to_sites(stops, self.sites)
+        return stops
+
+
+def move_to_sites(stops: Table, sites: Table) -> None:
+    """Give each stop the place and the times of its `site`."""
+    stops, chosen = stops.view(np.ndarray), sites.view(np.ndarray)[stops["site"]]
+    for field in ("place", "earliest", "latest", "service"):
+        stops[field] = chosen[field]
+
+
+def _event(duty: Duty) -> int:
+    action = load_cache.DROP if duty.op == "unload" else _ACTIONS.get(duty.kind, load_cache.NOTHING)
+    return action + load_cache.ACTIONS * max(0, duty.request)
+
+
+def _extent(problem: GeneralProblem) -> tuple[float, float]:
+    """The last time at which anything opens, and more than all the work that a plan can hold."""
+    sites = [site for order in problem.orders for site in (*order.pickup, *order.delivery)]
+    repeated = [*map(site_at, problem.transfer_points), *(site for v in problem.vehicles for site in v.restock)]
+    repeated += [site for departure in departures_of(problem) for site in (departure.origin, departure.destination)]
+    work = sum(site.service for site in sites) + 2 * len(problem.orders) * sum(site.service for site in repeated)
+    return max([*(s.earliest for s in (*sites, *repeated)), *(v.earliest for v in problem.vehicles)]), work
+
+
+def _may_take(vehicle: Vehicle, order: Order) -> bool:
+    return can_serve(vehicle, order) and (vehicle.capacity is None or order.load <= vehicle.capacity + SLACK)

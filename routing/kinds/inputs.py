@@ -1,0 +1,95 @@
+"""One problem with all that a search for it must respect: rules, locks, and whether requests may be left out."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from routing.kinds.table import Problem, kind_of
+from routing.model.plan import Plan, on_clock, served, without_times
+from routing.model.replanning import LockError, Start, only, require_locks_in, with_locks
+from routing.rules.rulebook import RuleLike
+from scheduling.check import Question
+from scheduling.cpsat import Effort
+from scheduling.model.verdict import Finding, Verdict
+
+_VERIFICATION_SECONDS = 60.0  # a safety net: the search's plans come with their times
+_RETIMING_SECONDS = 2.0  # for an initial plan whose own times no longer hold
+_NO_FLOOR = "its items fit on no floor"
+
+
+class Commission:
+    def __init__(self, problem: Problem, rules: Iterable[RuleLike], initial: Plan | None, partial: bool) -> None:
+        self.problem, self.kind, self.partial = problem, kind_of(problem), partial
+        self.rulebook = self.kind.rulebook(problem, rules)
+        self._required = self.kind.required(problem)
+        self._initial = None
+        if initial and initial.loads and (stevedore := self.rulebook.stevedore):
+            for cargo in self.kind.cargoes(problem, initial, stevedore):
+                for positions in initial.loads.get(cargo.vehicle, ()):
+                    stevedore.note(cargo.load, positions)
+        if initial:
+            self._initial = self.kind.salvage(problem, on_clock(initial, problem.clock))
+            require_locks_in(self._initial, initial, self._required)
+
+    def proofs(self) -> tuple[Finding, ...]:
+        """That no plan exists."""
+        found, stevedore = self.kind.screen(self.problem), self.rulebook.stevedore
+        types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
+        for name in (name for name, required in self._required.items() if required and name not in proven):
+            if stevedore and stevedore.never_fits(name, types):
+                found.append(Finding("loading", name, (), f"request {name} cannot be served: {_NO_FLOOR}"))
+        return tuple(found)
+
+    def start(self) -> Start | None:
+        if self._initial is None:
+            return None
+        verified = self.verify(self._initial, Effort.of(_RETIMING_SECONDS))
+        verified = verified or self.verify(without_times(self._initial), Effort.of(_RETIMING_SECONDS))
+        return Start(self._initial, None if verified is None or verified.left_out else verified)
+
+    def verdict(self, plan: Plan, effort: Effort | None = None) -> Verdict:
+        question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False)
+        problem = self.kind.as_far_as_served(self.problem, plan) if self.partial else self.problem
+        return self.kind.verify(problem, plan, self.rulebook, question)
+
+    def verify(self, plan: Plan, effort: Effort | None = None) -> Plan | None:
+        """The plan with all of its times, or None if it is not feasible."""
+        timed: Plan | None = self.verdict(plan, effort).timed
+        if timed and self._initial:
+            timed = with_locks(timed, self._initial)
+        if timed and self.partial:
+            done = served(timed)
+            missing = [name for name, required in self._required.items() if required and name not in done]
+            timed = replace(timed, left_out=dict.fromkeys(missing, "no place was found for it"))
+        return timed
+
+    def with_reasons(self, plan: Plan, proofs: Sequence[Finding]) -> Plan:
+        """Say for each request that is left out why: by a proof if there is one, or else by what is short."""
+        proven = {proof.name: proof.message.partition("cannot be served: ")[2] for proof in proofs}
+        suspects = ["the rules"] * bool(self.rulebook) + ["the locks"] * self._has_locks()
+        rest = f"a vehicle is idle, but none was found to serve it within {' and '.join(suspects) or 'the time limit'}"
+        shortages = self.kind.shortages(self.problem, plan, plan.left_out)
+        return replace(plan, left_out={name: proven.get(name) or shortages[name] or rest for name in plan.left_out})
+
+    def skipped(self, plan: Plan) -> list[Finding]:
+        """Why the plan leaves out each optional request that it does."""
+        reasons, stevedore = self.kind.skipped(self.problem, plan), self.rulebook.stevedore
+        types = self.kind.types(self.problem) or [""]
+        reasons |= {name: _NO_FLOOR for name in reasons if stevedore and stevedore.never_fits(name, types)}
+        return [Finding("optional", name, (), f"{name} is left out: {why}") for name, why in reasons.items()]
+
+    def explained(self, error: LockError) -> LockError:
+        """The error, with what `check` has against the locked stops."""
+        assert self._initial is not None
+        routes = self._initial.routes
+        locked = Plan(
+            kind=self._initial.kind,
+            routes=[replace(r, stops=[s for s in r.stops if r.locked or s.locked]) for r in routes],
+        )
+        core = without_times(only(self._initial, served(locked)))
+        problem, core = self.kind.locked_part(self.kind.as_far_as_served(self.problem, core), core)
+        verdict = self.kind.verify(problem, core, self.rulebook, Question(Effort.of(_RETIMING_SECONDS)))
+        cause = verdict.violations[0].message if verdict.violations else verdict.summary
+        return LockError(f"{error}: {cause}") if verdict.status == "infeasible" else error
+
+    def _has_locks(self) -> bool:
+        return any(r.locked or any(s.locked for s in r.stops) for r in (self._initial.routes if self._initial else ()))

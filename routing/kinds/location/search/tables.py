@@ -1,0 +1,114 @@
+"""A location problem as arrays, and plans as the search passes them around.
+
+The places are the customers, the satellites as bases of vans, the satellites as stops of trucks, and the platforms.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from routing.kinds.location.problem import LocationProblem, level_of, limit
+from routing.kinds.location.screening import satellite_rooms
+from routing.kinds.location.search.kernel import arrays
+from routing.model.fleet import LEVELS
+from routing.model.network import Roads
+from routing.rules.floor_packer import NO_FLOOR, Stevedore
+from routing.search.kernel import load_cache
+from routing.search.kernel.legs import NOWHERE, STOP, new_roads
+from routing.search.kernel.removal import nearest
+from scheduling.compiled.jit import Table, filled, single, table
+
+
+class Trip(NamedTuple):
+    vehicle: int  # a leg
+    base: int  # a facility
+    stops: tuple[int, ...]  # a van's customers, or a truck's satellites
+    trucks: tuple[int, ...] = ()  # that bring each customer's load
+
+
+Trips = tuple[Trip, ...]
+
+
+class Tables:
+    def __init__(self, problem: LocationProblem, stevedore: Stevedore | None, trucks: int = 0) -> None:
+        """With room for at least so many `trucks`."""
+        self.problem, self.stevedore = problem, stevedore
+        self.customers, self.satellites = count, hubs = len(problem.customers), len(problem.satellites)
+        self.bases = [facility.place for facility in (*problem.satellites, *problem.platforms)]
+        self.loads = np.array([customer.load for customer in problem.customers])
+        self.areas = np.array(
+            [sum(p.length * p.width for p in own) for own in stevedore.pieces] if stevedore else [0.0] * count
+        )
+        demand = float(self.loads.sum())
+        self.levels = filled(arrays.LEVEL, [self._level(kind, demand) for kind in LEVELS])
+        truckloads = max(
+            demand / self.levels.capacity[arrays.TRUCKS], self.areas.sum() / self.levels.area[arrays.TRUCKS]
+        )
+        self.trucks = max(trucks, min(count + 1, hubs + math.ceil(3 * truckloads)) if problem.split else hubs)
+        visits = self.trucks if problem.split else 1
+
+        names = [*(customer.place for customer in problem.customers), *self.bases[:hubs]], self.bases
+        blocks = [
+            Roads(problem.network, level.distance_cost).matrices(own)[0]
+            for own, level in zip(names, (problem.vans, problem.trucks), strict=True)
+        ]
+        self.distances = np.zeros([count + hubs + len(self.bases)] * 2)
+        self.distances[: count + hubs, : count + hubs], self.distances[count + hubs :, count + hubs :] = blocks
+        self.facilities = self._facilities()
+        self.dearest = (
+            1
+            + self.facilities.cost.sum()
+            + self.levels.fixed_cost.sum()
+            + 4 * self.distances[np.isfinite(self.distances)].max()
+        )
+        self.no_road = 1e3 * self.dearest
+        self.roads = new_roads(np.minimum(self.distances, 10 * self.no_road), 0 * np.isfinite(self.distances))
+        self.neighbours = nearest(self.roads.distance[:count, :count])
+        self.terms = single(
+            arrays.TERMS,
+            customers=count,
+            satellites=hubs,
+            visits=visits,
+            trucks=self.trucks,
+            demand=demand,
+            no_road=self.no_road,
+        )
+
+        self.stops = stops = table(count + hubs * visits + 2 * (self.trucks + count), STOP + arrays.ON_STOP)
+        self.first_end, stops.latest, stops.link = count + hubs * visits, np.inf, NOWHERE
+        own, pool = stops[:count], stops[count : self.first_end]
+        own.place, own.load, own.area = np.arange(count), self.loads, self.areas
+        own.event = load_cache.FROM_DEPOT + load_cache.ACTIONS * np.arange(count)
+        pool.link = np.repeat(np.arange(hubs), visits)
+        pool.place = count + hubs + pool.link
+        away = self.roads.distance[count : count + hubs, :count].min(axis=0)
+        sizes = np.maximum(self.loads / self.levels.capacity[arrays.VANS], self.areas / self.levels.area[arrays.VANS])
+        self.priorities = np.array(
+            [np.searchsorted(np.sort(key), key) / count for key in (0 * away, sizes, away, -away)]
+        )
+
+    def _level(self, kind: str, demand: float) -> tuple[float, float, float]:
+        level, floor = level_of(self.problem, kind), self.stevedore.floor_of(kind) if self.stevedore else NO_FLOOR
+        size = self.stevedore.floors[floor] if self.stevedore and floor != NO_FLOOR else None
+        area = size.length * size.width * (1 + 1e-9) if size else np.inf
+        return min(limit(level.capacity), demand + 1), area, level.fixed_cost
+
+    def _facilities(self) -> Table:
+        problem, count = self.problem, self.customers
+        usable = [*satellite_rooms(problem), *(limit(platform.capacity) for platform in problem.platforms)]
+        return filled(
+            arrays.FACILITY,
+            [
+                (
+                    one.cost,
+                    limit(one.capacity),
+                    usable[number],
+                    count + number + self.satellites * (number >= self.satellites),
+                    0,
+                    0,
+                    0,
+                )
+                for number, one in enumerate((*problem.satellites, *problem.platforms))
+            ],
+        )

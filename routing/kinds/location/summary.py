@@ -1,0 +1,35 @@
+"""A location plan in a few lines, and stop by stop."""
+
+from routing.kinds.location.problem import LocationProblem
+from routing.kinds.location.tours import Tours
+from routing.kinds.location.verify import costs
+from routing.model.fleet import TRUCK, VAN
+from routing.model.itinerary import Halt, Itinerary
+from routing.model.plan import Plan
+from scheduling.model.words import listed, number
+
+
+def facts(problem: LocationProblem, plan: Plan) -> dict[str, str]:
+    tours = Tours(problem, plan).tours
+    parts, bases = costs(problem, tours), {tour.base for tour in tours}
+    lines = {}
+    for label, facilities in (("Platforms", problem.platforms), ("Satellites", problem.satellites)):
+        opened = [facility for facility in facilities if facility in bases]
+        names = f" ({listed([facility.place for facility in opened])})" * bool(opened)
+        lines[label] = f"{len(opened)} of {len(facilities)}{names}, at {number(sum(f.cost for f in opened))}"
+    for label, kind in (("Trucks", TRUCK), ("Vans", VAN)):
+        lines[label] = f"{sum(tour.kind == kind for tour in tours)}, at {number(parts[kind])}"
+    return lines
+
+
+def itineraries(problem: LocationProblem, plan: Plan) -> list[Itinerary]:
+    found = []
+    for tour in Tours(problem, plan).tours:
+        halts = [Halt(f"{tour.name} leaves", "leave", tour.base.place, tour.load)]
+        for call in tour.calls:
+            aboard = halts[-1].aboard - sum(customer.load for customer in call.customers)
+            halts.append(Halt(call.task, call.stop.op, call.place, aboard, [one.id for one in call.customers]))
+        found.append(
+            Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", tour.base.place, 0.0)], tour.kind)
+        )
+    return found

@@ -1,0 +1,40 @@
+"""Which departure each order takes if routes are ignored: the model of section 3.3.1 of Dragomir (2020), in CP-SAT."""
+
+from collections import defaultdict
+
+from routing.kinds.general.problem import Departure, TimetabledProblem
+from routing.kinds.general.reach import Reach
+from scheduling import cpsat
+from scheduling.cpsat import Effort
+from scheduling.model.scale import factor
+
+
+def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
+    """At the least cost of hauls and outsourcing, given that a vehicle of its own could serve each end of an order."""
+    model, reach, riders = cpsat.new_model(), Reach(problem), defaultdict(list)
+    orders, departures = [order for order in problem.orders if order.id in problem.ways], problem.departures
+    if not orders or not departures:
+        return {}
+    total = sum(order.load for order in orders)
+    dearest = 1 + max(departure.cost + departure.unit_cost * total for departure in departures)
+    per_cost, per_load, costs, takes = factor(dearest), factor(total), [], {}
+    for order in orders:
+        own = {departure: model.new_bool_var("") for departure in reach.departures(order)}
+        model.add_exactly_one([*own.values(), outsourced := model.new_bool_var("")])
+        costs.append(
+            round(per_cost * min(2 * dearest, 2 * dearest if order.penalty is None else order.penalty)) * outsourced
+        )
+        for departure, taken in own.items():
+            takes[order.id, departure] = taken
+            riders[departure].append((int(order.load * per_load), taken))
+            costs.append(round(per_cost * departure.unit_cost * order.load) * taken)
+    for departure, aboard in riders.items():
+        used = model.new_bool_var("")
+        model.add_max_equality(used, [taken for _, taken in aboard])
+        model.add(sum(load * taken for load, taken in aboard) <= int(min(departure.capacity, total) * per_load) * used)
+        costs.append(max(1, round(per_cost * departure.cost)) * used)
+    model.minimize(sum(costs))
+    status, solver, _ = cpsat.solve(model, effort, linearization_level=2)
+    return {
+        name: departure for (name, departure), taken in takes.items() if status == "feasible" and solver.value(taken)
+    }

@@ -1,0 +1,39 @@
+"""The general search, started from the best assignment of orders to departures."""
+
+import numpy as np
+
+from routing.kinds.general.search.chain import GeneralChain
+from routing.kinds.general.search.operators import GeneralSearch
+from routing.kinds.general.search.tables import Trips
+from routing.kinds.general.search.workspace import GeneralWorkspace
+from routing.kinds.longhaul.assignment import assign
+from routing.kinds.longhaul.problem import LongHaulProblem
+from routing.model.replanning import Start
+from routing.search.lns.candidate import Candidate, Turn
+from routing.search.lns.lazy_constraints import Referee
+from scheduling.cpsat import Effort
+
+_ASSIGNING_SHARE = 0.3
+_HEATS = (0.8, 0.6, 0.4, 0.2, 0.0)
+_ITERATIONS = 100  # at each
+
+
+class LongHaulSearch(GeneralSearch):
+    def __init__(self, problem: LongHaulProblem, referee: Referee, start: Start | None) -> None:
+        super().__init__(problem.general, referee, start)
+        self._problem = problem.general
+        self._booked = GeneralChain(GeneralWorkspace(self._blueprint, self._random, self._locks), self._settings, None)
+
+    def _build(self, effort: Effort) -> Candidate[Trips]:
+        """The OR-Tools layer routes the local orders, and the kernel adds the others on their assigned departures."""
+        best, chain, tables = super()._build(effort), self._booked, self._blueprint.tables
+        requests, assigned = chain.workspace.kernel.day.requests, assign(self._problem, effort.share(_ASSIGNING_SHARE))
+        for about, order in zip(requests, self._problem.orders, strict=True):
+            if order.id in assigned:
+                ways = tables.ways[about.first_way : about.end_way]
+                about.first_way += np.flatnonzero(ways == tables.site_of[assigned[order.id]])[0]
+                about.end_way = about.first_way + 1
+        chain.restart(best)
+        for heat in (heat for heat in _HEATS if effort.left > 0):
+            best = chain.advance(_ITERATIONS, heat, Turn(best, 0.0, 0.0, effort, _ITERATIONS, effort)) or best
+        return best

@@ -1,0 +1,130 @@
+"""Best-first search: extend the most promising label by each operation that may come next."""
+
+from routing.kinds.swapbody.exact.kernel.arrays import (
+    ABOARD,
+    ATTACH,
+    DETACH,
+    DETACH_AND_SERVE,
+    DONE,
+    EXHAUSTED,
+    NONE,
+    RUNNING,
+    SERVE,
+    SOLVED,
+    WAITING,
+    Space,
+)
+from routing.kinds.swapbody.exact.kernel.frontier import pop, submit
+from routing.search.kernel.legs import SLACK
+from scheduling.compiled.jit import compiled
+
+
+@compiled
+def explore(space: Space) -> None:
+    """Extend `tally.steps` labels or, with none, submit the draft. Once solved, the heap begins with the answer."""
+    tally = space.tally
+    if tally.steps == 0:
+        _submit(space)
+    for _ in range(tally.steps):
+        if tally.status == RUNNING and tally.entries == 0:
+            tally.status = EXHAUSTED
+        if tally.status != RUNNING:
+            return
+        label = int(space.heap[0].label)
+        if _is_complete(space, label):
+            tally.status = SOLVED
+            return
+        pop(space)
+        for body in range(0 if space.labels[label].dominated else len(space.capacities)):
+            _services(space, label, body)
+            if tally.transfers:
+                _couplings(space, label, body)
+
+
+@compiled
+def _submit(space: Space) -> None:
+    for column in range(len(space.limits), space.free.shape[1]):  # to be free before the clock is no advantage
+        draft = space.tally.labels
+        space.free[draft, column] = max(space.free[draft, column], space.labels[draft].clock)
+    submit(space)
+
+
+@compiled
+def _is_complete(space: Space, label: int) -> bool:
+    complete = True
+    for request in range(len(space.loads)):
+        state = space.states[label, space.free.shape[1] + request]
+        complete &= state == DONE or (state >= ABOARD and space.visits[request, 1].place == NONE)
+    return complete
+
+
+@compiled
+def _services(space: Space, label: int, body: int) -> None:
+    first, room = space.free.shape[1], space.capacities[body] + SLACK
+    where = space.states[label, len(space.limits) + body]
+    for request in range(len(space.loads)):
+        room -= space.loads[request] * (space.states[label, first + request] == ABOARD + body)
+    for request in range(len(space.loads)):
+        state = space.states[label, first + request]
+        place = space.visits[request, int(state != WAITING)].place
+        if place == NONE or not (space.loads[request] <= room if state == WAITING else state == ABOARD + body):
+            continue
+        vessel = where - len(space.places) if where >= len(space.places) else NONE
+        if vessel != NONE or where == place:
+            _extend(space, label, SERVE, vessel, body, place, request)
+        if vessel != NONE and space.tally.transfers and space.places[place].parking:
+            _extend(space, label, DETACH_AND_SERVE, vessel, body, place, request)
+
+
+@compiled
+def _couplings(space: Space, label: int, body: int) -> None:
+    where, places = int(space.states[label, len(space.limits) + body]), len(space.places)
+    for vessel in range(len(space.limits) if where < places else 0):
+        towed = 0
+        for other in range(len(space.capacities)):
+            towed += space.states[label, len(space.limits) + other] == places + vessel
+        if towed < space.limits[vessel]:
+            _extend(space, label, ATTACH, vessel, body, where, NONE)
+    for place in range(places if where >= places else 0):
+        at_start = place == space.states[label, where - places] == where - places
+        if space.places[place].transfer_point or (at_start and space.places[place].parking):
+            _extend(space, label, DETACH, where - places, body, place, NONE)
+
+
+@compiled
+def _extend(space: Space, label: int, move: int, vessel: int, body: int, place: int, request: int) -> None:
+    new, column, states, free = space.tally.labels, len(space.limits) + body, space.states, space.free
+    draft, start = space.labels[new], space.labels[label].clock
+    draft.cost, draft.parent, draft.dominated = space.labels[label].cost, label, False
+    draft.move, draft.vessel, draft.body, draft.request = move, vessel, body, request
+    for other in range(states.shape[1]):
+        states[new, other] = states[label, other]
+    for other in range(free.shape[1]):
+        free[new, other] = free[label, other]
+    start = max(start, free[label, column])
+    if vessel != NONE:
+        road = space.roads[states[label, vessel], place]
+        draft.cost, start, states[new, vessel] = (
+            draft.cost + road.distance,
+            max(start, free[label, vessel] + road.time),
+            place,
+        )
+    if move != SERVE:
+        draft.clock, start = start, start + (space.tally.attach_time if move == ATTACH else space.tally.detach_time)
+        free[new, vessel] = free[new, column] = start
+        states[new, column] = len(space.places) + vessel if move == ATTACH else space.places[place].original
+    if request != NONE:
+        state = states[label, free.shape[1] + request]
+        visit = space.visits[request, int(state != WAITING)]
+        start = max(start, visit.earliest)
+        if start > visit.latest + SLACK:
+            return
+        free[new, column] = start + visit.service
+        states[new, free.shape[1] + request] = ABOARD + body if state == WAITING else DONE
+    if move == SERVE:
+        draft.clock = start
+    if move == SERVE and vessel != NONE:
+        free[new, vessel] = free[new, column]
+    if space.states[new, column] >= len(space.places):  # its vessel's time stands for it
+        free[new, column] = 0.0
+    _submit(space)

@@ -1,0 +1,85 @@
+"""Which requests an iteration takes out.
+
+A vessel saves nothing until every stop of a *call*, its run of stops at one place, is gone. So strings are
+cut in whole calls.
+"""
+
+from routing.kinds.swapbody.search.kernel.arrays import SERVICE, Kernel
+from routing.kinds.swapbody.search.kernel.loads import evict, onward
+from routing.search.kernel.compatibility import choose_companions
+from routing.search.kernel.legs import NOWHERE
+from routing.search.kernel.removal import RANDOM, RELATED_IN_TIME, choose_ranked
+from scheduling.compiled.jit import compiled
+from scheduling.compiled.rng import below, uniform
+
+REMOVALS = {"calls": 0.4, "calls and room": 0.15, "related": 0.1, "random": 0.02}  # each with its least share
+CALLS, CALLS_AND_ROOM, RELATED, AT_RANDOM = range(len(REMOVALS))
+
+_ONE_MORE_CALL = 0.6  # the chance, each time
+
+
+@compiled
+def ruin(kernel: Kernel, removal: int, near: int) -> None:
+    """Around a stop, or else anywhere."""
+    day, stream, chosen = kernel.day, kernel.stream, kernel.ruin.chosen
+    near = near if near != NOWHERE and day.routes.stops[near].leg != NOWHERE else NOWHERE
+    seed = near if near != NOWHERE else _some_stop(kernel)
+    while near != NOWHERE and seed != NOWHERE and day.routes.stops[seed].kind != SERVICE:
+        seed = day.routes.stops[seed].next
+    seed = below(stream, day.terms.services) if seed == NOWHERE else seed
+    count, most = 0, min(len(chosen), 2 + int(kernel.control.removals * 2 * uniform(stream)))
+    if removal in (RELATED, AT_RANDOM):
+        count = choose_ranked(
+            day.routes, kernel.ruin, stream, RELATED_IN_TIME if removal == RELATED else RANDOM, seed, most
+        )
+    else:
+        for string in range(1 + below(stream, kernel.control.most_legs)):
+            index = kernel.ruin.neighbours[seed, below(stream, kernel.ruin.neighbours.shape[1]) if string else 0]
+            if day.routes.stops[index].leg != NOWHERE and count < most:
+                if removal == CALLS_AND_ROOM and string:
+                    count = _choose_in_body(kernel, index, count, min(len(chosen), count + 1 + below(stream, 6)))
+                else:
+                    count = _choose_calls(kernel, index, count, most)
+    for entry in range(choose_companions(day.bonds, kernel.ruin, count)):
+        evict(kernel, day.routes.stops[chosen[entry]].request)
+
+
+@compiled
+def _some_stop(kernel: Kernel) -> int:
+    """A service, mostly the first of its call, so that small calls are drawn about as often as large ones."""
+    stops, index = kernel.day.routes.stops, 0
+    for _ in range(1 + below(kernel.stream, 6)):
+        index = below(kernel.stream, kernel.day.terms.services)
+        if stops[index].leg != NOWHERE and stops[stops[index].previous].place != stops[index].place:
+            break
+    return index
+
+
+@compiled
+def _choose_calls(kernel: Kernel, index: int, count: int, most: int) -> int:
+    stops, chosen = kernel.day.routes.stops, kernel.ruin.chosen
+    before, after, place, backward = stops[index].previous, index, stops[index].place, True
+    while True:
+        while backward and before != NOWHERE and stops[before].place == place:
+            if stops[before].kind == SERVICE and count < len(chosen):
+                chosen[count], count = before, count + 1
+            before = stops[before].previous
+        while after != NOWHERE and stops[after].place == place:
+            if stops[after].kind == SERVICE and count < len(chosen):
+                chosen[count], count = after, count + 1
+            after = stops[after].next
+        if count >= most or uniform(kernel.stream) >= _ONE_MORE_CALL or NOWHERE in (before, after):
+            return count
+        backward = uniform(kernel.stream) < 0.5
+        place = stops[before if backward else after].place
+
+
+@compiled
+def _choose_in_body(kernel: Kernel, index: int, count: int, most: int) -> int:
+    """A run of one body's services, which makes room in it."""
+    stops, body = kernel.day.routes.stops, kernel.day.routes.stops[index].body
+    while index != NOWHERE and count < most:
+        if stops[index].kind == SERVICE and stops[index].body == body:
+            kernel.ruin.chosen[count], count = index, count + 1
+        index = onward(kernel.day, index, body)
+    return count

@@ -1,0 +1,244 @@
+"""The moves that change where bodies are left and who takes them.
+
+The four insertions and the two removals are those of Gandra et al. (2022), section 4.4.
+"""
+
+import numpy as np
+
+from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Day, Kernel
+from routing.kinds.swapbody.search.kernel.insertion import needs_service
+from routing.kinds.swapbody.search.kernel.loads import detour, evict, follow, onward, outset
+from routing.kinds.swapbody.search.kernel.stays import ANY_VESSEL, dissolve, fetch, mend, park, uncouple
+from routing.search.kernel.legs import NOWHERE
+from scheduling.compiled.jit import Record, compiled
+from scheduling.compiled.rng import below, uniform
+
+SCOPES = {  # each with its least share
+    "transfers fixed": 0.45,
+    "leave a body at a customer": 0.12,
+    "leave a body at a transfer point": 0.02,
+    "leave a body at the start": 0.02,
+    "fetch a body that lies idle": 0.03,
+    "remove a transfer": 0.04,
+    "remove a dear transfer": 0.04,
+    "fetch a body otherwise": 0.06,
+    "leave a body otherwise": 0.04,
+    "hand over all bodies": 0.02,
+}
+FIXED, AT_CUSTOMER, AT_POINT, AT_START, IDLE, REMOVE, REMOVE_DEAR, REFETCH, REPARK, HAND_OVER = range(len(SCOPES))
+
+_FOR_GOOD, _SAME_VESSEL = 0.15, 0.45  # chances for a body that is left; otherwise any vessel fetches it
+_FOR_ABSENT = 0.4  # the chance that it is left where a request that is not planned would need it
+_MOST_SWAPS = 3
+_DRAWS = 3
+
+
+@compiled
+def transfer(kernel: Kernel, scope: int) -> int:
+    """Make a move; return a stop near it, or NOWHERE if there was none to make."""
+    day, stream, stops = kernel.day, kernel.stream, kernel.day.routes.stops
+    if scope in (AT_CUSTOMER, AT_POINT, AT_START, HAND_OVER):
+        after, place = _where_to_leave(kernel, scope)
+        if after == NOWHERE:
+            return NOWHERE
+        if scope == HAND_OVER:
+            return _hand_over(kernel, after, place)
+        return _leave(kernel, _body_in_tow(kernel, after), after, place, ANY_VESSEL)
+
+    stay = _choose_stay(kernel, scope)
+    if stay == NOWHERE:
+        return NOWHERE
+    body, near = stops[stay].body, stay + (ATTACH if stops[stay].leg == NOWHERE else DETACH)
+    near = stops[near].previous if stops[near].leg != NOWHERE else stay + BEGIN
+    if scope in (REMOVE, REMOVE_DEAR):
+        dissolve(kernel, stay)
+    elif scope == REPARK:
+        uncouple(kernel, stay)
+    else:
+        uncouple(kernel, stay + ATTACH)
+        if scope == IDLE or uniform(stream) >= _FOR_GOOD:
+            fetch(kernel, stay, ANY_VESSEL)
+        near = stay + ATTACH if stops[stay + ATTACH].leg != NOWHERE else near
+    mend(kernel, body)
+    return near if day.routes.stops[near].leg != NOWHERE else outset(day, body)
+
+
+@compiled
+def settle(kernel: Kernel) -> bool:
+    """After a move: relieve vessels that tow too many, and evict what is no longer on its body's way."""
+    day, stops = kernel.day, kernel.day.routes.stops
+    for _ in range(_MOST_SWAPS):
+        attach = first_excess(day)
+        if attach == NOWHERE or kernel.search.stuck:
+            break
+        after = stops[attach].previous
+        _leave(kernel, _body_in_tow(kernel, after), after, stops[attach].place, stops[attach - ATTACH].leg)
+    if kernel.search.stuck or first_excess(day) != NOWHERE:
+        return False
+    day.terms.mark += 1
+    for body in range(len(day.bodies)):
+        follow(day, body)
+    fits = True
+    for index in range(day.terms.services):
+        if stops[index].leg != NOWHERE and stops[index].mark != day.terms.mark:
+            fits &= evict(kernel, stops[index].request)
+    for body in range(len(day.bodies)):
+        fits &= follow(day, body)
+    return fits
+
+
+@compiled
+def prune(kernel: Kernel) -> bool:
+    """Remove the stays and the fetches that came to nothing; return whether those that remain are allowed."""
+    day, stops, pruned = kernel.day, kernel.day.routes.stops, False
+    for body in range(len(day.bodies)):
+        leg = day.routes.legs[day.terms.vessels + body]
+        index = stops[leg.closing].previous
+        while index != leg.opening:
+            stay = index - END if stops[index].kind == END else NOWHERE
+            if stay == NOWHERE or stops[index].previous != stay + BEGIN:
+                index = stops[index].previous
+                continue
+            index, left, taken = stops[stay + BEGIN].previous, stops[stay].leg, stops[stay + ATTACH].leg
+            if needs_service(day, stay):
+                if taken not in (left, NOWHERE):
+                    return False
+                dissolve(kernel, stay)
+                pruned = True
+    return not (kernel.search.stuck or (pruned and first_excess(day) != NOWHERE))
+
+
+@compiled
+def first_excess(day: Day) -> int:
+    """An `ATTACH` after which its vessel tows too many, or NOWHERE."""
+    stops = day.routes.stops
+    for vessel in range(day.terms.vessels):
+        index = day.routes.legs[vessel].opening
+        towed = stops[index].towed
+        while index != NOWHERE:
+            towed += int(stops[index].kind == ATTACH) - int(stops[index].kind == DETACH)
+            if towed > day.limits[vessel]:
+                return index
+            index = stops[index].next
+    return NOWHERE
+
+
+@compiled
+def _leave(kernel: Kernel, body: int, after: int, place: int, taker: int) -> int:
+    """Park a body and, mostly, have it fetched: by the same vessel, or else by `taker`. Return its `DETACH`."""
+    stay = NOWHERE if body == NOWHERE else park(kernel, body, after, place)
+    if stay != NOWHERE:
+        draw, own = uniform(kernel.stream), kernel.day.routes.stops[stay].leg
+        if draw >= _FOR_GOOD:
+            fetch(kernel, stay, own if draw < _FOR_GOOD + _SAME_VESSEL else ANY_VESSEL if taker == NOWHERE else taker)
+        mend(kernel, body)
+    return stay
+
+
+@compiled
+def _hand_over(kernel: Kernel, after: int, place: int) -> int:
+    """One other vessel takes all bodies, which frees this one of its whole way from here."""
+    day, near = kernel.day, NOWHERE
+    taker = (day.routes.stops[after].leg + 1 + below(kernel.stream, day.terms.vessels - 1)) % day.terms.vessels
+    for _ in range(len(day.bodies)):
+        body = _body_in_tow(kernel, after)
+        stay = NOWHERE if body == NOWHERE else park(kernel, body, after, place)
+        if stay == NOWHERE:
+            break
+        fetch(kernel, stay, taker)
+        mend(kernel, body)
+        near = after = stay
+        if kernel.search.stuck:
+            break
+    return near
+
+
+@compiled
+def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
+    """The stop to follow, and the place."""
+    day, stream, stops = kernel.day, kernel.stream, kernel.day.routes.stops
+    if scope == HAND_OVER:
+        scope = AT_CUSTOMER + below(stream, 3)
+    leg = day.routes.legs[below(stream, day.terms.vessels)]
+    if scope == AT_START:
+        index = leg.opening
+        while stops[stops[index].next].at_start:
+            index = stops[index].next
+        return index, stops[index].place
+    if scope == AT_POINT and len(day.points) > 0:
+        return _on_the_way(kernel, leg, day.points[below(stream, len(day.points))])
+    if kernel.search.pending > 0 and uniform(stream) < _FOR_ABSENT:
+        about = day.requests[kernel.walk.pending[below(stream, kernel.search.pending)].request]
+        delivers = about.pickup == NOWHERE or (about.delivery != NOWHERE and uniform(stream) < 0.5)
+        return _on_the_way(kernel, leg, stops[about.delivery if delivers else about.pickup].place)
+    # A customer is promising if it is out of the way: a body that lies there saves the most.
+    chosen, highest = NOWHERE, -np.inf
+    for _ in range(_DRAWS):
+        first = last = below(stream, day.terms.services)
+        if NOWHERE < stops[first].leg < day.terms.vessels:
+            while stops[stops[first].previous].place == stops[first].place and stops[first].previous != NOWHERE:
+                first = stops[first].previous
+                if stops[first].previous == NOWHERE:
+                    break
+            score = day.routes.roads[stops[max(0, stops[first].previous)].place, stops[last].place].distance
+            score = (score + kernel.control.drive) * uniform(stream) ** 2
+            index = last if uniform(stream) < 0.3 or stops[first].previous == NOWHERE else first
+            chosen, highest = (index, score) if score > highest else (chosen, highest)
+    if chosen == NOWHERE:
+        return NOWHERE, NOWHERE
+    return stops[chosen].previous, stops[chosen].place
+
+
+@compiled
+def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
+    day, chosen, lowest, index = kernel.day, NOWHERE, np.inf, leg.opening
+    while index != leg.closing:
+        following = day.routes.stops[index].next
+        score = detour(day, index, place, following) + 2 * kernel.control.drive * uniform(kernel.stream)
+        chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
+        index = following
+    return chosen, place
+
+
+@compiled
+def _body_in_tow(kernel: Kernel, after: int) -> int:
+    """One of those that leave a stop behind its vessel, at random."""
+    day, stops, chosen, count = kernel.day, kernel.day.routes.stops, NOWHERE, 0
+    for body in range(len(day.bodies)):
+        index = outset(day, body)
+        while index not in (after, NOWHERE):
+            index = onward(day, index, body)
+        if index == after and not (stops[after].kind == DETACH and stops[after].body == body):
+            count += 1
+            chosen = body if below(kernel.stream, count) == 0 else chosen
+    return chosen
+
+
+@compiled
+def _choose_stay(kernel: Kernel, scope: int) -> int:
+    day, stops, chosen, highest = kernel.day, kernel.day.routes.stops, NOWHERE, -np.inf
+    for stay in range(day.terms.services, day.terms.services + 4 * day.terms.stays * len(day.bodies), 4):
+        left, taken = stops[stay].leg != NOWHERE, stops[stay + ATTACH].leg != NOWHERE
+        suits = (
+            not taken if scope == IDLE else left if scope == REPARK else taken if scope == REFETCH else left or taken
+        )
+        if stops[stay + BEGIN].leg == NOWHERE or not suits:
+            continue
+        score = kernel.control.drive
+        for index in (stay, stay + ATTACH):
+            if scope == REMOVE_DEAR and stops[index].leg != NOWHERE:
+                score += 4 * _call_detour(day, index)
+        score *= uniform(kernel.stream)
+        chosen, highest = (stay, score) if score > highest else (chosen, highest)
+    return chosen
+
+
+@compiled
+def _call_detour(day: Day, index: int) -> float:
+    """What the vessel would save without its call at this stop's place, shared among the call's services."""
+    stops, before, after, services = day.routes.stops, index, index, 1
+    while stops[before].place == stops[index].place and stops[before].previous != NOWHERE:
+        before, services = stops[before].previous, services + (stops[before].kind == SERVICE)
+    while stops[after].place == stops[index].place:
+        after, services = stops[after].next, services + (stops[after].kind == SERVICE)
+    return detour(day, before, stops[index].place, after) / services

@@ -1,0 +1,72 @@
+"""A timed swap-body plan in a few lines, and any plan stop by stop and body by body."""
+
+from routing.kinds.swapbody.calls import Call, Calls
+from routing.kinds.swapbody.journeys import Journeys, Stay, Tow
+from routing.kinds.swapbody.loads import Cargo
+from routing.kinds.swapbody.problem import SwapBodyProblem
+from routing.kinds.swapbody.timing import operating_time, voyages
+from routing.kinds.swapbody.verify import distance
+from routing.model.itinerary import Halt, Itinerary, Spell
+from routing.model.plan import Plan
+from scheduling.model.words import listed, number
+
+
+def facts(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
+    routes = Calls(problem, plan).by_route
+    served = {call.request.id for calls in routes.values() for call in calls if call.request}
+    outsourced = [r.id for r in problem.requests if r.id not in served and r.penalty is not None]
+    stays = [stay for _, stay in Journeys(problem, routes).stays]
+    left = [stay for stay in stays if stay.detach]
+    handed_over = sum(bool(s.attach and s.detach and s.attach.vessel != s.detach.vessel) for s in stays)
+    return {
+        "Vessels": f"{len(voyages(problem, routes))} of {len(problem.vessels)}",
+        "Requests": f"{len(served)} of {len(problem.requests)}"
+        + f"; outsourced: {listed(outsourced)}" * bool(outsourced),
+        "Distance": number(distance(problem, routes)),
+        "Bodies left": f"{len(left)}; taken on by another vessel: {handed_over}",
+        "Served detached": str(sum(len(stay.services) for stay in stays)),
+        "Operating time": number(operating_time(problem, plan)),
+    }
+
+
+def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
+    """The vessels, and then the bodies that are served while detached."""
+    routes = Calls(problem, plan).by_route
+    aboard = Cargo(problem, Journeys(problem, routes)).aboard
+
+    def halt(call: Call) -> Halt:
+        orders, stay = [call.request.id] if call.request else [], None if call.vessel and call.request else call.stay
+        return Halt(call.task, call.op, call.visit.place, aboard.get(call, 0.0), orders, body=call.body, stay=stay)
+
+    found = [
+        Itinerary(vessel.id, [Halt(f"{vessel.id} leaves", "leave", vessel.start, 0.0), *map(halt, calls)])
+        for vessel, calls in voyages(problem, routes)
+    ]
+    return found + [Itinerary(b.id, list(map(halt, routes[b.id]))) for b in problem.bodies if b.id in routes]
+
+
+def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
+    """The services of each body, whoever tows it."""
+    followed = Journeys(problem, Calls(problem, plan).by_route)
+    return [
+        Itinerary(
+            body,
+            [Halt(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
+            body,
+        )
+        for body in followed.spells
+    ]
+
+
+def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[Spell]]:
+    def task(call: Call | None) -> str | None:
+        return call.task if call else None
+
+    def spell(part: Tow | Stay) -> Spell:
+        services = [call.task for call in part.services]
+        if isinstance(part, Tow):
+            return Spell(part.vessel, None, task(part.attach), task(part.detach), services)
+        return Spell(None, part.place, task(part.detach), task(part.attach), services)
+
+    followed = Journeys(problem, Calls(problem, plan).by_route)
+    return {body: list(map(spell, parts)) for body, parts in followed.spells.items()}

@@ -1,1 +1,0 @@
-"""Floor loading as a rule for any kind of problem."""

@@ -1,0 +1,1 @@
+"""What problems and plans of every kind are made of."""

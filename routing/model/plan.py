@@ -1,0 +1,200 @@
+"""A plan: which vehicle does what, in which order and, optionally, when."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, field, replace
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from scheduling.loading.floor import Position
+from scheduling.model.clock import Clock, Time, offset
+from scheduling.model.records import Amount, Flag, Id, Many, record, require_unique
+
+KindName = Literal["crossdock", "echelon", "equipment", "general", "location", "longhaul", "swapbody"]
+Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
+Day = Annotated[int, Field(strict=True, ge=1, le=1000)]
+COUPLINGS = ("detach", "attach")
+
+_FIELDS = {  # by op: what it needs, and what else it may have
+    "pickup": ("request", "place", "site", "body", "stay"),
+    "deliver": ("request", "place", "site", "body", "stay"),
+    "unload": ("requests", "place", "door", "departure"),
+    "reload": ("requests", "place", "door", "departure"),
+    "restock": ("place", "site"),
+    "visit": ("place",),
+    "detach": ("place", "body", "stay"),
+    "attach": ("place", "body", "stay"),
+}
+_GENERAL = ("pickup", "deliver", "unload", "reload", "restock", "visit", "place", "site")
+_OWN = {  # by kind: the ops of its stops, and their fields beside requests and times
+    "crossdock": ("pickup", "deliver", "unload", "reload", "door"),
+    "echelon": ("deliver", "unload", "reload", "place"),
+    "equipment": ("deliver", "pickup", "restock", "place"),
+    "general": _GENERAL,
+    "location": ("deliver", "unload", "restock", "place"),
+    "longhaul": (*_GENERAL, "departure"),
+    "swapbody": ("pickup", "deliver", *COUPLINGS, "place", "body", "stay"),
+}
+_ROUTE_TIMES = ("leaves", "arrives", "ends")
+_NO_ROUTE_TIMES = dict.fromkeys(_OWN, ("arrives",)) | {"crossdock": (), "swapbody": ("arrives", "ends")}
+_PARTICULARS = ("place", "site", "door", "body", "stay", "departure")
+
+
+@record
+class Stop:
+    """One operation of a vehicle.
+
+    Parameters
+    ----------
+    op
+        ``"pickup"`` and ``"deliver"`` name one `request`; ``"unload"`` and ``"reload"`` list `requests`.
+        General plans also have ``"restock"`` at a depot, and ``"visit"``: whatever is to be done at `place`.
+        Swap-body plans have ``"detach"`` and ``"attach"``, of a `body` at a `place`.
+    place, site
+        Where and, in a general plan, which of the alternatives that is, counted from 1.
+    body, stay
+        In a swap-body plan: the body that is served or coupled and, for a coupling or a service while it is
+        detached, which of its stays this is. Stays are counted from 1, which is the default.
+    departure
+        In a long-haul plan, the one that an ``unload`` or a ``reload`` is for, such as ``"eastbound at 300"``.
+    start, end
+        When the service, or the time at the door, starts and ends.
+    door
+        The door of an ``unload`` or ``reload``, counted from 1; outbound doors follow the inbound ones.
+    locked
+        In an initial plan: the stop stays with its vehicle, in its order among the locked ones.
+    """
+
+    op: Op
+    request: Id | None = None
+    _: KW_ONLY
+    requests: Many[Id] | None = None
+    place: Id | None = None
+    site: Annotated[int, Field(strict=True, ge=1)] | None = None
+    body: Id | None = None
+    stay: Annotated[int, Field(strict=True, ge=1)] | None = None
+    departure: Id | None = None
+    start: Time | None = None
+    end: Time | None = None
+    door: Annotated[int, Field(strict=True)] | None = None
+    locked: Flag = False
+
+    def __post_init__(self) -> None:
+        needed, *_ = allowed = _FIELDS[self.op]
+        if getattr(self, needed) is None:
+            raise ValueError(f"{self.op!r} needs {needed!r}")
+        for name in ("request", "requests", *_PARTICULARS):
+            if name not in allowed and getattr(self, name) is not None:
+                raise ValueError(f"{self.op!r} takes no {name!r}")
+        if self.op in COUPLINGS and self.body is None:
+            raise ValueError(f"{self.op!r} needs 'body'")
+        if self.end is not None and self.start is None:
+            raise ValueError("a stop with an 'end' needs a 'start'")
+
+
+@record
+class PlanRoute:
+    """The stops of one vehicle, in order. In an initial plan, a `locked` route keeps them and gets no others.
+
+    Parameters
+    ----------
+    leaves, arrives, ends
+        When the vehicle leaves, reaches a cross-dock and ends its route. Those that are given are verified.
+    moved
+        Its stops were moved after their times were given. If those no longer hold, `check` times the plan anew.
+    day
+        In an equipment plan, a route is one day of a vehicle.
+    """
+
+    vehicle: Id
+    stops: Many[Stop]
+    _: KW_ONLY
+    day: Day | None = None
+    locked: Flag = False
+    leaves: Time | None = None
+    arrives: Time | None = None
+    ends: Time | None = None
+    moved: Flag = False
+
+
+@record
+class Plan:
+    """The routes that serve a problem of this `kind`, and their stated `cost`.
+
+    Parameters
+    ----------
+    penalties
+        The part of the cost that comes from lateness and from soft rules, by name.
+    left_out
+        In a partial plan, the reason for each required request that it does not serve.
+    loads
+        Under a loading rule, by vehicle: where each item stands, for each time that its load is stowed.
+    clock
+        That of the problem it was made for. If both have dates, its times are read on this one.
+    tolerance
+        For a plan with rounded times: each may be off by this much, at most 1.
+    """
+
+    _: KW_ONLY
+    kind: KindName = "crossdock"
+    cost: Annotated[float, Field(strict=True)] | None = None
+    penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict, hash=False)
+    left_out: Mapping[Id, str] = field(default_factory=dict, hash=False)
+    loads: Mapping[Id, Many[Many[Position]]] = field(default_factory=dict, hash=False)
+    clock: Clock | None = None
+    tolerance: Annotated[Amount, Field(le=1)] = 0.0
+    routes: Many[PlanRoute]
+
+    def __post_init__(self) -> None:
+        require_unique("vehicle", (route.vehicle for route in self.routes))
+        for route in self.routes:
+            if (route.day is None) == (self.kind == "equipment"):
+                raise ValueError(
+                    f"vehicle {route.vehicle!r}: the routes of equipment plans, and no others, have a 'day'"
+                )
+            for name in (name for name in _NO_ROUTE_TIMES[self.kind] if vars(route)[name] is not None):
+                raise ValueError(f"vehicle {route.vehicle!r}: the routes of a {self.kind} plan have no {name!r}")
+            for stop in route.stops:
+                used = [*(name for name in _PARTICULARS if vars(stop)[name] is not None), stop.op]
+                for name in (name for name in used if name not in _OWN[self.kind]):
+                    raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
+
+
+def requests_at(stop: Stop) -> Sequence[str]:
+    return [stop.request] if stop.request else stop.requests or ()
+
+
+def served(plan: Plan) -> set[str]:
+    return {request for route in plan.routes for stop in route.stops for request in requests_at(stop)}
+
+
+def without_times(plan: Plan) -> Plan:
+    """The routes alone: no times, doors or cost."""
+    routes = [
+        PlanRoute(r.vehicle, [replace(s, start=None, end=None, door=None) for s in r.stops], day=r.day, locked=r.locked)
+        for r in plan.routes
+    ]
+    return Plan(kind=plan.kind, routes=routes)
+
+
+def routes_only(plan: Plan) -> Plan:
+    """Also without the work at a cross-dock, which has no place of its own: it follows from the other stops."""
+    plan = without_times(plan)
+    return replace(
+        plan, routes=[replace(r, stops=[s for s in r.stops if s.place or not s.requests]) for r in plan.routes]
+    )
+
+
+def on_clock(plan: Plan, clock: str | None) -> Plan:
+    """The same moments, counted from another zero."""
+    if not (shift := offset(plan.clock, clock)):
+        return plan
+
+    def shifted(owner: object, *names: str) -> dict[str, Any]:
+        return {name: time + shift for name in names if (time := getattr(owner, name)) is not None}
+
+    routes = [
+        replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *_ROUTE_TIMES))
+        for r in plan.routes
+    ]
+    return replace(plan, clock=clock, routes=routes)

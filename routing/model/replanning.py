@@ -1,0 +1,110 @@
+"""Starting from an earlier plan: what is left of it, and what in it is locked."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from routing.model.plan import COUPLINGS, Plan, Stop, requests_at
+from scheduling.model.records import suggestion
+
+
+class LockError(ValueError):
+    """A lock cannot be kept."""
+
+
+class UnmendedError(LockError):
+    """The locked stops fit, but no place was found for the other stops of their requests."""
+
+
+class Start(NamedTuple):
+    plan: Plan  # only whole journeys of requests that the problem still has
+    verified: Plan | None  # with all of its times, if it serves the problem as it is
+
+
+def all_required(problem: Any) -> dict[str, bool]:
+    return dict.fromkeys((request.id for request in problem.requests), True)
+
+
+def without_requests(problem: Any, requests: Collection[str]) -> Any:
+    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
+
+
+def lock(plan: Plan, names: Iterable[str]) -> Plan:
+    """Lock the routes of the vehicles, and the stops such as "pickup 7", that have these `names`."""
+    spelled_out = {f"vehicle {route.vehicle}": route.vehicle for route in plan.routes}
+    names = {name if name in spelled_out.values() else spelled_out.get(name, name) for name in names}
+    known = {name for route in plan.routes for name in (route.vehicle, *map(_name, route.stops))}
+    for name in sorted(names - known):
+        raise LockError(f"the initial plan has no vehicle or stop {name!r} to lock{suggestion(name, known)}")
+    routes = [
+        replace(
+            route,
+            stops=[replace(stop, locked=True) if _name(stop) in names else stop for stop in route.stops],
+            locked=route.locked or route.vehicle in names,
+        )
+        for route in plan.routes
+    ]
+    return replace(plan, routes=routes)
+
+
+def only(plan: Plan, requests: Collection[str]) -> Plan:
+    """The plan for these requests alone, without what their absence may outdate: its cost, ends and doors."""
+
+    def kept(stop: Stop) -> Stop | None:
+        left = [request for request in requests_at(stop) if request in requests]
+        if requests_at(stop) and not left:
+            return None
+        return replace(stop, requests=left if stop.requests else None, end=None, door=None)
+
+    routes = [replace(route, stops=list(filter(None, map(kept, route.stops)))) for route in plan.routes]
+    return Plan(kind=plan.kind, clock=plan.clock, routes=routes)
+
+
+def at_their_visits(plan: Plan) -> Plan:
+    """A request may have moved since. It then keeps its place in the order."""
+    routes = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
+    return replace(plan, routes=routes)
+
+
+def require_locks_in(salvaged: Plan, given: Plan, known: Collection[str]) -> None:
+    """Only a request that was cancelled may take its locked stops with it."""
+    kept = {request for route in salvaged.routes for stop in route.stops for request in requests_at(stop)}
+    for route in given.routes:
+        for stop in (stop for stop in route.stops if route.locked or stop.locked):
+            for request in (request for request in requests_at(stop) if request in known and request not in kept):
+                raise LockError(
+                    f"{stop.op} {request} is locked, but the initial plan has no valid journey for {request}"
+                )
+
+
+def with_locks(plan: Plan, start: Plan) -> Plan | None:
+    """The plan with the locks of `start` marked in it; None if it does not keep them."""
+    routes = {route.vehicle: route for route in plan.routes}
+    for old in start.routes:
+        wanted = [_identity(stop) for stop in old.stops if (old.locked or stop.locked) and _is_own(stop)]
+        if not (wanted or old.locked):
+            continue
+        new = routes.get(old.vehicle, replace(old, stops=[]))
+        found = [_identity(stop) for stop in new.stops if _is_own(stop)]
+        if new.day != old.day or wanted != [stop for stop in found if old.locked or stop in wanted]:
+            return None
+        stops = [replace(stop, locked=not old.locked and _identity(stop) in wanted) for stop in new.stops]
+        routes[old.vehicle] = replace(old, stops=stops)
+    return replace(plan, routes=list(routes.values()))
+
+
+def _name(stop: Stop) -> str:
+    return (
+        f"{stop.op} {stop.request or stop.body or stop.place}"
+        if stop.requests is None
+        else f"{stop.op} {', '.join(stop.requests)}"
+    )
+
+
+def _identity(stop: Stop) -> tuple[object, ...]:
+    return stop.op, *requests_at(stop), stop.place, stop.body, stop.op in COUPLINGS and stop.stay
+
+
+def _is_own(stop: Stop) -> bool:
+    """Work at a dock has no place of its own: it follows from the pickups and the deliveries."""
+    return stop.requests is None or stop.place is not None

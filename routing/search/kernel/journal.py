@@ -1,0 +1,85 @@
+"""Undo: a leg and its stops are saved the first time an iteration touches them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from routing.search.kernel.legs import NOWHERE, Routes
+from scheduling.compiled.jit import Record, Table, compiled, single
+
+
+class Journal(NamedTuple):
+    stops: Table  # as they were; valid for touched legs only
+    legs: Table
+    touched: NDArray[np.int64]  # the first `tally.legs` entries
+    tally: Record
+
+
+def new_journal(routes: Routes, depth: int = 0) -> Journal:
+    """A journal of greater `depth` undoes a part of what the others undo. Touch a leg in those first."""
+    tally = single([("legs", "i8"), ("mark", "u1"), ("open", "?")], mark=1 << depth)
+    return Journal(routes.stops.copy(), routes.legs.copy(), np.zeros(len(routes.legs), np.int64), tally)
+
+
+@compiled
+def touch(routes: Routes, journal: Journal, index: int) -> Record:
+    """Return a leg that is about to change."""
+    leg = routes.legs[index]
+    if not leg.touched & journal.tally.mark:
+        journal.legs[index] = leg
+        _copy_stops(routes.stops, journal.stops, leg.opening)
+        journal.touched[journal.tally.legs] = index
+        journal.tally.legs += 1
+        leg.touched |= journal.tally.mark
+    return leg
+
+
+@compiled
+def commit(routes: Routes, journal: Journal) -> None:
+    for entry in range(journal.tally.legs):
+        leg = routes.legs[journal.touched[entry]]
+        leg.touched, leg.ruined = leg.touched ^ journal.tally.mark, False
+    journal.tally.legs = 0
+
+
+@compiled
+def roll_back(routes: Routes, journal: Journal) -> None:
+    """Restore the touched legs, and unplan the stops that were on no leg before."""
+    for entry in range(journal.tally.legs):
+        stop = routes.legs[journal.touched[entry]].opening
+        while stop != NOWHERE:
+            routes.stops[stop].leg = NOWHERE
+            stop = routes.stops[stop].next
+    for entry in range(journal.tally.legs):
+        index = journal.touched[entry]
+        routes.legs[index] = journal.legs[index]
+        routes.legs[index].ruined = False
+        _copy_stops(journal.stops, routes.stops, routes.legs[index].opening)
+    journal.tally.legs = 0
+
+
+@compiled
+def reordered(routes: Routes, journal: Journal, index: int) -> bool:
+    """Whether a touched leg has other stops than before, in another order or at other places."""
+    stop = routes.legs[index].opening
+    while stop != routes.legs[index].closing:
+        if routes.stops[stop].next != journal.stops[stop].next or routes.stops[stop].place != journal.stops[stop].place:
+            return True
+        stop = routes.stops[stop].next
+    return False
+
+
+@compiled
+def any_reordered(routes: Routes, journal: Journal) -> bool:
+    changed = False
+    for entry in range(journal.tally.legs):
+        changed = changed or reordered(routes, journal, journal.touched[entry])
+    return changed
+
+
+@compiled
+def _copy_stops(source: Table, target: Table, stop: int) -> None:
+    while stop != NOWHERE:
+        target[stop] = source[stop]
+        stop = source[stop].next

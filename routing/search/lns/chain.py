@@ -1,0 +1,85 @@
+"""One worker's annealing walk through a compiled kernel. A kind adds the prices that steer it."""
+
+import math
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, Generic
+
+import numpy as np
+
+from routing.search.kernel.acceptance import reweigh
+from routing.search.kernel.walk import BEST, HOPEFUL
+from routing.search.lns.annealing import Slice
+from routing.search.lns.candidate import Candidate, S, Turn
+from routing.search.lns.settings import SearchSettings
+from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import native
+
+_HUGE = 1e5  # times the usual distance
+_PUNCTUAL = 0.5  # the share of iterations that should end on time
+_STRICTNESS_STEP = 0.6
+_STRICTNESS = 0.01, 1e4
+
+
+class KernelChain(ABC, Generic[S]):
+    def __init__(
+        self, workspace: Workspace[S], anneal: Callable[[Any], None], settings: SearchSettings, tolerable: float
+    ) -> None:
+        """A plan whose quick timetable is less late than `tolerable` is worth a try with CP-SAT."""
+        self.workspace, self._kernel, self._tolerable = workspace, workspace.kernel, tolerable
+        self._anneal = native(anneal, workspace.kernel)
+        control = workspace.kernel.control
+        control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
+        control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
+        distances = workspace.kernel.day.routes.roads.distance
+        self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
+        self.last = Slice(0, 0.0)
+        self.near_miss: Candidate[S] | None = None
+        self.approves: Callable[[], bool] | None = None  # asked about each change that the kernel would keep
+        self.strictness = 1.0  # a factor for the price of breaking users' rules
+
+    @abstractmethod
+    def steer(self, heat: float) -> None:
+        """Set the temperature and the prices for the next slice."""
+
+    def learn(self, heat: float, punctual: float) -> None:
+        """Take note of a slice, of whose iterations this share ended on time."""
+        return
+
+    def restart(self, candidate: Candidate[S]) -> None:
+        self.workspace.load(candidate.solution)
+
+    def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
+        walk, control, to_beat = self._kernel.walk, self._kernel.control, turn.best
+        best, hopeful = walk.ledger[BEST], walk.ledger[HOPEFUL]
+        self.steer(heat)
+        control.iterations, control.punctual = iterations, 0
+        walk.step.number, control.pausing = 0, self.approves is not None
+        best.cost, best.penalty, best.unserved = to_beat.cost, 0.0, to_beat.unserved
+        hopeful.lateness = self._tolerable
+        began = time.perf_counter()
+        self._anneal()
+        while self.approves and walk.step.paused:
+            walk.step.accepted = self.approves()
+            self._anneal()
+        self.last = Slice(iterations, time.perf_counter() - began)
+
+        for wheel in (walk.removals, walk.scopes, walk.insertions):
+            reweigh(wheel)
+        punctual = control.punctual / iterations
+        strictness = self.strictness * math.exp(_STRICTNESS_STEP * (_PUNCTUAL - punctual))
+        self.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])
+        self.learn(heat, punctual)
+        if hopeful.lateness < self._tolerable:
+            self.near_miss = Candidate(self.workspace.read(walk.hopeful), float(hopeful.cost))
+        if (best.cost, best.penalty, best.unserved) == (to_beat.cost, 0.0, to_beat.unserved):
+            return None
+        found = Candidate(self.workspace.read(walk.best), float(best.cost + best.penalty), float(best.unserved))
+        return self._recounted(found) if self._drifts else found
+
+    def _recounted(self, found: Candidate[S]) -> Candidate[S] | None:
+        """Adding and removing a huge distance leaves rounding noise in a running total, which passes for gain."""
+        here, exact = self.workspace.current(), self.workspace.assess(found.solution)
+        self.workspace.load(here)
+        return exact

@@ -1,0 +1,274 @@
+"""The OR-Tools routing layer: re-optimise a group of routes under custom dimensions.
+
+A problem kind describes the group in real numbers; what stays fixed around it appears as windows.
+Rounding is in the routes' favour, so the caller tests whatever comes back.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from routing.model.network import Matrix
+from scheduling.cpsat import Effort
+from scheduling.model.scale import factor
+from scheduling.runtime import interrupts, ortools_import
+
+START, END, FIRST_STOP = 0, 1, 2  # node numbers, unless each vehicle has its own ends
+Routes = list[list[int]]
+
+_FAR = 10**11  # stands for "no limit" on a scaled dimension
+_LINK_PRECISION = 10**4
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A quantity that accumulates along a route, such as time or load."""
+
+    transit: Matrix  # (nodes, nodes) by arc or, with `by_vehicle`, (vehicles, nodes) by the node left
+    lowest: ArrayLike = 0.0  # per node, on arrival
+    highest: ArrayLike = np.inf
+    by_vehicle: bool = False
+    waits: bool = False  # may rise by more than the transit, as time does
+    from_zero: bool = False
+    price: float = 0.0  # per unit accumulated
+    capacities: Sequence[float] = ()  # by vehicle, the most at any node
+    spans: Sequence[float] = ()  # by vehicle, the most from its start to its end
+    dues: Sequence[tuple[int, float, float]] = ()  # a node, a soft limit there, and the price per unit beyond
+
+
+class Term(NamedTuple):
+    weight: float
+    dimension: str
+    at: int  # START or END
+
+
+class Link(NamedTuple):
+    """For one vehicle, if it has stops, the terms add up to at most `most`."""
+
+    vehicle: int
+    terms: list[Term]
+    most: float
+
+
+class Choice(NamedTuple):
+    """One of `nodes` is visited, or else `penalty` is paid. At an infinite one, only if none can be."""
+
+    nodes: Sequence[int]
+    penalty: float = np.inf
+
+
+@dataclass(frozen=True)
+class Steering:
+    """What users' rules ask of the nodes. Times are those of the dimension "time"."""
+
+    barred: dict[int, set[int]] = field(default_factory=dict)  # vehicles, by node
+    bonds: list[tuple[int, int, bool]] = field(default_factory=list)  # two nodes, and whether on one vehicle
+    lags: list[tuple[int, int, float]] = field(default_factory=list)  # the second at least this long after the first
+    starts: list[tuple[int, list[tuple[float, float]]]] = field(default_factory=list)  # a node, and when it may start
+
+
+@dataclass(frozen=True)
+class Group:
+    costs: Matrix  # (nodes, nodes); infinite for an arc that may not be used
+    routes: Routes  # one per vehicle, to start from; may be empty or incomplete
+    dimensions: dict[str, Dimension]
+    fixed_costs: Sequence[float] = ()  # by vehicle, paid if it has stops
+    links: list[Link] = field(default_factory=list)
+    pairs: Sequence[tuple[int, int]] = ()  # on one vehicle, in this order
+    choices: Sequence[Choice] = ()  # a node in none of them must be visited
+    steering: Steering = field(default_factory=Steering)
+    own_ends: bool = False  # vehicle `v` drives from node `2 * v` to node `2 * v + 1`
+    rates: Sequence[float] = ()  # by vehicle, a factor on the costs of arcs
+    always_driving: Sequence[int] = ()  # vehicles that are paid for even without stops
+
+    @property
+    def first_stop(self) -> int:
+        return 2 * len(self.routes) if self.own_ends else FIRST_STOP
+
+    @property
+    def has_start(self) -> bool:
+        """Whether `routes` visits all that it should."""
+        missing = set(range(self.first_stop, len(self.costs))).difference(*self.routes)
+        excused = (c.nodes for c in self.choices if c.penalty < np.inf or not missing.issuperset(c.nodes))
+        return not missing.difference(*excused)
+
+
+def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Routes]:
+    """The solutions that the search met, cheapest first."""
+    ortools_import.load("ortools.constraint_solver.pywrapcp")
+    with interrupts.deferred():  # OR-Tools drops an exception that is raised in its callback
+        return _solutions(group, effort, first_only)
+
+
+def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
+    from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+    vehicles = len(group.routes)
+    starts, ends = ([node + 2 * v * group.own_ends for v in range(vehicles)] for node in (START, END))
+    manager = pywrapcp.RoutingIndexManager(len(group.costs), vehicles, starts, ends)
+    model = pywrapcp.RoutingModel(manager)
+    if not _Builder(group, manager, model).build():
+        return []
+    found: list[tuple[int, Routes]] = []
+    model.AddAtSolutionCallback(lambda: found.append((model.CostVar().Min(), _read(model, manager))))
+
+    parameters = pywrapcp.DefaultRoutingSearchParameters()
+    parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+    parameters.time_limit.FromMilliseconds(max(1, int(1000 * min(effort.left, 1e6))))
+    parameters.sat_parameters.catch_sigint_signal = False  # a small group may fall back on CP-SAT
+    if first_only:
+        parameters.solution_limit = 1
+    elif effort.counted_seconds is None:  # plain descent ends by itself, at the same point in every run
+        parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    model.CloseModelWithParameters(parameters)
+    start = None
+    if group.has_start:
+        start = model.ReadAssignmentFromRoutes([list(map(manager.NodeToIndex, r)) for r in group.routes], True)
+    if start is None:
+        model.SolveWithParameters(parameters)
+    else:
+        model.SolveFromAssignmentWithParameters(start, parameters)
+    solutions = [routes for _, routes in sorted(found)]
+    model = None  # the callback refers to the model, and Python cannot see that cycle through C++
+    return solutions
+
+
+def _read(model: Any, manager: Any) -> Routes:
+    routes: Routes = []
+    for vehicle in range(model.vehicles()):
+        routes.append([])
+        index = model.NextVar(model.Start(vehicle)).Value()
+        while not model.IsEnd(index):
+            routes[-1].append(manager.IndexToNode(index))
+            index = model.NextVar(index).Value()
+    return routes
+
+
+def _largest(*arrays: ArrayLike) -> float:
+    values = np.abs(np.concatenate([np.ravel(array) for array in arrays]))
+    return float(values[np.isfinite(values)].max(initial=0))
+
+
+def _whole(values: NDArray[np.float64]) -> Any:
+    return values.clip(-_FAR, _FAR).astype(np.int64).tolist()
+
+
+class _Builder:
+    def __init__(self, group: Group, manager: Any, model: Any) -> None:
+        self.group, self.manager, self.model = group, manager, model
+        self.vehicles = range(len(group.routes))
+        self.per_cost = factor(_largest(group.costs * max(group.rates or [1.0]), group.fixed_costs), 10**10)
+        self.scales: dict[str, tuple[float, float]] = {}  # origin, and whole units per real one
+
+    def build(self) -> bool:
+        """Whether the group may have a solution."""
+        group, model = self.group, self.model
+        rates, first_stop = group.rates or [1.0] * len(self.vehicles), group.first_stop
+        arcs = {
+            rate: model.RegisterTransitMatrix(_whole(np.rint(group.costs * rate * self.per_cost)))
+            for rate in set(rates)
+        }
+        for vehicle, rate in enumerate(rates):
+            model.SetArcCostEvaluatorOfVehicle(arcs[rate], vehicle)
+            model.SetVehicleUsedWhenEmpty(vehicle in group.always_driving, vehicle)
+        for vehicle, cost in enumerate(group.fixed_costs):
+            model.SetFixedCostOfVehicle(round(cost * self.per_cost), vehicle)
+        for node in range(first_stop, len(group.costs)):
+            banned = [to for to in np.flatnonzero(np.isinf(group.costs[node])).tolist() if to >= first_stop]
+            model.NextVar(self.manager.NodeToIndex(node)).RemoveValues(list(map(self.manager.NodeToIndex, banned)))
+        if not all(self._dimension(name, dimension) for name, dimension in group.dimensions.items()):
+            return False
+        for link in group.links:
+            self._link(link)
+        for pair in group.pairs:
+            first, then = map(self.manager.NodeToIndex, pair)
+            model.AddPickupAndDelivery(first, then)
+            model.solver().Add(model.VehicleVar(first) == model.VehicleVar(then))
+        for nodes, penalty in group.choices:
+            model.AddDisjunction(
+                list(map(self.manager.NodeToIndex, nodes)), int(min(penalty * self.per_cost, 10 * _FAR))
+            )
+        return self._steer(group.steering)
+
+    def _steer(self, steering: Steering) -> bool:
+        model, solver, index = self.model, self.model.solver(), self.manager.NodeToIndex
+        for node, vehicles in steering.barred.items():
+            variable = model.VehicleVar(index(node))
+            if len(vehicles) == len(self.vehicles) and not variable.Contains(-1):
+                return False
+            variable.RemoveValues(sorted(vehicles))
+        for one, other, same in steering.bonds:
+            first, second = (model.VehicleVar(index(node)) for node in (one, other))
+            self._if_visited((first == second) if same else (first != second), one, other)
+        for source, target, gap in steering.lags:
+            first, second = (model.GetDimensionOrDie("time").CumulVar(index(node)) for node in (source, target))
+            self._if_visited(second - first >= _whole(np.floor(gap * self.scales["time"][1])) - 1, source, target)
+        for node, periods in steering.starts:
+            (origin, per_unit), time = self.scales["time"], model.GetDimensionOrDie("time").CumulVar(index(node))
+            spans = [_whole(np.rint((np.array(period) - origin) * per_unit) + np.array([-1, 1])) for period in periods]
+            inside = [solver.IsBetweenVar(time, *span) for span in spans if span[0] <= span[1]]
+            solver.Add(solver.Sum([solver.IntConst(0), *inside]) >= model.ActiveVar(index(node)))
+        return True
+
+    def _if_visited(self, constraint: Any, *nodes: int) -> None:
+        one, other = (self.model.ActiveVar(self.manager.NodeToIndex(node)) for node in nodes)
+        self.model.solver().Add(constraint.Var() >= one + other - 1)
+
+    def _indices(self, node: int) -> list[int]:
+        if node >= self.group.first_stop:
+            return [self.manager.NodeToIndex(node)]
+        end = self.model.End if node % 2 else self.model.Start
+        return [end(node // 2)] if self.group.own_ends else list(map(end, self.vehicles))
+
+    def _dimension(self, name: str, dimension: Dimension) -> bool:
+        model, nodes = self.model, len(self.group.costs)
+        lowest, highest = (np.broadcast_to(bound, nodes) for bound in (dimension.lowest, dimension.highest))
+        origin = float(lowest.min())
+        resolution = 10**4 if dimension.price else 10**7  # a price is a whole number per unit
+        per_unit = factor(
+            _largest(dimension.transit, lowest - origin, highest - origin, dimension.capacities), resolution
+        )
+        self.scales[name] = origin, per_unit
+        transit = _whole(np.floor(dimension.transit * per_unit + 1e-6))
+        slack = _FAR if dimension.waits else 0
+        if dimension.by_vehicle:
+            evaluators = [model.RegisterUnaryTransitVector(row) for row in transit]
+            model.AddDimensionWithVehicleTransits(evaluators, slack, _FAR, dimension.from_zero, name)
+        else:
+            most = _whole(
+                np.ceil((np.array(dimension.capacities or [np.inf] * len(self.vehicles)) - origin) * per_unit)
+            )
+            evaluator = model.RegisterTransitMatrix(transit)
+            model.AddDimensionWithVehicleCapacity(evaluator, slack, most, dimension.from_zero, name)
+        built = model.GetDimensionOrDie(name)
+        built.SetSpanCostCoefficientForAllVehicles(round(min(dimension.price * self.per_cost / per_unit, 1e7)))
+        for vehicle, span in enumerate(dimension.spans):
+            if span < np.inf:
+                built.SetSpanUpperBoundForVehicle(_whole(np.ceil(span * per_unit)), vehicle)
+        for node, due, price in dimension.dues:
+            limit, whole_price = _whole(np.ceil((due - origin) * per_unit)), min(price * self.per_cost / per_unit, 1e7)
+            built.SetCumulVarSoftUpperBound(self.manager.NodeToIndex(node), max(0, limit), round(whole_price))
+        lows, highs = (_whole(np.floor((lowest - origin) * per_unit)), _whole(np.ceil((highest - origin) * per_unit)))
+        for node, (low, high) in enumerate(zip(lows, highs, strict=True)):
+            for variable in map(built.CumulVar, self._indices(node)):
+                if max(low, variable.Min()) > min(high, variable.Max()):
+                    return False
+                variable.SetRange(low, high)
+        return True
+
+    def _link(self, link: Link) -> None:
+        model = self.model
+        per_unit = _LINK_PRECISION * max(self.scales[term.dimension][1] for term in link.terms)
+        most, variables, weights = link.most, [], []
+        for term in link.terms:
+            origin, own = self.scales[term.dimension]
+            most -= term.weight * origin
+            end = model.Start if term.at == START else model.End
+            variables.append(model.GetDimensionOrDie(term.dimension).CumulVar(end(link.vehicle)))
+            weights.append(round(term.weight * per_unit / own))
+        if abs(most) * per_unit < 2**60 and max(map(abs, weights)) < 2**60:
+            holds = model.solver().ScalProd(variables, weights) <= int(most * per_unit) + sum(map(abs, weights))
+            model.solver().Add(holds.Var() >= model.ActiveVehicleVar(link.vehicle))

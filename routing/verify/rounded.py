@@ -1,0 +1,96 @@
+"""Verify a plan as a driver sheet states it: with rounded times, and perhaps with stops that were moved."""
+
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+from routing.model.itinerary import Itinerary
+from routing.model.plan import Plan, PlanRoute, requests_at, routes_only
+from routing.verify.plans import faulty
+from scheduling.check import Question
+from scheduling.model.rounded import RoundedTimes, StatedTime
+from scheduling.model.verdict import Finding, Repair, Verdict
+
+Verify = Callable[[Plan, Question], Verdict]
+
+_ANY_ORDER = ("window", "door", "resource", "hours", "duration")  # faults of a time or a door, wherever its stop is
+
+
+def is_rounded(plan: Plan) -> bool:
+    """A published solution whose stops name only their places is left to its kind."""
+    if any(route.moved or _route_times(route) for route in plan.routes):
+        return True
+    return bool(plan.tolerance) and all(stop.op != "visit" for route in plan.routes for stop in route.stops)
+
+
+def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify, question: Question) -> Verdict:
+    """Find exact times that round to the stated ones, and answer the question about those."""
+    times = RoundedTimes(list(_stated_times(plan, itineraries)), plan.tolerance)
+    stated = verify(_without_stated_times(plan), replace(question, rounded=times, delays={}, explain=False))
+    if stated.status == "feasible":
+        return verify(stated.timed, question)
+    if stated.status == "unknown":
+        return stated
+    moved = {halt.task for route in itineraries for halt in route.halts if _is_moved(plan, route.vehicle)}
+    at_doors = {halt.task for route in itineraries for halt in route.halts if halt.at_door}
+    edits = [finding for finding in stated.violations if not (moved and _is_stale(finding, moved, at_doors))]
+    anew = verify(routes_only(plan), question if moved and not edits else replace(question, delays={}))
+    if moved and not edits:
+        return replace(anew, summary=f"Stops were moved, so the plan was timed anew. {anew.summary}")
+    verdict = replace(faulty(edits), _schedule=stated._schedule) if edits else _contradictory(stated)
+    if anew.status == "feasible" and anew._schedule:
+        repair = Repair("keep the routes, and choose times and doors afresh: empty Start, End and Door", anew._schedule)
+        return replace(verdict, repairs=(repair,))
+    if anew.conflict:
+        summary = f"{verdict.summary} No other times work either. {anew.summary}"
+        return replace(verdict, summary=summary, conflict=anew.conflict, minimal=anew.minimal)
+    return verdict
+
+
+def _contradictory(stated: Verdict) -> Verdict:
+    message = "no times that round to the given ones meet all constraints"
+    return replace(faulty([Finding("start", None, (), message)]), _schedule=stated._schedule)
+
+
+def _is_moved(plan: Plan, vehicle: str) -> bool:
+    return any(route.moved and route.vehicle == vehicle for route in plan.routes)
+
+
+def _is_stale(finding: Finding, moved: set[str], at_doors: set[str]) -> bool:
+    """Whether moving stops would explain it. That changes what other vehicles do at the dock, too."""
+    if finding.kind == "transfer" or (finding.kind == "duration" and at_doors.issuperset(finding.tasks)):
+        return True
+    return finding.kind not in _ANY_ORDER and not moved.isdisjoint(finding.tasks)
+
+
+def _route_times(route: PlanRoute) -> dict[str, float]:
+    times = {"leave": route.leaves, "arrive": route.arrives, "end": route.ends}
+    return {op: time for op, time in times.items() if time is not None}
+
+
+def _stated_times(plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[StatedTime]:
+    """Stops and tasks are paired by vehicle, operation and order, and then in their sequence."""
+    tasks = defaultdict[tuple[str, str, str | None], deque[str]](deque)
+    for vehicle, halts, _ in itineraries:
+        for halt in halts:
+            for order in halt.orders or [None]:  # type: ignore[list-item]
+                tasks[vehicle, halt.op, order].append(halt.task)
+    for route in plan.routes:
+        for op, time in _route_times(route).items():
+            yield from (StatedTime(task, time, time) for task in tasks[route.vehicle, op, None])
+        for stop in route.stops:
+            queues = [tasks[route.vehicle, stop.op, order] for order in requests_at(stop) or [None]]  # type: ignore[list-item]
+            own = dict.fromkeys(queue.popleft() for queue in queues if queue)
+            yield from (StatedTime(task, stop.start, stop.end) for task in own if stop.start is not None)
+
+
+def _without_stated_times(plan: Plan) -> Plan:
+    routes = [
+        PlanRoute(
+            route.vehicle,
+            [stop if stop.op == "visit" else replace(stop, start=None, end=None) for stop in route.stops],
+            day=route.day,
+        )
+        for route in plan.routes
+    ]
+    return replace(plan, routes=routes, tolerance=0.0)

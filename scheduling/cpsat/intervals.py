@@ -1,0 +1,187 @@
+"""The CP-SAT model of a schedule: intervals, alternatives, and cumulative resources and stocks.
+
+Every time is rounded down to a multiple of `step` ticks. Rounding the starts of any real timetable the
+same way satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from scheduling import cpsat
+from scheduling.graph.constraints import Arc, Bound, Claim
+from scheduling.graph.ordering import Draft
+from scheduling.graph.precedence import PrecedenceGraph
+from scheduling.graph.selection import Limit, Selection
+from scheduling.model.verdict import Status
+
+Windows = dict[int, tuple[int, int]]
+
+# Full doors are a matter of work against time, which CP-SAT's defaults do not add up.
+_ENERGY_REASONING = {"use_overload_checker_in_cumulative": True, "use_timetable_edge_finding_in_cumulative": True}
+
+
+def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0) -> Windows:
+    """Start windows that hold a timetable if any exists.
+
+    A stretch in which no task runs and no lag is pending can be closed up, so nothing needs to lie
+    further from the fixed times than all tasks and lags laid end to end, and `further` ticks.
+    """
+    system = selection.system
+    reach = {node: max(way.duration for way in system.ways[node]) for node in selection.nodes}
+    spans = dict(reach)
+    for arc in selection.arcs:
+        spans[arc.source] = max(spans[arc.source], arc.gap + arc.from_end * reach[arc.source])
+    periods = [period[:2] for rule in selection.users for period in system.pools[rule].extra]
+    for claim in selection.hours:
+        periods += [p for way in range(len(system.ways[claim.task])) for p in system.hours(claim, way) or ()]
+    lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
+    last = max([*lows, *(opens for opens, _ in periods)])
+    first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
+    total = sum(spans.values()) + further
+    return {
+        node: (max(graph.earliest[node], first - total), int(min(graph.latest[node], last + total))) for node in reach
+    }
+
+
+class Model:
+    def __init__(self, selection: Selection, windows: Windows, step: int, soft: Sequence[Bound] = ()) -> None:
+        """Keep as many optional tasks as possible or, given `soft` deadlines, miss them by the least."""
+        self.system, self.step, self.cp = selection.system, step, cpsat.new_model()
+        self.origin = min(low for low, _ in windows.values()) // step
+        longest = max(way.duration for node in windows for way in self.system.ways[node])
+        self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
+        self.starts = {
+            node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
+        }
+        self.picks = {node: self._alternatives(node) for node in windows}
+        self._ends: dict[int, Any] = {}
+        for bound in selection.bounds:
+            self._bound(bound)
+        for arc in selection.arcs:
+            self._arc(arc)
+        for claim in selection.hours:
+            self._hours(claim)
+        for rule, tasks in selection.users.items():
+            self._resource(rule, tasks)
+        for limit in selection.limits:
+            self._stock(limit)
+        skips = [self.picks[node][-1] for node in windows if self.system.optional(node)]
+        if soft or skips:
+            self.cp.minimize(sum(map(self._lateness, soft)) if soft else sum(skips))
+
+    def solve(self, effort: cpsat.Effort) -> tuple[Status, Draft | None, bool]:
+        """The status, a draft if it is feasible, and whether that draft is proven best."""
+        status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING)
+        if status != "feasible":
+            return status, None, False
+        ways = {
+            node: next(way for way, pick in enumerate(picks) if solver.boolean_value(pick))
+            for node, picks in self.picks.items()
+        }
+        starts, ends = (
+            {node: (solver.value(time) + self.origin) * self.step for node, time in times.items()}
+            for times in (self.starts, self._ends)
+        )
+        return status, Draft(starts, ends, ways, blur=self.step - 1), best
+
+    def _at(self, ticks: int) -> int:
+        return max(-1, min(ticks // self.step - self.origin, self.horizon))
+
+    def _alternatives(self, node: int) -> list[Any]:
+        """One literal for each way of doing `node`, of which exactly one is true."""
+        if len(self.system.ways[node]) == 1:
+            return [True]
+        picks = [self.cp.new_bool_var("") for _ in self.system.ways[node]]
+        self.cp.add_exactly_one(picks)
+        return picks
+
+    def present(self, *nodes: int) -> list[Any]:
+        return [~self.picks[node][-1] for node in nodes if self.system.optional(node)]
+
+    def duration(self, node: int, extra: int = 0) -> Any:
+        """The duration of `node` plus `extra` ticks, rounded as one."""
+        ways = zip(self.system.ways[node], self.picks[node], strict=True)
+        return sum(pick * ((way.duration + extra) // self.step) for way, pick in ways)
+
+    def _bound(self, bound: Bound) -> None:
+        low = -1 if bound.low is None else self._at(bound.low)
+        high = self.horizon if bound.high is None else self._at(bound.high)
+        self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(self.present(bound.task))
+
+    def _lateness(self, bound: Bound) -> Any:
+        late = self.cp.new_int_var(0, self.horizon + 1, "")
+        due = self._at(bound.high or 0)
+        self.cp.add(self.starts[bound.task] <= due + late).only_enforce_if(self.present(bound.task))
+        return late
+
+    def _arc(self, arc: Arc) -> None:
+        apart = self.starts[arc.target] - self.starts[arc.source]
+        gap = max(arc.gap, -self.horizon * self.step)
+        if arc.kind == "same_start":
+            holds = apart == 0
+        elif arc.from_end:
+            holds = apart >= self.duration(arc.source, gap)
+        elif arc.to_end:
+            holds = -apart <= self.duration(arc.target, self.step - 1 - gap)
+        else:
+            holds = apart >= gap // self.step
+        self.cp.add(holds).only_enforce_if([] if arc.kind == "travel" else self.present(arc.source, arc.target))
+
+    def _hours(self, claim: Claim) -> None:
+        from ortools.sat.python.cp_model import Domain
+
+        for number, way in enumerate(self.system.ways[claim.task]):
+            periods = self.system.hours(claim, number)
+            if periods is not None:
+                fits = [[self._at(a), self._at(b - way.duration)] for a, b in periods if a + way.duration <= b]
+                inside = self.cp.add_linear_expression_in_domain(self.starts[claim.task], Domain.from_intervals(fits))
+                inside.only_enforce_if(self.picks[claim.task][number])
+
+    def _resource(self, rule: int, tasks: list[int]) -> None:
+        pool = self.system.pools[rule]
+        intervals, demands = [], []
+        for task in tasks:
+            for way, pick, demand in zip(self.system.ways[task], self.picks[task], pool.demands[task], strict=True):
+                if demand > pool.capacity and way.duration > 0:
+                    self.cp.add_bool_or([]).only_enforce_if(pick)
+                elif demand > 0 and way.duration >= self.step:
+                    size = way.duration // self.step
+                    intervals.append(self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, ""))
+                    demands.append(demand)
+        if sum(demands) <= pool.capacity and not pool.extra:
+            return
+        for opens, closes, amount in pool.extra:
+            for start, end in ((-1, self._at(opens)), (self._at(closes), self.horizon)):
+                if end > start:
+                    intervals.append(self.cp.new_fixed_size_interval_var(start, end - start, ""))
+                    demands.append(amount)
+        self._cumulative(intervals, demands, pool.capacity)
+
+    def _stock(self, limit: Limit) -> None:
+        """A change that strains the limit holds its amount from then on; one that eases it, until then.
+
+        CP-SAT's own reservoir constraint aborts the process in 9.15 when two changes share a time.
+        """
+        intervals, demands, end = [], [], self.horizon + 1
+        for task, at_end, amount in limit.changes:
+            time = self.end(task) if at_end else self.starts[task]
+            present = (self.present(task) or [True])[0]
+            span: tuple[Any, Any, Any] = (time, end - time, end) if amount > 0 else (0, time, time)
+            intervals.append(self.cp.new_optional_interval_var(*span, present, ""))
+            demands.append(abs(amount))
+            if amount < 0 and self.system.optional(task):  # a change that is skipped never eases
+                intervals.append(self.cp.new_optional_fixed_size_interval_var(0, end, ~present, ""))
+                demands.append(-amount)
+        self._cumulative(intervals, demands, limit.most - sum(min(0, amount) for *_, amount in limit.changes))
+
+    def _cumulative(self, intervals: list[Any], demands: list[int], capacity: int) -> None:
+        unit = math.gcd(*demands) or 1
+        self.cp.add_cumulative(intervals, [demand // unit for demand in demands], capacity // unit)
+
+    def end(self, node: int) -> Any:
+        if node not in self._ends:
+            self._ends[node] = end = self.cp.new_int_var(0, self.horizon, "")
+            self.cp.add(end >= self.starts[node] + self.duration(node))
+            self.cp.add(end <= self.starts[node] + self.duration(node, self.step - 1))
+        return self._ends[node]

@@ -1,0 +1,244 @@
+"""A schedule in whole ticks, taken apart into the small constraints that a conflict is made of.
+
+Tasks are numbered as in the schedule. A same-start rule gets one more node, which its tasks all meet.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+from scheduling.model.records import LARGEST
+from scheduling.model.scale import Scale
+from scheduling.model.schedule import (
+    Delay,
+    Lag,
+    Mode,
+    Period,
+    Resource,
+    SameStart,
+    Schedule,
+    Stock,
+    Task,
+    duration_in,
+    modes_of,
+)
+
+NO_RULE = -1
+Periods = tuple[tuple[int, int], ...]
+
+
+class Bound(NamedTuple):
+    """`low <= start(task) <= high`."""
+
+    kind: str  # earliest, latest, start or delay
+    rule: int
+    task: int
+    low: int | None = None
+    high: int | None = None
+
+
+class Arc(NamedTuple):
+    """`target` is at least `gap` after `source`; in a same-start rule, exactly."""
+
+    kind: str  # travel, min_lag, max_lag or same_start
+    rule: int  # for travel, the route
+    source: int
+    target: int
+    gap: int
+    from_end: bool = False  # measured from the end of `source`
+    to_end: bool = False  # measured to the end of `target`
+
+
+class Claim(NamedTuple):
+    """The part that `task` plays in a rule which takes more than a precedence graph to decide."""
+
+    kind: str  # resource, hours, overflow or shortage
+    rule: int  # NO_RULE for the hours of the task's own modes
+    task: int
+
+
+Constraint = Bound | Arc | Claim
+
+
+class Way(NamedTuple):
+    """One alternative for a task: a mode, or skipping it."""
+
+    duration: int
+    mode: Mode | None = None
+    skip: bool = False
+
+
+class Pool(NamedTuple):
+    """A resource in whole units. Temporary capacity is included, and blocked outside its period."""
+
+    capacity: int
+    unit: int  # what a demand of 1 comes to
+    extra: list[tuple[int, int, int]]
+    demands: dict[int, list[int]]  # by task, one for each of its ways
+
+
+class Store(NamedTuple):
+    """A stock in whole units, counted from its initial level."""
+
+    lowest: int
+    highest: int | None
+    changes: list[tuple[int, bool, int]]  # task, whether at its end, signed amount
+
+
+class System:
+    def __init__(self, schedule: Schedule, other_times: Sequence[float] = ()) -> None:
+        self.schedule, self._times = schedule, {*_times(schedule), *other_times}
+        self.scale = Scale.fitting(self._times)
+        self.index = {task.id: node for node, task in enumerate(schedule.tasks)}
+        self.ways = [self._ways(task) for task in schedule.tasks]
+        # What is left of a task's window when `earliest` is not blamed: the format's default.
+        self.floor = [self.scale.down(task.earliest) if task.earliest < 0 else 0 for task in schedule.tasks]
+        self.pools: dict[int, Pool] = {}
+        self.stores: dict[int, Store] = {}
+        self.constraints: list[Constraint] = [*self._windows(), *self._travel(), *self._rules()]
+
+    def optional(self, node: int) -> bool:
+        return self.ways[node][-1].skip
+
+    def hours(self, claim: Claim, way: int) -> Periods | None:
+        """The periods that an hours claim leaves to its task in this way; None if it does not apply."""
+        chosen = self.ways[claim.task][way]
+        if claim.rule == NO_RULE:
+            periods = chosen.mode.open if chosen.mode else None
+        else:
+            resource = self.schedule.rules[claim.rule]
+            assert isinstance(resource, Resource)
+            periods = resource.open if self.pools[claim.rule].demands[claim.task][way] >= 0 else None
+        return None if periods is None else tuple(sorted(self._period(period) for period in periods))
+
+    @cached_property
+    def grain(self) -> int:
+        """The most ticks that divide every time in the schedule."""
+        return (self.scale.exact and math.gcd(*map(self.scale.down, self._times))) or 1
+
+    @cached_property
+    def reach(self) -> float:
+        """A time that no useful change to the schedule exceeds."""
+        return min(sum(map(abs, _times(self.schedule))) + 1, LARGEST / 4)
+
+    def _period(self, period: Period) -> tuple[int, int]:
+        return self.scale.down(period[0]), self.scale.up(period[1])
+
+    def _ways(self, task: Task) -> list[Way]:
+        ways = [Way(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
+        return [*ways, Way(0, skip=True)] if task.optional and task.start is None else ways
+
+    def _windows(self) -> Iterator[Constraint]:
+        down, up = self.scale.down, self.scale.up
+        for node, task in enumerate(self.schedule.tasks):
+            if task.earliest > 0:
+                yield Bound("earliest", NO_RULE, node, low=down(task.earliest))
+            if task.latest is not None:
+                yield Bound("latest", NO_RULE, node, high=up(task.latest))
+            if task.start is not None:
+                yield Bound("start", NO_RULE, node, down(task.start), up(task.start))
+            if any(mode.open is not None for mode in task.modes):
+                yield Claim("hours", NO_RULE, node)
+
+    def _travel(self) -> Iterator[Constraint]:
+        for number, route in enumerate(self.schedule.routes):
+            drives = pairwise(self.index[task] for task in route.tasks)
+            for (source, target), time in zip_longest(drives, route.travel, fillvalue=0):  # type: ignore[misc]
+                yield Arc("travel", number, source, target, self.scale.down(time), from_end=True)
+
+    def _rules(self) -> Iterator[Constraint]:
+        for number, rule in enumerate(self.schedule.rules):
+            match rule:
+                case Lag(price=None):
+                    yield from self._lag(number, rule)
+                case SameStart(price=None):
+                    yield from self._same_start(number, rule)
+                case Resource():
+                    yield from self._resource(number, rule)
+                case Stock():
+                    yield from self._stock(number, rule)
+                case Delay():
+                    yield Bound("delay", number, self.index[rule.task], low=self.scale.down(rule.until))
+
+    def _lag(self, number: int, lag: Lag) -> Iterator[Constraint]:
+        first, then, at_end = self.index[lag.first], self.index[lag.then], lag.anchor == "end"
+        if lag.min is not None:
+            gap = self.scale.down(lag.min) if lag.min >= 0 else -self.scale.up(-lag.min)
+            yield Arc("min_lag", number, first, then, gap, from_end=at_end)
+        if lag.max is not None:
+            yield Arc("max_lag", number, then, first, -self.scale.up(lag.max), to_end=at_end)
+
+    def _same_start(self, number: int, rule: SameStart) -> Iterator[Constraint]:
+        members = [self.index[task] for task in rule.tasks]
+        self.ways.append([Way(0)])
+        self.floor.append(min((self.floor[member] for member in members), default=0))
+        for member in members:
+            yield Arc("same_start", number, member, len(self.ways) - 1, 0)
+
+    def _resource(self, number: int, resource: Resource) -> Iterator[Constraint]:
+        demands = self._demands(resource)
+        amounts = [amount for row in demands.values() for amount in row if amount is not None]
+        scale = Scale.fitting([resource.capacity, *amounts, *(amount for *_, amount in resource.extra)])
+        extra = [(*self._period((opens, closes)), scale.down(amount)) for opens, closes, amount in resource.extra]
+        self.pools[number] = Pool(
+            capacity=scale.up(resource.capacity) + sum(amount for *_, amount in extra),
+            unit=scale.per_unit,
+            extra=extra,
+            # A way that has nothing to do with the resource, not even with its hours, is marked -1.
+            demands={node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()},
+        )
+        for node in demands:
+            yield Claim("resource", number, node)
+            if resource.open is not None:
+                yield Claim("hours", number, node)
+
+    def _demands(self, resource: Resource) -> dict[int, list[float | None]]:
+        listed = {self.index[task]: resource.demands.get(task, 1.0) for task in resource.tasks}
+        demands: dict[int, list[float | None]] = {}
+        for node in sorted({*listed, *self._users_by_mode.get(resource.name, ())}):
+            uses = [way.mode.uses if way.mode else {} for way in self.ways[node]]
+            demands[node] = [
+                None if way.skip else use.get(resource.name or "", listed.get(node))
+                for way, use in zip(self.ways[node], uses, strict=True)
+            ]
+        return demands
+
+    @cached_property
+    def _users_by_mode(self) -> dict[str | None, list[int]]:
+        users: dict[str | None, list[int]] = {}
+        for node, task in enumerate(self.schedule.tasks):
+            for name in (name for mode in task.modes for name in mode.uses):
+                users.setdefault(name, []).append(node)
+        return users
+
+    def _stock(self, number: int, stock: Stock) -> Iterator[Constraint]:
+        limits = [stock.initial - stock.minimum, 0 if stock.capacity is None else stock.capacity - stock.initial]
+        scale = Scale.fitting([*limits, *stock.fills.values(), *stock.empties.values()])
+        fills = [(self.index[t], stock.fill_at == "end", scale.down(a)) for t, a in stock.fills.items()]
+        empties = [(self.index[t], stock.empty_at == "end", -scale.down(a)) for t, a in stock.empties.items()]
+        highest = None if stock.capacity is None else scale.up(limits[1])
+        self.stores[number] = Store(-scale.up(limits[0]), highest, fills + empties)
+        if highest is not None:
+            yield from (Claim("overflow", number, node) for node, *_ in fills)
+        yield from (Claim("shortage", number, node) for node, *_ in empties)
+
+
+def _times(schedule: Schedule) -> Iterator[float]:
+    """Every number in the schedule that is a time."""
+    for task in schedule.tasks:
+        yield from (task.duration, task.earliest, task.latest or 0, task.start or 0)
+        for mode in task.modes:
+            yield mode.duration or 0
+            yield from (time for period in mode.open or () for time in period)
+    for route in schedule.routes:
+        yield from route.travel
+    for rule in schedule.rules:
+        match rule:
+            case Lag():
+                yield from (rule.min or 0, rule.max or 0)
+            case Resource():
+                yield from (time for period in (*(rule.open or ()), *rule.extra) for time in period[:2])
+            case Delay():
+                yield rule.until

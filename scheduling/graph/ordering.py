@@ -1,0 +1,167 @@
+"""Turn a rough timetable into an exact one.
+
+Whatever proposes times (the earliest times, the list schedule, CP-SAT on rounded numbers) only decides
+ways, opening periods and the order of tasks. Those decisions become arcs, and the graph does the rest.
+"""
+
+import math
+from collections import deque
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from scheduling.graph.constraints import System, Way
+from scheduling.graph.precedence import PrecedenceGraph
+from scheduling.graph.selection import Limit, Selection
+
+Event = tuple[int, bool]  # a task, and whether its end is meant
+
+
+class Draft(NamedTuple):
+    starts: dict[int, int]
+    ends: dict[int, int]
+    ways: dict[int, int]
+    blur: int = 0  # how many ticks too early these times may be
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A feasible timetable, and the decisions behind it."""
+
+    system: System
+    graph: PrecedenceGraph  # without the tasks that nothing constrains
+    ways: dict[int, int]
+    order: dict[int, list[list[int]]]  # by rule: the tasks on each unit of a resource, or of a stock
+
+    def start(self, node: int) -> int:
+        return self.graph.earliest.get(node, self.system.floor[node])
+
+    def way(self, node: int) -> Way:
+        return self.system.ways[node][self.ways.get(node, 0)]
+
+
+@dataclass
+class _Lane:
+    """Adjacent units of a resource that were last held by the same task."""
+
+    first: int
+    size: int
+    task: int | None = None  # None: nobody, or a block that ends at a fixed time
+    free: float = -math.inf
+    before: "_Lane | None" = None  # these units under their previous holder
+
+    def tasks(self) -> list[int]:
+        tasks, lane = [], self
+        while lane.before is not None:
+            tasks.append(lane.task)
+            lane = lane.before
+        return [task for task in reversed(tasks) if task is not None]
+
+
+def confirm(selection: Selection, draft: Draft) -> Timing | None:
+    """The exact timetable in the order that `draft` suggests, if there is one."""
+    graph = selection.graph(draft.ways)
+    orderer = _Orderer(selection, draft, graph)
+    if not (orderer.keep_hours() and all(map(orderer.keep_level, selection.limits))):
+        return None
+    if not all(orderer.share(rule, tasks) for rule, tasks in selection.users.items()):
+        return None
+    return None if graph.propagate() else Timing(selection.system, graph, draft.ways, orderer.order)
+
+
+class _Orderer:
+    def __init__(self, selection: Selection, draft: Draft, graph: PrecedenceGraph) -> None:
+        self.selection, self.system, self.draft, self.graph = selection, selection.system, draft, graph
+        self.order: dict[int, list[list[int]]] = {}
+
+    def duration(self, task: int) -> int:
+        return self.system.ways[task][self.draft.ways[task]].duration
+
+    def keep_hours(self) -> bool:
+        for claim in self.selection.hours:
+            periods = self.system.hours(claim, self.draft.ways[claim.task])
+            if periods is None:
+                continue
+            start, duration = self.draft.starts[claim.task], self.duration(claim.task)
+            fitting = [(a, b) for a, b in periods if max(start, a) + duration <= b + self.draft.blur]
+            if not fitting:
+                return False
+            opens, closes = min(fitting, key=lambda period: (max(period[0], start), -period[1]))
+            self.graph.restrict(claim.task, opens, closes - duration, None)
+        return True
+
+    def share(self, rule: int, tasks: list[int]) -> bool:
+        """Hand units from task to task in the order of their starts."""
+        pool, draft = self.system.pools[rule], self.draft
+        holders: list[tuple[float, float, int, int | None]] = [
+            (draft.starts[task], draft.starts[task] + self.duration(task), demand, task)
+            for task in tasks
+            if self.duration(task) > 0 and (demand := pool.demands[task][draft.ways[task]]) > 0
+        ]
+        for opens, closes, amount in pool.extra:
+            holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]
+        lanes = [_Lane(0, pool.capacity)]
+        for start, end, demand, task in sorted(holders, key=lambda holder: holder[:2]):
+            # Taking the units that have been idle longest leaves the most slack.
+            lanes.sort(key=lambda lane: (lane.free, lane.first))
+            taken = _take(lanes, demand)
+            if taken is None or not all(self._hand_over(lane, task, start) for lane in taken):
+                return False
+            lanes += [_Lane(lane.first, lane.size, task, end, lane) for lane in taken]
+        self.order[rule] = list(filter(None, (lane.tasks() for lane in sorted(lanes, key=lambda lane: lane.first))))
+        return True
+
+    def _hand_over(self, lane: _Lane, task: int | None, start: float) -> bool:
+        if lane.free == math.inf or (lane.task is None and task is None and lane.free > start):
+            return False
+        if lane.task is not None and task is not None:
+            self.graph.connect([(lane.task, task, self.duration(lane.task), None)])
+        elif lane.task is not None:
+            self.graph.restrict(lane.task, None, int(start) - self.duration(lane.task), None)
+        elif task is not None and lane.free > -math.inf:
+            self.graph.restrict(task, int(lane.free), None, None)
+        return True
+
+    def keep_level(self, limit: Limit) -> bool:
+        """Keep the changes in their order, those that ease the limit first where they coincide."""
+        draft = self.draft
+        changes = [c for c in limit.changes if not self.system.ways[c[0]][draft.ways[c[0]]].skip]
+        changes.sort(key=lambda c: ((draft.ends if c[1] else draft.starts)[c[0]], c[2] > 0, c[0]))
+        # A change that strains the limit waits for the easing it needs, and so do all after it.
+        level, eased = 0, deque[tuple[int, bool, int]]()
+        waits_for: list[Event] = []
+        for task, at_end, amount in changes:
+            if amount <= 0:
+                eased.append((task, at_end, amount))
+                continue
+            level += amount
+            while level > limit.most:
+                if not eased:
+                    return False
+                waits_for.append(eased[0][:2])
+                level += eased.popleft()[2]
+            if not all(self._sequence(event, (task, at_end)) for event in waits_for):
+                return False
+            waits_for = [(task, at_end)] if waits_for else []
+        self.order[limit.rule] = [[task for task, *_ in changes]]
+        return True
+
+    def _sequence(self, first: Event, then: Event) -> bool:
+        gap = first[1] * self.duration(first[0]) - then[1] * self.duration(then[0])
+        if first[0] != then[0]:
+            self.graph.connect([(first[0], then[0], gap, None)])
+        return first[0] != then[0] or gap <= 0
+
+
+def _take(lanes: list[_Lane], demand: int) -> list[_Lane] | None:
+    """Remove `demand` units from the front of `lanes`."""
+    taken = []
+    while demand > 0:
+        if not lanes:
+            return None
+        lane = lanes[0]
+        size = min(lane.size, demand)
+        taken.append(_Lane(lane.first, size, lane.task, lane.free, lane.before))
+        lane.first, lane.size, demand = lane.first + size, lane.size - size, demand - size
+        if lane.size == 0:
+            del lanes[0]
+    return taken

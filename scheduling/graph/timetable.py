@@ -1,0 +1,65 @@
+"""From an exact timing to the verdict that a user reads."""
+
+import math
+
+from scheduling.graph.constraints import System
+from scheduling.graph.ordering import Timing
+from scheduling.model.scale import TOLERANCE
+from scheduling.model.schedule import duration_in, rule_name
+from scheduling.model.verdict import Verdict
+from scheduling.model.violations import violations
+from scheduling.model.words import counted, listed, moment
+
+
+def timetable(system: System, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
+    """A feasible verdict, once the times have been verified on the real numbers."""
+    schedule, graph = system.schedule, timing.graph
+    times, ends, slack, modes, skipped = {}, {}, {}, {}, []
+    for node, task in enumerate(schedule.tasks):
+        way = timing.way(node)
+        if way.skip:
+            skipped.append(task.id)
+            continue
+        if way.mode:
+            modes[task.id] = way.mode.name
+        earliest, latest = timing.start(node), graph.latest.get(node, math.inf)
+        times[task.id] = given[task.id] if task.id in given else system.scale.real(earliest)
+        ends[task.id] = times[task.id] + duration_in(task, way.mode)
+        slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)
+    if violations(schedule, times, modes, skipped):
+        return Verdict(status="unknown", summary="These numbers are too far apart in size to be timed exactly.")
+
+    order: dict[str, list[list[str]]] = {}
+    for rule, units in sorted(timing.order.items()):
+        name = rule_name(schedule, rule)
+        name += f" (rule {rule + 1})" * (name in order)
+        order[name] = [[schedule.tasks[node].id for node in unit] for unit in units]
+    summary = f"Everything fits, and the last task ends at {moment(max(ends.values()))}." if ends else "Nothing to do."
+    if skipped:
+        summary += f" It skips {counted(len(skipped), 'optional task')}: {listed(skipped)}."
+        summary += "" if fullest else " Time ran out while trying to skip fewer."
+    return Verdict(
+        status="feasible",
+        summary=summary,
+        times=times,
+        ends=ends,
+        modes=modes,
+        skipped=tuple(skipped),
+        order=order,
+        slack=slack,
+        critical_chain=_critical_chain(system, timing, ends),
+    )
+
+
+def _critical_chain(system: System, timing: Timing, ends: dict[str, float]) -> tuple[str, ...]:
+    graph, tasks = timing.graph, system.schedule.tasks
+    margins = {
+        task.id: task.latest - system.scale.real(graph.earliest[node])
+        for node, task in enumerate(tasks)
+        if task.latest is not None and task.id in ends
+    }
+    if not ends:
+        return ()
+    last = min(margins, key=lambda task: (margins[task], -ends[task])) if margins else max(ends, key=ends.__getitem__)
+    nodes = graph.tight_chain_to(system.index[last], system.scale.down(TOLERANCE))
+    return tuple(tasks[node].id for node in nodes if node < len(tasks) and tasks[node].id in ends)

@@ -1,0 +1,1 @@
+"""The list schedule: a serial schedule generation scheme, compiled for the search and plain for `check`."""

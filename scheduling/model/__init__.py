@@ -1,0 +1,1 @@
+"""Schedules and verdicts, with their clock, their scale and their validation."""

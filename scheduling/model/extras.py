@@ -1,0 +1,96 @@
+"""What a schedule may be asked beyond its hard rules: wishes that have a price, and raw CP-SAT constraints."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any, NamedTuple, Protocol
+
+from scheduling.model.scale import tolerance
+from scheduling.model.schedule import Lag, SameStart, Schedule, rule_name
+
+LATENESS, WORST_LATENESS = "lateness", "worst lateness"
+
+
+class Deadline(NamedTuple):
+    """Each unit of time that `task` starts after `due` costs `price`."""
+
+    task: str
+    due: float
+    price: float
+
+
+class Variables(Protocol):
+    """A CP-SAT model's view of the tasks, in whole ticks."""
+
+    def ticks(self, time: float) -> int: ...
+
+    def of(self, task: str) -> tuple[Any, Any, Any, Any]:
+        """The task's start, end, interval and presence."""
+
+
+class Hook(NamedTuple):
+    name: str
+    post: Callable[[Any, Variables], None]  # is given the CpModel
+
+
+@dataclass(frozen=True)
+class Extras:
+    deadlines: Sequence[Deadline] = ()
+    worst_price: float = 0.0  # per unit of the largest lateness among the deadlines
+    hooks: Sequence[Hook] = ()
+
+
+NO_EXTRAS = Extras()
+
+
+class Wish(NamedTuple):
+    """`target` should be at least `gap` after `source`. Each unit of time short of that costs `price`."""
+
+    name: str
+    source: str
+    target: str
+    gap: float
+    price: float
+    from_end: bool = False
+    to_end: bool = False
+
+
+def is_soft(rule: object) -> bool:
+    return getattr(rule, "price", None) is not None
+
+
+def wishes_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[Wish]:
+    if isinstance(rule, SameStart):
+        yield from (Wish(name, one, other, 0.0, price) for one, other in permutations(rule.tasks, 2))
+        return
+    if rule.min is not None:
+        yield Wish(name, rule.first, rule.then, rule.min, price, from_end=rule.anchor == "end")
+    if rule.max is not None:
+        yield Wish(name, rule.then, rule.first, -rule.max, price, to_end=rule.anchor == "end")
+
+
+def wishes(schedule: Schedule) -> Iterator[Wish]:
+    for index, rule in enumerate(schedule.rules):
+        if isinstance(rule, Lag | SameStart) and rule.price is not None:
+            yield from wishes_in(rule, rule_name(schedule, index), rule.price)
+
+
+def penalties(
+    schedule: Schedule, extras: Extras, starts: Mapping[str, float], ends: Mapping[str, float]
+) -> dict[str, float]:
+    """What these times cost, by the name of each soft rule that they miss."""
+    costs = defaultdict[str, float](float)
+    for wish in wishes(schedule):
+        if wish.source in starts and wish.target in starts:
+            needed = (ends if wish.from_end else starts)[wish.source] + wish.gap
+            costs[wish.name] += wish.price * _excess(needed, (ends if wish.to_end else starts)[wish.target])
+    for task, due, price in extras.deadlines:
+        late = _excess(starts[task], due)
+        costs[LATENESS] += price * late
+        costs[WORST_LATENESS] = max(costs[WORST_LATENESS], extras.worst_price * late)
+    return {name: cost for name, cost in costs.items() if cost}
+
+
+def _excess(value: float, limit: float) -> float:
+    return value - limit if value - limit > tolerance(value) else 0.0

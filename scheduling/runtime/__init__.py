@@ -1,0 +1,1 @@
+"""What the process needs of its libraries: interrupts, imports, notices and the garbage collector."""
