@@ -13,7 +13,7 @@ from cpsched import machine
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.limits import require_memory
-from routing.kinds.inputs import Commission
+from routing.kinds.inputs import Inputs
 from routing.kinds.table import Problem, kind_of
 from routing.model import replanning
 from routing.model.plan import Plan, on_clock, routes_only
@@ -24,7 +24,7 @@ from routing.search.exact import ExactError
 from routing.search.lns import loop
 from routing.search.lns.candidate import Engine
 from routing.search.lns.result import Progress, Result, Stats, result_with
-from routing.solve import bounded, carry_out, prove
+from routing.solve import bounded, prove, search_for_plan
 from routing.verify.rounded import is_rounded
 from routing.verify.schedules import check_with_rules
 from scheduling.check import Question, UnknownTaskError
@@ -114,7 +114,7 @@ def solve(
     def search(report: Callable[[Progress], None]) -> Result:
         require_memory(kind.size(problem))
         start, listed = _initial(kind.name, initial, [lock] if isinstance(lock, str) else list(lock)), as_list(rules)
-        commission = Commission(problem, listed, start, partial)
+        inputs = Inputs(problem, listed, start, partial)
         if seeds > 1 or scheduler is not None:
             from cpsched.studies.runner import Runner  # each of its searches comes back here
             from cpsched.studies.seeds import best_of
@@ -127,7 +127,7 @@ def solve(
         if bound:
             ortools_import.load("ortools.linear_solver.pywraplp")
         options = loop.Options(time_limit, iterations, seed, workers or cores(), engine, report, partial)
-        return (prove if exact else bounded if bound else carry_out)(commission, options)
+        return (prove if exact else bounded if bound else search_for_plan)(inputs, options)
 
     with _as_input_errors(), telling_time(problem.clock):
         return _until_interrupted(search, on_progress or (lambda _: None))
@@ -203,7 +203,7 @@ def check(
     _require_kind(plan, kind.name)
     with _as_input_errors(), telling_time(problem.clock):
         rulebook = kind.rulebook(problem, as_list(rules), plan)
-        if rulebook.stevedore and not plan.loads:
+        if rulebook.packer and not plan.loads:
             preload()
             question = replace(question, effort=Effort.of(time_limit, cores()))
         served = kind.as_far_as_served(problem, plan) if partial else problem

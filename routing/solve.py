@@ -4,12 +4,12 @@ import math
 import time
 from dataclasses import replace
 
-from routing.kinds.inputs import Commission
+from routing.kinds.inputs import Inputs
 from routing.model.plan import Plan
 from routing.model.replanning import LockError, UnmendedError
 from routing.search.exact import ExactError
 from routing.search.lns import loop
-from routing.search.lns.lazy_constraints import Referee
+from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.result import Progress, Result, Stats, result_with, with_bound
 from scheduling.compiled.jit import announcing
 from scheduling.cpsat import Effort
@@ -21,29 +21,29 @@ _BOUNDING_SHARE, _BOUNDING_SECONDS = 0.5, 60.0  # at most; the second where ther
 _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
-def carry_out(commission: Commission, options: loop.Options) -> Result:
-    proofs = commission.proofs()
-    if proofs and not commission.partial:
+def search_for_plan(inputs: Inputs, options: loop.Options) -> Result:
+    proofs = inputs.proofs()
+    if proofs and not inputs.partial:
         return Result("infeasible", reasons=proofs)
-    result = _search(commission, options)
+    result = _search(inputs, options)
     if result.plan is None or not result.plan.left_out:
-        return _with_skipped(commission, replace(result, status="infeasible", reasons=proofs) if proofs else result)
-    plan = commission.with_reasons(result.plan, proofs)
+        return _with_skipped(inputs, replace(result, status="infeasible", reasons=proofs) if proofs else result)
+    plan = inputs.with_reasons(result.plan, proofs)
     reasons = [proof for proof in proofs if proof.name not in plan.left_out]
     reasons += [Finding("left_out", name, (), f"{name} is left out: {why}") for name, why in plan.left_out.items()]
     result = replace(result, status="infeasible" if proofs else "unknown", plan=plan, reasons=tuple(reasons))
-    return _with_skipped(commission, result)
+    return _with_skipped(inputs, result)
 
 
-def prove(commission: Commission, options: loop.Options) -> Result:
+def prove(inputs: Inputs, options: loop.Options) -> Result:
     """The exact mode. If the proof does not finish, the search gets the rest of the time."""
-    problem, kind = commission.problem, commission.kind
+    problem, kind = inputs.problem, inputs.kind
     if kind.prover is None:
         raise ExactError(f"there is no exact mode for {kind.name} problems")
-    if commission.rulebook or commission.partial or commission.start() or options.time_limit is None:
+    if inputs.rulebook or inputs.partial or inputs.start() or options.time_limit is None:
         raise ExactError("the exact mode needs a time limit, and takes no rules, initial plan or partial plan")
     if kind.size(problem) == 0 or kind.screen(problem):
-        result = carry_out(commission, options)
+        result = search_for_plan(inputs, options)
         return replace(result, bound=result.cost)
     with announcing(lambda: options.on_progress(Progress(compiling=True))):
         prover = kind.prover(problem)
@@ -61,23 +61,23 @@ def prove(commission: Commission, options: loop.Options) -> Result:
     if bound == math.inf:
         reason = Finding("fleet", None, (), "the exact mode has ruled out every way to serve the required requests")
         return Result("infeasible", reasons=(reason,), stats=stats)
-    if timed := plan and commission.verify(replace(plan, cost=bound)):
-        return _with_skipped(commission, replace(result_with(timed, stats), bound=timed.cost))
-    result = _search(commission, replace(options, time_limit=min(max(0.0, whole.left), _LONGEST_FALLBACK)))
+    if timed := plan and inputs.verify(replace(plan, cost=bound)):
+        return _with_skipped(inputs, replace(result_with(timed, stats), bound=timed.cost))
+    result = _search(inputs, replace(options, time_limit=min(max(0.0, whole.left), _LONGEST_FALLBACK)))
     stats = replace(
         result.stats, seconds=stats.seconds + result.stats.seconds, rejected=result.stats.rejected + bool(plan)
     )
     reached = result.cost is not None and abs(result.cost - bound) <= tolerance(bound)
-    return _with_skipped(commission, replace(result, bound=result.cost if reached else bound, stats=stats))
+    return _with_skipped(inputs, replace(result, bound=result.cost if reached else bound, stats=stats))
 
 
-def bounded(commission: Commission, options: loop.Options) -> Result:
+def bounded(inputs: Inputs, options: loop.Options) -> Result:
     """The bound comes first, and leaves the search what it does not need of the time."""
-    problem, kind = commission.problem, commission.kind
+    problem, kind = inputs.problem, inputs.kind
     if kind.bounder is None:
         raise ExactError(f"there is no bound for {kind.name} problems")
     if kind.size(problem) == 0 or kind.screen(problem):
-        return with_bound(carry_out(commission, options), 0.0 if kind.size(problem) == 0 else None)
+        return with_bound(search_for_plan(inputs, options), 0.0 if kind.size(problem) == 0 else None)
     with announcing(lambda: options.on_progress(Progress(compiling=True))):
         bounder = kind.bounder(problem)
     limit, began = options.time_limit, time.monotonic()
@@ -87,33 +87,33 @@ def bounded(commission: Commission, options: loop.Options) -> Result:
     except KeyboardInterrupt:
         return Result("unknown", stats=Stats(time.monotonic() - began, interrupted=True))
     seconds = time.monotonic() - began
-    result = carry_out(commission, replace(options, time_limit=limit and max(limit - seconds, limit / 4)))
+    result = search_for_plan(inputs, replace(options, time_limit=limit and max(limit - seconds, limit / 4)))
     result = replace(result, stats=replace(result.stats, seconds=result.stats.seconds + seconds))
     return with_bound(result, bound if bound < math.inf else None)
 
 
-def _with_skipped(commission: Commission, result: Result) -> Result:
-    return replace(result, reasons=(*result.reasons, *commission.skipped(result.plan))) if result.plan else result
+def _with_skipped(inputs: Inputs, result: Result) -> Result:
+    return replace(result, reasons=(*result.reasons, *inputs.skipped(result.plan))) if result.plan else result
 
 
-def _search(commission: Commission, options: loop.Options) -> Result:
-    problem, kind = commission.problem, commission.kind
+def _search(inputs: Inputs, options: loop.Options) -> Result:
+    problem, kind = inputs.problem, inputs.kind
     if kind.size(problem) == 0:
         nothing = Plan(kind=kind.name, routes=[])
-        if plan := commission.verify(nothing):
+        if plan := inputs.verify(nothing):
             return result_with(plan, Stats())
-        return Result("infeasible", reasons=commission.verdict(nothing).violations)
-    start = commission.start()
+        return Result("infeasible", reasons=inputs.verdict(nothing).violations)
+    start = inputs.start()
     if start and start.verified:
         options = replace(options, known=start.verified)
         options.on_progress(Progress(cost=start.verified.cost, plan=start.verified))
-    referee = Referee(problem, commission.rulebook, commission.verify, commission.partial, kind.has_board)
+    lazy_rules = LazyRules(problem, inputs.rulebook, inputs.verify, inputs.partial, kind.schedules_rules)
     try:
-        result = loop.run(lambda: kind.search(problem, referee, start), commission.verify, options)
+        result = loop.run(lambda: kind.search(problem, lazy_rules, start), inputs.verify, options)
     except UnmendedError:
         raise
     except LockError as error:
-        raise commission.explained(error) from None
+        raise inputs.explained(error) from None
     # Verification allows a hair more than the search does, so the search may not have been able to hold the start.
     known, found = options.known, result.plan
     if known and found and (found.left_out or kind.rank(problem, known) < kind.rank(problem, found)):

@@ -51,8 +51,8 @@ def profile_of(problem: Problem) -> Profile:
 def driven(problem: Problem, plan: Plan) -> float:
     """With each departure that is used, from station to station."""
     roads, routes = Roads(problem.network), kind_of(problem).itineraries(problem, plan)
-    paths = [[halt.place for halt in route.halts if halt.place] for route in routes]
-    ends = {(h.departure, h.op): h.place or "" for route in routes for h in route.halts if h.departure}
+    paths = [[activity.place for activity in route.activities if activity.place] for route in routes]
+    ends = {(h.departure, h.op): h.place or "" for route in routes for h in route.activities if h.departure}
     paths += [[place, ends[name, "reload"]] for (name, op), place in ends.items() if op == "unload"]
     return sum(_finite(roads.distance(*step)) for path in paths for step in pairwise(path))
 

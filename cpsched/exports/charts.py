@@ -43,7 +43,9 @@ def points_of(network: Network | None, used: Sequence[str]) -> tuple[dict[str, P
 
 
 def places_in(view: View) -> list[str]:
-    return list(dict.fromkeys(bar.halt.place for bars in view.vehicles.values() for bar in bars if bar.halt.place))
+    return list(
+        dict.fromkeys(bar.activity.place for bars in view.vehicles.values() for bar in bars if bar.activity.place)
+    )
 
 
 def draw_map(axes: Axes, view: View, tips: Tips) -> None:
@@ -55,17 +57,19 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
     lines, names, work, blamed = [], [], defaultdict[tuple[str, str], list[str]](list), set[str]()
     for vehicle, bars in view.vehicles.items():
         if vehicle not in view.journeys:
-            lines.append([points[bar.halt.place] for bar in bars if bar.halt.place])
+            lines.append([points[bar.activity.place] for bar in bars if bar.activity.place])
             names.append(vehicle)
-        for bar in (bar for bar in bars if bar.halt.place):
-            work[bar.halt.op if bar.halt.op in _MARKS else "hub", bar.halt.place or ""] += bar.halt.orders
-            blamed |= {bar.halt.place or ""} if bar.blamed else set()
+        for bar in (bar for bar in bars if bar.activity.place):
+            work[bar.activity.op if bar.activity.op in _MARKS else "hub", bar.activity.place or ""] += (
+                bar.activity.orders
+            )
+            blamed |= {bar.activity.place or ""} if bar.blamed else set()
     colours = list(vehicle_colours(names).values())
     routes = LineCollection(lines, colors=colours, linewidths=width, alpha=0.85, zorder=1)
     routes.set_urls([tips.link(vehicle_label(name)) for name in names])
     axes.add_collection(routes)
 
-    hauls = {(a.halt.place or "", b.halt.place or "") for a, b in view.handovers if a.halt.departure}
+    hauls = {(a.activity.place or "", b.activity.place or "") for a, b in view.handovers if a.activity.departure}
     ways = [[points[place] for place in haul] for haul in sorted({tuple(sorted(haul)) for haul in hauls})]
     hauled = axes.add_collection(LineCollection(ways, colors=INK, linestyles="--", linewidths=1.2, label="long haul"))
     legend: list[Any] = [hauled] * bool(ways)

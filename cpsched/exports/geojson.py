@@ -22,16 +22,16 @@ def as_geojson(path: Path, view: View) -> dict[Path, bytes]:
 
     features = []
     for vehicle, bars in view.vehicles.items():
-        placed = [(bar, points[bar.halt.place]) for bar in bars if bar.halt.place]
+        placed = [(bar, points[bar.activity.place]) for bar in bars if bar.activity.place]
         if vehicle not in view.journeys:
             features.append(feature("LineString", [point for _, point in placed], vehicle=vehicle))
         for number, (bar, point) in enumerate(placed):
             work = {
-                "op": bar.halt.op,
-                "orders": list(bar.halt.orders),
-                "place": bar.halt.place,
+                "op": bar.activity.op,
+                "orders": list(bar.activity.orders),
+                "place": bar.activity.place,
                 "door": bar.stop and bar.stop.door,
-                **({"body": bar.halt.body} if view.journeys else {}),
+                **({"body": bar.activity.body} if view.journeys else {}),
             }
             features.append(
                 feature("Point", point, vehicle=vehicle, stop=number, **work, start=time(bar.start), end=time(bar.end))

@@ -90,7 +90,7 @@ def _panels(view: View) -> Iterator[Panel]:
     if any(view.journeys.values()):
         yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(on_view, timelines.draw_journeys))
     if timelines.has_times(view.lanes):
-        doors = any(bar.halt.at_door for bars in view.lanes.values() for bar in bars)
+        doors = any(bar.activity.at_door for bars in view.lanes.values() for bar in bars)
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
         yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(on_view, timelines.draw_lanes))
     if stowed := view.verdict._stowed:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from cpsched.exports.view import Bar, Stage, View
 from cpsched.formats.sheets.plans import KIND_COLUMNS, driver_columns
-from routing.model.itinerary import Halt
+from routing.model.itinerary import Activity
 from routing.model.plan import COUPLINGS, Stop
 
 TIME_COLUMNS = ("Start", "End", "Earliest", "Latest")
@@ -22,7 +22,7 @@ def sheets_of(view: View) -> list[Sheet]:
     if view.plan is None:
         bars = [bar for bars in view.vehicles.values() for bar in bars]
         rows = [
-            [b.vehicle, b.halt.task, b.start, b.end, b.earliest, b.latest, view.verdict.slack.get(b.halt.task)]
+            [b.vehicle, b.activity.task, b.start, b.end, b.earliest, b.latest, view.verdict.slack.get(b.activity.task)]
             for b in bars
         ]
         main = Sheet("Timetable", ("Vehicle", "Task", *TIME_COLUMNS, "Slack"), rows)
@@ -45,29 +45,31 @@ def _drivers(view: View) -> Sheet:
     locked = {_key(r.vehicle, s.op, s.request, s) for r in view.plan.routes for s in r.stops if s.locked}
     rows, trips, days = [], Counter[str](), {route.vehicle: route.day for route in view.plan.routes}
     for bar in (bar for bars in view.vehicles.values() for bar in bars):
-        halt, stop, unloads = bar.halt, bar.stop, view.vehicles[bar.vehicle][-2:][0].halt.op == "unload"
-        trips[bar.vehicle] += halt.op == "reload"
-        extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": halt.body, "Stay": halt.stay}
-        extra |= {"Departure": halt.departure, "Level": 1 if unloads else 2, "Trip": trips[bar.vehicle] or None}
+        activity, stop, unloads = bar.activity, bar.stop, view.vehicles[bar.vehicle][-2:][0].activity.op == "unload"
+        trips[bar.vehicle] += activity.op == "reload"
+        extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": activity.body, "Stay": activity.stay}
+        extra |= {"Departure": activity.departure, "Level": 1 if unloads else 2, "Trip": trips[bar.vehicle] or None}
         extra["Day"], times = (
             days.get(bar.vehicle),
             [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest],
         )
-        for order in halt.orders or [None]:  # type: ignore[list-item]
-            lock = _key(bar.vehicle, halt.op, order, halt) in locked
-            lock |= bar.vehicle in whole and (halt.op == "leave" or bar.vehicle in view.journeys)
-            work = bar.vehicle, halt.op, order, halt.place, *times
-            rows.append([*work, *(extra[name] for name in own), round(halt.aboard, 6) + 0, "yes" if lock else None])
+        for order in activity.orders or [None]:  # type: ignore[list-item]
+            lock = _key(bar.vehicle, activity.op, order, activity) in locked
+            lock |= bar.vehicle in whole and (activity.op == "leave" or bar.vehicle in view.journeys)
+            work = bar.vehicle, activity.op, order, activity.place, *times
+            rows.append([*work, *(extra[name] for name in own), round(activity.aboard, 6) + 0, "yes" if lock else None])
     return Sheet("Drivers", driver_columns(own), rows)
 
 
-def _key(vehicle: str, op: str, order: str | None, stop: Stop | Halt) -> tuple[object, ...]:
+def _key(vehicle: str, op: str, order: str | None, stop: Stop | Activity) -> tuple[object, ...]:
     return (vehicle, op, stop.body, stop.stay or 1) if op in COUPLINGS else (vehicle, op, order)
 
 
 def _bodies(view: View) -> Sheet:
     def orders(stage: Stage, op: str) -> str | None:
-        return ", ".join(order for bar in stage.services if bar.halt.op == op for order in bar.halt.orders) or None
+        return (
+            ", ".join(order for bar in stage.services if bar.activity.op == op for order in bar.activity.orders) or None
+        )
 
     rows = [
         [body, stage.start, stage.end, stage.vessel, stage.place, orders(stage, "pickup"), orders(stage, "deliver")]
@@ -85,22 +87,22 @@ def _days(view: View) -> Sheet:
 def _doors(view: View) -> Sheet:
     partners: dict[str, dict[str, None]] = {}
     for one, other in view.handovers:
-        partners.setdefault(one.halt.task, {})[other.vehicle] = partners.setdefault(other.halt.task, {})[
+        partners.setdefault(one.activity.task, {})[other.vehicle] = partners.setdefault(other.activity.task, {})[
             one.vehicle
         ] = None
 
     def row(bar: Bar) -> list[Any]:
-        others = ", ".join(partners.get(bar.halt.task, ()))
+        others = ", ".join(partners.get(bar.activity.task, ()))
         return [
             bar.stop and bar.stop.door,
             bar.start,
             bar.end,
             bar.vehicle,
-            bar.halt.op,
-            ", ".join(bar.halt.orders),
+            bar.activity.op,
+            ", ".join(bar.activity.orders),
             others,
         ]
 
-    rows = [row(bar) for bars in view.vehicles.values() for bar in bars if bar.halt.at_door]
+    rows = [row(bar) for bars in view.vehicles.values() for bar in bars if bar.activity.at_door]
     columns = ("Door", "Start", "End", "Vehicle", "Work", "Orders", "To or from vehicles")
     return Sheet("Doors", columns, sorted(rows, key=lambda row: (row[0] or 0, row[1] or 0)))

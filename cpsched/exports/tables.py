@@ -34,11 +34,11 @@ def as_csv(path: Path, view: View) -> dict[Path, bytes]:
 def csv_bytes(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
     """With a byte-order mark, without which Excel takes UTF-8 for the local code page."""
     text = io.StringIO()
-    guarded = (
+    lazy_chain = (
         [f"'{cell}" if isinstance(cell, str) and re.match(r"'*[=+@-]|\s", cell) else cell for cell in row]
         for row in rows
     )
-    csv.writer(text).writerows([columns, *guarded])
+    csv.writer(text).writerows([columns, *lazy_chain])
     return text.getvalue().encode("utf-8-sig", "backslashreplace")
 
 

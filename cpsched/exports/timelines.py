@@ -55,8 +55,8 @@ def draw_vehicles(axes: Axes, view: View, tips: Tips) -> None:
 def draw_lanes(axes: Axes, view: View, tips: Tips) -> None:
     rows: dict[str, int] = {}
     for row, bars in enumerate(view.lanes.values()):
-        rows = {bar.halt.task: row for bar in bars} | rows
-    arcs = [_arc((a.end or 0, rows[a.halt.task]), (b.start or 0, rows[b.halt.task])) for a, b in view.handovers]
+        rows = {bar.activity.task: row for bar in bars} | rows
+    arcs = [_arc((a.end or 0, rows[a.activity.task]), (b.start or 0, rows[b.activity.task])) for a, b in view.handovers]
     axes.add_collection(
         LineCollection(arcs, colors=INK, linewidths=0.7, alpha=max(0.08, min(0.7, 20 / (len(arcs) + 1))), zorder=4)
     )
@@ -133,17 +133,17 @@ def _draw(
     pressed = {
         task for f in (*view.verdict.violations, *view.verdict.conflict) if f.kind == "window" for task in f.tasks
     }
-    missed = [(bar.latest, row) for row, bar, *_ in timed if bar.halt.task in pressed and bar.latest is not None]
+    missed = [(bar.latest, row) for row, bar, *_ in timed if bar.activity.task in pressed and bar.latest is not None]
     times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed] + [*extent]
     first, span = min(times), (max(times) - min(times)) or 1.0
     shown = [
         (row, bar, start, max(end, start + span / 250))
         for row, bar, start, end in timed
-        if bar.halt.op in COLOURS or bar.blamed
+        if bar.activity.op in COLOURS or bar.blamed
     ]
     boxes = PolyCollection(
         [_box(start, end, row + band[0], row + band[1]) for row, _, start, end in shown],
-        facecolors=[COLOURS.get(bar.halt.op, MUTED) for _, bar, *_ in shown],
+        facecolors=[COLOURS.get(bar.activity.op, MUTED) for _, bar, *_ in shown],
         edgecolors=[BLAME if bar.blamed else "white" for _, bar, *_ in shown],
         linewidths=[2.0 if bar.blamed else 0.4 * (len(rows) < 80) for _, bar, *_ in shown],
         zorder=2,
@@ -153,7 +153,11 @@ def _draw(
     roomy = _ROW * len(rows) <= _TALLEST
     for row, bar, start, end in shown if roomy else ():
         text = label(
-            bar.halt.task if bar.halt.op == "task" else bar.vehicle if by_vehicle else ", ".join(bar.halt.orders)
+            bar.activity.task
+            if bar.activity.op == "task"
+            else bar.vehicle
+            if by_vehicle
+            else ", ".join(bar.activity.orders)
         )
         if len(text) + 1 <= (end - start) / span * _LETTERS_ACROSS * 0.9:
             axes.text(
@@ -163,12 +167,14 @@ def _draw(
                 ha="center",
                 va="center",
                 fontsize=7,
-                color="white" if bar.halt.op in ("pickup", "reload", "deliver") else INK,
+                color="white" if bar.activity.op in ("pickup", "reload", "deliver") else INK,
                 zorder=5,
             )
 
     entries: list[Patch | Line2D] = [
-        Patch(color=colour, label=op) for op, colour in COLOURS.items() if any(b.halt.op == op for _, b, *_ in shown)
+        Patch(color=colour, label=op)
+        for op, colour in COLOURS.items()
+        if any(b.activity.op == op for _, b, *_ in shown)
     ]
     entries += [
         *legend,
@@ -215,12 +221,12 @@ def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
 
 
 def _tip(bar: Bar, clock: str | None) -> str:
-    halt = bar.halt
+    activity = bar.activity
     work = (
-        halt.task
-        if halt.op == "task"
-        else f"{halt.op} {' in '.join(filter(None, [listed(halt.orders), halt.body]))}".strip()
-        + f" at {halt.place}" * bool(halt.place)
+        activity.task
+        if activity.op == "task"
+        else f"{activity.op} {' in '.join(filter(None, [listed(activity.orders), activity.body]))}".strip()
+        + f" at {activity.place}" * bool(activity.place)
     )
     with telling_time(clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""

@@ -9,7 +9,7 @@ from typing import Any
 from cpsched.terminal.result import facts_of
 from routing.kinds.crossdock.doors import is_door
 from routing.kinds.table import Problem, kind_of
-from routing.model.itinerary import Halt, Spell, Usage
+from routing.model.itinerary import Activity, Spell, Usage
 from routing.model.network import Network
 from routing.model.plan import Plan, Stop, requests_at
 from routing.search.lns.result import Result
@@ -23,7 +23,7 @@ class Bar:
     """One task of one vehicle. Its times are None if the plan is too faulty to have any."""
 
     vehicle: str
-    halt: Halt
+    activity: Activity
     start: float | None = None
     end: float | None = None
     drive: tuple[float, float] | None = None  # that leads to it
@@ -65,26 +65,31 @@ class View:
         """Each unloading with each reloading that takes one of its loads."""
         bars = [bar for bars in self.vehicles.values() for bar in bars if bar.start is not None]
         giver = {
-            (order, b.halt.departure or b.halt.place): b
+            (order, b.activity.departure or b.activity.place): b
             for b in bars
-            if b.halt.op == "unload"
-            for order in b.halt.orders
+            if b.activity.op == "unload"
+            for order in b.activity.orders
         }
         pairs = (
-            (giver.get((order, b.halt.departure or b.halt.place)), b)
+            (giver.get((order, b.activity.departure or b.activity.place)), b)
             for b in bars
-            if b.halt.op == "reload"
-            for order in b.halt.orders
+            if b.activity.op == "reload"
+            for order in b.activity.orders
         )
-        return list({(one.halt.task, other.halt.task): (one, other) for one, other in pairs if one}.values())
+        return list({(one.activity.task, other.activity.task): (one, other) for one, other in pairs if one}.values())
 
 
 def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
     timed: Plan | None = verdict.timed
-    routes = {halts[0].task: (vehicle, halts) for vehicle, halts, _ in kind_of(problem).itineraries(problem, plan)}
+    routes = {
+        activities[0].task: (vehicle, activities)
+        for vehicle, activities, _ in kind_of(problem).itineraries(problem, plan)
+    }
     bars = _bars(routes.values(), verdict, timed or plan)
-    at_doors = [bar for own in bars.values() for bar in own if bar.halt.at_door]
-    lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.halt.task for bar in at_doors})
+    at_doors = [bar for own in bars.values() for bar in own if bar.activity.at_door]
+    lanes = (
+        _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.activity.task for bar in at_doors})
+    )
     history = () if result is None else result.stats.history
     facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
     title, usage = problem.name or "Plan", kind_of(problem).usage(problem, plan)
@@ -96,11 +101,13 @@ def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
     on_routes = {task for route in schedule.routes for task in route.tasks}
     routes = [(route.vehicle, route.tasks) for route in schedule.routes]
     routes += [(task.id, [task.id]) for task in schedule.tasks if task.id not in on_routes]
-    bars = _bars(((name, [Halt(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes), verdict, None)
+    bars = _bars(
+        ((name, [Activity(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes), verdict, None
+    )
     return View("Schedule", verdict, bars, _resources(bars, verdict, set()))
 
 
-def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan | None) -> dict[str, list[Bar]]:
+def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: Plan | None) -> dict[str, list[Bar]]:
     schedule = verdict._schedule or Schedule([])
     tasks = {task.id: task for task in schedule.tasks}
     blamed = {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks}
@@ -117,16 +124,25 @@ def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan
         for order in list[str | None](requests_at(s)) or [None]
     }
     found: dict[str, list[Bar]] = {}
-    for vehicle, halts in routes:
+    for vehicle, activities in routes:
         bars = found.setdefault(vehicle, [])
-        for before, halt in zip([None, *halts], halts, strict=False):
-            task, order = tasks.get(halt.task), next(iter(halt.orders), None)
-            stop = stops.get((vehicle, halt.op, order, halt.place)) or stops.get((vehicle, halt.op, order, None))
-            bar = Bar(vehicle, halt, starts.get(halt.task), ends.get(halt.task), stop=stop, blamed=halt.task in blamed)
-            if task and halt.op not in ("leave", "arrive") and not halt.at_door:
+        for before, activity in zip([None, *activities], activities, strict=False):
+            task, order = tasks.get(activity.task), next(iter(activity.orders), None)
+            stop = stops.get((vehicle, activity.op, order, activity.place)) or stops.get(
+                (vehicle, activity.op, order, None)
+            )
+            bar = Bar(
+                vehicle,
+                activity,
+                starts.get(activity.task),
+                ends.get(activity.task),
+                stop=stop,
+                blamed=activity.task in blamed,
+            )
+            if task and activity.op not in ("leave", "arrive") and not activity.at_door:
                 bar = replace(bar, earliest=task.earliest or None, latest=task.latest)
             if before and bar.start is not None and (left := bars[-1].end) is not None:
-                time = travel.get((before.task, halt.task), 0.0)
+                time = travel.get((before.task, activity.task), 0.0)
                 if before.op == "leave" and bar.start - time > left:  # no driver sets out early just to wait
                     left = bar.start - time
                     bars[-1] = replace(bars[-1], start=left, end=left)
@@ -136,7 +152,7 @@ def _bars(routes: Iterable[tuple[str, list[Halt]]], verdict: Verdict, plan: Plan
 
 
 def _stages(journeys: Mapping[str, list[Spell]], vehicles: dict[str, list[Bar]]) -> dict[str, list[Stage]]:
-    bars = {bar.halt.task: bar for own in vehicles.values() for bar in own}
+    bars = {bar.activity.task: bar for own in vehicles.values() for bar in own}
     times = [time for bar in bars.values() for time in (bar.start, bar.end) if time is not None]
 
     def stage(spell: Spell) -> Stage:
@@ -160,15 +176,15 @@ def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:
 def _transfer_points(vehicles: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
     points = defaultdict(list)
     for bar in (bar for bars in vehicles.values() for bar in bars):
-        if bar.halt.op in ("unload", "reload") and not bar.halt.at_door:
-            points[f"{bar.vehicle} at {bar.halt.place}"].append(bar)
-    if not any(bar.halt.op == "reload" for bars in points.values() for bar in bars):
+        if bar.activity.op in ("unload", "reload") and not bar.activity.at_door:
+            points[f"{bar.vehicle} at {bar.activity.place}"].append(bar)
+    if not any(bar.activity.op == "reload" for bars in points.values() for bar in bars):
         return {}
-    return dict(sorted(points.items(), key=lambda lane: (str(lane[1][0].halt.place), lane[0])))
+    return dict(sorted(points.items(), key=lambda lane: (str(lane[1][0].activity.place), lane[0])))
 
 
 def _resources(vehicles: dict[str, list[Bar]], verdict: Verdict, at_doors: set[str]) -> dict[str, list[Bar]]:
-    by_task = {bar.halt.task: bar for bars in vehicles.values() for bar in bars}
+    by_task = {bar.activity.task: bar for bars in vehicles.values() for bar in bars}
     users = defaultdict[str, dict[str, None]](dict)
     for rule in verdict._schedule.rules if verdict._schedule else ():
         if isinstance(rule, Resource) and not (at_doors and is_door(rule.name or "")):

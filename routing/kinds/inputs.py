@@ -16,26 +16,26 @@ _RETIMING_SECONDS = 2.0  # for an initial plan whose own times no longer hold
 _NO_FLOOR = "its items fit on no floor"
 
 
-class Commission:
+class Inputs:
     def __init__(self, problem: Problem, rules: Iterable[RuleLike], initial: Plan | None, partial: bool) -> None:
         self.problem, self.kind, self.partial = problem, kind_of(problem), partial
         self.rulebook = self.kind.rulebook(problem, rules)
         self._required = self.kind.required(problem)
         self._initial = None
-        if initial and initial.loads and (stevedore := self.rulebook.stevedore):
-            for cargo in self.kind.cargoes(problem, initial, stevedore):
+        if initial and initial.loads and (packer := self.rulebook.packer):
+            for cargo in self.kind.vehicle_loads(problem, initial, packer):
                 for positions in initial.loads.get(cargo.vehicle, ()):
-                    stevedore.note(cargo.load, positions)
+                    packer.note(cargo.load, positions)
         if initial:
-            self._initial = self.kind.salvage(problem, on_clock(initial, problem.clock))
+            self._initial = self.kind.reusable(problem, on_clock(initial, problem.clock))
             require_locks_in(self._initial, initial, self._required)
 
     def proofs(self) -> tuple[Finding, ...]:
         """That no plan exists."""
-        found, stevedore = self.kind.screen(self.problem), self.rulebook.stevedore
+        found, packer = self.kind.screen(self.problem), self.rulebook.packer
         types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
         for name in (name for name, required in self._required.items() if required and name not in proven):
-            if stevedore and stevedore.never_fits(name, types):
+            if packer and packer.never_fits(name, types):
                 found.append(Finding("loading", name, (), f"request {name} cannot be served: {_NO_FLOOR}"))
         return tuple(found)
 
@@ -72,9 +72,9 @@ class Commission:
 
     def skipped(self, plan: Plan) -> list[Finding]:
         """Why the plan leaves out each optional request that it does."""
-        reasons, stevedore = self.kind.skipped(self.problem, plan), self.rulebook.stevedore
+        reasons, packer = self.kind.skipped(self.problem, plan), self.rulebook.packer
         types = self.kind.types(self.problem) or [""]
-        reasons |= {name: _NO_FLOOR for name in reasons if stevedore and stevedore.never_fits(name, types)}
+        reasons |= {name: _NO_FLOOR for name in reasons if packer and packer.never_fits(name, types)}
         return [Finding("optional", name, (), f"{name} is left out: {why}") for name, why in reasons.items()]
 
     def explained(self, error: LockError) -> LockError:

@@ -47,18 +47,18 @@ from routing.model.fleet import LEVELS
 from routing.model.itinerary import Itinerary, Spell, Usage
 from routing.model.plan import KindName, Plan
 from routing.model.replanning import Start, all_required, without_requests
-from routing.rules.floor_packer import Stevedore
+from routing.rules.floor_packer import FloorPacker
 from routing.rules.operations import Operations
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.search.exact import Bounder, Prover
-from routing.verify.loading import Cargo, cargoes, with_loading
+from routing.verify.loading import VehicleLoad, vehicle_loads, with_loading
 from routing.verify.rounded import is_rounded, verify_rounded
 from scheduling.check import Question
 from scheduling.model.verdict import Finding, Verdict
 
 if TYPE_CHECKING:
     from routing.search.lns.candidate import Search
-    from routing.search.lns.lazy_constraints import Referee
+    from routing.search.lns.lazy_rules import LazyRules
 
 T = TypeVar("T")
 Problem = (
@@ -80,10 +80,10 @@ class Kind:
     operations: Callable[[Any, Plan | None], Operations]  # for rules to select
     screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
     verify_routes: Callable[[Any, Plan, Rulebook, Question], Verdict]  # all but their loading
-    search: Callable[[Any, "Referee", Start | None], "Search[Any]"]
+    search: Callable[[Any, "LazyRules", Start | None], "Search[Any]"]
     facts: Callable[[Any, Plan], dict[str, str]]  # a timed plan in a few labelled lines
     itineraries: Callable[[Any, Plan], list[Itinerary]]
-    salvage: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
+    reusable: Callable[[Any, Plan], Plan]  # what still makes sense of an earlier plan
     shortages: Callable[[Any, Plan, Collection[str]], dict[str, str | None]]  # why requests found no place
     skipped: Callable[[Any, Plan], dict[str, str]] = lambda *_: {}  # why optional requests are left out
     locked_part: Callable[[Any, Plan], tuple[Problem, Plan]] = lambda problem, plan: (
@@ -100,39 +100,44 @@ class Kind:
     types: Callable[[Any], list[str]] = lambda _: []  # of what has a floor
     holds: Callable[[Any, Plan], list[Itinerary]] | None = None  # what has a floor, if not the vehicles
     has_floors: bool = True  # for the loading rule
-    has_board: bool = True  # its kernel times users' primitives
+    schedules_rules: bool = True  # its kernel times users' primitives
     with_doors: Callable[[Any, Doors], Problem] | None = None
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
 
     def rulebook(self, problem: Problem, rules: Iterable[RuleLike], plan: Plan | None = None) -> Rulebook:
         """The problem's own rules and these, for checking `plan` or else for a search."""
         rules = [*problem.rules, *rules]
-        hire = partial(Stevedore, requests=list(self.required(problem)), types=self.types(problem))
+        hire = partial(FloorPacker, requests=list(self.required(problem)), types=self.types(problem))
         return (
             Rulebook(rules, self.operations(problem, plan), hire if self.has_floors else None) if rules else Rulebook()
         )
 
     def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
         if is_rounded(plan):
-            halts = self.itineraries(problem, plan)
+            activities = self.itineraries(problem, plan)
             return verify_rounded(
-                plan, halts, lambda other, asked: self.verify(problem, other, rulebook, asked), question
+                plan, activities, lambda other, asked: self.verify(problem, other, rulebook, asked), question
             )
 
         def verify_routes(routes: Plan) -> Verdict:
             return self.verify_routes(problem, routes, rulebook, question)
 
-        if rulebook.stevedore is None:
+        if rulebook.packer is None:
             return verify_routes(plan)
-        loads = partial(self.cargoes, problem, plan, rulebook.stevedore)
-        return with_loading(verify_routes, plan, loads, rulebook.stevedore, question)
+        loads = partial(self.vehicle_loads, problem, plan, rulebook.packer)
+        return with_loading(verify_routes, plan, loads, rulebook.packer, question)
 
-    def cargoes(self, problem: Problem, plan: Plan, stevedore: Stevedore) -> list[Cargo]:
-        return list(cargoes(stevedore, (self.holds or self.itineraries)(problem, plan)))
+    def vehicle_loads(self, problem: Problem, plan: Plan, packer: FloorPacker) -> list[VehicleLoad]:
+        return list(vehicle_loads(packer, (self.holds or self.itineraries)(problem, plan)))
 
     def as_far_as_served(self, problem: Problem, plan: Plan) -> Problem:
         """The problem without the required requests that `plan` does not mention."""
-        done = {order for route in self.itineraries(problem, plan) for halt in route.halts for order in halt.orders}
+        done = {
+            order
+            for route in self.itineraries(problem, plan)
+            for activity in route.activities
+            for order in activity.orders
+        }
         missing = {name for name, required in self.required(problem).items() if required and name not in done}
         return self.without(problem, missing) if missing else problem
 
@@ -167,7 +172,7 @@ KINDS: dict[str, Kind] = {
             search=_later("crossdock.search.operators", "CrossDockSearch"),
             facts=crossdock_summary.facts,
             itineraries=crossdock_summary.itineraries,
-            salvage=crossdock_replanning.salvage,
+            reusable=crossdock_replanning.reusable,
             shortages=crossdock_replanning.shortages,
             locked_part=crossdock_replanning.locked_part,
             bounder=_later("crossdock.bound", "bounder"),
@@ -186,7 +191,7 @@ KINDS: dict[str, Kind] = {
             itineraries=general_summary.itineraries,
             required=general_replanning.required,
             without=general_replanning.without,
-            salvage=general_replanning.salvage,
+            reusable=general_replanning.reusable,
             shortages=general_replanning.shortages,
             skipped=general_skipping.skipped,
             without_transfers=lambda problem: replace(problem, max_transfers=0),
@@ -203,10 +208,10 @@ KINDS: dict[str, Kind] = {
             search=_later("echelon.search.operators", "EchelonSearch"),
             facts=echelon_summary.facts,
             itineraries=echelon_summary.itineraries,
-            salvage=echelon_replanning.salvage,
+            reusable=echelon_replanning.reusable,
             shortages=echelon_replanning.shortages,
             types=lambda _: list(LEVELS),
-            has_board=False,
+            schedules_rules=False,
             rank=echelon_summary.rank,
         ),
         Kind(
@@ -219,11 +224,11 @@ KINDS: dict[str, Kind] = {
             search=_later("equipment.search.operators", "EquipmentSearch"),
             facts=equipment_summary.facts,
             itineraries=equipment_summary.itineraries,
-            salvage=equipment_replanning.salvage,
+            reusable=equipment_replanning.reusable,
             shortages=equipment_replanning.shortages,
             usage=equipment_summary.usage,
             has_floors=False,
-            has_board=False,
+            schedules_rules=False,
         ),
         Kind(
             name="longhaul",
@@ -237,7 +242,7 @@ KINDS: dict[str, Kind] = {
             itineraries=_as_general(general_summary.itineraries),
             required=_as_general(general_replanning.required),
             without=longhaul.without,
-            salvage=_as_general(general_replanning.salvage),
+            reusable=_as_general(general_replanning.reusable),
             shortages=_as_general(general_replanning.shortages),
             skipped=_as_general(general_skipping.skipped),
             types=_as_general(_vehicle_types),
@@ -254,10 +259,10 @@ KINDS: dict[str, Kind] = {
             itineraries=location_summary.itineraries,
             required=location_replanning.required,
             without=location_replanning.without,
-            salvage=location_replanning.salvage,
+            reusable=location_replanning.reusable,
             shortages=location_replanning.shortages,
             types=lambda _: list(LEVELS),
-            has_board=False,
+            schedules_rules=False,
         ),
         Kind(
             name="swapbody",
@@ -270,7 +275,7 @@ KINDS: dict[str, Kind] = {
             facts=swapbody_summary.facts,
             itineraries=swapbody_summary.itineraries,
             required=swapbody_replanning.required,
-            salvage=swapbody_replanning.salvage,
+            reusable=swapbody_replanning.reusable,
             shortages=swapbody_replanning.shortages,
             skipped=swapbody_screening.skipped,
             without_transfers=lambda problem: replace(problem, transfers=False),

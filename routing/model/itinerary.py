@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 
-class Halt(NamedTuple):
+class Activity(NamedTuple):
     task: str  # its id in the plan's schedule
     op: str  # of a stop, or "leave", "arrive" or "end"
     place: str | None  # None at the end of an open route
@@ -18,7 +18,7 @@ class Halt(NamedTuple):
 
 class Itinerary(NamedTuple):
     vehicle: str
-    halts: list[Halt]
+    activities: list[Activity]
     type: str | None = None  # which decides its floor
 
 

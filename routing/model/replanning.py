@@ -66,9 +66,9 @@ def at_their_visits(plan: Plan) -> Plan:
     return replace(plan, routes=routes)
 
 
-def require_locks_in(salvaged: Plan, given: Plan, known: Collection[str]) -> None:
+def require_locks_in(kept_plan: Plan, given: Plan, known: Collection[str]) -> None:
     """Only a request that was cancelled may take its locked stops with it."""
-    kept = {request for route in salvaged.routes for stop in route.stops for request in requests_at(stop)}
+    kept = {request for route in kept_plan.routes for stop in route.stops for request in requests_at(stop)}
     for route in given.routes:
         for stop in (stop for stop in route.stops if route.locked or stop.locked):
             for request in (request for request in requests_at(stop) if request in known and request not in kept):

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from routing.rules.loading import Loading
-from routing.rules.loading_points import Peak
+from routing.rules.loading_points import LoadingPoint
 from routing.rules.operations import RuleError
 from scheduling.cpsat import Effort
 from scheduling.loading.bounds import refutes
@@ -17,12 +17,12 @@ NO_FLOOR = -1
 _MOST_REMEMBERED = 20_000
 
 
-class Load(NamedTuple):
+class LoadKey(NamedTuple):
     floor: int
     requests: tuple[tuple[int, int], ...]  # in their order in the problem, each with its rank of unloading
 
 
-class Stevedore:
+class FloorPacker:
     """Shared by all workers."""
 
     def __init__(self, rule: Loading, name: str, requests: Sequence[str], types: Collection[str]) -> None:
@@ -36,7 +36,7 @@ class Stevedore:
         self.bulky = {request for request, pieces in zip(requests, self.pieces, strict=True) if pieces}
         sizes = [(floor.length, floor.width) for floor in self.floors] + [p[1:3] for own in self.pieces for p in own]
         self.grid = Grid(size for both in sizes for size in both)
-        self.known: dict[Load, Answer] = {}
+        self.known: dict[LoadKey, Answer] = {}
         self.memory: object = None  # of the kernels, once there is a search
         self.searched: Order | None = None  # and how that treats the order of unloading
 
@@ -44,19 +44,21 @@ class Stevedore:
         floor = self.rule.floors.get(kind or "", self.rule.floor)
         return NO_FLOOR if floor is None else self.floors.index(floor)
 
-    def load(self, floor: int, peak: Peak) -> Load:
-        ranks = {request: rank for rank, request in enumerate(peak.run if self.rule.order != "ignored" else ())}
-        return Load(floor, tuple(sorted((self._numbers[name], ranks.get(name, len(ranks))) for name in peak.aboard)))
+    def load(self, floor: int, point: LoadingPoint) -> LoadKey:
+        ranks = {request: rank for rank, request in enumerate(point.run if self.rule.order != "ignored" else ())}
+        return LoadKey(
+            floor, tuple(sorted((self._numbers[name], ranks.get(name, len(ranks))) for name in point.aboard))
+        )
 
-    def puzzle(self, load: Load, order: Order | None = None) -> Puzzle:
+    def puzzle(self, load: LoadKey, order: Order | None = None) -> Puzzle:
         pieces = tuple(piece._replace(stop=rank + 1) for number, rank in load.requests for piece in self.pieces[number])
         return Puzzle(self.floors[load.floor], pieces, self.rule.rotate, order or self.rule.order)
 
-    def note(self, load: Load, positions: Sequence[Position]) -> Answer:
+    def note(self, load: LoadKey, positions: Sequence[Position]) -> Answer:
         """Remember positions from elsewhere, if they are right."""
         return self._remembered(load, verified(self.puzzle(load), positions))
 
-    def stow(self, load: Load, effort: Effort) -> Answer:
+    def stow(self, load: LoadKey, effort: Effort) -> Answer:
         """During a search, the answer is that of its heuristic, whose cost it has counted on."""
         if known := self.known.get(load):
             return known
@@ -68,12 +70,12 @@ class Stevedore:
         return self._remembered(load, decide(puzzle, self.grid, effort) if answer.status == "unknown" else answer)
 
     def never_fits(self, request: str, types: Collection[str | None]) -> bool:
-        loads = (Load(self.floor_of(kind), ((self._numbers[request], 0),)) for kind in types)
+        loads = (LoadKey(self.floor_of(kind), ((self._numbers[request], 0),)) for kind in types)
         return all(
             load.floor != NO_FLOOR and refutes(self.grid.board(self.puzzle(load), generous=True)) for load in loads
         )
 
-    def _remembered(self, load: Load, answer: Answer) -> Answer:
+    def _remembered(self, load: LoadKey, answer: Answer) -> Answer:
         if len(self.known) > _MOST_REMEMBERED:
             self.known = dict(list(self.known.items())[: _MOST_REMEMBERED // 2])
         if answer.status != "unknown":

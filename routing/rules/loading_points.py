@@ -3,46 +3,50 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
-from routing.model.itinerary import Halt
+from routing.model.itinerary import Activity
 
 _LOADING = ("pickup", "reload")
 
 
-class Peak(NamedTuple):
+class LoadingPoint(NamedTuple):
     task: str  # after which it is aboard
     aboard: tuple[str, ...]  # requests
     run: tuple[str, ...]  # those that are delivered, in this order, before the load is stowed again
 
 
-def peaks(halts: Sequence[Halt], bulky: Container[str]) -> Iterator[Peak]:
+def loading_points(activities: Sequence[Activity], bulky: Container[str]) -> Iterator[LoadingPoint]:
     """Only `bulky` requests count."""
-    steps = [(halt, own) for halt in halts if (own := [o for o in halt.orders if o in bulky]) or not halt.orders]
-    steps = [(halt, own) for halt, own in steps if own or halt.op in ("restock", "arrive")]
+    steps = [
+        (activity, own)
+        for activity in activities
+        if (own := [o for o in activity.orders if o in bulky]) or not activity.orders
+    ]
+    steps = [(activity, own) for activity, own in steps if own or activity.op in ("restock", "arrive")]
     stocked, backhauls = _depot_loads(steps)
-    aboard, run, fresh, since = stocked.pop(0), list[str](), True, halts[0].task if halts else ""
-    for halt, own in (*steps, (Halt("", "end", None, 0.0), [])):
-        if halt.op == "deliver":
+    aboard, run, fresh, since = stocked.pop(0), list[str](), True, activities[0].task if activities else ""
+    for activity, own in (*steps, (Activity("", "end", None, 0.0), [])):
+        if activity.op == "deliver":
             run += own
             continue
-        if run or (fresh and halt.op not in _LOADING):
-            yield from [Peak(since, tuple(aboard), tuple(run))] * bool(aboard)
+        if run or (fresh and activity.op not in _LOADING):
+            yield from [LoadingPoint(since, tuple(aboard), tuple(run))] * bool(aboard)
             aboard, run, fresh = [request for request in aboard if request not in run], [], False
-        if halt.op in _LOADING:
+        if activity.op in _LOADING:
             aboard, fresh = aboard + own, True
-        elif halt.op == "restock":
+        elif activity.op == "restock":
             aboard, fresh = [request for request in aboard if request not in backhauls] + stocked.pop(0), True
         else:
             aboard = [request for request in aboard if request not in own]
-        since = halt.task
+        since = activity.task
 
 
-def _depot_loads(steps: list[tuple[Halt, list[str]]]) -> tuple[list[list[str]], set[str]]:
+def _depot_loads(steps: list[tuple[Activity, list[str]]]) -> tuple[list[list[str]], set[str]]:
     """What is loaded at the start and at each restock, and what is picked up for a depot."""
     stocked, carried = [list[str]()], set[str]()
-    for halt, own in steps:
-        if halt.op == "restock":
+    for activity, own in steps:
+        if activity.op == "restock":
             stocked.append([])
-        elif halt.op in _LOADING:
+        elif activity.op in _LOADING:
             carried |= set(own)
         else:
             stocked[-1] += [request for request in own if request not in carried]

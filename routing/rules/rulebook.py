@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from routing.rules.floor_packer import Stevedore
+from routing.rules.floor_packer import FloorPacker
 from routing.rules.loading import Loading
 from routing.rules.operations import Condition, Operations, RuleError, condition_of
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
@@ -24,17 +24,17 @@ class Code(NamedTuple):
 
 
 class Rulebook:
-    """Every rule ends up in `primitives`, `hooks`, `predicates` or the `stevedore`, or raises a `RuleError`."""
+    """Every rule ends up in `primitives`, `hooks`, `predicates` or the `packer`, or raises a `RuleError`."""
 
     def __init__(
         self,
         rules: Iterable[RuleLike] = (),
         operations: Operations | None = None,
-        hire: Callable[[Loading, str], Stevedore] | None = None,
+        hire: Callable[[Loading, str], FloorPacker] | None = None,
     ) -> None:
         self.operations = operations or Operations((), None)
         self._hire = hire
-        self.stevedore: Stevedore | None = None
+        self.packer: FloorPacker | None = None
         self.primitives: list[Primitive] = []
         self.hooks: list[Code] = []
         self.predicates: list[Code] = []
@@ -52,19 +52,19 @@ class Rulebook:
         return len(self) > 0
 
     def __len__(self) -> int:
-        return len(self.primitives) + len(self.hooks) + len(self.predicates) + bool(self.stevedore)
+        return len(self.primitives) + len(self.hooks) + len(self.predicates) + bool(self.packer)
 
     def _add(self, rule: object, name: str) -> None:
         if isinstance(rule, Primitive):
             self._add_primitive(replace(rule, name=_within(name, rule.name)))
         elif isinstance(rule, Loading):
-            if self.stevedore or self._hire is None:
+            if self.packer or self._hire is None:
                 raise RuleError(
                     "a problem takes one loading rule"
-                    if self.stevedore
+                    if self.packer
                     else "a schedule has no loads, and an equipment problem none of its own"
                 )
-            self.stevedore = self._hire(rule, name)
+            self.packer = self._hire(rule, name)
         elif isinstance(rule, Rule):
             self._add_rule(rule, name)
         elif isinstance(rule, type):

@@ -31,8 +31,8 @@ def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify,
         return verify(stated.timed, question)
     if stated.status == "unknown":
         return stated
-    moved = {halt.task for route in itineraries for halt in route.halts if _is_moved(plan, route.vehicle)}
-    at_doors = {halt.task for route in itineraries for halt in route.halts if halt.at_door}
+    moved = {activity.task for route in itineraries for activity in route.activities if _is_moved(plan, route.vehicle)}
+    at_doors = {activity.task for route in itineraries for activity in route.activities if activity.at_door}
     edits = [finding for finding in stated.violations if not (moved and _is_stale(finding, moved, at_doors))]
     anew = verify(routes_only(plan), question if moved and not edits else replace(question, delays={}))
     if moved and not edits:
@@ -71,10 +71,10 @@ def _route_times(route: PlanRoute) -> dict[str, float]:
 def _stated_times(plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[StatedTime]:
     """Stops and tasks are paired by vehicle, operation and order, and then in their sequence."""
     tasks = defaultdict[tuple[str, str, str | None], deque[str]](deque)
-    for vehicle, halts, _ in itineraries:
-        for halt in halts:
-            for order in halt.orders or [None]:  # type: ignore[list-item]
-                tasks[vehicle, halt.op, order].append(halt.task)
+    for vehicle, activities, _ in itineraries:
+        for activity in activities:
+            for order in activity.orders or [None]:  # type: ignore[list-item]
+                tasks[vehicle, activity.op, order].append(activity.task)
     for route in plan.routes:
         for op, time in _route_times(route).items():
             yield from (StatedTime(task, time, time) for task in tasks[route.vehicle, op, None])

@@ -9,18 +9,18 @@ _INCREMENT = np.uint64(1442695040888963407)
 _WEAK_BITS = np.uint64(11)
 
 
-def new_stream(generator: np.random.Generator) -> Record:
+def new_rng(generator: np.random.Generator) -> Record:
     return single([("state", "u8")], state=int(generator.integers(2**63)))
 
 
 @compiled
-def uniform(stream: Record) -> float:
+def uniform(rng: Record) -> float:
     """A number in [0, 1)."""
-    stream.state = stream.state * _MULTIPLIER + _INCREMENT
-    return np.int64(stream.state >> _WEAK_BITS) * 2.0**-53
+    rng.state = rng.state * _MULTIPLIER + _INCREMENT
+    return np.int64(rng.state >> _WEAK_BITS) * 2.0**-53
 
 
 @compiled
-def below(stream: Record, limit: int) -> int:
+def below(rng: Record, limit: int) -> int:
     """A whole number in [0, limit)."""
-    return int(uniform(stream) * limit)
+    return int(uniform(rng) * limit)

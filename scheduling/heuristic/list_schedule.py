@@ -48,7 +48,7 @@ _SWAPS = 2
 _NOISE = 1e-9
 
 
-class Board(NamedTuple):
+class ListSchedule(NamedTuple):
     jobs: Table
     arcs: Table  # forward
     checks: Table  # the other arcs
@@ -57,106 +57,106 @@ class Board(NamedTuple):
     tally: Record
 
 
-def new_board(jobs: int, arcs: int, profiles: Profiles, fault: float, worst_price: float = 0.0) -> Board:
+def new_list_schedule(jobs: int, arcs: int, profiles: Profiles, fault: float, worst_price: float = 0.0) -> ListSchedule:
     tally = single(TALLY, fault=fault, worst_price=worst_price)
-    return Board(table(jobs, JOB), table(arcs, ARC), table(arcs, ARC), profiles, np.zeros(jobs, np.int64), tally)
+    return ListSchedule(table(jobs, JOB), table(arcs, ARC), table(arcs, ARC), profiles, np.zeros(jobs, np.int64), tally)
 
 
 @compiled
-def clear(board: Board) -> None:
-    board.tally.jobs = board.tally.arcs = board.tally.checks = board.profiles.tally.claims = 0
+def clear(schedule: ListSchedule) -> None:
+    schedule.tally.jobs = schedule.tally.arcs = schedule.tally.checks = schedule.profiles.tally.claims = 0
 
 
 @compiled
-def add_job(board: Board, release: float, latest: float, duration: float) -> int:
-    job = board.jobs[board.tally.jobs]
+def add_job(schedule: ListSchedule, release: float, latest: float, duration: float) -> int:
+    job = schedule.jobs[schedule.tally.jobs]
     job.release, job.latest, job.duration, job.due, job.price = release, latest, duration, np.inf, 0.0
     job.arc = job.claim = NONE
     job.arcs_in = 0
-    board.tally.jobs += 1
-    return board.tally.jobs - 1
+    schedule.tally.jobs += 1
+    return schedule.tally.jobs - 1
 
 
 @compiled
-def follow(board: Board, source: int, target: int, pause: float) -> None:
+def follow(schedule: ListSchedule, source: int, target: int, pause: float) -> None:
     """`target` starts at least `pause` after `source` ends."""
-    arc, job = board.arcs[board.tally.arcs], board.jobs[source]
+    arc, job = schedule.arcs[schedule.tally.arcs], schedule.jobs[source]
     arc.target, arc.gap, arc.next = target, job.duration + pause, job.arc
-    job.arc = board.tally.arcs
-    board.jobs[target].arcs_in += 1
-    board.tally.arcs += 1
+    job.arc = schedule.tally.arcs
+    schedule.jobs[target].arcs_in += 1
+    schedule.tally.arcs += 1
 
 
 @compiled
-def add_lag(board: Board, source: int, target: int, gap: float, price: float) -> None:
+def add_lag(schedule: ListSchedule, source: int, target: int, gap: float, price: float) -> None:
     """`target` starts at least `gap` after `source` starts, or else at a `price`."""
     if gap > 0 and price == HARD and source != target:
-        follow(board, source, target, gap - board.jobs[source].duration)
+        follow(schedule, source, target, gap - schedule.jobs[source].duration)
     else:
-        arc = board.checks[board.tally.checks]
+        arc = schedule.checks[schedule.tally.checks]
         arc.source, arc.target, arc.gap, arc.price = source, target, gap, price
-        board.tally.checks += 1
+        schedule.tally.checks += 1
 
 
 @compiled
-def settle_times(board: Board) -> None:
+def find_times(schedule: ListSchedule) -> None:
     """Set each job's `start`, and the tally's `lateness` and `penalty`."""
-    tally = board.tally
+    tally = schedule.tally
     tally.lateness = tally.penalty = np.inf
     swaps = 0
     for attempt in range(_PASSES + 1):
-        lateness = _dispatch(board, attempt > 0)  # the first pass ignores claims, to learn what is urgent
+        lateness = _dispatch(schedule, attempt > 0)  # the first pass ignores claims, to learn what is urgent
         if attempt == 0 and lateness < np.inf:
-            _look_ahead(board)
-            if board.profiles.tally.claims:
+            _look_ahead(schedule)
+            if schedule.profiles.tally.claims:
                 continue
-        broken, penalty, moved = _review(board)
+        broken, penalty, moved = _review(schedule)
         if lateness + broken < tally.lateness or (lateness + broken == tally.lateness and penalty < tally.penalty):
             tally.lateness, tally.penalty = lateness + broken, penalty
             for index in range(tally.jobs):
-                board.jobs[index].start = board.jobs[index].trial
+                schedule.jobs[index].start = schedule.jobs[index].trial
         if lateness > 0 and tally.culprit != NONE and swaps < _SWAPS:
-            board.jobs[tally.culprit].release, swaps = tally.wait_until, swaps + 1
+            schedule.jobs[tally.culprit].release, swaps = tally.wait_until, swaps + 1
         elif lateness > 0 or not moved:
             return
 
 
 @compiled
-def _dispatch(board: Board, with_claims: bool) -> float:
+def _dispatch(schedule: ListSchedule, with_claims: bool) -> float:
     """One pass of list scheduling; its lateness is infinite if the jobs wait for each other."""
-    reset(board.profiles)
-    order, eligible, lateness = board.order, 0, 0.0
-    board.tally.culprit = previous = NONE
+    reset(schedule.profiles)
+    order, eligible, lateness = schedule.order, 0, 0.0
+    schedule.tally.culprit = previous = NONE
     in_time = True
-    for index in range(board.tally.jobs):
-        job = board.jobs[index]
+    for index in range(schedule.tally.jobs):
+        job = schedule.jobs[index]
         job.trial, job.waiting = job.release, job.arcs_in
         if job.waiting == 0:
             order[eligible] = index
             eligible += 1
-    for done in range(board.tally.jobs):
+    for done in range(schedule.tally.jobs):
         if done == eligible:
             return np.inf
-        if with_claims and board.jobs[order[done]].claim != NONE:
-            slot = _next_job(board, done, eligible)
+        if with_claims and schedule.jobs[order[done]].claim != NONE:
+            slot = _next_job(schedule, done, eligible)
             order[done], order[slot] = order[slot], order[done]
-        job = board.jobs[order[done]]
+        job = schedule.jobs[order[done]]
         if with_claims and job.claim != NONE:
-            start = earliest_fit(board.profiles, job.claim, job.trial, job.duration)
+            start = earliest_fit(schedule.profiles, job.claim, job.trial, job.duration)
             if in_time and (start == np.inf or start > job.last_call + _NOISE):
                 in_time = False
-                if previous != NONE and job.trial + job.duration <= board.jobs[previous].last_call:
-                    board.tally.culprit = previous
-                    board.tally.wait_until = max(board.jobs[previous].release, job.trial + job.duration)
+                if previous != NONE and job.trial + job.duration <= schedule.jobs[previous].last_call:
+                    schedule.tally.culprit = previous
+                    schedule.tally.wait_until = max(schedule.jobs[previous].release, job.trial + job.duration)
             previous = order[done]
-            lateness += board.tally.fault if start == np.inf else 0.0
+            lateness += schedule.tally.fault if start == np.inf else 0.0
             job.trial = job.trial if start == np.inf else start
-            occupy(board.profiles, job.claim, job.trial, job.duration)
+            occupy(schedule.profiles, job.claim, job.trial, job.duration)
         lateness += job.trial - job.latest if job.trial > job.latest + _NOISE else 0.0
         link = job.arc
         while link != NONE:
-            arc = board.arcs[link]
-            successor = board.jobs[arc.target]
+            arc = schedule.arcs[link]
+            successor = schedule.jobs[arc.target]
             successor.trial = max(successor.trial, job.trial + arc.gap)
             successor.waiting -= 1
             if successor.waiting == 0:
@@ -167,48 +167,48 @@ def _dispatch(board: Board, with_claims: bool) -> float:
 
 
 @compiled
-def _next_job(board: Board, first: int, end: int) -> int:
+def _next_job(schedule: ListSchedule, first: int, end: int) -> int:
     """The most urgent of the jobs that can start first, unless it would make one late that it can wait for."""
     chosen, soonest, urgency = first, np.inf, np.inf
     pressed, last_call = first, np.inf
     for slot in range(first, end):
-        job = board.jobs[board.order[slot]]
+        job = schedule.jobs[schedule.order[slot]]
         if job.claim == NONE:
             return slot
         if job.trial <= soonest:
-            job_start = earliest_fit(board.profiles, job.claim, job.trial, job.duration)
+            job_start = earliest_fit(schedule.profiles, job.claim, job.trial, job.duration)
             if job_start < soonest or (job_start == soonest and job.urgency < urgency):
                 chosen, soonest, urgency = slot, job_start, job.urgency
         if job.last_call < last_call:
             pressed, last_call = slot, job.last_call
-    job, rival = board.jobs[board.order[chosen]], board.jobs[board.order[pressed]]
+    job, rival = schedule.jobs[schedule.order[chosen]], schedule.jobs[schedule.order[pressed]]
     if last_call < soonest + job.duration:
-        rival_start = earliest_fit(board.profiles, rival.claim, rival.trial, rival.duration)
+        rival_start = earliest_fit(schedule.profiles, rival.claim, rival.trial, rival.duration)
         if rival_start <= last_call and rival_start + rival.duration <= job.last_call:
             return pressed
     return chosen
 
 
 @compiled
-def _look_ahead(board: Board) -> None:
-    for position in range(board.tally.jobs - 1, -1, -1):
-        job = board.jobs[board.order[position]]
+def _look_ahead(schedule: ListSchedule) -> None:
+    for position in range(schedule.tally.jobs - 1, -1, -1):
+        job = schedule.jobs[schedule.order[position]]
         job.last_call, job.urgency = job.latest, min(job.latest, job.due)
         link = job.arc
         while link != NONE:
-            arc = board.arcs[link]
-            job.last_call = min(job.last_call, board.jobs[arc.target].last_call - arc.gap)
-            job.urgency = min(job.urgency, board.jobs[arc.target].urgency - arc.gap)
+            arc = schedule.arcs[link]
+            job.last_call = min(job.last_call, schedule.jobs[arc.target].last_call - arc.gap)
+            job.urgency = min(job.urgency, schedule.jobs[arc.target].urgency - arc.gap)
             link = arc.next
 
 
 @compiled
-def _review(board: Board) -> tuple[float, float, bool]:
+def _review(schedule: ListSchedule) -> tuple[float, float, bool]:
     """By how much this pass breaks hard checks, what it costs, and whether a release was raised."""
     broken, penalty, worst, moved = 0.0, 0.0, 0.0, False
-    for index in range(board.tally.checks):
-        arc = board.checks[index]
-        target, wanted = board.jobs[arc.target], board.jobs[arc.source].trial + arc.gap
+    for index in range(schedule.tally.checks):
+        arc = schedule.checks[index]
+        target, wanted = schedule.jobs[arc.target], schedule.jobs[arc.source].trial + arc.gap
         if wanted <= target.trial + _NOISE:
             continue
         if arc.price == HARD:
@@ -218,9 +218,9 @@ def _review(board: Board) -> tuple[float, float, bool]:
             wanted = min(wanted, target.last_call)
         if wanted > target.trial + _NOISE and arc.source != arc.target:
             target.release, moved = max(target.release, wanted), True
-    for index in range(board.tally.jobs):
-        job = board.jobs[index]
+    for index in range(schedule.tally.jobs):
+        job = schedule.jobs[index]
         if job.trial > job.due:
             penalty += job.price * (job.trial - job.due)
             worst = max(worst, job.trial - job.due)
-    return broken, penalty + board.tally.worst_price * worst, moved
+    return broken, penalty + schedule.tally.worst_price * worst, moved

@@ -14,7 +14,7 @@ from scheduling.compiled.jit import compiled, filled, native
 from scheduling.compiled.rng import below, uniform
 from scheduling.loading.floor import Order
 from scheduling.loading.grid import Board, Spot
-from scheduling.loading.skyline import BOX, EITHER, IGNORED, PRICED, STRAIGHT, Bench, handling, new_bench, stow
+from scheduling.loading.skyline import BOX, EITHER, IGNORED, PRICED, STRAIGHT, Skyline, handling, new_skyline, stow
 
 BATCHES = 24  # that a search may spend on one load
 ORDERS = {order: number for number, order in enumerate(get_args(Order))}
@@ -28,96 +28,96 @@ _WASTE_WEIGHT = 0.1
 
 
 @compiled
-def run_batch(bench: Bench) -> float:
+def run_batch(skyline: Skyline) -> float:
     """Return the handling cost of the positions in `best`, or infinity if the boxes did not fit."""
-    terms, stream, area, handled = bench.terms, bench.stream, 0.0, 1e-9
-    stream.state = np.uint64(terms.batch)
-    for box in range(terms.boxes):
+    params, rng, area, handled = skyline.params, skyline.rng, 0.0, 1e-9
+    rng.state = np.uint64(params.batch)
+    for box in range(params.boxes):
         area, handled = (
-            area + float(bench.boxes[box].length) * bench.boxes[box].width,
-            handled + bench.boxes[box].handling,
+            area + float(skyline.boxes[box].length) * skyline.boxes[box].width,
+            handled + skyline.boxes[box].handling,
         )
-    _first_order(bench)
-    current, cheapest, terms.miss = np.inf, np.inf, 1.0
-    trials = min(_FIRST_TRIALS + _MORE_TRIALS * terms.batch, _MOST_TRIALS, 1 + int(_MOST_WORK / terms.boxes**2))
+    _first_order(skyline)
+    current, cheapest, params.miss = np.inf, np.inf, 1.0
+    trials = min(_FIRST_TRIALS + _MORE_TRIALS * params.batch, _MOST_TRIALS, 1 + int(_MOST_WORK / params.boxes**2))
     for trial in range(trials):
-        for step in range(terms.boxes):
-            bench.saved[step] = bench.genes[step]
+        for step in range(params.boxes):
+            skyline.saved[step] = skyline.genes[step]
         if trial > 0:
-            _mutate(bench)
-        limit = current - _TEMPERATURE * area / terms.boxes * math.log(1.0 - uniform(stream))
+            _mutate(skyline)
+        limit = current - _TEMPERATURE * area / params.boxes * math.log(1.0 - uniform(rng))
         worth, cost = np.inf, np.inf
-        if stow(bench, limit):
-            cost = handling(bench) if terms.order == PRICED and terms.blocking > 0 else 0.0
-            miss = terms.excess + (0.0 if terms.order == PRICED else terms.blocking)
-            terms.miss = min(terms.miss, miss / terms.length / terms.width * min(1.0, terms.boxes / _FEW) ** 3)
-            worth = miss + _WASTE_WEIGHT * (terms.waste + cost / handled * area)
+        if stow(skyline, limit):
+            cost = handling(skyline) if params.order == PRICED and params.blocking > 0 else 0.0
+            miss = params.excess + (0.0 if params.order == PRICED else params.blocking)
+            params.miss = min(params.miss, miss / params.length / params.width * min(1.0, params.boxes / _FEW) ** 3)
+            worth = miss + _WASTE_WEIGHT * (params.waste + cost / handled * area)
             cost = cost if miss == 0 else np.inf
-        for box in range(terms.boxes if cost < cheapest else 0):
-            bench.best[box] = bench.spots[box]
+        for box in range(params.boxes if cost < cheapest else 0):
+            skyline.best[box] = skyline.spots[box]
         cheapest = min(cheapest, cost)
-        if cheapest == 0 or terms.miss * trial > _PATIENCE * (1 + terms.batch) ** 3:
+        if cheapest == 0 or params.miss * trial > _PATIENCE * (1 + params.batch) ** 3:
             break
-        for step in range(terms.boxes if worth > limit else 0):
-            bench.genes[step] = bench.saved[step]
+        for step in range(params.boxes if worth > limit else 0):
+            skyline.genes[step] = skyline.saved[step]
         current = current if worth > limit else worth
     return cheapest
 
 
 @compiled
-def _first_order(bench: Bench) -> None:
+def _first_order(skyline: Skyline) -> None:
     """The last stop first, and within each the large boxes, by a measure that changes with the batch."""
-    terms, genes = bench.terms, bench.genes
-    for step in range(terms.boxes):
-        box, slot, measure = bench.boxes[step], step, terms.batch % 3
+    params, genes = skyline.params, skyline.genes
+    for step in range(params.boxes):
+        box, slot, measure = skyline.boxes[step], step, params.batch % 3
         key = float(box.length if measure != 1 else 1) * (box.width if measure != 2 else 1)
-        key *= 1 + 0.3 * uniform(bench.stream) * (terms.batch > 2)
+        key *= 1 + 0.3 * uniform(skyline.rng) * (params.batch > 2)
         while slot > 0:
-            stop = bench.boxes[genes[slot - 1].box].stop
-            if stop > box.stop if stop != box.stop and terms.order != IGNORED else genes[slot - 1].key >= key:
+            stop = skyline.boxes[genes[slot - 1].box].stop
+            if stop > box.stop if stop != box.stop and params.order != IGNORED else genes[slot - 1].key >= key:
                 break
             genes[slot], slot = genes[slot - 1], slot - 1
         gene = genes[slot]
-        gene.box, gene.key, gene.turn, gene.taste = step, key, EITHER if terms.rotate else STRAIGHT, 2 * measure
+        gene.box, gene.key, gene.turn, gene.taste = step, key, EITHER if params.rotate else STRAIGHT, 2 * measure
 
 
 @compiled
-def _mutate(bench: Bench) -> None:
-    terms, stream, genes = bench.terms, bench.stream, bench.genes
-    one, draw = below(stream, terms.boxes), uniform(stream)
+def _mutate(skyline: Skyline) -> None:
+    params, rng, genes = skyline.params, skyline.rng, skyline.genes
+    one, draw = below(rng, params.boxes), uniform(rng)
     if draw < 0.35:
-        genes[one].taste = below(stream, 8 if uniform(stream) < 0.5 else 1000)
-        genes[one].turn = below(stream, 3) if terms.rotate else STRAIGHT
+        genes[one].taste = below(rng, 8 if uniform(rng) < 0.5 else 1000)
+        genes[one].turn = below(rng, 3) if params.rotate else STRAIGHT
         return
-    reach = terms.boxes if terms.order == IGNORED or uniform(stream) < 0.3 else 3
-    other = max(0, one - reach) + below(stream, min(terms.boxes, one + reach + 1) - max(0, one - reach))
+    reach = params.boxes if params.order == IGNORED or uniform(rng) < 0.3 else 3
+    other = max(0, one - reach) + below(rng, min(params.boxes, one + reach + 1) - max(0, one - reach))
     if draw >= 0.65:
         for step in range(min(one, other), max(one, other)):
-            genes[step + int(other < one)] = bench.saved[step + int(other > one)]
+            genes[step + int(other < one)] = skyline.saved[step + int(other > one)]
     else:
-        genes[one] = bench.saved[other]
-    genes[other] = bench.saved[one]
+        genes[one] = skyline.saved[other]
+    genes[other] = skyline.saved[one]
 
 
 @compiled
-def batch(bench: Bench) -> float:
-    return run_batch(bench)  # numba would compile a second copy of each function that an entry point calls
+def batch(skyline: Skyline) -> float:
+    return run_batch(skyline)  # numba would compile a second copy of each function that an entry point calls
 
 
 def preload() -> None:
     """Compile it now, so that no time limit has to pay for that."""
-    native(batch, new_bench(1))
+    native(batch, new_skyline(1))
 
 
 def heuristic(board: Board) -> Callable[[int], list[Spot] | None]:
     """A function that runs the batch with a given number."""
-    bench = new_bench(len(board.boxes))
-    terms, run = bench.terms, native(batch, bench)
-    terms.boxes, terms.length, terms.width = len(board.boxes), board.length, board.width
-    terms.rotate, terms.order, bench.boxes[:] = board.rotate, ORDERS[board.order], filled(BOX, board.boxes)
+    skyline = new_skyline(len(board.boxes))
+    params, run = skyline.params, native(batch, skyline)
+    params.boxes, params.length, params.width = len(board.boxes), board.length, board.width
+    params.rotate, params.order, skyline.boxes[:] = board.rotate, ORDERS[board.order], filled(BOX, board.boxes)
 
     def attempt(number: int) -> list[Spot] | None:
-        terms.batch = number
-        return [(x, y, turned) for x, y, _, turned, _ in bench.best.tolist()] if run() < np.inf else None
+        params.batch = number
+        return [(x, y, turned) for x, y, _, turned, _ in skyline.best.tolist()] if run() < np.inf else None
 
     return attempt

@@ -12,7 +12,7 @@ from scheduling.model.schedule import Mode, Resource
 from scheduling.model.verdict import Finding, Verdict
 
 
-class Bay(NamedTuple):
+class DoorGroup(NamedTuple):
     """Doors that serve the same tasks."""
 
     name: str
@@ -20,55 +20,55 @@ class Bay(NamedTuple):
     tasks: dict[str, int | None]  # with the door that the plan gives
 
 
-def bays(doors: Doors, tours: list[Tour]) -> list[Bay]:
+def door_groups(doors: Doors, tours: list[Tour]) -> list[DoorGroup]:
     unloads, reloads = (
         {tour.task(op): tour.stops[op][0].door if tour.stops[op] else None for tour in tours if tour.requests[op]}
         for op in ("unload", "reload")
     )
     if doors.inbound is None or doors.outbound is None:
-        return [Bay("doors", None if doors.shared is None else range(1, doors.shared + 1), unloads | reloads)]
+        return [DoorGroup("doors", None if doors.shared is None else range(1, doors.shared + 1), unloads | reloads)]
     # Plans from elsewhere may count the outbound doors from 1 too.
     given = [door for door in reloads.values() if door is not None]
     first = 1 if given and min(given) <= doors.inbound and max(given) <= doors.outbound else doors.inbound + 1
     return [
-        Bay("inbound doors", range(1, doors.inbound + 1), unloads),
-        Bay("outbound doors", range(first, first + doors.outbound), reloads),
+        DoorGroup("inbound doors", range(1, doors.inbound + 1), unloads),
+        DoorGroup("outbound doors", range(first, first + doors.outbound), reloads),
     ]
 
 
-def door_faults(bay: Bay) -> Iterator[Finding]:
-    for task, door in bay.tasks.items():
-        if bay.numbers is not None and not bay.numbers:
-            yield Finding("resource", bay.name, (task,), f"{task} needs a door, but there are no {bay.name}", 1)
-        elif door is not None and door not in (bay.numbers or range(1, sys.maxsize)):
-            known = f"{bay.numbers[0]} to {bay.numbers[-1]}" if bay.numbers else "from 1"
-            message = f"{task} is at door {door}, but the {bay.name} are numbered {known}"
-            yield Finding("door", bay.name, (task,), message)
+def door_faults(group: DoorGroup) -> Iterator[Finding]:
+    for task, door in group.tasks.items():
+        if group.numbers is not None and not group.numbers:
+            yield Finding("resource", group.name, (task,), f"{task} needs a door, but there are no {group.name}", 1)
+        elif door is not None and door not in (group.numbers or range(1, sys.maxsize)):
+            known = f"{group.numbers[0]} to {group.numbers[-1]}" if group.numbers else "from 1"
+            message = f"{task} is at door {door}, but the {group.name} are numbered {known}"
+            yield Finding("door", group.name, (task,), message)
 
 
-def door_rules(bay: Bay) -> tuple[list[Resource], dict[str, list[Mode]]]:
+def door_rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
     """The resources of a bay, and the alternatives of the tasks that must fit around given doors."""
-    given = sorted({door for door in bay.tasks.values() if door is not None})
-    undecided = [task for task, door in bay.tasks.items() if door is None]
-    settled = bay.numbers is None or (given and not undecided and all(door in bay.numbers for door in given))
-    rules = [] if settled else [Resource(bay.name, len(bay.numbers or ()), list(bay.tasks))]
-    choices = _choices(bay) if given and undecided else []
+    given = sorted({door for door in group.tasks.values() if door is not None})
+    undecided = [task for task, door in group.tasks.items() if door is None]
+    settled = group.numbers is None or (given and not undecided and all(door in group.numbers for door in given))
+    rules = [] if settled else [Resource(group.name, len(group.numbers or ()), list(group.tasks))]
+    choices = _choices(group) if given and undecided else []
     for door in sorted({*given, *choices}):
-        rules.append(Resource(_door_name(bay, door), 1, [task for task, at in bay.tasks.items() if at == door]))
-    modes = [Mode(str(door), uses={_door_name(bay, door): 1}) for door in choices]
+        rules.append(Resource(_door_name(group, door), 1, [task for task, at in group.tasks.items() if at == door]))
+    modes = [Mode(str(door), uses={_door_name(group, door): 1}) for door in choices]
     return rules, dict.fromkeys(undecided, modes)
 
 
-def door_numbers(bay: Bay, verdict: Verdict) -> dict[str, int]:
+def door_numbers(group: DoorGroup, verdict: Verdict) -> dict[str, int]:
     """A door for each task of a feasible verdict."""
     times, ends = verdict.times or {}, verdict.ends or {}
-    numbers = {task: int(verdict.modes[task]) for task in bay.tasks if task in verdict.modes}
-    numbers |= {task: door for task, door in bay.tasks.items() if door is not None}
-    first = max(numbers.values(), default=0) + 1 if bay.numbers is None else bay.numbers.start
+    numbers = {task: int(verdict.modes[task]) for task in group.tasks if task in verdict.modes}
+    numbers |= {task: door for task, door in group.tasks.items() if door is not None}
+    first = max(numbers.values(), default=0) + 1 if group.numbers is None else group.numbers.start
     if not numbers:
-        numbers = {task: first + unit for unit, tasks in enumerate(verdict.order.get(bay.name, [])) for task in tasks}
+        numbers = {task: first + unit for unit, tasks in enumerate(verdict.order.get(group.name, [])) for task in tasks}
     free: list[float] = []  # unlimited doors, and tasks that take no time, go to the lowest free door
-    for task in sorted(bay.tasks.keys() - numbers, key=lambda task: (times[task], task)):
+    for task in sorted(group.tasks.keys() - numbers, key=lambda task: (times[task], task)):
         start = times[task]
         unit = next((unit for unit, time in enumerate(free) if time <= start + tolerance(start)), len(free))
         free[unit : unit + 1] = [ends[task]]
@@ -81,13 +81,13 @@ def is_door(resource: str) -> bool:
     return re.fullmatch(r"(inbound |outbound )?door(s| -?\d+)", resource) is not None
 
 
-def _choices(bay: Bay) -> list[int]:
+def _choices(group: DoorGroup) -> list[int]:
     """The given doors, and as many others as could be of use."""
-    if bay.numbers is None:
+    if group.numbers is None:
         return []
-    given = (door for door in bay.tasks.values() if door is not None and door in bay.numbers)
-    return sorted({*given, *bay.numbers[: len(bay.tasks)]})
+    given = (door for door in group.tasks.values() if door is not None and door in group.numbers)
+    return sorted({*given, *group.numbers[: len(group.tasks)]})
 
 
-def _door_name(bay: Bay, door: int) -> str:
-    return f"{bay.name.removesuffix('s')} {door}"
+def _door_name(group: DoorGroup, door: int) -> str:
+    return f"{group.name.removesuffix('s')} {door}"

@@ -13,7 +13,7 @@ from scheduling.model.scale import TOLERANCE
 from scheduling.model.words import counted, number
 
 
-def salvage(problem: CrossDockProblem, plan: Plan) -> Plan:
+def reusable(problem: CrossDockProblem, plan: Plan) -> Plan:
     """The requests that are picked up once and delivered once."""
     for route in (route for route in plan.routes if any(stop.locked and not stop.request for stop in route.stops)):
         raise LockError(f"vehicle {route.vehicle}: work at the dock follows from pickups and deliveries, so lock those")

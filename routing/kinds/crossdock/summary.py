@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
 from routing.kinds.crossdock.tours import tours_of
-from routing.model.itinerary import Halt, Itinerary
+from routing.model.itinerary import Activity, Itinerary
 from routing.model.plan import Plan
 from scheduling.model.words import counted, moment, number
 
@@ -34,16 +34,22 @@ def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: CrossDockProblem, plan: Plan) -> list[Itinerary]:
     found, dock, depot = [], problem.dock.place, depot_of(problem)
     for tour in tours_of(problem, plan):
-        halts = [Halt(f"{tour.label} leaves", "leave", depot, 0.0)]
+        activities = [Activity(f"{tour.label} leaves", "leave", depot, 0.0)]
         for r in tour.requests["pickup"]:
-            halts.append(Halt(tour.task("pickup", r.id), "pickup", r.pickup.place, halts[-1].aboard + r.load, [r.id]))
-        halts.append(Halt(f"{tour.label} reaches dock", "arrive", dock, halts[-1].aboard))
+            activities.append(
+                Activity(tour.task("pickup", r.id), "pickup", r.pickup.place, activities[-1].aboard + r.load, [r.id])
+            )
+        activities.append(Activity(f"{tour.label} reaches dock", "arrive", dock, activities[-1].aboard))
         for op, sign in (("unload", -1), ("reload", 1)):
             if ids := [request.id for request in tour.requests[op]]:
-                halts.append(Halt(tour.task(op), op, dock, halts[-1].aboard + sign * tour.load(op), ids, at_door=True))
+                activities.append(
+                    Activity(tour.task(op), op, dock, activities[-1].aboard + sign * tour.load(op), ids, at_door=True)
+                )
         for r in tour.requests["deliver"]:
-            halts.append(
-                Halt(tour.task("deliver", r.id), "deliver", r.delivery.place, halts[-1].aboard - r.load, [r.id])
+            activities.append(
+                Activity(
+                    tour.task("deliver", r.id), "deliver", r.delivery.place, activities[-1].aboard - r.load, [r.id]
+                )
             )
-        found.append(Itinerary(tour.vehicle, [*halts, Halt(f"{tour.label} returns", "end", depot, 0.0)]))
+        found.append(Itinerary(tour.vehicle, [*activities, Activity(f"{tour.label} returns", "end", depot, 0.0)]))
     return found

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from routing.kinds.crossdock.doors import bays, door_numbers, door_rules
+from routing.kinds.crossdock.doors import door_groups, door_numbers, door_rules
 from routing.kinds.crossdock.problem import CrossDockProblem, Handling, depot_of
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.network import Roads
@@ -18,8 +18,8 @@ def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
     roads = Roads(problem.network)
     rules: list[Rule] = []
     modes: dict[str, list[Mode]] = {}
-    for bay in bays(problem.dock.doors, tours):
-        resources, alternatives = door_rules(bay)
+    for group in door_groups(problem.dock.doors, tours):
+        resources, alternatives = door_rules(group)
         rules += resources
         modes |= alternatives
     unloader = {request.id: tour.task("unload") for tour in tours for request in tour.requests["unload"]}
@@ -42,7 +42,11 @@ def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
 def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> Plan:
     """The plan with every stop, time and door of a feasible verdict."""
     assert verdict.times is not None and verdict.ends is not None
-    doors = {task: door for bay in bays(problem.dock.doors, tours) for task, door in door_numbers(bay, verdict).items()}
+    doors = {
+        task: door
+        for group in door_groups(problem.dock.doors, tours)
+        for task, door in door_numbers(group, verdict).items()
+    }
     routes = []
     for tour in tours:
         stops = []

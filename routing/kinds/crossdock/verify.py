@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from routing.kinds.crossdock.doors import bays, door_faults, is_door
+from routing.kinds.crossdock.doors import door_faults, door_groups, is_door
 from routing.kinds.crossdock.fewest_doors import fewest_doors
 from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem
@@ -26,7 +26,7 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
         return faulty([*uncovered, *load_faults(problem, tours)])
     faults = [
         *load_faults(problem, tours),
-        *(fault for bay in bays(problem.dock.doors, tours) for fault in door_faults(bay)),
+        *(fault for group in door_groups(problem.dock.doors, tours) for fault in door_faults(group)),
         *(fault for tour in tours for fault in duration_faults(problem, tour)),
     ]
     any_door = [tour.without("door") for tour in tours] if question.delays else tours  # for a late vehicle

@@ -11,7 +11,7 @@ from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, all_required, at_their_visits, only
 
 
-def salvage(problem: EchelonProblem, plan: Plan) -> Plan:
+def reusable(problem: EchelonProblem, plan: Plan) -> Plan:
     """The requests whose journeys are whole."""
     found, whole = Tours(problem, at_their_visits(plan)), {route.vehicle: route.locked for route in plan.routes}
     for tour in found.tours:

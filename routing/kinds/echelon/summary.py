@@ -3,7 +3,7 @@
 from routing.kinds.echelon.problem import EchelonProblem
 from routing.kinds.echelon.tours import Tours
 from routing.model.fleet import LEVELS, TRUCK
-from routing.model.itinerary import Halt, Itinerary
+from routing.model.itinerary import Activity, Itinerary
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from scheduling.model.words import number
@@ -27,11 +27,15 @@ def itineraries(problem: EchelonProblem, plan: Plan) -> list[Itinerary]:
     found = []
     for tour in Tours(problem, plan).tours:
         loaded = sum(call.load for call in tour.calls) * (tour.kind == TRUCK)
-        halts = [Halt(f"{tour.name} leaves", "leave", tour.fleet.depot, loaded)]
+        activities = [Activity(f"{tour.name} leaves", "leave", tour.fleet.depot, loaded)]
         for call in tour.calls:
-            aboard = halts[-1].aboard + call.load * (1 if call.stop.op == "reload" else -1)
-            halts.append(Halt(call.task, call.stop.op, call.place, aboard, [request.id for request in call.requests]))
+            aboard = activities[-1].aboard + call.load * (1 if call.stop.op == "reload" else -1)
+            activities.append(
+                Activity(call.task, call.stop.op, call.place, aboard, [request.id for request in call.requests])
+            )
         found.append(
-            Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", tour.fleet.depot, 0.0)], tour.kind)
+            Itinerary(
+                tour.name, [*activities, Activity(f"{tour.name} returns", "end", tour.fleet.depot, 0.0)], tour.kind
+            )
         )
     return found

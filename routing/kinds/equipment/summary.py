@@ -2,7 +2,7 @@
 
 from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.tours import Tours
-from routing.model.itinerary import Halt, Itinerary, Usage
+from routing.model.itinerary import Activity, Itinerary, Usage
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -21,16 +21,19 @@ def facts(problem: EquipmentProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: EquipmentProblem, plan: Plan) -> list[Itinerary]:
     found, routes = Tours(problem, plan), []
     for tour in found.tours:
-        halts = list[Halt]()
+        activities = list[Activity]()
         for number_, trip in enumerate(tour.trips, start=1):
             loaded, *loads = found.aboard(trip)
-            halts.append(
-                Halt(f"{tour.name} loads trip {number_}", "restock" if halts else "leave", problem.depot, loaded)
+            activities.append(
+                Activity(
+                    f"{tour.name} loads trip {number_}", "restock" if activities else "leave", problem.depot, loaded
+                )
             )
-            halts += [
-                Halt(c.task, c.op, c.request.place, load, [c.request.id]) for c, load in zip(trip, loads, strict=True)
+            activities += [
+                Activity(c.task, c.op, c.request.place, load, [c.request.id])
+                for c, load in zip(trip, loads, strict=True)
             ]
-        routes.append(Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", problem.depot, 0.0)]))
+        routes.append(Itinerary(tour.name, [*activities, Activity(f"{tour.name} returns", "end", problem.depot, 0.0)]))
     return routes
 
 

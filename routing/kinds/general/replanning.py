@@ -20,7 +20,7 @@ def without(problem: GeneralProblem, orders: Collection[str]) -> GeneralProblem:
     return replace(problem, orders=[order for order in problem.orders if order.id not in orders])
 
 
-def salvage(problem: GeneralProblem, plan: Plan) -> Plan:
+def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
     """The orders with a whole journey, with every name and site spelled out."""
     locked = {}
     for route in (route for route in plan.routes if route.locked or any(stop.locked for stop in route.stops)):

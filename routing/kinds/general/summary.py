@@ -5,7 +5,7 @@ from routing.kinds.general.loads import loads
 from routing.kinds.general.problem import GeneralProblem, end_of
 from routing.kinds.general.tours import Tours
 from routing.kinds.general.verify import drives
-from routing.model.itinerary import Halt, Itinerary
+from routing.model.itinerary import Activity, Itinerary
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -32,8 +32,8 @@ def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
     tours, found = Tours(problem, plan).tours, []
     Journeys(problem, tours)  # which numbers the transfers
     for tour in tours:
-        halts = [
-            Halt(
+        activities = [
+            Activity(
                 call.task,
                 call.op,
                 call.site.place,
@@ -42,10 +42,14 @@ def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
                 departure=call.stop.departure,
             )
             if call
-            else Halt(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
+            else Activity(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
             for aboard, call in loads(tour)
         ]
         found.append(
-            Itinerary(tour.name, [*halts, Halt(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)], tour.vehicle.id)
+            Itinerary(
+                tour.name,
+                [*activities, Activity(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)],
+                tour.vehicle.id,
+            )
         )
     return found

@@ -19,7 +19,7 @@ def without(problem: LocationProblem, requests: Collection[str]) -> LocationProb
     return replace(problem, customers=[customer for customer in problem.customers if customer.id not in requests])
 
 
-def salvage(problem: LocationProblem, plan: Plan) -> Plan:
+def reusable(problem: LocationProblem, plan: Plan) -> Plan:
     """The customers whose journeys are whole. One that has moved keeps its place in the order."""
     tours, whole = (
         Tours(problem, at_their_visits(plan)).tours,

@@ -4,7 +4,7 @@ from routing.kinds.location.problem import LocationProblem
 from routing.kinds.location.tours import Tours
 from routing.kinds.location.verify import costs
 from routing.model.fleet import TRUCK, VAN
-from routing.model.itinerary import Halt, Itinerary
+from routing.model.itinerary import Activity, Itinerary
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -25,11 +25,13 @@ def facts(problem: LocationProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: LocationProblem, plan: Plan) -> list[Itinerary]:
     found = []
     for tour in Tours(problem, plan).tours:
-        halts = [Halt(f"{tour.name} leaves", "leave", tour.base.place, tour.load)]
+        activities = [Activity(f"{tour.name} leaves", "leave", tour.base.place, tour.load)]
         for call in tour.calls:
-            aboard = halts[-1].aboard - sum(customer.load for customer in call.customers)
-            halts.append(Halt(call.task, call.stop.op, call.place, aboard, [one.id for one in call.customers]))
+            aboard = activities[-1].aboard - sum(customer.load for customer in call.customers)
+            activities.append(Activity(call.task, call.stop.op, call.place, aboard, [one.id for one in call.customers]))
         found.append(
-            Itinerary(tour.name, [*halts, Halt(f"{tour.name} returns", "end", tour.base.place, 0.0)], tour.kind)
+            Itinerary(
+                tour.name, [*activities, Activity(f"{tour.name} returns", "end", tour.base.place, 0.0)], tour.kind
+            )
         )
     return found

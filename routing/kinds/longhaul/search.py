@@ -10,7 +10,7 @@ from routing.kinds.longhaul.assignment import assign
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.model.replanning import Start
 from routing.search.lns.candidate import Candidate, Turn
-from routing.search.lns.lazy_constraints import Referee
+from routing.search.lns.lazy_rules import LazyRules
 from scheduling.cpsat import Effort
 
 _ASSIGNING_SHARE = 0.3
@@ -19,15 +19,18 @@ _ITERATIONS = 100  # at each
 
 
 class LongHaulSearch(GeneralSearch):
-    def __init__(self, problem: LongHaulProblem, referee: Referee, start: Start | None) -> None:
-        super().__init__(problem.general, referee, start)
+    def __init__(self, problem: LongHaulProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+        super().__init__(problem.general, lazy_rules, start)
         self._problem = problem.general
         self._booked = GeneralChain(GeneralWorkspace(self._blueprint, self._random, self._locks), self._settings, None)
 
     def _build(self, effort: Effort) -> Candidate[Trips]:
         """The OR-Tools layer routes the local orders, and the kernel adds the others on their assigned departures."""
         best, chain, tables = super()._build(effort), self._booked, self._blueprint.tables
-        requests, assigned = chain.workspace.kernel.day.requests, assign(self._problem, effort.share(_ASSIGNING_SHARE))
+        requests, assigned = (
+            chain.workspace.kernel.state.requests,
+            assign(self._problem, effort.share(_ASSIGNING_SHARE)),
+        )
         for about, order in zip(requests, self._problem.orders, strict=True):
             if order.id in assigned:
                 ways = tables.ways[about.first_way : about.end_way]

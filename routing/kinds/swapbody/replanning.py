@@ -16,11 +16,11 @@ def required(problem: SwapBodyProblem) -> dict[str, bool]:
     return {request.id: request.penalty is None for request in problem.requests}
 
 
-def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
+def reusable(problem: SwapBodyProblem, plan: Plan) -> Plan:
     """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
     routes = Calls(problem, at_their_visits(plan)).by_route
     journeys = Journeys(problem, routes)
-    names, salvaged = carriers_of(problem), []
+    names, kept_plan = carriers_of(problem), []
     for route in plan.routes:
         calls = [call for call in routes.get(route.vehicle, ()) if call.body not in journeys.lost]
         wanted = [stop for stop in route.stops if route.locked or stop.locked]
@@ -29,8 +29,8 @@ def salvage(problem: SwapBodyProblem, plan: Plan) -> Plan:
         for stop in (s for s in wanted if s.request is None and s not in [call.stop for call in calls]):
             raise LockError(f"{stop.op} {stop.body} is locked, but the initial plan has no valid journey for that body")
         stops = [replace(stop_for(call, call.stop.start, None), locked=call.stop.locked) for call in calls]
-        salvaged += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
-    return only(replace(plan, routes=salvaged), required(problem).keys() - Cargo(problem, journeys).broken)
+        kept_plan += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
+    return only(replace(plan, routes=kept_plan), required(problem).keys() - Cargo(problem, journeys).broken)
 
 
 def shortages(problem: SwapBodyProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:

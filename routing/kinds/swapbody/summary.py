@@ -6,7 +6,7 @@ from routing.kinds.swapbody.loads import Cargo
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.kinds.swapbody.timing import operating_time, voyages
 from routing.kinds.swapbody.verify import distance
-from routing.model.itinerary import Halt, Itinerary, Spell
+from routing.model.itinerary import Activity, Itinerary, Spell
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -34,15 +34,15 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     routes = Calls(problem, plan).by_route
     aboard = Cargo(problem, Journeys(problem, routes)).aboard
 
-    def halt(call: Call) -> Halt:
+    def activity(call: Call) -> Activity:
         orders, stay = [call.request.id] if call.request else [], None if call.vessel and call.request else call.stay
-        return Halt(call.task, call.op, call.visit.place, aboard.get(call, 0.0), orders, body=call.body, stay=stay)
+        return Activity(call.task, call.op, call.visit.place, aboard.get(call, 0.0), orders, body=call.body, stay=stay)
 
     found = [
-        Itinerary(vessel.id, [Halt(f"{vessel.id} leaves", "leave", vessel.start, 0.0), *map(halt, calls)])
+        Itinerary(vessel.id, [Activity(f"{vessel.id} leaves", "leave", vessel.start, 0.0), *map(activity, calls)])
         for vessel, calls in voyages(problem, routes)
     ]
-    return found + [Itinerary(b.id, list(map(halt, routes[b.id]))) for b in problem.bodies if b.id in routes]
+    return found + [Itinerary(b.id, list(map(activity, routes[b.id]))) for b in problem.bodies if b.id in routes]
 
 
 def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
@@ -51,7 +51,7 @@ def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     return [
         Itinerary(
             body,
-            [Halt(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
+            [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
             body,
         )
         for body in followed.spells

@@ -36,8 +36,8 @@ def reweigh(wheel: Table) -> None:
 
 
 @compiled
-def spin(wheel: Table, stream: Record) -> int:
-    left = uniform(stream)
+def spin(wheel: Table, rng: Record) -> int:
+    left = uniform(rng)
     move = 0
     while move < len(wheel) - 1 and left >= wheel[move].share:
         left -= wheel[move].share
@@ -46,6 +46,6 @@ def spin(wheel: Table, stream: Record) -> int:
 
 
 @compiled
-def allowance(temperature: float, stream: Record) -> float:
+def allowance(temperature: float, rng: Record) -> float:
     """How much worse the next plan may be. Drawn beforehand, so that a hopeless repair stops early."""
-    return -temperature * math.log(1.0 - uniform(stream))
+    return -temperature * math.log(1.0 - uniform(rng))

@@ -20,9 +20,9 @@ SURVEY = [
 ANY, NO_VEHICLE = -1, -2
 
 
-class Bonds(NamedTuple):
+class Compatibility(NamedTuple):
     first: NDArray[np.int64]  # (stops + 1,): a stop's bonds are bonds[first[stop]:first[stop + 1]]
-    bonds: Table
+    compatibility: Table
     members: NDArray[np.int64]  # stops
     barred: NDArray[np.int64]  # (vehicles,): the last survey that barred it
     survey: Record
@@ -38,7 +38,9 @@ def sides(primitives: Iterable[Primitive]) -> Iterator[tuple[Sequence[str], Sequ
             yield primitive.second, primitive.first, False
 
 
-def new_bonds(routes: Routes, legs: int, primitives: Iterable[Primitive], stop_of: Mapping[str, int]) -> Bonds:
+def new_compatibility(
+    routes: Routes, legs: int, primitives: Iterable[Primitive], stop_of: Mapping[str, int]
+) -> Compatibility:
     """For vehicles with that many `legs` each. Operations that are no stop of their own are passed over."""
     members: list[int] = []
     rows = []
@@ -47,31 +49,33 @@ def new_bonds(routes: Routes, legs: int, primitives: Iterable[Primitive], stop_o
         members += [stop_of[other] for other in others if other in stop_of]
         rows += [(stop_of[operation], first, len(members), same) for operation in own if operation in stop_of]
     rows.sort()
-    bonds = filled(BOND, [row[1:] for row in rows])
+    compatibility = filled(BOND, [row[1:] for row in rows])
     starts = np.searchsorted([row[0] for row in rows], np.arange(len(routes.stops) + 1)).astype(np.int64)
     barred = np.zeros(len(routes.legs) // legs, np.int64)
-    return Bonds(starts, bonds, np.array(members, np.int64), barred, single(SURVEY, legs=legs))
+    return Compatibility(starts, compatibility, np.array(members, np.int64), barred, single(SURVEY, legs=legs))
 
 
-def surveyor(name: str, carrier: Callable[[Record, Record], int]) -> Callable[[Routes, Bonds, int, bool], None]:
+def vehicle_filter(
+    name: str, carrier: Callable[[Record, Record], int]
+) -> Callable[[Routes, Compatibility, int, bool], None]:
     """`carrier(stop, survey)` is what counts as the vehicle of a planned stop."""
 
-    def survey(routes: Routes, bonds: Bonds, stop: int, afresh: bool) -> None:
+    def survey(routes: Routes, compatibility: Compatibility, stop: int, afresh: bool) -> None:
         """Find the vehicles that `stop` may join; unless `afresh`, together with the stop surveyed before."""
-        state = bonds.survey
+        state = compatibility.survey
         if afresh:
             state.number, state.only = state.number + 1, ANY
-        for index in range(bonds.first[stop], bonds.first[stop + 1]):
-            bond = bonds.bonds[index]
+        for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
+            bond = compatibility.compatibility[index]
             for member in range(bond.first, bond.end):
-                other = routes.stops[bonds.members[member]]
-                if other.leg == NOWHERE or bonds.members[member] == stop:
+                other = routes.stops[compatibility.members[member]]
+                if other.leg == NOWHERE or compatibility.members[member] == stop:
                     continue
                 vehicle = carrier(other, state)
                 if bond.same:
                     state.only = vehicle if state.only in (ANY, vehicle) else NO_VEHICLE
                 else:
-                    bonds.barred[vehicle] = state.number
+                    compatibility.barred[vehicle] = state.number
 
     survey.__qualname__ = name  # machine code is linked by name
     return compiled(survey)
@@ -82,34 +86,34 @@ def _owner_of_leg(stop: Record, survey: Record) -> int:
     return stop.leg // survey.legs
 
 
-survey = surveyor("survey_vehicles", _owner_of_leg)
+survey = vehicle_filter("survey_vehicles", _owner_of_leg)
 
 
 @compiled
-def permits(bonds: Bonds, vehicle: int) -> bool:
-    return bonds.barred[vehicle] != bonds.survey.number and bonds.survey.only in (ANY, vehicle)
+def allows(compatibility: Compatibility, vehicle: int) -> bool:
+    return compatibility.barred[vehicle] != compatibility.survey.number and compatibility.survey.only in (ANY, vehicle)
 
 
 @compiled
-def bond_between(bonds: Bonds, stop: int, other: int) -> int:
+def pairing(compatibility: Compatibility, stop: int, other: int) -> int:
     """1 if the two must share a vehicle, -1 if they must not, otherwise 0."""
-    for index in range(bonds.first[stop], bonds.first[stop + 1]):
-        bond = bonds.bonds[index]
+    for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
+        bond = compatibility.compatibility[index]
         for member in range(bond.first, bond.end):
-            if bonds.members[member] == other:
+            if compatibility.members[member] == other:
                 return 1 if bond.same else -1
     return 0
 
 
 @compiled
-def choose_companions(bonds: Bonds, ruin: Ruin, count: int) -> int:
+def choose_paired(compatibility: Compatibility, ruin: Ruin, count: int) -> int:
     """Add the stops that must share a vehicle with the chosen ones: none of them can move alone."""
     for entry in range(count):
         stop = ruin.chosen[entry]
-        for index in range(bonds.first[stop], bonds.first[stop + 1]):
-            bond = bonds.bonds[index]
+        for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
+            bond = compatibility.compatibility[index]
             for member in range(bond.first, bond.end if bond.same else bond.first):
-                if count < len(ruin.chosen) and bonds.members[member] != stop:
-                    ruin.chosen[count] = bonds.members[member]
+                if count < len(ruin.chosen) and compatibility.members[member] != stop:
+                    ruin.chosen[count] = compatibility.members[member]
                     count += 1
     return count

@@ -21,7 +21,7 @@ SEARCH = [
 
 
 @compiled
-def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record, stream: Record, best: Record) -> bool:
+def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record, rng: Record, best: Record) -> bool:
     """Write into `best` the cheapest position that keeps `leg` on time, if there is one."""
     found, bound = False, search.bound
     index = leg.opening
@@ -37,7 +37,7 @@ def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record,
             finish = max(start + step + after.tail_duration, after.tail_finish)
             latest = min(before.head_latest, start_by - there.time - before.head_duration)
             late = max(start - start_by, max(finish - search.finish_by, search.start_from - latest))
-            if late <= SLACK and uniform(stream) >= search.blink:
+            if late <= SLACK and uniform(rng) >= search.blink:
                 best.after, best.cost, best.finish, best.latest = index, cost, finish, latest
                 found, bound = True, cost
         index = before.next

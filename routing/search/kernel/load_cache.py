@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from scheduling.compiled.jit import Record, Table, compiled
 from scheduling.loading.bestfit import BATCHES, run_batch
-from scheduling.loading.skyline import IGNORED, Bench
+from scheduling.loading.skyline import IGNORED, Skyline
 
 # What a stop does to the load. An *event* is this plus `ACTIONS` times its request.
 NOTHING, FROM_DEPOT, TO_DEPOT, ON, OFF, DROP, RESTOCK = range(7)  # `OFF` is a delivery, and `DROP` a handover
 ACTIONS = 8
 
-NOTE = [
+QUERY = [
     ("events", "i8"),
     ("floor", "i8"),
     ("active", "?"),
@@ -44,128 +44,128 @@ _WAYS = 4  # slots in which an entry may be
 _HOPELESS = 100.0  # how much longer a load waits, for each share of the floor that it missed by
 
 
-class Desk(NamedTuple):
-    note: Record
+class LoadCache(NamedTuple):
+    query: Record
     events: NDArray[np.int64]
     floors: Table
     parcels: Table
     boxes: Table  # those of a request are boxes[first:end]
     aboard: NDArray[np.int64]  # requests, in rising order
     memory: Table
-    bench: Bench
+    skyline: Skyline
 
 
 @compiled
-def judge(desk: Desk) -> float:
+def handling_cost(cache: LoadCache) -> float:
     """The handling cost of the note's events, or infinity. Loads are stowed as in routing/rules/loading_points.py."""
-    note, cost, run, fresh = desk.note, 0.0, 0, True
-    note.aboard = 0
-    _stock(desk, 0)
-    for step in range(note.events + 1):
-        event = desk.events[step] if step < note.events else DROP
+    query, cost, run, fresh = cache.query, 0.0, 0, True
+    query.aboard = 0
+    _stock(cache, 0)
+    for step in range(query.events + 1):
+        event = cache.events[step] if step < query.events else DROP
         action, request = event % ACTIONS, event // ACTIONS
-        if step < note.events and action != RESTOCK and desk.parcels[request].area == 0:
+        if step < query.events and action != RESTOCK and cache.parcels[request].area == 0:
             continue
         if action in (FROM_DEPOT, OFF):
-            desk.parcels[request].rank, run = run, run + 1
+            cache.parcels[request].rank, run = run, run + 1
             continue
         if run > 0 or (fresh and action in (DROP, RESTOCK)):
-            cost += _stowed(desk, run)
-            if cost == np.inf or step == note.events:
+            cost += _stowed(cache, run)
+            if cost == np.inf or step == query.events:
                 return cost
-            _leave(desk, False)
+            _leave(cache, False)
             run, fresh = 0, False
         if action == RESTOCK:
-            _leave(desk, True)
-            _stock(desk, step + 1)
-        elif action == DROP and step < note.events:
-            desk.parcels[request].rank = 0
-            _leave(desk, False)
+            _leave(cache, True)
+            _stock(cache, step + 1)
+        elif action == DROP and step < query.events:
+            cache.parcels[request].rank = 0
+            _leave(cache, False)
         elif action != DROP:
-            _board(desk, request, action == TO_DEPOT)
+            _board(cache, request, action == TO_DEPOT)
         fresh |= action != DROP
     return cost
 
 
 @compiled
-def _stock(desk: Desk, first: int) -> None:
-    for step in range(first, desk.note.events):
-        action, request = desk.events[step] % ACTIONS, desk.events[step] // ACTIONS
+def _stock(cache: LoadCache, first: int) -> None:
+    for step in range(first, cache.query.events):
+        action, request = cache.events[step] % ACTIONS, cache.events[step] // ACTIONS
         if action == RESTOCK:
             return
-        if action == FROM_DEPOT and desk.parcels[request].area > 0:
-            _board(desk, request, False)
+        if action == FROM_DEPOT and cache.parcels[request].area > 0:
+            _board(cache, request, False)
 
 
 @compiled
-def _board(desk: Desk, request: int, backhaul: bool) -> None:
-    slot = desk.note.aboard
-    while slot > 0 and desk.aboard[slot - 1] > request:
-        desk.aboard[slot], slot = desk.aboard[slot - 1], slot - 1
-    desk.aboard[slot], desk.note.aboard = request, desk.note.aboard + 1
-    desk.parcels[request].rank, desk.parcels[request].backhaul = _LAST, backhaul
+def _board(cache: LoadCache, request: int, backhaul: bool) -> None:
+    slot = cache.query.aboard
+    while slot > 0 and cache.aboard[slot - 1] > request:
+        cache.aboard[slot], slot = cache.aboard[slot - 1], slot - 1
+    cache.aboard[slot], cache.query.aboard = request, cache.query.aboard + 1
+    cache.parcels[request].rank, cache.parcels[request].backhaul = _LAST, backhaul
 
 
 @compiled
-def _leave(desk: Desk, at_depot: bool) -> None:
+def _leave(cache: LoadCache, at_depot: bool) -> None:
     kept = 0
-    for slot in range(desk.note.aboard):
-        parcel = desk.parcels[desk.aboard[slot]]
+    for slot in range(cache.query.aboard):
+        parcel = cache.parcels[cache.aboard[slot]]
         if parcel.rank == _LAST and not (at_depot and parcel.backhaul):
-            desk.aboard[kept], kept = desk.aboard[slot], kept + 1
-    desk.note.aboard = kept
+            cache.aboard[kept], kept = cache.aboard[slot], kept + 1
+    cache.query.aboard = kept
 
 
 @compiled
-def _stowed(desk: Desk, run: int) -> float:
-    note, floor, area, run = desk.note, desk.floors[desk.note.floor], 0.0, run * (desk.note.order != IGNORED)
-    key = 3 * note.floor + note.order + 1
-    for slot in range(note.aboard):
-        parcel = desk.parcels[desk.aboard[slot]]
+def _stowed(cache: LoadCache, run: int) -> float:
+    query, floor, area, run = cache.query, cache.floors[cache.query.floor], 0.0, run * (cache.query.order != IGNORED)
+    key = 3 * query.floor + query.order + 1
+    for slot in range(query.aboard):
+        parcel = cache.parcels[cache.aboard[slot]]
         key = (key ^ (key >> 29) ^ parcel.salt ^ min(parcel.rank, run)) * _MIXER & _POSITIVE
         area += parcel.area
     key ^= key >> 31
-    if area > float(floor.length) * floor.width * (floor.fill if note.aboard > 1 else 1.0) and note.vouched < 0:
+    if area > float(floor.length) * floor.width * (floor.fill if query.aboard > 1 else 1.0) and query.vouched < 0:
         return np.inf
-    if note.aboard == 0:
+    if query.aboard == 0:
         return 0.0
-    entry = _slot_for(desk.memory, key)
+    entry = _slot_for(cache.memory, key)
     cost, batches = entry.cost, entry.batches
     if entry.check != _sealed(key, cost, batches):
         cost, batches = np.inf, 0
-    elif cost < np.inf or batches == BATCHES or note.lazy:
+    elif cost < np.inf or batches == BATCHES or query.lazy:
         return cost
-    elif entry.wait > 0 and batches >= note.batches:
+    elif entry.wait > 0 and batches >= query.batches:
         entry.wait -= 1
         return cost
-    if note.lazy:
+    if query.lazy:
         return 0.0
-    cost, batches = (note.vouched, BATCHES) if note.vouched >= 0 else (_packed(desk, run, batches), batches + 1)
-    while cost == np.inf and batches < note.batches:
-        cost, batches = _packed(desk, run, batches), batches + 1
+    cost, batches = (query.vouched, BATCHES) if query.vouched >= 0 else (_packed(cache, run, batches), batches + 1)
+    while cost == np.inf and batches < query.batches:
+        cost, batches = _packed(cache, run, batches), batches + 1
     if entry.cost == np.inf or entry.check != _sealed(key, entry.cost, entry.batches):  # or another worker was luckier
         entry.cost, entry.batches, entry.check = cost, batches, _sealed(key, cost, batches)
-        entry.wait = int(min(1e9, (batches * _HOPELESS * desk.bench.terms.miss) ** 2))
+        entry.wait = int(min(1e9, (batches * _HOPELESS * cache.skyline.params.miss) ** 2))
     return cost
 
 
 @compiled
-def _packed(desk: Desk, run: int, batch: int) -> float:
-    terms, floor = desk.bench.terms, desk.floors[desk.note.floor]
-    terms.boxes, terms.length, terms.width, terms.order, terms.batch = (
+def _packed(cache: LoadCache, run: int, batch: int) -> float:
+    params, floor = cache.skyline.params, cache.floors[cache.query.floor]
+    params.boxes, params.length, params.width, params.order, params.batch = (
         0,
         floor.length,
         floor.width,
-        desk.note.order,
+        cache.query.order,
         batch,
     )
-    for slot in range(desk.note.aboard):
-        parcel = desk.parcels[desk.aboard[slot]]
+    for slot in range(cache.query.aboard):
+        parcel = cache.parcels[cache.aboard[slot]]
         for box in range(parcel.first, parcel.end):
-            desk.bench.boxes[terms.boxes] = desk.boxes[box]
-            desk.bench.boxes[terms.boxes].stop = min(parcel.rank, run) + 1
-            terms.boxes += 1
-    return run_batch(desk.bench)
+            cache.skyline.boxes[params.boxes] = cache.boxes[box]
+            cache.skyline.boxes[params.boxes].stop = min(parcel.rank, run) + 1
+            params.boxes += 1
+    return run_batch(cache.skyline)
 
 
 @compiled

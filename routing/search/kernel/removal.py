@@ -47,7 +47,7 @@ def shortcut(distances: NDArray[np.float64]) -> float:
 
 
 @compiled
-def choose_strings(routes: Routes, ruin: Ruin, stream: Record, seed: int, legs: int) -> int:
+def choose_strings(routes: Routes, ruin: Ruin, rng: Record, seed: int, legs: int) -> int:
     """A run of consecutive stops from each of up to `legs` legs near `seed`."""
     count = 0
     for rank in range(ruin.neighbours.shape[1]):
@@ -62,9 +62,9 @@ def choose_strings(routes: Routes, ruin: Ruin, stream: Record, seed: int, legs: 
         first = last = index
         ruin.chosen[count] = index
         count += 1
-        for _ in range(below(stream, min(leg.size, _LONGEST_STRING))):
+        for _ in range(below(rng, min(leg.size, _LONGEST_STRING))):
             before, after = routes.stops[first].previous, routes.stops[last].next
-            if after == leg.closing or (before != leg.opening and uniform(stream) < 0.5):
+            if after == leg.closing or (before != leg.opening and uniform(rng) < 0.5):
                 first = ruin.chosen[count] = before
             else:
                 last = ruin.chosen[count] = after
@@ -73,16 +73,16 @@ def choose_strings(routes: Routes, ruin: Ruin, stream: Record, seed: int, legs: 
 
 
 @compiled
-def choose_ranked(routes: Routes, ruin: Ruin, stream: Record, method: int, seed: int, count: int) -> int:
+def choose_ranked(routes: Routes, ruin: Ruin, rng: Record, method: int, seed: int, count: int) -> int:
     """`seed`, then stops that score high under `method`."""
     ruin.chosen[0] = seed
     for entry in range(1, count):
         highest = -np.inf
         for _ in range(1 if method == RANDOM else _TOURNAMENT):
             if method in (RELATED_IN_SPACE, RELATED_IN_TIME):
-                index = ruin.neighbours[seed, below(stream, ruin.neighbours.shape[1])]
+                index = ruin.neighbours[seed, below(rng, ruin.neighbours.shape[1])]
             else:
-                index = below(stream, len(ruin.neighbours))
+                index = below(rng, len(ruin.neighbours))
             score = _score(routes, ruin, method, routes.stops[seed], routes.stops[index])
             if score >= highest:
                 ruin.chosen[entry], highest = index, score

@@ -1,6 +1,6 @@
 """Users' primitives as arrays, and their test on a whole plan.
 
-A kind lays its plan out on the board, says which job and vehicle each operation has, and calls `audit`.
+A kind lays its plan out on the board, says which job and vehicle each operation has, and calls `time_plan`.
 """
 
 from collections import Counter
@@ -15,7 +15,15 @@ from routing.rules.primitives import Disjoint, Primitive
 from routing.search.kernel.compatibility import sides
 from routing.search.kernel.legs import NOWHERE, Routes
 from scheduling.compiled.jit import Record, Table, compiled, filled, table
-from scheduling.heuristic.list_schedule import HARD, Board, add_job, add_lag, follow, new_board, settle_times
+from scheduling.heuristic.list_schedule import (
+    HARD,
+    ListSchedule,
+    add_job,
+    add_lag,
+    find_times,
+    follow,
+    new_list_schedule,
+)
 from scheduling.heuristic.profiles import AT_END, AT_START, CLAIM, DURING, NONE, add_claim, new_profiles
 from scheduling.model.extras import wishes_in
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
@@ -35,8 +43,8 @@ SPLIT = [  # operations members[first:middle] keep to, or away from, members[mid
 ]
 
 
-class Book(NamedTuple):
-    board: Board
+class RuleTables(NamedTuple):
+    schedule: ListSchedule
     operations: Table
     lags: Table  # between operations
     claims: Table  # `next` is the operation; the kind's own pools come first, one claim each
@@ -55,14 +63,14 @@ def lag_table(primitives: Sequence[Primitive], number: dict[str, int]) -> Table:
     return filled(LAG, rows)
 
 
-def new_book(
+def new_rule_tables(
     routes: Routes,
     primitives: Sequence[Primitive],
     pools: Sequence[int],
     own_arcs: int,
     fault: float,
     worst_price: float = 0,
-) -> tuple[Book, list[str]]:
+) -> tuple[RuleTables, list[str]]:
     """The book, and the name of each of its operations. `pools` are capacities that a job takes 1 of."""
     names = list(dict.fromkeys(task for primitive in primitives for task in primitive.tasks))
     number = {name: index for index, name in enumerate(names)}
@@ -78,8 +86,8 @@ def new_book(
         splits.append((len(members), len(members) + len(own), len(members) + len(own) + len(others), same))
         members += [number[name] for name in (*own, *others)]
     lags, jobs = lag_table(primitives, number), len(routes.stops) + len(routes.legs)
-    book = Book(
-        new_board(jobs, jobs + own_arcs + len(lags), profiles, fault, worst_price),
+    rule_tables = RuleTables(
+        new_list_schedule(jobs, jobs + own_arcs + len(lags), profiles, fault, worst_price),
         table(len(names), OPERATION),
         lags,
         filled(CLAIM, claims.rows),
@@ -88,15 +96,15 @@ def new_book(
         np.zeros(len(routes.legs), np.int64),
         np.zeros(jobs, np.int64),
     )
-    return book, names
+    return rule_tables, names
 
 
 def variants(
-    book: Book, conditions: Sequence[Condition], places: Sequence[str], vehicles: Sequence[str]
+    rule_tables: RuleTables, conditions: Sequence[Condition], places: Sequence[str], vehicles: Sequence[str]
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Give each operation the variant of its condition. Return, by variant, where it counts and with which vehicle."""
     rows = {limits: row for row, limits in enumerate(dict.fromkeys(condition[1:] for condition in conditions))}
-    book.operations.variant = [rows[condition[1:]] for condition in conditions]
+    rule_tables.operations.variant = [rows[condition[1:]] for condition in conditions]
     at = [[where is None or place in where for place in (*places, "")] for where, _ in rows]
     return np.array(at), np.array([[which is None or name in which for name in vehicles] for _, which in rows])
 
@@ -138,56 +146,58 @@ class _Claims:
 
 
 @compiled
-def add_leg(book: Book, routes: Routes, leg: Record, after: int) -> int:
+def add_leg(rule_tables: RuleTables, routes: Routes, leg: Record, after: int) -> int:
     """Put a leg's stops on the board, following the job `after` if there is one; return its last job."""
     index, place = leg.opening, routes.stops[leg.opening].place
     while index != NOWHERE:
         stop = routes.stops[index]
-        job = book.job_of[index] = add_job(book.board, stop.earliest, stop.latest, stop.service)
+        job = rule_tables.job_of[index] = add_job(rule_tables.schedule, stop.earliest, stop.latest, stop.service)
         if after != NONE:
-            follow(book.board, after, job, 0.0 if index == leg.opening else routes.roads[place, stop.place].time)
+            follow(
+                rule_tables.schedule, after, job, 0.0 if index == leg.opening else routes.roads[place, stop.place].time
+            )
         after, place, index = job, stop.place, stop.next
     return after
 
 
 @compiled
-def post_lag(board: Board, lag: Record, source: int, target: int) -> None:
-    gap = lag.gap + lag.from_end * board.jobs[source].duration - lag.to_end * board.jobs[target].duration
-    add_lag(board, source, target, gap, lag.price)
+def post_lag(schedule: ListSchedule, lag: Record, source: int, target: int) -> None:
+    gap = lag.gap + lag.from_end * schedule.jobs[source].duration - lag.to_end * schedule.jobs[target].duration
+    add_lag(schedule, source, target, gap, lag.price)
 
 
 @compiled
-def audit(book: Book, totals: Record) -> None:
+def time_plan(rule_tables: RuleTables, totals: Record) -> None:
     """Set the `lateness` and the `penalty` of the plan on the board."""
-    board, operations = book.board, book.operations
-    for index in range(len(book.lags)):
-        lag = book.lags[index]
+    schedule, operations = rule_tables.schedule, rule_tables.operations
+    for index in range(len(rule_tables.lags)):
+        lag = rule_tables.lags[index]
         source, target = operations[lag.source].job, operations[lag.target].job
         if source != NONE and target != NONE:
-            post_lag(board, lag, source, target)
-    faults = _vehicle_faults(book)
-    for index in range(len(book.claims)):
-        claim = book.claims[index]
+            post_lag(schedule, lag, source, target)
+    faults = _vehicle_faults(rule_tables)
+    for index in range(len(rule_tables.claims)):
+        claim = rule_tables.claims[index]
         if claim.next != NONE and operations[claim.next].job != NONE:
-            faults += add_claim(board.profiles, board.jobs[operations[claim.next].job], claim)
-    settle_times(board)
-    totals.lateness, totals.penalty = board.tally.lateness + faults * board.tally.fault, board.tally.penalty
+            faults += add_claim(schedule.profiles, schedule.jobs[operations[claim.next].job], claim)
+    find_times(schedule)
+    totals.lateness, totals.penalty = schedule.tally.lateness + faults * schedule.tally.fault, schedule.tally.penalty
 
 
 @compiled
-def _vehicle_faults(book: Book) -> int:
+def _vehicle_faults(rule_tables: RuleTables) -> int:
     faults = 0
-    for index in range(len(book.splits)):
-        split, first = book.splits[index], NOWHERE
+    for index in range(len(rule_tables.splits)):
+        split, first = rule_tables.splits[index], NOWHERE
         for member in range(split.first, split.middle):
-            operation = book.operations[book.members[member]]
+            operation = rule_tables.operations[rule_tables.members[member]]
             if operation.job != NONE:
-                book.present[operation.vehicle] = True
+                rule_tables.present[operation.vehicle] = True
                 first = operation.vehicle if first == NOWHERE else first
         for member in range(split.middle, split.end):
-            operation = book.operations[book.members[member]]
+            operation = rule_tables.operations[rule_tables.members[member]]
             if operation.job != NONE:
-                faults += operation.vehicle != first if split.same else book.present[operation.vehicle] != 0
+                faults += operation.vehicle != first if split.same else rule_tables.present[operation.vehicle] != 0
         for member in range(split.first, split.middle):
-            book.present[max(0, book.operations[book.members[member]].vehicle)] = False
+            rule_tables.present[max(0, rule_tables.operations[rule_tables.members[member]].vehicle)] = False
     return faults

@@ -21,12 +21,12 @@ def count_absence(totals: Record, request: Record, sign: float) -> None:
 
 
 @compiled
-def grow_impatient(walk: Walk, requests: Table, control: Record) -> None:
+def raise_absence_weights(walk: Walk, requests: Table, control: Record) -> None:
     """Requests that stay out weigh ever more, until others make way (Christiaens and Vanden Berghe, 2020)."""
-    totals = walk.ledger[NOW]
+    totals = walk.totals[NOW]
     for entry in range(totals.absent if totals.unserved else 0):
-        requests[walk.left_out[entry]].weight += control.impatience
-    totals.absence += totals.unserved * control.impatience
+        requests[walk.left_out[entry]].weight += control.absence_growth
+    totals.absence += totals.unserved * control.absence_growth
 
 
 @compiled

@@ -1,7 +1,7 @@
 """The annealing loop that every kernel runs: propose a change, then keep it or undo it.
 
-A kind's kernel is a tuple with a `day` (its `routes`, `journal` and `totals`), a `walk`, a `ruin`, a
-`control` and a `stream`. A request is known by the number of its first stop.
+A kind's kernel is a tuple with a `state` (its `routes`, `journal` and `totals`), a `walk`, a `ruin`, a
+`control` and a `rng`. A request is known by the number of its first stop.
 """
 
 from collections.abc import Callable, Mapping
@@ -52,7 +52,7 @@ STEP = [  # the iteration under way
     ("paused", "?"),
 ]
 PENDING = [("request", "i8"), ("priority", "f8")]
-NOW, BEFORE, BEST, HOPEFUL = range(4)  # rows of the ledger
+NOW, BEFORE, BEST, NEAR_MISS = range(4)  # rows of the ledger
 
 _REMEMBER_EVERY = 128
 _GREATEST_GAIN = 5.0  # in temperatures
@@ -60,9 +60,9 @@ _OVERHEAD = 3  # of an iteration, in insertions evaluated
 
 
 class Walk(NamedTuple):
-    ledger: Table  # (4,) of totals
+    totals: Table  # (4,) of totals
     best: Table  # the stops of the best plan
-    hopeful: Table  # and of one that is cheaper, but for a little lateness or for its penalty
+    near_miss: Table  # and of one that is cheaper, but for a little lateness or for its penalty
     pending: Table  # (requests,): those that this iteration inserts
     left_out: NDArray[np.int64]  # (requests,)
     step: Record
@@ -92,16 +92,16 @@ def annealer(
     """
 
     def anneal(kernel: Any) -> None:
-        walk, totals, control, step = kernel.walk, kernel.day.totals, kernel.control, kernel.walk.step
+        walk, totals, control, step = kernel.walk, kernel.state.totals, kernel.control, kernel.walk.step
         while step.number < control.iterations:
             if not step.paused:
-                walk.ledger[BEFORE] = totals
+                walk.totals[BEFORE] = totals
                 step.work, step.was = control.work, objective(totals, control) + timetable_cost(totals, control)
-                step.removal, step.scope = spin(walk.removals, kernel.stream), spin(walk.scopes, kernel.stream)
-                step.insertion = spin(walk.insertions, kernel.stream)
-                limit = step.was + allowance(control.temperature, kernel.stream)
+                step.removal, step.scope = spin(walk.removals, kernel.rng), spin(walk.scopes, kernel.rng)
+                step.insertion = spin(walk.insertions, kernel.rng)
+                limit = step.was + allowance(control.temperature, kernel.rng)
                 step.pending, step.accepted = propose(kernel, step.removal, step.scope, step.insertion, limit)
-                if step.accepted and control.pausing and any_reordered(kernel.day.routes, kernel.day.journal):
+                if step.accepted and control.pausing and any_reordered(kernel.state.routes, kernel.state.journal):
                     step.paused = True
                     return
             _conclude(kernel)
@@ -117,14 +117,14 @@ def timetable_cost(totals: Record, control: Record) -> float:
 
 
 @compiled
-def retry(walk: Walk, stream: Record, most: int) -> int:
+def retry(walk: Walk, rng: Record, most: int) -> int:
     """Make up to `most` of the requests that are left out pending again; return how many."""
-    totals, left_out = walk.ledger[NOW], walk.left_out
+    totals, left_out = walk.totals[NOW], walk.left_out
     count = min(most, totals.absent)
     resting = totals.absent - count
     for drawn_before in range(count if resting else 0):
         end = totals.absent - 1 - drawn_before
-        drawn = below(stream, end + 1)
+        drawn = below(rng, end + 1)
         left_out[drawn], left_out[end] = left_out[end], left_out[drawn]
     for entry in range(count):
         walk.pending[entry].request = left_out[resting + entry]
@@ -144,49 +144,49 @@ def sort_in(pending: Table, entry: int, priority: float) -> None:
 
 @compiled
 def leave_out(walk: Walk, request: int) -> None:
-    walk.left_out[walk.ledger[NOW].absent] = request
-    walk.ledger[NOW].absent += 1
+    walk.left_out[walk.totals[NOW].absent] = request
+    walk.totals[NOW].absent += 1
 
 
 @compiled
 def _conclude(kernel: Any) -> None:
-    walk, totals, control, step = kernel.walk, kernel.day.totals, kernel.control, kernel.walk.step
+    walk, totals, control, step = kernel.walk, kernel.state.totals, kernel.control, kernel.walk.step
     if step.accepted:
         _keep(kernel, step.pending)
     else:
-        roll_back(kernel.day.routes, kernel.day.journal)
-        walk.ledger[NOW] = walk.ledger[BEFORE]
+        roll_back(kernel.state.routes, kernel.state.journal)
+        walk.totals[NOW] = walk.totals[BEFORE]
     # Capped, so that one windfall does not decide the shares for a long time.
-    gain = min(max(0.0, walk.ledger[BEFORE].cost - totals.cost), _GREATEST_GAIN * control.temperature)
+    gain = min(max(0.0, walk.totals[BEFORE].cost - totals.cost), _GREATEST_GAIN * control.temperature)
     for move in (walk.removals[step.removal], walk.insertions[step.insertion], walk.scopes[step.scope]):
         move.gain += gain
         move.work += control.work - step.work + _OVERHEAD
     control.punctual += totals.lateness == 0
     if step.number % _REMEMBER_EVERY == 0 and len(kernel.ruin.history):
-        remember(kernel.day.routes, kernel.ruin, step.was)
+        remember(kernel.state.routes, kernel.ruin, step.was)
     step.number, step.paused = step.number + 1, False
 
 
 @compiled
 def _keep(kernel: Any, pending: int) -> None:
-    day, walk, totals = kernel.day, kernel.walk, kernel.day.totals
-    commit(day.routes, day.journal)
+    state, walk, totals = kernel.state, kernel.walk, kernel.state.totals
+    commit(state.routes, state.journal)
     for entry in range(pending):
-        if day.routes.stops[walk.pending[entry].request].leg == NOWHERE:
+        if state.routes.stops[walk.pending[entry].request].leg == NOWHERE:
             leave_out(walk, walk.pending[entry].request)
 
-    best = walk.ledger[BEST]
+    best = walk.totals[BEST]
     to_beat = np.inf if totals.unserved < best.unserved - SLACK else best.cost + best.penalty - 1e-7
     if totals.unserved >= best.unserved + SLACK or totals.cost >= to_beat:
         return
     if totals.lateness == 0 and totals.cost + totals.penalty < to_beat:
-        _photograph(day.routes, walk, walk.best, BEST)
-    elif totals.lateness < walk.ledger[HOPEFUL].lateness and totals.unserved < SLACK:
-        _photograph(day.routes, walk, walk.hopeful, HOPEFUL)
+        _save_plan(state.routes, walk, walk.best, BEST)
+    elif totals.lateness < walk.totals[NEAR_MISS].lateness and totals.unserved < SLACK:
+        _save_plan(state.routes, walk, walk.near_miss, NEAR_MISS)
 
 
 @compiled
-def _photograph(routes: Routes, walk: Walk, stops: Table, row: int) -> None:
-    walk.ledger[row] = walk.ledger[NOW]
+def _save_plan(routes: Routes, walk: Walk, stops: Table, row: int) -> None:
+    walk.totals[row] = walk.totals[NOW]
     for stop in range(len(stops)):
         stops[stop] = routes.stops[stop]

@@ -13,26 +13,26 @@ _REPEATED = 1.3  # each further offence multiplies a toll by this, and adds a fi
 _HIGHEST = 20.0
 
 
-class Tolls:
+class ArcPenalties:
     """After any change, the walk's plan must be loaded again."""
 
     def __init__(self, walk: Workspace[Any], untolled: Workspace[Any]) -> None:
-        routes = walk.kernel.day.routes
-        self._distances, self._true = routes.roads.distance, untolled.kernel.day.routes.roads.distance
+        routes = walk.kernel.state.routes
+        self._distances, self._true = routes.roads.distance, untolled.kernel.state.routes.roads.distance
         self._inner = np.ones(len(self._true), bool)  # the places where no leg begins or ends
         self._inner[routes.stops.place[routes.legs.opening[0] :]] = False
-        self._tolls: dict[Road, float] = {}
+        self._penalties: dict[Road, float] = {}
         self._between_stops, self._unit = 0.0, 1.0
 
     def charge(self, roads: Sequence[Road], plan: Sequence[Road]) -> None:
         """Raise the tolls of some `roads` of a `plan`."""
-        if not self._tolls and plan:
+        if not self._penalties and plan:
             self._unit = float(self._true[tuple(zip(*plan, strict=True))].mean()) or 1.0
         for road in roads:
-            self._set(road, _raised(self._tolls.get(road, 0.0)))
+            self._set(road, _raised(self._penalties.get(road, 0.0)))
 
     def fade(self, factor: float, free: Collection[Road]) -> None:
-        for road, toll in list(self._tolls.items()):
+        for road, toll in list(self._penalties.items()):
             self._set(road, 0.0 if road in free or toll < _FIRST / 4 else factor * toll)
 
     def thin_out(self, further: bool) -> None:
@@ -49,9 +49,9 @@ class Tolls:
     def _set(self, road: Road, toll: float) -> None:
         common = self._between_stops * (self._inner[road[0]] and self._inner[road[1]])
         self._distances[road] = self._true[road] + (toll + common) * self._unit
-        self._tolls[road] = toll
+        self._penalties[road] = toll
         if not toll:
-            del self._tolls[road]
+            del self._penalties[road]
 
 
 def _raised(toll: float) -> float:

@@ -9,7 +9,7 @@ from typing import Any, Generic
 import numpy as np
 
 from routing.search.kernel.acceptance import reweigh
-from routing.search.kernel.walk import BEST, HOPEFUL
+from routing.search.kernel.walk import BEST, NEAR_MISS
 from routing.search.lns.annealing import Slice
 from routing.search.lns.candidate import Candidate, S, Turn
 from routing.search.lns.settings import SearchSettings
@@ -32,7 +32,7 @@ class KernelChain(ABC, Generic[S]):
         control = workspace.kernel.control
         control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
         control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
-        distances = workspace.kernel.day.routes.roads.distance
+        distances = workspace.kernel.state.routes.roads.distance
         self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
         self.last = Slice(0, 0.0)
         self.near_miss: Candidate[S] | None = None
@@ -52,12 +52,12 @@ class KernelChain(ABC, Generic[S]):
 
     def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
         walk, control, to_beat = self._kernel.walk, self._kernel.control, turn.best
-        best, hopeful = walk.ledger[BEST], walk.ledger[HOPEFUL]
+        best, near_miss = walk.selector[BEST], walk.selector[NEAR_MISS]
         self.steer(heat)
         control.iterations, control.punctual = iterations, 0
         walk.step.number, control.pausing = 0, self.approves is not None
         best.cost, best.penalty, best.unserved = to_beat.cost, 0.0, to_beat.unserved
-        hopeful.lateness = self._tolerable
+        near_miss.lateness = self._tolerable
         began = time.perf_counter()
         self._anneal()
         while self.approves and walk.step.paused:
@@ -71,8 +71,8 @@ class KernelChain(ABC, Generic[S]):
         strictness = self.strictness * math.exp(_STRICTNESS_STEP * (_PUNCTUAL - punctual))
         self.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])
         self.learn(heat, punctual)
-        if hopeful.lateness < self._tolerable:
-            self.near_miss = Candidate(self.workspace.read(walk.hopeful), float(hopeful.cost))
+        if near_miss.lateness < self._tolerable:
+            self.near_miss = Candidate(self.workspace.read(walk.near_miss), float(near_miss.cost))
         if (best.cost, best.penalty, best.unserved) == (to_beat.cost, 0.0, to_beat.unserved):
             return None
         found = Candidate(self.workspace.read(walk.best), float(best.cost + best.penalty), float(best.unserved))

@@ -21,7 +21,7 @@ def column(route: R, stops: tuple[int, ...], cost: float, weight: float = 0.0) -
     return Column(route, stops, sum(1 << stop for stop in stops), cost, weight)
 
 
-class Pool(Generic[R]):
+class ColumnPool(Generic[R]):
     """Shared by all workers. When it is full, the columns seen longest ago go."""
 
     def __init__(self, size: int) -> None:

@@ -12,7 +12,7 @@ from routing.model.plan import Plan
 from routing.search.lns.budget import Budget
 from routing.search.lns.candidate import UNFIT, Candidate, Engine, S, Search
 from routing.search.lns.result import Progress, Result, Stats, result_with
-from routing.search.lns.workers import Crew
+from routing.search.lns.workers import Workers
 from scheduling import cpsat
 from scheduling.compiled.jit import announcing
 from scheduling.runtime.notices import notify
@@ -47,7 +47,7 @@ class _Run(Generic[S]):
     def __init__(self, verify: Callable[[Plan], Plan | None], options: Options) -> None:
         self._verify, self._options = verify, options
         self._search: Search[S] | None = None
-        self._crew: Crew[S] | None = None
+        self._workers: Workers[S] | None = None
         self._last: Candidate[S] | None = None
         self._budget, self._plan = Budget(None, None), options.known
         self._history: list[tuple[float, float]] = []
@@ -63,7 +63,7 @@ class _Run(Generic[S]):
         with announcing(announce):
             self._search = search = new_search()
             streams = np.random.default_rng(options.seed).spawn(options.workers)
-            operators = [search.operators(options.engine, stream) for stream in streams]
+            operators = [search.operators(options.engine, rng) for rng in streams]
         cpsat.preload()
         used = 0.0 if compiled.is_set() else time.monotonic() - began
         self._budget = budget = Budget(options.time_limit, options.iterations, used)
@@ -72,27 +72,27 @@ class _Run(Generic[S]):
         first = search.first(
             budget.effort(min(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), _FIRST_PLAN_SECONDS), grace=0.5)
         )
-        self._crew = crew = Crew(first, budget, operators)
-        self._offer(crew.best)
-        with crew.working():
-            while not crew.done.wait(_TICK):
+        self._workers = workers = Workers(first, budget, operators)
+        self._offer(workers.best)
+        with workers.working():
+            while not workers.done.wait(_TICK):
                 if budget.elapsed >= self._due:
-                    self._offer(crew.best)
+                    self._offer(workers.best)
                 options.on_progress(self._progress(False, budget.elapsed, min(budget.progress, 1), budget.iterations))
-        self._offer(crew.best)
-        if not crew.best.unserved:
-            self._offer(search.polish(crew.best, budget.effort(budget.polishing, grace=0.2)))
+        self._offer(workers.best)
+        if not workers.best.unserved:
+            self._offer(search.polish(workers.best, budget.effort(budget.polishing, grace=0.2)))
         if budget.too_short and options.iterations != 0:
             notify(_TOO_SHORT)
 
     def result(self, interrupted: bool) -> Result:
-        if interrupted and self._crew and (self._budget.closing < _HURRIED_CLOSING or self._plan is None):
-            self._offer(self._crew.best)
+        if interrupted and self._workers and (self._budget.closing < _HURRIED_CLOSING or self._plan is None):
+            self._offer(self._workers.best)
         stats = Stats(
             seconds=self._budget.elapsed,
             iterations=self._budget.iterations,
             history=tuple(self._history),
-            operators=dict(self._crew.ledger.totals) if self._crew else {},
+            operators=dict(self._workers.selector.totals) if self._workers else {},
             interrupted=interrupted,
             rejected=self._rejected,
         )

@@ -13,9 +13,11 @@ from routing.search.lns.workspace import Workspace
 _TOLL = 3.0  # in longest roads: dearer than any detour, but cheaper than leaving a request out
 
 
-def bridging(chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling) -> Operator[S]:
+def over_missing_arcs(
+    chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling
+) -> Operator[S]:
     """While requests are left out, a walk that may drive the `missing` roads at a toll. It needs roads of its own."""
-    roads = chain.workspace.kernel.day.routes.roads
+    roads = chain.workspace.kernel.state.routes.roads
     roads.time[missing], roads.distance[missing] = 0.0, _TOLL * roads.distance.max()
     annealing = Annealing(chain, cooling)
 

@@ -18,7 +18,7 @@ class OperatorStats:
     gain: float = 0.0
 
 
-class Ledger:
+class OperatorSelector:
     def __init__(self) -> None:
         self.totals: dict[str, OperatorStats] = defaultdict(OperatorStats)
         self._recent: dict[str, OperatorStats] = defaultdict(OperatorStats)

@@ -13,7 +13,7 @@ _COUNTED_SLICE = 200  # iterations
 _HEAT = 0.7
 
 
-class Squeeze(Generic[S]):
+class RouteElimination(Generic[S]):
     def __init__(
         self, chain: KernelChain[S], shrink: Callable[[S], bool], settings: SearchSettings, patience: float = math.inf
     ) -> None:
@@ -23,10 +23,10 @@ class Squeeze(Generic[S]):
 
     def run(self, turn: Turn[S]) -> Outcome[S] | None:
         trips, workspace = turn.best.solution, self._chain.workspace
-        if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.squeeze_until:
+        if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.eliminate_until:
             return None
         if self._vehicles != len(trips) or not workspace.totals.unserved or self._slices > self._patience:
-            workspace.kernel.day.requests.weight = 1.0
+            workspace.kernel.state.requests.weight = 1.0
             self._vehicles = self._slices = 0  # a plan that fails to load is nothing to walk on from
             if not self._shrink(trips):
                 return None

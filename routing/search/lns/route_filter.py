@@ -9,7 +9,7 @@ from typing import Generic
 
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.candidate import S
-from routing.search.lns.lazy_constraints import Referee
+from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.workspace import Workspace
 
 Road = tuple[int, int]
@@ -17,14 +17,14 @@ Road = tuple[int, int]
 _MOST_REMEMBERED = 200_000
 
 
-class Sieve(Generic[S]):
+class RouteFilter(Generic[S]):
     """It only guides the search: whole plans are still judged by the referee."""
 
-    def __init__(self, workspace: Workspace[S], referee: Referee) -> None:
-        self._workspace, self._referee, self._per_vehicle = workspace, referee, workspace.legs_per_vehicle
-        self._stops = workspace.kernel.day.routes.stops
+    def __init__(self, workspace: Workspace[S], lazy_rules: LazyRules) -> None:
+        self._workspace, self._lazy_rules, self._per_vehicle = workspace, lazy_rules, workspace.legs_per_vehicle
+        self._stops = workspace.kernel.state.routes.stops
         self._next, self._place, self._openings = self._stops.next, self._stops.place, workspace.legs.opening.tolist()
-        self._touched, self._tally = workspace.kernel.day.journal.touched, workspace.kernel.day.journal.tally
+        self._touched, self._tally = workspace.kernel.state.journal.touched, workspace.kernel.state.journal.tally
         self._answers: dict[Hashable, frozenset[int]] = {}
         self._faults: dict[int, int] = {}  # by vehicle: the stops of a route that is refused
         self.trusted: set[int] = set()  # predicates that have so far failed on a plan only with one of its routes
@@ -81,5 +81,5 @@ class Sieve(Generic[S]):
         if key not in self._answers:
             if len(self._answers) > _MOST_REMEMBERED:
                 self._answers.clear()
-            self._answers[key] = self._referee.refusing(self._workspace.alone(vehicle, legs))
+            self._answers[key] = self._lazy_rules.refusing(self._workspace.alone(vehicle, legs))
         return self._answers[key], sum(map(len, legs))

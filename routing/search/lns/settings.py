@@ -27,12 +27,12 @@ class SearchSettings:
     # out for a while, at first at this many mean drives.
     absence_price: float = 5.0
     # The part of the run in which some of the time goes to emptying a vehicle, where vehicles are dear.
-    squeeze_until: float = 0.6
+    eliminate_until: float = 0.6
     # Breaking users' rules by the time of a mean drive first costs this many mean drives. The price then adapts.
     lateness_price: float = 1.0
 
     # Routes from hot plans swell the pool without improving its covers.
-    harvest_heat: float = 0.6
+    pooling_heat: float = 0.6
     pool_size: int = 20_000
     # The fewest and the most columns that set partitioning replaces at a time.
     region: tuple[int, int] = (8, 30)

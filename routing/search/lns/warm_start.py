@@ -6,14 +6,14 @@ from dataclasses import replace
 from routing.model.plan import Plan
 from routing.model.replanning import LockError, Start
 from routing.search.lns.candidate import UNFIT, Candidate, S
-from routing.search.lns.lazy_constraints import Referee
+from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.workspace import Workspace, grown
 from scheduling.cpsat import Effort
 
 
 def opening(
     workspace: Workspace[S],
-    referee: Referee,
+    lazy_rules: LazyRules,
     start: Start | None,
     seed: S,
     build: Callable[[], Candidate[S]],
@@ -21,7 +21,7 @@ def opening(
 ) -> Candidate[S]:
     """The first candidate: from the `seed` of an earlier plan, or else a new one."""
     first = _seeded(workspace, seed, start.verified, effort) if start else build()
-    return referee.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
+    return lazy_rules.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
 
 
 def _seeded(workspace: Workspace[S], solution: S, verified: Plan | None, effort: Effort) -> Candidate[S]:

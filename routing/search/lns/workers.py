@@ -8,16 +8,16 @@ from typing import Generic
 
 from routing.search.lns.budget import Budget
 from routing.search.lns.candidate import Candidate, Operator, S, Turn
-from routing.search.lns.operator_selection import Ledger
+from routing.search.lns.operator_selection import OperatorSelector
 from scheduling.runtime import interrupts
 
 _CHECKING_SECONDS = 1.0
 
 
-class Crew(Generic[S]):
+class Workers(Generic[S]):
     def __init__(self, first: Candidate[S], budget: Budget, operators: list[list[Operator[S]]]) -> None:
         self.best = first
-        self.ledger = Ledger()
+        self.selector = OperatorSelector()
         self.done = threading.Event()
         self._budget = budget
         self._lock = threading.Lock()
@@ -43,7 +43,7 @@ class Crew(Generic[S]):
         try:
             while not self._budget.spent:
                 with self._lock:
-                    choices = self.ledger.choose(operators)
+                    choices = self.selector.choose(operators)
                 any(self._run(operator, operators) for operator in choices)
         except BaseException as failure:
             self._failure = failure
@@ -72,5 +72,5 @@ class Crew(Generic[S]):
             if outcome.found is not None and outcome.found.beats(self.best):
                 gain, self.best = max(0.0, self.best.cost - outcome.found.cost), outcome.found
             budget.charge(outcome.iterations, time.thread_time() - worked if main else 0.0)
-            self.ledger.record(operators, operator.name, seconds, gain)
+            self.selector.record(operators, operator.name, seconds, gain)
         return True

@@ -42,11 +42,11 @@ class Workspace(ABC, Generic[S]):
 
     @property
     def totals(self) -> Record:
-        return self.kernel.day.totals
+        return self.kernel.state.totals
 
     @property
     def legs(self) -> Table:
-        return self.kernel.day.routes.legs
+        return self.kernel.state.routes.legs
 
     @abstractmethod
     def load(self, solution: S) -> bool:
@@ -89,7 +89,7 @@ class Workspace(ABC, Generic[S]):
             if tuple(stop for stop in stops.get(vehicle, ()) if lock.whole or stop in held) != lock.stops:
                 return False
             marks[vehicle] = CLOSED if lock.whole else HOLDING
-        self.kernel.day.routes.stops.locked[[stop for lock in self.locks for stop in lock.stops]] = True
+        self.kernel.state.routes.stops.locked[[stop for lock in self.locks for stop in lock.stops]] = True
         return True
 
     def likeness(self, vehicle: int) -> int:
@@ -106,7 +106,7 @@ class Workspace(ABC, Generic[S]):
         return replace(plan, cost=cost) if math.isfinite(cost) else plan
 
     def current(self) -> S:
-        return self.read(self.kernel.day.routes.stops)
+        return self.read(self.kernel.state.routes.stops)
 
     def assess(self, solution: S) -> Candidate[S] | None:
         """`solution` as a candidate, if the quick timetable shows that it is feasible."""

@@ -61,7 +61,7 @@ class Choice(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Steering:
+class RuleConstraints:
     """What users' rules ask of the nodes. Times are those of the dimension "time"."""
 
     barred: dict[int, set[int]] = field(default_factory=dict)  # vehicles, by node
@@ -79,7 +79,7 @@ class Group:
     links: list[Link] = field(default_factory=list)
     pairs: Sequence[tuple[int, int]] = ()  # on one vehicle, in this order
     choices: Sequence[Choice] = ()  # a node in none of them must be visited
-    steering: Steering = field(default_factory=Steering)
+    rule_constraints: RuleConstraints = field(default_factory=RuleConstraints)
     own_ends: bool = False  # vehicle `v` drives from node `2 * v` to node `2 * v + 1`
     rates: Sequence[float] = ()  # by vehicle, a factor on the costs of arcs
     always_driving: Sequence[int] = ()  # vehicles that are paid for even without stops
@@ -191,22 +191,22 @@ class _Builder:
             model.AddDisjunction(
                 list(map(self.manager.NodeToIndex, nodes)), int(min(penalty * self.per_cost, 10 * _FAR))
             )
-        return self._steer(group.steering)
+        return self._steer(group.rule_constraints)
 
-    def _steer(self, steering: Steering) -> bool:
+    def _steer(self, rule_constraints: RuleConstraints) -> bool:
         model, solver, index = self.model, self.model.solver(), self.manager.NodeToIndex
-        for node, vehicles in steering.barred.items():
+        for node, vehicles in rule_constraints.barred.items():
             variable = model.VehicleVar(index(node))
             if len(vehicles) == len(self.vehicles) and not variable.Contains(-1):
                 return False
             variable.RemoveValues(sorted(vehicles))
-        for one, other, same in steering.bonds:
+        for one, other, same in rule_constraints.bonds:
             first, second = (model.VehicleVar(index(node)) for node in (one, other))
             self._if_visited((first == second) if same else (first != second), one, other)
-        for source, target, gap in steering.lags:
+        for source, target, gap in rule_constraints.lags:
             first, second = (model.GetDimensionOrDie("time").CumulVar(index(node)) for node in (source, target))
             self._if_visited(second - first >= _whole(np.floor(gap * self.scales["time"][1])) - 1, source, target)
-        for node, periods in steering.starts:
+        for node, periods in rule_constraints.starts:
             (origin, per_unit), time = self.scales["time"], model.GetDimensionOrDie("time").CumulVar(index(node))
             spans = [_whole(np.rint((np.array(period) - origin) * per_unit) + np.array([-1, 1])) for period in periods]
             inside = [solver.IsBetweenVar(time, *span) for span in spans if span[0] <= span[1]]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from routing.rules.primitives import Primitive
 from routing.search.kernel.compatibility import sides
-from routing.search.ortools.layer import Steering
+from routing.search.ortools.layer import RuleConstraints
 from scheduling.model.extras import wishes_in
 from scheduling.model.schedule import Lag, Resource, SameStart
 
@@ -26,9 +26,9 @@ class Spot(NamedTuple):
     vehicle: int = ELSEWHERE  # as the group numbers them
 
 
-def steering(primitives: Iterable[Primitive], spots: Mapping[str, Spot], vehicles: int) -> Steering:
+def rule_constraints(primitives: Iterable[Primitive], spots: Mapping[str, Spot], vehicles: int) -> RuleConstraints:
     """Operations without a spot are passed over."""
-    steer = Steering(barred=defaultdict(set))
+    steer = RuleConstraints(barred=defaultdict(set))
     for primitive in primitives:
         if isinstance(primitive, Lag | SameStart) and primitive.price is None:
             for wish in (w for w in wishes_in(primitive, "", 0.0) if w.source in spots and w.target in spots):
@@ -45,7 +45,7 @@ def steering(primitives: Iterable[Primitive], spots: Mapping[str, Spot], vehicle
     return steer
 
 
-def _lag(steer: Steering, source: Spot, target: Spot, gap: float) -> None:
+def _lag(steer: RuleConstraints, source: Spot, target: Spot, gap: float) -> None:
     if source.node is not None and target.node is not None:
         steer.lags.append((source.node, target.node, gap))
     elif source.node is not None:
@@ -54,7 +54,7 @@ def _lag(steer: Steering, source: Spot, target: Spot, gap: float) -> None:
         steer.starts.append((target.node, [(source.start + gap, float("inf"))]))
 
 
-def _bond(steer: Steering, node: int, other: Spot, same: bool, vehicles: int) -> None:
+def _bond(steer: RuleConstraints, node: int, other: Spot, same: bool, vehicles: int) -> None:
     if other.node is None:
         steer.barred[node] |= {vehicle for vehicle in range(vehicles) if (vehicle == other.vehicle) != same}
     elif node < other.node:

@@ -10,7 +10,7 @@ import pytest
 import cpsched
 from cpsched.cli import main
 from cpsched.generators.crossdock import generate
-from routing.search.lns.workers import Crew
+from routing.search.lns.workers import Workers
 from routing.search.ortools import layer
 from scheduling.cpsat import Effort
 from scheduling.runtime import interrupts
@@ -35,7 +35,7 @@ def interrupt_in(monkeypatch, owner, name):
 
 @pytest.mark.parametrize(
     "place",
-    [(ortools_layer, "_read"), (cpsched.api, "Commission"), (threading.Thread, "start"), (Crew, "working")],
+    [(layer, "_read"), (cpsched.api, "Inputs"), (threading.Thread, "start"), (Workers, "working")],
     ids=lambda place: place[1],
 )
 def test_an_early_interrupt_ends_the_search(place, monkeypatch):

@@ -12,12 +12,12 @@ import cpsched
 from cpsched import Doors, Floor, GeneralProblem, Item, Network, Order, Place, Plan, PlanRoute, Stop, Vehicle
 from cpsched.generators import crossdock, general, swapbody
 from cpsched.rules import Loading
-from routing.model.itinerary import Halt
+from routing.model.itinerary import Activity
 from routing.model.plan import without_times
-from routing.rules.floor_packer import Stevedore
+from routing.rules.floor_packer import FloorPacker
 from routing.rules.loading_points import peaks
 from routing.search.kernel import load_cache
-from routing.search.kernel.loading import new_hold
+from routing.search.kernel.loading import new_loading_check
 from scheduling.compiled.jit import call
 from scheduling.cpsat import Effort
 from tests import conftest
@@ -90,8 +90,8 @@ def test_search_and_check_match_brute_force(seed, order):
 def test_the_kernel_stows_at_the_same_moments_as_verification():
     """With equal squares, a load fits exactly if it has few enough."""
     names, random = list("abcdefg"), Random(1)
-    stevedore = Stevedore(Loading({n: [Item(2, 2)] for n in names[1:]}, Floor(5, 3)), "loading", names, [])
-    hold, answers = new_hold(stevedore, 30), set()
+    packer = FloorPacker(Loading({n: [Item(2, 2)] for n in names[1:]}, Floor(5, 3)), "loading", names, [])
+    hold, answers = new_loading_check(packer, 30), set()
     for _ in range(300):
         steps = [("restock", "a", load_cache.RESTOCK)] * random.randint(0, 2)
         for name in random.sample(names, random.randint(1, 6)):
@@ -105,12 +105,12 @@ def test_the_kernel_stows_at_the_same_moments_as_verification():
             )
             for slot, step in enumerate(own):
                 steps.insert(random.randint(steps.index(own[0]) + 1 if slot else 0, len(steps)), step)
-        halts = [Halt("", op, "", 0, [name] * (op != "restock")) for op, name, _ in steps]
+        activities = [Activity("", op, "", 0, [name] * (op != "restock")) for op, name, _ in steps]
         hold.note.events, hold.events[: len(steps)] = (
             len(steps),
             [a + load_cache.ACTIONS * names.index(n) for _, n, a in steps],
         )
-        answers.add(fits := all(len(peak.aboard) <= 2 for peak in peaks(halts, stevedore.bulky)))
+        answers.add(fits := all(len(peak.aboard) <= 2 for peak in peaks(activities, packer.bulky)))
         assert (call(hold.judge) == 0) == fits, steps
     assert answers == {True, False}
 
@@ -169,10 +169,10 @@ def test_an_item_that_fits_on_no_floor_is_a_proof():
 
 
 def test_positions_that_only_an_initial_plan_has_are_kept():
-    stevedore = Stevedore(Loading({"a": [Item(2, 2)]}, Floor(5, 3)), "loading", ["a"], [])
-    load = stevedore.load(0, next(peaks([Halt("", "deliver", "", 0, ["a"])], {"a"})))
-    stevedore.note(load, [position := cpsched.Position("a/1", 3, 1, 2, 2)])
-    assert stevedore.stow(load, Effort.of(1)).positions == (position,)
+    packer = FloorPacker(Loading({"a": [Item(2, 2)]}, Floor(5, 3)), "loading", ["a"], [])
+    load = packer.load(0, next(peaks([Activity("", "deliver", "", 0, ["a"])], {"a"})))
+    packer.note(load, [position := cpsched.Position("a/1", 3, 1, 2, 2)])
+    assert packer.stow(load, Effort.of(1)).positions == (position,)
 
 
 @pytest.mark.parametrize(

@@ -46,7 +46,7 @@ from routing.kinds.general.search.groups import group_for
 from routing.kinds.general.search.tables import Tables, Trip
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.kinds.table import kind_of
-from routing.search.ortools.layer import Steering, optimise
+from routing.search.ortools.layer import RuleConstraints, optimise
 from scheduling.cpsat import Effort
 from tests.routing.kinds.general import brute
 from tests.routing.rules.brute import tiny_problem as tiny_dock
@@ -163,7 +163,7 @@ def test_primitives_steer_the_ortools_layer(name):
         return [workspace.load(plan) for plan in plans if sum(len(trip.stops) for trip in plan) == 4]
 
     assert set(obeyed(group)) == {True}
-    assert False in obeyed(replace(group, steering=Steering()))
+    assert False in obeyed(replace(group, rule_constraints=RuleConstraints()))
 
 
 def courier():

@@ -12,7 +12,7 @@ from routing.search.kernel.insertion import POSITION, SEARCH, cheapest_position
 from routing.search.kernel.journal import new_journal, roll_back, touch
 from routing.search.kernel.legs import STOP, link, new_roads, new_routes, refresh, relink, unlink
 from scheduling.compiled.jit import compiled, native, single, table
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 
 STOPS = 6
 
@@ -51,7 +51,7 @@ def test_the_constant_time_insertion_test_agrees_with_driving_the_leg(seed):
     possible = [stops for stops in legs if drive(routes, stops)[1] < math.inf]
     search = single(SEARCH, bound=math.inf, finish_by=math.inf, start_from=-math.inf)
     with np.errstate(over="ignore"):  # the random stream wraps around by design
-        found = cheapest_position(routes, leg, routes.stops[STOPS - 1], search, new_stream(random), best)
+        found = cheapest_position(routes, leg, routes.stops[STOPS - 1], search, new_rng(random), best)
     assert found == bool(possible)
     if found:
         stops = min(possible, key=lambda stops: drive(routes, stops))

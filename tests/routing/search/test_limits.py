@@ -43,10 +43,10 @@ def test_the_minimum_changes_no_run_that_is_paced_by_iterations(monkeypatch):
 
 
 def test_refused_plans_are_forgotten(monkeypatch):
-    sizes, note = [], lazy_chain.Guarded._note_refusal
-    monkeypatch.setattr(guard, "_MOST_REMEMBERED", 5)
+    sizes, note = [], lazy_chain.LazyChain._note_refusal
+    monkeypatch.setattr(lazy_chain, "_MOST_REMEMBERED", 5)
     monkeypatch.setattr(
-        lazy_chain.Guarded, "_note_refusal", lambda g, plan: note(g, plan) or sizes.append(len(g._refused))
+        lazy_chain.LazyChain, "_note_refusal", lambda g, plan: note(g, plan) or sizes.append(len(g._refused))
     )
     solve(DAY, 2000, rules=[lambda plan: False])
     assert max(sizes) == 5

@@ -6,7 +6,7 @@ import numpy as np
 
 from routing.kinds.crossdock.search.kernel.anneal import anneal
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
-from routing.kinds.crossdock.search.set_partitioning import Harvest
+from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Trips
 from routing.kinds.crossdock.search.workspace import DockWorkspace
@@ -14,35 +14,35 @@ from routing.search.lns.chain import KernelChain
 
 
 class CrossDockChain(KernelChain[Trips]):
-    def __init__(self, workspace: DockWorkspace, settings: Settings, harvest: Harvest) -> None:
+    def __init__(self, workspace: DockWorkspace, settings: Settings, route_pool: RoutePool) -> None:
         tables, control = workspace.tables, workspace.kernel.control
         super().__init__(workspace, anneal, settings, settings.near_miss * tables.full_handling)
-        self._workspace, self._tables, self._settings, self._harvest = workspace, tables, settings, harvest
+        self._workspace, self._tables, self._settings, self._route_pool = workspace, tables, settings, route_pool
         self._dock_is_scarce = bool(tables.doors) or tables.ruled_at_dock
         self._full_load_price = settings.first_transfer_price if self._dock_is_scarce else settings.transfer_price
 
-        control.unserved_price = 100 * (4 * tables.roads.distance.max() + tables.terms.idle_cost + 1)
+        control.unserved_price = 100 * (4 * tables.roads.distance.max() + tables.params.idle_cost + 1)
 
     def learn(self, heat: float, punctual: float) -> None:
         settings = self._settings
         if self._dock_is_scarce:
             price = self._full_load_price * math.exp(settings.price_step * (settings.punctual - punctual))
             self._full_load_price = min(max(price, settings.transfer_price), settings.highest_transfer_price)
-        if heat < settings.harvest_heat:
-            self._harvest.gather(self._workspace)
+        if heat < settings.pooling_heat:
+            self._route_pool.gather(self._workspace)
 
     def steer(self, heat: float) -> None:
-        control, settings, terms = self._kernel.control, self._settings, self._tables.terms
+        control, settings, params = self._kernel.control, self._settings, self._tables.params
         legs = self.workspace.legs.view(np.ndarray)
         used, distances, tolls = legs["size"] > 0, legs["distance"], legs["toll"]
         stop_cost = distances[used].sum() / max(1, legs["size"].sum()) or 1.0
-        scarcity = self._full_load_price / settings.transfer_price if terms.transfers_allowed else math.inf
+        scarcity = self._full_load_price / settings.transfer_price if params.transfers_allowed else math.inf
         warmth = min(math.sqrt(scarcity), settings.warmer_without_transfers)
         control.temperature = warmth * stop_cost * settings.temperature(heat)
 
         full_load = stop_cost * self._full_load_price
         control.transfer_price = (
-            full_load / terms.capacity * (1.0 if terms.doors_limited or self._tables.ruled_at_dock else heat)
+            full_load / params.capacity * (1.0 if params.doors_limited or self._tables.ruled_at_dock else heat)
         )
         strictness = settings.final_strictness ** max(0.0, 1 - heat / settings.strict_from)
         strictness *= self.strictness if self._tables.primitives else 1.0
@@ -52,4 +52,4 @@ class CrossDockChain(KernelChain[Trips]):
         for side in (PICKUP, DELIVERY):
             mean_leg = distances[side::2][used[side::2]].sum() / max(1, used[side::2].sum())
             tolls[side::2] = toll * max(0.0, heat - settings.toll_ends) * mean_leg
-        self.workspace.totals.tolls = (tolls * (1 - (legs["room"] / terms.capacity) ** 2)).sum()
+        self.workspace.totals.tolls = (tolls * (1 - (legs["room"] / params.capacity) ** 2)).sum()

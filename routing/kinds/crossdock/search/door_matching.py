@@ -12,13 +12,13 @@ from scheduling.cpsat.door_matching import Leg, Pace, Pair, Yard, match
 _ALL_PAIRS_UP_TO = 12  # vehicles; beyond, legs that share nothing pair up only if they did before
 
 
-def rematch(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool = False) -> Candidate[Trips] | None:
+def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool = False) -> Candidate[Trips] | None:
     """The legs of `trips`, paired and timed so that they work; with `least`, transferring the least."""
-    tables, terms = workspace.tables, workspace.tables.terms
+    tables, params = workspace.tables, workspace.tables.params
     trips = tuple(trip for trip in trips if any(trip))
     workspace.load(trips)
     legs = workspace.legs[: 2 * len(trips)]
-    if not trips or not terms.transfers_allowed or len(trips) > tables.vehicles or not legs.on_time.all():
+    if not trips or not params.transfers_allowed or len(trips) > tables.vehicles or not legs.on_time.all():
         return None
     if (legs.room < 0).any():
         return None
@@ -30,13 +30,13 @@ def rematch(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool 
     arrivals, departures = legs.finish[::2].tolist(), legs.latest[1::2].tolist()
     inbound = [*map(Leg, (loads(trip.pickups) for trip in trips), arrivals), Leg({}, tables.first_arrival)]
     outbound = [*map(Leg, (loads(trip.deliveries) for trip in trips), departures), Leg({}, tables.last_departure)]
-    free_vehicles = terms.idle_cost == 0 and not least
+    free_vehicles = params.idle_cost == 0 and not least
     yard = Yard(
         inbound,
         outbound,
         _pairs(inbound, outbound),
-        Pace(terms.unload_preparation, terms.unload_per_unit),
-        Pace(terms.reload_preparation, terms.reload_per_unit),
+        Pace(params.unload_preparation, params.unload_per_unit),
+        Pace(params.reload_preparation, params.reload_per_unit),
         tables.doors,
         most_vehicles=tables.vehicles if free_vehicles else len(trips),
     )

@@ -8,8 +8,19 @@ from routing.kinds.crossdock.search.kernel.arrays import PICKUP
 from routing.kinds.crossdock.search.tables import Tables, Trip
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.network import Matrix
-from routing.search.ortools.layer import END, FIRST_STOP, START, Choice, Dimension, Group, Link, Routes, Steering, Term
-from routing.search.ortools.rules import ELSEWHERE, Spot, steering
+from routing.search.ortools.layer import (
+    END,
+    FIRST_STOP,
+    START,
+    Choice,
+    Dimension,
+    Group,
+    Link,
+    Routes,
+    RuleConstraints,
+    Term,
+)
+from routing.search.ortools.rules import ELSEWHERE, Spot, rule_constraints
 
 
 def direct_group(
@@ -31,10 +42,10 @@ def direct_group(
         costs,
         routes + [[] for _ in range(vehicles - len(trips))],
         {"time": _time(tables, times, stops), "load": _load(tables, loads)},
-        fixed_costs=[tables.terms.fixed_cost] * vehicles,
+        fixed_costs=[tables.params.fixed_cost] * vehicles,
         pairs=list(zip(pickups.tolist(), deliveries.tolist(), strict=True)),
         choices=[Choice([node]) for pair in zip(pickups.tolist(), deliveries.tolist(), strict=True) for node in pair],
-        steering=_steering(tables, fixed, stops, vehicles),
+        rule_constraints=_steering(tables, fixed, stops, vehicles),
     )
     return group, stops
 
@@ -48,7 +59,7 @@ def side_group(
     loads needs at the other side, and linked to the route's time and transferred volume. New transfers
     slow the fixed legs down too, for which `margin` is set aside where the current plan has room.
     """
-    tables, terms = workspace.tables, workspace.tables.terms
+    tables, params = workspace.tables, workspace.tables.params
     stops = [stop for vehicle in vehicles for stop in trips[vehicle][side]]
     ends = [tables.depot, tables.dock] if side == PICKUP else [tables.dock, tables.depot]
     costs, times = (field[np.ix_(ends + stops, ends + stops)] for field in (tables.roads.distance, tables.roads.time))
@@ -57,20 +68,20 @@ def side_group(
     partners = np.roll(vehicle_of, tables.requests)[stops]
     transferred = np.pad((partners != np.array(vehicles)[:, None]) * loads, ((0, 0), (FIRST_STOP, 0)))
     own, other = (workspace.dock_times(which, len(trips)) for which in (side, 1 - side))
-    turnaround = terms.reload_preparation * (workspace.legs.handled[1 : 2 * len(trips) : 2] > 0)
+    turnaround = params.reload_preparation * (workspace.legs.handled[1 : 2 * len(trips) : 2] > 0)
     opens, now = tables.problem.fleet.earliest, own[vehicle_of[stops]]
 
     if side == PICKUP:
         deadlines = np.maximum(other[partners] - margin, now)
         ready = Dimension(0 * costs, opens, [np.inf, np.inf, *deadlines])
-        work = [Term(1, "time", END), Term(terms.unload_per_unit, "transferred", END)]
-        preparation = terms.unload_preparation * (workspace.legs.handled[: 2 * len(trips) : 2] > 0)
+        work = [Term(1, "time", END), Term(params.unload_per_unit, "transferred", END)]
+        preparation = params.unload_preparation * (workspace.legs.handled[: 2 * len(trips) : 2] > 0)
         links = [Link(n, [*work, Term(-1, "dock ready", END)], -preparation[v]) for n, v in enumerate(vehicles)]
         links += [Link(n, work, other[v] - turnaround[v] - preparation[v]) for n, v in enumerate(vehicles)]
     else:
         releases = np.minimum(other[partners] + margin, now)
         ready = Dimension(0 * costs, [opens, opens, *releases], tables.closes)
-        work = [Term(-1, "time", START), Term(terms.reload_per_unit, "transferred", END)]
+        work = [Term(-1, "time", START), Term(params.reload_per_unit, "transferred", END)]
         links = [Link(n, [*work, Term(1, "dock ready", START)], 0.0) for n in range(len(vehicles))]
         links += [Link(n, work, -other[v] - turnaround[v]) for n, v in enumerate(vehicles)]
     dimensions = {
@@ -81,10 +92,10 @@ def side_group(
     }
     # OR-Tools charges nothing for an empty route, so the drive that an empty leg still makes is taken off.
     costs[START, FIRST_STOP:] = np.maximum(costs[START, FIRST_STOP:] - costs[START, END], 0)
-    fixed = [0.0 if trips[vehicle][1 - side] else terms.idle_cost for vehicle in vehicles]
+    fixed = [0.0 if trips[vehicle][1 - side] else params.idle_cost for vehicle in vehicles]
     routes = _routes(stops, [trips[vehicle][side] for vehicle in vehicles])
     steer = _steering(tables, fixed_spots(workspace, vehicles), stops, len(vehicles))
-    return Group(costs, routes, dimensions, fixed, links, steering=steer), stops
+    return Group(costs, routes, dimensions, fixed, links, rule_constraints=steer), stops
 
 
 def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot]:
@@ -102,12 +113,12 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot
     }
 
 
-def _steering(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> Steering:
+def _steering(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> RuleConstraints:
     if not tables.primitives:
-        return Steering()
+        return RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
     free = {name: Spot(tables.stops.service[stop], node[stop]) for name, stop in tables.visits.items() if stop in node}
-    return steering(tables.primitives, fixed | free, vehicles)
+    return rule_constraints(tables.primitives, fixed | free, vehicles)
 
 
 def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:
@@ -124,4 +135,4 @@ def _time(tables: Tables, times: Matrix, stops: list[int]) -> Dimension:
 
 def _load(tables: Tables, loads: list[float]) -> Dimension:
     by_node = np.pad(loads, (FIRST_STOP, 0))
-    return Dimension(np.tile(by_node[:, None], len(by_node)), highest=tables.terms.capacity, from_zero=True)
+    return Dimension(np.tile(by_node[:, None], len(by_node)), highest=tables.params.capacity, from_zero=True)

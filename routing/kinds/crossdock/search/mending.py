@@ -7,10 +7,10 @@ import numpy as np
 
 from routing.kinds.crossdock.problem import Doors
 from routing.kinds.crossdock.search.chain import CrossDockChain
-from routing.kinds.crossdock.search.set_partitioning import Harvest
+from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
-from routing.kinds.crossdock.search.warm_start import Seed
+from routing.kinds.crossdock.search.warm_start import WarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.plan import Plan
 from routing.model.replanning import UnmendedError, only
@@ -29,9 +29,9 @@ def mended(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Trips:
     if workspace.load(seed.trips) or workspace.load(workspace.only(seed.trips, set(locked))):
         return seed.trips
     # The search that follows sees to doors and rules, whose timetables need both ends of every request.
-    dock = replace(problem.dock, doors=Doors() if workspace.tables.terms.transfers_allowed else Doors(0))
+    dock = replace(problem.dock, doors=Doors() if workspace.tables.params.transfers_allowed else Doors(0))
     core = replace(problem, requests=[problem.requests[request] for request in locked], dock=dock, rules=())
-    own = Seed(core, only(plan, {request.id for request in core.requests}))
+    own = WarmStart(core, only(plan, {request.id for request in core.requests}))
     found = _completed(DockWorkspace(Tables(core, (), None), np.random.default_rng(0), own), settings)
     if found is None:
         return seed.trips
@@ -44,7 +44,7 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
     if (best := _what_still_fits(workspace)) is None:
         return None
     tables, effort = workspace.tables, Effort.of(0)
-    chain = CrossDockChain(workspace, settings, Harvest(tables, settings))
+    chain = CrossDockChain(workspace, settings, RoutePool(tables, settings))
     workspace.kernel.control.mending = True
     chain.restart(best)
     for _ in range(_SLICES):

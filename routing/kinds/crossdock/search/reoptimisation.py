@@ -18,7 +18,7 @@ from scheduling.cpsat import Effort
 _MOST_TESTED = 20  # of the solutions that one run of the layer met
 
 
-class Regroup:
+class Reoptimiser:
     def __init__(self, workspace: DockWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = (workspace, workspace.tables, settings, random)
 
@@ -38,7 +38,7 @@ class Regroup:
     def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
         trips = turn.best.solution
         self._workspace.load(trips)
-        sides = self._tables.terms.transfers_allowed and trips and not turn.best.unserved
+        sides = self._tables.params.transfers_allowed and trips and not turn.best.unserved
         move = self._one_side if sides and self._random.random() < 0.8 else self._whole_trips
         tested = (self._workspace.assess(new) for new in islice(move(trips, turn.effort), _MOST_TESTED))
         return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
@@ -59,7 +59,7 @@ class Regroup:
                 break
         vehicles += [vehicle for vehicle, trip in enumerate(trips) if not trip[side]][:2]
         stop_cost = self._workspace.totals.cost / (2 * tables.requests)
-        price = stop_cost / tables.terms.capacity * random.random() ** 2 * (2.0 if tables.doors else 0.2)
+        price = stop_cost / tables.params.capacity * random.random() ** 2 * (2.0 if tables.doors else 0.2)
         group, stops = side_group(self._workspace, trips, vehicles, side, price, random.random() * tables.full_handling)
         for routes in optimise(group, effort):
             new = list(trips)

@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kinds.crossdock.search.door_matching import rematch
+from routing.kinds.crossdock.search.door_matching import match_doors
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate, Outcome, Turn
-from routing.search.lns.column_pool import Column, Pool, column
+from routing.search.lns.column_pool import Column, ColumnPool, column
 from routing.search.lns.set_partitioning import Master, branch_and_check
 from scheduling.cpsat import Effort
 
@@ -30,12 +30,12 @@ class Piece(NamedTuple):
     departure: float
 
 
-class Harvest:
+class RoutePool:
     """The pool that all workers fill."""
 
     def __init__(self, tables: Tables, settings: Settings) -> None:
         self.by_leg = not tables.doors
-        self.pool = Pool[Piece](settings.pool_size)
+        self.pool = ColumnPool[Piece](settings.pool_size)
 
     def gather(self, workspace: DockWorkspace) -> None:
         for piece, cost, weight in self.pieces(workspace):
@@ -56,11 +56,11 @@ class Harvest:
                 yield Piece(Trip((), trip.deliveries), -math.inf, departure), distance[DELIVERY], 0.0
 
 
-class Recombine:
+class SetPartitioning:
     def __init__(
-        self, workspace: DockWorkspace, harvest: Harvest, settings: Settings, random: np.random.Generator
+        self, workspace: DockWorkspace, route_pool: RoutePool, settings: Settings, random: np.random.Generator
     ) -> None:
-        self._workspace, self._harvest, self._settings, self._random = workspace, harvest, settings, random
+        self._workspace, self._route_pool, self._settings, self._random = workspace, route_pool, settings, random
         self._tables = workspace.tables
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
@@ -68,13 +68,13 @@ class Recombine:
             return None
         trips, side = turn.best.solution, int(self._random.integers(2))
         self._workspace.load(trips)
-        plan = [_column(*piece) for piece in self._harvest.pieces(self._workspace)]
-        if self._harvest.by_leg:
+        plan = [_column(*piece) for piece in self._route_pool.pieces(self._workspace)]
+        if self._route_pool.by_leg:
             plan = [own for own in plan if own.route.trip[side]]
-        current, others = self._harvest.pool.region(
+        current, others = self._route_pool.pool.region(
             plan, int(self._random.integers(*self._settings.region)), self._random
         )
-        if self._harvest.by_leg:
+        if self._route_pool.by_leg:
             connects = self._connection_test(side, len(trips))
             others = [other for other in others if connects(other.route)]
         if not others:
@@ -82,12 +82,12 @@ class Recombine:
 
         load = sum(self._load(stop) for own in current for stop in own.route.trip[side])
         spare = self._tables.vehicles - len(trips)
-        master = Master(current, others, math.ceil(load / self._tables.terms.capacity - 1e-6), len(current) + spare)
+        master = Master(current, others, math.ceil(load / self._tables.params.capacity - 1e-6), len(current) + spare)
         replaced = {own.route.trip for own in current}
 
         def check(pieces: list[Piece]) -> Candidate[Trips] | None:
             new = [piece.trip for piece in pieces]
-            if self._harvest.by_leg:
+            if self._route_pool.by_leg:
                 return self._check(self._hand_out(trips, replaced, new, side), turn.best, turn.effort)
             return self._check((*(trip for trip in trips if trip not in replaced), *new), turn.best, turn.effort)
 
@@ -97,12 +97,12 @@ class Recombine:
         return self._tables.loads[stop % self._tables.requests]
 
     def _check(self, trips: Trips, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
-        found = self._workspace.assess(trips) or rematch(self._workspace, trips, effort.share(0.6))
+        found = self._workspace.assess(trips) or match_doors(self._workspace, trips, effort.share(0.6))
         return found if found and found.beats(best) else None
 
     def _connection_test(self, side: int, vehicles: int) -> Callable[[Piece], bool]:
         """Whether a leg could meet the fixed legs of the other side, if it joins the best of them."""
-        requests, terms = self._tables.requests, self._tables.terms
+        requests, params = self._tables.requests, self._tables.params
         partner = np.roll(self._workspace.vehicle_of(), requests).tolist()
         times = self._workspace.dock_times(1 - side, vehicles).tolist()
 
@@ -113,9 +113,10 @@ class Recombine:
             moved = sum(shares.values()) - max(shares.values())
             if side == DELIVERY:
                 return (
-                    len(shares) == 1 or max(times[v] for v in shares) + terms.reload_per_unit * moved <= piece.departure
+                    len(shares) == 1
+                    or max(times[v] for v in shares) + params.reload_per_unit * moved <= piece.departure
                 )
-            ready = piece.arrival + terms.unload_preparation + terms.unload_per_unit * moved
+            ready = piece.arrival + params.unload_preparation + params.unload_per_unit * moved
             return len(shares) == 1 or ready <= min(times[v] for v in shares)
 
         return connects

@@ -45,6 +45,6 @@ class Settings(SearchSettings):
     toll_ends: float = 0.3
 
     # Legs are shorter than whole routes, so pools fill sooner and a region takes more of them.
-    harvest_heat: float = 0.55
+    pooling_heat: float = 0.55
     region: tuple[int, int] = (10, 30)
     group_stops: int = 36

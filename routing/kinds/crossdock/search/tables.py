@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
-from routing.kinds.crossdock.search.kernel.arrays import TERMS
+from routing.kinds.crossdock.search.kernel.arrays import PARAMS
 from routing.model.network import Roads, close_missing_roads
-from routing.rules.floor_packer import Stevedore
+from routing.rules.floor_packer import FloorPacker
 from routing.rules.primitives import Apart, Primitive, Together
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import STOP, new_roads
@@ -35,10 +35,10 @@ class Tables:
     """Stop `i` is at place `i`; the depot and the dock are the last two places."""
 
     def __init__(
-        self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), stevedore: Stevedore | None = None
+        self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), packer: FloorPacker | None = None
     ) -> None:
         fleet, dock = problem.fleet, problem.dock
-        self.problem, self.primitives, self.stevedore = problem, primitives, stevedore
+        self.problem, self.primitives, self.packer = problem, primitives, packer
         self.requests = count = len(problem.requests)
         self.depot, self.dock = 2 * count, 2 * count + 1
         self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
@@ -84,8 +84,8 @@ class Tables:
         timed = [task for rule in primitives if not isinstance(rule, Apart | Together) for task in rule.tasks]
         self.ruled_at_dock = any(task in self.handlings for task in timed)
 
-        self.terms = single(
-            TERMS,
+        self.params = single(
+            PARAMS,
             requests=count,
             vehicles=self.vehicles,
             unload_preparation=dock.unload.preparation,

@@ -11,7 +11,7 @@ from routing.search.lns.workspace import Lock
 _LOCKED_WEIGHT = 10**6  # a locked stop decides its vehicle's name
 
 
-class Seed:
+class WarmStart:
     def __init__(self, problem: CrossDockProblem, plan: Plan | None) -> None:
         ids, self._old = [request.id for request in problem.requests], dict[int, tuple[str, int]]()
         number = {

@@ -9,20 +9,20 @@ from routing.kinds.crossdock.search.kernel.anneal import adopt
 from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
-from routing.kinds.crossdock.search.warm_start import Seed
+from routing.kinds.crossdock.search.warm_start import WarmStart
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.search.kernel.compatibility import new_bonds
+from routing.search.kernel.compatibility import new_compatibility
 from routing.search.kernel.insertion import SEARCH
 from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import Routes, new_routes, relink, sequence
-from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
-from routing.search.kernel.rule_tables import new_book
+from routing.search.kernel.rule_tables import new_rule_tables
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table, native, single, table
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 from scheduling.heuristic.door_schedule import new_shop
 
 Starts = Sequence[float | None]
@@ -32,9 +32,9 @@ class DockWorkspace(Workspace[Trips]):
     legs_per_vehicle = 2
 
     def __init__(
-        self, tables: Tables, random: np.random.Generator, seed: Seed | None = None, own_roads: bool = False
+        self, tables: Tables, random: np.random.Generator, seed: WarmStart | None = None, own_roads: bool = False
     ) -> None:
-        self.tables, self.seed = tables, seed or Seed(tables.problem, None)
+        self.tables, self.seed = tables, seed or WarmStart(tables.problem, None)
         self.locks = self.seed.locks
         self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
         self._adopt = native(adopt, self.kernel)
@@ -43,7 +43,7 @@ class DockWorkspace(Workspace[Trips]):
         if len(solution) > self.tables.vehicles:
             return False
         legs = dict(enumerate(leg for trip in solution for leg in trip))
-        relink(self.kernel.day.routes, legs, self.tables.problem.fleet.capacity)
+        relink(self.kernel.state.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
         in_order = {vehicle: trip.pickups + trip.deliveries for vehicle, trip in enumerate(solution)}
         return self.apply_locks(in_order) & self._adopt() and bool((self.legs.room >= 0).all())
@@ -56,7 +56,7 @@ class DockWorkspace(Workspace[Trips]):
 
     def all_trips(self) -> Trips:
         """The current plan by vehicle number, idle vehicles included."""
-        return self._trips(self.kernel.day.routes.stops, self.totals.horizon)
+        return self._trips(self.kernel.state.routes.stops, self.totals.horizon)
 
     def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
         """`door_starts` are by leg, and take the place of the kernel's."""
@@ -83,21 +83,21 @@ class DockWorkspace(Workspace[Trips]):
 
     def visit_starts(self) -> Starts:
         """By stop of the loaded plan, where rules decide them."""
-        if not self.tables.terms.ruled_on_road:
+        if not self.tables.params.ruled_on_road:
             return [None] * len(self.tables.stops)
-        book = self.kernel.rules.book
-        return book.board.jobs.start[book.job_of[: len(self.tables.stops)]].tolist()
+        rule_tables = self.kernel.rules.rule_tables
+        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(self.tables.stops)]].tolist()
 
     def dock_times(self, side: int, vehicles: int) -> Table:
         """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
-        legs, terms = self.legs[side : 2 * vehicles : 2], self.tables.terms
+        legs, params = self.legs[side : 2 * vehicles : 2], self.tables.params
         if side == arrays.DELIVERY:
-            return legs.latest - terms.reload_per_unit * legs.handled_load
-        return legs.finish + terms.unload_preparation * (legs.handled > 0) + terms.unload_per_unit * legs.handled_load
+            return legs.latest - params.reload_per_unit * legs.handled_load
+        return legs.finish + params.unload_preparation * (legs.handled > 0) + params.unload_per_unit * legs.handled_load
 
     def vehicle_of(self) -> Table:
         """For each stop of the loaded plan its vehicle, or -1."""
-        return self.kernel.day.routes.stops.leg[: 2 * self.tables.requests] // 2
+        return self.kernel.state.routes.stops.leg[: 2 * self.tables.requests] // 2
 
     def _route(self, vehicle: str, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
         requests = self.tables.problem.requests
@@ -111,9 +111,9 @@ class DockWorkspace(Workspace[Trips]):
 
     def _door_starts(self) -> Starts:
         if self.kernel.rules:
-            book = self.kernel.rules.book
-            return book.board.jobs.start[book.job_of[-len(self.legs) :]].tolist()
-        return self.kernel.shop.jobs.release.tolist() if self.tables.terms.doors_limited else [None] * len(self.legs)
+            rule_tables = self.kernel.rules.rule_tables
+            return rule_tables.schedule.jobs.start[rule_tables.job_of[-len(self.legs) :]].tolist()
+        return self.kernel.shop.jobs.release.tolist() if self.tables.params.doors_limited else [None] * len(self.legs)
 
     def _trips(self, stops: Table, vehicles: int) -> Trips:
         following = stops.next.tolist()
@@ -124,15 +124,15 @@ class DockWorkspace(Workspace[Trips]):
 def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
     requests, vehicles = tables.requests, tables.vehicles
     routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.DOCK_WORK)
-    routes.legs.floor = floors_of(tables.stevedore, [None])
+    routes.legs.floor = floors_of(tables.packer, [None])
     shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
     shop.jobs.pool[arrays.DELIVERY :: 2] = len(tables.doors) - 1
     walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     return arrays.Kernel(
-        day=arrays.Day(
-            routes, new_journal(routes), tables.terms, walk.ledger[NOW], new_hold(tables.stevedore, 2 * requests)
+        state=arrays.State(
+            routes, new_journal(routes), tables.params, walk.totals[NOW], new_loading_check(tables.packer, 2 * requests)
         ),
-        bench=arrays.Bench(
+        scratch=arrays.Scratch(
             table(vehicles + 1, arrays.OPTION),
             single(SEARCH + arrays.ON_SEARCH),
             table(2, arrays.CHOICE),
@@ -143,14 +143,16 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
         ruin=new_ruin(tables.neighbours),
         shop=shop,
         control=single(CONTROL + arrays.CONTROL),
-        stream=new_stream(random),
+        rng=new_rng(random),
         walk=walk,
         rules=_new_rules(tables, routes) if tables.primitives else None,
     )
 
 
 def _new_rules(tables: Tables, routes: Routes) -> arrays.Rules:
-    book, names = new_book(routes, tables.primitives, tables.doors, tables.requests, fault=tables.full_handling or 1.0)
-    book.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
-    book.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
-    return arrays.Rules(book, new_bonds(routes, 2, tables.primitives, tables.visits))
+    rule_tables, names = new_rule_tables(
+        routes, tables.primitives, tables.doors, tables.requests, fault=tables.full_handling or 1.0
+    )
+    rule_tables.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
+    rule_tables.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
+    return arrays.Rules(rule_tables, new_compatibility(routes, 2, tables.primitives, tables.visits))

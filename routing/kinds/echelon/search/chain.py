@@ -16,14 +16,14 @@ _TRUCKS_EVERY = 3  # tries at a vehicle fewer, while there might be fewer trucks
 class EchelonChain(KernelChain[Trips]):
     def __init__(self, workspace: EchelonWorkspace, settings: Settings) -> None:
         super().__init__(workspace, anneal, settings, tolerable=0.0)
-        self._workspace, self._settings, self._levels = workspace, settings, workspace.kernel.day.levels
+        self._workspace, self._settings, self._levels = workspace, settings, workspace.kernel.state.levels
         self._lenient, self._fleets, self._tries = False, (0, 0), 0
 
     def restart(self, candidate: Candidate[Trips]) -> None:
         self._lenient, self._fleets = not candidate.unserved, self._workspace.fleets(candidate.solution)
         self._levels.least = self._fleets if self._lenient else 0
         self._levels.most = self._fleets if self._lenient else self._workspace.tables.levels.most
-        self._kernel.day.requests.weight = 1.0
+        self._kernel.state.requests.weight = 1.0
         super().restart(candidate)
 
     def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
@@ -56,4 +56,4 @@ class EchelonChain(KernelChain[Trips]):
         drive = legs["distance"][used].sum() / max(1, (legs["size"] + 1)[used & (legs["level"] == VANS)].sum()) or 1.0
         control.temperature = drive * settings.temperature(heat)
         control.unserved_price = settings.absence_price * drive if self._lenient else 10 * self._levels.fixed_cost.sum()
-        control.impatience = 1 / settings.patience if self._lenient else 1.0
+        control.absence_growth = 1 / settings.patience if self._lenient else 1.0

@@ -17,7 +17,7 @@ from scheduling.cpsat import Effort
 _MOST_TRIPS = 10
 
 
-class Regroup:
+class Reoptimiser:
     def __init__(self, workspace: EchelonWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
 

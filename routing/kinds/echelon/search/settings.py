@@ -11,6 +11,6 @@ class Settings(SearchSettings):
     hottest: float = 4.0
     cycle_iterations: float = 60.0
     # A smaller fleet has other transfers, so most of the run is left for arranging those.
-    squeeze_until: float = 0.4
+    eliminate_until: float = 0.4
     # A try at one vehicle fewer starts afresh after this many slices.
     squeeze_patience: int = 150

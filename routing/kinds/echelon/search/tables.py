@@ -8,7 +8,7 @@ import numpy as np
 from routing.kinds.echelon.problem import EchelonProblem, Satellite, places_of
 from routing.kinds.echelon.search.kernel import arrays
 from routing.model.network import Roads, close_missing_roads
-from routing.rules.floor_packer import Stevedore
+from routing.rules.floor_packer import FloorPacker
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.removal import nearest
@@ -28,8 +28,8 @@ Trips = tuple[Trip, ...]
 
 
 class Tables:
-    def __init__(self, problem: EchelonProblem, stevedore: Stevedore | None) -> None:
-        self.problem, self.stevedore, self.places = problem, stevedore, places_of(problem)
+    def __init__(self, problem: EchelonProblem, packer: FloorPacker | None) -> None:
+        self.problem, self.packer, self.places = problem, packer, places_of(problem)
         self.requests = count = len(problem.requests)
         visits, fleets = [request.delivery for request in problem.requests], (problem.trucks, problem.vans)
         self.distances, self.times = Roads(problem.network).matrices(self.places)

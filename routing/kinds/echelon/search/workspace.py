@@ -12,13 +12,13 @@ from routing.model.fleet import LEVELS, TRUCK, VAN, unused_names
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import new_routes, relink, sequence
-from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.unserved import REQUEST
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from routing.search.lns.workspace import Lock, Workspace
 from scheduling.compiled.jit import Table, filled, native, single
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 
 
 class EchelonWorkspace(Workspace[Trips]):
@@ -33,7 +33,7 @@ class EchelonWorkspace(Workspace[Trips]):
         """`names` are those of an earlier plan's vehicles, by leg."""
         self.tables, self.locks, self._names = tables, locks, names or {}
         self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
-        self.stops = self.kernel.day.routes.stops
+        self.stops = self.kernel.state.routes.stops
         self._adopt = native(adopt, self.kernel)
 
     def load(self, solution: Trips) -> bool:
@@ -48,7 +48,7 @@ class EchelonWorkspace(Workspace[Trips]):
         transfers, places = [side * count + first for side in (1, 2) for first in homes], [*homes.values()] * 2
         self.stops.place[transfers], self.stops.service[transfers] = places, tables.satellites.service[places]
         self.stops.load[count:] = self.legs.cost = 0.0
-        relink(self.kernel.day.routes, sequences, tables.problem.trucks.capacity)
+        relink(self.kernel.state.routes, sequences, tables.problem.trucks.capacity)
         return (
             self.apply_locks({trip.vehicle: [s for s in trip.stops if s < count] for trip in solution}) & self._adopt()
         )
@@ -146,21 +146,21 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
     routes = new_routes(tables.stops[: 3 * count], tables.stops[3 * count :], roads, arrays.ON_LEG)
     routes.legs.level, routes.legs.floor = (
         np.repeat([0, 1], sizes),
-        np.repeat(floors_of(tables.stevedore, LEVELS), sizes),
+        np.repeat(floors_of(tables.packer, LEVELS), sizes),
     )
     walk = new_walk(routes, count, [], REMOVALS, INSERTIONS, SCOPES)
-    day = arrays.Day(
+    state = arrays.State(
         routes,
         new_journal(routes),
-        terms=single(arrays.TERMS, requests=count, satellites=len(tables.problem.satellites)),
-        totals=walk.ledger[NOW],
+        params=single(arrays.PARAMS, requests=count, satellites=len(tables.problem.satellites)),
+        totals=walk.totals[NOW],
         levels=tables.levels.copy(),
         satellites=tables.satellites,
         requests=filled(REQUEST, [(np.inf, 1.0)] * count),
         active=np.zeros((2, len(routes.legs)), np.int64),
-        hold=new_hold(tables.stevedore, 2 * count + 2),
+        loading=new_loading_check(tables.packer, 2 * count + 2),
     )
     ruin, loose = new_ruin(tables.neighbours), np.zeros(count, np.int64)
     return arrays.Kernel(
-        day, single(arrays.SEARCH), loose, tables.priorities, ruin, single(CONTROL), new_stream(random), walk
+        state, single(arrays.SEARCH), loose, tables.priorities, ruin, single(CONTROL), new_rng(random), walk
     )

@@ -30,7 +30,7 @@ class EquipmentChain(KernelChain[Rounds]):
     ) -> None:
         super().__init__(workspace, anneal, settings, tolerable=0.0)
         self._settings, self._levels, self._tables = settings, levels, workspace.tables
-        self._day, self._legs = workspace.kernel.day, workspace.legs.view(np.ndarray)
+        self._day, self._legs = workspace.kernel.state, workspace.legs.view(np.ndarray)
         self._tools, self._fleet = self._day.pools.view(np.ndarray)[:-1], self._day.pools[-1]
         self._pinning = Pinning(workspace, levels, settings.pin_patience * self._tables.requests, random)
         self._pressure, self._scarcity = np.ones(len(self._day.dates)), np.ones(len(self._tools))

@@ -22,7 +22,7 @@ class Pinning:
     ) -> None:
         """Days are given up after `patience` iterations without progress."""
         self._workspace, self._levels, self._patience, self._random = workspace, levels, patience, random
-        self._problem, self._day = workspace.tables.problem, workspace.kernel.day
+        self._problem, self._day = workspace.tables.problem, workspace.kernel.state
         self._weights = [defaultdict[int, int](lambda: _WEIGHT) for _ in self._problem.tools]
         self._days, self._targets = Days(), np.zeros(0)
         self._least, self._waited = np.inf, 0

@@ -17,7 +17,7 @@ from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from routing.search.lns.workspace import Lock, Workspace
 from scheduling.compiled.jit import Table, native, single, table
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 
 
 class EquipmentWorkspace(Workspace[Rounds]):
@@ -36,14 +36,14 @@ class EquipmentWorkspace(Workspace[Rounds]):
 
     def load(self, solution: Rounds) -> bool:
         """Trips that do not fit are divided anew."""
-        day, visits = self.kernel.day, 2 * self.tables.requests
+        day, visits = self.kernel.state, 2 * self.tables.requests
         stops, sequences = day.routes.stops, {leg: sum(trips, ()) for leg, trips in solution}
         relink(day.routes, sequences, 0.0)
         stops.fresh[:visits] = False
         stops.fresh[[trip[0] for _, trips in solution for trip in trips]] = True
         stops.out, stops.home = day.routes.roads.distance[0, stops.place], day.routes.roads.distance[stops.place, 0]
         self.legs.distance = self.legs.length = self.legs.counted = day.use[:] = 0
-        self.kernel.walk.ledger[NOW : NOW + 1].view(np.uint8, np.ndarray)[:] = 0
+        self.kernel.walk.totals[NOW : NOW + 1].view(np.uint8, np.ndarray)[:] = 0
         day.dates.scanned = day.dates.first + 1
         return self.apply_locks(sequences) & self._adopt()
 
@@ -105,18 +105,18 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
     routes.legs.date = tables.date_of
     walk = new_walk(routes, tables.requests, arrays.ON_TOTALS, REMOVALS, INSERTIONS, SCOPES)
     costs = {"day_cost": problem.day_cost, "distance_cost": problem.distance_cost}
-    day = arrays.Day(
+    day = arrays.State(
         routes,
         new_journal(routes),
-        terms=single(
-            arrays.TERMS,
+        params=single(
+            arrays.PARAMS,
             requests=tables.requests,
             symmetric=tables.symmetric and roads is tables.roads,
             capacity=problem.capacity,
             limit=tables.limit,
             **costs,
         ),
-        totals=walk.ledger[NOW],
+        totals=walk.totals[NOW],
         control=single(CONTROL + arrays.ON_CONTROL),
         requests=tables.about.copy(),
         dates=tables.dates.copy(),
@@ -128,6 +128,4 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
         scratch=table(len(routes.stops), arrays.SCRATCH),
     )
     ruin, spots = new_ruin(np.zeros((visits, NEAR_LEGS + 1), np.int64)), table(4, arrays.SPOT)
-    return arrays.Kernel(
-        day, single(arrays.SEARCH), spots, tables.priorities, ruin, day.control, new_stream(random), walk
-    )
+    return arrays.Kernel(day, single(arrays.SEARCH), spots, tables.priorities, ruin, day.control, new_rng(random), walk)

@@ -10,15 +10,15 @@ from routing.kinds.general.search.kernel.anneal import INSERTIONS, SCOPES
 from routing.kinds.general.search.kernel.ruin import REMOVALS
 from routing.kinds.general.search.tables import Tables
 from routing.rules.primitives import Apart, Primitive, Together
-from routing.search.kernel.compatibility import new_bonds
+from routing.search.kernel.compatibility import new_compatibility
 from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import NOWHERE, Routes, new_routes
-from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import nearest, new_ruin
-from routing.search.kernel.rule_tables import lag_table, new_book, variants
+from routing.search.kernel.rule_tables import lag_table, new_rule_tables, variants
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from scheduling.compiled.jit import Record, Table, single, table
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 from scheduling.model.extras import is_soft
 from scheduling.model.schedule import Lag, SameStart
 
@@ -55,17 +55,17 @@ class Blueprint:
         tables = self.tables
         routes = new_routes(tables.stops[: tables.visits], tables.stops[tables.visits :], roads, arrays.ON_LEG)
         routes.legs.fleet = np.repeat(np.arange(len(tables.fleets)), tables.fleets.end - tables.fleets.first)
-        routes.legs.floor = floors_of(tables.rulebook.stevedore, [tables.vehicles[f].id for f in routes.legs.fleet])
+        routes.legs.floor = floors_of(tables.rulebook.packer, [tables.vehicles[f].id for f in routes.legs.fleet])
         walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         roles, tied = self._roles()
-        bonds, legs = new_bonds(routes, 1, self.links, self._stop_of), len(routes.legs)
-        day = arrays.Day(
+        compatibility, legs = new_compatibility(routes, 1, self.links, self._stop_of), len(routes.legs)
+        state = arrays.State(
             routes,
             journal=new_journal(routes),
             attempt=new_journal(routes, depth=1),
             trial=new_journal(routes, depth=2),
-            terms=self._terms(bonded=len(bonds.bonds) > 0),
-            totals=walk.ledger[NOW],
+            params=self._terms(bonded=len(compatibility.compatibility) > 0),
+            totals=walk.totals[NOW],
             roles=roles,
             sites=tables.sites.copy(),
             requests=tables.requests.copy(),
@@ -77,16 +77,16 @@ class Blueprint:
             queue=arrays.Queue(
                 np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])
             ),
-            bonds=bonds,
-            hold=new_hold(tables.rulebook.stevedore, len(routes.stops)),
+            compatibility=compatibility,
+            loading=new_loading_check(tables.rulebook.packer, len(routes.stops)),
         )
         options, search = table(arrays.MOST_OPTIONS + 2, arrays.OPTION), single(arrays.SEARCH, avoid=NOWHERE)
         return arrays.Kernel(
-            day=day,
-            bench=arrays.Bench(search, options, walk.ledger[:2].copy(), self._priorities),
+            state=state,
+            scratch=arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities),
             ruin=new_ruin(self.neighbours, len(roads)),
             control=single(CONTROL + arrays.CONTROL, most_vehicles=legs),
-            stream=new_stream(random),
+            rng=new_rng(random),
             walk=walk,
             rules=self._rules(routes) if self.booked else None,
         )
@@ -128,7 +128,7 @@ class Blueprint:
         soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._ties) > 0, tables.fleets.restocks.any()
         kinds = {duty.kind for duty in tables.duties[: tables.first_restock]}
         return single(
-            arrays.TERMS,
+            arrays.PARAMS,
             requests=len(tables.requests),
             first_relay=tables.first_relay,
             first_restock=tables.first_restock,
@@ -143,14 +143,14 @@ class Blueprint:
             waypoints=tables.waypoints,
             soft=soft,
             tied=tied,
-            exact=not (soft or tied or restocking or tables.rulebook.stevedore or (bonded and arrays.ON in kinds)),
+            exact=not (soft or tied or restocking or tables.rulebook.packer or (bonded and arrays.ON in kinds)),
         )
 
     def _rules(self, routes: Routes) -> arrays.Rules:
         tables = self.tables
-        book, names = new_book(
+        rule_tables, names = new_rule_tables(
             routes, self.booked, [], len(self._ties), self.mean_time, tables.problem.worst_late_price
         )
         conditions = [tables.rulebook.conditions[name] for name in names]
-        book.operations.stop = [self._stop_of[name] for name in names]
-        return arrays.Rules(book, *variants(book, conditions, tables.places, tables.names))
+        rule_tables.operations.stop = [self._stop_of[name] for name in names]
+        return arrays.Rules(rule_tables, *variants(rule_tables, conditions, tables.places, tables.names))

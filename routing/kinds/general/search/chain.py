@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from routing.kinds.general.search.kernel.anneal import anneal
-from routing.kinds.general.search.set_partitioning import Harvest
+from routing.kinds.general.search.set_partitioning import RoutePool
 from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
@@ -15,10 +15,10 @@ from routing.search.lns.chain import KernelChain
 
 class GeneralChain(KernelChain[Trips]):
     def __init__(
-        self, workspace: GeneralWorkspace, settings: Settings, harvest: Harvest | None, partial: bool = False
+        self, workspace: GeneralWorkspace, settings: Settings, route_pool: RoutePool | None, partial: bool = False
     ) -> None:
         super().__init__(workspace, anneal, settings, tolerable=workspace.blueprint.mean_time)
-        self._workspace, self._settings, self._harvest = workspace, settings, harvest
+        self._workspace, self._settings, self._route_pool = workspace, settings, route_pool
         tables = workspace.tables
         shipments = np.count_nonzero(tables.requests.transfers) * (not tables.timetabled)
         wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
@@ -35,7 +35,7 @@ class GeneralChain(KernelChain[Trips]):
         self._lenient = not candidate.unserved and (bool(tables.surcharge) or used == len(tables.names))
         control.least_vehicles = used * self._lenient * bool(tables.surcharge)
         control.most_vehicles = control.least_vehicles or len(tables.names)
-        self._kernel.day.requests.weight = 1.0
+        self._kernel.state.requests.weight = 1.0
         super().restart(candidate)
 
     def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
@@ -64,12 +64,12 @@ class GeneralChain(KernelChain[Trips]):
         )
         control.temperature = drive * settings.temperature(heat)
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
-        control.impatience = 1 / settings.patience if self._lenient else float(not self._settling)
+        control.absence_growth = 1 / settings.patience if self._lenient else float(not self._settling)
         control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time
 
     def learn(self, heat: float, punctual: float) -> None:
-        if self._harvest and heat < self._settings.harvest_heat:
-            self._harvest.gather(self._workspace)
+        if self._route_pool and heat < self._settings.pooling_heat:
+            self._route_pool.gather(self._workspace)
 
     def shrink(self, trips: Trips) -> bool:
         """Load the plan without its shortest route, and allow no other in its place."""

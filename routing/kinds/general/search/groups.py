@@ -10,8 +10,8 @@ from routing.kinds.general.search.tables import Tables, Trip
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
-from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, Steering, Term
-from routing.search.ortools.rules import Spot, steering
+from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
+from routing.search.ortools.rules import Spot, rule_constraints
 from scheduling.compiled.jit import Table
 
 Call = tuple[int, int]  # a stop and one of its sites
@@ -63,13 +63,13 @@ def group_for(
             if not is_hauled(tables, tables.duties[stop].request)
         ]
         + [Choice(own, np.inf if restock.urged else 0.0) for restock, own in restocks],
-        steering=_steering(workspace, trips, nodes, calls),
+        rule_constraints=_steering(workspace, trips, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),
         always_driving=np.flatnonzero(fleets.always).tolist(),
     )
     for restock, own in restocks:
-        group.steering.barred.update({node: set(range(len(trips))) - {restock.trip} for node in own})
+        group.rule_constraints.barred.update({node: set(range(len(trips))) - {restock.trip} for node in own})
     return group, calls
 
 
@@ -120,8 +120,8 @@ def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, 
 
 def _steering(
     workspace: GeneralWorkspace, trips: Sequence[Trip], nodes: dict[int, range], calls: list[Call]
-) -> Steering:
-    tables, stops, starts = workspace.tables, workspace.kernel.day.routes.stops, workspace.starts()
+) -> RuleConstraints:
+    tables, stops, starts = workspace.tables, workspace.kernel.state.routes.stops, workspace.starts()
     spots = {}
     for stop in workspace.blueprint.ruled_stops:
         if stop in nodes:
@@ -129,7 +129,7 @@ def _steering(
             spots[tables.duties[stop].operation] = Spot(service, nodes[stop][0])
         elif stops.leg[stop] != NOWHERE:
             spots[tables.duties[stop].operation] = Spot(stops.service[stop], None, starts[stop])
-    steer = steering([*tables.links, *tables.rulebook.primitives], spots, len(trips))
+    steer = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(trips))
     fleets = workspace.legs.fleet[[trip.vehicle for trip in trips]]
     for stop, own in nodes.items():
         for node in own if not (able := tables.serves[tables.duties[stop].request, fleets]).all() else ():

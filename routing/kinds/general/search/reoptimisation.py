@@ -21,7 +21,7 @@ from scheduling.cpsat import Effort
 _MOST_IDLE = 10  # vehicles in a group
 
 
-class Regroup:
+class Reoptimiser:
     def __init__(self, workspace: GeneralWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
 
@@ -39,7 +39,7 @@ class Regroup:
     def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
         trips, tables = turn.best.solution, self._tables
         self._workspace.load(trips)
-        vehicle_of = self._workspace.kernel.day.routes.stops.leg[: len(tables.requests)]
+        vehicle_of = self._workspace.kernel.state.routes.stops.leg[: len(tables.requests)]
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
         locked = {lock.vehicle for lock in self._workspace.locks}

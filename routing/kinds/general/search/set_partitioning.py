@@ -9,7 +9,7 @@ from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Trip, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.search.lns.candidate import Candidate, Outcome, Turn
-from routing.search.lns.column_pool import Column, Pool, column
+from routing.search.lns.column_pool import Column, ColumnPool, column
 from routing.search.lns.set_partitioning import Master, branch_and_check
 
 
@@ -21,11 +21,11 @@ class Piece(NamedTuple):
     sites: tuple[int, ...]
 
 
-class Harvest:
+class RoutePool:
     """The pool that all workers fill."""
 
     def __init__(self, settings: Settings) -> None:
-        self.pool = Pool[Piece](settings.pool_size)
+        self.pool = ColumnPool[Piece](settings.pool_size)
 
     def gather(self, workspace: GeneralWorkspace) -> None:
         for _, own in columns(workspace):
@@ -42,11 +42,11 @@ def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[Piece]]]
             yield trip, column(Piece(int(leg["fleet"]), *trip[1:]), requests, cost)
 
 
-class Recombine:
+class SetPartitioning:
     def __init__(
-        self, workspace: GeneralWorkspace, harvest: Harvest, settings: Settings, random: np.random.Generator
+        self, workspace: GeneralWorkspace, route_pool: RoutePool, settings: Settings, random: np.random.Generator
     ) -> None:
-        self._workspace, self._harvest, self._settings, self._random = workspace, harvest, settings, random
+        self._workspace, self._route_pool, self._settings, self._random = workspace, route_pool, settings, random
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
         trips, tables = turn.best.solution, self._workspace.tables
@@ -55,7 +55,7 @@ class Recombine:
         if turn.best.unserved or len(plan) < 2:
             return None
         size = int(self._random.integers(*self._settings.region))
-        current, others = self._harvest.pool.region(list(plan), size, self._random)
+        current, others = self._route_pool.pool.region(list(plan), size, self._random)
         if len(others) <= len(current):
             return None
         kept = set(trips) - {plan[own] for own in current}

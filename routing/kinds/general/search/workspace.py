@@ -30,11 +30,11 @@ class GeneralWorkspace(Workspace[Trips]):
         self.kernel = blueprint.kernel(random, self.tables.roads.copy() if own_roads else self.tables.roads)
         self._adopt = native(adopt, self.kernel)
         self._capacities = self.tables.fleets.capacity[self.legs.fleet]
-        self._fleet_of, self._sites = self.legs.fleet.tolist(), self.kernel.day.routes.stops.site
+        self._fleet_of, self._sites = self.legs.fleet.tolist(), self.kernel.state.routes.stops.site
         self._untimed_stop = cache(self._stop)
 
     def load(self, solution: Trips) -> bool:
-        routes, spare = self.kernel.day.routes, count(self.tables.first_restock)
+        routes, spare = self.kernel.state.routes, count(self.tables.first_restock)
         # Restocks are all alike, so routes from different plans may have used the same ones.
         legs = {
             t.vehicle: tuple(s if s < self.tables.first_restock else next(spare) for s in t.stops) for t in solution
@@ -61,7 +61,7 @@ class GeneralWorkspace(Workspace[Trips]):
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
         tables, starts, routes = self.tables, self.starts(), []
-        following, numbers = self.kernel.day.routes.stops.next.tolist(), self._numbers(solution)
+        following, numbers = self.kernel.state.routes.stops.next.tolist(), self._numbers(solution)
         for trip in sorted(solution):
             leg = sequence(following, int(self.legs.opening[trip.vehicle]))
             stops = [
@@ -95,11 +95,11 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def starts(self) -> list[float]:
         """By stop of the loaded plan."""
-        stops = self.kernel.day.routes.stops
+        stops = self.kernel.state.routes.stops
         if self.kernel.rules is None:
             return (stops.head_finish - stops.service).tolist()
-        book = self.kernel.rules.book
-        return book.board.jobs.start[book.job_of[: len(stops)]].tolist()
+        rule_tables = self.kernel.rules.rule_tables
+        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(stops)]].tolist()
 
     def _numbers(self, solution: Trips) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""
@@ -121,5 +121,5 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def _whole_orders(self) -> bool:
         """Whether each order has all of its stops planned, or none."""
-        planned = self.kernel.day.routes.stops.leg[: self.tables.first_relay] != NOWHERE
-        return bool((planned == planned[self.kernel.day.roles.request[: len(planned)]]).all())
+        planned = self.kernel.state.routes.stops.leg[: self.tables.first_relay] != NOWHERE
+        return bool((planned == planned[self.kernel.state.roles.request[: len(planned)]]).all())

@@ -16,7 +16,7 @@ def lower_bound(tables: Tables, satellites: Collection[int]) -> float:
     hubs, platforms, demand = (
         tables.facilities[list(satellites)],
         tables.facilities[tables.satellites :],
-        tables.terms.demand,
+        tables.params.demand,
     )
     if not satellites or hubs.usable.sum() < demand * (1 - 1e-9):
         return math.inf
@@ -33,7 +33,7 @@ def lower_bound(tables: Tables, satellites: Collection[int]) -> float:
 
 
 def _fleet(tables: Tables, level: int, least: int) -> int:
-    shares = tables.terms.demand / tables.levels.capacity[level], tables.areas.sum() / tables.levels.area[level]
+    shares = tables.params.demand / tables.levels.capacity[level], tables.areas.sum() / tables.levels.area[level]
     return max(least, math.ceil(max(shares) - 1e-9))
 
 

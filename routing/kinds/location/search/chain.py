@@ -19,7 +19,7 @@ class LocationChain(KernelChain[Trips]):
         self._kernel.control.unserved_price = 10 * workspace.tables.dearest
 
     def restart(self, candidate: Candidate[Trips]) -> None:
-        self._kernel.day.requests.weight = 1.0
+        self._kernel.state.requests.weight = 1.0
         super().restart(candidate)
 
     def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
@@ -36,7 +36,7 @@ class LocationChain(KernelChain[Trips]):
         drive = (vans["distance"].sum() + 0.2 * used * tables.levels.fixed_cost[VANS]) / max(
             1, vans["size"].sum() + used
         ) or 1.0
-        control.temperature, control.impatience = drive * settings.temperature(heat), heat / settings.patience
+        control.temperature, control.absence_growth = drive * settings.temperature(heat), heat / settings.patience
         control.lateness_price = self.strictness * settings.lateness_price * drive / (tables.loads.mean() or 1.0)
 
     def learn(self, heat: float, punctual: float) -> None:

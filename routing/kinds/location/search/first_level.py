@@ -71,7 +71,7 @@ class _Model:
         level = tables.levels[TRUCKS]
         for amounts, room in ((tables.loads, level.capacity), (tables.areas, fill * level.area)):
             self._limit([float(amounts[own].sum()) for own in customers.values()], room)
-        per_load, demand = factor(tables.terms.demand), tables.terms.demand
+        per_load, demand = factor(tables.params.demand), tables.params.demand
         loads = [int(tables.loads[own].sum() * per_load) for own in customers.values()]
         for platform in platforms:
             room = int(min(tables.facilities.capacity[platform], demand) * per_load) + 1
@@ -105,7 +105,7 @@ class _Model:
             self.model.add(aboard[other] >= aboard[one] + sizes[other]).only_enforce_if(self.arcs[one + 1, other + 1])
 
     def _driving(self, nodes: range, platforms: range) -> Any:
-        tables, model, terms = self._tables, self.model, []
+        tables, model, params = self._tables, self.model, []
         places = {node: tables.facilities.place[self._visits[node - 1][1]] + tables.satellites for node in nodes}
         for node, leaving in product(nodes, (True, False)):
             ends = {platform: model.new_bool_var("") for platform in platforms}
@@ -113,7 +113,7 @@ class _Model:
             for platform, end in ends.items():
                 model.add_implication(end, self._homes[node, platform])
                 road = (tables.facilities.place[platform], places[node])[:: 1 if leaving else -1]
-                terms.append(self.whole(tables.distances[road] + leaving * tables.levels.fixed_cost[TRUCKS]) * end)
-        return sum(terms) + sum(
+                params.append(self.whole(tables.distances[road] + leaving * tables.levels.fixed_cost[TRUCKS]) * end)
+        return sum(params) + sum(
             self.whole(tables.distances[places[a], places[b]]) * self.arcs[a, b] for a, b in permutations(nodes, 2)
         )

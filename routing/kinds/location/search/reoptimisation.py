@@ -16,7 +16,7 @@ from scheduling.cpsat import Effort
 _FILL = 0.75  # of a floor, so that most loads fit
 
 
-class Regroup:
+class Reoptimiser:
     def __init__(self, workspace: LocationWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
 

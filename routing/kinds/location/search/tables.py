@@ -13,7 +13,7 @@ from routing.kinds.location.screening import satellite_rooms
 from routing.kinds.location.search.kernel import arrays
 from routing.model.fleet import LEVELS
 from routing.model.network import Roads
-from routing.rules.floor_packer import NO_FLOOR, Stevedore
+from routing.rules.floor_packer import NO_FLOOR, FloorPacker
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.removal import nearest
@@ -31,14 +31,14 @@ Trips = tuple[Trip, ...]
 
 
 class Tables:
-    def __init__(self, problem: LocationProblem, stevedore: Stevedore | None, trucks: int = 0) -> None:
+    def __init__(self, problem: LocationProblem, packer: FloorPacker | None, trucks: int = 0) -> None:
         """With room for at least so many `trucks`."""
-        self.problem, self.stevedore = problem, stevedore
+        self.problem, self.packer = problem, packer
         self.customers, self.satellites = count, hubs = len(problem.customers), len(problem.satellites)
         self.bases = [facility.place for facility in (*problem.satellites, *problem.platforms)]
         self.loads = np.array([customer.load for customer in problem.customers])
         self.areas = np.array(
-            [sum(p.length * p.width for p in own) for own in stevedore.pieces] if stevedore else [0.0] * count
+            [sum(p.length * p.width for p in own) for own in packer.pieces] if packer else [0.0] * count
         )
         demand = float(self.loads.sum())
         self.levels = filled(arrays.LEVEL, [self._level(kind, demand) for kind in LEVELS])
@@ -65,8 +65,8 @@ class Tables:
         self.no_road = 1e3 * self.dearest
         self.roads = new_roads(np.minimum(self.distances, 10 * self.no_road), 0 * np.isfinite(self.distances))
         self.neighbours = nearest(self.roads.distance[:count, :count])
-        self.terms = single(
-            arrays.TERMS,
+        self.params = single(
+            arrays.PARAMS,
             customers=count,
             satellites=hubs,
             visits=visits,
@@ -89,8 +89,8 @@ class Tables:
         )
 
     def _level(self, kind: str, demand: float) -> tuple[float, float, float]:
-        level, floor = level_of(self.problem, kind), self.stevedore.floor_of(kind) if self.stevedore else NO_FLOOR
-        size = self.stevedore.floors[floor] if self.stevedore and floor != NO_FLOOR else None
+        level, floor = level_of(self.problem, kind), self.packer.floor_of(kind) if self.packer else NO_FLOOR
+        size = self.packer.floors[floor] if self.packer and floor != NO_FLOOR else None
         area = size.length * size.width * (1 + 1e-9) if size else np.inf
         return min(limit(level.capacity), demand + 1), area, level.fixed_cost
 

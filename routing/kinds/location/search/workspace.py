@@ -15,13 +15,13 @@ from routing.model.fleet import LEVELS, TRUCK, VAN, unused_names
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import NOWHERE, new_routes, relink, sequence
-from routing.search.kernel.loading import Hold, floors_of, new_hold
+from routing.search.kernel.loading import LoadingCheck, floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.unserved import REQUEST
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from routing.search.lns.workspace import Lock, Workspace
 from scheduling.compiled.jit import Table, filled, native, single, table
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 from scheduling.loading.floor import Order
 
 _ORDERS: dict[str | None, Order] = {"lazy": "ignored", "late": "ignored", "strict": "required"}
@@ -44,8 +44,8 @@ class LocationWorkspace(Workspace[Trips]):
         self._adopt = native(adopt, self.kernel)
 
     def load(self, solution: Trips) -> bool:
-        tables, stops, legs = self.tables, self.kernel.day.routes.stops, self.legs
-        pools = [count(tables.customers + hub * tables.terms.visits) for hub in range(tables.satellites)]
+        tables, stops, legs = self.tables, self.kernel.state.routes.stops, self.legs
+        pools = [count(tables.customers + hub * tables.params.visits) for hub in range(tables.satellites)]
         trucks, vans = ([trip for trip in solution if (trip.vehicle < tables.trucks) == kind] for kind in (True, False))
         visits = {(trip.vehicle, hub): next(pools[hub]) for trip in trucks for hub in trip.stops}
         sequences = {trip.vehicle: tuple(visits[trip.vehicle, hub] for hub in trip.stops) for trip in trucks}
@@ -56,7 +56,7 @@ class LocationWorkspace(Workspace[Trips]):
         ]
         legs["base"][[trip.vehicle for trip in solution]] = [trip.base for trip in solution]
         stops.place[tables.first_end :] = tables.facilities.place[legs["base"]].repeat(2)
-        relink(self.kernel.day.routes, sequences | {trip.vehicle: trip.stops for trip in vans}, 0.0)
+        relink(self.kernel.state.routes, sequences | {trip.vehicle: trip.stops for trip in vans}, 0.0)
         legs.room += tables.levels.capacity.repeat([tables.trucks, tables.customers])
         return self.apply_locks({trip.vehicle: trip.stops for trip in vans}) & self._adopt()
 
@@ -139,40 +139,40 @@ class LocationWorkspace(Workspace[Trips]):
         return stops
 
 
-def _new_hold(tables: Tables, lazy: bool) -> Hold:
-    stevedore, fills = tables.stevedore, list[float]()
-    if stevedore and lazy:
-        by_floor = dict(zip(floors_of(stevedore, LEVELS), Settings().lazy_fills, strict=True))
-        fills = [by_floor.get(floor, 1.0) for floor in range(len(stevedore.floors))]
-    order = _ORDERS.get(tables.problem.strategy) if stevedore and stevedore.rule.order != "ignored" else None
-    return new_hold(stevedore, tables.customers, order, fills)
+def _new_hold(tables: Tables, lazy: bool) -> LoadingCheck:
+    packer, fills = tables.packer, list[float]()
+    if packer and lazy:
+        by_floor = dict(zip(floors_of(packer, LEVELS), Settings().lazy_fills, strict=True))
+        fills = [by_floor.get(floor, 1.0) for floor in range(len(packer.floors))]
+    order = _ORDERS.get(tables.problem.strategy) if packer and packer.rule.order != "ignored" else None
+    return new_loading_check(packer, tables.customers, order, fills)
 
 
-def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table, hold: Hold) -> arrays.Kernel:
+def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table, loading: LoadingCheck) -> arrays.Kernel:
     routes = new_routes(tables.stops[: tables.first_end], tables.stops[tables.first_end :], roads, arrays.ON_LEG)
-    routes.legs.floor = np.repeat(floors_of(tables.stevedore, LEVELS), [tables.trucks, tables.customers])
+    routes.legs.floor = np.repeat(floors_of(tables.packer, LEVELS), [tables.trucks, tables.customers])
     routes.legs["base"][: tables.trucks] = tables.satellites
     walk = new_walk(routes, tables.customers, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     requests = filled(REQUEST, [(np.inf, 1.0)] * tables.customers)
     return arrays.Kernel(
-        day=arrays.Day(
+        state=arrays.State(
             routes,
             new_journal(routes),
-            tables.terms,
-            walk.ledger[NOW],
+            tables.params,
+            walk.totals[NOW],
             tables.levels,
             tables.facilities.copy(),
             requests,
-            hold,
+            loading,
         ),
         search=single(arrays.SEARCH),
-        options=table(Settings().stowed_options if tables.stevedore else 1, arrays.OPTION),
+        options=table(Settings().stowed_options if tables.packer else 1, arrays.OPTION),
         supply=single(arrays.OPTION),
         loose=np.zeros(tables.first_end, np.int64),
         orphans=walk.pending.copy(),
         priorities=tables.priorities,
         ruin=new_ruin(tables.neighbours),
         control=single(CONTROL + arrays.CONTROL, opens=NOWHERE, closes=NOWHERE),
-        stream=new_stream(random),
+        rng=new_rng(random),
         walk=walk,
     )

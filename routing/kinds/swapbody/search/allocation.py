@@ -8,21 +8,21 @@ from routing.kinds.swapbody.search.kernel.anneal import INSERTIONS
 from routing.kinds.swapbody.search.kernel.ruin import REMOVALS
 from routing.kinds.swapbody.search.kernel.transfers import SCOPES
 from routing.kinds.swapbody.search.tables import Tables
-from routing.search.kernel.compatibility import new_bonds
+from routing.search.kernel.compatibility import new_compatibility
 from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import Routes, new_routes
-from routing.search.kernel.loading import floors_of, new_hold
+from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
-from routing.search.kernel.rule_tables import new_book, variants
+from routing.search.kernel.rule_tables import new_rule_tables, variants
 from routing.search.kernel.walk import CONTROL, NOW, new_walk
 from scheduling.compiled.jit import Table, single
-from scheduling.compiled.rng import new_stream
+from scheduling.compiled.rng import new_rng
 
 
 def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
     problem, first_end = tables.problem, len(tables.stops) - 2 * len(tables.names)
     routes = new_routes(tables.stops[:first_end], tables.stops[first_end:], roads, arrays.ON_LEG)
-    routes.legs.floor = floors_of(tables.rulebook.stevedore, tables.names)
+    routes.legs.floor = floors_of(tables.rulebook.packer, tables.names)
     walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     conditions = tables.rulebook.conditions
     services = {
@@ -30,35 +30,35 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
         for name, c in conditions.items()
         if c.facts.op in ("pickup", "deliver") and name == c.facts.id
     }
-    day = arrays.Day(
+    state = arrays.State(
         routes,
         new_journal(routes),
-        terms=single(
-            arrays.TERMS,
+        params=single(
+            arrays.PARAMS,
             vessels=tables.vessels,
             services=tables.services,
             stays=MOST_STAYS,
             transfers=problem.transfers and bool(problem.vessels),
             shortcut=tables.shortcut,
         ),
-        totals=walk.ledger[NOW],
+        totals=walk.totals[NOW],
         requests=tables.requests.copy(),
         bodies=tables.bodies,
         limits=np.array([vessel.max_bodies for vessel in problem.vessels], np.int64),
         parking=tables.parking,
         points=np.flatnonzero(tables.parking == arrays.FREE_PARKING),
-        bonds=new_bonds(routes, 1, tables.rulebook.primitives, services),
-        hold=new_hold(tables.rulebook.stevedore, len(routes.stops)),
+        compatibility=new_compatibility(routes, 1, tables.rulebook.primitives, services),
+        loading=new_loading_check(tables.rulebook.packer, len(routes.stops)),
         order=np.zeros(len(routes.stops), np.int64),
         cursors=np.zeros(len(routes.legs), np.int64),
     )
     return arrays.Kernel(
-        day=day,
+        state=state,
         search=single(arrays.SEARCH),
         priorities=tables.priorities,
         ruin=new_ruin(tables.neighbours),
         control=single(CONTROL + arrays.CONTROL, span=tables.span, ceiling=np.inf),
-        stream=new_stream(random),
+        rng=new_rng(random),
         walk=walk,
         rules=_rules(tables, routes) if tables.rulebook.primitives else None,
     )
@@ -66,7 +66,9 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
 
 def _rules(tables: Tables, routes: Routes) -> arrays.Rules:
     rulebook, stays = tables.rulebook, MOST_STAYS * len(tables.bodies)
-    book, names = new_book(routes, rulebook.primitives, [], 2 * stays, tables.mean_time)
+    rule_tables, names = new_rule_tables(routes, rulebook.primitives, [], 2 * stays, tables.mean_time)
     conditions = [rulebook.conditions[name] for name in names]
-    book.operations.stop = [tables.stop_of[condition.facts.id] for condition in conditions]
-    return arrays.Rules(book, *variants(book, conditions, tables.places, tables.names), np.zeros(stays, np.int64))
+    rule_tables.operations.stop = [tables.stop_of[condition.facts.id] for condition in conditions]
+    return arrays.Rules(
+        rule_tables, *variants(rule_tables, conditions, tables.places, tables.names), np.zeros(stays, np.int64)
+    )

@@ -24,12 +24,12 @@ class SwapBodyChain(KernelChain[Trips]):
         super().__init__(workspace, anneal, settings, tolerable=tables.mean_time)
         self._workspace, self._settings, self._settles = workspace, settings, partial
         control.removals = settings.removals
-        control.careful = 1.0 if tables.rulebook.stevedore else settings.careful * (workspace.kernel.rules is not None)
+        control.careful = 1.0 if tables.rulebook.packer else settings.careful * (workspace.kernel.rules is not None)
         penalties = tables.requests.penalty
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + penalties[penalties < np.inf].max(initial=1))
 
     def restart(self, candidate: Candidate[Trips]) -> None:
-        self._kernel.day.requests.weight = 1.0
+        self._kernel.state.requests.weight = 1.0
         super().restart(candidate)
 
     def steer(self, heat: float) -> None:
@@ -39,7 +39,7 @@ class SwapBodyChain(KernelChain[Trips]):
         control.holding_price = settings.holding_price * drive / tables.span
         control.delay_price = settings.delay_price * drive / tables.span
         control.coupling_price = settings.coupling_price * drive
-        control.impatience = 0.0 if self._settles and heat < settings.settling_heat else heat / settings.patience
+        control.absence_growth = 0.0 if self._settles and heat < settings.settling_heat else heat / settings.patience
         control.lateness_price = self.strictness * settings.lateness_price * drive / tables.mean_time
 
 

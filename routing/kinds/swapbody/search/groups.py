@@ -14,7 +14,7 @@ from routing.kinds.swapbody.search.kernel.arrays import ATTACH, DETACH
 from routing.kinds.swapbody.search.tables import Step, Tables, Trips
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.kernel.legs import NOWHERE
-from routing.search.ortools.layer import Choice, Dimension, Group, Steering
+from routing.search.ortools.layer import Choice, Dimension, Group, RuleConstraints
 
 _OTHER_BODIES = 3  # that a request is offered
 
@@ -86,7 +86,7 @@ def group_for(
         dimensions,
         pairs=pairs,
         choices=choices,
-        steering=Steering(barred),
+        rule_constraints=RuleConstraints(barred),
         own_ends=True,
         always_driving=range(len(windows)),
     )

@@ -18,7 +18,7 @@ _MOST_VESSELS = 6  # in a group
 _AT_A_TIME = 6  # absent requests
 
 
-class Regroup:
+class Reoptimiser:
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
 

@@ -14,7 +14,7 @@ from routing.search.lns.candidate import Outcome, Turn
 from scheduling.cpsat.towing import hand_over
 
 
-class Retow:
+class TowAssignment:
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._settings, self._random = workspace, settings, random
 

@@ -21,7 +21,7 @@ class SwapBodyWorkspace(Workspace[Trips]):
     ) -> None:
         self.tables, self.locks = tables, locks
         self.kernel = new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
-        self.stops = self.kernel.day.routes.stops
+        self.stops = self.kernel.state.routes.stops
         self._adopt = native(adopt, self.kernel)
         self._kinds, self._openings = tables.kinds, self.legs.opening.tolist()
 
@@ -33,7 +33,7 @@ class SwapBodyWorkspace(Workspace[Trips]):
         stays = stops[tables.services : self._openings[0]].reshape(-1, 4)
         stays.place = stays.place[:, [BEGIN]]
         legs = {leg: tuple(step.stop for step in own) for leg, own in trips.items()}
-        relink(self.kernel.day.routes, legs, 0.0)
+        relink(self.kernel.state.routes, legs, 0.0)
         stops.at_start[:] = stops.locked[:] = False
         stops.at_start[[stop for leg, own in trips.items() for stop in tables.first_detachings(leg, own)]] = True
         work = {leg: [stop for stop in own if self._kinds[stop] not in (BEGIN, END)] for leg, own in legs.items()}
@@ -75,8 +75,8 @@ class SwapBodyWorkspace(Workspace[Trips]):
         """By stop of the loaded plan."""
         if self.kernel.rules is None:
             return (self.stops.head_finish - self.stops.service).tolist()
-        book = self.kernel.rules.book
-        return book.board.jobs.start[book.job_of[: len(self.stops)]].tolist()
+        rule_tables = self.kernel.rules.rule_tables
+        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(self.stops)]].tolist()
 
     def _in_order(self, bodies: list[tuple[int, ...]]) -> dict[int, int]:
         """The kernel takes whichever stay is free; a solution numbers each body's in their order."""

@@ -9,10 +9,10 @@ import pytest
 from cpsched import Doors, check
 from cpsched.generators.crossdock import generate
 from routing.kinds.crossdock.search.chain import CrossDockChain
-from routing.kinds.crossdock.search.door_matching import rematch
+from routing.kinds.crossdock.search.door_matching import match_doors
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS
-from routing.kinds.crossdock.search.reoptimisation import Regroup
-from routing.kinds.crossdock.search.set_partitioning import Harvest, Recombine
+from routing.kinds.crossdock.search.reoptimisation import Reoptimiser
+from routing.kinds.crossdock.search.set_partitioning import RoutePool, SetPartitioning
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trip
 from routing.kinds.crossdock.search.workspace import DockWorkspace
@@ -44,7 +44,7 @@ def test_the_kernel_judges_plans_as_brute_force_does(seed, doors):
     workspace, plans = workspace_for(problem), brute.all_plans(problem)
     for trips in Random(seed).sample(plans, min(60, len(plans))):
         found = workspace.assess(as_trips(trips))
-        if found or not workspace.tables.terms.doors_limited:  # the list schedule may miss an order
+        if found or not workspace.tables.params.doors_limited:  # the list schedule may miss an order
             assert bool(found) == brute.feasible(problem, trips)
         assert not found or found.cost == pytest.approx(brute.cost(problem, trips))
 
@@ -58,7 +58,7 @@ def test_matching_transfers_the_least_volume(seed, doors):
         legs = [[trip[side] for trip in trips if trip[side]] for side in (0, 1)]
         options = [t for t in brute.pairings(*legs) if len(t) <= len(trips) and brute.feasible(problem, t)]
         workspace = workspace_for(problem)
-        found = rematch(workspace, as_trips(trips), Effort.of(20), least=True)
+        found = match_doors(workspace, as_trips(trips), Effort.of(20), least=True)
         assert bool(found) == bool(options)
         if found:
             assert workspace.totals.transferred == min(transferred(problem, option) for option in options)
@@ -70,18 +70,18 @@ def test_set_partitioning_finds_the_optimum_among_pooled_plans(doors):
     problem = brute.tiny_problem(4, doors=doors)
     problem = replace(problem, fleet=replace(problem.fleet, vehicles=None))
     workspace = workspace_for(problem)
-    harvest = Harvest(workspace.tables, Settings())
+    route_pool = RoutePool(workspace.tables, Settings())
     candidates = []
     for trips in sorted(brute.all_plans(problem), key=len)[:400]:
         if found := workspace.assess(as_trips(trips)):
-            harvest.gather(workspace)
+            route_pool.gather(workspace)
             candidates.append((transferred(problem, trips), found))
     # With limited doors the operator never adds to the volume at the doors.
-    candidates = [found for volume, found in candidates if volume == 0 or harvest.by_leg]
+    candidates = [found for volume, found in candidates if volume == 0 or route_pool.by_leg]
     best = worst = max(candidates, key=lambda found: found.cost)
-    recombine = Recombine(workspace, harvest, Settings(), np.random.default_rng(1))
+    partitioning = SetPartitioning(workspace, route_pool, Settings(), np.random.default_rng(1))
     for _ in range(8):
-        outcome = recombine.run(turn(best))
+        outcome = partitioning.run(turn(best))
         best = (outcome and outcome.found) or best
     assert best.cost == pytest.approx(min(found.cost for found in candidates))
     assert best.cost < worst.cost
@@ -89,11 +89,11 @@ def test_set_partitioning_finds_the_optimum_among_pooled_plans(doors):
 
 def test_the_ortools_layer_starts_without_transfers_and_then_finds_them():
     workspace = workspace_for(generate(24, 1, Doors()))
-    regroup = Regroup(workspace, Settings(), np.random.default_rng(0))
-    best = first = regroup.first(Effort.of(60))
+    reoptimiser = Reoptimiser(workspace, Settings(), np.random.default_rng(0))
+    best = first = reoptimiser.first(Effort.of(60))
     assert (first.unserved, workspace.totals.transferred) == (0, 0)
     for _ in range(12):
-        best = regroup.run(turn(best)).found or best
+        best = reoptimiser.run(turn(best)).found or best
     workspace.load(best.solution)
     assert workspace.totals.transferred > 0
     assert best.cost < 0.95 * first.cost
@@ -106,7 +106,7 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
         problem, fleet=replace(problem.fleet, depot="supplier 1", fixed_cost=30, earliest=200, latest=2000)
     )
     tables, fresh = Tables(problem), workspace_for(problem)
-    chain = CrossDockChain(workspace_for(problem), Settings(), Harvest(tables, Settings()))
+    chain = CrossDockChain(workspace_for(problem), Settings(), RoutePool(tables, Settings()))
     empty = fresh.assess(())
     chain.restart(empty)
     for _ in range(300):
@@ -121,8 +121,8 @@ def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
     problem = generate(40, 1, doors)
     capacity = problem.fleet.capacity
     workspace, scratch, settings = workspace_for(problem), workspace_for(problem), Settings()
-    first = best = Regroup(scratch, settings, np.random.default_rng(0)).first(turn(None).effort)
-    chain = CrossDockChain(workspace, settings, Harvest(workspace.tables, settings))
+    first = best = Reoptimiser(scratch, settings, np.random.default_rng(0)).first(turn(None).effort)
+    chain = CrossDockChain(workspace, settings, RoutePool(workspace.tables, settings))
     chain.restart(first)
     for heat in np.linspace(1, 0, 30):
         workspace.kernel.walk.removals.share = [name == "exchange" for name in REMOVALS]

@@ -14,7 +14,7 @@ from cpsched.rules import Select, SharedResource, load
 from routing.kinds.swapbody.search.chain import SwapBodyChain
 from routing.kinds.swapbody.search.settings import Settings
 from routing.kinds.swapbody.search.tables import Tables
-from routing.kinds.swapbody.search.tow_assignment import Retow
+from routing.kinds.swapbody.search.tow_assignment import TowAssignment
 from routing.kinds.swapbody.search.warm_start import seed as seed_trips
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.kinds.swapbody.timing import operating_time
@@ -162,7 +162,7 @@ def test_cp_sat_gives_a_parked_body_to_the_better_vessel():
     workspace = workspace_for(problem)
     given = as_plan(V="detach X b, deliver 2 Y", U="attach X b, deliver 1 X")
     best = workspace.assess(seed_trips(workspace.tables, given)[0])
-    found = Retow(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
+    found = TowAssignment(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
     assert (best.cost, found.cost) == (100, 70 + 2)
     assert brute.cost_of(problem, workspace.plan(found.solution)) == 72
 
@@ -178,7 +178,7 @@ def test_cp_sat_places_a_new_transfer():
     )
     workspace = workspace_for(problem)
     best = workspace.assess(seed_trips(workspace.tables, as_plan(V="deliver 3 X, deliver 1 X, deliver 2 Y"))[0])
-    found = Retow(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
+    found = TowAssignment(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
     assert (best.cost, found.cost) == (100, 72)
 
 

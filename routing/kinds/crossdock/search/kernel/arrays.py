@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.search.kernel.compatibility import Bonds
+from routing.search.kernel.compatibility import Compatibility
 from routing.search.kernel.insertion import POSITION
 from routing.search.kernel.journal import Journal
 from routing.search.kernel.legs import Routes
-from routing.search.kernel.loading import Hold
+from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
-from routing.search.kernel.rule_tables import Book
+from routing.search.kernel.rule_tables import RuleTables
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
 from scheduling.heuristic.door_schedule import Shop
@@ -28,7 +28,7 @@ DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled_load", "f8"),
     ("toll", "f8"),  # charged in full when the leg is full; see settings.py
 ]
-TERMS = [  # the scalars of the problem
+PARAMS = [  # the scalars of the problem
     ("requests", "i8"),
     ("vehicles", "i8"),
     ("unload_preparation", "f8"),
@@ -75,17 +75,17 @@ CHOICE = [  # how to insert a request
 ]
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     """A plan under repair."""
 
     routes: Routes
     journal: Journal
-    terms: Record
+    params: Record
     totals: Record
-    hold: Hold
+    loading: LoadingCheck
 
 
-class Bench(NamedTuple):
+class Scratch(NamedTuple):
     """Scratch space for reinsertion."""
 
     options: Table  # (vehicles + 1,)
@@ -97,16 +97,16 @@ class Bench(NamedTuple):
 
 
 class Rules(NamedTuple):
-    book: Book  # an operation's `variant` is AT_DOCK or not
-    bonds: Bonds
+    rule_tables: RuleTables  # an operation's `variant` is AT_DOCK or not
+    compatibility: Compatibility
 
 
 class Kernel(NamedTuple):
-    day: Day
-    bench: Bench
+    state: State
+    scratch: Scratch
     ruin: Ruin
     shop: Shop  # job `i` is the dock work of leg `i`
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk
     rules: Rules | None  # users' primitives, which replace `shop` with their own timetable

@@ -1,6 +1,6 @@
 """Timing at the dock: exact tests for unlimited doors, and the list schedule for limited ones."""
 
-from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, Day
+from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, State
 from routing.search.kernel.journal import reordered
 from routing.search.kernel.legs import NOWHERE, SLACK, Routes
 from scheduling.compiled.jit import Record, compiled
@@ -8,75 +8,75 @@ from scheduling.heuristic.door_schedule import Shop, list_schedule
 
 
 @compiled
-def unloading(terms: Record, leg: Record) -> float:
+def unloading(params: Record, leg: Record) -> float:
     """From arrival at the dock to the end of unloading, if a door is free."""
-    return terms.unload_preparation + terms.unload_per_unit * leg.handled_load if leg.handled else 0.0
+    return params.unload_preparation + params.unload_per_unit * leg.handled_load if leg.handled else 0.0
 
 
 @compiled
-def reload_by(terms: Record, leg: Record) -> float:
+def reload_by(params: Record, leg: Record) -> float:
     """The latest start of reloading."""
-    return leg.latest - terms.reload_per_unit * leg.handled_load
+    return leg.latest - params.reload_per_unit * leg.handled_load
 
 
 @compiled
-def turnaround(terms: Record, delivery_leg: Record) -> float:
+def turnaround(params: Record, delivery_leg: Record) -> float:
     """The least time between a vehicle's unloading and its reloading."""
-    return terms.reload_preparation if delivery_leg.handled else 0.0
+    return params.reload_preparation if delivery_leg.handled else 0.0
 
 
 @compiled
-def unload_deadline(routes: Routes, terms: Record, vehicle: int) -> float:
+def unload_deadline(routes: Routes, params: Record, vehicle: int) -> float:
     """When `vehicle` must be unloaded, for its own sake and for all who take its loads."""
     leg, own = routes.legs[2 * vehicle], routes.legs[2 * vehicle + 1]
-    deadline = reload_by(terms, own) - turnaround(terms, own)
+    deadline = reload_by(params, own) - turnaround(params, own)
     stop = routes.stops[leg.opening].next
     while stop != leg.closing:
-        taker = routes.stops[stop + terms.requests].leg
+        taker = routes.stops[stop + params.requests].leg
         if taker != NOWHERE:
-            deadline = min(deadline, reload_by(terms, routes.legs[taker]))
+            deadline = min(deadline, reload_by(params, routes.legs[taker]))
         stop = routes.stops[stop].next
     return deadline
 
 
 @compiled
-def reload_release(routes: Routes, terms: Record, vehicle: int) -> float:
+def reload_release(routes: Routes, params: Record, vehicle: int) -> float:
     """When `vehicle` is prepared for reloading and all its loads are on the floor."""
     own, leg = routes.legs[2 * vehicle], routes.legs[2 * vehicle + 1]
-    release = own.finish + unloading(terms, own) + turnaround(terms, leg)
+    release = own.finish + unloading(params, own) + turnaround(params, leg)
     stop = routes.stops[leg.opening].next
     while stop != leg.closing:
-        giver = routes.stops[stop - terms.requests].leg
+        giver = routes.stops[stop - params.requests].leg
         if giver != NOWHERE:
-            release = max(release, routes.legs[giver].finish + unloading(terms, routes.legs[giver]))
+            release = max(release, routes.legs[giver].finish + unloading(params, routes.legs[giver]))
         stop = routes.stops[stop].next
     return release
 
 
 @compiled
-def touched_legs_fit(day: Day) -> bool:
+def touched_legs_fit(state: State) -> bool:
     """Whether the changed legs keep their windows and connections, given unlimited doors."""
-    routes, terms = day.routes, day.terms
-    for entry in range(day.journal.tally.legs):
-        index = day.journal.touched[entry]
+    routes, params = state.routes, state.params
+    for entry in range(state.journal.tally.legs):
+        index = state.journal.touched[entry]
         leg, vehicle = routes.legs[index], index // 2
         if leg.size + routes.legs[index ^ 1].size == 0:
             continue
         if index % 2 == PICKUP:
-            late = leg.finish + unloading(terms, leg) - unload_deadline(routes, terms, vehicle)
+            late = leg.finish + unloading(params, leg) - unload_deadline(routes, params, vehicle)
         else:
-            late = reload_release(routes, terms, vehicle) - reload_by(terms, leg)
+            late = reload_release(routes, params, vehicle) - reload_by(params, leg)
         if late > SLACK or not (leg.on_time and routes.legs[index ^ 1].on_time):
             return False
-        if leg.handled and not terms.transfers_allowed:
+        if leg.handled and not params.transfers_allowed:
             return False
     return True
 
 
 @compiled
-def dock_work_changed(day: Day) -> bool:
+def dock_work_changed(state: State) -> bool:
     """Whether a vehicle that uses a door, or did, has other stops than before. Often none has."""
-    routes, journal = day.routes, day.journal
+    routes, journal = state.routes, state.journal
     for entry in range(journal.tally.legs):
         index = journal.touched[entry]
         leg = routes.legs[index]
@@ -88,32 +88,32 @@ def dock_work_changed(day: Day) -> bool:
 
 
 @compiled
-def door_lateness(day: Day, shop: Shop, give_up: float) -> float:
+def door_lateness(state: State, shop: Shop, give_up: float) -> float:
     """List-schedule the doors; job `i` is the dock work of leg `i`."""
-    routes, terms = day.routes, day.terms
-    for vehicle in range(day.totals.horizon):
+    routes, params = state.routes, state.params
+    for vehicle in range(state.totals.horizon):
         arriving, leaving = routes.legs[2 * vehicle], routes.legs[2 * vehicle + 1]
         unload, reload = shop.jobs[2 * vehicle + PICKUP], shop.jobs[2 * vehicle + DELIVERY]
-        unload.release = arriving.finish + terms.unload_preparation
-        unload.duration = terms.unload_per_unit * arriving.handled_load
-        reload.release = arriving.finish + terms.reload_preparation
-        reload.duration = terms.reload_per_unit * leaving.handled_load
+        unload.release = arriving.finish + params.unload_preparation
+        unload.duration = params.unload_per_unit * arriving.handled_load
+        reload.release = arriving.finish + params.reload_preparation
+        reload.duration = params.reload_per_unit * leaving.handled_load
         reload.due = leaving.latest + SLACK
         reload.waiting = leaving.handled + min(arriving.handled, 1)
 
     eligible = links = 0
-    for vehicle in range(day.totals.horizon):
+    for vehicle in range(state.totals.horizon):
         leg, unload = routes.legs[2 * vehicle], shop.jobs[2 * vehicle]
         if not leg.handled:
             continue
-        unload.due = unload_deadline(routes, terms, vehicle) + SLACK
+        unload.due = unload_deadline(routes, params, vehicle) + SLACK
         unload.first_link = links
         if routes.legs[2 * vehicle + 1].handled:
-            shop.links[links].job, shop.links[links].gap = 2 * vehicle + 1, terms.reload_preparation
+            shop.links[links].job, shop.links[links].gap = 2 * vehicle + 1, params.reload_preparation
             links += 1
         stop = routes.stops[leg.opening].next
         while stop != leg.closing:
-            taker = routes.stops[stop + terms.requests].leg
+            taker = routes.stops[stop + params.requests].leg
             if taker // 2 != vehicle:
                 shop.links[links].job, shop.links[links].gap = taker, 0.0
                 links += 1

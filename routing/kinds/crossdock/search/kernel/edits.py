@@ -1,62 +1,62 @@
 """Changes to the plan that keep its totals, dock work and journal up to date."""
 
-from routing.kinds.crossdock.search.kernel.arrays import Day
+from routing.kinds.crossdock.search.kernel.arrays import State
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE, link, refresh, unlink
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def put(day: Day, stop: int, after: int) -> None:
+def put(state: State, stop: int, after: int) -> None:
     """Plan `stop` right after another one. The leg then needs `settle`."""
-    index = day.routes.stops[after].leg
-    leg = touch(day.routes, day.journal, index)
-    day.totals.cost += opening_cost(day, index // 2)
-    day.totals.horizon = max(day.totals.horizon, index // 2 + 1)
-    day.totals.tolls += added_toll(day, leg, day.routes.stops[stop].load)
-    link(day.routes, stop, after)
-    count_transfer(day, stop % day.terms.requests, 1)
+    index = state.routes.stops[after].leg
+    leg = touch(state.routes, state.journal, index)
+    state.totals.cost += opening_cost(state, index // 2)
+    state.totals.horizon = max(state.totals.horizon, index // 2 + 1)
+    state.totals.tolls += added_toll(state, leg, state.routes.stops[stop].load)
+    link(state.routes, stop, after)
+    count_transfer(state, stop % state.params.requests, 1)
 
 
 @compiled
-def take(day: Day, stop: int) -> None:
+def take(state: State, stop: int) -> None:
     """Unplan `stop`. Its leg then needs `settle`."""
-    index = day.routes.stops[stop].leg
-    leg = touch(day.routes, day.journal, index)
-    count_transfer(day, stop % day.terms.requests, -1)
-    unlink(day.routes, stop)
-    day.totals.tolls -= added_toll(day, leg, day.routes.stops[stop].load)
-    day.totals.cost -= opening_cost(day, index // 2)
+    index = state.routes.stops[stop].leg
+    leg = touch(state.routes, state.journal, index)
+    count_transfer(state, stop % state.params.requests, -1)
+    unlink(state.routes, stop)
+    state.totals.tolls -= added_toll(state, leg, state.routes.stops[stop].load)
+    state.totals.cost -= opening_cost(state, index // 2)
 
 
 @compiled
-def settle(day: Day, index: int) -> None:
-    day.totals.cost += refresh(day.routes, day.routes.legs[index])
+def settle(state: State, index: int) -> None:
+    state.totals.cost += refresh(state.routes, state.routes.legs[index])
 
 
 @compiled
-def added_toll(day: Day, leg: Record, load: float) -> float:
+def added_toll(state: State, leg: Record, load: float) -> float:
     """For that much more load. A leg's toll falls with the square of its room, to nothing when it is empty."""
-    return leg.toll * load * (2 * leg.room - load) / day.terms.capacity**2
+    return leg.toll * load * (2 * leg.room - load) / state.params.capacity**2
 
 
 @compiled
-def opening_cost(day: Day, vehicle: int) -> float:
+def opening_cost(state: State, vehicle: int) -> float:
     """What an idle vehicle starts to cost with its first stop; nothing for one in use."""
-    arriving, leaving = day.routes.legs[2 * vehicle], day.routes.legs[2 * vehicle + 1]
+    arriving, leaving = state.routes.legs[2 * vehicle], state.routes.legs[2 * vehicle + 1]
     if arriving.size + leaving.size > 0:
         return 0.0
-    return day.terms.idle_cost
+    return state.params.idle_cost
 
 
 @compiled
-def count_transfer(day: Day, request: int, sign: int) -> None:
+def count_transfer(state: State, request: int, sign: int) -> None:
     """Add or remove the dock work of `request`, if its two ends are on different vehicles."""
-    pickup, delivery = day.routes.stops[request], day.routes.stops[request + day.terms.requests]
+    pickup, delivery = state.routes.stops[request], state.routes.stops[request + state.params.requests]
     if pickup.leg == NOWHERE or delivery.leg == NOWHERE or pickup.leg + 1 == delivery.leg:
         return
-    day.totals.transferred += sign * pickup.load
+    state.totals.transferred += sign * pickup.load
     for index in (pickup.leg, delivery.leg):
-        leg = touch(day.routes, day.journal, index)
+        leg = touch(state.routes, state.journal, index)
         leg.handled += sign
         leg.handled_load = leg.handled_load + sign * pickup.load if leg.handled else 0.0

@@ -6,7 +6,7 @@ before the plan is touched, so hundreds are tried in the time of one repair.
 
 import numpy as np
 
-from routing.kinds.crossdock.search.kernel.arrays import Day, Kernel
+from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
 from routing.kinds.crossdock.search.kernel.edits import added_toll, put, settle, take
 from routing.search.kernel.insertion import cheapest_position
 from routing.search.kernel.legs import FREE, NOWHERE
@@ -21,23 +21,23 @@ _WORK = 3  # in insertions evaluated
 @compiled
 def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
     """Make the first exchange that promises to stay within `budget`; return whether one was made in full."""
-    day, neighbours = kernel.day, kernel.ruin.neighbours
-    stops, legs = day.routes.stops, day.routes.legs
+    state, neighbours = kernel.state, kernel.ruin.neighbours
+    stops, legs = state.routes.stops, state.routes.legs
     kernel.control.work += _WORK
     for _ in range(_SEEDS):
-        seed = below(kernel.stream, day.terms.requests) + side * day.terms.requests
+        seed = below(kernel.rng, state.params.requests) + side * state.params.requests
         here = stops[seed].leg
         if here == NOWHERE or legs[here].lock != FREE:
             continue
-        second = _beside(day, seed) if uniform(kernel.stream) < _PAIRS else seed
+        second = _beside(state, seed) if uniform(kernel.rng) < _PAIRS else seed
         load = stops[seed].load + stops[second].load * (second != seed)
-        first_rank = below(kernel.stream, neighbours.shape[1])
+        first_rank = below(kernel.rng, neighbours.shape[1])
         for rank in range(neighbours.shape[1]):
             other = neighbours[seed, rank - first_rank + neighbours.shape[1] * (rank < first_rank)]
             there = stops[other].leg
             if there in (NOWHERE, here) or legs[there].lock != FREE:
                 continue
-            for fellow in (other, _beside(day, other)):
+            for fellow in (other, _beside(state, other)):
                 excess = stops[other].load + stops[fellow].load * (fellow != other) - load
                 if not -legs[there].room <= excess <= legs[here].room:
                     continue
@@ -49,16 +49,16 @@ def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
 
 
 @compiled
-def _beside(day: Day, stop: int) -> int:
+def _beside(state: State, stop: int) -> int:
     """The next stop of its leg, or the first."""
-    leg, following = day.routes.legs[day.routes.stops[stop].leg], day.routes.stops[stop].next
-    return day.routes.stops[leg.opening].next if following == leg.closing else following
+    leg, following = state.routes.legs[state.routes.stops[stop].leg], state.routes.stops[stop].next
+    return state.routes.stops[leg.opening].next if following == leg.closing else following
 
 
 @compiled
 def _book(kernel: Kernel, count: int, first: int, second: int, target: int, both_ends: bool) -> int:
     """List one or two stops as movers, after the first `count`; with `both_ends`, loads stay aboard where they did."""
-    stops, movers, requests = kernel.day.routes.stops, kernel.bench.movers, kernel.day.terms.requests
+    stops, movers, requests = kernel.state.routes.stops, kernel.scratch.movers, kernel.state.params.requests
     for entry in range(1 + (second != first)):
         stop = second if entry else first
         twin = stop + requests if stop < requests else stop - requests
@@ -76,8 +76,8 @@ def _book(kernel: Kernel, count: int, first: int, second: int, target: int, both
 @compiled
 def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: bool, budget: float) -> bool:
     for entry in range(count):
-        mover = kernel.bench.movers[entry]
-        budget -= mover.transfer * kernel.control.transfer_price * kernel.day.routes.stops[mover.stop].load
+        mover = kernel.scratch.movers[entry]
+        budget -= mover.transfer * kernel.control.transfer_price * kernel.state.routes.stops[mover.stop].load
     for end in range(1 + both_ends):
         budget -= _growth(kernel, count, here ^ end) + _growth(kernel, count, there ^ end)
         if budget < -kernel.control.temperature:  # the other ends seldom make up for more
@@ -88,7 +88,7 @@ def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: boo
 @compiled
 def _growth(kernel: Kernel, count: int, index: int) -> float:
     """Of a leg's distance and toll, if windows allowed any position; infinite if the loads do not fit."""
-    routes, movers, path = kernel.day.routes, kernel.bench.movers, kernel.bench.path
+    routes, movers, path = kernel.state.routes, kernel.scratch.movers, kernel.scratch.path
     leg, length, stop = routes.legs[index], 0, routes.legs[index].opening
     room, growth = leg.room, -leg.distance
     while stop != NOWHERE:
@@ -116,22 +116,27 @@ def _growth(kernel: Kernel, count: int, index: int) -> float:
             path[position] = path[position - 1]
         path[slot], length, growth = place, length + 1, growth + least
         room -= routes.stops[movers[entry].stop].load
-    growth += added_toll(kernel.day, leg, leg.room - room)
+    growth += added_toll(kernel.state, leg, leg.room - room)
     return growth if room >= 0 and leg.lock == FREE else np.inf
 
 
 @compiled
 def _carry_out(kernel: Kernel, count: int) -> bool:
-    day, movers, search, position = kernel.day, kernel.bench.movers, kernel.bench.search, kernel.bench.options[0]
+    state, movers, search, position = (
+        kernel.state,
+        kernel.scratch.movers,
+        kernel.scratch.search,
+        kernel.scratch.options[0],
+    )
     for entry in range(count):
-        take(day, movers[entry].stop)
-    for entry in range(day.journal.tally.legs):
-        settle(day, day.journal.touched[entry])
+        take(state, movers[entry].stop)
+    for entry in range(state.journal.tally.legs):
+        settle(state, state.journal.touched[entry])
     search.bound, search.finish_by, search.start_from = np.inf, np.inf, -np.inf
     for entry in range(count):
-        stop, leg = day.routes.stops[movers[entry].stop], day.routes.legs[movers[entry].target]
-        if not cheapest_position(day.routes, leg, stop, search, kernel.stream, position):
+        stop, leg = state.routes.stops[movers[entry].stop], state.routes.legs[movers[entry].target]
+        if not cheapest_position(state.routes, leg, stop, search, kernel.rng, position):
             return False
-        put(day, movers[entry].stop, position.after)
-        settle(day, stop.leg)
+        put(state, movers[entry].stop, position.after)
+        settle(state, stop.leg)
     return True

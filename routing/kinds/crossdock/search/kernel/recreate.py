@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.crossdock.search.kernel.arrays import Day, Kernel
+from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
 from routing.kinds.crossdock.search.kernel.edits import put, settle, take
 from routing.kinds.crossdock.search.kernel.insertion import evaluate
 from routing.search.kernel.legs import NOWHERE
@@ -24,60 +24,60 @@ def objective(totals: Record, control: Record) -> float:
 
 
 @compiled
-def absence(day: Day, request: int) -> float:
+def absence(state: State, request: int) -> float:
     """How much leaving `request` out weighs: more for a large load, which is harder to place later."""
-    return 1.0 + day.routes.stops[request].load / day.terms.capacity
+    return 1.0 + state.routes.stops[request].load / state.params.capacity
 
 
 @compiled
 def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
     """Insert the first `count` pending requests; give up once the objective would pass `limit`."""
-    day, bench, pending = kernel.day, kernel.bench, kernel.walk.pending
-    trial, chosen = bench.choices[0], bench.choices[1]
+    state, scratch, pending = kernel.state, kernel.scratch, kernel.walk.pending
+    trial, chosen = scratch.choices[0], scratch.choices[1]
     _order(kernel, method, count)
     for done in range(count):
-        budget = limit - objective(day.totals, kernel.control)
+        budget = limit - objective(state.totals, kernel.control)
         pick, highest = done, -np.inf
         for entry in range(done, min(count, done + (_REGRET_WINDOW if method == REGRET else 1))):
-            evaluate(kernel, pending[entry].request, budget + day.terms.shortcut, method == REGRET, trial)
+            evaluate(kernel, pending[entry].request, budget + state.params.shortcut, method == REGRET, trial)
             regret = np.inf if trial.pickup_after == trial.delivery_after else trial.runner_up - trial.cost
             if regret > highest:
                 pick, highest = entry, regret
-                bench.choices[1] = trial
+                scratch.choices[1] = trial
         request = pending[pick].request
         pending[pick].request = pending[done].request
         pending[done].request = request
         if chosen.pickup_after == chosen.delivery_after:  # both NOWHERE
-            locked = day.routes.stops[request].locked or day.routes.stops[request + day.terms.requests].locked
+            locked = state.routes.stops[request].locked or state.routes.stops[request + state.params.requests].locked
             if (locked and not kernel.control.mending) or budget < kernel.control.unserved_price:
                 return False
-            day.totals.unserved += absence(day, request)
-        _apply(day, request, chosen)
+            state.totals.unserved += absence(state, request)
+        _apply(state, request, chosen)
     return True
 
 
 @compiled
-def _apply(day: Day, request: int, choice: Record) -> None:
+def _apply(state: State, request: int, choice: Record) -> None:
     """Insert `request` as chosen; without a choice, take out the end that was still planned, unless it is locked."""
     stop = request
     for after in (choice.pickup_after, choice.delivery_after):
-        leg = day.routes.stops[stop].leg
+        leg = state.routes.stops[stop].leg
         if after != NOWHERE:
-            put(day, stop, after)
-            settle(day, day.routes.stops[stop].leg)
-        elif choice.pickup_after == choice.delivery_after and leg != NOWHERE and not day.routes.stops[stop].locked:
-            take(day, stop)
-            settle(day, leg)
-        stop += day.terms.requests
+            put(state, stop, after)
+            settle(state, state.routes.stops[stop].leg)
+        elif choice.pickup_after == choice.delivery_after and leg != NOWHERE and not state.routes.stops[stop].locked:
+            take(state, stop)
+            settle(state, leg)
+        stop += state.params.requests
 
 
 @compiled
 def _order(kernel: Kernel, method: int, count: int) -> None:
-    pending, routes, requests = kernel.walk.pending, kernel.day.routes, kernel.day.terms.requests
+    pending, routes, requests = kernel.walk.pending, kernel.state.routes, kernel.state.params.requests
     dock = routes.stops[routes.legs[0].closing].place
     for entry in range(count):
         request = pending[entry].request
-        priority = uniform(kernel.stream)
+        priority = uniform(kernel.rng)
         if method == LARGEST_FIRST:
             priority = routes.stops[request].load * (1 + 0.2 * priority)
         elif method == FARTHEST_FIRST:

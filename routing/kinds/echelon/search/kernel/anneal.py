@@ -9,7 +9,7 @@ from routing.kinds.echelon.search.kernel.times import muster, retime
 from routing.kinds.echelon.search.kernel.trips import stowed, tidy_vans
 from routing.search.kernel.journal import commit
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.unserved import cost_with_absences, count_absence, grow_impatient
+from routing.search.kernel.unserved import cost_with_absences, count_absence, raise_absence_weights
 from routing.search.kernel.walk import annealer, leave_out, retry, sort_in
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
@@ -29,64 +29,64 @@ def adopt(kernel: Kernel) -> bool:
 
 @compiled
 def _derive(kernel: Kernel) -> bool:
-    day, totals = kernel.day, kernel.day.totals
+    state, totals = kernel.state, kernel.state.totals
     totals.cost = totals.unserved = totals.absence = 0.0
     totals.absent = 0
-    for request in range(day.terms.requests):
-        if day.routes.stops[request].leg == NOWHERE:
-            count_absence(totals, day.requests[request], 1.0)
+    for request in range(state.params.requests):
+        if state.routes.stops[request].leg == NOWHERE:
+            count_absence(totals, state.requests[request], 1.0)
             leave_out(kernel.walk, request)
-    muster(day)
-    fits = tidy_vans(day, False) and retime(day) and stowed(day)
-    commit(day.routes, day.journal)
+    muster(state)
+    fits = tidy_vans(state, False) and retime(state) and stowed(state)
+    commit(state.routes, state.journal)
     return fits
 
 
 @compiled
 def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
-    day, control, search, stream, queue = kernel.day, kernel.control, kernel.search, kernel.stream, kernel.walk.pending
-    muster(day)
-    search.pending, day.terms.trips = retry(kernel.walk, stream, control.retries), day.terms.requests // 2 + 1
+    state, control, search, rng, queue = kernel.state, kernel.control, kernel.search, kernel.rng, kernel.walk.pending
+    muster(state)
+    search.pending, state.params.trips = retry(kernel.walk, rng, control.retries), state.params.requests // 2 + 1
     for entry in range(search.pending):
-        count_absence(day.totals, day.requests[queue[entry].request], -1.0)
-    search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
+        count_absence(state.totals, state.requests[queue[entry].request], -1.0)
+    search.blink = control.reckless_blink if uniform(rng) < control.reckless else control.blink
     search.splitting, search.daring, search.new_trip = (
-        uniform(stream) < 0.6,
-        uniform(stream) < 0.05,
-        uniform(stream) < 0.08,
+        uniform(rng) < 0.6,
+        uniform(rng) < 0.05,
+        uniform(rng) < 0.08,
     )
-    search.discount, keep_empty = min(1.0, 0.2 + 1.5 * uniform(stream)), uniform(stream) < _KEEP_EMPTY
-    seed = below(stream, day.terms.requests)
-    if search.pending > 0 and uniform(stream) < 0.5:  # make room near a request that is left out
-        seed = kernel.ruin.neighbours[queue[0].request, below(stream, min(12, day.terms.requests))]
-    if not (move(kernel, scope, seed) and (scope == FIXED or tidy_vans(day, True))):
+    search.discount, keep_empty = min(1.0, 0.2 + 1.5 * uniform(rng)), uniform(rng) < _KEEP_EMPTY
+    seed = below(rng, state.params.requests)
+    if search.pending > 0 and uniform(rng) < 0.5:  # make room near a request that is left out
+        seed = kernel.ruin.neighbours[queue[0].request, below(rng, min(12, state.params.requests))]
+    if not (move(kernel, scope, seed) and (scope == FIXED or tidy_vans(state, True))):
         return search.pending, False
-    if scope == FIXED or uniform(stream) < 0.7:
+    if scope == FIXED or uniform(rng) < 0.7:
         ruin(kernel, removal, seed)
-    if not (tidy_vans(day, keep_empty) and retime(day)):
+    if not (tidy_vans(state, keep_empty) and retime(state)):
         return search.pending, False
     for entry in range(search.pending):
-        sort_in(queue, entry, kernel.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(stream))
+        sort_in(queue, entry, kernel.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(rng))
     for entry in range(search.pending):
-        about = day.requests[queue[entry].request]
-        spare = np.inf if keep_empty else limit - cost_with_absences(day.totals, control)
+        about = state.requests[queue[entry].request]
+        spare = np.inf if keep_empty else limit - cost_with_absences(state.totals, control)
         outcome = insert(kernel, queue[entry].request, min(spare, control.unserved_price * about.weight))
         if outcome == NO_PLACE:
-            count_absence(day.totals, about, 1.0)
-        if outcome == BROKEN or (not keep_empty and cost_with_absences(day.totals, control) > limit):
+            count_absence(state.totals, about, 1.0)
+        if outcome == BROKEN or (not keep_empty and cost_with_absences(state.totals, control) > limit):
             return search.pending, False
-    if not (tidy_vans(day, False) and retime(day)):
+    if not (tidy_vans(state, False) and retime(state)):
         return search.pending, False
-    idle = day.levels[TRUCKS].used < day.levels[TRUCKS].least or day.levels[VANS].used < day.levels[VANS].least
-    fits = not (idle and day.totals.unserved > 0) and (
-        cost_with_absences(day.totals, control) <= limit or day.hold.note.active
+    idle = state.levels[TRUCKS].used < state.levels[TRUCKS].least or state.levels[VANS].used < state.levels[VANS].least
+    fits = not (idle and state.totals.unserved > 0) and (
+        cost_with_absences(state.totals, control) <= limit or state.loading.query.active
     )
-    return search.pending, fits and stowed(day) and cost_with_absences(day.totals, control) <= limit
+    return search.pending, fits and stowed(state) and cost_with_absences(state.totals, control) <= limit
 
 
 @compiled
 def _tidy(kernel: Kernel) -> None:
-    grow_impatient(kernel.walk, kernel.day.requests, kernel.control)
+    raise_absence_weights(kernel.walk, kernel.state.requests, kernel.control)
 
 
 anneal = annealer("echelon", cost_with_absences, _propose, _tidy)

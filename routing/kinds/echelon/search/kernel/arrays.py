@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from routing.search.kernel.journal import Journal
 from routing.search.kernel.legs import Routes
-from routing.search.kernel.loading import Hold
+from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
@@ -42,7 +42,7 @@ LEVEL = [
     ("used", "i8"),  # this and what follows are derived by `muster`
     ("listed", "i8"),  # in `active`
 ]
-TERMS = [("requests", "i8"), ("satellites", "i8"), ("trips", "i8")]
+PARAMS = [("requests", "i8"), ("satellites", "i8"), ("trips", "i8")]
 SEARCH = [
     ("pending", "i8"),
     ("blink", "f8"),
@@ -67,24 +67,24 @@ SEARCH = [
 ]
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     routes: Routes
     journal: Journal
-    terms: Record
+    params: Record
     totals: Record
     levels: Table
     satellites: Table
     requests: Table
     active: NDArray[np.int64]  # (2, legs): by level, the legs in use and one that is idle
-    hold: Hold
+    loading: LoadingCheck
 
 
 class Kernel(NamedTuple):
-    day: Day
+    state: State
     search: Record
     loose: NDArray[np.int64]  # reloadings, scratch
     priorities: NDArray[np.float64]  # (orders of insertion, requests)
     ruin: Ruin
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk

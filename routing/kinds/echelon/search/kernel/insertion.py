@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, TRUCKS, VANS, Day, Kernel
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, TRUCKS, VANS, Kernel, State
 from routing.kinds.echelon.search.kernel.times import may_lead_to, muster, spread
 from routing.kinds.echelon.search.kernel.trips import add_transfer, truck_of, weigh
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, link
-from routing.search.kernel.loading import stowage
+from routing.search.kernel.loading import loading_cost
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
 
@@ -16,37 +16,37 @@ PLACED, NO_PLACE, BROKEN = range(3)
 @compiled
 def insert(kernel: Kernel, request: int, bound: float) -> int:
     """Plan a request at a cost under `bound`. If its times then turn out not to hold, the plan is `BROKEN`."""
-    day, search, stop = kernel.day, kernel.search, kernel.day.routes.stops[request]
+    state, search, stop = kernel.state, kernel.search, kernel.state.routes.stops[request]
     search.cost, search.after = bound, NOWHERE
     kernel.control.work += 1
-    for with_transfer in range(int(search.new_trip), 1 + int(day.terms.trips < day.terms.requests)):
-        for entry in range(day.levels[VANS].listed):
-            leg = day.routes.legs[day.active[VANS, entry]]
+    for with_transfer in range(int(search.new_trip), 1 + int(state.params.trips < state.params.requests)):
+        for entry in range(state.levels[VANS].listed):
+            leg = state.routes.legs[state.active[VANS, entry]]
             if leg.lock != CLOSED:
                 _scan(kernel, stop, leg, with_transfer)
     search.new_trip = False
     if search.after == NOWHERE:
         return NO_PLACE
-    leg, after = day.routes.legs[day.routes.stops[search.after].leg], search.after
+    leg, after = state.routes.legs[state.routes.stops[search.after].leg], search.after
     if search.satellite != NOWHERE:
-        reload = add_transfer(day, search.satellite, after, search.truck_after)
+        reload = add_transfer(state, search.satellite, after, search.truck_after)
         after = reload if search.reload_first else after
-        muster(day)
+        muster(state)
     stop.head_finish, stop.tail_latest = -np.inf, np.inf
-    link(day.routes, request, after)
-    return PLACED if weigh(day, leg) and spread(day) else BROKEN
+    link(state.routes, request, after)
+    return PLACED if weigh(state, leg) and spread(state) else BROKEN
 
 
 @compiled
-def opening_cost(day: Day, leg: Record) -> float:
-    level = day.levels[leg.level]
+def opening_cost(state: State, leg: Record) -> float:
+    level = state.levels[leg.level]
     return 0.0 if leg.size > 0 else level.fixed_cost if level.used < level.most else np.inf
 
 
 @compiled
 def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None:
-    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
-    base, index, room = opening_cost(day, leg), leg.opening, day.levels[VANS].capacity + SLACK - stop.load
+    state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
+    base, index, room = opening_cost(state, leg), leg.opening, state.levels[VANS].capacity + SLACK - stop.load
     while index != leg.closing and stops[index].head_finish <= stop.latest + SLACK and base < search.cost:
         at, before = index, stops[index]
         index = before.next
@@ -64,9 +64,9 @@ def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None
             if may_split and after.kind == DELIVER and (search.daring or (cost < search.cost and in_time)):
                 _try_satellites(kernel, stop, at, base, False)
         elif cost < search.cost and in_time and before.trip != NOWHERE and stops[before.trip].carried <= room:
-            if truck_of(day, before).room < stop.load or uniform(kernel.stream) < search.blink:
+            if truck_of(state, before).room < stop.load or uniform(kernel.rng) < search.blink:
                 continue
-            cost += stowage(day.hold, day.routes, leg, stop.event, at) - leg.handling
+            cost += loading_cost(state.loading, state.routes, leg, stop.event, at) - leg.handling
             if cost < search.cost:
                 search.cost, search.after, search.satellite = cost, at, NOWHERE
 
@@ -74,26 +74,26 @@ def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None
 @compiled
 def _try_satellites(kernel: Kernel, stop: Record, at: int, base: float, reload_first: bool) -> None:
     """A new transfer right before the request, or right after it. It takes over the rest of the trip."""
-    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
-    before, after, capacity = stops[at], stops[stops[at].next], day.levels[VANS].capacity + SLACK
+    state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
+    before, after, capacity = stops[at], stops[stops[at].next], state.levels[VANS].capacity + SLACK
     rest = after.carried if after.kind == DELIVER else 0.0
     search.load, search.relief = (rest + stop.load, rest) if reload_first else (rest, rest - stop.load)
     search.before, search.next = at, before.next
     if search.load > capacity:
         return
     if not reload_first and (
-        stops[before.trip].carried - search.relief > capacity or truck_of(day, before).room < -search.relief
+        stops[before.trip].carried - search.relief > capacity or truck_of(state, before).room < -search.relief
     ):
         return
     base -= roads[before.place, after.place].distance
-    for satellite in range(day.terms.requests, day.terms.requests + day.terms.satellites):
+    for satellite in range(state.params.requests, state.params.requests + state.params.satellites):
         first, second = (satellite, stop.place) if reload_first else (stop.place, satellite)
         there, between, onward = roads[before.place, first], roads[first, second], roads[second, after.place]
         cost = base + there.distance + between.distance + onward.distance
         if cost >= search.cost:
             continue
         service, arrival, leave_by = (
-            day.satellites[satellite].service,
+            state.satellites[satellite].service,
             before.head_finish + there.time,
             after.tail_latest - onward.time,
         )
@@ -118,13 +118,13 @@ def _try_satellites(kernel: Kernel, stop: Record, at: int, base: float, reload_f
 @compiled
 def find_truck(kernel: Kernel, place: int, base: float) -> bool:
     """For the search's transfer. If `base` and its detour beat the search's cost, make it the best so far."""
-    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
-    satellite, van_before, van_next, found = day.satellites[place], stops[search.before], stops[search.next], False
-    relieved = NOWHERE if van_before.trip == NOWHERE else stops[van_before.trip + day.terms.requests].leg
-    for entry in range(day.levels[TRUCKS].listed if search.ready <= search.due + SLACK else 0):
-        leg = day.routes.legs[day.active[TRUCKS, entry]]
-        index, least = leg.opening, base + opening_cost(day, leg)
-        if leg.room + search.relief * (day.active[TRUCKS, entry] == relieved) < search.load:
+    state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
+    satellite, van_before, van_next, found = state.satellites[place], stops[search.before], stops[search.next], False
+    relieved = NOWHERE if van_before.trip == NOWHERE else stops[van_before.trip + state.params.requests].leg
+    for entry in range(state.levels[TRUCKS].listed if search.ready <= search.due + SLACK else 0):
+        leg = state.routes.legs[state.active[TRUCKS, entry]]
+        index, least = leg.opening, base + opening_cost(state, leg)
+        if leg.room + search.relief * (state.active[TRUCKS, entry] == relieved) < search.load:
             continue
         while index != leg.closing and stops[index].head_finish <= search.due + SLACK and least < search.cost:
             at, before = index, stops[index]
@@ -140,6 +140,6 @@ def find_truck(kernel: Kernel, place: int, base: float) -> bool:
                 there.distance + onward.distance - roads[before.place, after.place].distance
             )
             may_circle = satellite.most < np.inf and (may_lead_to(van_next, before) or may_lead_to(after, van_before))
-            if cost < search.cost and (search.daring or not may_circle) and uniform(kernel.stream) >= search.blink:
+            if cost < search.cost and (search.daring or not may_circle) and uniform(kernel.rng) >= search.blink:
                 search.cost, search.satellite, search.truck_after, found = cost, place, at, True
     return found

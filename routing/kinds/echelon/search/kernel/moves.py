@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, UNLOAD, VANS, Day, Kernel
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, UNLOAD, VANS, Kernel, State
 from routing.kinds.echelon.search.kernel.insertion import find_truck
 from routing.kinds.echelon.search.kernel.times import retime
 from routing.kinds.echelon.search.kernel.trips import drop_transfer, evict, evict_trip, feed, truck_of, weigh
@@ -26,21 +26,21 @@ FIXED, REFEED, REFEED_STOP, JOIN, TRADE = range(len(SCOPES))
 
 @compiled
 def ruin(kernel: Kernel, removal: int, seed: int) -> None:
-    day, stream, stops, size = (
-        kernel.day,
-        kernel.stream,
-        kernel.day.routes.stops,
-        1 + below(kernel.stream, kernel.control.most_legs),
+    state, rng, stops, size = (
+        kernel.state,
+        kernel.rng,
+        kernel.state.routes.stops,
+        1 + below(kernel.rng, kernel.control.most_legs),
     )
     count = 0
     if removal in (RELATED, AT_RANDOM):
-        method = RANDOM if removal == AT_RANDOM else RELATED_IN_SPACE if uniform(stream) < 0.5 else RELATED_IN_TIME
-        count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 3 * size)
+        method = RANDOM if removal == AT_RANDOM else RELATED_IN_SPACE if uniform(rng) < 0.5 else RELATED_IN_TIME
+        count = choose_ranked(state.routes, kernel.ruin, rng, method, seed, 3 * size)
     elif removal == STRINGS or stops[seed].leg == NOWHERE:
-        count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
+        count = choose_strings(state.routes, kernel.ruin, rng, seed, size)
     elif removal == TRIPS:
         for number in range(1 + size // 2):
-            other = stops[kernel.ruin.neighbours[seed, below(stream, min(20, day.terms.requests)) if number else 0]]
+            other = stops[kernel.ruin.neighbours[seed, below(rng, min(20, state.params.requests)) if number else 0]]
             if other.leg != NOWHERE:
                 evict_trip(kernel, other.trip)
     else:
@@ -53,8 +53,8 @@ def ruin(kernel: Kernel, removal: int, seed: int) -> None:
 @compiled
 def move(kernel: Kernel, scope: int, seed: int) -> bool:
     """Around a planned request; return whether it could be made."""
-    stop = kernel.day.routes.stops[seed]
-    if scope == FIXED or stop.leg == NOWHERE or kernel.day.routes.legs[stop.leg].lock == CLOSED:
+    stop = kernel.state.routes.stops[seed]
+    if scope == FIXED or stop.leg == NOWHERE or kernel.state.routes.legs[stop.leg].lock == CLOSED:
         return True
     if scope == JOIN:
         return _join(kernel, stop.trip)
@@ -67,8 +67,8 @@ def move(kernel: Kernel, scope: int, seed: int) -> bool:
 @compiled
 def _trips_beside(kernel: Kernel, reload: int, whole_van: bool) -> int:
     """List those of its van, or else those that its truck feeds at the same stop."""
-    day, stops, count = kernel.day, kernel.day.routes.stops, 0
-    index = day.routes.legs[stops[reload].leg].opening if whole_van else reload + day.terms.requests
+    state, stops, count = kernel.state, kernel.state.routes.stops, 0
+    index = state.routes.legs[stops[reload].leg].opening if whole_van else reload + state.params.requests
     while (
         not whole_van
         and stops[stops[index].previous].kind == UNLOAD
@@ -78,8 +78,8 @@ def _trips_beside(kernel: Kernel, reload: int, whole_van: bool) -> int:
     while index != NOWHERE and (
         whole_van or (stops[index].kind == UNLOAD and stops[index].place == stops[reload].place)
     ):
-        trip = index if whole_van else index - day.terms.requests
-        if stops[index].kind in (RELOAD, UNLOAD) and day.routes.legs[stops[trip].leg].lock != CLOSED:
+        trip = index if whole_van else index - state.params.requests
+        if stops[index].kind in (RELOAD, UNLOAD) and state.routes.legs[stops[trip].leg].lock != CLOSED:
             kernel.loose[count], count = trip, count + 1
         index = stops[index].next
     return count
@@ -88,27 +88,27 @@ def _trips_beside(kernel: Kernel, reload: int, whole_van: bool) -> int:
 @compiled
 def _refeed(kernel: Kernel, count: int) -> bool:
     """Find a satellite and a truck for each loose trip, mostly not where it was. One that finds none falls apart."""
-    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
-    barred = stops[kernel.loose[0]].place if uniform(kernel.stream) < 0.7 else NOWHERE
+    state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
+    barred = stops[kernel.loose[0]].place if uniform(kernel.rng) < 0.7 else NOWHERE
     for entry in range(count):
-        unlink(day.routes, kernel.loose[entry] + day.terms.requests)
+        unlink(state.routes, kernel.loose[entry] + state.params.requests)
     for entry in range(count):
-        if not retime(day):
+        if not retime(state):
             return False
         reload = stops[kernel.loose[entry]]
         before, after = stops[reload.previous], stops[reload.next]
         search.cost, search.satellite, search.load, search.relief = np.inf, NOWHERE, reload.carried, 0.0
         search.before, search.next = reload.previous, reload.next
-        for place in range(day.terms.requests, day.terms.requests + day.terms.satellites):
+        for place in range(state.params.requests, state.params.requests + state.params.satellites):
             there, onward = roads[before.place, place], roads[place, after.place]
             search.ready, search.due = (
                 before.head_finish + there.time,
-                after.tail_latest - onward.time - day.satellites[place].service,
+                after.tail_latest - onward.time - state.satellites[place].service,
             )
             if place != barred:
-                find_truck(kernel, place, (there.distance + onward.distance) * (1 + 0.3 * uniform(kernel.stream)))
+                find_truck(kernel, place, (there.distance + onward.distance) * (1 + 0.3 * uniform(kernel.rng)))
         if search.satellite != NOWHERE:
-            feed(day, kernel.loose[entry], search.satellite, search.truck_after)
+            feed(state, kernel.loose[entry], search.satellite, search.truck_after)
         elif not evict_trip(kernel, kernel.loose[entry]):
             return False
     return True
@@ -117,15 +117,15 @@ def _refeed(kernel: Kernel, count: int) -> bool:
 @compiled
 def _join(kernel: Kernel, reload: int) -> bool:
     """Append a trip to the one before, and take out what there is no room for."""
-    day, stops = kernel.day, kernel.day.routes.stops
-    last, leg = stops[stops[reload].previous], day.routes.legs[stops[reload].leg]
+    state, stops = kernel.state, kernel.state.routes.stops
+    last, leg = stops[stops[reload].previous], state.routes.legs[stops[reload].leg]
     if last.kind != DELIVER:
         return True
-    drop_transfer(day, reload)
+    drop_transfer(state, reload)
     trip = stops[last.trip]
-    while not weigh(day, leg) or truck_of(day, trip).room < 0:
+    while not weigh(state, leg) or truck_of(state, trip).room < 0:
         index = trip.next
-        while stops[stops[index].next].kind == DELIVER and uniform(kernel.stream) < 0.85:
+        while stops[stops[index].next].kind == DELIVER and uniform(kernel.rng) < 0.85:
             index = stops[index].next
         if not evict(kernel, index):
             return False
@@ -135,41 +135,41 @@ def _join(kernel: Kernel, reload: int) -> bool:
 @compiled
 def _trade(kernel: Kernel, reload: int) -> bool:
     """Swap this trip and those after it for the last trips of another van, where both would be in time."""
-    day, stops, chosen, lowest = kernel.day, kernel.day.routes.stops, NOWHERE, np.inf
-    one, cut = day.routes.legs[stops[reload].leg], stops[reload].previous
-    for entry in range(day.levels[VANS].listed if one.lock == FREE else 0):
-        two = day.routes.legs[day.active[VANS, entry]]
+    state, stops, chosen, lowest = kernel.state, kernel.state.routes.stops, NOWHERE, np.inf
+    one, cut = state.routes.legs[stops[reload].leg], stops[reload].previous
+    for entry in range(state.levels[VANS].listed if one.lock == FREE else 0):
+        two = state.routes.legs[state.active[VANS, entry]]
         index = two.opening
         while index != two.closing and two.size > 0 and two.lock == FREE and two.opening != one.opening:
             following = stops[index].next
             if stops[following].kind != DELIVER and (stops[cut].previous != NOWHERE or index != two.opening):
-                cost = _joint(day, stops[cut], stops[following]) + _joint(day, stops[index], stops[reload])
+                cost = _joint(state, stops[cut], stops[following]) + _joint(state, stops[index], stops[reload])
                 cost = (
-                    cost * (1 + uniform(kernel.stream))
-                    - day.routes.roads[stops[index].place, stops[following].place].distance
+                    cost * (1 + uniform(kernel.rng))
+                    - state.routes.roads[stops[index].place, stops[following].place].distance
                 )
                 chosen, lowest = (index, cost) if cost < lowest else (chosen, lowest)
             index = following
     if chosen != NOWHERE:
-        two = day.routes.legs[stops[chosen].leg]
+        two = state.routes.legs[stops[chosen].leg]
         end = stops[two.closing].previous
-        _shift(day, cut, stops[one.closing].previous, end)
-        _shift(day, chosen, end, cut)
+        _shift(state, cut, stops[one.closing].previous, end)
+        _shift(state, chosen, end, cut)
     return True
 
 
 @compiled
-def _joint(day: Day, before: Record, after: Record) -> float:
-    road = day.routes.roads[before.place, after.place]
+def _joint(state: State, before: Record, after: Record) -> float:
+    road = state.routes.roads[before.place, after.place]
     return road.distance if before.head_finish + road.time <= after.tail_latest + SLACK else np.inf
 
 
 @compiled
-def _shift(day: Day, cut: int, last: int, after: int) -> None:
+def _shift(state: State, cut: int, last: int, after: int) -> None:
     """Move the stops that follow `cut`, up to `last`, to behind `after`."""
     moved = cut
     while moved != last:
-        moved = day.routes.stops[cut].next
-        unlink(day.routes, moved)
-        link(day.routes, moved, after)
+        moved = state.routes.stops[cut].next
+        unlink(state.routes, moved)
+        link(state.routes, moved, after)
         after = moved

@@ -5,103 +5,103 @@ Legs are swept in turn until nothing changes. Times that still rise after every 
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.arrays import RELOAD, UNLOAD, Day
+from routing.kinds.echelon.search.kernel.arrays import RELOAD, UNLOAD, State
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def muster(day: Day) -> None:
+def muster(state: State) -> None:
     """List the legs that an iteration may change, and save them."""
     for number in range(2):
-        level, idle = day.levels[number], False
+        level, idle = state.levels[number], False
         level.used = level.listed = 0
         for index in range(level.first, level.end):
-            leg = day.routes.legs[index]
+            leg = state.routes.legs[index]
             if leg.size > 0 or leg.cost > 0 or not idle:
-                touch(day.routes, day.journal, index)
-                day.active[number, level.listed], level.listed = index, level.listed + 1
+                touch(state.routes, state.journal, index)
+                state.active[number, level.listed], level.listed = index, level.listed + 1
                 level.used, idle = level.used + int(leg.size > 0), idle or leg.size == 0
 
 
 @compiled
-def retime(day: Day) -> bool:
+def retime(state: State) -> bool:
     """From scratch."""
-    muster(day)
+    muster(state)
     for number in range(2):
-        for entry in range(day.levels[number].listed):
-            leg = day.routes.legs[day.active[number, entry]]
+        for entry in range(state.levels[number].listed):
+            leg = state.routes.legs[state.active[number, entry]]
             leg.stale, index = True, leg.opening
             while index != NOWHERE:
-                stop = day.routes.stops[index]
+                stop = state.routes.stops[index]
                 stop.head_finish, stop.tail_latest, index = -np.inf, np.inf, stop.next
-    return spread(day)
+    return spread(state)
 
 
 @compiled
-def spread(day: Day) -> bool:
+def spread(state: State) -> bool:
     """Pass on the times of the stale legs, and bring the cost up to date; return whether all windows hold."""
     for backward in range(2):
-        rounds, busy = 2 * day.terms.trips + 3, True
+        rounds, busy = 2 * state.params.trips + 3, True
         while busy:
             rounds, busy = rounds - 1, False
             for number in range(2):
-                for entry in range(day.levels[number].listed):
-                    leg = day.routes.legs[day.active[number, entry]]
+                for entry in range(state.levels[number].listed):
+                    leg = state.routes.legs[state.active[number, entry]]
                     if backward and leg.stale_back:
                         busy = True
-                        _sweep_back(day, leg)
+                        _sweep_back(state, leg)
                     elif not backward and leg.stale:
                         busy = True
-                        if rounds < 0 or not _sweep(day, leg):
+                        if rounds < 0 or not _sweep(state, leg):
                             return False
             busy = busy and rounds >= 0
     return True
 
 
 @compiled
-def _sweep(day: Day, leg: Record) -> bool:
-    stops, count, distance = day.routes.stops, day.terms.requests, 0.0
+def _sweep(state: State, leg: Record) -> bool:
+    stops, count, distance = state.routes.stops, state.params.requests, 0.0
     last, first = stops[leg.opening], leg.opening  # of a truck's unloadings in a row
     last.head_finish, leg.stale, leg.stale_back = last.earliest, False, True
     while last.next != NOWHERE:
         index, stop = last.next, stops[last.next]
-        road = day.routes.roads[last.place, stop.place]
+        road = state.routes.roads[last.place, stop.place]
         start, distance = max(stop.earliest, last.head_finish + road.time), distance + road.distance
         if stop.kind in (RELOAD, UNLOAD):
-            other, satellite = stops[index + (count if stop.kind == RELOAD else -count)], day.satellites[stop.place]
+            other, satellite = stops[index + (count if stop.kind == RELOAD else -count)], state.satellites[stop.place]
             if other.leg != NOWHERE:
                 start = max(
                     start,
                     other.head_finish - other.service + (satellite.least if stop.kind == RELOAD else -satellite.most),
                 )
-                day.routes.legs[other.leg].stale |= start + stop.service > stop.head_finish + SLACK
+                state.routes.legs[other.leg].stale |= start + stop.service > stop.head_finish + SLACK
             first = first if stop.kind == UNLOAD and stops[first].place == stop.place and last.kind == UNLOAD else index
             if start - satellite.stay + stop.service > stops[first].head_finish + SLACK and first != index:
                 stops[first].head_finish, leg.stale = start - satellite.stay + stop.service, True
-                day.routes.legs[stops[first - count].leg].stale = True
+                state.routes.legs[stops[first - count].leg].stale = True
         stop.head_finish, last = max(stop.head_finish, start + stop.service), stop
         if stop.head_finish - stop.service > stop.latest + SLACK and leg.size > 0:
             return False
-    cost = distance + day.levels[leg.level].fixed_cost if leg.size > 0 else 0.0
-    day.totals.cost, leg.cost, leg.distance = day.totals.cost + (cost - leg.cost), cost, distance
+    cost = distance + state.levels[leg.level].fixed_cost if leg.size > 0 else 0.0
+    state.totals.cost, leg.cost, leg.distance = state.totals.cost + (cost - leg.cost), cost, distance
     return True
 
 
 @compiled
-def _sweep_back(day: Day, leg: Record) -> None:
-    stops, count = day.routes.stops, day.terms.requests
+def _sweep_back(state: State, leg: Record) -> None:
+    stops, count = state.routes.stops, state.params.requests
     last = stops[leg.closing]
     last.tail_latest, leg.stale_back = last.latest, False
     while last.previous != NOWHERE:
         index, stop = last.previous, stops[last.previous]
-        latest = min(stop.latest, last.tail_latest - day.routes.roads[stop.place, last.place].time - stop.service)
+        latest = min(stop.latest, last.tail_latest - state.routes.roads[stop.place, last.place].time - stop.service)
         if stop.kind in (RELOAD, UNLOAD):
-            other, satellite = stops[index + (count if stop.kind == RELOAD else -count)], day.satellites[stop.place]
+            other, satellite = stops[index + (count if stop.kind == RELOAD else -count)], state.satellites[stop.place]
             if other.leg != NOWHERE:
                 latest = min(latest, other.tail_latest + (satellite.most if stop.kind == RELOAD else -satellite.least))
-                day.routes.legs[other.leg].stale_back |= latest < stop.tail_latest - SLACK
+                state.routes.legs[other.leg].stale_back |= latest < stop.tail_latest - SLACK
         stop.tail_latest, last = min(stop.tail_latest, latest), stop
 
 

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, VANS, Day, Kernel
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, VANS, Kernel, State
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, SLACK, link, unlink
-from routing.search.kernel.loading import ask, restow, tell
+from routing.search.kernel.loading import add_event, query_cost, update_loading
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def weigh(day: Day, leg: Record) -> bool:
+def weigh(state: State, leg: Record) -> bool:
     """Derive a van's trips and their loads, on their trucks too; return whether the van has room for each."""
-    stops, index, carried, fits = day.routes.stops, day.routes.stops[leg.closing].previous, 0.0, True
+    stops, index, carried, fits = state.routes.stops, state.routes.stops[leg.closing].previous, 0.0, True
     while index != leg.opening:
         stop = stops[index]
         stop.carried = carried = carried + stop.load
         if stop.kind == RELOAD:
-            unload, fits = stops[index + day.terms.requests], fits and carried <= day.levels[VANS].capacity + SLACK
+            unload, fits = stops[index + state.params.requests], fits and carried <= state.levels[VANS].capacity + SLACK
             if unload.leg != NOWHERE:
-                day.routes.legs[unload.leg].room += unload.load - carried
+                state.routes.legs[unload.leg].room += unload.load - carried
             unload.load, carried = carried, 0.0
         index = stop.previous
     trip, leg.stale = NOWHERE, True
@@ -30,51 +30,51 @@ def weigh(day: Day, leg: Record) -> bool:
 
 
 @compiled
-def truck_of(day: Day, stop: Record) -> Record:
+def truck_of(state: State, stop: Record) -> Record:
     """That feeds a stop on a trip."""
-    return day.routes.legs[day.routes.stops[stop.trip + day.terms.requests].leg]
+    return state.routes.legs[state.routes.stops[stop.trip + state.params.requests].leg]
 
 
 @compiled
-def add_transfer(day: Day, satellite: int, after: int, truck_after: int) -> int:
-    stops, reload = day.routes.stops, day.terms.requests
+def add_transfer(state: State, satellite: int, after: int, truck_after: int) -> int:
+    stops, reload = state.routes.stops, state.params.requests
     while stops[reload].leg != NOWHERE:
         reload += 1
-    link(day.routes, reload, after)
-    stops[reload + day.terms.requests].load = 0.0
-    feed(day, reload, satellite, truck_after)
-    day.terms.trips += 1
+    link(state.routes, reload, after)
+    stops[reload + state.params.requests].load = 0.0
+    feed(state, reload, satellite, truck_after)
+    state.params.trips += 1
     return reload
 
 
 @compiled
-def feed(day: Day, reload: int, satellite: int, truck_after: int) -> None:
+def feed(state: State, reload: int, satellite: int, truck_after: int) -> None:
     """Plan the unloading for a trip."""
-    for index in (reload, reload + day.terms.requests):
-        stop = day.routes.stops[index]
+    for index in (reload, reload + state.params.requests):
+        stop = state.routes.stops[index]
         stop.place, stop.service, stop.head_finish, stop.tail_latest = (
             satellite,
-            day.satellites[satellite].service,
+            state.satellites[satellite].service,
             -np.inf,
             np.inf,
         )
-    link(day.routes, reload + day.terms.requests, truck_after)
-    day.routes.legs[day.routes.stops[truck_after].leg].stale = True
+    link(state.routes, reload + state.params.requests, truck_after)
+    state.routes.legs[state.routes.stops[truck_after].leg].stale = True
 
 
 @compiled
-def drop_transfer(day: Day, reload: int) -> None:
-    if day.routes.stops[reload + day.terms.requests].leg != NOWHERE:
-        unlink(day.routes, reload + day.terms.requests)
-    unlink(day.routes, reload)
+def drop_transfer(state: State, reload: int) -> None:
+    if state.routes.stops[reload + state.params.requests].leg != NOWHERE:
+        unlink(state.routes, reload + state.params.requests)
+    unlink(state.routes, reload)
 
 
 @compiled
 def evict(kernel: Kernel, index: int) -> bool:
     """Make a request pending, unless it is locked; return whether this stop is out of the plan."""
-    stop = kernel.day.routes.stops[index]
+    stop = kernel.state.routes.stops[index]
     if stop.leg != NOWHERE and stop.kind == DELIVER and not stop.locked:
-        unlink(kernel.day.routes, index)
+        unlink(kernel.state.routes, index)
         kernel.walk.pending[kernel.search.pending].request = index
         kernel.search.pending += 1
     return stop.leg == NOWHERE
@@ -83,42 +83,44 @@ def evict(kernel: Kernel, index: int) -> bool:
 @compiled
 def evict_trip(kernel: Kernel, reload: int) -> bool:
     """Return whether it is gone."""
-    stops = kernel.day.routes.stops
+    stops = kernel.state.routes.stops
     while stops[stops[reload].next].kind == DELIVER:
         if not evict(kernel, stops[reload].next):
             return False
-    drop_transfer(kernel.day, reload)
+    drop_transfer(kernel.state, reload)
     return True
 
 
 @compiled
-def tidy_vans(day: Day, keep_empty: bool) -> bool:
+def tidy_vans(state: State, keep_empty: bool) -> bool:
     """Drop the trips without requests, unless told not to, and weigh all; return whether each vehicle has room."""
-    stops, fits, day.terms.trips = day.routes.stops, True, 0
-    for entry in range(day.levels[VANS].listed):
-        leg = day.routes.legs[day.active[VANS, entry]]
+    stops, fits, state.params.trips = state.routes.stops, True, 0
+    for entry in range(state.levels[VANS].listed):
+        leg = state.routes.legs[state.active[VANS, entry]]
         index = stops[leg.opening].next
         while index != leg.closing:
             at, index = index, stops[index].next
             if stops[at].kind == RELOAD and stops[index].kind != DELIVER and not keep_empty:
-                drop_transfer(day, at)
-            day.terms.trips += int(stops[at].kind == RELOAD and stops[at].leg != NOWHERE)
-        fits &= weigh(day, leg)
-    for entry in range(day.levels[1 - VANS].listed):
-        fits &= day.routes.legs[day.active[1 - VANS, entry]].room >= 0
+                drop_transfer(state, at)
+            state.params.trips += int(stops[at].kind == RELOAD and stops[at].leg != NOWHERE)
+        fits &= weigh(state, leg)
+    for entry in range(state.levels[1 - VANS].listed):
+        fits &= state.routes.legs[state.active[1 - VANS, entry]].room >= 0
     return fits
 
 
 @compiled
-def stowed(day: Day) -> bool:
+def stowed(state: State) -> bool:
     """Bring handling costs up to date; return whether all loads fit on their floors."""
-    stops, fits = day.routes.stops, True
-    for entry in range(day.levels[VANS].listed * day.hold.note.active):
-        fits = fits and restow(day.hold, day.routes, day.routes.legs[day.active[VANS, entry]], day.totals)
-    for entry in range(day.levels[1 - VANS].listed * day.hold.note.active):
-        truck, day.hold.note.events = day.active[1 - VANS, entry], 0
-        for request in range(day.terms.requests):
-            if stops[request].leg != NOWHERE and stops[stops[request].trip + day.terms.requests].leg == truck:
-                tell(day.hold, load_cache.TO_DEPOT + load_cache.ACTIONS * request)
-        fits = fits and ask(day.hold, day.routes.legs[truck]) < np.inf
+    stops, fits = state.routes.stops, True
+    for entry in range(state.levels[VANS].listed * state.loading.query.active):
+        fits = fits and update_loading(
+            state.loading, state.routes, state.routes.legs[state.active[VANS, entry]], state.totals
+        )
+    for entry in range(state.levels[1 - VANS].listed * state.loading.query.active):
+        truck, state.loading.query.events = state.active[1 - VANS, entry], 0
+        for request in range(state.params.requests):
+            if stops[request].leg != NOWHERE and stops[stops[request].trip + state.params.requests].leg == truck:
+                add_event(state.loading, load_cache.TO_DEPOT + load_cache.ACTIONS * request)
+        fits = fits and query_cost(state.loading, state.routes.legs[truck]) < np.inf
     return fits

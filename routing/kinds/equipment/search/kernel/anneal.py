@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.equipment.search.kernel.arrays import Day, Kernel
+from routing.kinds.equipment.search.kernel.arrays import Kernel, State
 from routing.kinds.equipment.search.kernel.insertion import insert
 from routing.kinds.equipment.search.kernel.moves import (
     ALL_FREE,
@@ -17,7 +17,7 @@ from routing.kinds.equipment.search.kernel.moves import (
 from routing.kinds.equipment.search.kernel.pools import account, add_use, book, drawn
 from routing.kinds.equipment.search.kernel.trips import divide, measure, serve, set_out
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.unserved import count_absence, grow_impatient
+from routing.search.kernel.unserved import count_absence, raise_absence_weights
 from routing.search.kernel.walk import annealer, leave_out, retry, sort_in
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
@@ -36,36 +36,36 @@ def adopt(kernel: Kernel) -> bool:
 
 @compiled
 def _derive(kernel: Kernel) -> bool:
-    day, stops, whole = kernel.day, kernel.day.routes.stops, True
-    for number in range(len(day.routes.legs)):
-        leg = day.routes.legs[number]
-        for tool in range(len(day.spare) * int(leg.size > 0)):
-            add_use(day, tool, leg.date, drawn(day, leg, tool))
+    state, stops, whole = kernel.state, kernel.state.routes.stops, True
+    for number in range(len(state.routes.legs)):
+        leg = state.routes.legs[number]
+        for tool in range(len(state.spare) * int(leg.size > 0)):
+            add_use(state, tool, leg.date, drawn(state, leg, tool))
         if leg.size > 0:
-            day.dates[leg.date].scanned = min(number + 2, day.dates[leg.date].end)
-        fits = _fits(day, leg)
-        measure(day, leg)
+            state.dates[leg.date].scanned = min(number + 2, state.dates[leg.date].end)
+        fits = _fits(state, leg)
+        measure(state, leg)
         if not fits:  # without a stop, the rest of its trip may take more room
-            divide(day, leg)
-            fits = _fits(day, leg)
+            divide(state, leg)
+            fits = _fits(state, leg)
         whole &= fits
-    for request in range(day.terms.requests):
+    for request in range(state.params.requests):
         if stops[request].leg == NOWHERE:
-            count_absence(day.totals, day.requests[request], 1.0)
+            count_absence(state.totals, state.requests[request], 1.0)
             leave_out(kernel.walk, request)
         else:
-            book(day, request, day.routes.legs[stops[request].leg].date)
-    account(day)
+            book(state, request, state.routes.legs[stops[request].leg].date)
+    account(state)
     return whole
 
 
 @compiled
-def _fits(day: Day, leg: Record) -> bool:
-    stops, index, fits = day.routes.stops, day.routes.stops[leg.opening].next, True
+def _fits(state: State, leg: Record) -> bool:
+    stops, index, fits = state.routes.stops, state.routes.stops[leg.opening].next, True
     while index != leg.closing:
         if stops[index].fresh:
-            set_out(day)
-        fits, index = serve(day, stops[index]) and fits, stops[index].next
+            set_out(state)
+        fits, index = serve(state, stops[index]) and fits, stops[index].next
     return fits
 
 
@@ -76,13 +76,13 @@ def _objective(totals: Record, control: Record) -> float:
 
 @compiled
 def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
-    day, control, search, stream, queue = kernel.day, kernel.control, kernel.search, kernel.stream, kernel.walk.pending
-    _copy(day.use, day.kept)
-    search.pending, search.hope = retry(kernel.walk, stream, control.retries), 0.0
+    state, control, search, rng, queue = kernel.state, kernel.control, kernel.search, kernel.rng, kernel.walk.pending
+    _copy(state.use, state.kept)
+    search.pending, search.hope = retry(kernel.walk, rng, control.retries), 0.0
     for entry in range(search.pending):
-        count_absence(day.totals, day.requests[queue[entry].request], -1.0)
-        day.routes.stops[queue[entry].request].booked = NOWHERE
-    search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
+        count_absence(state.totals, state.requests[queue[entry].request], -1.0)
+        state.routes.stops[queue[entry].request].booked = NOWHERE
+    search.blink = control.reckless_blink if uniform(rng) < control.reckless else control.blink
     search.release, search.moved = 0.0 if scope == FIXED else 1.0 if scope == ALL_FREE else 0.25, NOWHERE
     seed = draw_seed(kernel)
     if seed != NOWHERE and scope == REBOOK:
@@ -90,31 +90,31 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     elif seed != NOWHERE:
         if scope >= TRADE_TRIPS:
             trade(kernel, scope, seed)
-        if scope < TRADE_TRIPS or uniform(stream) < 0.5:
+        if scope < TRADE_TRIPS or uniform(rng) < 0.5:
             ruin(kernel, removal, seed)
-    _divide_touched(day)
+    _divide_touched(state)
     for entry in range(search.pending):
-        sort_in(queue, entry, kernel.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(stream))
+        sort_in(queue, entry, kernel.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(rng))
     for entry in range(search.pending):
         request = queue[entry].request
-        free = day.routes.stops[request].booked == NOWHERE
-        if not insert(kernel, request, control.unserved_price * day.requests[request].weight if free else np.inf):
+        free = state.routes.stops[request].booked == NOWHERE
+        if not insert(kernel, request, control.unserved_price * state.requests[request].weight if free else np.inf):
             if not free:
                 return search.pending, False
-            count_absence(day.totals, day.requests[request], 1.0)
-        if entry < search.pending - 1 and _objective(day.totals, control) - search.hope > limit:
+            count_absence(state.totals, state.requests[request], 1.0)
+        if entry < search.pending - 1 and _objective(state.totals, control) - search.hope > limit:
             return search.pending, False
-    _divide_touched(day)
-    accepted = _objective(day.totals, control) <= limit
+    _divide_touched(state)
+    accepted = _objective(state.totals, control) <= limit
     if accepted:
-        account(day)
+        account(state)
     return search.pending, accepted
 
 
 @compiled
-def _divide_touched(day: Day) -> None:
-    for entry in range(day.journal.tally.legs):
-        divide(day, day.routes.legs[day.journal.touched[entry]])
+def _divide_touched(state: State) -> None:
+    for entry in range(state.journal.tally.legs):
+        divide(state, state.routes.legs[state.journal.touched[entry]])
 
 
 @compiled
@@ -127,8 +127,8 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
 @compiled
 def _tidy(kernel: Kernel) -> None:
     if not kernel.walk.step.accepted:
-        _copy(kernel.day.kept, kernel.day.use)
-    grow_impatient(kernel.walk, kernel.day.requests, kernel.control)
+        _copy(kernel.state.kept, kernel.state.use)
+    raise_absence_weights(kernel.walk, kernel.state.requests, kernel.control)
 
 
 anneal = annealer("equipment", _objective, _propose, _tidy)

@@ -46,7 +46,7 @@ POOL = [  # of each tool, and last of the vehicles
     ("ceiling", "f8"),  # and `fine` for each over this
     ("fine", "f8"),
 ]
-TERMS = [
+PARAMS = [
     ("requests", "i8"),
     ("depot", "i8"),
     ("symmetric", "?"),
@@ -68,10 +68,10 @@ SEARCH = [
 SCRATCH = [("value", "f8"), ("link", "i8")]
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     routes: Routes
     journal: Journal
-    terms: Record
+    params: Record
     totals: Record
     control: Record
     requests: Table
@@ -85,11 +85,11 @@ class Day(NamedTuple):
 
 
 class Kernel(NamedTuple):
-    day: Day
+    state: State
     search: Record
     spots: Table  # (4,): for a request's two stops, the best so far and then those on trial
     priorities: NDArray[np.float64]  # (orders of insertion, requests)
     ruin: Ruin
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.equipment.search.kernel.arrays import Day, Kernel
+from routing.kinds.equipment.search.kernel.arrays import Kernel, State
 from routing.kinds.equipment.search.kernel.pools import book, rise
 from routing.kinds.equipment.search.kernel.trips import put, take
 from routing.search.kernel.journal import touch
@@ -31,26 +31,26 @@ _LONGEST_STRING = 7
 @compiled
 def draw_seed(kernel: Kernel) -> int:
     """A planned stop, often one on a leg that is too long or on a date that is short of its tool; or NOWHERE."""
-    day, seed, highest = kernel.day, NOWHERE, -np.inf
-    for _ in range(1 if uniform(kernel.stream) < 0.5 else 2 + below(kernel.stream, 6)):
-        index = below(kernel.stream, 2 * day.terms.requests)
-        stop = day.routes.stops[index]
+    state, seed, highest = kernel.state, NOWHERE, -np.inf
+    for _ in range(1 if uniform(kernel.rng) < 0.5 else 2 + below(kernel.rng, 6)):
+        index = below(kernel.rng, 2 * state.params.requests)
+        stop = state.routes.stops[index]
         if stop.leg != NOWHERE:
-            leg = day.routes.legs[stop.leg]
-            pain = day.dates[leg.date].overage_price * max(0.0, leg.length - day.terms.limit)
-            pain -= rise(day, stop.tool, leg.date, -1.0)
+            leg = state.routes.legs[stop.leg]
+            pain = state.dates[leg.date].overage_price * max(0.0, leg.length - state.params.limit)
+            pain -= rise(state, stop.tool, leg.date, -1.0)
             seed, highest = (index, pain) if pain > highest else (seed, highest)
     return seed
 
 
 @compiled
 def ruin(kernel: Kernel, removal: int, seed: int) -> None:
-    day, stream, stops = kernel.day, kernel.stream, kernel.day.routes.stops
-    leg, size = day.routes.legs[stops[seed].leg], 1 + below(stream, kernel.control.most_legs)
-    date, other = leg.date, leg.date + (1 + int(uniform(stream) < 0.2)) * (2 * below(stream, 2) - 1)
-    other = other if 0 <= other < len(day.dates) else date
+    state, rng, stops = kernel.state, kernel.rng, kernel.state.routes.stops
+    leg, size = state.routes.legs[stops[seed].leg], 1 + below(rng, kernel.control.most_legs)
+    date, other = leg.date, leg.date + (1 + int(uniform(rng) < 0.2)) * (2 * below(rng, 2) - 1)
+    other = other if 0 <= other < len(state.dates) else date
     if removal == VEHICLE:
-        rival = day.routes.legs[_nearest_legs(kernel, seed, date, NEAR_LEGS, below(stream, NEAR_LEGS))]
+        rival = state.routes.legs[_nearest_legs(kernel, seed, date, NEAR_LEGS, below(rng, NEAR_LEGS))]
         leg = rival if 0 < rival.size < leg.size else leg
         index = stops[leg.opening].next
         while index != leg.closing:
@@ -58,8 +58,8 @@ def ruin(kernel: Kernel, removal: int, seed: int) -> None:
             evict(kernel, at)
     elif removal in (ONE_TOOL, A_FEW):
         evict(kernel, seed)
-        _scatter(kernel, date, stops[seed].tool if removal == ONE_TOOL else NOWHERE, below(stream, 2 * size))
-        _scatter(kernel, other, stops[seed].tool if removal == ONE_TOOL else NOWHERE, below(stream, size + 1))
+        _scatter(kernel, date, stops[seed].tool if removal == ONE_TOOL else NOWHERE, below(rng, 2 * size))
+        _scatter(kernel, other, stops[seed].tool if removal == ONE_TOOL else NOWHERE, below(rng, size + 1))
     else:
         for side in range(1 + int(removal == TWO_DAYS)):
             _strings(kernel, seed, other if side else date, size if removal == STRINGS else (size + 1) // 2)
@@ -69,61 +69,61 @@ def ruin(kernel: Kernel, removal: int, seed: int) -> None:
 def _strings(kernel: Kernel, seed: int, date: int, legs: int) -> None:
     _nearest_legs(kernel, seed, date, legs, 0)
     for _ in range(legs):
-        count = choose_strings(kernel.day.routes, kernel.ruin, kernel.stream, seed, 1)
-        for entry in range(min(count, 1 + below(kernel.stream, _LONGEST_STRING))):
+        count = choose_strings(kernel.state.routes, kernel.ruin, kernel.rng, seed, 1)
+        for entry in range(min(count, 1 + below(kernel.rng, _LONGEST_STRING))):
             evict(kernel, kernel.ruin.chosen[entry])
 
 
 @compiled
 def rebook(kernel: Kernel, seed: int) -> None:
     """Force the seed's request onto another date, and make room near it on some of the four dates that change."""
-    day, search, stream, request = kernel.day, kernel.search, kernel.stream, seed % kernel.day.terms.requests
-    about, old = day.requests[request], day.routes.stops[request].booked
+    state, search, rng, request = kernel.state, kernel.search, kernel.rng, seed % kernel.state.params.requests
+    about, old = state.requests[request], state.routes.stops[request].booked
     if about.end - about.first < 2:
         return
-    new = about.first + below(stream, about.end - about.first - 1)
+    new = about.first + below(rng, about.end - about.first - 1)
     search.moved, search.date, release = request, new + int(new >= old), search.release
     search.release = 1.0
     evict(kernel, seed)
     search.release = release
     for side in range(4):
-        if uniform(stream) < 0.3:
-            _strings(kernel, seed, (old if side < 2 else search.date) + about.days * (side % 2), 1 + below(stream, 2))
+        if uniform(rng) < 0.3:
+            _strings(kernel, seed, (old if side < 2 else search.date) + about.days * (side % 2), 1 + below(rng, 2))
 
 
 @compiled
 def evict(kernel: Kernel, index: int) -> None:
     """Take a stop out, unless it is locked; and by chance its partner too, which frees their dates."""
-    day, search, stops, count = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.terms.requests
+    state, search, stops, count = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.params.requests
     if stops[index].leg == NOWHERE:
         return
-    touch(day.routes, day.journal, stops[index].leg)
+    touch(state.routes, state.journal, stops[index].leg)
     if stops[index].locked:
         return
     partner = (index + count) % (2 * count)
-    search.hope += max(0.0, take(day, index))
+    search.hope += max(0.0, take(state, index))
     if stops[partner].leg != NOWHERE:
         kernel.walk.pending[search.pending].request, search.pending = index % count, search.pending + 1
-        choice = day.requests[index % count].end - day.requests[index % count].first > 1
-        if not stops[partner].locked and uniform(kernel.stream) < search.release * (1.0 if choice else 0.1):
-            search.hope += max(0.0, take(day, partner))
+        choice = state.requests[index % count].end - state.requests[index % count].first > 1
+        if not stops[partner].locked and uniform(kernel.rng) < search.release * (1.0 if choice else 0.1):
+            search.hope += max(0.0, take(state, partner))
     if stops[partner].leg == NOWHERE:
-        book(day, index % count, NOWHERE)
+        book(state, index % count, NOWHERE)
 
 
 @compiled
 def _scatter(kernel: Kernel, date: int, tool: int, count: int) -> None:
     """Evict stops of a date at random; of one tool, unless that is NOWHERE."""
-    day, chosen, seen = kernel.day, kernel.ruin.chosen, 0
-    for number in range(day.dates[date].first, day.dates[date].scanned):
-        index = day.routes.stops[day.routes.legs[number].opening].next
-        while index != day.routes.legs[number].closing:
-            if tool in (NOWHERE, day.routes.stops[index].tool):
-                chosen[min(seen if seen < count else below(kernel.stream, seen + 1), MOST_CHOSEN - 1)], seen = (
+    state, chosen, seen = kernel.state, kernel.ruin.chosen, 0
+    for number in range(state.dates[date].first, state.dates[date].scanned):
+        index = state.routes.stops[state.routes.legs[number].opening].next
+        while index != state.routes.legs[number].closing:
+            if tool in (NOWHERE, state.routes.stops[index].tool):
+                chosen[min(seen if seen < count else below(kernel.rng, seen + 1), MOST_CHOSEN - 1)], seen = (
                     index,
                     seen + 1,
                 )
-            index = day.routes.stops[index].next
+            index = state.routes.stops[index].next
     for entry in range(min(count, seen)):
         evict(kernel, chosen[entry])
 
@@ -131,45 +131,45 @@ def _scatter(kernel: Kernel, date: int, tool: int, count: int) -> None:
 @compiled
 def _nearest_legs(kernel: Kernel, seed: int, date: int, count: int, rank: int) -> int:
     """Make the seed's neighbours the nearest stop of each of a date's nearest legs; return the leg of this `rank`."""
-    day, stops, near, found = kernel.day, kernel.day.routes.stops, kernel.ruin.neighbours, 0
-    for number in range(day.dates[date].first, day.dates[date].scanned):
-        index, nearest, least = stops[day.routes.legs[number].opening].next, NOWHERE, np.inf
-        while index != day.routes.legs[number].closing:
-            apart = -1.0 if index == seed else day.routes.roads[stops[seed].place, stops[index].place].distance
+    state, stops, near, found = kernel.state, kernel.state.routes.stops, kernel.ruin.neighbours, 0
+    for number in range(state.dates[date].first, state.dates[date].scanned):
+        index, nearest, least = stops[state.routes.legs[number].opening].next, NOWHERE, np.inf
+        while index != state.routes.legs[number].closing:
+            apart = -1.0 if index == seed else state.routes.roads[stops[seed].place, stops[index].place].distance
             nearest, least, index = index if apart < least else nearest, min(apart, least), stops[index].next
         if nearest != NOWHERE:
-            slot, day.scratch[nearest].value = found, least * (1 + uniform(kernel.stream))
-            while slot > 0 and day.scratch[near[seed, slot - 1]].value > day.scratch[nearest].value:
+            slot, state.scratch[nearest].value = found, least * (1 + uniform(kernel.rng))
+            while slot > 0 and state.scratch[near[seed, slot - 1]].value > state.scratch[nearest].value:
                 near[seed, slot], slot = near[seed, slot - 1], slot - 1
             near[seed, slot], found = nearest, min(found + 1, count)
     for slot in range(found, near.shape[1]):
         near[seed, slot] = near[seed, 0] if found else seed
-    return stops[near[seed, min(rank, found - 1)]].leg if found else day.dates[date].first
+    return stops[near[seed, min(rank, found - 1)]].leg if found else state.dates[date].first
 
 
 @compiled
 def trade(kernel: Kernel, scope: int, seed: int) -> None:
     """Swap the seed's trip for one of another vehicle or for none, or the rest of its day for that of another."""
-    day, stops, stream = kernel.day, kernel.day.routes.stops, kernel.stream
-    one, rank = day.routes.legs[stops[seed].leg], 1 + below(stream, 3 if scope == TRADE_TAILS else NEAR_LEGS - 1)
-    two = day.routes.legs[_nearest_legs(kernel, seed, one.date, NEAR_LEGS, rank)]
+    state, stops, rng = kernel.state, kernel.state.routes.stops, kernel.rng
+    one, rank = state.routes.legs[stops[seed].leg], 1 + below(rng, 3 if scope == TRADE_TAILS else NEAR_LEGS - 1)
+    two = state.routes.legs[_nearest_legs(kernel, seed, one.date, NEAR_LEGS, rank)]
     other = kernel.ruin.neighbours[seed, rank]
     if one.lock != FREE or two.lock != FREE or stops[other].leg == stops[seed].leg:
         return
     if scope == TRADE_TAILS:
-        cut, last = stops[seed].previous if uniform(stream) < 0.5 else seed, stops[one.closing].previous
-        other_cut, other_last = stops[other].previous if uniform(stream) < 0.5 else other, stops[two.closing].previous
+        cut, last = stops[seed].previous if uniform(rng) < 0.5 else seed, stops[one.closing].previous
+        other_cut, other_last = stops[other].previous if uniform(rng) < 0.5 else other, stops[two.closing].previous
     else:
-        (cut, last), (other_cut, other_last) = _trip_of(day, seed), _trip_of(day, other)
-        other_cut = other_last if uniform(stream) < 0.4 else other_cut
-    _shift(day, cut, last, other_last)
-    _shift(day, other_cut, other_last, cut)
+        (cut, last), (other_cut, other_last) = _trip_of(state, seed), _trip_of(state, other)
+        other_cut = other_last if uniform(rng) < 0.4 else other_cut
+    _shift(state, cut, last, other_last)
+    _shift(state, other_cut, other_last, cut)
 
 
 @compiled
-def _trip_of(day: Day, index: int) -> tuple[int, int]:
+def _trip_of(state: State, index: int) -> tuple[int, int]:
     """The stop before it, and its last."""
-    stops, first, last = day.routes.stops, index, index
+    stops, first, last = state.routes.stops, index, index
     while not stops[first].fresh:
         first = stops[first].previous
     while not stops[stops[last].next].fresh:
@@ -178,11 +178,11 @@ def _trip_of(day: Day, index: int) -> tuple[int, int]:
 
 
 @compiled
-def _shift(day: Day, cut: int, last: int, after: int) -> None:
+def _shift(state: State, cut: int, last: int, after: int) -> None:
     """Move the stops that follow `cut`, up to `last`, to behind `after`."""
     moved = cut
     while moved != last:
-        moved = day.routes.stops[cut].next
-        take(day, moved)
-        put(day, moved, after)
+        moved = state.routes.stops[cut].next
+        take(state, moved)
+        put(state, moved, after)
         after = moved

@@ -1,14 +1,14 @@
 """How many tools and vehicles each date needs, and what the search makes of that."""
 
-from routing.kinds.equipment.search.kernel.arrays import Day
+from routing.kinds.equipment.search.kernel.arrays import State
 from routing.search.kernel.legs import NOWHERE
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def rise(day: Day, pool: int, date: int, amount: float) -> float:
+def rise(state: State, pool: int, date: int, amount: float) -> float:
     """In the energy, if a date needed so many more."""
-    return _worth(day.pools[pool], day.use[pool, date] + amount) - _worth(day.pools[pool], day.use[pool, date])
+    return _worth(state.pools[pool], state.use[pool, date] + amount) - _worth(state.pools[pool], state.use[pool, date])
 
 
 @compiled
@@ -19,43 +19,43 @@ def _worth(pool: Record, use: float) -> float:
 
 
 @compiled
-def add_use(day: Day, pool: int, date: int, amount: float) -> float:
-    gained = rise(day, pool, date, amount) if amount != 0 else 0.0
-    day.totals.energy += gained
-    day.use[pool, date] += amount
+def add_use(state: State, pool: int, date: int, amount: float) -> float:
+    gained = rise(state, pool, date, amount) if amount != 0 else 0.0
+    state.totals.energy += gained
+    state.use[pool, date] += amount
     return gained
 
 
 @compiled
-def book(day: Day, request: int, date: int) -> None:
+def book(state: State, request: int, date: int) -> None:
     """Have a request's tools at its customer on the mornings after this date, or for NOWHERE on none."""
-    stop = day.routes.stops[request]
+    stop = state.routes.stops[request]
     first, sign = (stop.booked, -1.0) if date == NOWHERE else (date, 1.0)
-    for morning in range(first + 1, first + 1 + day.requests[request].days):
-        add_use(day, stop.tool, morning, sign * stop.count)
+    for morning in range(first + 1, first + 1 + state.requests[request].days):
+        add_use(state, stop.tool, morning, sign * stop.count)
     stop.booked = date
 
 
 @compiled
-def drawn(day: Day, leg: Record, tool: int) -> float:
+def drawn(state: State, leg: Record, tool: int) -> float:
     """From the depot. Each stop's scratch value becomes what the leg would draw if it began there."""
     index, needed = leg.closing, 0.0
     while index != leg.opening:
-        stop = day.routes.stops[index]
+        stop = state.routes.stops[index]
         needed = max(0.0, needed + stop.count) if stop.tool == tool else needed
-        day.scratch[index].value, index = needed, stop.previous
+        state.scratch[index].value, index = needed, stop.previous
     return needed
 
 
 @compiled
-def account(day: Day) -> None:
+def account(state: State) -> None:
     """The true cost. Lateness counts the legs that are too long, and the tools that are missing."""
-    totals, vehicles = day.totals, len(day.spare)
-    totals.cost, totals.lateness = day.terms.distance_cost * totals.distance, float(totals.overlong)
-    for pool in range(len(day.pools)):
+    totals, vehicles = state.totals, len(state.spare)
+    totals.cost, totals.lateness = state.params.distance_cost * totals.distance, float(totals.overlong)
+    for pool in range(len(state.pools)):
         peak = 0.0
-        for date in range(len(day.dates)):
-            peak = max(peak, day.use[pool, date])
-            totals.cost += day.terms.day_cost * day.use[pool, date] if pool == vehicles else 0.0
-        totals.cost += day.pools[pool].cost * peak
-        totals.lateness += max(0.0, peak - day.pools[pool].available)
+        for date in range(len(state.dates)):
+            peak = max(peak, state.use[pool, date])
+            totals.cost += state.params.day_cost * state.use[pool, date] if pool == vehicles else 0.0
+        totals.cost += state.pools[pool].cost * peak
+        totals.lateness += max(0.0, peak - state.pools[pool].available)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.equipment.search.kernel.arrays import Day
+from routing.kinds.equipment.search.kernel.arrays import State
 from routing.kinds.equipment.search.kernel.pools import add_use, drawn
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, link, unlink
@@ -10,55 +10,55 @@ from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def set_out(day: Day) -> None:
-    day.trip.start = day.trip.gained = day.trip.most_gained = 0.0
-    for tool in range(len(day.spare)):
-        day.spare[tool] = 0.0
+def set_out(state: State) -> None:
+    state.trip.start = state.trip.gained = state.trip.most_gained = 0.0
+    for tool in range(len(state.spare)):
+        state.spare[tool] = 0.0
 
 
 @compiled
-def serve(day: Day, stop: Record) -> bool:
+def serve(state: State, stop: Record) -> bool:
     """Extend the trip, which brings from the depot only what it has not collected; return whether it still fits."""
-    trip, left = day.trip, day.spare[stop.tool] - stop.count
+    trip, left = state.trip, state.spare[stop.tool] - stop.count
     if left < 0:
         trip.start -= left * stop.volume / stop.count
-    day.spare[stop.tool], trip.gained = max(0.0, left), trip.gained - stop.volume
+    state.spare[stop.tool], trip.gained = max(0.0, left), trip.gained - stop.volume
     trip.most_gained = max(trip.most_gained, trip.gained)
-    return trip.start + trip.most_gained <= day.terms.capacity + SLACK
+    return trip.start + trip.most_gained <= state.params.capacity + SLACK
 
 
 @compiled
-def put(day: Day, index: int, after: int) -> None:
+def put(state: State, index: int, after: int) -> None:
     """The leg then needs `measure`."""
-    stop, number = day.routes.stops[index], day.routes.stops[after].leg
-    leg = touch(day.routes, day.journal, number)
-    before, date = drawn(day, leg, stop.tool), day.dates[leg.date]
-    link(day.routes, index, after)
-    add_use(day, stop.tool, leg.date, drawn(day, leg, stop.tool) - before)
+    stop, number = state.routes.stops[index], state.routes.stops[after].leg
+    leg = touch(state.routes, state.journal, number)
+    before, date = drawn(state, leg, stop.tool), state.dates[leg.date]
+    link(state.routes, index, after)
+    add_use(state, stop.tool, leg.date, drawn(state, leg, stop.tool) - before)
     date.scanned = max(date.scanned, min(number + 2, date.end))
 
 
 @compiled
-def take(day: Day, index: int) -> float:
+def take(state: State, index: int) -> float:
     """Return the rise in the energy of tools. The leg then needs `divide`."""
-    stop = day.routes.stops[index]
-    leg = touch(day.routes, day.journal, stop.leg)
-    before = drawn(day, leg, stop.tool)
-    unlink(day.routes, index)
-    return add_use(day, stop.tool, leg.date, drawn(day, leg, stop.tool) - before)
+    stop = state.routes.stops[index]
+    leg = touch(state.routes, state.journal, stop.leg)
+    before = drawn(state, leg, stop.tool)
+    unlink(state.routes, index)
+    return add_use(state, stop.tool, leg.date, drawn(state, leg, stop.tool) - before)
 
 
 @compiled
-def divide(day: Day, leg: Record) -> None:
+def divide(state: State, leg: Record) -> None:
     """Return to the depot where it costs least (Beasley, 1983), and measure."""
-    stops, scratch, first = day.routes.stops, day.scratch, day.routes.stops[leg.closing].previous
+    stops, scratch, first = state.routes.stops, state.scratch, state.routes.stops[leg.closing].previous
     scratch[leg.closing].value = 0.0
     while first != leg.opening and leg.lock != CLOSED:
         scratch[first].value, index = np.inf, first
-        set_out(day)
-        while index != leg.closing and (serve(day, stops[index]) or index == first):
+        set_out(state)
+        while index != leg.closing and (serve(state, stops[index]) or index == first):
             last, index = stops[index], stops[index].next
-            direct = day.routes.roads[last.place, stops[index].place].distance
+            direct = state.routes.roads[last.place, stops[index].place].distance
             detour = scratch[index].value + last.home + stops[index].out - direct
             if detour <= scratch[first].value:
                 scratch[first].value, scratch[first].link = detour, index
@@ -66,14 +66,14 @@ def divide(day: Day, leg: Record) -> None:
     first = stops[leg.opening].next
     while first != leg.closing and leg.lock != CLOSED:
         stops[first].fresh, first = True, scratch[first].link
-    measure(day, leg)
+    measure(state, leg)
 
 
 @compiled
-def measure(day: Day, leg: Record) -> None:
-    stops, roads, depot, totals = day.routes.stops, day.routes.roads, day.terms.depot, day.totals
-    _count(day, leg, -1)
-    add_use(day, len(day.spare), leg.date, float(int(leg.size > 0) - int(leg.counted > 0)))
+def measure(state: State, leg: Record) -> None:
+    stops, roads, depot, totals = state.routes.stops, state.routes.roads, state.params.depot, state.totals
+    _count(state, leg, -1)
+    add_use(state, len(state.spare), leg.date, float(int(leg.size > 0) - int(leg.counted > 0)))
     last, leg.distance, leg.length, leg.counted = stops[leg.opening], 0.0, 0.0, leg.size
     while last.next != NOWHERE:
         stop = stops[last.next]
@@ -82,21 +82,21 @@ def measure(day: Day, leg: Record) -> None:
         else:
             stop.gap, length = roads[last.place, stop.place].distance, roads[last.place, stop.place].time
         leg.distance, leg.length, last = leg.distance + stop.gap, leg.length + length, stop
-    _count(day, leg, 1)
+    _count(state, leg, 1)
     totals.distance = max(totals.distance, 0.0)
 
 
 @compiled
-def _count(day: Day, leg: Record, sign: int) -> None:
-    overage = max(0.0, leg.length - day.terms.limit - SLACK)
-    overage += 0.01 * day.terms.limit * (overage > 0)  # or a hair too much would hardly be felt
-    energy = day.control.distance_price * leg.distance + day.dates[leg.date].overage_price * overage
-    day.totals.energy += sign * (energy + crowding(day, leg.counted))
-    day.totals.distance += sign * leg.distance
-    day.totals.overlong += sign * int(overage > 0)
+def _count(state: State, leg: Record, sign: int) -> None:
+    overage = max(0.0, leg.length - state.params.limit - SLACK)
+    overage += 0.01 * state.params.limit * (overage > 0)  # or a hair too much would hardly be felt
+    energy = state.control.distance_price * leg.distance + state.dates[leg.date].overage_price * overage
+    state.totals.energy += sign * (energy + crowding(state, leg.counted))
+    state.totals.distance += sign * leg.distance
+    state.totals.overlong += sign * int(overage > 0)
 
 
 @compiled
-def crowding(day: Day, size: int) -> float:
+def crowding(state: State, size: int) -> float:
     """Concave, so that stops drift from short routes to long ones."""
-    return day.control.crowding * size / (size + 6)
+    return state.control.crowding * size / (size + 6)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.general.search.kernel.arrays import Day, Kernel
+from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.kinds.general.search.kernel.departures import pay_fares
 from routing.kinds.general.search.kernel.edits import TRANSFER_TOLL, edit, settle
 from routing.kinds.general.search.kernel.insertion import insert
@@ -11,10 +11,10 @@ from routing.kinds.general.search.kernel.loads import weigh
 from routing.kinds.general.search.kernel.ruin import ruin
 from routing.kinds.general.search.kernel.rules import timetable
 from routing.kinds.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
-from routing.search.kernel.compatibility import permits, survey
+from routing.search.kernel.compatibility import allows, survey
 from routing.search.kernel.journal import commit
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.unserved import cost_with_absences, count_absence, grow_impatient
+from routing.search.kernel.unserved import cost_with_absences, count_absence, raise_absence_weights
 from routing.search.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
@@ -45,93 +45,96 @@ def adopt(kernel: Kernel) -> bool:
 
 @compiled
 def _derive(kernel: Kernel) -> bool:
-    day, totals, stops = kernel.day, kernel.day.totals, kernel.day.routes.stops
+    state, totals, stops = kernel.state, kernel.state.totals, kernel.state.routes.stops
     totals.cost = totals.penalty = totals.lateness = totals.unserved = totals.absence = totals.worst = 0.0
     totals.absent = totals.used = 0
-    for index in range(len(day.routes.legs)):
-        leg = edit(day, index)
+    for index in range(len(state.routes.legs)):
+        leg = edit(state, index)
         leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
-        day.fleets[leg.fleet].horizon = max(day.fleets[leg.fleet].horizon, (index + 1) * (leg.size + leg.lock > 0))
+        state.fleets[leg.fleet].horizon = max(state.fleets[leg.fleet].horizon, (index + 1) * (leg.size + leg.lock > 0))
     fits = True
-    for index in range(len(stops) - 2 * len(day.routes.legs)):
-        leg, request = stops[index].leg, day.roles[index].request
-        if leg == NOWHERE and index < day.terms.requests:
-            count_absence(totals, day.requests[index], 1.0)
+    for index in range(len(stops) - 2 * len(state.routes.legs)):
+        leg, request = stops[index].leg, state.roles[index].request
+        if leg == NOWHERE and index < state.params.requests:
+            count_absence(totals, state.requests[index], 1.0)
             leave_out(kernel.walk, index)
         elif leg != NOWHERE and request == NOWHERE:
-            day.routes.legs[leg].restocks += 1
+            state.routes.legs[leg].restocks += 1
         elif leg != NOWHERE:
-            survey(day.routes, day.bonds, index, True)
-            fits &= day.serves[request, day.routes.legs[leg].fleet] and permits(day.bonds, leg)
-            totals.cost += TRANSFER_TOLL * (index >= day.terms.first_relay)
-    fits &= pay_fares(day) & _settle_touched(day)
-    commit(day.routes, day.journal)
+            survey(state.routes, state.compatibility, index, True)
+            fits &= state.serves[request, state.routes.legs[leg].fleet] and allows(state.compatibility, leg)
+            totals.cost += TRANSFER_TOLL * (index >= state.params.first_relay)
+    fits &= pay_fares(state) & _settle_touched(state)
+    commit(state.routes, state.journal)
     if fits:
-        timetable(day, kernel.rules)
+        timetable(state, kernel.rules)
     return fits
 
 
 @compiled
 def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
-    day, control, stream, search = kernel.day, kernel.control, kernel.stream, kernel.bench.search
+    state, control, rng, search = kernel.state, kernel.control, kernel.rng, kernel.scratch.search
     queue = kernel.walk.pending
-    pending = retry(kernel.walk, stream, control.retries)
+    pending = retry(kernel.walk, rng, control.retries)
     for entry in range(pending):
-        count_absence(day.totals, day.requests[queue[entry].request], -1.0)
+        count_absence(state.totals, state.requests[queue[entry].request], -1.0)
     pending = ruin(kernel, removal, pending)
-    if day.terms.waypoints and uniform(stream) < control.forcing_rate and not force_stops(kernel, pending):
+    if state.params.waypoints and uniform(rng) < control.forcing_rate and not force_stops(kernel, pending):
         return pending, False
-    if not (_settle_touched(day) or (day.terms.waypoints and _settle_though_late(day))):
+    if not (_settle_touched(state) or (state.params.waypoints and _settle_though_late(state))):
         return pending, False
 
     for entry in range(pending):
-        sort_in(queue, entry, kernel.bench.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(stream))
-    search.blink = control.reckless_blink if uniform(stream) < control.reckless else control.blink
-    search.bold, search.hub, points = scope == BOLD, NOWHERE, day.terms.end_point - day.terms.first_point
-    if points > 0 and uniform(stream) < control.transfer_rate * _HUB_SHARE:
-        search.hub = day.terms.first_point + below(stream, points)
+        sort_in(queue, entry, kernel.scratch.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(rng))
+    search.blink = control.reckless_blink if uniform(rng) < control.reckless else control.blink
+    search.bold, search.hub, points = scope == BOLD, NOWHERE, state.params.end_point - state.params.first_point
+    if points > 0 and uniform(rng) < control.transfer_rate * _HUB_SHARE:
+        search.hub = state.params.first_point + below(rng, points)
     for entry in range(pending):
-        if day.routes.stops[queue[entry].request].leg != NOWHERE:  # it was forced in
+        if state.routes.stops[queue[entry].request].leg != NOWHERE:  # it was forced in
             continue
-        about, budget = day.requests[queue[entry].request], limit - cost_with_absences(day.totals, control)
+        about, budget = state.requests[queue[entry].request], limit - cost_with_absences(state.totals, control)
         search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
-        bound = budget + day.terms.shortcut if search.bold else min(budget + day.terms.shortcut, about.penalty)
-        if not insert(kernel, queue[entry].request, np.inf if day.terms.waypoints and _any_late(day) else bound):
-            count_absence(day.totals, about, 1.0)
-            if cost_with_absences(day.totals, control) > limit or day.routes.stops[queue[entry].request].leg != NOWHERE:
+        bound = budget + state.params.shortcut if search.bold else min(budget + state.params.shortcut, about.penalty)
+        if not insert(kernel, queue[entry].request, np.inf if state.params.waypoints and _any_late(state) else bound):
+            count_absence(state.totals, about, 1.0)
+            if (
+                cost_with_absences(state.totals, control) > limit
+                or state.routes.stops[queue[entry].request].leg != NOWHERE
+            ):
                 return pending, False
-    if day.terms.waypoints and not _review_restocks(kernel):
+    if state.params.waypoints and not _review_restocks(kernel):
         return pending, False
-    spare = limit - cost_with_absences(day.totals, control)
-    if spare < 0 or (day.totals.unserved > 0 and day.totals.used < control.least_vehicles):
+    spare = limit - cost_with_absences(state.totals, control)
+    if spare < 0 or (state.totals.unserved > 0 and state.totals.used < control.least_vehicles):
         return pending, False
-    timetable(day, kernel.rules)
-    return pending, timetable_cost(day.totals, control) <= spare
+    timetable(state, kernel.rules)
+    return pending, timetable_cost(state.totals, control) <= spare
 
 
 @compiled
-def _settle_touched(day: Day) -> bool:
+def _settle_touched(state: State) -> bool:
     fits = True
-    for entry in range(day.journal.tally.legs):
-        fits &= weigh(day, day.journal.touched[entry])
-    return fits and retime(day)
+    for entry in range(state.journal.tally.legs):
+        fits &= weigh(state, state.journal.touched[entry])
+    return fits and retime(state)
 
 
 @compiled
-def _settle_though_late(day: Day) -> bool:
+def _settle_though_late(state: State) -> bool:
     """Return whether the loads fit. An insertion may yet bring a leg back on time."""
     fits = True
-    for entry in range(day.journal.tally.legs):
-        settle(day, day.journal.touched[entry])
-        fits &= weigh(day, day.journal.touched[entry])
+    for entry in range(state.journal.tally.legs):
+        settle(state, state.journal.touched[entry])
+        fits &= weigh(state, state.journal.touched[entry])
     return fits
 
 
 @compiled
-def _any_late(day: Day) -> bool:
+def _any_late(state: State) -> bool:
     late = False
-    for entry in range(day.journal.tally.legs):
-        leg = day.routes.legs[day.journal.touched[entry]]
+    for entry in range(state.journal.tally.legs):
+        leg = state.routes.legs[state.journal.touched[entry]]
         late |= leg.size > 0 and not leg.on_time
     return late
 
@@ -139,19 +142,19 @@ def _any_late(day: Day) -> bool:
 @compiled
 def _review_restocks(kernel: Kernel) -> bool:
     """Add those that are a short cut and drop those of no use; return whether all of the changed legs then fit."""
-    for entry in range(kernel.day.journal.tally.legs):
-        if uniform(kernel.stream) < _SHORT_CUT_SHARE:
-            add_short_cut(kernel.day, kernel.day.journal.touched[entry])
-        drop_restocks(kernel, kernel.day.journal.touched[entry], True)
-    return _settle_touched(kernel.day)
+    for entry in range(kernel.state.journal.tally.legs):
+        if uniform(kernel.rng) < _SHORT_CUT_SHARE:
+            add_short_cut(kernel.state, kernel.state.journal.touched[entry])
+        drop_restocks(kernel, kernel.state.journal.touched[entry], True)
+    return _settle_touched(kernel.state)
 
 
 @compiled
 def _tidy(kernel: Kernel) -> None:
-    day, legs = kernel.day, kernel.day.routes.legs
-    grow_impatient(kernel.walk, day.requests, kernel.control)
-    for index in range(len(day.fleets)):
-        fleet = day.fleets[index]
+    state, legs = kernel.state, kernel.state.routes.legs
+    raise_absence_weights(kernel.walk, state.requests, kernel.control)
+    for index in range(len(state.fleets)):
+        fleet = state.fleets[index]
         while fleet.horizon > fleet.first and legs[fleet.horizon - 1].size + legs[fleet.horizon - 1].lock == 0:
             fleet.horizon -= 1
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.search.kernel.compatibility import Bonds
+from routing.search.kernel.compatibility import Compatibility
 from routing.search.kernel.journal import Journal
 from routing.search.kernel.legs import Routes
-from routing.search.kernel.loading import Hold
+from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
-from routing.search.kernel.rule_tables import Book
+from routing.search.kernel.rule_tables import RuleTables
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
 
@@ -80,7 +80,7 @@ ON_LEG = [
     ("worst", "f8"),  # the largest lateness
     ("restocks", "i8"),
 ]
-TERMS = [
+PARAMS = [
     ("requests", "i8"),
     ("first_relay", "i8"),  # stops
     ("first_restock", "i8"),
@@ -141,14 +141,14 @@ class Queue(NamedTuple):
     ends: Record  # `head` and `size`
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     """A plan under repair."""
 
     routes: Routes
     journal: Journal
     attempt: Journal  # undoes one request
     trial: Journal  # undoes one position
-    terms: Record
+    params: Record
     totals: Record
     roles: Table
     sites: Table
@@ -159,11 +159,11 @@ class Day(NamedTuple):
     ties: Table  # of routing/search/kernel/rule_tables.py's LAG, between stops
     tied: NDArray[np.int64]
     queue: Queue
-    bonds: Bonds
-    hold: Hold
+    compatibility: Compatibility
+    loading: LoadingCheck
 
 
-class Bench(NamedTuple):
+class Scratch(NamedTuple):
     """Scratch space for reinsertion."""
 
     search: Record
@@ -175,16 +175,16 @@ class Bench(NamedTuple):
 class Rules(NamedTuple):
     """The primitives that neither ties nor bonds can hold. An operation's `variant` is a row of the two masks."""
 
-    book: Book
+    rule_tables: RuleTables
     places: NDArray[np.bool_]  # (variants, places): where it counts
     vehicles: NDArray[np.bool_]  # (variants, vehicles)
 
 
 class Kernel(NamedTuple):
-    day: Day
-    bench: Bench
+    state: State
+    scratch: Scratch
     ruin: Ruin
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk
     rules: Rules | None

@@ -8,7 +8,7 @@ the new stop ends up delaying itself.
 
 import numpy as np
 
-from routing.kinds.general.search.kernel.arrays import Day, Queue
+from routing.kinds.general.search.kernel.arrays import Queue, State
 from routing.kinds.general.search.kernel.edits import edit, edit_tied, settle
 from routing.search.kernel.legs import NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
@@ -17,13 +17,13 @@ _MOST_ROUNDS = 40  # per leg; with no new stop to watch, times that still rise a
 
 
 @compiled
-def window(day: Day, index: int, site: Record) -> tuple[float, float]:
+def window(state: State, index: int, site: Record) -> tuple[float, float]:
     """When an unplanned stop may start at `site`, given the planned stops that it is tied to."""
-    role = day.roles[index]
+    role = state.roles[index]
     earliest, latest = site.earliest, min(site.latest, role.deadline)
     for entry in range(role.first_tie, role.end_tie):
-        tie = day.ties[day.tied[entry]]
-        other = day.routes.stops[tie.source + tie.target - index]
+        tie = state.ties[state.tied[entry]]
+        other = state.routes.stops[tie.source + tie.target - index]
         if other.leg == NOWHERE:
             continue
         if tie.target == index:
@@ -34,43 +34,46 @@ def window(day: Day, index: int, site: Record) -> tuple[float, float]:
 
 
 @compiled
-def retime(day: Day) -> bool:
+def retime(state: State) -> bool:
     """After stops were taken out or moved: time the touched legs, and all that are tied to them, afresh."""
     entry = 0
-    while entry < day.journal.tally.legs:
-        index = day.routes.legs[day.journal.touched[entry]].opening
-        enqueue(day.queue, day.journal.touched[entry])
-        while day.terms.tied and index != NOWHERE:
-            stop = day.routes.stops[index]
-            stop.earliest, stop.latest = day.sites[stop.site].earliest, day.sites[stop.site].latest
-            edit_tied(day, index)
+    while entry < state.journal.tally.legs:
+        index = state.routes.legs[state.journal.touched[entry]].opening
+        enqueue(state.queue, state.journal.touched[entry])
+        while state.params.tied and index != NOWHERE:
+            stop = state.routes.stops[index]
+            stop.earliest, stop.latest = state.sites[stop.site].earliest, state.sites[stop.site].latest
+            edit_tied(state, index)
             index = stop.next
         entry += 1
-    return spread(day, NOWHERE, np.inf)
+    return spread(state, NOWHERE, np.inf)
 
 
 @compiled
-def spread(day: Day, new_stop: int, ceiling: float) -> bool:
+def spread(state: State, new_stop: int, ceiling: float) -> bool:
     """Settle the queued legs and pass their times on; return whether all fits at a cost up to `ceiling`."""
-    queue, stops, legs = day.queue, day.routes.stops, day.routes.legs
+    queue, stops, legs = state.queue, state.routes.stops, state.routes.legs
     fits, finish, rounds = True, np.inf, _MOST_ROUNDS * len(legs)
     while queue.ends.size > 0:
         leg = queue.legs[queue.ends.head]
         queue.ends.head, queue.ends.size = (queue.ends.head + 1) % len(legs), queue.ends.size - 1
         queue.waiting[leg], rounds = False, rounds - 1
-        fits = fits and rounds > 0 and settle(day, leg) and day.totals.cost <= ceiling
+        fits = fits and rounds > 0 and settle(state, leg) and state.totals.cost <= ceiling
         if fits and new_stop != NOWHERE:
             fits, finish = stops[new_stop].head_finish <= finish + SLACK, stops[new_stop].head_finish
         index = legs[leg].opening
-        while fits and day.terms.tied and legs[leg].size > 0 and index != NOWHERE:
-            for entry in range(day.roles[index].first_tie, day.roles[index].end_tie):
-                fits = fits and _tighten(day, day.ties[day.tied[entry]])
+        while fits and state.params.tied and legs[leg].size > 0 and index != NOWHERE:
+            for entry in range(state.roles[index].first_tie, state.roles[index].end_tie):
+                fits = fits and _tighten(state, state.ties[state.tied[entry]])
             index = stops[index].next
-    if fits and day.terms.worst_price > 0:
+    if fits and state.params.worst_price > 0:
         worst = 0.0
         for leg in range(len(legs)):
             worst = max(worst, legs[leg].worst)
-        day.totals.cost, day.totals.worst = day.totals.cost + day.terms.worst_price * (worst - day.totals.worst), worst
+        state.totals.cost, state.totals.worst = (
+            state.totals.cost + state.params.worst_price * (worst - state.totals.worst),
+            worst,
+        )
     return fits
 
 
@@ -88,21 +91,21 @@ def _gap(tie: Record, source_service: float, target_service: float) -> float:
 
 
 @compiled
-def _tighten(day: Day, tie: Record) -> bool:
+def _tighten(state: State, tie: Record) -> bool:
     """Narrow the windows at both ends of a tie; return whether they stay open. A queued end does so later."""
-    source, target = day.routes.stops[tie.source], day.routes.stops[tie.target]
-    if NOWHERE in (source.leg, target.leg) or day.queue.waiting[source.leg] or day.queue.waiting[target.leg]:
+    source, target = state.routes.stops[tie.source], state.routes.stops[tie.target]
+    if NOWHERE in (source.leg, target.leg) or state.queue.waiting[source.leg] or state.queue.waiting[target.leg]:
         return True
     gap = _gap(tie, source.service, target.service)
     earliest, latest = source.head_finish - source.service + gap, target.tail_latest - gap
     if earliest > target.tail_latest + SLACK:
         return False
     if earliest > target.head_finish - target.service + SLACK:
-        edit(day, target.leg)
+        edit(state, target.leg)
         target.earliest = earliest
-        enqueue(day.queue, target.leg)
+        enqueue(state.queue, target.leg)
     if latest < source.tail_latest - SLACK:
-        edit(day, source.leg)
+        edit(state, source.leg)
         source.latest = latest
-        enqueue(day.queue, source.leg)
+        enqueue(state.queue, source.leg)
     return True

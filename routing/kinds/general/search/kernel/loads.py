@@ -1,32 +1,34 @@
 """What is aboard along a leg, and where there is room for more."""
 
-from routing.kinds.general.search.kernel.arrays import FROM_DEPOT, OFF, ON, RESTOCK, TO_DEPOT, Day
+from routing.kinds.general.search.kernel.arrays import FROM_DEPOT, OFF, ON, RESTOCK, TO_DEPOT, State
 from routing.search.kernel.legs import NOWHERE, SLACK
-from routing.search.kernel.loading import restow
+from routing.search.kernel.loading import update_loading
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def weigh(day: Day, index: int) -> bool:
+def weigh(state: State, index: int) -> bool:
     """Recompute a leg's loads; return whether they fit, and whether it keeps its limits on calls."""
-    return _within_limits(day, index) and restow(day.hold, day.routes, day.routes.legs[index], day.totals)
+    return _within_limits(state, index) and update_loading(
+        state.loading, state.routes, state.routes.legs[index], state.totals
+    )
 
 
 @compiled
-def _within_limits(day: Day, index: int) -> bool:
-    leg, stops = day.routes.legs[index], day.routes.stops
-    if not day.terms.mixed_loads:
+def _within_limits(state: State, index: int) -> bool:
+    leg, stops = state.routes.legs[index], state.routes.stops
+    if not state.params.mixed_loads:
         return leg.room >= 0
     outbound, at = 0.0, leg.closing
     while at != NOWHERE:
-        stop, kind = stops[at], day.roles[at].kind
+        stop, kind = stops[at], state.roles[at].kind
         stop.outbound = outbound
         outbound = 0.0 if kind == RESTOCK else outbound + stop.load * (kind == FROM_DEPOT)
         at = stop.previous
 
     carried, inbound, shipments, head, peak, at = 0.0, 0.0, 0, 0.0, 0.0, leg.opening
     while at != NOWHERE:
-        stop, kind = stops[at], day.roles[at].kind
+        stop, kind = stops[at], state.roles[at].kind
         change = (kind == ON) * 1 - (kind == OFF) * 1
         carried, shipments = carried + change * stop.load, shipments + change
         inbound = 0.0 if kind == RESTOCK else inbound + stop.load * (kind == TO_DEPOT)
@@ -38,9 +40,9 @@ def _within_limits(day: Day, index: int) -> bool:
     while at != NOWHERE:
         stop = stops[at]
         stop.tail_load = max(tail, stop.aboard)
-        tail, at = 0.0 if day.roles[at].kind == RESTOCK else stop.tail_load, stop.previous
-    fleet = day.fleets[leg.fleet]
-    return peak <= fleet.capacity + SLACK and leg.restocks <= fleet.restocks and _calls_once(day, leg)
+        tail, at = 0.0 if state.roles[at].kind == RESTOCK else stop.tail_load, stop.previous
+    fleet = state.fleets[leg.fleet]
+    return peak <= fleet.capacity + SLACK and leg.restocks <= fleet.restocks and _calls_once(state, leg)
 
 
 @compiled
@@ -60,11 +62,11 @@ def load_beside_restock(before: Record, kind: int, restock_first: bool) -> float
 
 
 @compiled
-def _calls_once(day: Day, leg: Record) -> bool:
-    stops, sites, once = day.routes.stops, day.sites, True
-    if day.terms.first_point == day.terms.end_point:
+def _calls_once(state: State, leg: Record) -> bool:
+    stops, sites, once = state.routes.stops, state.sites, True
+    if state.params.first_point == state.params.end_point:
         return True
-    for site in range(day.terms.first_point, day.terms.end_point):
+    for site in range(state.params.first_point, state.params.end_point):
         sites[site].seen = 0
     stop = stops[stops[leg.opening].next]
     while stop.next != NOWHERE:

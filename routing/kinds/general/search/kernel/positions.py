@@ -4,10 +4,10 @@ Each test takes constant time and never refuses a feasible position. Unless the 
 position may still turn out infeasible, or dearer, once it is tried.
 """
 
-from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, ON, Day, Kernel
+from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, ON, Kernel, State
 from routing.kinds.general.search.kernel.lags import window
 from routing.kinds.general.search.kernel.loads import load_beside_restock, load_with
-from routing.search.kernel.compatibility import permits, survey
+from routing.search.kernel.compatibility import allows, survey
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
@@ -18,24 +18,24 @@ DRAFT = MOST_OPTIONS  # the option being built
 @compiled
 def list_options(kernel: Kernel) -> None:
     """Fill the bench's options for the stops of its search."""
-    day, search, draft = kernel.day, kernel.bench.search, kernel.bench.options[DRAFT]
-    request, load = day.roles[search.first].request, day.routes.stops[search.first].load
+    state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
+    request, load = state.roles[search.first].request, state.routes.stops[search.first].load
     search.count = 0
     kernel.control.work += 1
-    survey(day.routes, day.bonds, search.first, True)
+    survey(state.routes, state.compatibility, search.first, True)
     if search.second != NOWHERE:
-        survey(day.routes, day.bonds, search.second, False)
-    for kind in range(len(day.fleets)):
-        fleet, may_open = day.fleets[kind], day.totals.used < kernel.control.most_vehicles
-        for vehicle in range(fleet.first, min(fleet.horizon + 1, fleet.end) if day.serves[request, kind] else 0):
-            leg = day.routes.legs[vehicle]
-            if (leg.room < load and not day.terms.mixed_loads) or (search.idle_only if leg.size else not may_open):
+        survey(state.routes, state.compatibility, search.second, False)
+    for kind in range(len(state.fleets)):
+        fleet, may_open = state.fleets[kind], state.totals.used < kernel.control.most_vehicles
+        for vehicle in range(fleet.first, min(fleet.horizon + 1, fleet.end) if state.serves[request, kind] else 0):
+            leg = state.routes.legs[vehicle]
+            if (leg.room < load and not state.params.mixed_loads) or (search.idle_only if leg.size else not may_open):
                 continue
-            if vehicle == search.avoid or leg.lock == CLOSED or not permits(day.bonds, vehicle):
+            if vehicle == search.avoid or leg.lock == CLOSED or not allows(state.compatibility, vehicle):
                 continue
             opening_cost, may_open = (0.0, may_open) if leg.size else (fleet.opening_cost, False)
-            draft.waived = opening_cost - day.terms.surcharge if search.bold and not leg.size else 0.0
-            for site in range(day.roles[search.first].first_site, day.roles[search.first].end_site):
+            draft.waived = opening_cost - state.params.surcharge if search.bold and not leg.size else 0.0
+            for site in range(state.roles[search.first].first_site, state.roles[search.first].end_site):
                 draft.site = site
                 _scan(kernel, leg, fleet, opening_cost - draft.waived)
 
@@ -43,9 +43,14 @@ def list_options(kernel: Kernel) -> None:
 @compiled
 def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
     """Try the draft's site after each stop of a leg."""
-    day, search, draft = kernel.day, kernel.bench.search, kernel.bench.options[DRAFT]
-    stops, roads, site, kind = day.routes.stops, day.routes.roads, day.sites[draft.site], day.roles[search.first].kind
-    earliest, latest = window(day, search.first, site)
+    state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
+    stops, roads, site, kind = (
+        state.routes.stops,
+        state.routes.roads,
+        state.sites[draft.site],
+        state.roles[search.first].kind,
+    )
+    earliest, latest = window(state, search.first, site)
     room = fleet.capacity + SLACK - stops[search.first].load
     spare = fleet.longest + SLACK - stops[leg.closing].head_duration - site.service
     restocks = kind != ON and leg.restocks < fleet.restocks
@@ -59,11 +64,11 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         there, onward = roads[before.place, site.place], roads[site.place, after.place]
         direct = roads[before.place, after.place]
         cost = base + fleet.rate * (there.distance + onward.distance - direct.distance)
-        dear = cost >= search.bound + (day.terms.shortcut if kind == ON else 0.0)
-        if dear and not (restocks and day.terms.waypoints):
+        dear = cost >= search.bound + (state.params.shortcut if kind == ON else 0.0)
+        if dear and not (restocks and state.params.waypoints):
             continue
-        full, draft.after = day.terms.mixed_loads and load_with(before, kind) > room, at
-        if restocks and (full or day.terms.waypoints):
+        full, draft.after = state.params.mixed_loads and load_with(before, kind) > room, at
+        if restocks and (full or state.params.waypoints):
             _scan_depots(kernel, fleet, base, room)
         if dear or full:
             continue
@@ -74,45 +79,45 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         if kind == ON:
             _scan_second(kernel, fleet, start, cost + site.price * max(0.0, start - site.due), room)
         elif start + site.service + onward.time <= after.tail_latest + SLACK:
-            _offer(kernel, cost + (_lateness(day, site, start, after) if day.terms.soft else 0.0))
+            _offer(kernel, cost + (_lateness(state, site, start, after) if state.params.soft else 0.0))
 
 
 @compiled
 def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room: float) -> None:
     """With the first stop of a pair starting at `start`, try the second at each position from there on."""
-    day, search, draft = kernel.day, kernel.bench.search, kernel.bench.options[DRAFT]
-    stops, roads, role = day.routes.stops, day.routes.roads, day.roles[search.second]
+    state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
+    stops, roads, role = state.routes.stops, state.routes.roads, state.roles[search.second]
     for draft_site in range(role.first_site, role.end_site):
-        site = day.sites[draft_site]
-        earliest, latest = window(day, search.second, site)
+        site = state.sites[draft_site]
+        earliest, latest = window(state, search.second, site)
         at, index, so_far = search.first, stops[draft.after].next, base
-        place, time = day.sites[draft.site].place, start + day.sites[draft.site].service
-        while time <= latest + SLACK and so_far < search.bound + day.terms.shortcut:
+        place, time = state.sites[draft.site].place, start + state.sites[draft.site].service
+        while time <= latest + SLACK and so_far < search.bound + state.params.shortcut:
             after, direct = stops[index], roads[place, stops[index].place]
             there, onward = roads[place, site.place], roads[site.place, after.place]
             cost = so_far + fleet.rate * (there.distance + onward.distance - direct.distance)
             begins = max(time + there.time, earliest)
             if cost < search.bound and begins <= min(latest, after.tail_latest - site.service - onward.time) + SLACK:
                 draft.second_after, draft.second_site = at, draft_site
-                _offer(kernel, cost + (_lateness(day, site, begins, after) if day.terms.soft else 0.0))
+                _offer(kernel, cost + (_lateness(state, site, begins, after) if state.params.soft else 0.0))
             if after.next == NOWHERE or after.aboard > room or time + direct.time > after.tail_latest + SLACK:
                 break
             time = max(time + direct.time, after.earliest) + after.service
-            so_far += _later(day, after, time - after.service) if day.terms.soft else 0.0
+            so_far += _later(state, after, time - after.service) if state.params.soft else 0.0
             at, place, index = index, after.place, after.next
 
 
 @compiled
 def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> None:
     """Try the draft's stop with a new restock on either side."""
-    day, search, draft = kernel.day, kernel.bench.search, kernel.bench.options[DRAFT]
-    roads, before = day.routes.roads, day.routes.stops[draft.after]
-    after, site = day.routes.stops[before.next], day.sites[draft.site]
+    state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
+    roads, before = state.routes.roads, state.routes.stops[draft.after]
+    after, site = state.routes.stops[before.next], state.sites[draft.site]
     for restock_first in (True, False):
-        if load_beside_restock(before, day.roles[search.first].kind, restock_first) > room:
+        if load_beside_restock(before, state.roles[search.first].kind, restock_first) > room:
             continue
         for depot in range(fleet.first_depot, fleet.end_depot):
-            one, two = (day.sites[depot], site) if restock_first else (site, day.sites[depot])
+            one, two = (state.sites[depot], site) if restock_first else (site, state.sites[depot])
             there, between = roads[before.place, one.place], roads[one.place, two.place]
             onward, direct = roads[two.place, after.place], roads[before.place, after.place]
             first = max(before.head_finish + there.time, one.earliest)
@@ -121,35 +126,35 @@ def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> Non
             cost = base + fleet.rate * (there.distance + between.distance + onward.distance - direct.distance)
             if late <= SLACK and cost < search.bound:
                 draft.restock_after, draft.restock_site = draft.after if restock_first else search.first, depot
-                _offer(kernel, cost + one.price * max(0.0, first - one.due) + _lateness(day, two, second, after))
+                _offer(kernel, cost + one.price * max(0.0, first - one.due) + _lateness(state, two, second, after))
 
 
 @compiled
-def _lateness(day: Day, site: Record, start: float, stop: Record) -> float:
+def _lateness(state: State, site: Record, start: float, stop: Record) -> float:
     """What a start at `site` adds in lateness: its own, and that of `stop` and the rest of that leg."""
     worst = start - site.due
     cost, time, place = site.price * max(0.0, worst), start + site.service, site.place
     while stop.next != NOWHERE:
-        time += day.routes.roads[place, stop.place].time
+        time += state.routes.roads[place, stop.place].time
         if time <= stop.head_finish - stop.service:
             break
-        cost, worst = cost + _later(day, stop, time), max(worst, time - day.sites[stop.site].due)
-        time, place, stop = time + stop.service, stop.place, day.routes.stops[stop.next]
-    return cost + day.terms.worst_price * max(0.0, worst - day.totals.worst)
+        cost, worst = cost + _later(state, stop, time), max(worst, time - state.sites[stop.site].due)
+        time, place, stop = time + stop.service, stop.place, state.routes.stops[stop.next]
+    return cost + state.params.worst_price * max(0.0, worst - state.totals.worst)
 
 
 @compiled
-def _later(day: Day, stop: Record, start: float) -> float:
+def _later(state: State, stop: Record, start: float) -> float:
     """What it adds in lateness if a planned stop starts only at `start`."""
-    site = day.sites[stop.site]
+    site = state.sites[stop.site]
     return site.price * max(0.0, start - max(site.due, stop.head_finish - stop.service))
 
 
 @compiled
 def _offer(kernel: Kernel, cost: float) -> None:
     """Sort the draft in among the options."""
-    search, options = kernel.bench.search, kernel.bench.options
-    if not search.floor < cost < search.bound or uniform(kernel.stream) < search.blink:
+    search, options = kernel.scratch.search, kernel.scratch.options
+    if not search.floor < cost < search.bound or uniform(kernel.rng) < search.blink:
         return
     slot = min(search.count, search.most - 1)
     search.count = slot + 1

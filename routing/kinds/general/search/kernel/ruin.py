@@ -1,10 +1,10 @@
 """Take requests out of the plan, after trading the tails of two routes if so asked."""
 
-from routing.kinds.general.search.kernel.arrays import Day, Kernel
+from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.kinds.general.search.kernel.departures import rebook
 from routing.kinds.general.search.kernel.edits import put, remove, take
 from routing.kinds.general.search.kernel.waypoints import drop_restocks
-from routing.search.kernel.compatibility import choose_companions, permits, survey
+from routing.search.kernel.compatibility import allows, choose_paired, survey
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import choose_ranked, choose_strings
 from scheduling.compiled.jit import compiled
@@ -30,42 +30,42 @@ _WITH_TIED = 0.6  # the chance that the stops tied to the chosen ones go too
 @compiled
 def ruin(kernel: Kernel, method: int, pending: int) -> int:
     """Unplan some requests; append them to the `pending` ones and return the count."""
-    day, stream = kernel.day, kernel.stream
-    seed, size = below(stream, len(kernel.ruin.neighbours)), 1 + below(stream, kernel.control.most_legs)
+    state, rng = kernel.state, kernel.rng
+    seed, size = below(rng, len(kernel.ruin.neighbours)), 1 + below(rng, kernel.control.most_legs)
     if method == TRADE:
-        rebooking = day.terms.timetabled and uniform(stream) < 0.5
-        pending, size = rebook(kernel, pending) if rebooking else _trade(kernel, seed, pending), below(stream, 3)
+        rebooking = state.params.timetabled and uniform(rng) < 0.5
+        pending, size = rebook(kernel, pending) if rebooking else _trade(kernel, seed, pending), below(rng, 3)
     if method >= STRINGS:
-        count = choose_strings(day.routes, kernel.ruin, stream, seed, size)
+        count = choose_strings(state.routes, kernel.ruin, rng, seed, size)
     else:
-        count = choose_ranked(day.routes, kernel.ruin, stream, method, seed, 3 * size)
+        count = choose_ranked(state.routes, kernel.ruin, rng, method, seed, 3 * size)
     if method == SPLIT_STRINGS:
         count = _spare_middles(kernel, count)
-    count = choose_companions(day.bonds, kernel.ruin, count)
-    with_tied = day.terms.tied and uniform(stream) < _WITH_TIED
+    count = choose_paired(state.compatibility, kernel.ruin, count)
+    with_tied = state.params.tied and uniform(rng) < _WITH_TIED
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         pending = remove(kernel, stop, pending)
-        for tie in range(day.roles[stop].first_tie, day.roles[stop].end_tie if with_tied else 0):
-            if uniform(stream) * (day.roles[stop].end_tie - day.roles[stop].first_tie) < 4:
+        for tie in range(state.roles[stop].first_tie, state.roles[stop].end_tie if with_tied else 0):
+            if uniform(rng) * (state.roles[stop].end_tie - state.roles[stop].first_tie) < 4:
                 pending = remove(
-                    kernel, day.ties[day.tied[tie]].source + day.ties[day.tied[tie]].target - stop, pending
+                    kernel, state.ties[state.tied[tie]].source + state.ties[state.tied[tie]].target - stop, pending
                 )
-    for entry in range(day.journal.tally.legs):
-        drop_restocks(kernel, day.journal.touched[entry], False)
+    for entry in range(state.journal.tally.legs):
+        drop_restocks(kernel, state.journal.touched[entry], False)
     return pending
 
 
 @compiled
 def _spare_middles(kernel: Kernel, count: int) -> int:
     """Strings grow outward from their middle, so dropping the start of each keeps that in place."""
-    stops, chosen = kernel.day.routes.stops, kernel.ruin.chosen
+    stops, chosen = kernel.state.routes.stops, kernel.ruin.chosen
     kept = first = 0
     while first < count:
         end = first + 1
         while end < count and stops[chosen[end]].leg == stops[chosen[first]].leg:
             end += 1
-        for entry in range(first + below(kernel.stream, (end - first + 1) // 2), end):
+        for entry in range(first + below(kernel.rng, (end - first + 1) // 2), end):
             chosen[kept] = chosen[entry]
             kept += 1
         first = end
@@ -78,47 +78,49 @@ def _trade(kernel: Kernel, seed: int, pending: int) -> int:
 
     Requests that their new vehicle may not serve become pending.
     """
-    day, stops, stream = kernel.day, kernel.day.routes.stops, kernel.stream
-    other = kernel.ruin.neighbours[seed, below(stream, min(_NEAR, kernel.ruin.neighbours.shape[1]))]
+    state, stops, rng = kernel.state, kernel.state.routes.stops, kernel.rng
+    other = kernel.ruin.neighbours[seed, below(rng, min(_NEAR, kernel.ruin.neighbours.shape[1]))]
     if stops[seed].leg == NOWHERE:
         return pending
-    if uniform(stream) < _TRADE_WITH_IDLE and day.totals.used < kernel.control.most_vehicles:
-        fleet = day.fleets[below(stream, len(day.fleets))]
-        other = day.routes.legs[min(fleet.horizon, fleet.end - 1)].closing
-        seed = day.routes.legs[stops[seed].leg].opening if uniform(stream) < 0.3 else seed
+    if uniform(rng) < _TRADE_WITH_IDLE and state.totals.used < kernel.control.most_vehicles:
+        fleet = state.fleets[below(rng, len(state.fleets))]
+        other = state.routes.legs[min(fleet.horizon, fleet.end - 1)].closing
+        seed = state.routes.legs[stops[seed].leg].opening if uniform(rng) < 0.3 else seed
     if stops[other].leg in (NOWHERE, stops[seed].leg):
         return pending
-    one, two = day.routes.legs[stops[seed].leg], day.routes.legs[stops[other].leg]
+    one, two = state.routes.legs[stops[seed].leg], state.routes.legs[stops[other].leg]
     if one.lock != FREE or two.lock != FREE or (one.restocks + two.restocks > 0 and one.fleet != two.fleet):
         return pending
-    cut, other_cut = _cut_before(day, seed), _cut_before(day, stops[other].previous)
+    cut, other_cut = _cut_before(state, seed), _cut_before(state, stops[other].previous)
     last = stops[two.closing].previous
-    _move(day, cut, stops[one.closing].previous, last)
-    _move(day, other_cut, last, cut)
+    _move(state, cut, stops[one.closing].previous, last)
+    _move(state, other_cut, last, cut)
     for leg in (one, two):
         at = stops[leg.opening].next
         while at != leg.closing:
-            survey(day.routes, day.bonds, at, True)
-            request = day.roles[at].request
-            if request != NOWHERE and not (day.serves[request, leg.fleet] and permits(day.bonds, stops[at].leg)):
+            survey(state.routes, state.compatibility, at, True)
+            request = state.roles[at].request
+            if request != NOWHERE and not (
+                state.serves[request, leg.fleet] and allows(state.compatibility, stops[at].leg)
+            ):
                 pending = remove(kernel, at, pending)
             at = stops[at if stops[at].leg != NOWHERE else leg.opening].next
     return pending
 
 
 @compiled
-def _cut_before(day: Day, index: int) -> int:
+def _cut_before(state: State, index: int) -> int:
     """The last stop up to this one that a vehicle leaves without a shipment aboard."""
-    while day.routes.stops[index].shipments > 0:
-        index = day.routes.stops[index].previous
+    while state.routes.stops[index].shipments > 0:
+        index = state.routes.stops[index].previous
     return index
 
 
 @compiled
-def _move(day: Day, after: int, last: int, target: int) -> None:
+def _move(state: State, after: int, last: int, target: int) -> None:
     """Move the stops that follow `after`, up to `last`, to behind `target`."""
-    stops = day.routes.stops
+    stops = state.routes.stops
     while last != after:
         stop, last = last, stops[last].previous
-        take(day, stop)
-        put(day, stop, stops[stop].site, target)
+        take(state, stop)
+        put(state, stop, stops[stop].site, target)

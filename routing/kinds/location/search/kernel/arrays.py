@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from routing.search.kernel.journal import Journal
 from routing.search.kernel.legs import Routes
-from routing.search.kernel.loading import Hold
+from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
@@ -33,7 +33,7 @@ FACILITY = [  # the satellites, then the platforms
     ("supply", "f8"),  # scratch: what it costs to bring the next load here
 ]
 LEVEL = [("capacity", "f8"), ("area", "f8"), ("fixed_cost", "f8")]  # of the trucks, and of the vans
-TERMS = [
+PARAMS = [
     ("customers", "i8"),
     ("satellites", "i8"),
     ("visits", "i8"),  # in the pool of each
@@ -63,19 +63,19 @@ TRUCKS, VANS = range(2)
 LARGEST = 1  # a row of the priorities
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     routes: Routes
     journal: Journal
-    terms: Record
+    params: Record
     totals: Record
     levels: Table
     facilities: Table
     requests: Table
-    hold: Hold
+    loading: LoadingCheck
 
 
 class Kernel(NamedTuple):
-    day: Day
+    state: State
     search: Record
     options: Table  # for a customer, cheapest first
     supply: Record  # an option for a visit
@@ -84,5 +84,5 @@ class Kernel(NamedTuple):
     priorities: NDArray[np.float64]  # (orders of insertion, customers)
     ruin: Ruin
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk

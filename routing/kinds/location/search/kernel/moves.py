@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.location.search.kernel.arrays import LARGEST, VANS, Day, Kernel
+from routing.kinds.location.search.kernel.arrays import LARGEST, VANS, Kernel, State
 from routing.kinds.location.search.kernel.trucks import (
     carry,
     find_supply,
@@ -37,7 +37,7 @@ _NEW_TRUCKS = 0.3  # the chance that the first level is routed anew after a sate
 @compiled
 def move(kernel: Kernel, scope: int) -> int:
     """Return a customer near the change, NOWHERE if any will do, or FAILED."""
-    day, control, stream = kernel.day, kernel.control, kernel.stream
+    state, control, rng = kernel.state, kernel.control, kernel.rng
     opens, closes = control.opens, control.closes
     if opens == closes == NOWHERE:
         if scope == MOVE_VAN:
@@ -46,18 +46,22 @@ def move(kernel: Kernel, scope: int) -> int:
             return NOWHERE if _route_trucks(kernel) else FAILED
         if scope == FIXED or control.frozen:
             return NOWHERE
-        closes = NOWHERE if scope == OPEN else _draw(kernel, 0, day.terms.satellites, True, NOWHERE)
-        opens = NOWHERE if scope == CLOSE else _draw(kernel, 0, day.terms.satellites, False, closes)
+        closes = NOWHERE if scope == OPEN else _draw(kernel, 0, state.params.satellites, True, NOWHERE)
+        opens = NOWHERE if scope == CLOSE else _draw(kernel, 0, state.params.satellites, False, closes)
     if opens == closes:
         return NOWHERE
-    if closes != NOWHERE and not _enough(day, 0, day.terms.satellites, opens, closes) and day.totals.unserved == 0:
+    if (
+        closes != NOWHERE
+        and not _enough(state, 0, state.params.satellites, opens, closes)
+        and state.totals.unserved == 0
+    ):
         return FAILED
-    load = day.facilities[closes].load if closes != NOWHERE else day.terms.demand / day.terms.customers
-    if opens != NOWHERE and not open_satellite(kernel, opens, load * (uniform(stream) < 0.5)):
+    load = state.facilities[closes].load if closes != NOWHERE else state.params.demand / state.params.customers
+    if opens != NOWHERE and not open_satellite(kernel, opens, load * (uniform(rng) < 0.5)):
         return FAILED
     if not (_close(kernel, closes) if closes != NOWHERE else _attract(kernel, opens)):
         return FAILED
-    if uniform(stream) < _NEW_TRUCKS and not _route_trucks(kernel):
+    if uniform(rng) < _NEW_TRUCKS and not _route_trucks(kernel):
         return FAILED
     return _customer_near(kernel, closes if opens == NOWHERE else opens)
 
@@ -65,37 +69,37 @@ def move(kernel: Kernel, scope: int) -> int:
 @compiled
 def open_satellite(kernel: Kernel, satellite: int, load: float) -> bool:
     """With an empty visit, on a truck that suits this `load`."""
-    day = kernel.day
+    state = kernel.state
     find_supply(kernel, satellite, load, 0.0, -np.inf, False)
-    if kernel.supply.cost < day.terms.no_road:
-        place_visit(day, new_visit(day, satellite), kernel.supply)
-        survey(day)
-    return kernel.supply.cost < day.terms.no_road
+    if kernel.supply.cost < state.params.no_road:
+        place_visit(state, new_visit(state, satellite), kernel.supply)
+        survey(state)
+    return kernel.supply.cost < state.params.no_road
 
 
 @compiled
-def drop_empty_visits(day: Day, satellite: int) -> None:
+def drop_empty_visits(state: State, satellite: int) -> None:
     """Of one satellite or, for NOWHERE, of all."""
-    stops = day.routes.stops
-    for index in range(day.terms.trucks):
-        at = stops[day.routes.legs[index].opening].next
+    stops = state.routes.stops
+    for index in range(state.params.trucks):
+        at = stops[state.routes.legs[index].opening].next
         while stops[at].next != NOWHERE:
             visit, at = at, stops[at].next
             if stops[visit].served == 0 and satellite in (NOWHERE, stops[visit].link):
-                take_visit(day, visit)
-    survey(day)
+                take_visit(state, visit)
+    survey(state)
 
 
 @compiled
 def _move_van(kernel: Kernel) -> int:
-    day, customer = kernel.day, below(kernel.stream, kernel.day.terms.customers)
-    index = day.routes.stops[customer].leg
+    state, customer = kernel.state, below(kernel.rng, kernel.state.params.customers)
+    index = state.routes.stops[customer].leg
     if index == NOWHERE:
         return customer
     satellite, lowest = NOWHERE, np.inf
     for _ in range(3):
-        drawn = _draw(kernel, 0, day.terms.satellites, True, day.routes.legs[index].base)
-        cost = best_cut(day, day.routes.legs[index], drawn)[0]
+        drawn = _draw(kernel, 0, state.params.satellites, True, state.routes.legs[index].base)
+        cost = best_cut(state, state.routes.legs[index], drawn)[0]
         satellite, lowest = (drawn, cost) if cost < lowest else (satellite, lowest)
     return customer if rehome(kernel, index, satellite) else FAILED
 
@@ -103,14 +107,14 @@ def _move_van(kernel: Kernel) -> int:
 @compiled
 def _attract(kernel: Kernel, satellite: int) -> bool:
     """Move the vans that gain by it to a new satellite. If none does, the one that loses least, or a new one."""
-    day, chosen, lowest, fits = kernel.day, NOWHERE, np.inf, True
-    for index in range(day.terms.trucks, day.totals.horizon):
-        leg, own = day.routes.legs[index], day.facilities[satellite]
-        if leg.size > 0 and day.levels[VANS].capacity - leg.room <= own.usable - own.load:
-            cost = best_cut(day, leg, satellite)[0]
+    state, chosen, lowest, fits = kernel.state, NOWHERE, np.inf, True
+    for index in range(state.params.trucks, state.totals.horizon):
+        leg, own = state.routes.legs[index], state.facilities[satellite]
+        if leg.size > 0 and state.levels[VANS].capacity - leg.room <= own.usable - own.load:
+            cost = best_cut(state, leg, satellite)[0]
             chosen, lowest = (index, cost) if cost < lowest else (chosen, lowest)
             fits = fits and (cost >= 0 or rehome(kernel, index, satellite))
-    if lowest >= 0 and chosen != NOWHERE and uniform(kernel.stream) < 0.6:
+    if lowest >= 0 and chosen != NOWHERE and uniform(kernel.rng) < 0.6:
         return rehome(kernel, chosen, satellite)
     kernel.search.forced = satellite if lowest >= 0 else NOWHERE
     return fits
@@ -119,16 +123,16 @@ def _attract(kernel: Kernel, satellite: int) -> bool:
 @compiled
 def _close(kernel: Kernel, satellite: int) -> bool:
     """Each of its vans moves to another satellite. One that finds room nowhere falls apart."""
-    day, stops = kernel.day, kernel.day.routes.stops
-    for index in range(day.terms.trucks, day.totals.horizon):
-        leg, chosen, lowest = day.routes.legs[index], NOWHERE, np.inf
+    state, stops = kernel.state, kernel.state.routes.stops
+    for index in range(state.params.trucks, state.totals.horizon):
+        leg, chosen, lowest = state.routes.legs[index], NOWHERE, np.inf
         if leg.size == 0 or leg.base != satellite:
             continue
-        load = day.levels[VANS].capacity - leg.room
-        for other in range(day.terms.satellites):
-            own = day.facilities[other]
+        load = state.levels[VANS].capacity - leg.room
+        for other in range(state.params.satellites):
+            own = state.facilities[other]
             if own.uses > 0 and other != satellite and overload(own.usable - own.load, load) <= 0.2 * load:
-                cost = best_cut(day, leg, other)[0] + kernel.control.lateness_price * overload(
+                cost = best_cut(state, leg, other)[0] + kernel.control.lateness_price * overload(
                     own.usable - own.load, load
                 )
                 chosen, lowest = (other, cost) if cost < lowest else (chosen, lowest)
@@ -136,99 +140,103 @@ def _close(kernel: Kernel, satellite: int) -> bool:
             return False
         for _ in range(leg.size if chosen == NOWHERE else 0):
             evict(kernel, stops[leg.opening].next)
-    drop_empty_visits(day, satellite)
-    return day.facilities[satellite].uses == 0
+    drop_empty_visits(state, satellite)
+    return state.facilities[satellite].uses == 0
 
 
 @compiled
 def _route_trucks(kernel: Kernel) -> bool:
     """Take some visits off their trucks and put them back, perhaps with one platform closed and another free."""
-    day, search, stream, stops, count = kernel.day, kernel.search, kernel.stream, kernel.day.routes.stops, 0
-    first, end, share = day.terms.satellites, len(day.facilities), uniform(stream)
-    search.free = _draw(kernel, first, end, False, NOWHERE) if uniform(stream) < 0.5 else NOWHERE
-    search.barred = _draw(kernel, first, end, True, NOWHERE) if uniform(stream) < 0.4 else NOWHERE
-    if search.barred != NOWHERE and not _enough(day, first, end, search.free, search.barred):
+    state, search, rng, stops, count = kernel.state, kernel.search, kernel.rng, kernel.state.routes.stops, 0
+    first, end, share = state.params.satellites, len(state.facilities), uniform(rng)
+    search.free = _draw(kernel, first, end, False, NOWHERE) if uniform(rng) < 0.5 else NOWHERE
+    search.barred = _draw(kernel, first, end, True, NOWHERE) if uniform(rng) < 0.4 else NOWHERE
+    if search.barred != NOWHERE and not _enough(state, first, end, search.free, search.barred):
         search.barred = NOWHERE
-    if day.terms.visits > 1 and uniform(stream) < (0.15 if day.hold.note.active else 0.6):  # which is slow with loading
+    if state.params.visits > 1 and uniform(rng) < (
+        0.15 if state.loading.query.active else 0.6
+    ):  # which is slow with loading
         fits = _resupply(kernel)
         search.free = search.barred = NOWHERE
         return fits
-    for index in range(day.terms.trucks):
-        at = stops[day.routes.legs[index].opening].next
+    for index in range(state.params.trucks):
+        at = stops[state.routes.legs[index].opening].next
         while stops[at].next != NOWHERE:
             visit, at = at, stops[at].next
-            if day.routes.legs[index].base == search.barred or uniform(stream) < share:
-                take_visit(day, visit)
-                slot = below(stream, count + 1)
+            if state.routes.legs[index].base == search.barred or uniform(rng) < share:
+                take_visit(state, visit)
+                slot = below(rng, count + 1)
                 kernel.loose[count] = kernel.loose[slot]
                 kernel.loose[slot], count = visit, count + 1
     fits = True
     for entry in range(count):
-        survey(day)
+        survey(state)
         stop = stops[kernel.loose[entry]]
         find_supply(kernel, stop.link, stop.load, stop.area, -np.inf, False)
-        fits = fits and kernel.supply.cost < day.terms.no_road
+        fits = fits and kernel.supply.cost < state.params.no_road
         if fits:
-            place_visit(day, kernel.loose[entry], kernel.supply)
+            place_visit(state, kernel.loose[entry], kernel.supply)
     search.free = search.barred = NOWHERE
-    survey(day)
+    survey(state)
     return fits
 
 
 @compiled
 def _resupply(kernel: Kernel) -> bool:
     """Where deliveries may be split: find new trucks for the loads of a visit or a truck, and of a barred platform."""
-    day, stops, stream, count = kernel.day, kernel.day.routes.stops, kernel.stream, 0
-    visit, other = stops[below(stream, day.terms.customers)].link, stops[below(stream, day.terms.customers)].link
-    truck = stops[other].leg if other != NOWHERE and uniform(stream) < 0.5 else NOWHERE
-    for customer in range(day.terms.customers):
+    state, stops, rng, count = kernel.state, kernel.state.routes.stops, kernel.rng, 0
+    visit, other = stops[below(rng, state.params.customers)].link, stops[below(rng, state.params.customers)].link
+    truck = stops[other].leg if other != NOWHERE and uniform(rng) < 0.5 else NOWHERE
+    for customer in range(state.params.customers):
         own = stops[customer].link
         if own == NOWHERE:
             continue
-        if own == visit or stops[own].leg == truck or day.routes.legs[stops[own].leg].base == kernel.search.barred:
-            touch(day.routes, day.journal, stops[customer].leg)
-            carry(day, customer, own, -1)
+        if own == visit or stops[own].leg == truck or state.routes.legs[stops[own].leg].base == kernel.search.barred:
+            touch(state.routes, state.journal, stops[customer].leg)
+            carry(state, customer, own, -1)
             kernel.orphans[count].request = customer
-            sort_in(kernel.orphans, count, stops[own].link + kernel.priorities[LARGEST, customer] * uniform(stream))
+            sort_in(kernel.orphans, count, stops[own].link + kernel.priorities[LARGEST, customer] * uniform(rng))
             count += 1
-    drop_empty_visits(day, NOWHERE)
+    drop_empty_visits(state, NOWHERE)
     fits = True
     for entry in range(count):
         customer = kernel.orphans[entry].request
-        fits = fits and supply(kernel, customer, day.routes.legs[stops[customer].leg].base)
+        fits = fits and supply(kernel, customer, state.routes.legs[stops[customer].leg].base)
     return fits
 
 
 @compiled
-def _enough(day: Day, first: int, end: int, opens: int, closes: int) -> bool:
+def _enough(state: State, first: int, end: int, opens: int, closes: int) -> bool:
     room = 0.0
     for index in range(first, end):
         room += (
-            day.facilities[index].usable
-            if (day.facilities[index].uses > 0 or index == opens) and index != closes
+            state.facilities[index].usable
+            if (state.facilities[index].uses > 0 or index == opens) and index != closes
             else 0.0
         )
-    return room >= day.terms.demand * (1 - 1e-12)
+    return room >= state.params.demand * (1 - 1e-12)
 
 
 @compiled
 def _draw(kernel: Kernel, first: int, end: int, is_open: bool, near: int) -> int:
     """A facility that is open, or not; more likely one that is `near` another. NOWHERE if there is none."""
-    day, chosen, lowest = kernel.day, NOWHERE, np.inf
+    state, chosen, lowest = kernel.state, NOWHERE, np.inf
     for index in range(first, end):
-        if (day.facilities[index].uses > 0) == is_open:
-            score = uniform(kernel.stream) ** 2
+        if (state.facilities[index].uses > 0) == is_open:
+            score = uniform(kernel.rng) ** 2
             if near not in (NOWHERE, index):
-                score *= day.routes.roads[day.facilities[near].place, day.facilities[index].place].distance
-            score = day.terms.no_road * score if near == index else score
+                score *= state.routes.roads[state.facilities[near].place, state.facilities[index].place].distance
+            score = state.params.no_road * score if near == index else score
             chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
     return chosen
 
 
 @compiled
 def _customer_near(kernel: Kernel, satellite: int) -> int:
-    day, chosen, place = kernel.day, 0, kernel.day.facilities[satellite].place
+    state, chosen, place = kernel.state, 0, kernel.state.facilities[satellite].place
     for _ in range(12):
-        drawn = below(kernel.stream, day.terms.customers)
-        chosen = drawn if day.routes.roads[place, drawn].distance < day.routes.roads[place, chosen].distance else chosen
+        drawn = below(kernel.rng, state.params.customers)
+        chosen = (
+            drawn if state.routes.roads[place, drawn].distance < state.routes.roads[place, chosen].distance else chosen
+        )
     return chosen

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from routing.kinds.location.search.kernel.arrays import TRUCKS, Day, Kernel
+from routing.kinds.location.search.kernel.arrays import TRUCKS, Kernel, State
 from routing.search.kernel import load_cache
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE, SLACK, link, refresh, unlink
-from routing.search.kernel.loading import ask, tell
+from routing.search.kernel.loading import add_event, query_cost
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
 
@@ -15,15 +15,15 @@ _MOST_TRIED = 6  # ways to supply a customer
 
 
 @compiled
-def survey(day: Day) -> None:
+def survey(state: State) -> None:
     """Derive the facilities' loads, the cost of the first level, and all overloads."""
-    facilities, level, trunk, excess = day.facilities, day.levels[TRUCKS], 0.0, 0.0
+    facilities, level, trunk, excess = state.facilities, state.levels[TRUCKS], 0.0, 0.0
     for index in range(len(facilities)):
         facilities[index].load, facilities[index].uses = 0.0, 0
-    for index in range(day.terms.trucks):
-        leg = day.routes.legs[index]
+    for index in range(state.params.trucks):
+        leg = state.routes.legs[index]
         if leg.size > 0:
-            base, stop = facilities[leg.base], day.routes.stops[day.routes.stops[leg.opening].next]
+            base, stop = facilities[leg.base], state.routes.stops[state.routes.stops[leg.opening].next]
             trunk, excess, base.uses = (
                 trunk + level.fixed_cost + leg.distance,
                 excess + _beyond(-leg.room),
@@ -36,14 +36,18 @@ def survey(day: Day) -> None:
                     satellite.load + stop.load,
                     satellite.uses + 1,
                 )
-                stop = day.routes.stops[stop.next]
+                stop = state.routes.stops[stop.next]
     for index in range(len(facilities)):
         if facilities[index].uses > 0:
             trunk, excess = (
                 trunk + facilities[index].cost,
                 excess + _beyond(facilities[index].load - facilities[index].capacity),
             )
-    day.totals.cost, day.totals.trunk, day.totals.lateness = day.totals.cost + trunk - day.totals.trunk, trunk, excess
+    state.totals.cost, state.totals.trunk, state.totals.lateness = (
+        state.totals.cost + trunk - state.totals.trunk,
+        trunk,
+        excess,
+    )
 
 
 @compiled
@@ -53,10 +57,10 @@ def overload(room: float, load: float) -> float:
 
 
 @compiled
-def carry(day: Day, customer: int, visit: int, sign: int) -> None:
+def carry(state: State, customer: int, visit: int, sign: int) -> None:
     """Put a customer's load on a visit, or take it off."""
-    stop, own = day.routes.stops[visit], day.routes.stops[customer]
-    leg = touch(day.routes, day.journal, stop.leg)
+    stop, own = state.routes.stops[visit], state.routes.stops[customer]
+    leg = touch(state.routes, state.journal, stop.leg)
     stop.served, stop.load, stop.area = stop.served + sign, stop.load + sign * own.load, stop.area + sign * own.area
     leg.area += sign * own.area
     leg.room, own.link = leg.room - sign * own.load, visit if sign > 0 else NOWHERE
@@ -65,25 +69,27 @@ def carry(day: Day, customer: int, visit: int, sign: int) -> None:
 @compiled
 def supply(kernel: Kernel, customer: int, satellite: int) -> bool:
     """Have a truck bring a customer's load to an open satellite, on a floor that it fits on."""
-    day, option, stop, floor = kernel.day, kernel.supply, kernel.day.routes.stops[customer], -np.inf
+    state, option, stop, floor = kernel.state, kernel.supply, kernel.state.routes.stops[customer], -np.inf
     for _ in range(_MOST_TRIED):
         find_supply(kernel, satellite, stop.load, stop.area, floor, True)
-        if option.cost >= day.terms.no_road:
+        if option.cost >= state.params.no_road:
             break
         visit, floor, known = option.after, option.cost, option.base == satellite
         if not known:
-            visit = new_visit(day, satellite)
-            place_visit(day, visit, option)
-        carry(day, customer, visit, 1)
-        truck = day.routes.stops[visit].leg
+            visit = new_visit(state, satellite)
+            place_visit(state, visit, option)
+        carry(state, customer, visit, 1)
+        truck = state.routes.stops[visit].leg
         # Whatever is passed over here is still tested at the end of the iteration.
-        likely = day.routes.legs[truck].area <= max(day.journal.legs[truck].area, _ROOMY * day.levels[TRUCKS].area)
-        if likely or truck_fits(day, truck):
-            survey(day)
+        likely = state.routes.legs[truck].area <= max(
+            state.journal.legs[truck].area, _ROOMY * state.levels[TRUCKS].area
+        )
+        if likely or truck_fits(state, truck):
+            survey(state)
             return True
-        carry(day, customer, visit, -1)
+        carry(state, customer, visit, -1)
         if not known:
-            take_visit(day, visit)
+            take_visit(state, visit)
     return False
 
 
@@ -93,18 +99,22 @@ def find_supply(kernel: Kernel, satellite: int, load: float, area: float, floor:
 
     Then the option's `after` is that visit, and its `base` the satellite.
     """
-    day, option, price, idle = kernel.day, kernel.supply, kernel.control.lateness_price, NOWHERE
-    stops, roads, first = day.routes.stops, day.routes.roads, day.terms.customers + satellite * day.terms.visits
+    state, option, price, idle = kernel.state, kernel.supply, kernel.control.lateness_price, NOWHERE
+    stops, roads, first = (
+        state.routes.stops,
+        state.routes.roads,
+        state.params.customers + satellite * state.params.visits,
+    )
     option.cost, place = np.inf, stops[first].place
-    may_add = not joining or day.facilities[satellite].uses < day.terms.visits
-    for index in range(day.terms.trucks):
-        leg = day.routes.legs[index]
+    may_add = not joining or state.facilities[satellite].uses < state.params.visits
+    for index in range(state.params.trucks):
+        leg = state.routes.legs[index]
         idle = index if leg.size == 0 and idle == NOWHERE else idle
         if leg.size == 0 or leg.base == kernel.search.barred:
             continue
-        if leg.area + area > day.levels[TRUCKS].area:
+        if leg.area + area > state.levels[TRUCKS].area:
             continue
-        base, at, known = day.facilities[leg.base], leg.opening, NOWHERE
+        base, at, known = state.facilities[leg.base], leg.opening, NOWHERE
         while at != leg.closing:
             at = stops[at].next
             known = at if stops[at].place == place else known
@@ -114,59 +124,59 @@ def find_supply(kernel: Kernel, satellite: int, load: float, area: float, floor:
         while known == NOWHERE and may_add and at != leg.closing:
             here, there = stops[at].place, stops[stops[at].next].place
             detour = roads[here, place].distance + roads[place, there].distance - roads[here, there].distance
-            if uniform(kernel.stream) >= kernel.search.blink:
+            if uniform(kernel.rng) >= kernel.search.blink:
                 _offer(option, floor, cost + detour, at, leg.base)
             at = stops[at].next
-    for index in range(day.terms.satellites, len(day.facilities) if may_add and idle != NOWHERE else 0):
-        base = day.facilities[index]
-        cost = day.levels[TRUCKS].fixed_cost + roads[base.place, place].distance + roads[place, base.place].distance
-        cost += price * (overload(day.levels[TRUCKS].capacity, load) + overload(base.capacity - base.load, load))
+    for index in range(state.params.satellites, len(state.facilities) if may_add and idle != NOWHERE else 0):
+        base = state.facilities[index]
+        cost = state.levels[TRUCKS].fixed_cost + roads[base.place, place].distance + roads[place, base.place].distance
+        cost += price * (overload(state.levels[TRUCKS].capacity, load) + overload(base.capacity - base.load, load))
         if index != kernel.search.barred:
             cost += base.cost * (base.uses == 0 and index != kernel.search.free)
-            _offer(option, floor, cost, day.routes.legs[idle].opening, index)
+            _offer(option, floor, cost, state.routes.legs[idle].opening, index)
 
 
 @compiled
-def new_visit(day: Day, satellite: int) -> int:
-    visit = day.terms.customers + satellite * day.terms.visits
-    while day.routes.stops[visit].leg != NOWHERE:
+def new_visit(state: State, satellite: int) -> int:
+    visit = state.params.customers + satellite * state.params.visits
+    while state.routes.stops[visit].leg != NOWHERE:
         visit += 1
-    stop = day.routes.stops[visit]
+    stop = state.routes.stops[visit]
     stop.served, stop.load, stop.area = 0, 0.0, 0.0
     return visit
 
 
 @compiled
-def place_visit(day: Day, visit: int, option: Record) -> None:
-    leg = touch(day.routes, day.journal, day.routes.stops[option.after].leg)
-    rebase(day, leg, option.base)
-    link(day.routes, visit, option.after)
-    leg.area += day.routes.stops[visit].area
-    refresh(day.routes, leg)
+def place_visit(state: State, visit: int, option: Record) -> None:
+    leg = touch(state.routes, state.journal, state.routes.stops[option.after].leg)
+    rebase(state, leg, option.base)
+    link(state.routes, visit, option.after)
+    leg.area += state.routes.stops[visit].area
+    refresh(state.routes, leg)
 
 
 @compiled
-def take_visit(day: Day, visit: int) -> None:
-    leg = touch(day.routes, day.journal, day.routes.stops[visit].leg)
-    unlink(day.routes, visit)
-    leg.area -= day.routes.stops[visit].area
-    refresh(day.routes, leg)
+def take_visit(state: State, visit: int) -> None:
+    leg = touch(state.routes, state.journal, state.routes.stops[visit].leg)
+    unlink(state.routes, visit)
+    leg.area -= state.routes.stops[visit].area
+    refresh(state.routes, leg)
 
 
 @compiled
-def rebase(day: Day, leg: Record, base: int) -> None:
+def rebase(state: State, leg: Record, base: int) -> None:
     leg.base = base
-    day.routes.stops[leg.opening].place = day.routes.stops[leg.closing].place = day.facilities[base].place
+    state.routes.stops[leg.opening].place = state.routes.stops[leg.closing].place = state.facilities[base].place
 
 
 @compiled
-def truck_fits(day: Day, index: int) -> bool:
-    stops = day.routes.stops
-    day.hold.note.events = 0
-    for customer in range(day.terms.customers * day.hold.note.active):
+def truck_fits(state: State, index: int) -> bool:
+    stops = state.routes.stops
+    state.loading.query.events = 0
+    for customer in range(state.params.customers * state.loading.query.active):
         if stops[customer].link != NOWHERE and stops[stops[customer].link].leg == index:
-            tell(day.hold, load_cache.TO_DEPOT + load_cache.ACTIONS * customer)
-    return not day.hold.note.active or ask(day.hold, day.routes.legs[index]) < np.inf
+            add_event(state.loading, load_cache.TO_DEPOT + load_cache.ACTIONS * customer)
+    return not state.loading.query.active or query_cost(state.loading, state.routes.legs[index]) < np.inf
 
 
 @compiled

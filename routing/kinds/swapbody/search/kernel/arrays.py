@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.search.kernel.compatibility import Bonds
+from routing.search.kernel.compatibility import Compatibility
 from routing.search.kernel.journal import Journal
 from routing.search.kernel.legs import Routes
-from routing.search.kernel.loading import Hold
+from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
-from routing.search.kernel.rule_tables import Book
+from routing.search.kernel.rule_tables import RuleTables
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
 
@@ -39,7 +39,7 @@ REQUEST = [  # beside those of routing/search/kernel/unserved.py
     ("load", "f8"),
 ]
 BODY = [("capacity", "f8"), ("vessel", "i8"), ("first_stay", "i8")]  # its vessel at the start, or NOWHERE
-TERMS = [
+PARAMS = [
     ("vessels", "i8"),
     ("services", "i8"),  # the stops before the first stay
     ("stays", "i8"),  # of each body, at most
@@ -76,35 +76,35 @@ SEARCH = [  # what this iteration's insertions weigh beside the detour, and the 
 ]
 
 
-class Day(NamedTuple):
+class State(NamedTuple):
     routes: Routes
     journal: Journal
-    terms: Record
+    params: Record
     totals: Record
     requests: Table
     bodies: Table
     limits: NDArray[np.int64]  # (vessels,): the most bodies in tow
     parking: NDArray[np.int64]  # (places,)
     points: NDArray[np.int64]  # the places with free parking
-    bonds: Bonds
-    hold: Hold
+    compatibility: Compatibility
+    loading: LoadingCheck
     order: NDArray[np.int64]  # (stops,), scratch
     cursors: NDArray[np.int64]  # (legs,), scratch
 
 
 class Rules(NamedTuple):
-    book: Book  # an operation's `stop` is a service, or a coupling as if stays were stored in their order
+    rule_tables: RuleTables  # an operation's `stop` is a service, or a coupling as if stays were stored in their order
     places: NDArray[np.bool_]  # (variants, places): where an operation counts
     vehicles: NDArray[np.bool_]  # (variants, legs): and with which
     stays: NDArray[np.int64]  # (bodies * stays,): the `DETACH` of each body's first, second, ... stay
 
 
 class Kernel(NamedTuple):
-    day: Day
+    state: State
     search: Record
     priorities: NDArray[np.float64]  # (orders of insertion, requests)
     ruin: Ruin
     control: Record
-    stream: Record
+    rng: Record
     walk: Walk
     rules: Rules | None

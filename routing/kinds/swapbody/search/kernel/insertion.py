@@ -6,10 +6,10 @@ prefers those that keep the load aboard briefly and make the vessel wait little.
 
 import numpy as np
 
-from routing.kinds.swapbody.search.kernel.arrays import BEGIN, DETACH, END, IF_SERVED, Day, Kernel
+from routing.kinds.swapbody.search.kernel.arrays import BEGIN, DETACH, END, IF_SERVED, Kernel, State
 from routing.kinds.swapbody.search.kernel.loads import join, onward, outset, stow, unplan
 from routing.kinds.swapbody.search.kernel.times import pass_on, retime
-from routing.search.kernel.compatibility import permits, surveyor
+from routing.search.kernel.compatibility import allows, vehicle_filter
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
@@ -23,56 +23,56 @@ def _body_of(stop: Record, _: Record) -> int:
     return stop.body
 
 
-survey = surveyor("survey_bodies", _body_of)
+survey = vehicle_filter("survey_bodies", _body_of)
 
 
 @compiled
 def insert(kernel: Kernel, request: int, bound: float) -> bool:
     """Plan a request at a detour of at most `bound`, if it fits."""
-    day, search, about = kernel.day, kernel.search, kernel.day.requests[request]
-    survey(day.routes, day.bonds, request, True)
+    state, search, about = kernel.state, kernel.search, kernel.state.requests[request]
+    survey(state.routes, state.compatibility, request, True)
     if about.delivery not in (NOWHERE, request):
-        survey(day.routes, day.bonds, about.delivery, False)
+        survey(state.routes, state.compatibility, about.delivery, False)
     search.bound, search.score, search.body = bound, np.inf, NOWHERE
-    first = below(kernel.stream, len(day.bodies))
-    for turn in range(len(day.bodies)):
-        body = (first + turn) % len(day.bodies)
-        if about.body in (NOWHERE, body) and permits(day.bonds, body):
+    first = below(kernel.rng, len(state.bodies))
+    for turn in range(len(state.bodies)):
+        body = (first + turn) % len(state.bodies)
+        if about.body in (NOWHERE, body) and allows(state.compatibility, body):
             _scan(kernel, about, body)
     kernel.control.work += 1
     if search.body == NOWHERE:
         return False
 
     if about.body != NOWHERE:
-        day.routes.legs[day.terms.vessels + about.body].loaded += about.load
+        state.routes.legs[state.params.vessels + about.body].loaded += about.load
     fits = True
     for index, after in ((about.pickup, search.pickup_after), (about.delivery, search.delivery_after)):
         if index != NOWHERE:
-            day.routes.stops[index].body = search.body
-            join(day, index, after)
-            fits = fits and pass_on(day, index)
-    fits = fits and stow(day, search.body)
+            state.routes.stops[index].body = search.body
+            join(state, index, after)
+            fits = fits and pass_on(state, index)
+    fits = fits and stow(state, search.body)
     if not fits:  # on the floor, or since the pickup's delay also reached the delivery by way of another body
-        unplan(day, request)
-        retime(day)
+        unplan(state, request)
+        retime(state)
     return fits
 
 
 @compiled
 def _scan(kernel: Kernel, about: Record, body: int) -> None:
     """One pass along the journey. It carries the best pickup so far, for as long as the body has room for it."""
-    day, search, stops, roads = kernel.day, kernel.search, kernel.day.routes.stops, kernel.day.routes.roads
+    state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
     pickup = stops[about.pickup if about.pickup != NOWHERE else about.delivery]
     delivery = stops[about.delivery if about.delivery != NOWHERE else about.pickup]
-    capacity = day.bodies[body].capacity
-    room = capacity + SLACK - about.load - day.routes.legs[day.terms.vessels + body].loaded
+    capacity = state.bodies[body].capacity
+    room = capacity + SLACK - about.load - state.routes.legs[state.params.vessels + body].loaded
     holding = search.holding * about.load / capacity
     held, held_cost, held_after, ready = 0.0 if about.pickup == NOWHERE else np.inf, 0.0, NOWHERE, -np.inf
 
-    index = outset(day, body)
+    index = outset(state, body)
     while index != NOWHERE:
         at, here = index, stops[index]
-        index = onward(day, at, body)
+        index = onward(state, at, body)
         room -= here.load if here.body == body else 0.0
         held = held if room >= 0 else np.inf
         if held == np.inf and (about.pickup == NOWHERE or here.head_finish > pickup.latest):
@@ -87,20 +87,20 @@ def _scan(kernel: Kernel, about: Record, body: int) -> None:
             continue
         ready, bonus = max(ready, here.head_finish), _bonus(kernel, here, after)
 
-        if held < np.inf and about.delivery != NOWHERE and _is_open(day, here, after, delivery):
-            cost, finish, delay = _visit(day, here.place, ready, delivery, after)
+        if held < np.inf and about.delivery != NOWHERE and _is_open(state, here, after, delivery):
+            cost, finish, delay = _visit(state, here.place, ready, delivery, after)
             score = held + cost + holding * finish + search.delay * delay - bonus
             _offer(kernel, score, held_cost + cost, body, held_after, at)
         ready += roads[here.place, after.place].time + after.service
-        if about.pickup == NOWHERE or here.head_finish > pickup.latest or not _is_open(day, here, after, pickup):
+        if about.pickup == NOWHERE or here.head_finish > pickup.latest or not _is_open(state, here, after, pickup):
             continue
-        cost, finish, delay = _visit(day, here.place, here.head_finish, pickup, after)
+        cost, finish, delay = _visit(state, here.place, here.head_finish, pickup, after)
         score = cost - holding * finish - bonus
-        if cost < np.inf and about.delivery != NOWHERE and _is_open(day, here, after, delivery):
-            more, end, both = _visit(day, pickup.place, finish, delivery, after)
+        if cost < np.inf and about.delivery != NOWHERE and _is_open(state, here, after, delivery):
+            more, end, both = _visit(state, pickup.place, finish, delivery, after)
             _offer(kernel, score + more + holding * end + search.delay * both, cost + more, body, at, about.pickup)
         score += search.delay * delay
-        if score < held and cost <= search.bound and uniform(kernel.stream) >= search.blink:
+        if score < held and cost <= search.bound and uniform(kernel.rng) >= search.blink:
             held, held_cost, held_after = score, cost, at
             ready = finish + roads[pickup.place, after.place].time + after.service
     if about.delivery == NOWHERE:
@@ -108,17 +108,17 @@ def _scan(kernel: Kernel, about: Record, body: int) -> None:
 
 
 @compiled
-def _is_open(day: Day, here: Record, after: Record, stop: Record) -> bool:
+def _is_open(state: State, here: Record, after: Record, stop: Record) -> bool:
     """Whether `stop` may come between these two."""
-    if after.at_start or after.tail_latest < stop.earliest or day.routes.legs[here.leg].lock == CLOSED:
+    if after.at_start or after.tail_latest < stop.earliest or state.routes.legs[here.leg].lock == CLOSED:
         return False
-    return here.leg < day.terms.vessels or here.place == stop.place
+    return here.leg < state.params.vessels or here.place == stop.place
 
 
 @compiled
-def _visit(day: Day, origin: int, leaving: float, stop: Record, after: Record) -> tuple[float, float, float]:
+def _visit(state: State, origin: int, leaving: float, stop: Record, after: Record) -> tuple[float, float, float]:
     """The detour, which is infinite if it takes too long; when the service ends; and how much later `after` is."""
-    roads = day.routes.roads
+    roads = state.routes.roads
     there, further = roads[origin, stop.place], roads[stop.place, after.place]
     start = max(leaving + there.time, stop.earliest)
     arrival = start + stop.service + further.time
@@ -129,22 +129,22 @@ def _visit(day: Day, origin: int, leaving: float, stop: Record, after: Record) -
 
 @compiled
 def _bonus(kernel: Kernel, here: Record, after: Record) -> float:
-    if here.leg < kernel.day.terms.vessels:
+    if here.leg < kernel.state.params.vessels:
         return 0.0
-    needed = here.kind == BEGIN and after.kind == END and needs_service(kernel.day, after.previous - BEGIN)
+    needed = here.kind == BEGIN and after.kind == END and needs_service(kernel.state, after.previous - BEGIN)
     return kernel.control.drive * (_FIRST_SERVICE_BONUS if needed else _DETACHED_BONUS)
 
 
 @compiled
-def needs_service(day: Day, stay: int) -> bool:
-    detach = day.routes.stops[stay]
-    return detach.leg != NOWHERE and not detach.at_start and day.parking[detach.place] == IF_SERVED
+def needs_service(state: State, stay: int) -> bool:
+    detach = state.routes.stops[stay]
+    return detach.leg != NOWHERE and not detach.at_start and state.parking[detach.place] == IF_SERVED
 
 
 @compiled
 def _offer(kernel: Kernel, score: float, cost: float, body: int, pickup_after: int, delivery_after: int) -> None:
     search = kernel.search
-    if score < search.score and cost <= search.bound and uniform(kernel.stream) >= search.blink:
+    if score < search.score and cost <= search.bound and uniform(kernel.rng) >= search.blink:
         search.score, search.body, search.pickup_after, search.delivery_after = (
             score,
             body,

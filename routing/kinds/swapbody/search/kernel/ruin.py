@@ -6,7 +6,7 @@ cut in whole calls.
 
 from routing.kinds.swapbody.search.kernel.arrays import SERVICE, Kernel
 from routing.kinds.swapbody.search.kernel.loads import evict, onward
-from routing.search.kernel.compatibility import choose_companions
+from routing.search.kernel.compatibility import choose_paired
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.removal import RANDOM, RELATED_IN_TIME, choose_ranked
 from scheduling.compiled.jit import compiled
@@ -21,35 +21,35 @@ _ONE_MORE_CALL = 0.6  # the chance, each time
 @compiled
 def ruin(kernel: Kernel, removal: int, near: int) -> None:
     """Around a stop, or else anywhere."""
-    day, stream, chosen = kernel.day, kernel.stream, kernel.ruin.chosen
-    near = near if near != NOWHERE and day.routes.stops[near].leg != NOWHERE else NOWHERE
+    state, rng, chosen = kernel.state, kernel.rng, kernel.ruin.chosen
+    near = near if near != NOWHERE and state.routes.stops[near].leg != NOWHERE else NOWHERE
     seed = near if near != NOWHERE else _some_stop(kernel)
-    while near != NOWHERE and seed != NOWHERE and day.routes.stops[seed].kind != SERVICE:
-        seed = day.routes.stops[seed].next
-    seed = below(stream, day.terms.services) if seed == NOWHERE else seed
-    count, most = 0, min(len(chosen), 2 + int(kernel.control.removals * 2 * uniform(stream)))
+    while near != NOWHERE and seed != NOWHERE and state.routes.stops[seed].kind != SERVICE:
+        seed = state.routes.stops[seed].next
+    seed = below(rng, state.params.services) if seed == NOWHERE else seed
+    count, most = 0, min(len(chosen), 2 + int(kernel.control.removals * 2 * uniform(rng)))
     if removal in (RELATED, AT_RANDOM):
         count = choose_ranked(
-            day.routes, kernel.ruin, stream, RELATED_IN_TIME if removal == RELATED else RANDOM, seed, most
+            state.routes, kernel.ruin, rng, RELATED_IN_TIME if removal == RELATED else RANDOM, seed, most
         )
     else:
-        for string in range(1 + below(stream, kernel.control.most_legs)):
-            index = kernel.ruin.neighbours[seed, below(stream, kernel.ruin.neighbours.shape[1]) if string else 0]
-            if day.routes.stops[index].leg != NOWHERE and count < most:
+        for string in range(1 + below(rng, kernel.control.most_legs)):
+            index = kernel.ruin.neighbours[seed, below(rng, kernel.ruin.neighbours.shape[1]) if string else 0]
+            if state.routes.stops[index].leg != NOWHERE and count < most:
                 if removal == CALLS_AND_ROOM and string:
-                    count = _choose_in_body(kernel, index, count, min(len(chosen), count + 1 + below(stream, 6)))
+                    count = _choose_in_body(kernel, index, count, min(len(chosen), count + 1 + below(rng, 6)))
                 else:
                     count = _choose_calls(kernel, index, count, most)
-    for entry in range(choose_companions(day.bonds, kernel.ruin, count)):
-        evict(kernel, day.routes.stops[chosen[entry]].request)
+    for entry in range(choose_paired(state.compatibility, kernel.ruin, count)):
+        evict(kernel, state.routes.stops[chosen[entry]].request)
 
 
 @compiled
 def _some_stop(kernel: Kernel) -> int:
     """A service, mostly the first of its call, so that small calls are drawn about as often as large ones."""
-    stops, index = kernel.day.routes.stops, 0
-    for _ in range(1 + below(kernel.stream, 6)):
-        index = below(kernel.stream, kernel.day.terms.services)
+    stops, index = kernel.state.routes.stops, 0
+    for _ in range(1 + below(kernel.rng, 6)):
+        index = below(kernel.rng, kernel.state.params.services)
         if stops[index].leg != NOWHERE and stops[stops[index].previous].place != stops[index].place:
             break
     return index
@@ -57,7 +57,7 @@ def _some_stop(kernel: Kernel) -> int:
 
 @compiled
 def _choose_calls(kernel: Kernel, index: int, count: int, most: int) -> int:
-    stops, chosen = kernel.day.routes.stops, kernel.ruin.chosen
+    stops, chosen = kernel.state.routes.stops, kernel.ruin.chosen
     before, after, place, backward = stops[index].previous, index, stops[index].place, True
     while True:
         while backward and before != NOWHERE and stops[before].place == place:
@@ -68,18 +68,18 @@ def _choose_calls(kernel: Kernel, index: int, count: int, most: int) -> int:
             if stops[after].kind == SERVICE and count < len(chosen):
                 chosen[count], count = after, count + 1
             after = stops[after].next
-        if count >= most or uniform(kernel.stream) >= _ONE_MORE_CALL or NOWHERE in (before, after):
+        if count >= most or uniform(kernel.rng) >= _ONE_MORE_CALL or NOWHERE in (before, after):
             return count
-        backward = uniform(kernel.stream) < 0.5
+        backward = uniform(kernel.rng) < 0.5
         place = stops[before if backward else after].place
 
 
 @compiled
 def _choose_in_body(kernel: Kernel, index: int, count: int, most: int) -> int:
     """A run of one body's services, which makes room in it."""
-    stops, body = kernel.day.routes.stops, kernel.day.routes.stops[index].body
+    stops, body = kernel.state.routes.stops, kernel.state.routes.stops[index].body
     while index != NOWHERE and count < most:
         if stops[index].kind == SERVICE and stops[index].body == body:
             kernel.ruin.chosen[count], count = index, count + 1
-        index = onward(kernel.day, index, body)
+        index = onward(kernel.state, index, body)
     return count

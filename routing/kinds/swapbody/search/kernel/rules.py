@@ -1,56 +1,56 @@
 """Lay a swap-body plan out on the board, for users' primitives."""
 
-from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, END, SERVICE, Day, Rules
+from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, END, SERVICE, Rules, State
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.rule_tables import add_leg, audit
+from routing.search.kernel.rule_tables import add_leg, time_plan
 from scheduling.compiled.jit import compiled
 from scheduling.heuristic.list_schedule import add_job, clear, follow
 from scheduling.heuristic.profiles import NONE
 
 
 @compiled
-def timetable(day: Day, rules: Rules | None) -> None:
+def timetable(state: State, rules: Rules | None) -> None:
     """Bring the plan's lateness and penalty up to date."""
     if rules is None:
         return
-    book, stops, legs = rules.book, day.routes.stops, day.routes.legs
-    clear(book.board)
-    for vessel in range(day.terms.vessels):
-        add_leg(book, day.routes, legs[vessel], NONE)
-    for body in range(len(day.bodies)):
-        _add_stays(day, rules, body)
-    for index in range(len(book.operations)):
-        operation = book.operations[index]
-        at, coupling = operation.stop, operation.stop - day.terms.services
+    rule_tables, stops, legs = rules.rule_tables, state.routes.stops, state.routes.legs
+    clear(rule_tables.schedule)
+    for vessel in range(state.params.vessels):
+        add_leg(rule_tables, state.routes, legs[vessel], NONE)
+    for body in range(len(state.bodies)):
+        _add_stays(state, rules, body)
+    for index in range(len(rule_tables.operations)):
+        operation = rule_tables.operations[index]
+        at, coupling = operation.stop, operation.stop - state.params.services
         if coupling >= 0:
             at = NOWHERE if rules.stays[coupling // 4] == NOWHERE else rules.stays[coupling // 4] + coupling % 4
         operation.job = NONE
         if at != NOWHERE and stops[at].leg != NOWHERE:
-            operation.vehicle = day.terms.vessels + stops[at].body if stops[at].kind == SERVICE else stops[at].leg
+            operation.vehicle = state.params.vessels + stops[at].body if stops[at].kind == SERVICE else stops[at].leg
             if (
                 rules.places[operation.variant, stops[at].place]
                 and rules.vehicles[operation.variant, operation.vehicle]
             ):
-                operation.job = book.job_of[at]
-    audit(book, day.totals)
+                operation.job = rule_tables.job_of[at]
+    time_plan(rule_tables, state.totals)
 
 
 @compiled
-def _add_stays(day: Day, rules: Rules, body: int) -> None:
-    book, stops, leg = rules.book, day.routes.stops, day.routes.legs[day.terms.vessels + body]
-    index, last, number = stops[leg.opening].next, NONE, body * day.terms.stays
+def _add_stays(state: State, rules: Rules, body: int) -> None:
+    rule_tables, stops, leg = rules.rule_tables, state.routes.stops, state.routes.legs[state.params.vessels + body]
+    index, last, number = stops[leg.opening].next, NONE, body * state.params.stays
     while index != leg.closing:
         stop = stops[index]
         if stop.kind == BEGIN:
             rules.stays[number], number = index - BEGIN, number + 1
-            last = NONE if stops[index - BEGIN].leg == NOWHERE else book.job_of[index - BEGIN]
+            last = NONE if stops[index - BEGIN].leg == NOWHERE else rule_tables.job_of[index - BEGIN]
         elif stop.kind == SERVICE:
-            book.job_of[index] = add_job(book.board, stop.earliest, stop.latest, stop.service)
+            rule_tables.job_of[index] = add_job(rule_tables.schedule, stop.earliest, stop.latest, stop.service)
             if last != NONE:
-                follow(book.board, last, book.job_of[index], 0.0)
-            last = book.job_of[index]
+                follow(rule_tables.schedule, last, rule_tables.job_of[index], 0.0)
+            last = rule_tables.job_of[index]
         elif last != NONE and stops[index - END + ATTACH].leg != NOWHERE:
-            follow(book.board, last, book.job_of[index - END + ATTACH], 0.0)
+            follow(rule_tables.schedule, last, rule_tables.job_of[index - END + ATTACH], 0.0)
         index = stop.next
-    for unused in range(number, (body + 1) * day.terms.stays):
+    for unused in range(number, (body + 1) * state.params.stays):
         rules.stays[unused] = NOWHERE

@@ -5,7 +5,7 @@ The four insertions and the two removals are those of Gandra et al. (2022), sect
 
 import numpy as np
 
-from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Day, Kernel
+from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Kernel, State
 from routing.kinds.swapbody.search.kernel.insertion import needs_service
 from routing.kinds.swapbody.search.kernel.loads import detour, evict, follow, onward, outset
 from routing.kinds.swapbody.search.kernel.stays import ANY_VESSEL, dissolve, fetch, mend, park, uncouple
@@ -36,7 +36,7 @@ _DRAWS = 3
 @compiled
 def transfer(kernel: Kernel, scope: int) -> int:
     """Make a move; return a stop near it, or NOWHERE if there was none to make."""
-    day, stream, stops = kernel.day, kernel.stream, kernel.day.routes.stops
+    state, rng, stops = kernel.state, kernel.rng, kernel.state.routes.stops
     if scope in (AT_CUSTOMER, AT_POINT, AT_START, HAND_OVER):
         after, place = _where_to_leave(kernel, scope)
         if after == NOWHERE:
@@ -56,43 +56,43 @@ def transfer(kernel: Kernel, scope: int) -> int:
         uncouple(kernel, stay)
     else:
         uncouple(kernel, stay + ATTACH)
-        if scope == IDLE or uniform(stream) >= _FOR_GOOD:
+        if scope == IDLE or uniform(rng) >= _FOR_GOOD:
             fetch(kernel, stay, ANY_VESSEL)
         near = stay + ATTACH if stops[stay + ATTACH].leg != NOWHERE else near
     mend(kernel, body)
-    return near if day.routes.stops[near].leg != NOWHERE else outset(day, body)
+    return near if state.routes.stops[near].leg != NOWHERE else outset(state, body)
 
 
 @compiled
 def settle(kernel: Kernel) -> bool:
     """After a move: relieve vessels that tow too many, and evict what is no longer on its body's way."""
-    day, stops = kernel.day, kernel.day.routes.stops
+    state, stops = kernel.state, kernel.state.routes.stops
     for _ in range(_MOST_SWAPS):
-        attach = first_excess(day)
+        attach = first_excess(state)
         if attach == NOWHERE or kernel.search.stuck:
             break
         after = stops[attach].previous
         _leave(kernel, _body_in_tow(kernel, after), after, stops[attach].place, stops[attach - ATTACH].leg)
-    if kernel.search.stuck or first_excess(day) != NOWHERE:
+    if kernel.search.stuck or first_excess(state) != NOWHERE:
         return False
-    day.terms.mark += 1
-    for body in range(len(day.bodies)):
-        follow(day, body)
+    state.params.mark += 1
+    for body in range(len(state.bodies)):
+        follow(state, body)
     fits = True
-    for index in range(day.terms.services):
-        if stops[index].leg != NOWHERE and stops[index].mark != day.terms.mark:
+    for index in range(state.params.services):
+        if stops[index].leg != NOWHERE and stops[index].mark != state.params.mark:
             fits &= evict(kernel, stops[index].request)
-    for body in range(len(day.bodies)):
-        fits &= follow(day, body)
+    for body in range(len(state.bodies)):
+        fits &= follow(state, body)
     return fits
 
 
 @compiled
 def prune(kernel: Kernel) -> bool:
     """Remove the stays and the fetches that came to nothing; return whether those that remain are allowed."""
-    day, stops, pruned = kernel.day, kernel.day.routes.stops, False
-    for body in range(len(day.bodies)):
-        leg = day.routes.legs[day.terms.vessels + body]
+    state, stops, pruned = kernel.state, kernel.state.routes.stops, False
+    for body in range(len(state.bodies)):
+        leg = state.routes.legs[state.params.vessels + body]
         index = stops[leg.closing].previous
         while index != leg.opening:
             stay = index - END if stops[index].kind == END else NOWHERE
@@ -100,24 +100,24 @@ def prune(kernel: Kernel) -> bool:
                 index = stops[index].previous
                 continue
             index, left, taken = stops[stay + BEGIN].previous, stops[stay].leg, stops[stay + ATTACH].leg
-            if needs_service(day, stay):
+            if needs_service(state, stay):
                 if taken not in (left, NOWHERE):
                     return False
                 dissolve(kernel, stay)
                 pruned = True
-    return not (kernel.search.stuck or (pruned and first_excess(day) != NOWHERE))
+    return not (kernel.search.stuck or (pruned and first_excess(state) != NOWHERE))
 
 
 @compiled
-def first_excess(day: Day) -> int:
+def first_excess(state: State) -> int:
     """An `ATTACH` after which its vessel tows too many, or NOWHERE."""
-    stops = day.routes.stops
-    for vessel in range(day.terms.vessels):
-        index = day.routes.legs[vessel].opening
+    stops = state.routes.stops
+    for vessel in range(state.params.vessels):
+        index = state.routes.legs[vessel].opening
         towed = stops[index].towed
         while index != NOWHERE:
             towed += int(stops[index].kind == ATTACH) - int(stops[index].kind == DETACH)
-            if towed > day.limits[vessel]:
+            if towed > state.limits[vessel]:
                 return index
             index = stops[index].next
     return NOWHERE
@@ -128,7 +128,7 @@ def _leave(kernel: Kernel, body: int, after: int, place: int, taker: int) -> int
     """Park a body and, mostly, have it fetched: by the same vessel, or else by `taker`. Return its `DETACH`."""
     stay = NOWHERE if body == NOWHERE else park(kernel, body, after, place)
     if stay != NOWHERE:
-        draw, own = uniform(kernel.stream), kernel.day.routes.stops[stay].leg
+        draw, own = uniform(kernel.rng), kernel.state.routes.stops[stay].leg
         if draw >= _FOR_GOOD:
             fetch(kernel, stay, own if draw < _FOR_GOOD + _SAME_VESSEL else ANY_VESSEL if taker == NOWHERE else taker)
         mend(kernel, body)
@@ -138,9 +138,9 @@ def _leave(kernel: Kernel, body: int, after: int, place: int, taker: int) -> int
 @compiled
 def _hand_over(kernel: Kernel, after: int, place: int) -> int:
     """One other vessel takes all bodies, which frees this one of its whole way from here."""
-    day, near = kernel.day, NOWHERE
-    taker = (day.routes.stops[after].leg + 1 + below(kernel.stream, day.terms.vessels - 1)) % day.terms.vessels
-    for _ in range(len(day.bodies)):
+    state, near = kernel.state, NOWHERE
+    taker = (state.routes.stops[after].leg + 1 + below(kernel.rng, state.params.vessels - 1)) % state.params.vessels
+    for _ in range(len(state.bodies)):
         body = _body_in_tow(kernel, after)
         stay = NOWHERE if body == NOWHERE else park(kernel, body, after, place)
         if stay == NOWHERE:
@@ -156,33 +156,33 @@ def _hand_over(kernel: Kernel, after: int, place: int) -> int:
 @compiled
 def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
     """The stop to follow, and the place."""
-    day, stream, stops = kernel.day, kernel.stream, kernel.day.routes.stops
+    state, rng, stops = kernel.state, kernel.rng, kernel.state.routes.stops
     if scope == HAND_OVER:
-        scope = AT_CUSTOMER + below(stream, 3)
-    leg = day.routes.legs[below(stream, day.terms.vessels)]
+        scope = AT_CUSTOMER + below(rng, 3)
+    leg = state.routes.legs[below(rng, state.params.vessels)]
     if scope == AT_START:
         index = leg.opening
         while stops[stops[index].next].at_start:
             index = stops[index].next
         return index, stops[index].place
-    if scope == AT_POINT and len(day.points) > 0:
-        return _on_the_way(kernel, leg, day.points[below(stream, len(day.points))])
-    if kernel.search.pending > 0 and uniform(stream) < _FOR_ABSENT:
-        about = day.requests[kernel.walk.pending[below(stream, kernel.search.pending)].request]
-        delivers = about.pickup == NOWHERE or (about.delivery != NOWHERE and uniform(stream) < 0.5)
+    if scope == AT_POINT and len(state.points) > 0:
+        return _on_the_way(kernel, leg, state.points[below(rng, len(state.points))])
+    if kernel.search.pending > 0 and uniform(rng) < _FOR_ABSENT:
+        about = state.requests[kernel.walk.pending[below(rng, kernel.search.pending)].request]
+        delivers = about.pickup == NOWHERE or (about.delivery != NOWHERE and uniform(rng) < 0.5)
         return _on_the_way(kernel, leg, stops[about.delivery if delivers else about.pickup].place)
     # A customer is promising if it is out of the way: a body that lies there saves the most.
     chosen, highest = NOWHERE, -np.inf
     for _ in range(_DRAWS):
-        first = last = below(stream, day.terms.services)
-        if NOWHERE < stops[first].leg < day.terms.vessels:
+        first = last = below(rng, state.params.services)
+        if NOWHERE < stops[first].leg < state.params.vessels:
             while stops[stops[first].previous].place == stops[first].place and stops[first].previous != NOWHERE:
                 first = stops[first].previous
                 if stops[first].previous == NOWHERE:
                     break
-            score = day.routes.roads[stops[max(0, stops[first].previous)].place, stops[last].place].distance
-            score = (score + kernel.control.drive) * uniform(stream) ** 2
-            index = last if uniform(stream) < 0.3 or stops[first].previous == NOWHERE else first
+            score = state.routes.roads[stops[max(0, stops[first].previous)].place, stops[last].place].distance
+            score = (score + kernel.control.drive) * uniform(rng) ** 2
+            index = last if uniform(rng) < 0.3 or stops[first].previous == NOWHERE else first
             chosen, highest = (index, score) if score > highest else (chosen, highest)
     if chosen == NOWHERE:
         return NOWHERE, NOWHERE
@@ -191,10 +191,10 @@ def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
 
 @compiled
 def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
-    day, chosen, lowest, index = kernel.day, NOWHERE, np.inf, leg.opening
+    state, chosen, lowest, index = kernel.state, NOWHERE, np.inf, leg.opening
     while index != leg.closing:
-        following = day.routes.stops[index].next
-        score = detour(day, index, place, following) + 2 * kernel.control.drive * uniform(kernel.stream)
+        following = state.routes.stops[index].next
+        score = detour(state, index, place, following) + 2 * kernel.control.drive * uniform(kernel.rng)
         chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
         index = following
     return chosen, place
@@ -203,21 +203,21 @@ def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
 @compiled
 def _body_in_tow(kernel: Kernel, after: int) -> int:
     """One of those that leave a stop behind its vessel, at random."""
-    day, stops, chosen, count = kernel.day, kernel.day.routes.stops, NOWHERE, 0
-    for body in range(len(day.bodies)):
-        index = outset(day, body)
+    state, stops, chosen, count = kernel.state, kernel.state.routes.stops, NOWHERE, 0
+    for body in range(len(state.bodies)):
+        index = outset(state, body)
         while index not in (after, NOWHERE):
-            index = onward(day, index, body)
+            index = onward(state, index, body)
         if index == after and not (stops[after].kind == DETACH and stops[after].body == body):
             count += 1
-            chosen = body if below(kernel.stream, count) == 0 else chosen
+            chosen = body if below(kernel.rng, count) == 0 else chosen
     return chosen
 
 
 @compiled
 def _choose_stay(kernel: Kernel, scope: int) -> int:
-    day, stops, chosen, highest = kernel.day, kernel.day.routes.stops, NOWHERE, -np.inf
-    for stay in range(day.terms.services, day.terms.services + 4 * day.terms.stays * len(day.bodies), 4):
+    state, stops, chosen, highest = kernel.state, kernel.state.routes.stops, NOWHERE, -np.inf
+    for stay in range(state.params.services, state.params.services + 4 * state.params.stays * len(state.bodies), 4):
         left, taken = stops[stay].leg != NOWHERE, stops[stay + ATTACH].leg != NOWHERE
         suits = (
             not taken if scope == IDLE else left if scope == REPARK else taken if scope == REFETCH else left or taken
@@ -227,18 +227,18 @@ def _choose_stay(kernel: Kernel, scope: int) -> int:
         score = kernel.control.drive
         for index in (stay, stay + ATTACH):
             if scope == REMOVE_DEAR and stops[index].leg != NOWHERE:
-                score += 4 * _call_detour(day, index)
-        score *= uniform(kernel.stream)
+                score += 4 * _call_detour(state, index)
+        score *= uniform(kernel.rng)
         chosen, highest = (stay, score) if score > highest else (chosen, highest)
     return chosen
 
 
 @compiled
-def _call_detour(day: Day, index: int) -> float:
+def _call_detour(state: State, index: int) -> float:
     """What the vessel would save without its call at this stop's place, shared among the call's services."""
-    stops, before, after, services = day.routes.stops, index, index, 1
+    stops, before, after, services = state.routes.stops, index, index, 1
     while stops[before].place == stops[index].place and stops[before].previous != NOWHERE:
         before, services = stops[before].previous, services + (stops[before].kind == SERVICE)
     while stops[after].place == stops[index].place:
         after, services = stops[after].next, services + (stops[after].kind == SERVICE)
-    return detour(day, before, stops[index].place, after) / services
+    return detour(state, before, stops[index].place, after) / services

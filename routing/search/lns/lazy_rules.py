@@ -19,7 +19,7 @@ _MOST_REMEMBERED = 10_000
 _NOMINAL_SECONDS = 0.0005  # per route of a CP-SAT timetable, for runs paced by counts
 
 
-class Referee:
+class LazyRules:
     """Shared by all workers."""
 
     def __init__(
@@ -28,17 +28,17 @@ class Referee:
         rulebook: Rulebook,
         verify: Callable[[Plan, Effort], Plan | None],
         partial: bool = False,
-        board: bool = True,
+        schedules_rules: bool = True,
     ) -> None:
         """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out.
 
-        Without a `board`, the kernel knows nothing of primitives either.
+        Without a `schedules_rules`, the kernel knows nothing of primitives either.
         """
         self.partial = partial
         self.rulebook, self._problem, self._verify = rulebook, problem, verify
         varying = any(isinstance(primitive, Resource) and primitive.extra for primitive in rulebook.primitives)
-        self._needs_model = bool(rulebook.hooks) or varying or bool(rulebook.primitives and not board)
-        self.opaque = self._needs_model or bool(rulebook.predicates)  # the kernel's word is not enough
+        self._needs_model = bool(rulebook.hooks) or varying or bool(rulebook.primitives and not schedules_rules)
+        self.active = self._needs_model or bool(rulebook.predicates)  # the kernel's word is not enough
         self._retimed: dict[Any, Candidate[Any] | None] = {}
 
     def could_use(self, candidate: Candidate[Any]) -> bool:
@@ -47,7 +47,7 @@ class Referee:
 
     def admit(self, candidate: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S] | None:
         """The candidate, with the times and the cost at which it obeys every rule. One of no use passes."""
-        if not self.opaque or candidate.admitted or not self.could_use(candidate):
+        if not self.active or candidate.admitted or not self.could_use(candidate):
             return candidate
         plan = candidate.plan or workspace.plan(candidate.solution)
         answers = [ask(predicate, plan, self._problem, untimed=True) for predicate in self.rulebook.predicates]
@@ -93,7 +93,7 @@ class Referee:
                 return outcome
             return replace(outcome, found=self.admit(outcome.found, workspace, turn.checking))
 
-        return replace(operator, run=run) if self.opaque else operator
+        return replace(operator, run=run) if self.active else operator
 
     def rescue(self, chain: KernelChain[S], workspace: Workspace[S]) -> Operator[S]:
         """An operator that gives CP-SAT the cheap plans that the quick timetable could not vouch for."""
