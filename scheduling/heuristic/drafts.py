@@ -1,6 +1,8 @@
 """Draft timetables with the list schedule, run as plain Python: a check need not wait for a compiler."""
 
+import math
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
 from random import Random
 from types import SimpleNamespace
 from typing import Any
@@ -9,9 +11,10 @@ from scheduling.graph.constraints import System
 from scheduling.graph.ordering import Draft
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
-from scheduling.heuristic.door_schedule import Shop, list_schedule
+from scheduling.heuristic.jobs import add_job, follow
+from scheduling.heuristic.list_schedule import schedule_jobs
 
-_NUDGED = 0.15  # of the jobs, in each further attempt
+_PERTURBED = 0.15  # of the jobs, in each further attempt
 
 
 def draft_of(system: System, starts: dict[int, int], ways: dict[int, int] | None = None, blur: int = 0) -> Draft:
@@ -24,26 +27,26 @@ def draft_of(system: System, starts: dict[int, int], ways: dict[int, int] | None
 def dispatch(selection: Selection, graph: PrecedenceGraph) -> Iterator[Draft | None]:
     """One item per attempt, None for a late one. The attempts end with the first draft.
 
-    After the plain list schedule, each attempt nudges some due dates and keeps the change unless the
+    After the plain list schedule, each attempt perturbs some due dates and keeps the change unless the
     result is later. On tight door schedules this finds in a second what CP-SAT misses in ten. It applies
     when each task takes one unit of at most one resource; maximum lags are left to `confirm`.
     """
     pool_of = _pools(selection)
     if not pool_of:
         return
-    jobs, random = _Jobs(selection, graph, pool_of), Random(0)
-    priorities = jobs.dues
-    lateness, starts = jobs.run(priorities)
-    while lateness > 0:
+    nodes, random = sorted(graph.between(set(pool_of))), Random(0)
+    schedule = _as_list_schedule(selection, graph, nodes, pool_of)
+    best, due_dates = math.inf, [job.priority for job in schedule.jobs]
+    while (lateness := schedule_jobs(schedule, True, best)) > 0:
         yield None
-        nudged = [
-            priority + random.gauss(0, duration) if random.random() < _NUDGED * random.random() else priority
-            for priority, duration in zip(priorities, jobs.durations, strict=True)
-        ]
-        attempt = jobs.run(nudged)
-        if attempt[0] <= lateness:
-            priorities, (lateness, starts) = nudged, attempt
-    yield draft_of(selection.system, graph.earliest | dict(zip(jobs.nodes, starts, strict=True)))
+        if lateness <= best:
+            best, due_dates = lateness, [job.priority for job in schedule.jobs]
+        for job, due in zip(schedule.jobs, due_dates, strict=True):
+            perturbed = random.random() < _PERTURBED * random.random()
+            job.priority = due + random.gauss(0, job.duration) if perturbed else due
+            job.latest_on_time = job.priority - job.duration
+    starts = {node: job.start for node, job in zip(nodes, schedule.jobs, strict=True)}
+    yield draft_of(selection.system, graph.earliest | starts)
 
 
 def _pools(selection: Selection) -> dict[int, int]:
@@ -58,41 +61,28 @@ def _pools(selection: Selection) -> dict[int, int]:
     return pool_of
 
 
-class _Jobs:
-    """The tasks on resources, and those that lie between two of them."""
-
-    def __init__(self, selection: Selection, graph: PrecedenceGraph, pool_of: dict[int, int]) -> None:
-        system = selection.system
-        self.nodes = sorted(graph.between(set(pool_of)))
-        self.durations = [system.ways[node][0].duration for node in self.nodes]
-        self.dues = [graph.latest[node] + d for node, d in zip(self.nodes, self.durations, strict=True)]
-
-        self._pools, pool_number = [SimpleNamespace(first=0, end=0)], {}  # the first pool has no limit
-        for rule, tasks in selection.users.items():
-            first, servers = self._pools[-1].end, system.pools[rule].capacity // system.pools[rule].unit
-            pool_number[rule] = len(self._pools)
-            self._pools.append(SimpleNamespace(first=first, end=first + min(servers, len(tasks))))
-
-        number = {node: index for index, node in enumerate(self.nodes)}
-        self._links: list[SimpleNamespace] = []
-        self._jobs: list[dict[str, Any]] = [
-            {"release": graph.earliest[node], "duration": duration, "waiting": 0}
-            for node, duration in zip(self.nodes, self.durations, strict=True)
-        ]
-        for node, job in zip(self.nodes, self._jobs, strict=True):
-            job |= {"pool": pool_number[pool_of[node]] if node in pool_of else 0, "first_link": len(self._links)}
-            for target, weight in graph.successors(node):
-                if target in number:
-                    self._links.append(SimpleNamespace(job=number[target], gap=weight - job["duration"]))
-                    self._jobs[number[target]]["waiting"] += 1
-            job["end_link"] = len(self._links)
-
-    def run(self, priorities: list[float]) -> tuple[float, list[int]]:
-        """The total lateness and the starts, if the jobs are taken for due at `priorities`."""
-        jobs = [SimpleNamespace(due=due, **job) for due, job in zip(priorities, self._jobs, strict=True)]
-        ready = [index for index, job in enumerate(jobs) if job.waiting == 0]
-        free_at: Any = [0] * self._pools[-1].end
-        eligible: Any = ready + [0] * len(jobs)
-        list_schedule(Shop(jobs, self._links, self._pools, free_at, eligible), len(ready), float("inf"))
-        lateness = sum(max(0, job.release + job.duration - due) for job, due in zip(jobs, self.dues, strict=True))
-        return lateness, [job.release for job in jobs]
+def _as_list_schedule(selection: Selection, graph: PrecedenceGraph, nodes: list[int], pool_of: dict[int, int]) -> Any:
+    """A `ListSchedule` of plain objects, which are quicker in Python than records and keep ticks whole."""
+    system, number = selection.system, {node: index for index, node in enumerate(nodes)}
+    pools = {rule: pool for pool, rule in enumerate(selection.users)}
+    sizes = (min(system.pools[r].capacity // system.pools[r].unit, len(tasks)) for r, tasks in selection.users.items())
+    bounds = list(accumulate(sizes, initial=0))
+    arcs = [(node, *arc) for node in nodes for arc in graph.successors(node) if arc[0] in number]
+    schedule: Any = SimpleNamespace(
+        jobs=[SimpleNamespace() for _ in nodes],
+        arcs=[SimpleNamespace() for _ in arcs],
+        servers=SimpleNamespace(
+            pools=[SimpleNamespace(first=first, end=end) for first, end in pairwise(bounds)], free_at=[0] * bounds[-1]
+        ),
+        profiles=None,
+        order=[0] * len(nodes),
+        eligible=[0] * len(nodes),
+        totals=SimpleNamespace(jobs=0, arcs=0),
+    )
+    for node in nodes:
+        job = add_job(schedule, graph.earliest[node], graph.latest[node], system.ways[node][0].duration)
+        if node in pool_of:
+            schedule.jobs[job].pool = pools[pool_of[node]]
+    for source, target, gap in arcs:
+        follow(schedule, number[source], number[target], gap - schedule.jobs[number[source]].duration)
+    return schedule

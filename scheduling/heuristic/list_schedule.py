@@ -1,226 +1,140 @@
-"""A compiled timetable for the timing engine's primitives, for kernels to test a plan against users' rules.
+"""One pass of the list schedule, a serial schedule generation scheme: earliest start first, then earliest due date.
 
-Jobs are list-scheduled along their forward arcs. Arcs that point back in time, such as maximum lags,
-are then checked, and raise the release of their target for another pass. So does a job that kept another
-waiting for too long. Like the plain list schedule this is incomplete: a timetable without lateness is a
-witness, a late one proves nothing.
+It is incomplete: a timetable without lateness is a witness, and a late one proves nothing. A pass leaves the input as
+it is, and records its `order`, so that another can follow on the same jobs.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
-from scheduling.compiled.jit import Record, Table, compiled, single, table
-from scheduling.heuristic.profiles import NONE, Profiles, earliest_fit, occupy, reset
-
-HARD = np.inf  # as a price
-
-JOB = [
-    ("release", "f8"),
-    ("latest", "f8"),  # start
-    ("duration", "f8"),
-    ("due", "f8"),  # a start after this costs `price` per unit of time
-    ("price", "f8"),
-    ("arc", "i8"),  # the first of its forward arcs, which are a linked list
-    ("claim", "i8"),  # the same for its claims
-    ("arcs_in", "i8"),
-    ("waiting", "i8"),  # predecessors not yet scheduled in this pass
-    ("last_call", "f8"),  # the latest start that keeps all of its successors on time
-    ("urgency", "f8"),  # the same, with soft deadlines
-    ("trial", "f8"),  # its start in this pass; until it is scheduled, the earliest
-    ("start", "f8"),  # in the best pass
-]
-ARC = [("source", "i8"), ("target", "i8"), ("gap", "f8"), ("price", "f8"), ("next", "i8")]  # from start to start
-TALLY = [
-    ("jobs", "i8"),
-    ("arcs", "i8"),
-    ("checks", "i8"),
-    ("fault", "f8"),  # the lateness that stands for a breach which is not measured in time
-    ("worst_price", "f8"),  # per unit of the largest start after a `due`
-    ("culprit", "i8"),  # the job that went just before the first one to be too late, if it could have waited
-    ("wait_until", "f8"),
-    ("lateness", "f8"),  # results
-    ("penalty", "f8"),
-]
-_PASSES = 12
-_SWAPS = 2
-_NOISE = 1e-9
-
-
-class ListSchedule(NamedTuple):
-    jobs: Table
-    arcs: Table  # forward
-    checks: Table  # the other arcs
-    profiles: Profiles
-    order: NDArray[np.int64]  # the jobs scheduled in this pass, then the eligible ones
-    tally: Record
-
-
-def new_list_schedule(jobs: int, arcs: int, profiles: Profiles, fault: float, worst_price: float = 0.0) -> ListSchedule:
-    tally = single(TALLY, fault=fault, worst_price=worst_price)
-    return ListSchedule(table(jobs, JOB), table(arcs, ARC), table(arcs, ARC), profiles, np.zeros(jobs, np.int64), tally)
+from scheduling.compiled.jit import Record, compiled
+from scheduling.heuristic.jobs import ListSchedule
+from scheduling.heuristic.profiles import NOISE, NONE, Profiles, earliest_fit, occupy, reset
+from scheduling.heuristic.servers import first_free, free_all, second_free, take_server
 
 
 @compiled
-def clear(schedule: ListSchedule) -> None:
-    schedule.tally.jobs = schedule.tally.arcs = schedule.tally.checks = schedule.profiles.tally.claims = 0
+def schedule_jobs(schedule: ListSchedule, with_resources: bool, give_up: float) -> float:
+    """Set each job's `start`, and return the total lateness, or as much of it as is needed to pass `give_up`.
 
-
-@compiled
-def add_job(schedule: ListSchedule, release: float, latest: float, duration: float) -> int:
-    job = schedule.jobs[schedule.tally.jobs]
-    job.release, job.latest, job.duration, job.due, job.price = release, latest, duration, np.inf, 0.0
-    job.arc = job.claim = NONE
-    job.arcs_in = 0
-    schedule.tally.jobs += 1
-    return schedule.tally.jobs - 1
-
-
-@compiled
-def follow(schedule: ListSchedule, source: int, target: int, pause: float) -> None:
-    """`target` starts at least `pause` after `source` ends."""
-    arc, job = schedule.arcs[schedule.tally.arcs], schedule.jobs[source]
-    arc.target, arc.gap, arc.next = target, job.duration + pause, job.arc
-    job.arc = schedule.tally.arcs
-    schedule.jobs[target].arcs_in += 1
-    schedule.tally.arcs += 1
-
-
-@compiled
-def add_lag(schedule: ListSchedule, source: int, target: int, gap: float, price: float) -> None:
-    """`target` starts at least `gap` after `source` starts, or else at a `price`."""
-    if gap > 0 and price == HARD and source != target:
-        follow(schedule, source, target, gap - schedule.jobs[source].duration)
-    else:
-        arc = schedule.checks[schedule.tally.checks]
-        arc.source, arc.target, arc.gap, arc.price = source, target, gap, price
-        schedule.tally.checks += 1
-
-
-@compiled
-def find_times(schedule: ListSchedule) -> None:
-    """Set each job's `start`, and the tally's `lateness` and `penalty`."""
-    tally = schedule.tally
-    tally.lateness = tally.penalty = np.inf
-    swaps = 0
-    for attempt in range(_PASSES + 1):
-        lateness = _dispatch(schedule, attempt > 0)  # the first pass ignores claims, to learn what is urgent
-        if attempt == 0 and lateness < np.inf:
-            _look_ahead(schedule)
-            if schedule.profiles.tally.claims:
-                continue
-        broken, penalty, moved = _review(schedule)
-        if lateness + broken < tally.lateness or (lateness + broken == tally.lateness and penalty < tally.penalty):
-            tally.lateness, tally.penalty = lateness + broken, penalty
-            for index in range(tally.jobs):
-                schedule.jobs[index].start = schedule.jobs[index].trial
-        if lateness > 0 and tally.culprit != NONE and swaps < _SWAPS:
-            schedule.jobs[tally.culprit].release, swaps = tally.wait_until, swaps + 1
-        elif lateness > 0 or not moved:
-            return
-
-
-@compiled
-def _dispatch(schedule: ListSchedule, with_claims: bool) -> float:
-    """One pass of list scheduling; its lateness is infinite if the jobs wait for each other."""
+    It is infinite if jobs wait for each other. Jobs that need no resource skip the eligible set.
+    """
+    jobs, order = schedule.jobs, schedule.order
+    free_all(schedule.servers)
     reset(schedule.profiles)
-    order, eligible, lateness = schedule.order, 0, 0.0
-    schedule.tally.culprit = previous = NONE
-    in_time = True
-    for index in range(schedule.tally.jobs):
-        job = schedule.jobs[index]
-        job.trial, job.waiting = job.release, job.arcs_in
-        if job.waiting == 0:
-            order[eligible] = index
-            eligible += 1
-    for done in range(schedule.tally.jobs):
-        if done == eligible:
-            return np.inf
-        if with_claims and schedule.jobs[order[done]].claim != NONE:
-            slot = _next_job(schedule, done, eligible)
-            order[done], order[slot] = order[slot], order[done]
-        job = schedule.jobs[order[done]]
-        if with_claims and job.claim != NONE:
-            start = earliest_fit(schedule.profiles, job.claim, job.trial, job.duration)
-            if in_time and (start == np.inf or start > job.last_call + _NOISE):
+    ordered, eligible = _release_first_jobs(schedule, with_resources)
+    lateness, previous, in_time = 0.0, NONE, True
+    schedule.totals.blocker = NONE
+    for position in range(schedule.totals.jobs):
+        if position == ordered:
+            if eligible == 0:
+                return np.inf
+            order[position] = _pop_next(schedule, eligible)
+            ordered, eligible, job = ordered + 1, eligible - 1, jobs[order[position]]
+            start = _earliest_start(schedule, schedule.profiles, job)
+            if in_time and (start == np.inf or start > job.latest_on_time + NOISE):
                 in_time = False
-                if previous != NONE and job.trial + job.duration <= schedule.jobs[previous].last_call:
-                    schedule.tally.culprit = previous
-                    schedule.tally.wait_until = max(schedule.jobs[previous].release, job.trial + job.duration)
-            previous = order[done]
-            lateness += schedule.tally.fault if start == np.inf else 0.0
-            job.trial = job.trial if start == np.inf else start
-            occupy(schedule.profiles, job.claim, job.trial, job.duration)
-        lateness += job.trial - job.latest if job.trial > job.latest + _NOISE else 0.0
-        link = job.arc
-        while link != NONE:
-            arc = schedule.arcs[link]
-            successor = schedule.jobs[arc.target]
-            successor.trial = max(successor.trial, job.trial + arc.gap)
-            successor.waiting -= 1
-            if successor.waiting == 0:
-                order[eligible] = arc.target
+                _note_blocker(schedule, previous, job)
+            if start == np.inf:
+                lateness, start = lateness + schedule.totals.fault, job.start
+            _allocate(schedule, schedule.profiles, job, start)
+            previous = order[position]
+        job = jobs[order[position]]
+        lateness += job.start - job.latest if job.start > job.latest + NOISE else 0.0
+        if lateness > give_up:
+            break
+        index = job.arc
+        while index != NONE:
+            arc = schedule.arcs[index]
+            successor, index = jobs[arc.target], arc.next
+            successor.start, successor.waiting = max(successor.start, job.start + arc.gap), successor.waiting - 1
+            if successor.waiting == 0 and with_resources and _competes(successor):
+                _sort_in(schedule, eligible, arc.target, 1)
                 eligible += 1
-            link = arc.next
+            elif successor.waiting == 0:
+                order[ordered] = arc.target
+                ordered += 1
     return lateness
 
 
 @compiled
-def _next_job(schedule: ListSchedule, first: int, end: int) -> int:
-    """The most urgent of the jobs that can start first, unless it would make one late that it can wait for."""
-    chosen, soonest, urgency = first, np.inf, np.inf
-    pressed, last_call = first, np.inf
-    for slot in range(first, end):
-        job = schedule.jobs[schedule.order[slot]]
-        if job.claim == NONE:
-            return slot
-        if job.trial <= soonest:
-            job_start = earliest_fit(schedule.profiles, job.claim, job.trial, job.duration)
-            if job_start < soonest or (job_start == soonest and job.urgency < urgency):
-                chosen, soonest, urgency = slot, job_start, job.urgency
-        if job.last_call < last_call:
-            pressed, last_call = slot, job.last_call
-    job, rival = schedule.jobs[schedule.order[chosen]], schedule.jobs[schedule.order[pressed]]
-    if last_call < soonest + job.duration:
-        rival_start = earliest_fit(schedule.profiles, rival.claim, rival.trial, rival.duration)
-        if rival_start <= last_call and rival_start + rival.duration <= job.last_call:
-            return pressed
-    return chosen
-
-
-@compiled
-def _look_ahead(schedule: ListSchedule) -> None:
-    for position in range(schedule.tally.jobs - 1, -1, -1):
-        job = schedule.jobs[schedule.order[position]]
-        job.last_call, job.urgency = job.latest, min(job.latest, job.due)
-        link = job.arc
-        while link != NONE:
-            arc = schedule.arcs[link]
-            job.last_call = min(job.last_call, schedule.jobs[arc.target].last_call - arc.gap)
-            job.urgency = min(job.urgency, schedule.jobs[arc.target].urgency - arc.gap)
-            link = arc.next
-
-
-@compiled
-def _review(schedule: ListSchedule) -> tuple[float, float, bool]:
-    """By how much this pass breaks hard checks, what it costs, and whether a release was raised."""
-    broken, penalty, worst, moved = 0.0, 0.0, 0.0, False
-    for index in range(schedule.tally.checks):
-        arc = schedule.checks[index]
-        target, wanted = schedule.jobs[arc.target], schedule.jobs[arc.source].trial + arc.gap
-        if wanted <= target.trial + _NOISE:
-            continue
-        if arc.price == HARD:
-            broken += wanted - target.trial
-        else:
-            penalty += arc.price * (wanted - target.trial)
-            wanted = min(wanted, target.last_call)
-        if wanted > target.trial + _NOISE and arc.source != arc.target:
-            target.release, moved = max(target.release, wanted), True
-    for index in range(schedule.tally.jobs):
+def _release_first_jobs(schedule: ListSchedule, with_resources: bool) -> tuple[int, int]:
+    """Return how many jobs without predecessors went into the order, and how many into the eligible set."""
+    ordered = eligible = 0
+    for index in range(schedule.totals.jobs):
         job = schedule.jobs[index]
-        if job.trial > job.due:
-            penalty += job.price * (job.trial - job.due)
-            worst = max(worst, job.trial - job.due)
-    return broken, penalty + schedule.tally.worst_price * worst, moved
+        job.start, job.waiting = job.release, job.predecessors
+        if job.waiting == 0 and with_resources and _competes(job):
+            schedule.eligible[eligible] = index
+            eligible += 1
+        elif job.waiting == 0:
+            schedule.order[ordered] = index
+            ordered += 1
+    for stride in (23, 4, 1):  # Shell sort
+        for slot in range(stride, eligible):
+            _sort_in(schedule, slot, schedule.eligible[slot], stride)
+    return ordered, eligible
+
+
+@compiled
+def _competes(job: Record) -> bool:
+    return job.pool != NONE or job.claim != NONE
+
+
+@compiled
+def _sort_in(schedule: ListSchedule, slot: int, index: int, stride: int) -> None:
+    start = schedule.jobs[index].start
+    while slot >= stride and schedule.jobs[schedule.eligible[slot - stride]].start < start:
+        schedule.eligible[slot] = schedule.eligible[slot - stride]
+        slot -= stride
+    schedule.eligible[slot] = index
+
+
+@compiled
+def _pop_next(schedule: ListSchedule, eligible: int) -> int:
+    """Of the jobs that can start first, the most urgent; unless that would make a more urgent rival late."""
+    chosen, soonest, priority, duration, next_free = eligible - 1, np.inf, np.inf, np.inf, np.inf
+    pressed, deadline = chosen, np.inf
+    for slot in range(eligible - 1, -1, -1):
+        job = schedule.jobs[schedule.eligible[slot]]
+        if job.start > soonest and job.start >= next_free:
+            break
+        start = _earliest_start(schedule, schedule.profiles, job)
+        more_urgent = job.priority < priority or (job.priority == priority and job.duration < duration)
+        if start < soonest or (start == soonest and more_urgent):
+            chosen, soonest, priority, duration = slot, start, job.priority, job.duration
+            next_free = min(start + duration, second_free(schedule.servers, job.pool) if job.claim == NONE else np.inf)
+        if start <= job.latest_on_time < deadline:
+            pressed, deadline = slot, job.latest_on_time
+
+    job, rival = schedule.jobs[schedule.eligible[chosen]], schedule.jobs[schedule.eligible[pressed]]
+    contested = rival.pool == job.pool or (rival.claim != NONE and job.claim != NONE)
+    chosen = pressed if contested and rival.priority < priority and deadline < next_free else chosen
+    index = schedule.eligible[chosen]
+    for slot in range(chosen, eligible - 1):
+        schedule.eligible[slot] = schedule.eligible[slot + 1]
+    return index
+
+
+@compiled
+def _earliest_start(schedule: ListSchedule, profiles: Profiles | None, job: Record) -> float:
+    """Infinite if a profile has no room for the job yet."""
+    start = job.start if job.pool == NONE else max(job.start, first_free(schedule.servers, job.pool))
+    if profiles is None:
+        return start
+    return earliest_fit(profiles, job.claim, start, job.duration)
+
+
+@compiled
+def _allocate(schedule: ListSchedule, profiles: Profiles | None, job: Record, start: float) -> None:
+    job.start = start
+    if job.pool != NONE:
+        take_server(schedule.servers, job.pool, start + job.duration)
+    if profiles is not None:
+        occupy(profiles, job.claim, start, job.duration)
+
+
+@compiled
+def _note_blocker(schedule: ListSchedule, previous: int, late: Record) -> None:
+    end = late.start + late.duration
+    if previous != NONE and end <= schedule.jobs[previous].latest_on_time:
+        schedule.totals.blocker, schedule.totals.wait_until = previous, max(schedule.jobs[previous].release, end)

@@ -1,7 +1,7 @@
-"""Resources and stocks as compiled levels over time, which jobs are appended to.
+"""Resource profiles: the level of each cumulative resource or stock over time, as jobs are scheduled.
 
 A job fits once there is room for it from its start on, for good. Gaps further back are never filled,
-so a test reads only the last few changes.
+so a test reads only the last few changes. Opening hours, and all else that varies over time, belong here.
 """
 
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ CLAIM = [
     ("end_period", "i8"),
     ("next", "i8"),  # of the same job
 ]
-_NOISE = 1e-9
+NOISE = 1e-9
 
 
 class Profiles(NamedTuple):
@@ -34,7 +34,7 @@ class Profiles(NamedTuple):
     changes: Table
     periods: Table  # each claim's in order of opening
     claims: Table
-    tally: Record
+    totals: Record
 
 
 def new_profiles(limits: Sequence[float], claims: Sequence[int], periods: Sequence[tuple[float, float]]) -> Profiles:
@@ -60,18 +60,19 @@ def add_claim(profiles: Profiles, job: Record, wanted: Record) -> bool:
             return False
         own_rival |= wanted.needs != wanted.profile and claim.profile == wanted.needs and job.duration > 0
         index = claim.next
-    index = profiles.tally.claims
+    index = profiles.totals.claims
     profiles.claims[index] = wanted
     profiles.claims[index].next, job.claim = job.claim, index
-    profiles.tally.claims += 1
+    profiles.totals.claims += 1
     return own_rival
 
 
 @compiled
-def reset(profiles: Profiles) -> None:
-    for index in range(len(profiles.levels)):
-        profile = profiles.levels[index]
-        profile.level, profile.end = 0.0, profile.first
+def reset(profiles: Profiles | None) -> None:
+    if profiles is not None:
+        for index in range(len(profiles.levels)):
+            profile = profiles.levels[index]
+            profile.level, profile.end = 0.0, profile.first
 
 
 @compiled
@@ -103,10 +104,10 @@ def occupy(profiles: Profiles, index: int, start: float, duration: float) -> Non
 @compiled
 def _room_from(profiles: Profiles, claim: Record, time: float) -> float:
     profile = profiles.levels[claim.needs]
-    level, limit, index = profile.level, profile.most - claim.amount + _NOISE, profile.end
+    level, limit, index = profile.level, profile.most - claim.amount + NOISE, profile.end
     if level > limit:
         return np.inf
-    while index > profile.first and profiles.changes[index - 1].time > time + _NOISE:
+    while index > profile.first and profiles.changes[index - 1].time > time + NOISE:
         index -= 1
         level -= profiles.changes[index].amount
         if level > limit:
@@ -118,7 +119,7 @@ def _room_from(profiles: Profiles, claim: Record, time: float) -> float:
 def _open_from(profiles: Profiles, claim: Record, time: float, duration: float) -> float:
     for index in range(claim.first_period, claim.end_period):
         period = profiles.periods[index]
-        if max(time, period.opens) + duration <= period.closes + _NOISE:
+        if max(time, period.opens) + duration <= period.closes + NOISE:
             return max(time, period.opens)
     return np.inf
 

@@ -1,6 +1,6 @@
 """Users' primitives as arrays, and their test on a whole plan.
 
-A kind lays its plan out on the board, says which job and vehicle each operation has, and calls `time_plan`.
+A kind adds its plan's jobs to the list schedule, says which job and vehicle each operation has, and calls `time_plan`.
 """
 
 from collections import Counter
@@ -15,16 +15,9 @@ from routing.rules.primitives import Disjoint, Primitive
 from routing.search.kernel.compatibility import sides
 from routing.search.kernel.legs import NOWHERE, Routes
 from scheduling.compiled.jit import Record, Table, compiled, filled, table
-from scheduling.heuristic.list_schedule import (
-    HARD,
-    ListSchedule,
-    add_job,
-    add_lag,
-    find_times,
-    follow,
-    new_list_schedule,
-)
-from scheduling.heuristic.profiles import AT_END, AT_START, CLAIM, DURING, NONE, add_claim, new_profiles
+from scheduling.heuristic.jobs import HARD, ListSchedule, add_job, add_lag, follow, new_list_schedule
+from scheduling.heuristic.passes import find_times
+from scheduling.heuristic.profiles import AT_END, AT_START, CLAIM, DURING, NONE, Profiles, add_claim, new_profiles
 from scheduling.model.extras import wishes_in
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 
@@ -45,13 +38,14 @@ SPLIT = [  # operations members[first:middle] keep to, or away from, members[mid
 
 class RuleTables(NamedTuple):
     schedule: ListSchedule
+    profiles: Profiles  # the schedule's
     operations: Table
     lags: Table  # between operations
-    claims: Table  # `next` is the operation; the kind's own pools come first, one claim each
+    claims: Table  # `next` is the operation
     splits: Table
     members: NDArray[np.int64]
     present: NDArray[np.int64]  # (vehicles,), scratch
-    job_of: NDArray[np.int64]  # by stop, and then by leg for a kind's own use
+    job_of: NDArray[np.int64]  # by stop
 
 
 def lag_table(primitives: Sequence[Primitive], number: dict[str, int]) -> Table:
@@ -71,13 +65,13 @@ def new_rule_tables(
     fault: float,
     worst_price: float = 0,
 ) -> tuple[RuleTables, list[str]]:
-    """The book, and the name of each of its operations. `pools` are capacities that a job takes 1 of."""
+    """The tables, and the name of each of their operations. `pools` are the sizes of the kind's pools of servers."""
     names = list(dict.fromkeys(task for primitive in primitives for task in primitive.tasks))
     number = {name: index for index, name in enumerate(names)}
-    claims = _Claims(pools, number)
+    claims = _Claims(number)
     for primitive in primitives:
         claims.add(primitive)
-    uses = Counter(row[0] for row in claims.rows) + Counter(dict.fromkeys(range(len(pools)), len(routes.legs)))
+    uses = Counter(row[0] for row in claims.rows)
     profiles = new_profiles(claims.limits, [uses[profile] for profile in range(len(claims.limits))], claims.periods)
 
     members: list[int] = []
@@ -86,25 +80,26 @@ def new_rule_tables(
         splits.append((len(members), len(members) + len(own), len(members) + len(own) + len(others), same))
         members += [number[name] for name in (*own, *others)]
     lags, jobs = lag_table(primitives, number), len(routes.stops) + len(routes.legs)
-    rule_tables = RuleTables(
-        new_list_schedule(jobs, jobs + own_arcs + len(lags), profiles, fault, worst_price),
+    tables = RuleTables(
+        new_list_schedule(jobs, jobs + own_arcs + len(lags), pools, profiles, fault=fault, worst_price=worst_price),
+        profiles,
         table(len(names), OPERATION),
         lags,
         filled(CLAIM, claims.rows),
         filled(SPLIT, splits),
         np.array(members, np.int64),
         np.zeros(len(routes.legs), np.int64),
-        np.zeros(jobs, np.int64),
+        np.zeros(len(routes.stops), np.int64),
     )
-    return rule_tables, names
+    return tables, names
 
 
 def variants(
-    rule_tables: RuleTables, conditions: Sequence[Condition], places: Sequence[str], vehicles: Sequence[str]
+    tables: RuleTables, conditions: Sequence[Condition], places: Sequence[str], vehicles: Sequence[str]
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Give each operation the variant of its condition. Return, by variant, where it counts and with which vehicle."""
     rows = {limits: row for row, limits in enumerate(dict.fromkeys(condition[1:] for condition in conditions))}
-    rule_tables.operations.variant = [rows[condition[1:]] for condition in conditions]
+    tables.operations.variant = [rows[condition[1:]] for condition in conditions]
     at = [[where is None or place in where for place in (*places, "")] for where, _ in rows]
     return np.array(at), np.array([[which is None or name in which for name in vehicles] for _, which in rows])
 
@@ -112,9 +107,9 @@ def variants(
 class _Claims:
     """Resources, stocks and disjoint groups as claims on profiles."""
 
-    def __init__(self, pools: Sequence[int], number: dict[str, int]) -> None:
-        self._number, self.limits, self.periods = number, list[float](pools), list[tuple[float, float]]()
-        self.rows: list[tuple[Any, ...]] = [(pool, pool, 1.0, DURING, NONE, NONE, NONE) for pool in range(len(pools))]
+    def __init__(self, number: dict[str, int]) -> None:
+        self._number, self.limits, self.periods = number, list[float](), list[tuple[float, float]]()
+        self.rows: list[tuple[Any, ...]] = []
 
     def add(self, primitive: Primitive) -> None:
         own = len(self.limits)
@@ -146,16 +141,14 @@ class _Claims:
 
 
 @compiled
-def add_leg(rule_tables: RuleTables, routes: Routes, leg: Record, after: int) -> int:
-    """Put a leg's stops on the board, following the job `after` if there is one; return its last job."""
+def add_leg(tables: RuleTables, routes: Routes, leg: Record, after: int) -> int:
+    """Put a leg's stops into the list schedule, following the job `after` if there is one; return its last job."""
     index, place = leg.opening, routes.stops[leg.opening].place
     while index != NOWHERE:
         stop = routes.stops[index]
-        job = rule_tables.job_of[index] = add_job(rule_tables.schedule, stop.earliest, stop.latest, stop.service)
+        job = tables.job_of[index] = add_job(tables.schedule, stop.earliest, stop.latest, stop.service)
         if after != NONE:
-            follow(
-                rule_tables.schedule, after, job, 0.0 if index == leg.opening else routes.roads[place, stop.place].time
-            )
+            follow(tables.schedule, after, job, 0.0 if index == leg.opening else routes.roads[place, stop.place].time)
         after, place, index = job, stop.place, stop.next
     return after
 
@@ -167,37 +160,38 @@ def post_lag(schedule: ListSchedule, lag: Record, source: int, target: int) -> N
 
 
 @compiled
-def time_plan(rule_tables: RuleTables, totals: Record) -> None:
-    """Set the `lateness` and the `penalty` of the plan on the board."""
-    schedule, operations = rule_tables.schedule, rule_tables.operations
-    for index in range(len(rule_tables.lags)):
-        lag = rule_tables.lags[index]
+def time_plan(tables: RuleTables, totals: Record) -> None:
+    """Set the `lateness` and the `penalty` of the plan whose jobs were added."""
+    schedule, operations = tables.schedule, tables.operations
+    for index in range(len(tables.lags)):
+        lag = tables.lags[index]
         source, target = operations[lag.source].job, operations[lag.target].job
         if source != NONE and target != NONE:
             post_lag(schedule, lag, source, target)
-    faults = _vehicle_faults(rule_tables)
-    for index in range(len(rule_tables.claims)):
-        claim = rule_tables.claims[index]
-        if claim.next != NONE and operations[claim.next].job != NONE:
-            faults += add_claim(schedule.profiles, schedule.jobs[operations[claim.next].job], claim)
-    find_times(schedule)
-    totals.lateness, totals.penalty = schedule.tally.lateness + faults * schedule.tally.fault, schedule.tally.penalty
+    faults, profiles = _vehicle_faults(tables), tables.profiles
+    profiles.totals.claims = 0
+    for index in range(len(tables.claims)):
+        claim = tables.claims[index]
+        if operations[claim.next].job != NONE:
+            faults += add_claim(profiles, schedule.jobs[operations[claim.next].job], claim)
+    find_times(schedule, profiles.totals.claims + len(schedule.servers.pools) > 0)
+    totals.lateness, totals.penalty = schedule.totals.lateness + faults * schedule.totals.fault, schedule.totals.penalty
 
 
 @compiled
-def _vehicle_faults(rule_tables: RuleTables) -> int:
+def _vehicle_faults(tables: RuleTables) -> int:
     faults = 0
-    for index in range(len(rule_tables.splits)):
-        split, first = rule_tables.splits[index], NOWHERE
+    for index in range(len(tables.splits)):
+        split, first = tables.splits[index], NOWHERE
         for member in range(split.first, split.middle):
-            operation = rule_tables.operations[rule_tables.members[member]]
+            operation = tables.operations[tables.members[member]]
             if operation.job != NONE:
-                rule_tables.present[operation.vehicle] = True
+                tables.present[operation.vehicle] = True
                 first = operation.vehicle if first == NOWHERE else first
         for member in range(split.middle, split.end):
-            operation = rule_tables.operations[rule_tables.members[member]]
+            operation = tables.operations[tables.members[member]]
             if operation.job != NONE:
-                faults += operation.vehicle != first if split.same else rule_tables.present[operation.vehicle] != 0
+                faults += operation.vehicle != first if split.same else tables.present[operation.vehicle] != 0
         for member in range(split.first, split.middle):
-            rule_tables.present[max(0, rule_tables.operations[rule_tables.members[member]].vehicle)] = False
+            tables.present[max(0, tables.operations[tables.members[member]].vehicle)] = False
     return faults

@@ -4,7 +4,10 @@ from random import Random
 
 import pytest
 
-from scheduling.heuristic.door_schedule import list_schedule, new_shop
+from scheduling.compiled.jit import filled
+from scheduling.heuristic.jobs import add_job, follow, new_list_schedule
+from scheduling.heuristic.list_schedule import schedule_jobs
+from scheduling.heuristic.profiles import CLAIM, DURING, NONE, add_claim, new_profiles
 
 
 def naive_starts(jobs, successor, sizes):
@@ -35,11 +38,27 @@ def test_it_starts_every_job_as_its_twin_does(seed, sizes):
     jobs = [(at, random.uniform(1, 9), at + random.uniform(9, 40), random.randrange(len(sizes))) for at in releases]
     successor = {job: count - 1 - job for job in range(10)}
 
-    shop = new_shop(count, len(successor), sizes)
-    shop.jobs.release, shop.jobs.duration, shop.jobs.due, shop.jobs.pool = zip(*jobs, strict=True)
+    schedule = new_list_schedule(count, len(successor), sizes)
+    for release, duration, due, pool in jobs:
+        schedule.jobs[add_job(schedule, release, due - duration, duration)].pool = pool
     for job, later in successor.items():
-        shop.jobs[job].first_link, shop.jobs[job].end_link = job, job + 1
-        shop.links[job].job, shop.jobs[later].waiting = later, 1
-    shop.eligible[:] = range(count)
-    list_schedule(shop, count - len(successor), float("inf"))
-    assert shop.jobs.release.tolist() == naive_starts(jobs, successor, sizes)
+        follow(schedule, job, later, 0.0)
+    schedule_jobs(schedule, True, float("inf"))
+    assert schedule.jobs.start.tolist() == pytest.approx(naive_starts(jobs, successor, sizes))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_jobs_that_need_both_a_server_and_a_resource_overload_neither(seed):
+    random, count = Random(seed), 40
+    schedule = new_list_schedule(count, 1, [3], profiles := new_profiles([2], [count], []))
+    (claim,) = filled(CLAIM, [(0, 0, 1.0, DURING, NONE, NONE, NONE)])
+    for _ in range(count):
+        job = schedule.jobs[add_job(schedule, random.uniform(0, 40), float("inf"), random.uniform(1, 9))]
+        job.pool = random.choice([0, 0, NONE])
+        if random.random() < 0.6:
+            add_claim(profiles, job, claim)
+    assert schedule_jobs(schedule, True, float("inf")) == 0
+    jobs = schedule.jobs
+    running = (jobs.start[:, None] <= jobs.start + 1e-9) & (jobs.start + 1e-9 < (jobs.start + jobs.duration)[:, None])
+    assert [running[users].sum(axis=0).max() for users in (jobs.pool == 0, jobs.claim != NONE)] == [3, 2]
+    assert (jobs.start >= jobs.release).all()

@@ -23,7 +23,7 @@ from routing.search.lns.candidate import Candidate
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table, native, single, table
 from scheduling.compiled.rng import new_rng
-from scheduling.heuristic.door_schedule import new_shop
+from scheduling.heuristic.jobs import new_list_schedule
 
 Starts = Sequence[float | None]
 
@@ -86,7 +86,7 @@ class DockWorkspace(Workspace[Trips]):
         if not self.tables.params.ruled_on_road:
             return [None] * len(self.tables.stops)
         rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(self.tables.stops)]].tolist()
+        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(self.tables.stops)]].tolist()
 
     def dock_times(self, side: int, vehicles: int) -> Table:
         """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
@@ -110,10 +110,10 @@ class DockWorkspace(Workspace[Trips]):
         return PlanRoute(vehicle, stops)
 
     def _door_starts(self) -> Starts:
-        if self.kernel.rules:
-            rule_tables = self.kernel.rules.rule_tables
-            return rule_tables.schedule.jobs.start[rule_tables.job_of[-len(self.legs) :]].tolist()
-        return self.kernel.shop.jobs.release.tolist() if self.tables.params.doors_limited else [None] * len(self.legs)
+        if not (self.kernel.rules or self.tables.params.doors_limited):
+            return [None] * len(self.legs)
+        schedule, job_of = self.kernel.dock
+        return (schedule.jobs.best_start if self.kernel.rules else schedule.jobs.start)[job_of].tolist()
 
     def _trips(self, stops: Table, vehicles: int) -> Trips:
         following = stops.next.tolist()
@@ -125,8 +125,9 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
     requests, vehicles = tables.requests, tables.vehicles
     routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.DOCK_WORK)
     routes.legs.floor = floors_of(tables.packer, [None])
-    shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
-    shop.jobs.pool[arrays.DELIVERY :: 2] = len(tables.doors) - 1
+    pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
+    rules = _new_rules(tables, routes, pools) if tables.primitives else None
+    schedule = rules.rule_tables.schedule if rules else new_list_schedule(2 * vehicles, requests + vehicles, pools)
     walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     return arrays.Kernel(
         state=arrays.State(
@@ -141,17 +142,17 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
             np.zeros(requests + 2, np.int64),
         ),
         ruin=new_ruin(tables.neighbours),
-        shop=shop,
+        dock=arrays.DockSchedule(schedule, np.zeros(2 * vehicles, np.int64)),
         control=single(CONTROL + arrays.CONTROL),
         rng=new_rng(random),
         walk=walk,
-        rules=_new_rules(tables, routes) if tables.primitives else None,
+        rules=rules,
     )
 
 
-def _new_rules(tables: Tables, routes: Routes) -> arrays.Rules:
+def _new_rules(tables: Tables, routes: Routes, pools: list[int]) -> arrays.Rules:
     rule_tables, names = new_rule_tables(
-        routes, tables.primitives, tables.doors, tables.requests, fault=tables.full_handling or 1.0
+        routes, tables.primitives, pools, tables.requests, fault=tables.full_handling or 1.0
     )
     rule_tables.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
     rule_tables.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]

@@ -99,7 +99,7 @@ class GeneralWorkspace(Workspace[Trips]):
         if self.kernel.rules is None:
             return (stops.head_finish - stops.service).tolist()
         rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(stops)]].tolist()
+        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(stops)]].tolist()
 
     def _numbers(self, solution: Trips) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""

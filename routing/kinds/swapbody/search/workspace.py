@@ -76,7 +76,7 @@ class SwapBodyWorkspace(Workspace[Trips]):
         if self.kernel.rules is None:
             return (self.stops.head_finish - self.stops.service).tolist()
         rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(self.stops)]].tolist()
+        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(self.stops)]].tolist()
 
     def _in_order(self, bodies: list[tuple[int, ...]]) -> dict[int, int]:
         """The kernel takes whichever stay is free; a solution numbers each body's in their order."""

@@ -18,7 +18,7 @@ from routing.search.kernel.removal import Ruin
 from routing.search.kernel.rule_tables import RuleTables
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
-from scheduling.heuristic.door_schedule import Shop
+from scheduling.heuristic.jobs import ListSchedule
 
 PICKUP, DELIVERY = 0, 1
 AT_DOCK = 1
@@ -96,6 +96,11 @@ class Scratch(NamedTuple):
     path: NDArray[np.int64]  # (requests + 2,): the places of a leg as it would be
 
 
+class DockSchedule(NamedTuple):
+    schedule: ListSchedule  # with rules, that of their tables
+    job_of: NDArray[np.int64]  # by leg: its unloading or reloading
+
+
 class Rules(NamedTuple):
     rule_tables: RuleTables  # an operation's `variant` is AT_DOCK or not
     compatibility: Compatibility
@@ -105,8 +110,8 @@ class Kernel(NamedTuple):
     state: State
     scratch: Scratch
     ruin: Ruin
-    shop: Shop  # job `i` is the dock work of leg `i`
+    dock: DockSchedule
     control: Record
     rng: Record
     walk: Walk
-    rules: Rules | None  # users' primitives, which replace `shop` with their own timetable
+    rules: Rules | None  # users' primitives

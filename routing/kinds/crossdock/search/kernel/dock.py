@@ -1,10 +1,12 @@
 """Timing at the dock: exact tests for unlimited doors, and the list schedule for limited ones."""
 
-from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, State
+from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, DockSchedule, State
 from routing.search.kernel.journal import reordered
 from routing.search.kernel.legs import NOWHERE, SLACK, Routes
 from scheduling.compiled.jit import Record, compiled
-from scheduling.heuristic.door_schedule import Shop, list_schedule
+from scheduling.heuristic.jobs import add_job, clear, follow, inherit_deadlines
+from scheduling.heuristic.list_schedule import schedule_jobs
+from scheduling.heuristic.profiles import NONE
 
 
 @compiled
@@ -88,37 +90,48 @@ def dock_work_changed(state: State) -> bool:
 
 
 @compiled
-def door_lateness(state: State, shop: Shop, give_up: float) -> float:
-    """List-schedule the doors; job `i` is the dock work of leg `i`."""
-    routes, params = state.routes, state.params
+def door_lateness(state: State, dock: DockSchedule, give_up: float) -> float:
+    """List-schedule the doors alone. An unloading is late once a reloading that waits for it must be."""
+    clear(dock.schedule)
     for vehicle in range(state.totals.horizon):
-        arriving, leaving = routes.legs[2 * vehicle], routes.legs[2 * vehicle + 1]
-        unload, reload = shop.jobs[2 * vehicle + PICKUP], shop.jobs[2 * vehicle + DELIVERY]
-        unload.release = arriving.finish + params.unload_preparation
-        unload.duration = params.unload_per_unit * arriving.handled_load
-        reload.release = arriving.finish + params.reload_preparation
-        reload.duration = params.reload_per_unit * leaving.handled_load
-        reload.due = leaving.latest + SLACK
-        reload.waiting = leaving.handled + min(arriving.handled, 1)
+        add_dock_work(state, dock, vehicle, NONE)
+    add_transfers(state, dock)
+    for index in range(dock.schedule.totals.jobs):
+        job = dock.schedule.jobs[index]
+        if job.arc != NONE:
+            inherit_deadlines(dock.schedule, job)
+            job.latest = job.latest_on_time
+    return schedule_jobs(dock.schedule, True, give_up)
 
-    eligible = links = 0
-    for vehicle in range(state.totals.horizon):
-        leg, unload = routes.legs[2 * vehicle], shop.jobs[2 * vehicle]
+
+@compiled
+def add_dock_work(state: State, dock: DockSchedule, vehicle: int, after: int) -> int:
+    """Add a vehicle's unloading and reloading, following the job `after` if there is one; return its last job."""
+    params, arriving, leaving = state.params, state.routes.legs[2 * vehicle], state.routes.legs[2 * vehicle + 1]
+    for side in range(2):
+        leg = leaving if side == DELIVERY else arriving
         if not leg.handled:
             continue
-        unload.due = unload_deadline(routes, params, vehicle) + SLACK
-        unload.first_link = links
-        if routes.legs[2 * vehicle + 1].handled:
-            shop.links[links].job, shop.links[links].gap = 2 * vehicle + 1, params.reload_preparation
-            links += 1
-        stop = routes.stops[leg.opening].next
+        preparation = params.reload_preparation if side == DELIVERY else params.unload_preparation
+        duration = leg.handled_load * (params.reload_per_unit if side == DELIVERY else params.unload_per_unit)
+        job = add_job(dock.schedule, arriving.finish + preparation, leaving.latest - duration, duration)
+        if after != NONE:
+            follow(dock.schedule, after, job, preparation)
+        if params.doors_limited and duration > 0:
+            dock.schedule.jobs[job].pool = min(side, len(dock.schedule.servers.pools) - 1)
+        after = dock.job_of[2 * vehicle + side] = job
+    return after
+
+
+@compiled
+def add_transfers(state: State, dock: DockSchedule) -> None:
+    """A load is reloaded after it is unloaded."""
+    stops = state.routes.stops
+    for giver in range(0, 2 * state.totals.horizon, 2):
+        leg = state.routes.legs[giver]
+        stop = stops[leg.opening].next if leg.handled else leg.closing
         while stop != leg.closing:
-            taker = routes.stops[stop + params.requests].leg
-            if taker // 2 != vehicle:
-                shop.links[links].job, shop.links[links].gap = taker, 0.0
-                links += 1
-            stop = routes.stops[stop].next
-        unload.end_link = links
-        shop.eligible[eligible] = 2 * vehicle
-        eligible += 1
-    return list_schedule(shop, eligible, give_up)
+            taker = stops[stop + state.params.requests].leg
+            if taker not in (NOWHERE, giver + 1):
+                follow(dock.schedule, dock.job_of[giver], dock.job_of[taker], 0.0)
+            stop = stops[stop].next

@@ -1,10 +1,10 @@
-"""Lay a general plan out on the board, for the primitives that ties and bonds cannot hold."""
+"""A general plan as jobs of the list schedule, for the primitives that insertion cannot test."""
 
 from routing.kinds.general.search.kernel.arrays import Rules, State
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.rule_tables import add_leg, post_lag, time_plan
 from scheduling.compiled.jit import compiled
-from scheduling.heuristic.list_schedule import clear
+from scheduling.heuristic.jobs import clear
 from scheduling.heuristic.profiles import NONE
 
 
@@ -13,25 +13,25 @@ def timetable(state: State, rules: Rules | None) -> None:
     """Bring the plan's lateness and penalty up to date."""
     if rules is None:
         return
-    rule_tables, stops, legs = rules.rule_tables, state.routes.stops, state.routes.legs
-    clear(rule_tables.schedule)
+    tables, stops, legs = rules.rule_tables, state.routes.stops, state.routes.legs
+    clear(tables.schedule)
     tardiness = state.params.worst_price * state.totals.worst  # that the cost holds already
     for index in range(len(legs)):
         if legs[index].size > 0:
-            add_leg(rule_tables, state.routes, legs[index], NONE)
+            add_leg(tables, state.routes, legs[index], NONE)
             tardiness += legs[index].tardiness
     for index in range(len(stops) - 2 * len(legs) if state.params.soft else 0):
         if stops[index].leg != NOWHERE:
-            job, site = rule_tables.schedule.jobs[rule_tables.job_of[index]], state.sites[stops[index].site]
+            job, site = tables.schedule.jobs[tables.job_of[index]], state.sites[stops[index].site]
             job.due, job.price = site.due, site.price
     for index in range(len(state.ties)):
         tie = state.ties[index]
         if NOWHERE not in (stops[tie.source].leg, stops[tie.target].leg) and legs[stops[tie.source].leg].size > 0:
-            post_lag(rule_tables.schedule, tie, rule_tables.job_of[tie.source], rule_tables.job_of[tie.target])
-    for index in range(len(rule_tables.operations)):
-        operation = rule_tables.operations[index]
+            post_lag(tables.schedule, tie, tables.job_of[tie.source], tables.job_of[tie.target])
+    for index in range(len(tables.operations)):
+        operation = tables.operations[index]
         stop, variant = stops[operation.stop], operation.variant
         counts = stop.leg != NOWHERE and rules.places[variant, stop.place] and rules.vehicles[variant, stop.leg]
-        operation.vehicle, operation.job = stop.leg, rule_tables.job_of[operation.stop] if counts else NONE
-    time_plan(rule_tables, state.totals)
+        operation.vehicle, operation.job = stop.leg, tables.job_of[operation.stop] if counts else NONE
+    time_plan(tables, state.totals)
     state.totals.penalty = state.totals.penalty - tardiness if state.totals.penalty > tardiness + 1e-7 else 0.0

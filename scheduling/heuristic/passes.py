@@ -1,0 +1,68 @@
+"""Several passes of the list schedule, for what one cannot see: maximum lags, soft lags and soft deadlines.
+
+After a pass, each broken lag raises the release of its target. So does a job that kept another waiting for too long.
+"""
+
+import numpy as np
+
+from scheduling.compiled.jit import compiled
+from scheduling.heuristic.jobs import HARD, ListSchedule, inherit_deadlines
+from scheduling.heuristic.list_schedule import schedule_jobs
+from scheduling.heuristic.profiles import NOISE, NONE
+
+_MOST_PASSES = 12
+_MOST_SWAPS = 2
+
+
+@compiled
+def find_times(schedule: ListSchedule, has_resources: bool) -> None:
+    """Set each job's `best_start`, and the `lateness` and the `penalty` of those starts."""
+    totals, swaps = schedule.totals, 0
+    totals.lateness = totals.penalty = np.inf
+    for attempt in range(_MOST_PASSES + 1):
+        lateness = schedule_jobs(schedule, attempt > 0, np.inf)  # the first pass gives a topological order
+        if attempt == 0 and lateness < np.inf:
+            for position in range(totals.jobs - 1, -1, -1):
+                inherit_deadlines(schedule, schedule.jobs[schedule.order[position]])
+            if has_resources:
+                continue
+        broken, penalty, moved = _check_lags(schedule)
+        penalty += _tardiness_cost(schedule)
+        if lateness + broken < totals.lateness or (lateness + broken == totals.lateness and penalty < totals.penalty):
+            totals.lateness, totals.penalty = lateness + broken, penalty
+            for index in range(totals.jobs):
+                schedule.jobs[index].best_start = schedule.jobs[index].start
+        if lateness > 0 and totals.blocker != NONE and swaps < _MOST_SWAPS:
+            schedule.jobs[totals.blocker].release, swaps = totals.wait_until, swaps + 1
+        elif lateness > 0 or not moved:
+            return
+
+
+@compiled
+def _check_lags(schedule: ListSchedule) -> tuple[float, float, bool]:
+    """By how much the hard ones are broken, what the soft ones cost, and whether a release was raised."""
+    broken, penalty, moved = 0.0, 0.0, False
+    for index in range(schedule.totals.lags):
+        lag = schedule.lags[index]
+        target, wanted = schedule.jobs[lag.target], schedule.jobs[lag.source].start + lag.gap
+        if wanted <= target.start + NOISE:
+            continue
+        if lag.price == HARD:
+            broken += wanted - target.start
+        else:
+            penalty += lag.price * (wanted - target.start)
+            wanted = min(wanted, target.latest_on_time)
+        if wanted > target.start + NOISE and lag.source != lag.target:
+            target.release, moved = max(target.release, wanted), True
+    return broken, penalty, moved
+
+
+@compiled
+def _tardiness_cost(schedule: ListSchedule) -> float:
+    cost = worst = 0.0
+    for index in range(schedule.totals.jobs):
+        job = schedule.jobs[index]
+        if job.start > job.due:
+            cost += job.price * (job.start - job.due)
+            worst = max(worst, job.start - job.due)
+    return cost + schedule.totals.worst_price * worst
