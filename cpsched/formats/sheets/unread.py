@@ -18,6 +18,7 @@ DOOR_WORDS = ("door", "bay", "dock", "gate", "ramp", "berth", "lane", "tor", "ra
 _SAMPLE = 500  # cells of a column
 _CREW = "a demand on the vehicle or the crew"
 _NUMBERS = "a time, a duration, a load or a door's number"
+_RESOURCE = "a door or another resource"
 _CONSTRAINTS = {
     "a time or a window": "time times window windows slot appointment appt eta etd arrival arrive departure depart "
     "start begin end finish from until till before after by earliest latest due deadline cutoff ready open opens "
@@ -62,8 +63,11 @@ def may_be_misspelled(heading: str) -> bool:
     return not all(word in known or _RECORDS.search(word) or _REMARKS.search(word) for word in words(heading))
 
 
-def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collection[str] = ()) -> str | None:
-    """What the column may hold, such as "a door"; None if it is harmless. `names` are those of the table's tasks."""
+def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collection[str], doorless: bool) -> str | None:
+    """What the column may hold, such as "a door"; None if it is harmless.
+
+    `names` are those of the table's tasks. In a `doorless` schedule no other column names a door or a resource.
+    """
     filled, said = [cell for cell in cells if cell is not None], words(heading)
     if not filled or not layout.holds_constraints:
         return None
@@ -74,7 +78,8 @@ def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collect
         return None
     if _REMARKS.search(" ".join(said)):
         numbers = _NUMBERS if all(map(_SHORT_NUMBER.fullmatch, texts)) and layout.names_resources else None
-        return numbers or _by_form(sample, lambda count: 2 * count > len(sample))
+        labels = doorless and repeated and all(len(words(text)) <= 2 for text in texts)
+        return numbers or _by_form(sample, lambda count: 2 * count > len(sample)) or (_RESOURCE if labels else None)
     if layout.names_resources and not repeated:  # a driver who has only one task cannot clash
         meanings = {word: meaning for word, meaning in meanings.items() if meaning != _CREW}
     if meaning := next(iter(meanings.values()), None) or _by_form(sample, bool):
@@ -86,7 +91,7 @@ def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collect
         return "anything, as some of its cells have no value"
     if layout.names_resources and any(name in names for text in texts for name in re.split(r"\s*[,;|]\s*", text)):
         return "an order of work"
-    return _by_content(texts) or ("a door or another resource" if layout.names_resources and repeated else None)
+    return _by_content(texts) or (_RESOURCE if layout.names_resources and repeated else None)
 
 
 def _by_form(cells: Sequence[Any], enough: Callable[[int], bool]) -> str | None:

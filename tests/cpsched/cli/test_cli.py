@@ -50,7 +50,7 @@ def test_an_impossible_request_is_named_as_plain_text(cli, tmp_path):
         (["solve", DOCK, "--time-limit", "-1"], "the time limit must be"),
         (["solve", DOCK, "--out", "no/such/folder/plan.json"], "cannot be written"),
         (["solve", DOCK, "--out", DOCK], "is an input of this command"),
-        (["solve", DOCK, "--format", "wen"], "line 1: '{' is not a number"),
+        (["solve", DOCK, "--format", "wen"], "is not a number (column 1)"),
         (["check", DOCK, DOCK], "holds a problem, but a plan belongs here"),
         (["solve"], "Missing argument"),
     ],

@@ -49,6 +49,11 @@ def test_a_night_at_the_doors(tmp_path):
     assert checked(tmp_path, *route).times["drop"] == 1440 + 30
 
 
+def test_remarks_are_not_trusted_where_they_could_be_the_only_doors(tmp_path):
+    with pytest.raises(InputError, match="may hold a door or another resource"):
+        checked(tmp_path, "Task,Info,Start,End", "A,East,07:00,08:00", "B,East,07:30,08:30")
+
+
 def test_a_deadline_is_for_the_end(tmp_path):
     lines = "Task,Door,Earliest,Deadline,Duration", "A,1,07:00,08:00,40", "B,1,07:00,08:00,40"
     assert checked(tmp_path, *lines).status == "infeasible"

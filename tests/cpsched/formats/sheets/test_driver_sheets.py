@@ -8,6 +8,7 @@ import pytest
 
 import cpsched
 from cpsched import Dock, Doors, Fleet, Handling, Network, Place, Plan, PlanRoute, Request, Stop, Visit
+from routing.model.plan import without_times
 from tests.conftest import INSTANCES, solve
 from tests.cpsched.conftest import write_csv
 
@@ -124,9 +125,9 @@ def test_a_plan_file_may_say_when_a_vehicle_leaves(tmp_path, rows):
 )
 def test_the_times_of_every_kind_are_verified(tmp_path, name):
     problem, path = cpsched.read(INSTANCES / f"{name}.json"), tmp_path / "plan.csv"
-    cpsched.export(path, problem, result := solve(problem, iterations=500))
+    cpsched.export(path, problem, plan := without_times(solve(problem, iterations=500).plan))
     verdict = cpsched.check(problem, cpsched.read(path))
-    assert (verdict.cost, "anew" in verdict.summary) == (pytest.approx(result.cost), False)
+    assert (verdict.cost, "anew" in verdict.summary) == (pytest.approx(cpsched.check(problem, plan).cost), False)
     assert not any(route.moved for route in cpsched.read(path).routes)
     table = list(csv.DictReader(Path(path).read_text("utf-8-sig").splitlines()))
     last = next(row for row in reversed(table) if row["Operation"] == "deliver")

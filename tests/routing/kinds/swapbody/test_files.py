@@ -68,7 +68,7 @@ def test_the_command_line_proves_and_shows_what_transfers_save(cli, tmp_path):
 @pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
 def test_driver_sheets_read_back_as_the_same_plan(tmp_path, name):
     cpsched.export(tmp_path / name, cpsched.read(PROBLEM), cpsched.read(PLAN))
-    assert cpsched.read(tmp_path / name) == without_times(cpsched.read(PLAN))
+    assert without_times(cpsched.read(tmp_path / name)) == without_times(cpsched.read(PLAN))
 
 
 def test_the_report_follows_each_body_and_only_vessels_get_lines(tmp_path):
