@@ -99,6 +99,7 @@ def _unread_fault(
     if may_be_misspelled(column.heading) and (hint := suggestion(" ".join(words(column.heading)), absent)):
         field = hint.split("'")[1]
         return f"is not read{hint} If so, {line_to_paste(column, field)}"
-    if meaning := suspicion(column.heading, cells, layout, names, {"door", "resource"} <= set(absent)):
+    incomplete = any(group <= set(absent) for group in ({"door", "resource"}, {"start", "earliest", "window"}))
+    if meaning := suspicion(column.heading, cells, layout, names, incomplete):
         return f"is not read, and may hold {meaning}. If it can be left out, {line_to_paste(column, IGNORE)}"
     return None

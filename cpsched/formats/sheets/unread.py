@@ -63,10 +63,13 @@ def may_be_misspelled(heading: str) -> bool:
     return not all(word in known or _RECORDS.search(word) or _REMARKS.search(word) for word in words(heading))
 
 
-def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collection[str], doorless: bool) -> str | None:
+def suspicion(
+    heading: str, cells: Sequence[Any], layout: Layout, names: Collection[str], incomplete: bool
+) -> str | None:
     """What the column may hold, such as "a door"; None if it is harmless.
 
-    `names` are those of the table's tasks. In a `doorless` schedule no other column names a door or a resource.
+    `names` are those of the table's tasks. An `incomplete` schedule has no column of doors or resources, or none of
+    times, so that labels and remarks are trusted less.
     """
     filled, said = [cell for cell in cells if cell is not None], words(heading)
     if not filled or not layout.holds_constraints:
@@ -78,20 +81,24 @@ def suspicion(heading: str, cells: Sequence[Any], layout: Layout, names: Collect
         return None
     if _REMARKS.search(" ".join(said)):
         numbers = _NUMBERS if all(map(_SHORT_NUMBER.fullmatch, texts)) and layout.names_resources else None
-        labels = doorless and repeated and all(len(words(text)) <= 2 for text in texts)
+        labels = incomplete and repeated and all(len(words(text)) <= 2 for text in texts)
         return numbers or _by_form(sample, lambda count: 2 * count > len(sample)) or (_RESOURCE if labels else None)
     if layout.names_resources and not repeated:  # a driver who has only one task cannot clash
         meanings = {word: meaning for word, meaning in meanings.items() if meaning != _CREW}
     if meaning := next(iter(meanings.values()), None) or _by_form(sample, bool):
         return meaning
     labelled = said and set(said) <= {*_NUMBERING, *_LABELS.split(), *layout.bookkeeping}
-    if labelled and not (repeated and _NUMBERING.issuperset(said)):
+    if labelled and not ((repeated or incomplete) and _NUMBERING.issuperset(said) and not _counts_rows(texts)):
         return None
     if any(isinstance(cell, Unreadable) for cell in filled):
         return "anything, as some of its cells have no value"
     if layout.names_resources and any(name in names for text in texts for name in re.split(r"\s*[,;|]\s*", text)):
         return "an order of work"
     return _by_content(texts) or (_RESOURCE if layout.names_resources and repeated else None)
+
+
+def _counts_rows(texts: list[str]) -> bool:
+    return [text.removesuffix(".0") for text in texts] == [str(number + 1) for number in range(len(texts))]
 
 
 def _by_form(cells: Sequence[Any], enough: Callable[[int], bool]) -> str | None:
