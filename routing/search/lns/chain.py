@@ -52,7 +52,7 @@ class KernelChain(ABC, Generic[S]):
 
     def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
         walk, control, to_beat = self._kernel.walk, self._kernel.control, turn.best
-        best, near_miss = walk.selector[BEST], walk.selector[NEAR_MISS]
+        best, near_miss = walk.totals[BEST], walk.totals[NEAR_MISS]
         self.steer(heat)
         control.iterations, control.punctual = iterations, 0
         walk.step.number, control.pausing = 0, self.approves is not None
