@@ -121,7 +121,7 @@ def _earliest_start(schedule: ListSchedule, profiles: Profiles | None, job: Reco
     start = job.start if job.pool == NONE else max(job.start, first_free(schedule.servers, job.pool))
     if profiles is None:
         return start
-    return earliest_fit(profiles, job.claim, start, job.duration)
+    return start if job.claim == NONE else earliest_fit(profiles, job.claim, start, job.duration)
 
 
 @compiled

@@ -20,22 +20,31 @@ def find_times(schedule: ListSchedule, has_resources: bool) -> None:
     totals, swaps = schedule.totals, 0
     totals.lateness = totals.penalty = np.inf
     for attempt in range(_MOST_PASSES + 1):
-        lateness = schedule_jobs(schedule, attempt > 0, np.inf)  # the first pass gives a topological order
+        lateness = schedule_jobs(schedule, attempt > 0, totals.lateness)  # the first pass gives a topological order
         if attempt == 0 and lateness < np.inf:
             for position in range(totals.jobs - 1, -1, -1):
                 inherit_deadlines(schedule, schedule.jobs[schedule.order[position]])
             if has_resources:
                 continue
-        broken, penalty, moved = _check_lags(schedule)
-        penalty += _tardiness_cost(schedule)
-        if lateness + broken < totals.lateness or (lateness + broken == totals.lateness and penalty < totals.penalty):
-            totals.lateness, totals.penalty = lateness + broken, penalty
-            for index in range(totals.jobs):
-                schedule.jobs[index].best_start = schedule.jobs[index].start
+        moved = lateness <= totals.lateness and _review(schedule, lateness)
         if lateness > 0 and totals.blocker != NONE and swaps < _MOST_SWAPS:
             schedule.jobs[totals.blocker].release, swaps = totals.wait_until, swaps + 1
         elif lateness > 0 or not moved:
             return
+
+
+@compiled
+def _review(schedule: ListSchedule, lateness: float) -> bool:
+    """Keep a complete pass if it is the best so far; return whether a release was raised for the next."""
+    totals = schedule.totals
+    broken, penalty, moved = _check_lags(schedule)
+    if lateness + broken <= totals.lateness:
+        penalty += _tardiness_cost(schedule)
+        if lateness + broken < totals.lateness or penalty < totals.penalty:
+            totals.lateness, totals.penalty = lateness + broken, penalty
+            for index in range(totals.jobs):
+                schedule.jobs[index].best_start = schedule.jobs[index].start
+    return moved
 
 
 @compiled
