@@ -1,4 +1,4 @@
-"""What a kind's exact mode returns."""
+"""The interface of a kind's exact mode, and of its lower bound."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from scheduling.cpsat import Effort
 
 
 class ExactError(ValueError):
-    """The exact mode cannot take this on."""
+    """The problem is beyond the exact mode."""
 
 
 class Proof(NamedTuple):
@@ -16,5 +16,5 @@ class Proof(NamedTuple):
     bound: float  # on the cost of any plan; infinite if there is none
 
 
-Prover = Callable[[Effort, Callable[[], None]], Proof]  # it calls the function every now and then
-Bounder = Callable[[Effort, Callable[[], None]], float]  # likewise; a lower bound on the cost
+Prover = Callable[[Effort, Callable[[], None]], Proof]  # it calls the function now and then, for progress
+Bounder = Callable[[Effort, Callable[[], None]], float]  # likewise, and returns a lower bound on the cost

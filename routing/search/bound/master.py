@@ -1,6 +1,7 @@
-"""The linear programme over legs. It only suggests prizes: the bound is proven from them by the pricing alone.
+"""The master problem of column generation: the linear programme that covers the stops with legs.
 
-For any prizes, a cover costs their sum, plus what each of its legs costs beyond its own stops' prizes.
+Its duals only suggest a *prize* for each stop; the bound is proven from them by the pricing alone. For any prizes, a
+cover costs their sum, plus what each of its legs costs beyond its own stops' prizes.
 """
 
 from collections import Counter
@@ -13,7 +14,7 @@ from routing.search.bound.pricer import Cover, Pricer
 from scheduling.cpsat import Effort
 
 _QUICK_ARCS = (8, 30)
-_HURRY = 0.3  # with this part of the time left, every pass is exact
+_EXACT_FROM = 0.3  # with this part of the time left, every pass is exact
 
 
 class Master:
@@ -30,7 +31,7 @@ class Master:
             self._column((stop,), 4.0 + len(cover.loads))  # in case it cannot be served alone
 
     def bound(self, effort: Effort, report: Callable[[], None]) -> float:
-        """The best that was proven when the programme is solved, or the time is up."""
+        """The best bound that has been proven once the programme is solved, or the time is up."""
         cover, whole = self._cover, effort.left
 
         def go_on() -> bool:
@@ -40,7 +41,7 @@ class Master:
         entering = (cover.distances + np.diag(np.full(len(cover.distances), np.inf)))[:, :-1].min(axis=0)
         best, prizes, threshold = self._proven(entering, cover.distances[:-1, -1].min()), 0 * entering, np.inf
         while go_on():
-            for arcs in (*(_QUICK_ARCS if effort.left > _HURRY * whole else ()), None):
+            for arcs in (*(_QUICK_ARCS if effort.left > _EXACT_FROM * whole else ()), None):
                 priced = self._pricer.run(prizes, threshold, arcs, go_on)
                 best, new = max(best, self._proven(prizes, priced.least)), set(priced.legs) - self._known
                 if len(new) > (0 if arcs is None else len(prizes) // 20):

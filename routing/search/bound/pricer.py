@@ -17,7 +17,7 @@ _LIGHT = 0.02  # of the capacity
 
 
 class Cover(NamedTuple):
-    """The matrices have the stops and then one more place: the origin as a row, and the end as a column."""
+    """Stops to cover. The matrices have one more place: the origin as the last row, and the end as the last column."""
 
     distances: Matrix
     times: Matrix
@@ -26,15 +26,15 @@ class Cover(NamedTuple):
     earliest: Matrix
     latest: Matrix
     capacity: float
-    opens: float  # at the origin, and at the end
+    opens: float  # the window of a leg, from the origin to the end
     closes: float
-    fewest: int  # legs
+    fewest: int  # the fewest and the most legs of a cover
     most: int
 
 
 class Priced(NamedTuple):
     legs: list[tuple[int, ...]]  # the cheapest that ends at each stop, if it is under the threshold
-    least: float  # of any leg's cost less its prizes; minus infinity unless that is proven
+    least: float  # the least reduced cost of any leg; minus infinity unless that is proven
 
 
 class Pricer:
@@ -62,17 +62,17 @@ class Pricer:
         self._price = native(pricing.price, self._data)
 
     def run(self, prizes: Matrix, threshold: float, arcs: int | None, go_on: Callable[[], bool]) -> Priced:
-        """With only so many `arcs` from each stop, it is quick and proves nothing."""
+        """Price the legs. With only so many `arcs` from each stop, the pass is a quick heuristic and proves nothing."""
         data, nodes, state = self._data, self._data.nodes, self._data.state
         nodes.prize[:-1], nodes.labels, nodes.cheapest, nodes.labels[-1] = prizes, 0, np.inf, 1
         data.labels[-1, 0] = 0.0, self._cover.opens, 0.0, 0, 0, NOWHERE, False
         data.order[:] = np.argsort(data.roads.distance - prizes, axis=1)
-        state.arcs, state.rough = min(arcs or len(prizes), len(prizes)), arcs is not None
+        state.arcs, state.heuristic = min(arcs or len(prizes), len(prizes)), arcs is not None
         state.level = state.node = state.steps = state.busy = state.full = 0
         while not (complete := self._price()) and go_on():
             pass
         legs = [self._leg(step) for step in nodes.step[nodes.cheapest < threshold].tolist()]
-        return Priced(legs, nodes.cheapest.min() if complete and not (state.full or state.rough) else -np.inf)
+        return Priced(legs, nodes.cheapest.min() if complete and not (state.full or state.heuristic) else -np.inf)
 
     def _leg(self, step: int) -> tuple[int, ...]:
         stops = []

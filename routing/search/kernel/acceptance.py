@@ -1,4 +1,4 @@
-"""Simulated annealing, and a roulette wheel that favours the moves that gain most for their work."""
+"""The annealing criterion, and the adaptive roulette wheel that favours the moves that gain most for their work."""
 
 import math
 from collections.abc import Sequence
@@ -10,15 +10,15 @@ from scheduling.compiled.rng import uniform
 
 MOVE = [
     ("share", "f8"),  # the chance of being drawn
-    ("least", "f8"),
+    ("least", "f8"),  # the share that it always keeps
     ("gain", "f8"),  # cost saved lately
     ("work", "f8"),  # insertions evaluated lately: a clock that reads the same in every run
 ]
-_MEMORY = 0.97
+_MEMORY = 0.97  # the decay, with each update of the shares
 
 
 def new_wheel(least: Sequence[float]) -> Table:
-    """A wheel whose moves each keep their `least` share. What these leave over follows the gains."""
+    """A row for each move, which keeps at least its `least` share. The rest is divided by recent gains."""
     wheel = table(len(least), MOVE)
     wheel.least = least
     wheel.share = wheel.least + (1 - sum(least)) / len(least)
@@ -26,7 +26,7 @@ def new_wheel(least: Sequence[float]) -> Table:
 
 
 def reweigh(wheel: Table) -> None:
-    """Set the shares from the record so far, then let that record fade."""
+    """Set the shares from the gains per work so far, and then let those figures decay."""
     moves = wheel.view(np.ndarray)
     merit = (moves["gain"] / np.maximum(moves["work"], 1)) ** 2
     if merit.sum() > 0:
@@ -36,7 +36,7 @@ def reweigh(wheel: Table) -> None:
 
 
 @compiled
-def spin(wheel: Table, rng: Record) -> int:
+def draw_move(wheel: Table, rng: Record) -> int:
     left = uniform(rng)
     move = 0
     while move < len(wheel) - 1 and left >= wheel[move].share:
@@ -46,6 +46,6 @@ def spin(wheel: Table, rng: Record) -> int:
 
 
 @compiled
-def allowance(temperature: float, rng: Record) -> float:
-    """How much worse the next plan may be. Drawn beforehand, so that a hopeless repair stops early."""
+def draw_margin(temperature: float, rng: Record) -> float:
+    """How much worse the next plan may be. It is drawn beforehand, so that a hopeless repair stops early."""
     return -temperature * math.log(1.0 - uniform(rng))

@@ -10,11 +10,11 @@ POSITION = [
     ("finish", "f8"),  # the leg's `finish` and `latest` with the stop in it
     ("latest", "f8"),
 ]
-SEARCH = [
+SEARCH = [  # what `cheapest_position` looks for
     ("bound", "f8"),  # dearer positions are of no use
-    ("picky", "?"),  # and, if so, neither are those that cost up to `refused`
-    ("refused", "f8"),
-    ("finish_by", "f8"),  # what other legs ask of this one
+    ("skipping", "?"),  # whether to skip the positions that cost up to `skip_up_to`, since their loads did not fit
+    ("skip_up_to", "f8"),
+    ("finish_by", "f8"),  # the latest arrival and the earliest departure that other legs allow this one
     ("start_from", "f8"),
     ("blink", "f8"),  # the chance of overlooking a position, which varies otherwise equal repairs
 ]
@@ -30,7 +30,7 @@ def cheapest_position(routes: Routes, leg: Record, stop: Record, search: Record,
         after = routes.stops[before.next]
         there, onward = routes.roads[before.place, stop.place], routes.roads[stop.place, after.place]
         cost = there.distance + onward.distance - routes.roads[before.place, after.place].distance
-        if cost < bound and not (search.picky and cost <= search.refused):
+        if cost < bound and not (search.skipping and cost <= search.skip_up_to):
             start = max(before.head_finish + there.time, stop.earliest)
             step = stop.service + onward.time
             start_by = min(stop.latest, after.tail_latest - step)

@@ -1,4 +1,4 @@
-"""Undo: a leg and its stops are saved the first time an iteration touches them."""
+"""The undo log: a leg and its stops are copied the first time that an iteration touches them."""
 
 from typing import NamedTuple
 
@@ -12,19 +12,19 @@ from scheduling.compiled.jit import Record, Table, compiled, single
 class Journal(NamedTuple):
     stops: Table  # as they were; valid for touched legs only
     legs: Table
-    touched: NDArray[np.int64]  # the first `tally.legs` entries
-    tally: Record
+    touched: NDArray[np.int64]  # the numbers of the touched legs, in its first `tally.legs` entries
+    tally: Record  # also this journal's `mark`, a bit of `leg.touched`, and whether a nested one is `open`
 
 
 def new_journal(routes: Routes, depth: int = 0) -> Journal:
-    """A journal of greater `depth` undoes a part of what the others undo. Touch a leg in those first."""
+    """Journals nest: one of greater `depth` undoes a part of what the outer ones undo. Touch a leg in those first."""
     tally = single([("legs", "i8"), ("mark", "u1"), ("open", "?")], mark=1 << depth)
     return Journal(routes.stops.copy(), routes.legs.copy(), np.zeros(len(routes.legs), np.int64), tally)
 
 
 @compiled
 def touch(routes: Routes, journal: Journal, index: int) -> Record:
-    """Return a leg that is about to change."""
+    """Save a leg that is about to change, and return it."""
     leg = routes.legs[index]
     if not leg.touched & journal.tally.mark:
         journal.legs[index] = leg

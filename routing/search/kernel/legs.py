@@ -1,8 +1,9 @@
 """Legs as linked lists of stops, with the time slack that makes an insertion a constant-time test.
 
-A leg runs from an opening stop to a closing stop, which never move. The timing of any stretch of
-stops is three numbers: entered at `t <= latest`, it is left at `max(t + duration, finish)`. Each stop
-keeps them for the `head` of its leg (up to and including itself) and for the `tail` (from itself on).
+A leg is a route, or the part of one before or after a dock. It runs from an opening stop to a closing stop, which never
+move. The timing of any stretch of stops is three numbers: entered at `t <= latest`, it is left at `max(t + duration,
+finish)`. Each stop keeps them for the `head` of its leg (up to and including itself) and for the `tail` (from itself
+on).
 """
 
 from typing import NamedTuple
@@ -12,8 +13,8 @@ from numpy.typing import NDArray
 
 from scheduling.compiled.jit import Record, Table, compiled, table
 
-NOWHERE = -1
-FREE, HOLDING, CLOSED = range(3)  # a leg's lock: its vehicle has locked stops, or may not change at all
+NOWHERE = -1  # no stop, leg or place
+FREE, HOLDING, CLOSED = range(3)  # a leg's lock: none, some locked stops, or no change at all
 SLACK = 1e-9  # absorbs float noise; far below the tolerance of verification
 
 ROAD = [("distance", "f8"), ("time", "f8")]
@@ -23,10 +24,10 @@ STOP = [  # a problem kind may append fields of its own
     ("next", "i8"),
     ("previous", "i8"),
     ("locked", "?"),  # it may not be taken out
-    ("event", "i4"),  # what it does to the load; see desk.py
+    ("event", "i4"),  # what it does to the load; see load_cache.py
     ("load", "f8"),
     ("service", "f8"),
-    ("earliest", "f8"),
+    ("earliest", "f8"),  # the window for the start of its service
     ("latest", "f8"),
     ("head_duration", "f8"),
     ("head_finish", "f8"),
@@ -43,7 +44,7 @@ LEG = [  # a problem kind may append fields of its own
     ("ruined", "?"),  # lost a string in this iteration
     ("lock", "u1"),
     ("on_time", "?"),  # meets every window
-    ("floor", "i4"),  # and what it costs to move items on it; see hold.py
+    ("floor", "i4"),  # its floor in the loading check, and the cost of moving items on it; see loading.py
     ("handling", "f8"),
     ("room", "f8"),  # capacity minus load
     ("distance", "f8"),
@@ -97,6 +98,13 @@ def sequence(following: list[int], opening: int) -> tuple[int, ...]:
         stops.append(stop)
         stop = following[stop]
     return tuple(stops)
+
+
+@compiled
+def detour(routes: Routes, origin: int, via: int, destination: int) -> float:
+    """The distance that a call at the place `via` adds between two other places."""
+    roads = routes.roads
+    return roads[origin, via].distance + roads[via, destination].distance - roads[origin, destination].distance
 
 
 @compiled

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.search.kernel.legs import NOWHERE, Routes
+from routing.search.kernel.legs import NOWHERE, Routes, detour
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
 
@@ -47,11 +47,11 @@ def shortcut(distances: NDArray[np.float64]) -> float:
 
 
 @compiled
-def choose_strings(routes: Routes, ruin: Ruin, rng: Record, seed: int, legs: int) -> int:
-    """A run of consecutive stops from each of up to `legs` legs near `seed`."""
+def choose_strings(routes: Routes, ruin: Ruin, rng: Record, centre: int, legs: int) -> int:
+    """A string of consecutive stops from each of up to `legs` legs near the stop `centre`."""
     count = 0
     for rank in range(ruin.neighbours.shape[1]):
-        index = ruin.neighbours[seed, rank]
+        index = ruin.neighbours[centre, rank]
         if legs == 0 or count + _LONGEST_STRING > MOST_CHOSEN:
             break
         if routes.stops[index].leg == NOWHERE or routes.legs[routes.stops[index].leg].ruined:
@@ -73,25 +73,25 @@ def choose_strings(routes: Routes, ruin: Ruin, rng: Record, seed: int, legs: int
 
 
 @compiled
-def choose_ranked(routes: Routes, ruin: Ruin, rng: Record, method: int, seed: int, count: int) -> int:
-    """`seed`, then stops that score high under `method`."""
-    ruin.chosen[0] = seed
+def choose_ranked(routes: Routes, ruin: Ruin, rng: Record, method: int, centre: int, count: int) -> int:
+    """The stop `centre`, and then stops that score high under `method`, each the winner of a tournament."""
+    ruin.chosen[0] = centre
     for entry in range(1, count):
         highest = -np.inf
         for _ in range(1 if method == RANDOM else _TOURNAMENT):
             if method in (RELATED_IN_SPACE, RELATED_IN_TIME):
-                index = ruin.neighbours[seed, below(rng, ruin.neighbours.shape[1])]
+                index = ruin.neighbours[centre, below(rng, ruin.neighbours.shape[1])]
             else:
                 index = below(rng, len(ruin.neighbours))
-            score = _score(routes, ruin, method, routes.stops[seed], routes.stops[index])
+            score = _score(routes, ruin, method, routes.stops[centre], routes.stops[index])
             if score >= highest:
                 ruin.chosen[entry], highest = index, score
     return count
 
 
 @compiled
-def remember(routes: Routes, ruin: Ruin, cost: float) -> None:
-    """Credit the roads of the current plan with its `cost`, for historical removal."""
+def update_history(routes: Routes, ruin: Ruin, cost: float) -> None:
+    """Note the `cost` of the current plan on each of its roads, for historical removal."""
     for index in range(len(ruin.neighbours)):
         stop = routes.stops[index]
         if stop.leg != NOWHERE:
@@ -102,20 +102,19 @@ def remember(routes: Routes, ruin: Ruin, cost: float) -> None:
 
 @compiled
 def _cheapest_with(ruin: Ruin, origin: int, destination: int) -> Any:
-    """Zeros stand for "never" because they take no memory until they are written to."""
+    """The cost of the cheapest plan with this road. Zero stands for "none", since unwritten zeros take no memory."""
     return ruin.history[origin, destination] or np.float32(1e30)
 
 
 @compiled
-def _score(routes: Routes, ruin: Ruin, method: int, seed: Record, stop: Record) -> float:
+def _score(routes: Routes, ruin: Ruin, method: int, centre: Record, stop: Record) -> float:
     if stop.leg == NOWHERE:
         return -np.inf
     if method == RELATED_IN_SPACE:
-        return -routes.roads[seed.place, stop.place].distance
+        return -routes.roads[centre.place, stop.place].distance
     if method == RELATED_IN_TIME:
-        return -abs(seed.head_finish - stop.head_finish)
+        return -abs(centre.head_finish - stop.head_finish)
     before, after = routes.stops[stop.previous].place, routes.stops[stop.next].place
     if method == HISTORICAL:
         return _cheapest_with(ruin, before, stop.place) + _cheapest_with(ruin, stop.place, after)
-    detour = routes.roads[before, stop.place].distance + routes.roads[stop.place, after].distance
-    return detour - routes.roads[before, after].distance
+    return detour(routes, before, stop.place, after)

@@ -1,7 +1,8 @@
 """The annealing loop that every kernel runs: propose a change, then keep it or undo it.
 
-A kind's kernel is a tuple with a `state` (its `routes`, `journal` and `totals`), a `walk`, a `ruin`, a
-`control` and a `rng`. A request is known by the number of its first stop.
+A kind's kernel is a tuple with a `state` (its `routes`, `journal` and `totals`), a `walk`, a `ruin`, a `control` and a
+`rng`. A request is known by the number of its first stop. Each iteration draws three moves: a removal, an order of
+insertion, and a *scope*, which says what else may change.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,32 +11,32 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.search.kernel.acceptance import allowance, new_wheel, spin
+from routing.search.kernel.acceptance import draw_margin, draw_move, new_wheel
 from routing.search.kernel.journal import any_reordered, commit, roll_back
 from routing.search.kernel.legs import NOWHERE, SLACK, Routes
-from routing.search.kernel.removal import remember
+from routing.search.kernel.removal import update_history
 from scheduling.compiled.jit import Record, Table, compiled, single, table
-from scheduling.compiled.rng import below
+from scheduling.compiled.rng import below, uniform
 
 TOTALS = [  # a problem kind may append fields to this and to CONTROL
     ("cost", "f8"),
-    ("penalty", "f8"),  # of soft rules in the quick timetable; on top of the cost
-    ("lateness", "f8"),  # of the quick timetable; a plan is feasible only without any
+    ("penalty", "f8"),  # of soft rules in the list schedule; on top of the cost
+    ("lateness", "f8"),  # of the list schedule; a plan is feasible only without any
     ("unserved", "f8"),  # a measure of the required requests that are left out
-    ("absence", "f8"),  # their weights; see absence.py
+    ("absence", "f8"),  # their weights; see unserved.py
     ("absent", "i8"),  # the length of `left_out`
 ]
 CONTROL = [  # set from Python between slices
     ("iterations", "i8"),
     ("temperature", "f8"),
-    ("lateness_price", "f8"),
-    ("unserved_price", "f8"),
-    ("blink", "f8"),
-    ("reckless", "f8"),
+    ("lateness_price", "f8"),  # per unit of `lateness`
+    ("unserved_price", "f8"),  # per unit of `absence`
+    ("blink", "f8"),  # the chance of overlooking a position
+    ("reckless", "f8"),  # the share of iterations that use `reckless_blink` instead
     ("reckless_blink", "f8"),
-    ("most_legs", "i8"),
-    ("retries", "i8"),
-    ("impatience", "f8"),  # the weight that an absence gains in an iteration
+    ("most_legs", "i8"),  # that a removal cuts strings from
+    ("retries", "i8"),  # the most requests that an iteration takes from those left out
+    ("absence_growth", "f8"),  # the weight that an absence gains in an iteration
     ("pausing", "?"),  # return before keeping a change, so that Python may overrule it
     ("work", "i8"),  # counted by the kernel: insertions evaluated
     ("punctual", "i8"),  # iterations that ended with no lateness
@@ -45,50 +46,66 @@ STEP = [  # the iteration under way
     ("removal", "i8"),
     ("scope", "i8"),
     ("insertion", "i8"),
-    ("work", "i8"),  # the count, and the plan's worth to the search, when it began
-    ("was", "f8"),
-    ("pending", "i8"),
+    ("work", "i8"),  # `control.work` when it began
+    ("objective", "f8"),  # and the objective, with the `schedule_cost`
+    ("pending", "i8"),  # how many of `Walk.pending` are in use
     ("accepted", "?"),
     ("paused", "?"),
 ]
 PENDING = [("request", "i8"), ("priority", "f8")]
-NOW, BEFORE, BEST, NEAR_MISS = range(4)  # rows of the ledger
+NOW, BEFORE, BEST, NEAR_MISS = range(4)  # rows of `walk.totals`
 
-_REMEMBER_EVERY = 128
+_ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
+_HISTORY_EVERY = 128
 _GREATEST_GAIN = 5.0  # in temperatures
 _OVERHEAD = 3  # of an iteration, in insertions evaluated
 
+Priorities = NDArray[np.float64]  # (orders of insertion, requests): ranks from 0 to 1, the highest first
+
 
 class Walk(NamedTuple):
-    totals: Table  # (4,) of totals
+    totals: Table  # (4,): of the current plan, that before this iteration, the best and the near miss
     best: Table  # the stops of the best plan
-    near_miss: Table  # and of one that is cheaper, but for a little lateness or for its penalty
+    near_miss: Table  # and of a near miss: one that is cheaper, but for a little lateness or for its penalty
     pending: Table  # (requests,): those that this iteration inserts
-    left_out: NDArray[np.int64]  # (requests,)
+    left_out: NDArray[np.int64]  # (requests,): those that the plan does not serve
     step: Record
-    removals: Table  # roulette wheels
+    removals: Table  # roulette wheels; see acceptance.py
     insertions: Table
     scopes: Table
 
 
 def new_walk(routes: Routes, requests: int, totals: list[tuple[str, str]], *moves: Mapping[str, float]) -> Walk:
-    """`moves` are the removals, the insertions and the scopes, each with its least share."""
+    """`moves` are the removals, the insertions and the scopes, each by name with its least share."""
     wheels = (new_wheel(list(shares.values())) for shares in moves)
     queues = table(requests, PENDING), np.zeros(requests, np.int64)
     return Walk(table(4, TOTALS + totals), routes.stops.copy(), routes.stops.copy(), *queues, single(STEP), *wheels)
 
 
+def adopter(kind: str, derive: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    """The compiled entry point that takes over a plan from Python, once `relink` has put its stops in place.
+
+    `derive(kernel)` computes all times, loads and totals, and returns whether the plan is feasible.
+    """
+
+    def adopt(kernel: Any) -> bool:
+        return derive(kernel)  # numba would compile a second copy of each function that an entry point calls
+
+    adopt.__name__ = f"adopt_{kind}"
+    return compiled(adopt)
+
+
 def annealer(
     kind: str,
     objective: Callable[[Record, Record], float],
-    propose: Callable[[Any, int, int, int, float], tuple[int, bool]],
-    tidy: Callable[[Any], None],
+    propose: Callable[[Any, int, int, int, float], bool],
+    after_iteration: Callable[[Any], None],
 ) -> Callable[[Any], None]:
     """The compiled entry point that runs until its step's number is `control.iterations`.
 
-    `objective(totals, control)` is what the search minimises, apart from the timetable.
-    `propose(kernel, removal, scope, insertion, limit)` changes the plan, and returns how many requests
-    were pending and whether the result is within `limit`. `tidy` runs at the end of each iteration.
+    `objective(totals, control)` is what the search minimises, apart from `schedule_cost`. `propose(kernel, removal,
+    scope, insertion, limit)` changes the plan, and returns whether the result is within `limit`. `after_iteration` runs
+    once the change has been kept or undone.
     """
 
     def anneal(kernel: Any) -> None:
@@ -96,45 +113,63 @@ def annealer(
         while step.number < control.iterations:
             if not step.paused:
                 walk.totals[BEFORE] = totals
-                step.work, step.was = control.work, objective(totals, control) + timetable_cost(totals, control)
-                step.removal, step.scope = spin(walk.removals, kernel.rng), spin(walk.scopes, kernel.rng)
-                step.insertion = spin(walk.insertions, kernel.rng)
-                limit = step.was + allowance(control.temperature, kernel.rng)
-                step.pending, step.accepted = propose(kernel, step.removal, step.scope, step.insertion, limit)
+                step.work, step.objective = control.work, objective(totals, control) + schedule_cost(totals, control)
+                step.removal, step.scope = draw_move(walk.removals, kernel.rng), draw_move(walk.scopes, kernel.rng)
+                step.insertion = draw_move(walk.insertions, kernel.rng)
+                limit = step.objective + draw_margin(control.temperature, kernel.rng)
+                step.accepted = propose(kernel, step.removal, step.scope, step.insertion, limit)
                 if step.accepted and control.pausing and any_reordered(kernel.state.routes, kernel.state.journal):
                     step.paused = True
                     return
-            _conclude(kernel)
-            tidy(kernel)
+            _keep_or_undo(kernel)
+            after_iteration(kernel)
 
     anneal.__name__ = f"anneal_{kind}"
     return compiled(anneal)
 
 
 @compiled
-def timetable_cost(totals: Record, control: Record) -> float:
+def schedule_cost(totals: Record, control: Record) -> float:
     return totals.penalty + control.lateness_price * totals.lateness
 
 
 @compiled
-def retry(walk: Walk, rng: Record, most: int) -> int:
-    """Make up to `most` of the requests that are left out pending again; return how many."""
+def draw_blink(control: Record, rng: Record) -> float:
+    """This iteration's chance of overlooking a position."""
+    return control.reckless_blink if uniform(rng) < control.reckless else control.blink
+
+
+@compiled
+def retry_absent(walk: Walk, rng: Record, most: int) -> None:
+    """Begin the list of pending requests with up to `most` of those that are left out, drawn at random."""
     totals, left_out = walk.totals[NOW], walk.left_out
     count = min(most, totals.absent)
-    resting = totals.absent - count
-    for drawn_before in range(count if resting else 0):
+    untried = totals.absent - count
+    for drawn_before in range(count if untried else 0):
         end = totals.absent - 1 - drawn_before
         drawn = below(rng, end + 1)
         left_out[drawn], left_out[end] = left_out[end], left_out[drawn]
     for entry in range(count):
-        walk.pending[entry].request = left_out[resting + entry]
-    totals.absent = resting
-    return count
+        walk.pending[entry].request = left_out[untried + entry]
+    totals.absent, walk.step.pending = untried, count
 
 
 @compiled
-def sort_in(pending: Table, entry: int, priority: float) -> None:
-    """Move `entry` up among those before it, which are in order of falling priority."""
+def add_pending(walk: Walk, request: int) -> None:
+    walk.pending[walk.step.pending].request = request
+    walk.step.pending += 1
+
+
+@compiled
+def order_pending(walk: Walk, rng: Record, priorities: Priorities, row: int, noise: float = _ORDER_NOISE) -> None:
+    """Sort the pending requests by a row of `priorities`, each raised at random by up to `noise`."""
+    for entry in range(walk.step.pending):
+        insert_by_priority(walk.pending, entry, priorities[row, walk.pending[entry].request] + noise * uniform(rng))
+
+
+@compiled
+def insert_by_priority(pending: Table, entry: int, priority: float) -> None:
+    """One step of an insertion sort: move `entry` up among those before it, which are in order of falling priority."""
     request, slot = pending[entry].request, entry
     while slot > 0 and pending[slot - 1].priority < priority:
         pending[slot] = pending[slot - 1]
@@ -149,10 +184,10 @@ def leave_out(walk: Walk, request: int) -> None:
 
 
 @compiled
-def _conclude(kernel: Any) -> None:
+def _keep_or_undo(kernel: Any) -> None:
     walk, totals, control, step = kernel.walk, kernel.state.totals, kernel.control, kernel.walk.step
     if step.accepted:
-        _keep(kernel, step.pending)
+        _keep(kernel)
     else:
         roll_back(kernel.state.routes, kernel.state.journal)
         walk.totals[NOW] = walk.totals[BEFORE]
@@ -162,16 +197,16 @@ def _conclude(kernel: Any) -> None:
         move.gain += gain
         move.work += control.work - step.work + _OVERHEAD
     control.punctual += totals.lateness == 0
-    if step.number % _REMEMBER_EVERY == 0 and len(kernel.ruin.history):
-        remember(kernel.state.routes, kernel.ruin, step.was)
+    if step.number % _HISTORY_EVERY == 0 and len(kernel.ruin.history):
+        update_history(kernel.state.routes, kernel.ruin, step.objective)
     step.number, step.paused = step.number + 1, False
 
 
 @compiled
-def _keep(kernel: Any, pending: int) -> None:
+def _keep(kernel: Any) -> None:
     state, walk, totals = kernel.state, kernel.walk, kernel.state.totals
     commit(state.routes, state.journal)
-    for entry in range(pending):
+    for entry in range(walk.step.pending):
         if state.routes.stops[walk.pending[entry].request].leg == NOWHERE:
             leave_out(walk, walk.pending[entry].request)
 

@@ -6,7 +6,7 @@ from itertools import compress, product
 
 from routing.kinds.swapbody.exact.kernel.arrays import EXHAUSTED, RUNNING, SOLVED
 from routing.kinds.swapbody.exact.kernel.moves import explore
-from routing.kinds.swapbody.exact.space import draft_start, new_space, places, plan_of
+from routing.kinds.swapbody.exact.space import draft_root, new_space, places, plan_of
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.search.exact import ExactError, Proof, Prover
 from scheduling.compiled.jit import native
@@ -18,29 +18,27 @@ _STEPS = 10_000
 
 
 def prover(problem: SwapBodyProblem) -> Prover:
-    """Compiled and ready."""
-    if (
-        max(map(len, (problem.requests, problem.vessels, problem.bodies))) > _MOST
-        or len(places(problem)) > _MOST_PLACES
-    ):
+    """Compile the search for this problem, and return the function that runs it."""
+    largest = max(map(len, (problem.requests, problem.vessels, problem.bodies)))
+    if largest > _MOST or len(places(problem)) > _MOST_PLACES:
         raise ExactError(
             f"the exact mode takes at most {_MOST} each of requests, vessels and bodies, and suits about 5"
         )
     space = new_space(problem)
-    run, tally = native(explore, space), space.tally
+    run, progress = native(explore, space), space.progress
 
     def prove(effort: Effort, report: Callable[[], None]) -> Proof:
         optional = [request.id for request in problem.requests if request.penalty is not None]
         for chosen in product((False, True), repeat=len(optional)):
-            draft_start(space, problem, set(compress(optional, chosen)))
+            draft_root(space, problem, set(compress(optional, chosen)))
             run()
-        tally.steps, bound = _STEPS, 0.0
-        while tally.status == RUNNING and effort.left > 0:
+        progress.steps, bound = _STEPS, 0.0
+        while progress.status == RUNNING and effort.left > 0:
             bound = max(bound, float(space.heap[0].bound))
             run()
             report()
-        if tally.status == SOLVED:
+        if progress.status == SOLVED:
             return Proof(plan_of(space, problem, int(space.heap[0].label)), float(space.heap[0].bound))
-        return Proof(None, math.inf if tally.status == EXHAUSTED else bound)
+        return Proof(None, math.inf if progress.status == EXHAUSTED else bound)
 
     return prove

@@ -24,7 +24,7 @@ def places(problem: SwapBodyProblem) -> list[str]:
 
 
 def new_space(problem: SwapBodyProblem) -> Space:
-    names, vessels, dawn = places(problem), len(problem.vessels), _dawn(problem)
+    names, vessels, zero = places(problem), len(problem.vessels), _time_zero(problem)
     distances, times = Roads(problem.network).matrices(names)
     same = np.equal.outer(names, names)
     distances[same] = times[same] = 0.0
@@ -32,19 +32,20 @@ def new_space(problem: SwapBodyProblem) -> Space:
     columns = carriers + len(problem.requests)
     rows = int(_MOST_BYTES / (48 + 8 * carriers + 2 * columns))
 
-    def visit(about: Visit | None) -> tuple[float, ...]:
-        if about is None:
+    def visit(info: Visit | None) -> tuple[float, ...]:
+        if info is None:
             return NONE, 0.0, 0.0, 0.0
-        latest = np.inf if about.latest is None else about.latest - dawn
-        return names.index(about.place, vessels), about.earliest - dawn, latest, about.service
+        latest = np.inf if info.latest is None else info.latest - zero
+        return names.index(info.place, vessels), info.earliest - zero, latest, info.service
 
     def place(number: int, name: str) -> tuple[float, ...]:
         point = number >= vessels and name in problem.transfer_points
         return names.index(name, vessels), name not in problem.no_parking, point, 0.0
 
+    visits = [visit(end) for request in problem.requests for end in (request.pickup, request.delivery)]
     times_of = {"attach_time": problem.attach_time, "detach_time": problem.detach_time}
     return Space(
-        tally=single(arrays.TALLY, transfers=problem.transfers, **times_of),
+        progress=single(arrays.PROGRESS, transfers=problem.transfers, **times_of),
         labels=table(rows, arrays.LABEL),
         states=np.zeros((rows, columns), np.int16),
         free=np.zeros((rows, carriers)),
@@ -53,30 +54,25 @@ def new_space(problem: SwapBodyProblem) -> Space:
         limits=np.array([vessel.max_bodies for vessel in problem.vessels], np.int64),
         capacities=np.array([body.capacity for body in problem.bodies], float),
         loads=np.array([request.load for request in problem.requests], float),
-        visits=filled(arrays.VISIT, [visit(v) for r in problem.requests for v in (r.pickup, r.delivery)]).reshape(
-            -1, 2
-        ),
+        visits=filled(arrays.VISIT, visits).reshape(-1, 2),
         places=filled(arrays.PLACE, [place(number, name) for number, name in enumerate(names)]),
         roads=new_roads(distances, times),
-        shortest=new_roads(_closure(distances), _closure(times)),
+        shortest=new_roads(_shortest_paths(distances), _shortest_paths(times)),
     )
 
 
-def draft_start(space: Space, problem: SwapBodyProblem, outsourced: Collection[str]) -> None:
-    names, new, dawn = places(problem), space.tally.labels, _dawn(problem)
+def draft_root(space: Space, problem: SwapBodyProblem, outsourced: Collection[str]) -> None:
+    names, new, zero = places(problem), space.progress.labels, _time_zero(problem)
     vessels, bodies = [vessel.id for vessel in problem.vessels], [body.id for body in problem.bodies]
-    space.states[new] = [
-        *range(len(vessels)),
-        *(
-            len(names) + vessels.index(b.vessel) if b.vessel else names.index(b.place or "", len(vessels))
-            for b in problem.bodies
-        ),
-        *(
-            DONE if r.id in outsourced else ABOARD + bodies.index(r.body) if r.body else WAITING
-            for r in problem.requests
-        ),
+    body_states = [
+        len(names) + vessels.index(b.vessel) if b.vessel else names.index(b.place or "", len(vessels))
+        for b in problem.bodies
     ]
-    space.free[new] = [*(vessel.earliest - dawn for vessel in problem.vessels), *(0.0 for _ in bodies)]
+    request_states = [
+        DONE if r.id in outsourced else ABOARD + bodies.index(r.body) if r.body else WAITING for r in problem.requests
+    ]
+    space.states[new] = [*range(len(vessels)), *body_states, *request_states]
+    space.free[new] = [*(vessel.earliest - zero for vessel in problem.vessels), *(0.0 for _ in bodies)]
     draft = space.labels[new]
     draft.cost, draft.parent = sum(r.penalty or 0.0 for r in problem.requests if r.id in outsourced), NONE
 
@@ -97,12 +93,12 @@ def plan_of(space: Space, problem: SwapBodyProblem, label: int) -> Plan:
     return assembled(problem, voyages, journeys)
 
 
-def _dawn(problem: SwapBodyProblem) -> float:
+def _time_zero(problem: SwapBodyProblem) -> float:
     visits = (visit for request in problem.requests for visit in (request.pickup, request.delivery) if visit)
     return min([*(vessel.earliest for vessel in problem.vessels), *(visit.earliest for visit in visits)])
 
 
-def _closure(matrix: Matrix) -> Matrix:
+def _shortest_paths(matrix: Matrix) -> Matrix:
     for place in range(len(matrix)):
         matrix = np.minimum(matrix, matrix[:, [place]] + matrix[place])
     return matrix

@@ -1,7 +1,7 @@
 """The legs of least reduced cost, by labelling in order of load.
 
-A label remembers only the stops near it that it has served (Baldacci, Mingozzi and Roberti, 2011). So the paths
-include every leg that serves no stop twice, and a few that do, which can only lower a bound.
+A label remembers only the nearby stops that it has served (ng-routes: Baldacci, Mingozzi and Roberti, 2011). So the
+paths include every leg that serves no stop twice, and a few that do, which can only lower a bound.
 """
 
 from typing import NamedTuple
@@ -20,8 +20,8 @@ NODE = [
     ("latest", "f8"),
     ("back", "f8"),  # the cost of ending the leg here
     ("back_by", "f8"),  # the latest start from which it may
-    ("prize", "f8"),
-    ("labels", "i8"),
+    ("prize", "f8"),  # its dual value
+    ("labels", "i8"),  # how many of its slots are in use
     ("cheapest", "f8"),  # of the legs that end here, and its last step
     ("step", "i8"),
 ]
@@ -29,21 +29,21 @@ LABEL = [
     ("cost", "f8"),
     ("time", "f8"),
     ("load", "f8"),
-    ("memory", "i4"),
+    ("memory", "i4"),  # the remembered stops, as bits
     ("light", "i4"),
     ("step", "i4"),
-    ("done", "?"),
+    ("done", "?"),  # it has been extended
 ]
 STEP = [("node", "i4"), ("before", "i4")]
 PASS = [
     ("capacity", "f8"),
-    ("lights", "i8"),
+    ("lights", "i8"),  # how many light stops there are
     ("arcs", "i8"),  # tried from each node
-    ("rough", "?"),  # labels are compared without their memories, which may lose the cheapest
-    ("level", "i8"),
+    ("heuristic", "?"),  # labels are compared without their memories, which may lose the cheapest
+    ("level", "i8"),  # labels up to `level / LEVELS` of the capacity are being extended
     ("node", "i8"),
-    ("busy", "?"),
-    ("steps", "i8"),
+    ("busy", "?"),  # this sweep over the nodes has extended a label
+    ("steps", "i8"),  # how many of `trail` are in use
     ("work", "i8"),
     ("full", "?"),  # a label found no room, so the pass proves nothing
 ]
@@ -58,13 +58,13 @@ class Pricing(NamedTuple):
     near: NDArray[np.int64]  # (nodes, memory): the stop that each bit stands for; the first is the node itself
     bit: NDArray[np.int32]  # (nodes, nodes): the reverse; 0 for a stop that is not remembered
     labels: Table  # (nodes, slots)
-    trail: Table
+    trail: Table  # of STEP: the paths of all labels, each step pointing to the one before
     state: Record
 
 
 @compiled
 def price(pricing: Pricing) -> bool:
-    """Go on with the pass; return whether it is complete."""
+    """Go on with the pass for a bounded amount of work; return whether it is complete."""
     state, pricing.state.work = pricing.state, 0
     while state.level <= LEVELS and state.work < _WORK and not state.full:
         heaviest = state.capacity * state.level / LEVELS if state.level < LEVELS else np.inf
@@ -101,16 +101,16 @@ def _extend(pricing: Pricing, here: int, label: Record) -> None:
 
 @compiled
 def _add(pricing: Pricing, there: int, before: Record, cost: float, time: float, memory: int) -> None:
-    """Unless another label is as good in every way. Those that this one is as good as go."""
+    """Add a label unless another dominates it, and drop those that it dominates."""
     state, node = pricing.state, pricing.nodes[there]
-    load, light, counted = before.load + node.load, before.light + node.light, 0 if state.rough else -1
+    load, light, compared = before.load + node.load, before.light + node.light, 0 if state.heuristic else -1
     for slot in range(node.labels - 1, -1, -1):
         other = pricing.labels[there, slot]
         state.work += 1
         sooner, later = other.load <= load and other.time <= time, load <= other.load and time <= other.time
-        if other.cost <= cost and sooner and other.light <= light and not other.memory & ~memory & counted:
+        if other.cost <= cost and sooner and other.light <= light and not other.memory & ~memory & compared:
             return
-        if cost <= other.cost and later and light <= other.light and not memory & ~other.memory & counted:
+        if cost <= other.cost and later and light <= other.light and not memory & ~other.memory & compared:
             node.labels -= 1
             pricing.labels[there, slot] = pricing.labels[there, node.labels]
     state.full |= node.labels == pricing.labels.shape[1] or state.steps == len(pricing.trail)

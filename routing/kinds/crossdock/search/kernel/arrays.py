@@ -1,7 +1,8 @@
-"""The arrays that one worker searches on.
+"""The arrays that one worker of the cross-dock search works on.
 
-With `n` requests, request `r` has pickup stop `r` and delivery stop `n + r`. Vehicle `v` drives pickup
-leg `2 * v` (depot to dock) and delivery leg `2 * v + 1` (dock to depot).
+With `n` requests, request `r` has pickup stop `r` and delivery stop `n + r`; the two ends of each leg follow. Vehicle
+`v` drives pickup leg `2 * v` (depot to dock) and delivery leg `2 * v + 1` (dock to depot), and a leg's *side* is PICKUP
+or DELIVERY. A request whose two stops are on different vehicles is transferred at the dock.
 """
 
 from typing import NamedTuple
@@ -24,9 +25,9 @@ PICKUP, DELIVERY = 0, 1
 AT_DOCK = 1
 
 DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
-    ("handled", "i8"),
+    ("handled", "i8"),  # how many requests, and how much load
     ("handled_load", "f8"),
-    ("toll", "f8"),  # charged in full when the leg is full; see settings.py
+    ("toll", "f8"),  # what it pays when it is full, which rewards emptying it; see settings.py
 ]
 PARAMS = [  # the scalars of the problem
     ("requests", "i8"),
@@ -41,27 +42,27 @@ PARAMS = [  # the scalars of the problem
     ("shortcut", "f8"),  # the most that one more stop can shorten a leg; zero on straight lines
     ("transfers_allowed", "?"),
     ("doors_limited", "?"),
-    ("shortlisting", "?"),  # no rule ties a stop to a vehicle that may be far away
-    ("ruled_on_road", "?"),  # a rule times a pickup or a delivery
+    ("shortlisting", "?"),  # whether shortlist.py may be used: no rule binds a stop to a vehicle that may be far away
+    ("ruled_on_road", "?"),  # whether a rule constrains the time of a pickup or a delivery
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose cost is the distance and the vehicles in use
-    ("transferred", "f8"),
-    ("tolls", "f8"),
+    ("transferred", "f8"),  # the load that changes vehicle
+    ("tolls", "f8"),  # the sum of what the legs pay
     ("horizon", "i8"),  # vehicles from this one on are all idle
 ]
-CONTROL = [  # likewise; see settings.py
-    ("transfer_price", "f8"),
+CONTROL = [  # beside those of walk.py; see settings.py
+    ("transfer_price", "f8"),  # per unit of load
     ("mending", "?"),  # a locked stop may stay planned while the other end of its request is left out
 ]
 OPTION = [  # one way to place one end of a request
     *POSITION,
     ("vehicle", "i8"),
     ("opening_cost", "f8"),  # of putting an idle vehicle on the road
-    ("kept", "f8"),  # if the load stays aboard: when unloading ends, or when it must have ended
-    ("handed", "f8"),  # if it changes vehicle: when it is on the floor, or when it must be
+    ("if_kept", "f8"),  # if the load stays aboard: when unloading ends, or when it must have ended
+    ("if_handed", "f8"),  # if it changes vehicle: when it is on the floor, or when it must be
 ]
-ON_SEARCH = [("round", "i8"), ("idle", "i8")]  # see shortlist.py
-SHORTLIST = [("vehicle", "i8"), ("round", "i8")]  # in the order listed; and by vehicle, when it last was
+ON_SEARCH = [("round", "i8"), ("idle", "i8")]  # the number of the shortlist, and an idle vehicle
+SHORTLIST = [("vehicle", "i8"), ("round", "i8")]  # by entry; and by vehicle, the last round that listed it
 MOVER = [  # a stop in an exchange
     ("stop", "i8"),
     ("target", "i8"),  # its new leg
@@ -88,8 +89,8 @@ class State(NamedTuple):
 class Scratch(NamedTuple):
     """Scratch space for reinsertion."""
 
-    options: Table  # (vehicles + 1,)
-    search: Record
+    options: Table  # (vehicles + 1,): for the first end of a request, and one for the other
+    search: Record  # the SEARCH of routing/search/kernel/insertion.py, with ON_SEARCH
     choices: Table  # the request being evaluated, and the one to insert next
     shortlist: Table  # (vehicles,)
     movers: Table  # (8,): both ends of two requests from each of two vehicles

@@ -8,45 +8,53 @@ from scheduling.compiled.jit import Record, compiled
 
 @compiled
 def put(state: State, stop: int, after: int) -> None:
-    """Plan `stop` right after another one. The leg then needs `settle`."""
+    """Plan `stop` right after another one. The leg then needs `refresh_leg`."""
     index = state.routes.stops[after].leg
     leg = touch(state.routes, state.journal, index)
     state.totals.cost += opening_cost(state, index // 2)
     state.totals.horizon = max(state.totals.horizon, index // 2 + 1)
-    state.totals.tolls += added_toll(state, leg, state.routes.stops[stop].load)
+    state.totals.tolls += added_charge(state, leg, state.routes.stops[stop].load)
     link(state.routes, stop, after)
     count_transfer(state, stop % state.params.requests, 1)
 
 
 @compiled
 def take(state: State, stop: int) -> None:
-    """Unplan `stop`. Its leg then needs `settle`."""
+    """Unplan `stop`. Its leg then needs `refresh_leg`."""
     index = state.routes.stops[stop].leg
     leg = touch(state.routes, state.journal, index)
     count_transfer(state, stop % state.params.requests, -1)
     unlink(state.routes, stop)
-    state.totals.tolls -= added_toll(state, leg, state.routes.stops[stop].load)
+    state.totals.tolls -= added_charge(state, leg, state.routes.stops[stop].load)
     state.totals.cost -= opening_cost(state, index // 2)
 
 
 @compiled
-def settle(state: State, index: int) -> None:
+def refresh_leg(state: State, index: int) -> None:
     state.totals.cost += refresh(state.routes, state.routes.legs[index])
 
 
 @compiled
-def added_toll(state: State, leg: Record, load: float) -> float:
-    """For that much more load. A leg's toll falls with the square of its room, to nothing when it is empty."""
+def refresh_touched(state: State) -> None:
+    for entry in range(state.journal.tally.legs):
+        refresh_leg(state, state.journal.touched[entry])
+
+
+@compiled
+def in_use(state: State, vehicle: int) -> bool:
+    return state.routes.legs[2 * vehicle].size + state.routes.legs[2 * vehicle + 1].size > 0
+
+
+@compiled
+def added_charge(state: State, leg: Record, load: float) -> float:
+    """What that much more load adds to a leg's toll, which falls with the square of its room, to zero when empty."""
     return leg.toll * load * (2 * leg.room - load) / state.params.capacity**2
 
 
 @compiled
 def opening_cost(state: State, vehicle: int) -> float:
     """What an idle vehicle starts to cost with its first stop; nothing for one in use."""
-    arriving, leaving = state.routes.legs[2 * vehicle], state.routes.legs[2 * vehicle + 1]
-    if arriving.size + leaving.size > 0:
-        return 0.0
-    return state.params.idle_cost
+    return 0.0 if in_use(state, vehicle) else state.params.idle_cost
 
 
 @compiled

@@ -1,20 +1,20 @@
-"""Two vehicles exchange a stop or two each.
+"""The exchange move: two vehicles swap a stop or two each.
 
-With tight loads most repairs fail or rebuild what was there. An exchange is screened by load and distance
-before the plan is touched, so hundreds are tried in the time of one repair.
+With tight loads most repairs fail or rebuild what was there. An exchange is screened by load and distance before the
+plan is touched, so hundreds are tried in the time of one repair.
 """
 
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
-from routing.kinds.crossdock.search.kernel.edits import added_toll, put, settle, take
+from routing.kinds.crossdock.search.kernel.edits import added_charge, put, refresh_leg, refresh_touched, take
 from routing.search.kernel.insertion import cheapest_position
-from routing.search.kernel.legs import FREE, NOWHERE
+from routing.search.kernel.legs import FREE, NOWHERE, detour
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
 
-_SEEDS = 4
-_PAIRS = 0.4  # the share of seeds that take a second stop along
+_CENTRES = 4
+_PAIRS = 0.4  # the share of centres that take a second stop along
 _WORK = 3  # in insertions evaluated
 
 
@@ -24,51 +24,51 @@ def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
     state, neighbours = kernel.state, kernel.ruin.neighbours
     stops, legs = state.routes.stops, state.routes.legs
     kernel.control.work += _WORK
-    for _ in range(_SEEDS):
-        seed = below(kernel.rng, state.params.requests) + side * state.params.requests
-        here = stops[seed].leg
+    for _ in range(_CENTRES):
+        centre = below(kernel.rng, state.params.requests) + side * state.params.requests
+        here = stops[centre].leg
         if here == NOWHERE or legs[here].lock != FREE:
             continue
-        second = _beside(state, seed) if uniform(kernel.rng) < _PAIRS else seed
-        load = stops[seed].load + stops[second].load * (second != seed)
+        second = _beside(state, centre) if uniform(kernel.rng) < _PAIRS else centre
+        load = stops[centre].load + stops[second].load * (second != centre)
         first_rank = below(kernel.rng, neighbours.shape[1])
         for rank in range(neighbours.shape[1]):
-            other = neighbours[seed, rank - first_rank + neighbours.shape[1] * (rank < first_rank)]
+            other = neighbours[centre, rank - first_rank + neighbours.shape[1] * (rank < first_rank)]
             there = stops[other].leg
             if there in (NOWHERE, here) or legs[there].lock != FREE:
                 continue
-            for fellow in (other, _beside(state, other)):
-                excess = stops[other].load + stops[fellow].load * (fellow != other) - load
+            for beside in (other, _beside(state, other)):
+                excess = stops[other].load + stops[beside].load * (beside != other) - load
                 if not -legs[there].room <= excess <= legs[here].room:
                     continue
-                count = _book(kernel, 0, seed, second, there, both_ends)
-                count = _book(kernel, count, other, fellow, here, both_ends)
+                count = _add_movers(kernel, 0, centre, second, there, both_ends)
+                count = _add_movers(kernel, count, other, beside, here, both_ends)
                 if _promising(kernel, count, here, there, both_ends, budget):
-                    return _carry_out(kernel, count)
+                    return _apply(kernel, count)
     return False
 
 
 @compiled
 def _beside(state: State, stop: int) -> int:
-    """The next stop of its leg, or the first."""
+    """The stop after this one on its leg or, after the last, the first."""
     leg, following = state.routes.legs[state.routes.stops[stop].leg], state.routes.stops[stop].next
     return state.routes.stops[leg.opening].next if following == leg.closing else following
 
 
 @compiled
-def _book(kernel: Kernel, count: int, first: int, second: int, target: int, both_ends: bool) -> int:
-    """List one or two stops as movers, after the first `count`; with `both_ends`, loads stay aboard where they did."""
+def _add_movers(kernel: Kernel, count: int, first: int, second: int, target: int, both_ends: bool) -> int:
+    """Append one or two stops to the movers; with `both_ends`, also the other end of a load that stays aboard."""
     stops, movers, requests = kernel.state.routes.stops, kernel.scratch.movers, kernel.state.params.requests
     for entry in range(1 + (second != first)):
         stop = second if entry else first
-        twin = stop + requests if stop < requests else stop - requests
-        vehicle = stops[twin].leg // 2
+        other_end = stop + requests if stop < requests else stop - requests
+        vehicle = stops[other_end].leg // 2
         aboard = vehicle == stops[stop].leg // 2
         movers[count].stop, movers[count].target = stop, target
         movers[count].transfer = 0 if aboard and both_ends else int(aboard) - int(vehicle == target // 2)
         count += 1
         if aboard and both_ends:
-            movers[count].stop, movers[count].target, movers[count].transfer = twin, target ^ 1, 0
+            movers[count].stop, movers[count].target, movers[count].transfer = other_end, target ^ 1, 0
             count += 1
     return count
 
@@ -79,15 +79,15 @@ def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: boo
         mover = kernel.scratch.movers[entry]
         budget -= mover.transfer * kernel.control.transfer_price * kernel.state.routes.stops[mover.stop].load
     for end in range(1 + both_ends):
-        budget -= _growth(kernel, count, here ^ end) + _growth(kernel, count, there ^ end)
+        budget -= _added_cost(kernel, count, here ^ end) + _added_cost(kernel, count, there ^ end)
         if budget < -kernel.control.temperature:  # the other ends seldom make up for more
             return False
     return budget >= 0
 
 
 @compiled
-def _growth(kernel: Kernel, count: int, index: int) -> float:
-    """Of a leg's distance and toll, if windows allowed any position; infinite if the loads do not fit."""
+def _added_cost(kernel: Kernel, count: int, index: int) -> float:
+    """What the movers add to a leg's distance and toll, ignoring windows; infinite if the loads do not fit."""
     routes, movers, path = kernel.state.routes, kernel.scratch.movers, kernel.scratch.path
     leg, length, stop = routes.legs[index], 0, routes.legs[index].opening
     room, growth = leg.room, -leg.distance
@@ -107,36 +107,29 @@ def _growth(kernel: Kernel, count: int, index: int) -> float:
             continue
         place, least, slot = routes.stops[movers[entry].stop].place, np.inf, 0
         for position in range(1, length):
-            before, after = path[position - 1], path[position]
-            detour = routes.roads[before, place].distance + routes.roads[place, after].distance
-            detour -= routes.roads[before, after].distance
-            if detour < least:
-                least, slot = detour, position
+            cost = detour(routes, path[position - 1], place, path[position])
+            if cost < least:
+                least, slot = cost, position
         for position in range(length, slot, -1):
             path[position] = path[position - 1]
         path[slot], length, growth = place, length + 1, growth + least
         room -= routes.stops[movers[entry].stop].load
-    growth += added_toll(kernel.state, leg, leg.room - room)
+    growth += added_charge(kernel.state, leg, leg.room - room)
     return growth if room >= 0 and leg.lock == FREE else np.inf
 
 
 @compiled
-def _carry_out(kernel: Kernel, count: int) -> bool:
-    state, movers, search, position = (
-        kernel.state,
-        kernel.scratch.movers,
-        kernel.scratch.search,
-        kernel.scratch.options[0],
-    )
+def _apply(kernel: Kernel, count: int) -> bool:
+    state, movers = kernel.state, kernel.scratch.movers
+    search, position = kernel.scratch.search, kernel.scratch.options[0]
     for entry in range(count):
         take(state, movers[entry].stop)
-    for entry in range(state.journal.tally.legs):
-        settle(state, state.journal.touched[entry])
+    refresh_touched(state)
     search.bound, search.finish_by, search.start_from = np.inf, np.inf, -np.inf
     for entry in range(count):
         stop, leg = state.routes.stops[movers[entry].stop], state.routes.legs[movers[entry].target]
         if not cheapest_position(state.routes, leg, stop, search, kernel.rng, position):
             return False
         put(state, movers[entry].stop, position.after)
-        settle(state, stop.leg)
+        refresh_leg(state, stop.leg)
     return True

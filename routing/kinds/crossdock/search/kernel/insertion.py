@@ -4,7 +4,7 @@ import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, Kernel
 from routing.kinds.crossdock.search.kernel.dock import reload_release, turnaround, unload_deadline, unloading
-from routing.kinds.crossdock.search.kernel.edits import added_toll, opening_cost
+from routing.kinds.crossdock.search.kernel.edits import added_charge, opening_cost
 from routing.kinds.crossdock.search.kernel.rules import barred, own_pairing, restrict_vehicles
 from routing.kinds.crossdock.search.kernel.shortlist import shortlist
 from routing.search.kernel.insertion import cheapest_position
@@ -12,7 +12,7 @@ from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from routing.search.kernel.loading import loading_cost
 from scheduling.compiled.jit import Record, compiled
 
-_MOST_STOWED = 4  # positions on one leg
+_MOST_PACKED = 4  # positions on one leg that get a loading check
 
 
 @compiled
@@ -27,7 +27,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
     choice.cost = choice.runner_up = budget
     choice.pickup_after = choice.delivery_after = NOWHERE
     first_side = PICKUP if routes.stops[request].leg != NOWHERE else DELIVERY
-    listed, cheapest, bond = 0, np.inf, own_pairing(kernel.rules, request, request + requests)
+    listed, cheapest, pairing = 0, np.inf, own_pairing(kernel.rules, request, request + requests)
     for side in (first_side, 1 - first_side):
         stop = routes.stops[request + side * requests]
         planned, idle_seen = stop.leg != NOWHERE, False
@@ -35,9 +35,8 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
         restrict_vehicles(routes, kernel.rules, request + side * requests)
         count = 1 if planned else shortlist(kernel, request + side * requests, listed)
         for entry in range(min(state.totals.horizon + 1, state.params.vehicles) if count == NOWHERE else count):
-            vehicle = (
-                stop.leg // 2 if planned else entry if count == NOWHERE else kernel.scratch.shortlist[entry].vehicle
-            )
+            vehicle = entry if count == NOWHERE else kernel.scratch.shortlist[entry].vehicle
+            vehicle = stop.leg // 2 if planned else vehicle
             leg = routes.legs[2 * vehicle + side]
             if (leg.room < stop.load or leg.lock == CLOSED or barred(kernel.rules, vehicle)) and not planned:
                 continue
@@ -54,7 +53,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
                 continue
             for other in range(listed):
                 pickup, delivery = (option, options[other]) if side == PICKUP else (options[other], option)
-                if bond == 0 or (bond > 0) == (pickup.vehicle == delivery.vehicle):
+                if pairing == 0 or (pairing > 0) == (pickup.vehicle == delivery.vehicle):
                     _consider(pickup, delivery, control.transfer_price * stop.load, choice)
 
 
@@ -62,9 +61,9 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
 def _consider(pickup: Record, delivery: Record, transfer_price: float, choice: Record) -> None:
     cost = pickup.cost + delivery.cost + pickup.opening_cost
     if pickup.vehicle == delivery.vehicle:
-        fits = pickup.kept <= delivery.kept + SLACK
+        fits = pickup.if_kept <= delivery.if_kept + SLACK
     else:
-        fits = pickup.handed <= delivery.handed + SLACK
+        fits = pickup.if_handed <= delivery.if_handed + SLACK
         cost += delivery.opening_cost + transfer_price
     if fits and cost < choice.runner_up:
         choice.runner_up = max(cost, choice.cost)
@@ -78,7 +77,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     routes, params, search = kernel.state.routes, kernel.state.params, kernel.scratch.search
     leg, planned = routes.legs[2 * vehicle + side], stop.leg != NOWHERE
     search.finish_by, search.start_from = np.inf, -np.inf
-    toll = 0.0 if planned else added_toll(kernel.state, leg, stop.load)
+    toll = 0.0 if planned else added_charge(kernel.state, leg, stop.load)
     if planned:
         option.after, option.cost, option.finish, option.latest = NOWHERE, 0.0, leg.finish, leg.latest
     else:
@@ -86,7 +85,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
         if search.bound <= -params.shortcut or not cheapest_position(routes, leg, stop, search, kernel.rng, option):
             return False
 
-    # What other vehicles ask of this leg takes a walk to find, so it waits until there is a position.
+    # What other vehicles ask of this leg takes a pass over its stops, so it waits until there is a position.
     if side == PICKUP:
         search.finish_by = unload_deadline(routes, params, vehicle) - unloading(params, leg)
     else:
@@ -94,7 +93,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     late = option.finish > search.finish_by + SLACK or option.latest < search.start_from - SLACK
     if late and not planned and not cheapest_position(routes, leg, stop, search, kernel.rng, option):
         return False
-    if kernel.state.loading.query.active and not planned and not _find_room(kernel, leg, stop, option):
+    if kernel.state.loading.query.active and not planned and not _fit_on_floor(kernel, leg, stop, option):
         return False
     option.cost += toll
     option.vehicle, option.opening_cost = vehicle, opening_cost(kernel.state, vehicle)
@@ -106,31 +105,31 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
 
 
 @compiled
-def _find_room(kernel: Kernel, leg: Record, stop: Record, option: Record) -> bool:
+def _fit_on_floor(kernel: Kernel, leg: Record, stop: Record, option: Record) -> bool:
     """Move on to dearer positions until the load fits on the floor, and add what handling it then costs."""
     state, search = kernel.state, kernel.scratch.search
-    for _ in range(_MOST_STOWED):
+    for _ in range(_MOST_PACKED):
         handling = loading_cost(state.loading, state.routes, leg, stop.event, option.after)
-        search.picky, search.refused = handling == np.inf, option.cost
-        if not (search.picky and cheapest_position(state.routes, leg, stop, search, kernel.rng, option)):
+        search.skipping, search.skip_up_to = handling == np.inf, option.cost
+        if not (search.skipping and cheapest_position(state.routes, leg, stop, search, kernel.rng, option)):
             break
-    search.picky, option.cost = False, option.cost + handling - leg.handling
+    search.skipping, option.cost = False, option.cost + handling - leg.handling
     return handling < np.inf
 
 
 @compiled
 def _time_pickup(params: Record, leg: Record, load: float, search: Record, option: Record) -> None:
     extra = params.unload_per_unit * load + (0.0 if leg.handled else params.unload_preparation)
-    option.kept = option.finish + unloading(params, leg)
+    option.if_kept = option.finish + unloading(params, leg)
     can_hand_over = params.transfers_allowed and option.finish + extra <= search.finish_by + SLACK
-    option.handed = option.kept + extra if can_hand_over else np.nan  # NaN fits no partner
+    option.if_handed = option.if_kept + extra if can_hand_over else np.nan  # NaN fits no partner
 
 
 @compiled
 def _time_delivery(params: Record, leg: Record, load: float, search: Record, option: Record) -> None:
     extra = params.reload_per_unit * load
     start_by = option.latest - params.reload_per_unit * leg.handled_load
-    option.kept = start_by - turnaround(params, leg)
+    option.if_kept = start_by - turnaround(params, leg)
     preparation = params.reload_preparation - turnaround(params, leg)
     can_take_over = option.latest - extra - preparation >= search.start_from - SLACK
-    option.handed = start_by - extra if can_take_over else np.nan
+    option.if_handed = start_by - extra if can_take_over else np.nan

@@ -3,10 +3,10 @@
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
-from routing.kinds.crossdock.search.kernel.edits import put, settle, take
+from routing.kinds.crossdock.search.kernel.edits import put, refresh_leg, take
 from routing.kinds.crossdock.search.kernel.insertion import evaluate
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.walk import sort_in
+from routing.search.kernel.walk import insert_by_priority
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
 
@@ -18,22 +18,22 @@ _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue lin
 
 @compiled
 def objective(totals: Record, control: Record) -> float:
-    """What the search minimises, apart from the timetable."""
+    """What the search minimises, apart from the list schedule."""
     priced = control.transfer_price * totals.transferred + control.unserved_price * totals.unserved
     return totals.cost + totals.tolls + priced
 
 
 @compiled
-def absence(state: State, request: int) -> float:
+def absence_weight(state: State, request: int) -> float:
     """How much leaving `request` out weighs: more for a large load, which is harder to place later."""
     return 1.0 + state.routes.stops[request].load / state.params.capacity
 
 
 @compiled
-def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
-    """Insert the first `count` pending requests; give up once the objective would pass `limit`."""
+def recreate(kernel: Kernel, method: int, limit: float) -> bool:
+    """Insert the pending requests; give up once the objective would pass `limit`."""
     state, scratch, pending = kernel.state, kernel.scratch, kernel.walk.pending
-    trial, chosen = scratch.choices[0], scratch.choices[1]
+    trial, chosen, count = scratch.choices[0], scratch.choices[1], kernel.walk.step.pending
     _order(kernel, method, count)
     for done in range(count):
         budget = limit - objective(state.totals, kernel.control)
@@ -51,7 +51,7 @@ def recreate(kernel: Kernel, method: int, count: int, limit: float) -> bool:
             locked = state.routes.stops[request].locked or state.routes.stops[request + state.params.requests].locked
             if (locked and not kernel.control.mending) or budget < kernel.control.unserved_price:
                 return False
-            state.totals.unserved += absence(state, request)
+            state.totals.unserved += absence_weight(state, request)
         _apply(state, request, chosen)
     return True
 
@@ -64,10 +64,10 @@ def _apply(state: State, request: int, choice: Record) -> None:
         leg = state.routes.stops[stop].leg
         if after != NOWHERE:
             put(state, stop, after)
-            settle(state, state.routes.stops[stop].leg)
+            refresh_leg(state, state.routes.stops[stop].leg)
         elif choice.pickup_after == choice.delivery_after and leg != NOWHERE and not state.routes.stops[stop].locked:
             take(state, stop)
-            settle(state, leg)
+            refresh_leg(state, leg)
         stop += state.params.requests
 
 
@@ -83,4 +83,4 @@ def _order(kernel: Kernel, method: int, count: int) -> None:
         elif method == FARTHEST_FIRST:
             stop = request + requests * (routes.stops[request + requests].leg == NOWHERE)
             priority = routes.roads[dock, routes.stops[stop].place].distance
-        sort_in(pending, entry, priority)
+        insert_by_priority(pending, entry, priority)

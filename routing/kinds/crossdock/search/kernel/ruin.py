@@ -5,6 +5,7 @@ from routing.kinds.crossdock.search.kernel.edits import put, take
 from routing.kinds.crossdock.search.kernel.rules import with_paired
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import RANDOM, choose_ranked, choose_strings
+from routing.search.kernel.walk import add_pending
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
 
@@ -16,17 +17,17 @@ SCOPES = {"pickups": 0.1, "deliveries": 0.15, "both ends, near a pickup": 0.03, 
 
 
 @compiled
-def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int:
-    """Unplan one or both `ends` of some requests; append them to the `pending` ones and return the count."""
+def ruin(kernel: Kernel, method: int, centre: int, ends: int) -> None:
+    """Unplan one or both `ends` of some requests around the stop `centre`, and make them pending."""
     state, rng, control = kernel.state, kernel.rng, kernel.control
     requests, stops = state.params.requests, state.routes.stops
     size = 2 + below(rng, control.most_legs - 1)
-    if method == TRADE and _trade(state, rng, seed % requests) and uniform(rng) < 0.5:
+    if method == TRADE and _trade(state, rng, centre % requests) and uniform(rng) < 0.5:
         count = 0
     elif method in (STRINGS, TRADE):
-        count = choose_strings(state.routes, kernel.ruin, rng, seed, size)
+        count = choose_strings(state.routes, kernel.ruin, rng, centre, size)
     else:
-        count = choose_ranked(state.routes, kernel.ruin, rng, RANDOM, seed, 2 * size)
+        count = choose_ranked(state.routes, kernel.ruin, rng, RANDOM, centre, 2 * size)
     count = with_paired(kernel, kernel.rules, count)
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
@@ -34,13 +35,11 @@ def ruin(kernel: Kernel, method: int, seed: int, ends: int, pending: int) -> int
         if stops[stop].locked and (ends == 1 or stops[(stop + requests) % (2 * requests)].locked):
             continue
         if stops[request].leg != NOWHERE and stops[request + requests].leg != NOWHERE:
-            kernel.walk.pending[pending].request = request
-            pending += 1
+            add_pending(kernel.walk, request)
         for _ in range(ends):
             if stops[stop].leg != NOWHERE and not stops[stop].locked:
                 take(state, stop)
             stop = (stop + requests) % (2 * requests)
-    return pending
 
 
 @compiled

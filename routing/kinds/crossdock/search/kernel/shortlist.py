@@ -1,6 +1,7 @@
 """On a large day, the vehicles that are worth a look for a stop, so that an iteration does not grow with the fleet."""
 
 from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
+from routing.kinds.crossdock.search.kernel.edits import in_use
 from routing.search.kernel.legs import NOWHERE
 from scheduling.compiled.jit import compiled
 
@@ -11,9 +12,9 @@ _STEPS = 8  # in each iteration, in search of an idle vehicle
 
 @compiled
 def shortlist(kernel: Kernel, stop: int, listed: int) -> int:
-    """Fill the bench's list and return its length; NOWHERE if every vehicle is to be tried.
+    """Fill `scratch.shortlist` and return its length; NOWHERE if every vehicle is to be tried.
 
-    It has the vehicles of the stop's neighbours, those with room from this iteration, those of the `listed`
+    It has the vehicles of the stop's neighbours, those that this iteration has changed, those of the `listed`
     options for the request's other end, and an idle one.
     """
     state, scratch, horizon = kernel.state, kernel.scratch, kernel.state.totals.horizon
@@ -40,9 +41,9 @@ def _add(kernel: Kernel, vehicle: int, count: int) -> int:
 
 
 @compiled
-def seek_idle(state: State, idle: int) -> int:
-    """Move on from a vehicle until it is one that has lost all its stops."""
+def next_idle(state: State, idle: int) -> int:
+    """Advance from the vehicle `idle`, by a few steps at most, to one without stops."""
     for _ in range(_STEPS * int(state.totals.horizon > _FEW)):
         idle %= state.totals.horizon
-        idle += int(state.routes.legs[2 * idle].size + state.routes.legs[2 * idle + 1].size > 0)
+        idle += int(in_use(state, idle))
     return idle

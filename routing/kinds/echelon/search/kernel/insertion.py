@@ -3,9 +3,9 @@
 import numpy as np
 
 from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, TRUCKS, VANS, Kernel, State
-from routing.kinds.echelon.search.kernel.times import may_lead_to, muster, spread
-from routing.kinds.echelon.search.kernel.trips import add_transfer, truck_of, weigh
-from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, link
+from routing.kinds.echelon.search.kernel.times import list_active, may_lead_to, propagate
+from routing.kinds.echelon.search.kernel.trips import add_transfer, truck_of, update_loads
+from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, detour, link
 from routing.search.kernel.loading import loading_cost
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
@@ -31,10 +31,10 @@ def insert(kernel: Kernel, request: int, bound: float) -> int:
     if search.satellite != NOWHERE:
         reload = add_transfer(state, search.satellite, after, search.truck_after)
         after = reload if search.reload_first else after
-        muster(state)
+        list_active(state)
     stop.head_finish, stop.tail_latest = -np.inf, np.inf
     link(state.routes, request, after)
-    return PLACED if weigh(state, leg) and spread(state) else BROKEN
+    return PLACED if update_loads(state, leg) and propagate(state) else BROKEN
 
 
 @compiled
@@ -59,9 +59,9 @@ def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None
         in_time = start <= min(stop.latest, after.tail_latest - stop.service - onward.time) + SLACK
         if with_transfer:
             may_split = after.kind != DELIVER or search.splitting
-            if may_split and before.kind != RELOAD and (search.daring or (cost < search.cost and in_time)):
+            if may_split and before.kind != RELOAD and (search.risk_cycles or (cost < search.cost and in_time)):
                 _try_satellites(kernel, stop, at, base, True)
-            if may_split and after.kind == DELIVER and (search.daring or (cost < search.cost and in_time)):
+            if may_split and after.kind == DELIVER and (search.risk_cycles or (cost < search.cost and in_time)):
                 _try_satellites(kernel, stop, at, base, False)
         elif cost < search.cost and in_time and before.trip != NOWHERE and stops[before.trip].carried <= room:
             if truck_of(state, before).room < stop.load or uniform(kernel.rng) < search.blink:
@@ -73,7 +73,7 @@ def _scan(kernel: Kernel, stop: Record, leg: Record, with_transfer: int) -> None
 
 @compiled
 def _try_satellites(kernel: Kernel, stop: Record, at: int, base: float, reload_first: bool) -> None:
-    """A new transfer right before the request, or right after it. It takes over the rest of the trip."""
+    """Try a new transfer right before the request, or right after it. It takes over the rest of the trip."""
     state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
     before, after, capacity = stops[at], stops[stops[at].next], state.levels[VANS].capacity + SLACK
     rest = after.carried if after.kind == DELIVER else 0.0
@@ -92,32 +92,23 @@ def _try_satellites(kernel: Kernel, stop: Record, at: int, base: float, reload_f
         cost = base + there.distance + between.distance + onward.distance
         if cost >= search.cost:
             continue
-        service, arrival, leave_by = (
-            state.satellites[satellite].service,
-            before.head_finish + there.time,
-            after.tail_latest - onward.time,
-        )
+        service = state.satellites[satellite].service
+        arrival, leave_by = before.head_finish + there.time, after.tail_latest - onward.time
         if reload_first:
             latest = min(stop.latest, leave_by - stop.service)
-            search.ready, search.due, in_time = (
-                arrival,
-                latest - between.time - service,
-                stop.earliest <= latest + SLACK,
-            )
+            search.ready, search.due = arrival, latest - between.time - service
+            in_time = stop.earliest <= latest + SLACK
         else:
             start = max(arrival, stop.earliest)
-            search.ready, search.due, in_time = (
-                start + stop.service + between.time,
-                leave_by - service,
-                start <= stop.latest + SLACK,
-            )
+            search.ready, search.due = start + stop.service + between.time, leave_by - service
+            in_time = start <= stop.latest + SLACK
         if in_time and find_truck(kernel, satellite, cost):
             search.after, search.reload_first = at, reload_first
 
 
 @compiled
 def find_truck(kernel: Kernel, place: int, base: float) -> bool:
-    """For the search's transfer. If `base` and its detour beat the search's cost, make it the best so far."""
+    """Find the cheapest unloading for the transfer in `search`, and record it if with `base` it is the best so far."""
     state, search, stops, roads = kernel.state, kernel.search, kernel.state.routes.stops, kernel.state.routes.roads
     satellite, van_before, van_next, found = state.satellites[place], stops[search.before], stops[search.next], False
     relieved = NOWHERE if van_before.trip == NOWHERE else stops[van_before.trip + state.params.requests].leg
@@ -129,17 +120,13 @@ def find_truck(kernel: Kernel, place: int, base: float) -> bool:
         while index != leg.closing and stops[index].head_finish <= search.due + SLACK and least < search.cost:
             at, before = index, stops[index]
             index = before.next
-            after, there = stops[index], roads[before.place, place]
-            start, onward = (
-                max(before.head_finish + there.time, search.ready - satellite.most),
-                roads[place, after.place],
-            )
+            after = stops[index]
+            there, onward = roads[before.place, place], roads[place, after.place]
+            start = max(before.head_finish + there.time, search.ready - satellite.most)
             if start > min(search.due - satellite.least, after.tail_latest - onward.time - satellite.service) + SLACK:
                 continue
-            cost = least + search.discount * (
-                there.distance + onward.distance - roads[before.place, after.place].distance
-            )
-            may_circle = satellite.most < np.inf and (may_lead_to(van_next, before) or may_lead_to(after, van_before))
-            if cost < search.cost and (search.daring or not may_circle) and uniform(kernel.rng) >= search.blink:
+            cost = least + search.discount * detour(state.routes, before.place, place, after.place)
+            may_cycle = satellite.most < np.inf and (may_lead_to(van_next, before) or may_lead_to(after, van_before))
+            if cost < search.cost and (search.risk_cycles or not may_cycle) and uniform(kernel.rng) >= search.blink:
                 search.cost, search.satellite, search.truck_after, found = cost, place, at, True
     return found

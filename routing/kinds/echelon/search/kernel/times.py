@@ -12,8 +12,8 @@ from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def muster(state: State) -> None:
-    """List the legs that an iteration may change, and save them."""
+def list_active(state: State) -> None:
+    """List in `state.active` the legs that an iteration may change, and save them in the journal."""
     for number in range(2):
         level, idle = state.levels[number], False
         level.used = level.listed = 0
@@ -27,8 +27,8 @@ def muster(state: State) -> None:
 
 @compiled
 def retime(state: State) -> bool:
-    """From scratch."""
-    muster(state)
+    """Compute all times from scratch; return whether all windows hold."""
+    list_active(state)
     for number in range(2):
         for entry in range(state.levels[number].listed):
             leg = state.routes.legs[state.active[number, entry]]
@@ -36,12 +36,12 @@ def retime(state: State) -> bool:
             while index != NOWHERE:
                 stop = state.routes.stops[index]
                 stop.head_finish, stop.tail_latest, index = -np.inf, np.inf, stop.next
-    return spread(state)
+    return propagate(state)
 
 
 @compiled
-def spread(state: State) -> bool:
-    """Pass on the times of the stale legs, and bring the cost up to date; return whether all windows hold."""
+def propagate(state: State) -> bool:
+    """Propagate the times of the stale legs, and bring the cost up to date; return whether all windows hold."""
     for backward in range(2):
         rounds, busy = 2 * state.params.trips + 3, True
         while busy:
@@ -72,10 +72,8 @@ def _sweep(state: State, leg: Record) -> bool:
         if stop.kind in (RELOAD, UNLOAD):
             other, satellite = stops[index + (count if stop.kind == RELOAD else -count)], state.satellites[stop.place]
             if other.leg != NOWHERE:
-                start = max(
-                    start,
-                    other.head_finish - other.service + (satellite.least if stop.kind == RELOAD else -satellite.most),
-                )
+                lag = satellite.least if stop.kind == RELOAD else -satellite.most
+                start = max(start, other.head_finish - other.service + lag)
                 state.routes.legs[other.leg].stale |= start + stop.service > stop.head_finish + SLACK
             first = first if stop.kind == UNLOAD and stops[first].place == stop.place and last.kind == UNLOAD else index
             if start - satellite.stay + stop.service > stops[first].head_finish + SLACK and first != index:
@@ -107,7 +105,7 @@ def _sweep_back(state: State, leg: Record) -> None:
 
 @compiled
 def may_lead_to(one: Record, other: Record) -> bool:
-    """False proves that the precedence graph has no path from one stop to the other."""
+    """Whether the precedence graph may have a path from one stop to the other. False is a proof that it has none."""
     if one.next == NOWHERE or other.previous == NOWHERE:
         return False
     return other.head_finish >= one.head_finish - SLACK and other.tail_latest >= one.tail_latest - SLACK

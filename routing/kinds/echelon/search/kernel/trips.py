@@ -1,16 +1,17 @@
-"""Edits of trips and their transfers. Times then need `spread` or `retime`."""
+"""Edits of trips and their transfers. Times then need `propagate` or `retime`."""
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, VANS, Kernel, State
+from routing.kinds.echelon.search.kernel.arrays import DELIVER, RELOAD, TRUCKS, VANS, Kernel, State
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, SLACK, link, unlink
 from routing.search.kernel.loading import add_event, query_cost, update_loading
+from routing.search.kernel.walk import add_pending
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def weigh(state: State, leg: Record) -> bool:
+def update_loads(state: State, leg: Record) -> bool:
     """Derive a van's trips and their loads, on their trucks too; return whether the van has room for each."""
     stops, index, carried, fits = state.routes.stops, state.routes.stops[leg.closing].previous, 0.0, True
     while index != leg.opening:
@@ -31,7 +32,7 @@ def weigh(state: State, leg: Record) -> bool:
 
 @compiled
 def truck_of(state: State, stop: Record) -> Record:
-    """That feeds a stop on a trip."""
+    """The leg of the truck that feeds the trip of this stop."""
     return state.routes.legs[state.routes.stops[stop.trip + state.params.requests].leg]
 
 
@@ -52,12 +53,8 @@ def feed(state: State, reload: int, satellite: int, truck_after: int) -> None:
     """Plan the unloading for a trip."""
     for index in (reload, reload + state.params.requests):
         stop = state.routes.stops[index]
-        stop.place, stop.service, stop.head_finish, stop.tail_latest = (
-            satellite,
-            state.satellites[satellite].service,
-            -np.inf,
-            np.inf,
-        )
+        stop.place, stop.service = satellite, state.satellites[satellite].service
+        stop.head_finish, stop.tail_latest = -np.inf, np.inf
     link(state.routes, reload + state.params.requests, truck_after)
     state.routes.legs[state.routes.stops[truck_after].leg].stale = True
 
@@ -70,30 +67,29 @@ def drop_transfer(state: State, reload: int) -> None:
 
 
 @compiled
-def evict(kernel: Kernel, index: int) -> bool:
+def remove(kernel: Kernel, index: int) -> bool:
     """Make a request pending, unless it is locked; return whether this stop is out of the plan."""
     stop = kernel.state.routes.stops[index]
     if stop.leg != NOWHERE and stop.kind == DELIVER and not stop.locked:
         unlink(kernel.state.routes, index)
-        kernel.walk.pending[kernel.search.pending].request = index
-        kernel.search.pending += 1
+        add_pending(kernel.walk, index)
     return stop.leg == NOWHERE
 
 
 @compiled
-def evict_trip(kernel: Kernel, reload: int) -> bool:
-    """Return whether it is gone."""
+def remove_trip(kernel: Kernel, reload: int) -> bool:
+    """Take out a trip and its transfer, as far as locks allow; return whether it is gone."""
     stops = kernel.state.routes.stops
     while stops[stops[reload].next].kind == DELIVER:
-        if not evict(kernel, stops[reload].next):
+        if not remove(kernel, stops[reload].next):
             return False
     drop_transfer(kernel.state, reload)
     return True
 
 
 @compiled
-def tidy_vans(state: State, keep_empty: bool) -> bool:
-    """Drop the trips without requests, unless told not to, and weigh all; return whether each vehicle has room."""
+def update_trips(state: State, keep_empty: bool) -> bool:
+    """Drop the empty trips, unless `keep_empty`, and update all loads; return whether each vehicle has room."""
     stops, fits, state.params.trips = state.routes.stops, True, 0
     for entry in range(state.levels[VANS].listed):
         leg = state.routes.legs[state.active[VANS, entry]]
@@ -103,22 +99,21 @@ def tidy_vans(state: State, keep_empty: bool) -> bool:
             if stops[at].kind == RELOAD and stops[index].kind != DELIVER and not keep_empty:
                 drop_transfer(state, at)
             state.params.trips += int(stops[at].kind == RELOAD and stops[at].leg != NOWHERE)
-        fits &= weigh(state, leg)
-    for entry in range(state.levels[1 - VANS].listed):
-        fits &= state.routes.legs[state.active[1 - VANS, entry]].room >= 0
+        fits &= update_loads(state, leg)
+    for entry in range(state.levels[TRUCKS].listed):
+        fits &= state.routes.legs[state.active[TRUCKS, entry]].room >= 0
     return fits
 
 
 @compiled
-def stowed(state: State) -> bool:
+def update_floors(state: State) -> bool:
     """Bring handling costs up to date; return whether all loads fit on their floors."""
     stops, fits = state.routes.stops, True
     for entry in range(state.levels[VANS].listed * state.loading.query.active):
-        fits = fits and update_loading(
-            state.loading, state.routes, state.routes.legs[state.active[VANS, entry]], state.totals
-        )
-    for entry in range(state.levels[1 - VANS].listed * state.loading.query.active):
-        truck, state.loading.query.events = state.active[1 - VANS, entry], 0
+        van = state.routes.legs[state.active[VANS, entry]]
+        fits = fits and update_loading(state.loading, state.routes, van, state.totals)
+    for entry in range(state.levels[TRUCKS].listed * state.loading.query.active):
+        truck, state.loading.query.events = state.active[TRUCKS, entry], 0
         for request in range(state.params.requests):
             if stops[request].leg != NOWHERE and stops[stops[request].trip + state.params.requests].leg == truck:
                 add_event(state.loading, load_cache.TO_DEPOT + load_cache.ACTIONS * request)

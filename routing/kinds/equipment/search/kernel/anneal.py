@@ -1,4 +1,4 @@
-"""The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
+"""The two entry points: `adopt` takes over a plan from Python, and `anneal` improves it for some iterations."""
 
 import numpy as np
 
@@ -7,55 +7,46 @@ from routing.kinds.equipment.search.kernel.insertion import insert
 from routing.kinds.equipment.search.kernel.moves import (
     ALL_FREE,
     FIXED,
-    REBOOK,
+    OTHER_DATE,
     TRADE_TRIPS,
-    draw_seed,
-    rebook,
+    change_date,
+    draw_centre,
     ruin,
     trade,
 )
-from routing.kinds.equipment.search.kernel.pools import account, add_use, book, drawn
-from routing.kinds.equipment.search.kernel.trips import divide, measure, serve, set_out
+from routing.kinds.equipment.search.kernel.pools import add_use, depot_demand, set_date, update_cost
+from routing.kinds.equipment.search.kernel.trips import extend_trip, refresh_leg, split_leg, start_trip
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.unserved import count_absence, raise_absence_weights
-from routing.search.kernel.walk import annealer, leave_out, retry, sort_in
+from routing.search.kernel.unserved import count_absence, list_absent, raise_weights, refund_absent
+from routing.search.kernel.walk import adopter, annealer, draw_blink, order_pending, retry_absent
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
 
 # Each with its least share. These orders are the rows of the kernel's priorities.
 INSERTIONS = {"random": 0.4, "largest": 0.2, "farthest": 0.2, "nearest": 0.05, "tightest": 0.1}
 
-_ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
-
-
-@compiled
-def adopt(kernel: Kernel) -> bool:
-    """Derive everything from freshly linked stops, with all totals and uses at zero; return whether the trips fit."""
-    return _derive(kernel)  # numba would compile a second copy of each function that an entry point calls
-
 
 @compiled
 def _derive(kernel: Kernel) -> bool:
+    """Compute everything from freshly linked stops, given zeroed totals and uses; return whether the trips fit."""
     state, stops, whole = kernel.state, kernel.state.routes.stops, True
     for number in range(len(state.routes.legs)):
         leg = state.routes.legs[number]
         for tool in range(len(state.spare) * int(leg.size > 0)):
-            add_use(state, tool, leg.date, drawn(state, leg, tool))
+            add_use(state, tool, leg.date, depot_demand(state, leg, tool))
         if leg.size > 0:
             state.dates[leg.date].scanned = min(number + 2, state.dates[leg.date].end)
         fits = _fits(state, leg)
-        measure(state, leg)
+        refresh_leg(state, leg)
         if not fits:  # without a stop, the rest of its trip may take more room
-            divide(state, leg)
+            split_leg(state, leg)
             fits = _fits(state, leg)
         whole &= fits
+    list_absent(state.routes, kernel.walk, state.requests)
     for request in range(state.params.requests):
-        if stops[request].leg == NOWHERE:
-            count_absence(state.totals, state.requests[request], 1.0)
-            leave_out(kernel.walk, request)
-        else:
-            book(state, request, state.routes.legs[stops[request].leg].date)
-    account(state)
+        if stops[request].leg != NOWHERE:
+            set_date(state, request, state.routes.legs[stops[request].leg].date)
+    update_cost(state)
     return whole
 
 
@@ -64,8 +55,8 @@ def _fits(state: State, leg: Record) -> bool:
     stops, index, fits = state.routes.stops, state.routes.stops[leg.opening].next, True
     while index != leg.closing:
         if stops[index].fresh:
-            set_out(state)
-        fits, index = serve(state, stops[index]) and fits, stops[index].next
+            start_trip(state)
+        fits, index = extend_trip(state, stops[index]) and fits, stops[index].next
     return fits
 
 
@@ -75,46 +66,46 @@ def _objective(totals: Record, control: Record) -> float:
 
 
 @compiled
-def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
-    state, control, search, rng, queue = kernel.state, kernel.control, kernel.search, kernel.rng, kernel.walk.pending
+def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> bool:
+    state, control, search, rng, walk = kernel.state, kernel.control, kernel.search, kernel.rng, kernel.walk
     _copy(state.use, state.kept)
-    search.pending, search.hope = retry(kernel.walk, rng, control.retries), 0.0
-    for entry in range(search.pending):
-        count_absence(state.totals, state.requests[queue[entry].request], -1.0)
-        state.routes.stops[queue[entry].request].booked = NOWHERE
-    search.blink = control.reckless_blink if uniform(rng) < control.reckless else control.blink
-    search.release, search.moved = 0.0 if scope == FIXED else 1.0 if scope == ALL_FREE else 0.25, NOWHERE
-    seed = draw_seed(kernel)
-    if seed != NOWHERE and scope == REBOOK:
-        rebook(kernel, seed)
-    elif seed != NOWHERE:
+    retry_absent(walk, rng, control.retries)
+    refund_absent(walk, state.requests, walk.step.pending)
+    for entry in range(walk.step.pending):
+        state.routes.stops[walk.pending[entry].request].booked = NOWHERE
+    search.blink = draw_blink(control, rng)
+    search.free_rate = 0.0 if scope == FIXED else 1.0 if scope == ALL_FREE else 0.25
+    search.moved, search.recoverable = NOWHERE, 0.0
+    centre = draw_centre(kernel)
+    if centre != NOWHERE and scope == OTHER_DATE:
+        change_date(kernel, centre)
+    elif centre != NOWHERE:
         if scope >= TRADE_TRIPS:
-            trade(kernel, scope, seed)
+            trade(kernel, scope, centre)
         if scope < TRADE_TRIPS or uniform(rng) < 0.5:
-            ruin(kernel, removal, seed)
-    _divide_touched(state)
-    for entry in range(search.pending):
-        sort_in(queue, entry, kernel.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(rng))
-    for entry in range(search.pending):
-        request = queue[entry].request
+            ruin(kernel, removal, centre)
+    _split_touched(state)
+    order_pending(walk, rng, kernel.priorities, insertion)
+    for entry in range(walk.step.pending):
+        request = walk.pending[entry].request
         free = state.routes.stops[request].booked == NOWHERE
         if not insert(kernel, request, control.unserved_price * state.requests[request].weight if free else np.inf):
             if not free:
-                return search.pending, False
+                return False
             count_absence(state.totals, state.requests[request], 1.0)
-        if entry < search.pending - 1 and _objective(state.totals, control) - search.hope > limit:
-            return search.pending, False
-    _divide_touched(state)
+        if entry < walk.step.pending - 1 and _objective(state.totals, control) - search.recoverable > limit:
+            return False
+    _split_touched(state)
     accepted = _objective(state.totals, control) <= limit
     if accepted:
-        account(state)
-    return search.pending, accepted
+        update_cost(state)
+    return accepted
 
 
 @compiled
-def _divide_touched(state: State) -> None:
+def _split_touched(state: State) -> None:
     for entry in range(state.journal.tally.legs):
-        divide(state, state.routes.legs[state.journal.touched[entry]])
+        split_leg(state, state.routes.legs[state.journal.touched[entry]])
 
 
 @compiled
@@ -125,10 +116,11 @@ def _copy(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @compiled
-def _tidy(kernel: Kernel) -> None:
+def _after_iteration(kernel: Kernel) -> None:
     if not kernel.walk.step.accepted:
         _copy(kernel.state.kept, kernel.state.use)
-    raise_absence_weights(kernel.walk, kernel.state.requests, kernel.control)
+    raise_weights(kernel)
 
 
-anneal = annealer("equipment", _objective, _propose, _tidy)
+adopt = adopter("equipment", _derive)
+anneal = annealer("equipment", _objective, _propose, _after_iteration)

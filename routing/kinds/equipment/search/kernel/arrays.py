@@ -1,7 +1,9 @@
-"""The arrays of the equipment kernel.
+"""The arrays that one worker of the equipment search works on.
 
-With `n` requests, the stops are `n` deliveries, their `n` collections, and then the ends of the legs. A leg is one
-vehicle's day, and each date has a block of them. Returns to the depot are no stops, but marks on the stop that follows.
+With `n` requests, the stops are `n` deliveries, their `n` collections, and then the two ends of each leg. A leg is one
+vehicle's day, and each *date* (a day, counted from 0) has a block of them. A return to the depot is no stop, but a mark
+on the stop that follows, which begins a *trip*. The *energy* is what annealing minimises: a smoothed cost, with prices
+on each *pool*, which is all tools of one type, or the vehicles.
 """
 
 from typing import NamedTuple
@@ -20,21 +22,21 @@ ON_STOP = [
     ("count", "f8"),  # negative for a collection, as is its volume
     ("volume", "f8"),
     ("booked", "i8"),  # on a delivery: its date, which it may keep while it is out of the plan; or NOWHERE
-    ("fresh", "?"),  # the vehicle comes from the depot
+    ("fresh", "?"),  # it begins a trip: the vehicle comes from the depot
     ("gap", "f8"),  # the distance from the stop before
-    ("out", "f8"),  # from the depot, and to it
+    ("out", "f8"),  # the distances from the depot, and back to it
     ("home", "f8"),
 ]
-ON_LEG = [("date", "i8"), ("length", "f8"), ("counted", "i8")]  # its distance without tolls, and its size, as measured
-ON_REQUEST = [("first", "i8"), ("end", "i8"), ("days", "i8")]
-ON_TOTALS = [("energy", "f8"), ("distance", "f8"), ("overlong", "i8")]
+ON_LEG = [("date", "i8"), ("length", "f8"), ("counted", "i8")]  # true distance and size at the last refresh
+ON_REQUEST = [("first", "i8"), ("end", "i8"), ("days", "i8")]  # its range of delivery dates, and its duration
+ON_TOTALS = [("energy", "f8"), ("distance", "f8"), ("overlong", "i8")]  # the last counts legs over the limit
 ON_CONTROL = [("distance_price", "f8"), ("crowding", "f8")]
 DATE = [
     ("first", "i8"),  # legs
     ("end", "i8"),
-    ("scanned", "i8"),  # beyond this one, none has been used
+    ("scanned", "i8"),  # the legs from this one on have never been used
     ("overage_price", "f8"),  # per unit of distance beyond a day's limit
-    ("overlong", "i8"),  # iterations that ended with such a leg
+    ("overlong", "i8"),  # iterations that ended with a leg over that limit
 ]
 POOL = [  # of each tool, and last of the vehicles
     ("cost", "f8"),
@@ -51,21 +53,20 @@ PARAMS = [
     ("depot", "i8"),
     ("symmetric", "?"),
     ("capacity", "f8"),
-    ("limit", "f8"),
+    ("limit", "f8"),  # the most distance in a vehicle's day
     ("day_cost", "f8"),
     ("distance_cost", "f8"),
 ]
-TRIP = [("start", "f8"), ("gained", "f8"), ("most_gained", "f8")]  # volumes
-SPOT = [("cost", "f8"), ("after", "i8"), ("from_depot", "?"), ("to_depot", "?")]
+TRIP = [("start", "f8"), ("gained", "f8"), ("most_gained", "f8")]  # volumes: from the depot, gained since, and its peak
+SPOT = [("cost", "f8"), ("after", "i8"), ("from_depot", "?"), ("to_depot", "?")]  # a position for a stop
 SEARCH = [
-    ("pending", "i8"),
     ("blink", "f8"),
-    ("release", "f8"),  # the chance that a stop that is taken out frees its request's date
-    ("moved", "i8"),  # a request that must take this date; or NOWHERE
+    ("free_rate", "f8"),  # the chance that a stop that is taken out frees its request's date
+    ("moved", "i8"),  # a request that must take `date`, or NOWHERE
     ("date", "i8"),
-    ("hope", "f8"),  # what the energy may fall by when collections return
+    ("recoverable", "f8"),  # what the energy may fall by when removed collections are planned again
 ]
-SCRATCH = [("value", "f8"), ("link", "i8")]
+SCRATCH = [("value", "f8"), ("link", "i8")]  # for `depot_demand` and `split_leg`
 
 
 class State(NamedTuple):
@@ -77,9 +78,9 @@ class State(NamedTuple):
     requests: Table
     dates: Table
     pools: Table
-    use: NDArray[np.float64]  # (pools, dates)
+    use: NDArray[np.float64]  # (pools, dates): how many are needed
     kept: NDArray[np.float64]  # the same, before the iteration
-    trip: Record  # whose load is being added up
+    trip: Record  # the one that `extend_trip` is adding up
     spare: NDArray[np.float64]  # by tool: what that trip has collected, and not yet delivered
     scratch: Table  # by stop
 

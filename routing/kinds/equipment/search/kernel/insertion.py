@@ -3,8 +3,8 @@
 import numpy as np
 
 from routing.kinds.equipment.search.kernel.arrays import Kernel, State
-from routing.kinds.equipment.search.kernel.pools import book, drawn, rise
-from routing.kinds.equipment.search.kernel.trips import crowding, measure, put, serve, set_out
+from routing.kinds.equipment.search.kernel.pools import depot_demand, energy_change, set_date
+from routing.kinds.equipment.search.kernel.trips import crowding, extend_trip, put, refresh_leg, start_trip
 from routing.search.kernel.legs import CLOSED, NOWHERE
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
@@ -12,29 +12,29 @@ from scheduling.compiled.rng import uniform
 
 @compiled
 def insert(kernel: Kernel, request: int, bound: float) -> bool:
-    """Whichever of its stops are out, if that costs less than `bound`."""
-    state, spots, about, stops = kernel.state, kernel.spots, kernel.state.requests[request], kernel.state.routes.stops
+    """Plan those stops of a request that are out, if that adds less than `bound` to the energy."""
+    state, spots, info, stops = kernel.state, kernel.spots, kernel.state.requests[request], kernel.state.routes.stops
     booked, chosen = stops[request].booked, NOWHERE
     only = kernel.search.date if booked == NOWHERE and request == kernel.search.moved else booked
-    for date in range(about.first if only == NOWHERE else only, about.end if only == NOWHERE else only + 1):
+    for date in range(info.first if only == NOWHERE else only, info.end if only == NOWHERE else only + 1):
         cost = 0.0
-        for morning in range(date + 1, date + 1 + about.days * int(booked == NOWHERE)):
-            cost += rise(state, stops[request].tool, morning, stops[request].count)
+        for morning in range(date + 1, date + 1 + info.days * int(booked == NOWHERE)):
+            cost += energy_change(state, stops[request].tool, morning, stops[request].count)
         for side in range(2):
             spots[2 + side].after, spots[2 + side].cost = NOWHERE, np.inf
             if stops[request + side * state.params.requests].leg == NOWHERE:
-                _scan(kernel, stops[request + side * state.params.requests], date + side * about.days, spots[2 + side])
+                _scan(kernel, stops[request + side * state.params.requests], date + side * info.days, spots[2 + side])
                 cost += spots[2 + side].cost
         if cost < bound:
             spots[0], spots[1], bound, chosen = spots[2], spots[3], cost, date
     if chosen != NOWHERE and booked == NOWHERE:
-        book(state, request, chosen)
+        set_date(state, request, chosen)
     for side in range(2 * int(chosen != NOWHERE)):
         spot, index = spots[side], request + side * state.params.requests
         if spot.after != NOWHERE:
             put(state, index, spot.after)
             stops[index].fresh, stops[stops[index].next].fresh = spot.from_depot, spot.to_depot
-            measure(state, state.routes.legs[stops[index].leg])
+            refresh_leg(state, state.routes.legs[stops[index].leg])
     return chosen != NOWHERE
 
 
@@ -53,13 +53,10 @@ def _scan(kernel: Kernel, stop: Record, date: int, spot: Record) -> None:
 def _scan_leg(kernel: Kernel, stop: Record, leg: Record, spot: Record) -> None:
     state, stops, roads = kernel.state, kernel.state.routes.stops, kernel.state.routes.roads
     base = crowding(state, leg.size + 1) - crowding(state, leg.size)
-    base += rise(state, len(state.spare), leg.date, 1.0) if leg.size == 0 else 0.0
-    price, overage_price, slack = (
-        state.control.distance_price,
-        state.dates[leg.date].overage_price,
-        state.params.limit - leg.length,
-    )
-    draws, balance, most, more, tools = drawn(state, leg, stop.tool), 0.0, 0.0, 0.0, 0.0
+    base += energy_change(state, len(state.spare), leg.date, 1.0) if leg.size == 0 else 0.0
+    price, overage_price = state.control.distance_price, state.dates[leg.date].overage_price
+    slack = state.params.limit - leg.length
+    draws, balance, most, more, tools = depot_demand(state, leg, stop.tool), 0.0, 0.0, 0.0, 0.0
     index, onward = leg.opening, stop.out
     while index != leg.closing:
         at, before = index, stops[index]
@@ -70,7 +67,7 @@ def _scan_leg(kernel: Kernel, stop: Record, leg: Record, spot: Record) -> None:
         most = max(most, balance)
         needed = max(most, balance + stop.count + state.scratch[index].value) - draws
         if needed != more:
-            more, tools = needed, rise(state, stop.tool, leg.date, needed)
+            more, tools = needed, energy_change(state, stop.tool, leg.date, needed)
         for ways in range(4):
             from_depot, to_depot = ways >= 2, ways % 2 == 1
             detour = (before.home + stop.out if from_depot else there) + (stop.home + after.out if to_depot else onward)
@@ -86,16 +83,16 @@ def _scan_leg(kernel: Kernel, stop: Record, leg: Record, spot: Record) -> None:
 
 @compiled
 def _fits(state: State, stop: Record, at: int, from_depot: bool, to_depot: bool) -> bool:
-    """Only the stop's own trip needs the test: any part of a trip that fits does too."""
+    """Whether a stop's new trip would fit. No other needs the test: any part of a trip that fits does too."""
     stops, index, following = state.routes.stops, at, state.routes.stops[at].next
-    set_out(state)
+    start_trip(state)
     while not from_depot and not stops[index].fresh:
         index = stops[index].previous
     while not from_depot and index != following:
-        serve(state, stops[index])
+        extend_trip(state, stops[index])
         index = stops[index].next
-    fits, ends = serve(state, stop), to_depot
+    fits, ends = extend_trip(state, stop), to_depot
     while fits and not ends:
-        fits, following = serve(state, stops[following]), stops[following].next
+        fits, following = extend_trip(state, stops[following]), stops[following].next
         ends = stops[following].fresh
     return fits

@@ -1,4 +1,4 @@
-"""How many tools and vehicles each date needs, and what the search makes of that."""
+"""How many tools and vehicles each date needs, and what that adds to the energy and to the true cost."""
 
 from routing.kinds.equipment.search.kernel.arrays import State
 from routing.search.kernel.legs import NOWHERE
@@ -6,13 +6,14 @@ from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def rise(state: State, pool: int, date: int, amount: float) -> float:
-    """In the energy, if a date needed so many more."""
-    return _worth(state.pools[pool], state.use[pool, date] + amount) - _worth(state.pools[pool], state.use[pool, date])
+def energy_change(state: State, pool: int, date: int, amount: float) -> float:
+    """The change in the energy if a date needed `amount` more of a pool."""
+    use = state.use[pool, date]
+    return _pool_energy(state.pools[pool], use + amount) - _pool_energy(state.pools[pool], use)
 
 
 @compiled
-def _worth(pool: Record, use: float) -> float:
+def _pool_energy(pool: Record, use: float) -> float:
     over = max(0.0, use - pool.level + pool.width)
     over = over - pool.width if over >= 2 * pool.width else over * over / (4 * pool.width)
     return pool.price * over + pool.rent * use + pool.fine * max(0.0, use - pool.ceiling)
@@ -20,15 +21,15 @@ def _worth(pool: Record, use: float) -> float:
 
 @compiled
 def add_use(state: State, pool: int, date: int, amount: float) -> float:
-    gained = rise(state, pool, date, amount) if amount != 0 else 0.0
+    gained = energy_change(state, pool, date, amount) if amount != 0 else 0.0
     state.totals.energy += gained
     state.use[pool, date] += amount
     return gained
 
 
 @compiled
-def book(state: State, request: int, date: int) -> None:
-    """Have a request's tools at its customer on the mornings after this date, or for NOWHERE on none."""
+def set_date(state: State, request: int, date: int) -> None:
+    """Count a request's tools as in use on the mornings after its delivery `date`; with NOWHERE, stop counting them."""
     stop = state.routes.stops[request]
     first, sign = (stop.booked, -1.0) if date == NOWHERE else (date, 1.0)
     for morning in range(first + 1, first + 1 + state.requests[request].days):
@@ -37,8 +38,8 @@ def book(state: State, request: int, date: int) -> None:
 
 
 @compiled
-def drawn(state: State, leg: Record, tool: int) -> float:
-    """From the depot. Each stop's scratch value becomes what the leg would draw if it began there."""
+def depot_demand(state: State, leg: Record, tool: int) -> float:
+    """How many of a tool a leg takes from the depot. Each stop's scratch value is the same from that stop on."""
     index, needed = leg.closing, 0.0
     while index != leg.opening:
         stop = state.routes.stops[index]
@@ -48,8 +49,8 @@ def drawn(state: State, leg: Record, tool: int) -> float:
 
 
 @compiled
-def account(state: State) -> None:
-    """The true cost. Lateness counts the legs that are too long, and the tools that are missing."""
+def update_cost(state: State) -> None:
+    """Compute the true cost. The lateness counts the legs that are too long, and the tools that are missing."""
     totals, vehicles = state.totals, len(state.spare)
     totals.cost, totals.lateness = state.params.distance_cost * totals.distance, float(totals.overlong)
     for pool in range(len(state.pools)):

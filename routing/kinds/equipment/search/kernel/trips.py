@@ -3,21 +3,21 @@
 import numpy as np
 
 from routing.kinds.equipment.search.kernel.arrays import State
-from routing.kinds.equipment.search.kernel.pools import add_use, drawn
+from routing.kinds.equipment.search.kernel.pools import add_use, depot_demand
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK, link, unlink
 from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def set_out(state: State) -> None:
+def start_trip(state: State) -> None:
     state.trip.start = state.trip.gained = state.trip.most_gained = 0.0
     for tool in range(len(state.spare)):
         state.spare[tool] = 0.0
 
 
 @compiled
-def serve(state: State, stop: Record) -> bool:
+def extend_trip(state: State, stop: Record) -> bool:
     """Extend the trip, which brings from the depot only what it has not collected; return whether it still fits."""
     trip, left = state.trip, state.spare[stop.tool] - stop.count
     if left < 0:
@@ -29,34 +29,34 @@ def serve(state: State, stop: Record) -> bool:
 
 @compiled
 def put(state: State, index: int, after: int) -> None:
-    """The leg then needs `measure`."""
+    """Plan a stop right after another. The leg then needs `refresh_leg`."""
     stop, number = state.routes.stops[index], state.routes.stops[after].leg
     leg = touch(state.routes, state.journal, number)
-    before, date = drawn(state, leg, stop.tool), state.dates[leg.date]
+    before, date = depot_demand(state, leg, stop.tool), state.dates[leg.date]
     link(state.routes, index, after)
-    add_use(state, stop.tool, leg.date, drawn(state, leg, stop.tool) - before)
+    add_use(state, stop.tool, leg.date, depot_demand(state, leg, stop.tool) - before)
     date.scanned = max(date.scanned, min(number + 2, date.end))
 
 
 @compiled
 def take(state: State, index: int) -> float:
-    """Return the rise in the energy of tools. The leg then needs `divide`."""
+    """Unplan a stop; return the change in the energy of tools. The leg then needs `split_leg`."""
     stop = state.routes.stops[index]
     leg = touch(state.routes, state.journal, stop.leg)
-    before = drawn(state, leg, stop.tool)
+    before = depot_demand(state, leg, stop.tool)
     unlink(state.routes, index)
-    return add_use(state, stop.tool, leg.date, drawn(state, leg, stop.tool) - before)
+    return add_use(state, stop.tool, leg.date, depot_demand(state, leg, stop.tool) - before)
 
 
 @compiled
-def divide(state: State, leg: Record) -> None:
-    """Return to the depot where it costs least (Beasley, 1983), and measure."""
+def split_leg(state: State, leg: Record) -> None:
+    """Place the returns to the depot where they cost least (Beasley, 1983), and refresh the leg."""
     stops, scratch, first = state.routes.stops, state.scratch, state.routes.stops[leg.closing].previous
     scratch[leg.closing].value = 0.0
     while first != leg.opening and leg.lock != CLOSED:
         scratch[first].value, index = np.inf, first
-        set_out(state)
-        while index != leg.closing and (serve(state, stops[index]) or index == first):
+        start_trip(state)
+        while index != leg.closing and (extend_trip(state, stops[index]) or index == first):
             last, index = stops[index], stops[index].next
             direct = state.routes.roads[last.place, stops[index].place].distance
             detour = scratch[index].value + last.home + stops[index].out - direct
@@ -66,11 +66,11 @@ def divide(state: State, leg: Record) -> None:
     first = stops[leg.opening].next
     while first != leg.closing and leg.lock != CLOSED:
         stops[first].fresh, first = True, scratch[first].link
-    measure(state, leg)
+    refresh_leg(state, leg)
 
 
 @compiled
-def measure(state: State, leg: Record) -> None:
+def refresh_leg(state: State, leg: Record) -> None:
     stops, roads, depot, totals = state.routes.stops, state.routes.roads, state.params.depot, state.totals
     _count(state, leg, -1)
     add_use(state, len(state.spare), leg.date, float(int(leg.size > 0) - int(leg.counted > 0)))
@@ -98,5 +98,5 @@ def _count(state: State, leg: Record, sign: int) -> None:
 
 @compiled
 def crowding(state: State, size: int) -> float:
-    """Concave, so that stops drift from short routes to long ones."""
+    """A charge for the stops of a leg. It is concave, so that stops drift from short routes to long ones."""
     return state.control.crowding * size / (size + 6)

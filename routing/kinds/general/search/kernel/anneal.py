@@ -1,25 +1,25 @@
-"""The two entry points of the kernel: adopt a plan, and improve it for some iterations."""
+"""The two entry points: `adopt` takes over a plan from Python, and `anneal` improves it for some iterations."""
 
 import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import Kernel, State
-from routing.kinds.general.search.kernel.departures import pay_fares
-from routing.kinds.general.search.kernel.edits import TRANSFER_TOLL, edit, settle
+from routing.kinds.general.search.kernel.departures import add_fares
+from routing.kinds.general.search.kernel.edits import TRANSFER_COST, edit, refresh_leg
 from routing.kinds.general.search.kernel.insertion import insert
 from routing.kinds.general.search.kernel.lags import retime
-from routing.kinds.general.search.kernel.loads import weigh
+from routing.kinds.general.search.kernel.loads import update_loads
 from routing.kinds.general.search.kernel.ruin import ruin
 from routing.kinds.general.search.kernel.rules import timetable
 from routing.kinds.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
 from routing.search.kernel.compatibility import allows, survey
 from routing.search.kernel.journal import commit
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.unserved import cost_with_absences, count_absence, raise_absence_weights
-from routing.search.kernel.walk import annealer, leave_out, retry, sort_in, timetable_cost
+from routing.search.kernel.unserved import cost_with_absences, count_absence, list_absent, raise_weights, refund_absent
+from routing.search.kernel.walk import adopter, annealer, draw_blink, order_pending, retry_absent, schedule_cost
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
 
-# As in ruin.py. The orders of insertion are the rows of the bench's priorities.
+# Each with its least share. The orders of insertion are the rows of `scratch.priorities`.
 INSERTIONS = {
     "random": 0.3,
     "largest": 0.1,
@@ -34,37 +34,30 @@ BOLD, IDLE_FIRST = 1, 2
 
 _HUB_SHARE = 0.4  # of the transfer rate: iterations that send their shipments through one point together
 _SHORT_CUT_SHARE = 0.5  # of the changed legs, which are tried with one more restock
-_ORDER_NOISE = 0.15  # of priorities, which run from 0 to 1
-
-
-@compiled
-def adopt(kernel: Kernel) -> bool:
-    """Derive everything from freshly linked stops; return whether they fit but for the timetable."""
-    return _derive(kernel)  # numba would compile a second copy of each function that an entry point calls
 
 
 @compiled
 def _derive(kernel: Kernel) -> bool:
+    """Compute everything from freshly linked stops; return whether the plan is feasible but for the list schedule."""
     state, totals, stops = kernel.state, kernel.state.totals, kernel.state.routes.stops
-    totals.cost = totals.penalty = totals.lateness = totals.unserved = totals.absence = totals.worst = 0.0
-    totals.absent = totals.used = 0
+    totals.cost = totals.penalty = totals.lateness = totals.worst = 0.0
+    totals.used = 0
     for index in range(len(state.routes.legs)):
         leg = edit(state, index)
         leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
-        state.fleets[leg.fleet].horizon = max(state.fleets[leg.fleet].horizon, (index + 1) * (leg.size + leg.lock > 0))
+        fleet = state.fleets[leg.fleet]
+        fleet.idle_from = max(fleet.idle_from, (index + 1) * (leg.size + leg.lock > 0))
+    list_absent(state.routes, kernel.walk, state.requests)
     fits = True
     for index in range(len(stops) - 2 * len(state.routes.legs)):
         leg, request = stops[index].leg, state.roles[index].request
-        if leg == NOWHERE and index < state.params.requests:
-            count_absence(totals, state.requests[index], 1.0)
-            leave_out(kernel.walk, index)
-        elif leg != NOWHERE and request == NOWHERE:
+        if leg != NOWHERE and request == NOWHERE:
             state.routes.legs[leg].restocks += 1
         elif leg != NOWHERE:
             survey(state.routes, state.compatibility, index, True)
             fits &= state.serves[request, state.routes.legs[leg].fleet] and allows(state.compatibility, leg)
-            totals.cost += TRANSFER_TOLL * (index >= state.params.first_relay)
-    fits &= pay_fares(state) & _settle_touched(state)
+            totals.cost += TRANSFER_COST * (index >= state.params.first_relay)
+    fits &= add_fares(state) & _refresh_touched(state)
     commit(state.routes, state.journal)
     if fits:
         timetable(state, kernel.rules)
@@ -72,61 +65,57 @@ def _derive(kernel: Kernel) -> bool:
 
 
 @compiled
-def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> tuple[int, bool]:
+def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: float) -> bool:
     state, control, rng, search = kernel.state, kernel.control, kernel.rng, kernel.scratch.search
-    queue = kernel.walk.pending
-    pending = retry(kernel.walk, rng, control.retries)
-    for entry in range(pending):
-        count_absence(state.totals, state.requests[queue[entry].request], -1.0)
-    pending = ruin(kernel, removal, pending)
-    if state.params.waypoints and uniform(rng) < control.forcing_rate and not force_stops(kernel, pending):
-        return pending, False
-    if not (_settle_touched(state) or (state.params.waypoints and _settle_though_late(state))):
-        return pending, False
+    walk = kernel.walk
+    retry_absent(walk, rng, control.retries)
+    refund_absent(walk, state.requests, walk.step.pending)
+    ruin(kernel, removal)
+    if state.params.waypoints and uniform(rng) < control.forcing_rate and not force_stops(kernel):
+        return False
+    if not (_refresh_touched(state) or (state.params.waypoints and _refresh_even_if_late(state))):
+        return False
 
-    for entry in range(pending):
-        sort_in(queue, entry, kernel.scratch.priorities[insertion, queue[entry].request] + _ORDER_NOISE * uniform(rng))
-    search.blink = control.reckless_blink if uniform(rng) < control.reckless else control.blink
+    order_pending(walk, rng, kernel.scratch.priorities, insertion)
+    search.blink = draw_blink(control, rng)
     search.bold, search.hub, points = scope == BOLD, NOWHERE, state.params.end_point - state.params.first_point
     if points > 0 and uniform(rng) < control.transfer_rate * _HUB_SHARE:
         search.hub = state.params.first_point + below(rng, points)
-    for entry in range(pending):
-        if state.routes.stops[queue[entry].request].leg != NOWHERE:  # it was forced in
+    for entry in range(walk.step.pending):
+        request = walk.pending[entry].request
+        if state.routes.stops[request].leg != NOWHERE:  # it was forced in
             continue
-        about, budget = state.requests[queue[entry].request], limit - cost_with_absences(state.totals, control)
-        search.idle_only = scope == IDLE_FIRST and entry == 0 and about.crew == 1
-        bound = budget + state.params.shortcut if search.bold else min(budget + state.params.shortcut, about.penalty)
-        if not insert(kernel, queue[entry].request, np.inf if state.params.waypoints and _any_late(state) else bound):
-            count_absence(state.totals, about, 1.0)
-            if (
-                cost_with_absences(state.totals, control) > limit
-                or state.routes.stops[queue[entry].request].leg != NOWHERE
-            ):
-                return pending, False
+        info, budget = state.requests[request], limit - cost_with_absences(state.totals, control)
+        search.idle_only = scope == IDLE_FIRST and entry == 0 and info.crew == 1
+        bound = budget + state.params.shortcut if search.bold else min(budget + state.params.shortcut, info.penalty)
+        if not insert(kernel, request, np.inf if state.params.waypoints and _any_late(state) else bound):
+            count_absence(state.totals, info, 1.0)
+            if cost_with_absences(state.totals, control) > limit or state.routes.stops[request].leg != NOWHERE:
+                return False
     if state.params.waypoints and not _review_restocks(kernel):
-        return pending, False
+        return False
     spare = limit - cost_with_absences(state.totals, control)
     if spare < 0 or (state.totals.unserved > 0 and state.totals.used < control.least_vehicles):
-        return pending, False
+        return False
     timetable(state, kernel.rules)
-    return pending, timetable_cost(state.totals, control) <= spare
+    return schedule_cost(state.totals, control) <= spare
 
 
 @compiled
-def _settle_touched(state: State) -> bool:
+def _refresh_touched(state: State) -> bool:
     fits = True
     for entry in range(state.journal.tally.legs):
-        fits &= weigh(state, state.journal.touched[entry])
+        fits &= update_loads(state, state.journal.touched[entry])
     return fits and retime(state)
 
 
 @compiled
-def _settle_though_late(state: State) -> bool:
-    """Return whether the loads fit. An insertion may yet bring a leg back on time."""
+def _refresh_even_if_late(state: State) -> bool:
+    """Refresh the changed legs; return whether their loads fit. An insertion may yet bring a leg back on time."""
     fits = True
     for entry in range(state.journal.tally.legs):
-        settle(state, state.journal.touched[entry])
-        fits &= weigh(state, state.journal.touched[entry])
+        refresh_leg(state, state.journal.touched[entry])
+        fits &= update_loads(state, state.journal.touched[entry])
     return fits
 
 
@@ -141,22 +130,23 @@ def _any_late(state: State) -> bool:
 
 @compiled
 def _review_restocks(kernel: Kernel) -> bool:
-    """Add those that are a short cut and drop those of no use; return whether all of the changed legs then fit."""
+    """Add restocks that are a short cut and drop those of no use; return whether the changed legs then fit."""
     for entry in range(kernel.state.journal.tally.legs):
         if uniform(kernel.rng) < _SHORT_CUT_SHARE:
             add_short_cut(kernel.state, kernel.state.journal.touched[entry])
         drop_restocks(kernel, kernel.state.journal.touched[entry], True)
-    return _settle_touched(kernel.state)
+    return _refresh_touched(kernel.state)
 
 
 @compiled
-def _tidy(kernel: Kernel) -> None:
+def _after_iteration(kernel: Kernel) -> None:
     state, legs = kernel.state, kernel.state.routes.legs
-    raise_absence_weights(kernel.walk, state.requests, kernel.control)
+    raise_weights(kernel)
     for index in range(len(state.fleets)):
         fleet = state.fleets[index]
-        while fleet.horizon > fleet.first and legs[fleet.horizon - 1].size + legs[fleet.horizon - 1].lock == 0:
-            fleet.horizon -= 1
+        while fleet.idle_from > fleet.first and legs[fleet.idle_from - 1].size + legs[fleet.idle_from - 1].lock == 0:
+            fleet.idle_from -= 1
 
 
-anneal = annealer("general", cost_with_absences, _propose, _tidy)
+adopt = adopter("general", _derive)
+anneal = annealer("general", cost_with_absences, _propose, _after_iteration)

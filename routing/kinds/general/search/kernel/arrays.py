@@ -1,7 +1,9 @@
-"""The arrays that one worker searches on. Each vehicle drives one leg.
+"""The arrays that one worker of the general search works on. Vehicle `v` drives leg `v`.
 
-Request `r` has the first stop `r`. After those come the other stops of orders, then the stops of
-transfers, then a pool of restocks, then the vehicles' ends.
+Request `r` has the first stop `r`. After those come the other stops of orders, then an unloading and a reloading for
+each transfer that a request may make, then a pool of restocks, then the two ends of each leg. A *site* is a place with
+its window and service time; a planned stop is at one of its sites. A *tie* is a minimum time between two stops, from a
+crew, a transfer, a longest duration or a user's rule; see lags.py.
 """
 
 from typing import NamedTuple
@@ -34,7 +36,7 @@ ROLE = [  # by stop
     ("request", "i8"),
     ("first_site", "i8"),  # its alternatives are sites[first_site:end_site]
     ("end_site", "i8"),
-    ("first_tie", "i8"),  # and its ties are those that tied[first_tie:end_tie] number
+    ("first_tie", "i8"),  # and its ties are the rows listed in tied[first_tie:end_tie]
     ("end_tie", "i8"),
     ("deadline", "f8"),  # for an unloading: any later, and the load cannot arrive in time
 ]
@@ -43,35 +45,35 @@ SITE = [
     ("earliest", "f8"),
     ("latest", "f8"),
     ("service", "f8"),
-    ("due", "f8"),
+    ("due", "f8"),  # a soft deadline, and the price per unit of time after it
     ("price", "f8"),
     ("once", "?"),  # a vehicle may call here only once
-    ("seen", "i8"),  # scratch
-    ("fare", "f8"),  # of the departure that loads are handed in for here
+    ("seen", "i8"),  # scratch, for `once`
+    ("fare", "f8"),  # this and what follows are those of a departure whose loads are handed in here
     ("unit_fare", "f8"),
     ("room", "f8"),
 ]
 REQUEST = [  # beside those of routing/search/kernel/unserved.py
     ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
     ("crew", "i8"),
-    ("relay", "i8"),  # its first unloading; reloadings and unloadings alternate from there
-    ("transfers", "i8"),  # the most
+    ("relay", "i8"),  # its first unloading stop; reloadings and unloadings alternate from there
+    ("transfers", "i8"),  # the most that it may make
     ("first_way", "i8"),  # the departures that it may take are at the sites ways[first_way:end_way]
     ("end_way", "i8"),
 ]
 FLEET = [  # vehicles that are alike in every way
-    ("first", "i8"),
+    ("first", "i8"),  # legs
     ("end", "i8"),
-    ("horizon", "i8"),  # those from here on are idle
+    ("idle_from", "i8"),  # those from here on are idle
     ("capacity", "f8"),
     ("fixed_cost", "f8"),
-    ("rate", "f8"),
+    ("rate", "f8"),  # the cost per distance
     ("opening_cost", "f8"),  # of giving an idle one its first stop, before any detour
-    ("longest", "f8"),
-    ("always", "?"),
-    ("first_depot", "i8"),  # sites
+    ("longest", "f8"),  # duration
+    ("always", "?"),  # they drive, and cost, even without a stop
+    ("first_depot", "i8"),  # they may restock at sites[first_depot:end_depot]
     ("end_depot", "i8"),
-    ("restocks", "i8"),  # the most
+    ("restocks", "i8"),  # the most for each
 ]
 ON_LEG = [
     ("fleet", "i8"),
@@ -82,26 +84,26 @@ ON_LEG = [
 ]
 PARAMS = [
     ("requests", "i8"),
-    ("first_relay", "i8"),  # stops
+    ("first_relay", "i8"),  # the first stop of the transfers, and the range of the restocks
     ("first_restock", "i8"),
     ("end_restock", "i8"),
     ("first_point", "i8"),  # the transfer points are sites[first_point:end_point]
     ("end_point", "i8"),
-    ("worst_price", "f8"),
+    ("worst_price", "f8"),  # per unit of the largest lateness
     ("surcharge", "f8"),  # on each vehicle in use, where fewer come first
     ("shortcut", "f8"),  # the most that one more stop can save
     ("mixed_loads", "?"),  # more than deliveries from the first depot
     ("timetabled", "?"),  # each request with a transfer needs one, by a departure
     ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
-    ("soft", "?"),
-    ("tied", "?"),
+    ("soft", "?"),  # some site has a soft deadline
+    ("tied", "?"),  # there are ties
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py
-    ("worst", "f8"),
-    ("used", "i8"),
+    ("worst", "f8"),  # the largest lateness
+    ("used", "i8"),  # vehicles
 ]
-CONTROL = [  # likewise; see settings.py
+CONTROL = [  # beside those of walk.py; see settings.py
     ("most_vehicles", "i8"),
     ("least_vehicles", "i8"),  # while an order is left out
     ("transfer_rate", "f8"),
@@ -110,7 +112,7 @@ CONTROL = [  # likewise; see settings.py
 OPTION = [  # where one stop, or the two of a pair, could go
     ("cost", "f8"),  # at least
     ("waived", "f8"),  # what it costs on top of that, which this iteration overlooks
-    ("after", "i8"),
+    ("after", "i8"),  # the stop to follow, and the site; likewise for the second stop
     ("site", "i8"),
     ("second_after", "i8"),
     ("second_site", "i8"),
@@ -120,14 +122,14 @@ OPTION = [  # where one stop, or the two of a pair, could go
 SEARCH = [
     ("first", "i8"),  # the stops to place
     ("second", "i8"),
-    ("floor", "f8"),  # options are of use between these two costs
+    ("above", "f8"),  # options are of use if they cost more than this, and less than `bound`
     ("bound", "f8"),
-    ("count", "i8"),
+    ("count", "i8"),  # the options listed, and the most to list
     ("most", "i8"),
     ("blink", "f8"),
-    ("avoid", "i8"),  # a vehicle
+    ("avoid", "i8"),  # a vehicle that may not take them, or NOWHERE
     ("hub", "i8"),  # a transfer point that most shipments of this iteration must try, or NOWHERE
-    ("idle_only", "?"),
+    ("idle_only", "?"),  # only an idle vehicle may
     ("bold", "?"),  # overlook what it costs to use another vehicle, and what leaving an order out would save
 ]
 MOST_OPTIONS = 20
@@ -146,8 +148,8 @@ class State(NamedTuple):
 
     routes: Routes
     journal: Journal
-    attempt: Journal  # undoes one request
-    trial: Journal  # undoes one position
+    attempt: Journal  # undoes the insertion of one request
+    trial: Journal  # undoes the trial of one position
     params: Record
     totals: Record
     roles: Table
@@ -155,9 +157,9 @@ class State(NamedTuple):
     requests: Table
     fleets: Table
     serves: NDArray[np.bool_]  # (requests, fleets)
-    ways: NDArray[np.int64]
-    ties: Table  # of routing/search/kernel/rule_tables.py's LAG, between stops
-    tied: NDArray[np.int64]
+    ways: NDArray[np.int64]  # sites; see REQUEST
+    ties: Table  # of LAG in routing/search/kernel/rule_tables.py, between stops
+    tied: NDArray[np.int64]  # rows of `ties`, grouped by stop; see ROLE
     queue: Queue
     compatibility: Compatibility
     loading: LoadingCheck
@@ -173,7 +175,7 @@ class Scratch(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """The primitives that neither ties nor bonds can hold. An operation's `variant` is a row of the two masks."""
+    """The primitives that need the list schedule. An operation's `variant` is a row of the two masks."""
 
     rule_tables: RuleTables
     places: NDArray[np.bool_]  # (variants, places): where it counts

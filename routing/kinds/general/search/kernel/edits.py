@@ -3,14 +3,15 @@
 from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE, link, refresh, unlink
+from routing.search.kernel.walk import add_pending
 from scheduling.compiled.jit import Record, compiled
 
-TRANSFER_TOLL = 1e-6  # of two plans that cost the same, the one with fewer transfers wins
+TRANSFER_COST = 1e-6  # of two plans that cost the same, the one with fewer transfers wins
 
 
 @compiled
 def edit(state: State, index: int) -> Record:
-    """Return a leg that is about to change."""
+    """Save a leg that is about to change in each open journal, and return it."""
     leg = touch(state.routes, state.journal, index)
     if state.attempt.tally.open:
         touch(state.routes, state.attempt, index)
@@ -21,14 +22,14 @@ def edit(state: State, index: int) -> Record:
 
 @compiled
 def put(state: State, index: int, site: int, after: int) -> None:
-    """Plan a stop at one of its sites, right after another. The leg then needs `settle` and `weigh`."""
+    """Plan a stop at one of its sites, right after another. The leg then needs `refresh_leg` and `update_loads`."""
     leg, stop = edit(state, state.routes.stops[after].leg), state.routes.stops[index]
     stop.site, stop.place, stop.service = site, state.sites[site].place, state.sites[site].service
     stop.earliest, stop.latest = state.sites[site].earliest, state.sites[site].latest
     state.totals.used += leg.size == 0
     link(state.routes, index, after)
     fleet = state.fleets[leg.fleet]
-    fleet.horizon = max(fleet.horizon, stop.leg + 1)
+    fleet.idle_from = max(fleet.idle_from, stop.leg + 1)
     _count(state, leg, index, 1)
 
 
@@ -46,32 +47,26 @@ def take(state: State, index: int) -> None:
 
 @compiled
 def take_request(state: State, request: int) -> None:
-    about = state.requests[request]
+    info = state.requests[request]
     take(state, request)
-    for stop in range(about.second, about.second + max(1, about.crew - 1) * (about.second != NOWHERE)):
+    for stop in range(info.second, info.second + max(1, info.crew - 1) * (info.second != NOWHERE)):
         take(state, stop)
-    for stop in range(about.relay, about.relay + 2 * about.transfers):
+    for stop in range(info.relay, info.relay + 2 * info.transfers):
         take(state, stop)
 
 
 @compiled
-def remove(kernel: Kernel, stop: int, pending: int) -> int:
-    """Make a stop's request pending, unless it is locked or is out already; return the new count."""
-    request = kernel.state.roles[stop].request
-    if (
-        request == NOWHERE
-        or kernel.state.routes.stops[request].leg == NOWHERE
-        or kernel.state.routes.stops[request].locked
-    ):
-        return pending
-    take_request(kernel.state, request)
-    kernel.walk.pending[pending].request = request
-    return pending + 1
+def remove(kernel: Kernel, stop: int) -> None:
+    """Take out a stop's request and make it pending, unless it is locked or is out already."""
+    request, stops = kernel.state.roles[stop].request, kernel.state.routes.stops
+    if request != NOWHERE and stops[request].leg != NOWHERE and not stops[request].locked:
+        take_request(kernel.state, request)
+        add_pending(kernel.walk, request)
 
 
 @compiled
 def spare_restock(state: State) -> int:
-    """One that is not planned, or NOWHERE."""
+    """A restock that is not planned, or NOWHERE."""
     for stop in range(state.params.first_restock, state.params.end_restock):
         if state.routes.stops[stop].leg == NOWHERE:
             return stop
@@ -79,17 +74,23 @@ def spare_restock(state: State) -> int:
 
 
 @compiled
+def other_end(state: State, entry: int, stop: int) -> int:
+    """The stop at the other end of the tie `state.tied[entry]`."""
+    tie = state.ties[state.tied[entry]]
+    return tie.source + tie.target - stop
+
+
+@compiled
 def edit_tied(state: State, index: int) -> None:
-    """Edit the legs of the stops that this one is tied to."""
+    """`edit` the legs of the stops that this one is tied to."""
     for entry in range(state.roles[index].first_tie, state.roles[index].end_tie):
-        tie = state.ties[state.tied[entry]]
-        leg = state.routes.stops[tie.source + tie.target - index].leg
+        leg = state.routes.stops[other_end(state, entry, index)].leg
         if leg != NOWHERE:
             edit(state, leg)
 
 
 @compiled
-def settle(state: State, index: int) -> bool:
+def refresh_leg(state: State, index: int) -> bool:
     """Recompute a leg's times and cost; return whether it keeps its windows."""
     leg, stops = state.routes.legs[index], state.routes.stops
     fleet = state.fleets[leg.fleet]
@@ -113,16 +114,16 @@ def _count(state: State, leg: Record, index: int, sign: int) -> None:
     if index >= state.params.first_restock:
         leg.restocks += sign
     elif index >= state.params.first_relay:
-        state.totals.cost += sign * TRANSFER_TOLL
+        state.totals.cost += sign * TRANSFER_COST
         if state.params.timetabled and (index - state.params.first_relay) % 2 == 0:
             stop = state.routes.stops[index]
-            site, alone = state.sites[stop.site], booked(state, stop.site, index)[0] == 0
+            site, alone = state.sites[stop.site], departure_use(state, stop.site, index)[0] == 0
             state.totals.cost += sign * (site.unit_fare * stop.load + site.fare * alone)
 
 
 @compiled
-def booked(state: State, site: int, besides: int) -> tuple[int, float]:
-    """How many other stops hand in a load for a departure, and how much."""
+def departure_use(state: State, site: int, besides: int) -> tuple[int, float]:
+    """How many stops, `besides` one, hand in a load for the departure at `site`, and how much."""
     count, load = 0, 0.0
     for index in range(state.params.first_relay, state.params.first_restock, 2):
         stop = state.routes.stops[index]

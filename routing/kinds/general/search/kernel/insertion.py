@@ -1,12 +1,12 @@
-"""Insert one request: by one vehicle, by a crew, or by several vehicles in relay."""
+"""Insert one request: on one vehicle, on those of a crew, or on several with transfers between them."""
 
 import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, Kernel, State
 from routing.kinds.general.search.kernel.departures import draw_departure
 from routing.kinds.general.search.kernel.edits import put, spare_restock
-from routing.kinds.general.search.kernel.lags import enqueue, spread, window
-from routing.kinds.general.search.kernel.loads import weigh
+from routing.kinds.general.search.kernel.lags import enqueue, propagate, window
+from routing.kinds.general.search.kernel.loads import update_loads
 from routing.kinds.general.search.kernel.positions import list_options
 from routing.search.kernel.compatibility import allows, survey
 from routing.search.kernel.journal import Journal, commit, roll_back
@@ -16,9 +16,9 @@ from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
 
 _BEST_TRIED = MOST_OPTIONS + 1
-_ATTEMPT, _TRIAL = range(2)  # rows of the bench's saved totals
+_ATTEMPT, _TRIAL = range(2)  # rows of `scratch.saved`
 _FURTHER_TRANSFER = 0.3  # the chance of one more
-_FORCED_RELAY = 0.3  # transfers pay only when several loads share them, so the first must come at a loss
+_FORCED_TRANSFER = 0.3  # transfers pay only when several loads share them, so the first must come at a loss
 _AT_HUB = 0.75
 _POINT_DRAWS = 3
 _DEPARTURE_DRAWS = 3
@@ -27,44 +27,44 @@ _DEPARTURE_DRAWS = 3
 @compiled
 def insert(kernel: Kernel, request: int, bound: float) -> bool:
     """Plan a request at a cost under `bound`, or leave the plan as it is."""
-    state, about = kernel.state, kernel.state.requests[request]
-    if about.crew > 1:
+    state, info = kernel.state, kernel.state.requests[request]
+    if info.crew > 1:
         _open(kernel, state.attempt, _ATTEMPT)
         ceiling, done = state.totals.cost + bound, True
-        for member in range(about.crew):
-            stop = about.second + member - 1 if member else request
+        for member in range(info.crew):
+            stop = info.second + member - 1 if member else request
             done = done and _place(kernel, stop, NOWHERE, ceiling - state.totals.cost)
         return _close(kernel, state.attempt, _ATTEMPT, done)
-    if about.transfers > 0 and state.params.timetabled:
-        return _haul(kernel, request, bound)
+    if info.transfers > 0 and state.params.timetabled:
+        return _by_departure(kernel, request, bound)
     at_hub = kernel.scratch.search.hub != NOWHERE and uniform(kernel.rng) < _AT_HUB
-    if about.transfers == 0 or (uniform(kernel.rng) >= kernel.control.transfer_rate and not at_hub):
-        return _place(kernel, request, about.second, bound)
+    if info.transfers == 0 or (uniform(kernel.rng) >= kernel.control.transfer_rate and not at_hub):
+        return _place(kernel, request, info.second, bound)
 
     before, limit = state.totals.cost, bound
-    if uniform(kernel.rng) >= _FORCED_RELAY and not at_hub:
+    if uniform(kernel.rng) >= _FORCED_TRANSFER and not at_hub:
         _open(kernel, state.attempt, _ATTEMPT)
-        if _place(kernel, request, about.second, bound):
+        if _place(kernel, request, info.second, bound):
             limit = state.totals.cost - before
         _close(kernel, state.attempt, _ATTEMPT, False)
     _open(kernel, state.attempt, _ATTEMPT)
-    relayed = _close(kernel, state.attempt, _ATTEMPT, _relay(kernel, request, before + limit))
-    return relayed or _place(kernel, request, about.second, bound)
+    transferred = _close(kernel, state.attempt, _ATTEMPT, _with_transfers(kernel, request, before + limit))
+    return transferred or _place(kernel, request, info.second, bound)
 
 
 @compiled
-def _haul(kernel: Kernel, request: int, bound: float) -> bool:
-    """By the first of a few drawn departures that works."""
-    state, about, before = kernel.state, kernel.state.requests[request], kernel.state.totals.cost
+def _by_departure(kernel: Kernel, request: int, bound: float) -> bool:
+    """Send a request by the first of a few drawn departures that works."""
+    state, info, before = kernel.state, kernel.state.requests[request], kernel.state.totals.cost
     for _ in range(_DEPARTURE_DRAWS):
-        site, done = draw_departure(kernel, about), True
+        site, done = draw_departure(kernel, info), True
         if site == NOWHERE:
             break
         _open(kernel, state.attempt, _ATTEMPT)
         for side in range(2):
-            role = state.roles[about.relay + side]
+            role = state.roles[info.relay + side]
             role.first_site, role.end_site = site + side, site + side + 1
-            first, second = (about.relay + 1, about.second) if side else (request, about.relay)
+            first, second = (info.relay + 1, info.second) if side else (request, info.relay)
             done = done and _place(kernel, first, second, before + bound - state.totals.cost)
             kernel.scratch.search.idle_only = False
         if _close(kernel, state.attempt, _ATTEMPT, done and state.totals.cost < before + bound):
@@ -73,19 +73,18 @@ def _haul(kernel: Kernel, request: int, bound: float) -> bool:
 
 
 @compiled
-def _relay(kernel: Kernel, request: int, ceiling: float) -> bool:
+def _with_transfers(kernel: Kernel, request: int, ceiling: float) -> bool:
     """Send a shipment through a few transfer points, drawn at random, one stretch after the other."""
-    state, about, search = kernel.state, kernel.state.requests[request], kernel.scratch.search
+    state, info, search = kernel.state, kernel.state.requests[request], kernel.scratch.search
     first, done = request, True
-    for transfer in range(about.transfers):
-        unload = about.relay + 2 * transfer
-        done = _draw_point(kernel, request, first, unload) and _place(
-            kernel, first, unload, ceiling - state.totals.cost
-        )
+    for transfer in range(info.transfers):
+        unload = info.relay + 2 * transfer
+        done = _draw_point(kernel, request, first, unload)
+        done = done and _place(kernel, first, unload, ceiling - state.totals.cost)
         first, search.avoid, search.idle_only = unload + 1, state.routes.stops[unload].leg, False
         if not done or uniform(kernel.rng) >= _FURTHER_TRANSFER:
             break
-    done = done and _place(kernel, first, about.second, ceiling - state.totals.cost)
+    done = done and _place(kernel, first, info.second, ceiling - state.totals.cost)
     search.avoid = NOWHERE
     return done
 
@@ -109,9 +108,8 @@ def _draw_point(kernel: Kernel, request: int, first: int, unload: int) -> bool:
             return False
     deadline = -np.inf
     for site in range(goal.first_site, goal.end_site):
-        deadline = max(
-            deadline, state.sites[site].latest - roads[state.sites[point].place, state.sites[site].place].time
-        )
+        drive = roads[state.sites[point].place, state.sites[site].place].time
+        deadline = max(deadline, state.sites[site].latest - drive)
     for stop in range(unload, unload + 2):
         role = state.roles[stop]
         role.first_site, role.end_site, role.deadline = point, point + 1, deadline
@@ -122,7 +120,7 @@ def _draw_point(kernel: Kernel, request: int, first: int, unload: int) -> bool:
 def _place(kernel: Kernel, first: int, second: int, bound: float) -> bool:
     """Try positions in the order of their least cost, until none of the rest can be cheaper."""
     state, search, options = kernel.state, kernel.scratch.search, kernel.scratch.options
-    search.first, search.second, search.floor = first, second, -np.inf
+    search.first, search.second, search.above = first, second, -np.inf
     search.most = 1 if state.params.exact else MOST_OPTIONS
     found, more = False, True
     while more:
@@ -144,7 +142,7 @@ def _place(kernel: Kernel, first: int, second: int, bound: float) -> bool:
                 return True
             if fits and cost < bound:
                 options[_BEST_TRIED], found, bound = option, True, cost
-            search.floor = option.cost
+            search.above = option.cost
     return found and _apply(state, search, options[_BEST_TRIED], np.inf)
 
 
@@ -162,7 +160,7 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
         if state.params.tied:  # one stop at a time, as only then does a stop that delays itself prove a cycle
             state.routes.stops[stop].earliest = earliest
             enqueue(state.queue, leg)
-            if not spread(state, stop, ceiling + state.params.shortcut):
+            if not propagate(state, stop, ceiling + state.params.shortcut):
                 return False
         if step == 0 and search.second != NOWHERE:
             stop, site, after = search.second, option.second_site, option.second_after
@@ -174,8 +172,8 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
             break
     if not state.params.tied:
         enqueue(state.queue, leg)
-    survey(state.routes, state.compatibility, stop, True)  # the two stops of a pair may be bound to each other
-    return spread(state, NOWHERE, ceiling) and weigh(state, leg) and allows(state.compatibility, leg)
+    survey(state.routes, state.compatibility, stop, True)  # the two stops of a pair may restrict each other
+    return propagate(state, NOWHERE, ceiling) and update_loads(state, leg) and allows(state.compatibility, leg)
 
 
 @compiled

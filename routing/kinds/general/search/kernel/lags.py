@@ -1,15 +1,15 @@
-"""Times across routes.
+"""Earliest and latest times across routes.
 
 A tie narrows the windows of its two stops, so each leg's own slack becomes forward time slack over the
 whole precedence graph (Masson, Lehuédé and Péton; Grangier, section 2.5), and an insertion is still tested
-in constant time. Only a cycle can slip through that test. It shows when the new times are passed on:
+in constant time. Only a cycle can slip through that test. It shows when the new times are propagated:
 the new stop ends up delaying itself.
 """
 
 import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import Queue, State
-from routing.kinds.general.search.kernel.edits import edit, edit_tied, settle
+from routing.kinds.general.search.kernel.edits import edit, edit_tied, refresh_leg
 from routing.search.kernel.legs import NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 
@@ -46,19 +46,19 @@ def retime(state: State) -> bool:
             edit_tied(state, index)
             index = stop.next
         entry += 1
-    return spread(state, NOWHERE, np.inf)
+    return propagate(state, NOWHERE, np.inf)
 
 
 @compiled
-def spread(state: State, new_stop: int, ceiling: float) -> bool:
-    """Settle the queued legs and pass their times on; return whether all fits at a cost up to `ceiling`."""
+def propagate(state: State, new_stop: int, ceiling: float) -> bool:
+    """Refresh the queued legs and propagate their times; return whether all fits at a cost up to `ceiling`."""
     queue, stops, legs = state.queue, state.routes.stops, state.routes.legs
     fits, finish, rounds = True, np.inf, _MOST_ROUNDS * len(legs)
     while queue.ends.size > 0:
         leg = queue.legs[queue.ends.head]
         queue.ends.head, queue.ends.size = (queue.ends.head + 1) % len(legs), queue.ends.size - 1
         queue.waiting[leg], rounds = False, rounds - 1
-        fits = fits and rounds > 0 and settle(state, leg) and state.totals.cost <= ceiling
+        fits = fits and rounds > 0 and refresh_leg(state, leg) and state.totals.cost <= ceiling
         if fits and new_stop != NOWHERE:
             fits, finish = stops[new_stop].head_finish <= finish + SLACK, stops[new_stop].head_finish
         index = legs[leg].opening
@@ -70,10 +70,8 @@ def spread(state: State, new_stop: int, ceiling: float) -> bool:
         worst = 0.0
         for leg in range(len(legs)):
             worst = max(worst, legs[leg].worst)
-        state.totals.cost, state.totals.worst = (
-            state.totals.cost + state.params.worst_price * (worst - state.totals.worst),
-            worst,
-        )
+        state.totals.cost += state.params.worst_price * (worst - state.totals.worst)
+        state.totals.worst = worst
     return fits
 
 
@@ -86,7 +84,7 @@ def enqueue(queue: Queue, leg: int) -> None:
 
 @compiled
 def _gap(tie: Record, source_service: float, target_service: float) -> float:
-    """From start to start."""
+    """The least time from the start of its source to the start of its target."""
     return tie.gap + tie.from_end * source_service - tie.to_end * target_service
 
 

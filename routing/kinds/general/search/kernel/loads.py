@@ -7,16 +7,15 @@ from scheduling.compiled.jit import Record, compiled
 
 
 @compiled
-def weigh(state: State, index: int) -> bool:
+def update_loads(state: State, index: int) -> bool:
     """Recompute a leg's loads; return whether they fit, and whether it keeps its limits on calls."""
-    return _within_limits(state, index) and update_loading(
-        state.loading, state.routes, state.routes.legs[index], state.totals
-    )
+    leg = state.routes.legs[index]
+    return _within_limits(state, leg) and update_loading(state.loading, state.routes, leg, state.totals)
 
 
 @compiled
-def _within_limits(state: State, index: int) -> bool:
-    leg, stops = state.routes.legs[index], state.routes.stops
+def _within_limits(state: State, leg: Record) -> bool:
+    stops = state.routes.stops
     if not state.params.mixed_loads:
         return leg.room >= 0
     outbound, at = 0.0, leg.closing

@@ -17,7 +17,7 @@ DRAFT = MOST_OPTIONS  # the option being built
 
 @compiled
 def list_options(kernel: Kernel) -> None:
-    """Fill the bench's options for the stops of its search."""
+    """Fill `scratch.options` for the stops of `scratch.search`, cheapest first."""
     state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
     request, load = state.roles[search.first].request, state.routes.stops[search.first].load
     search.count = 0
@@ -27,7 +27,7 @@ def list_options(kernel: Kernel) -> None:
         survey(state.routes, state.compatibility, search.second, False)
     for kind in range(len(state.fleets)):
         fleet, may_open = state.fleets[kind], state.totals.used < kernel.control.most_vehicles
-        for vehicle in range(fleet.first, min(fleet.horizon + 1, fleet.end) if state.serves[request, kind] else 0):
+        for vehicle in range(fleet.first, min(fleet.idle_from + 1, fleet.end) if state.serves[request, kind] else 0):
             leg = state.routes.legs[vehicle]
             if (leg.room < load and not state.params.mixed_loads) or (search.idle_only if leg.size else not may_open):
                 continue
@@ -44,12 +44,8 @@ def list_options(kernel: Kernel) -> None:
 def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
     """Try the draft's site after each stop of a leg."""
     state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
-    stops, roads, site, kind = (
-        state.routes.stops,
-        state.routes.roads,
-        state.sites[draft.site],
-        state.roles[search.first].kind,
-    )
+    stops, roads = state.routes.stops, state.routes.roads
+    site, kind = state.sites[draft.site], state.roles[search.first].kind
     earliest, latest = window(state, search.first, site)
     room = fleet.capacity + SLACK - stops[search.first].load
     spare = fleet.longest + SLACK - stops[leg.closing].head_duration - site.service
@@ -79,7 +75,7 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         if kind == ON:
             _scan_second(kernel, fleet, start, cost + site.price * max(0.0, start - site.due), room)
         elif start + site.service + onward.time <= after.tail_latest + SLACK:
-            _offer(kernel, cost + (_lateness(state, site, start, after) if state.params.soft else 0.0))
+            _offer(kernel, cost + (_lateness_cost(state, site, start, after) if state.params.soft else 0.0))
 
 
 @compiled
@@ -99,11 +95,11 @@ def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room:
             begins = max(time + there.time, earliest)
             if cost < search.bound and begins <= min(latest, after.tail_latest - site.service - onward.time) + SLACK:
                 draft.second_after, draft.second_site = at, draft_site
-                _offer(kernel, cost + (_lateness(state, site, begins, after) if state.params.soft else 0.0))
+                _offer(kernel, cost + (_lateness_cost(state, site, begins, after) if state.params.soft else 0.0))
             if after.next == NOWHERE or after.aboard > room or time + direct.time > after.tail_latest + SLACK:
                 break
             time = max(time + direct.time, after.earliest) + after.service
-            so_far += _later(state, after, time - after.service) if state.params.soft else 0.0
+            so_far += _delay_cost(state, after, time - after.service) if state.params.soft else 0.0
             at, place, index = index, after.place, after.next
 
 
@@ -126,35 +122,35 @@ def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> Non
             cost = base + fleet.rate * (there.distance + between.distance + onward.distance - direct.distance)
             if late <= SLACK and cost < search.bound:
                 draft.restock_after, draft.restock_site = draft.after if restock_first else search.first, depot
-                _offer(kernel, cost + one.price * max(0.0, first - one.due) + _lateness(state, two, second, after))
+                _offer(kernel, cost + one.price * max(0.0, first - one.due) + _lateness_cost(state, two, second, after))
 
 
 @compiled
-def _lateness(state: State, site: Record, start: float, stop: Record) -> float:
-    """What a start at `site` adds in lateness: its own, and that of `stop` and the rest of that leg."""
+def _lateness_cost(state: State, site: Record, start: float, stop: Record) -> float:
+    """The cost of the lateness that a start at `site` adds: its own, and that of `stop` and the rest of its leg."""
     worst = start - site.due
     cost, time, place = site.price * max(0.0, worst), start + site.service, site.place
     while stop.next != NOWHERE:
         time += state.routes.roads[place, stop.place].time
         if time <= stop.head_finish - stop.service:
             break
-        cost, worst = cost + _later(state, stop, time), max(worst, time - state.sites[stop.site].due)
+        cost, worst = cost + _delay_cost(state, stop, time), max(worst, time - state.sites[stop.site].due)
         time, place, stop = time + stop.service, stop.place, state.routes.stops[stop.next]
     return cost + state.params.worst_price * max(0.0, worst - state.totals.worst)
 
 
 @compiled
-def _later(state: State, stop: Record, start: float) -> float:
-    """What it adds in lateness if a planned stop starts only at `start`."""
+def _delay_cost(state: State, stop: Record, start: float) -> float:
+    """The cost of the lateness that it adds if a planned stop starts only at `start`."""
     site = state.sites[stop.site]
     return site.price * max(0.0, start - max(site.due, stop.head_finish - stop.service))
 
 
 @compiled
 def _offer(kernel: Kernel, cost: float) -> None:
-    """Sort the draft in among the options."""
+    """Insert the draft among the sorted options, if its cost is of use."""
     search, options = kernel.scratch.search, kernel.scratch.options
-    if not search.floor < cost < search.bound or uniform(kernel.rng) < search.blink:
+    if not search.above < cost < search.bound or uniform(kernel.rng) < search.blink:
         return
     slot = min(search.count, search.most - 1)
     search.count = slot + 1

@@ -1,8 +1,8 @@
 """Take requests out of the plan, after trading the tails of two routes if so asked."""
 
 from routing.kinds.general.search.kernel.arrays import Kernel, State
-from routing.kinds.general.search.kernel.departures import rebook
-from routing.kinds.general.search.kernel.edits import put, remove, take
+from routing.kinds.general.search.kernel.departures import change_departure
+from routing.kinds.general.search.kernel.edits import other_end, put, remove, take
 from routing.kinds.general.search.kernel.waypoints import drop_restocks
 from routing.search.kernel.compatibility import allows, choose_paired, survey
 from routing.search.kernel.legs import FREE, NOWHERE
@@ -28,37 +28,37 @@ _WITH_TIED = 0.6  # the chance that the stops tied to the chosen ones go too
 
 
 @compiled
-def ruin(kernel: Kernel, method: int, pending: int) -> int:
-    """Unplan some requests; append them to the `pending` ones and return the count."""
+def ruin(kernel: Kernel, method: int) -> None:
+    """Take some requests out of the plan, and make them pending."""
     state, rng = kernel.state, kernel.rng
-    seed, size = below(rng, len(kernel.ruin.neighbours)), 1 + below(rng, kernel.control.most_legs)
+    centre, size = below(rng, len(kernel.ruin.neighbours)), 1 + below(rng, kernel.control.most_legs)
     if method == TRADE:
-        rebooking = state.params.timetabled and uniform(rng) < 0.5
-        pending, size = rebook(kernel, pending) if rebooking else _trade(kernel, seed, pending), below(rng, 3)
+        if state.params.timetabled and uniform(rng) < 0.5:
+            change_departure(kernel)
+        else:
+            _trade(kernel, centre)
+        size = below(rng, 3)
     if method >= STRINGS:
-        count = choose_strings(state.routes, kernel.ruin, rng, seed, size)
+        count = choose_strings(state.routes, kernel.ruin, rng, centre, size)
     else:
-        count = choose_ranked(state.routes, kernel.ruin, rng, method, seed, 3 * size)
+        count = choose_ranked(state.routes, kernel.ruin, rng, method, centre, 3 * size)
     if method == SPLIT_STRINGS:
-        count = _spare_middles(kernel, count)
+        count = _keep_middles(kernel, count)
     count = choose_paired(state.compatibility, kernel.ruin, count)
     with_tied = state.params.tied and uniform(rng) < _WITH_TIED
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
-        pending = remove(kernel, stop, pending)
-        for tie in range(state.roles[stop].first_tie, state.roles[stop].end_tie if with_tied else 0):
+        remove(kernel, stop)
+        for slot in range(state.roles[stop].first_tie, state.roles[stop].end_tie if with_tied else 0):
             if uniform(rng) * (state.roles[stop].end_tie - state.roles[stop].first_tie) < 4:
-                pending = remove(
-                    kernel, state.ties[state.tied[tie]].source + state.ties[state.tied[tie]].target - stop, pending
-                )
+                remove(kernel, other_end(state, slot, stop))
     for entry in range(state.journal.tally.legs):
         drop_restocks(kernel, state.journal.touched[entry], False)
-    return pending
 
 
 @compiled
-def _spare_middles(kernel: Kernel, count: int) -> int:
-    """Strings grow outward from their middle, so dropping the start of each keeps that in place."""
+def _keep_middles(kernel: Kernel, count: int) -> int:
+    """Split strings: each grew outward from its middle, so dropping its first entries leaves that middle planned."""
     stops, chosen = kernel.state.routes.stops, kernel.ruin.chosen
     kept = first = 0
     while first < count:
@@ -73,25 +73,25 @@ def _spare_middles(kernel: Kernel, count: int) -> int:
 
 
 @compiled
-def _trade(kernel: Kernel, seed: int, pending: int) -> int:
-    """Swap what follows `seed` for the rest of a neighbour's route, or hand it to an idle vehicle.
+def _trade(kernel: Kernel, centre: int) -> None:
+    """Swap what follows `centre` for the rest of a neighbour's route, or hand it to an idle vehicle.
 
     Requests that their new vehicle may not serve become pending.
     """
     state, stops, rng = kernel.state, kernel.state.routes.stops, kernel.rng
-    other = kernel.ruin.neighbours[seed, below(rng, min(_NEAR, kernel.ruin.neighbours.shape[1]))]
-    if stops[seed].leg == NOWHERE:
-        return pending
+    other = kernel.ruin.neighbours[centre, below(rng, min(_NEAR, kernel.ruin.neighbours.shape[1]))]
+    if stops[centre].leg == NOWHERE:
+        return
     if uniform(rng) < _TRADE_WITH_IDLE and state.totals.used < kernel.control.most_vehicles:
         fleet = state.fleets[below(rng, len(state.fleets))]
-        other = state.routes.legs[min(fleet.horizon, fleet.end - 1)].closing
-        seed = state.routes.legs[stops[seed].leg].opening if uniform(rng) < 0.3 else seed
-    if stops[other].leg in (NOWHERE, stops[seed].leg):
-        return pending
-    one, two = state.routes.legs[stops[seed].leg], state.routes.legs[stops[other].leg]
+        other = state.routes.legs[min(fleet.idle_from, fleet.end - 1)].closing
+        centre = state.routes.legs[stops[centre].leg].opening if uniform(rng) < 0.3 else centre
+    if stops[other].leg in (NOWHERE, stops[centre].leg):
+        return
+    one, two = state.routes.legs[stops[centre].leg], state.routes.legs[stops[other].leg]
     if one.lock != FREE or two.lock != FREE or (one.restocks + two.restocks > 0 and one.fleet != two.fleet):
-        return pending
-    cut, other_cut = _cut_before(state, seed), _cut_before(state, stops[other].previous)
+        return
+    cut, other_cut = _cut_before(state, centre), _cut_before(state, stops[other].previous)
     last = stops[two.closing].previous
     _move(state, cut, stops[one.closing].previous, last)
     _move(state, other_cut, last, cut)
@@ -99,13 +99,10 @@ def _trade(kernel: Kernel, seed: int, pending: int) -> int:
         at = stops[leg.opening].next
         while at != leg.closing:
             survey(state.routes, state.compatibility, at, True)
-            request = state.roles[at].request
-            if request != NOWHERE and not (
-                state.serves[request, leg.fleet] and allows(state.compatibility, stops[at].leg)
-            ):
-                pending = remove(kernel, at, pending)
+            request, allowed = state.roles[at].request, allows(state.compatibility, stops[at].leg)
+            if request != NOWHERE and not (allowed and state.serves[request, leg.fleet]):
+                remove(kernel, at)
             at = stops[at if stops[at].leg != NOWHERE else leg.opening].next
-    return pending
 
 
 @compiled

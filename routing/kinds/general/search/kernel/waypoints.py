@@ -6,7 +6,7 @@ iterations therefore plan stops at random, on time or not, and leave it to the i
 
 from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.kinds.general.search.kernel.edits import put, spare_restock, take
-from routing.kinds.general.search.kernel.loads import weigh
+from routing.kinds.general.search.kernel.loads import update_loads
 from routing.search.kernel.compatibility import allows, survey
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
@@ -17,11 +17,11 @@ _KEPT = 0.8  # the chance that a restock stays for its road alone; it may be nee
 
 
 @compiled
-def force_stops(kernel: Kernel, pending: int) -> bool:
+def force_stops(kernel: Kernel) -> bool:
     """Plan a few restocks or pending requests at random on one leg; return whether it may have them."""
-    state, rng = kernel.state, kernel.rng
+    state, rng, pending = kernel.state, kernel.rng, kernel.walk.step.pending
     fleet = state.fleets[below(rng, len(state.fleets))]
-    index = fleet.first + below(rng, min(fleet.horizon + 1, fleet.end) - fleet.first)
+    index = fleet.first + below(rng, min(fleet.idle_from + 1, fleet.end) - fleet.first)
     if state.journal.tally.legs > 0 and uniform(rng) < 0.5:
         index = state.journal.touched[below(rng, state.journal.tally.legs)]
     leg = state.routes.legs[index]
@@ -38,13 +38,13 @@ def force_stops(kernel: Kernel, pending: int) -> bool:
 
 @compiled
 def _force_request(kernel: Kernel, request: int, index: int) -> bool:
-    """Return whether the rules allow it. One that needs another vehicle, or is planned already, is passed over."""
-    state, about, leg = kernel.state, kernel.state.requests[request], kernel.state.routes.legs[index]
-    shared = about.crew > 1 or (about.transfers > 0 and state.params.timetabled)
+    """Plan it at random on a leg; return whether the rules allow that. One that needs two vehicles is skipped."""
+    state, info, leg = kernel.state, kernel.state.requests[request], kernel.state.routes.legs[index]
+    shared = info.crew > 1 or (info.transfers > 0 and state.params.timetabled)
     if shared or state.routes.stops[request].leg != NOWHERE or not state.serves[request, leg.fleet]:
         return True
     allowed, after = True, leg.opening
-    for stop in (request, about.second):
+    for stop in (request, info.second):
         if stop != NOWHERE:
             _put_at_random(kernel, stop, state.roles[stop].first_site, state.roles[stop].end_site, after)
             survey(state.routes, state.compatibility, stop, True)
@@ -54,7 +54,7 @@ def _force_request(kernel: Kernel, request: int, index: int) -> bool:
 
 @compiled
 def _put_at_random(kernel: Kernel, stop: int, first_site: int, end_site: int, earliest: int) -> None:
-    """At one of these sites, anywhere behind the stop `earliest`."""
+    """Plan a stop at one of these sites, anywhere behind the stop `earliest`."""
     stops, after, at, seen = kernel.state.routes.stops, earliest, earliest, 0
     while stops[at].next != NOWHERE:
         seen += 1
@@ -64,7 +64,7 @@ def _put_at_random(kernel: Kernel, stop: int, first_site: int, end_site: int, ea
 
 @compiled
 def drop_restocks(kernel: Kernel, index: int, keep_short_cuts: bool) -> None:
-    """Those that the leg's load can do without, though seldom one that is on the shorter or the quicker way."""
+    """Drop the restocks that a leg's load can do without, though seldom one that is a short cut."""
     state, leg, stops = kernel.state, kernel.state.routes.legs[index], kernel.state.routes.stops
     at = stops[leg.opening].next
     while leg.restocks > 0 and leg.lock != CLOSED and at != leg.closing:
@@ -75,7 +75,7 @@ def drop_restocks(kernel: Kernel, index: int, keep_short_cuts: bool) -> None:
         short_cut = state.params.waypoints and drives and _is_short_cut(state, stops[stop])
         if not (short_cut and (keep_short_cuts or uniform(kernel.rng) < _KEPT)):
             take(state, stop)
-            if not weigh(state, index):
+            if not update_loads(state, index):
                 put(state, stop, stops[stop].site, before)
 
 

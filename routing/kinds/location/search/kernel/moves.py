@@ -4,19 +4,19 @@ import numpy as np
 
 from routing.kinds.location.search.kernel.arrays import LARGEST, VANS, Kernel, State
 from routing.kinds.location.search.kernel.trucks import (
-    carry,
+    assign_load,
     find_supply,
     new_visit,
     overload,
     place_visit,
     supply,
-    survey,
     take_visit,
+    update_first_level,
 )
-from routing.kinds.location.search.kernel.vans import best_cut, evict, rehome
+from routing.kinds.location.search.kernel.vans import best_cut, move_van, remove
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE
-from routing.search.kernel.walk import sort_in
+from routing.search.kernel.walk import insert_by_priority
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
 
@@ -28,7 +28,7 @@ SCOPES = {  # each with its least share
     "close a satellite": 0.01,
     "swap satellites": 0.04,
 }
-FIXED, MOVE_VAN, TRUNK, OPEN, CLOSE, SWAP = range(len(SCOPES))
+FIXED, MOVE_VAN, ROUTE_TRUCKS, OPEN, CLOSE, SWAP = range(len(SCOPES))
 FAILED = -2
 
 _NEW_TRUCKS = 0.3  # the chance that the first level is routed anew after a satellite has changed
@@ -36,25 +36,22 @@ _NEW_TRUCKS = 0.3  # the chance that the first level is routed anew after a sate
 
 @compiled
 def move(kernel: Kernel, scope: int) -> int:
-    """Return a customer near the change, NOWHERE if any will do, or FAILED."""
+    """Make the move of `scope`. Return a customer near the change, NOWHERE if any will do, or FAILED."""
     state, control, rng = kernel.state, kernel.control, kernel.rng
     opens, closes = control.opens, control.closes
     if opens == closes == NOWHERE:
         if scope == MOVE_VAN:
-            return _move_van(kernel)
-        if scope == TRUNK:
+            return _move_random_van(kernel)
+        if scope == ROUTE_TRUCKS:
             return NOWHERE if _route_trucks(kernel) else FAILED
         if scope == FIXED or control.frozen:
             return NOWHERE
-        closes = NOWHERE if scope == OPEN else _draw(kernel, 0, state.params.satellites, True, NOWHERE)
-        opens = NOWHERE if scope == CLOSE else _draw(kernel, 0, state.params.satellites, False, closes)
+        closes = NOWHERE if scope == OPEN else _draw_facility(kernel, 0, state.params.satellites, True, NOWHERE)
+        opens = NOWHERE if scope == CLOSE else _draw_facility(kernel, 0, state.params.satellites, False, closes)
     if opens == closes:
         return NOWHERE
-    if (
-        closes != NOWHERE
-        and not _enough(state, 0, state.params.satellites, opens, closes)
-        and state.totals.unserved == 0
-    ):
+    complete = state.totals.unserved == 0
+    if closes != NOWHERE and complete and not _enough_capacity(state, 0, state.params.satellites, opens, closes):
         return FAILED
     load = state.facilities[closes].load if closes != NOWHERE else state.params.demand / state.params.customers
     if opens != NOWHERE and not open_satellite(kernel, opens, load * (uniform(rng) < 0.5)):
@@ -68,18 +65,18 @@ def move(kernel: Kernel, scope: int) -> int:
 
 @compiled
 def open_satellite(kernel: Kernel, satellite: int, load: float) -> bool:
-    """With an empty visit, on a truck that suits this `load`."""
+    """Give a satellite an empty visit, on a truck that suits this `load`; return whether there is one."""
     state = kernel.state
     find_supply(kernel, satellite, load, 0.0, -np.inf, False)
     if kernel.supply.cost < state.params.no_road:
         place_visit(state, new_visit(state, satellite), kernel.supply)
-        survey(state)
+        update_first_level(state)
     return kernel.supply.cost < state.params.no_road
 
 
 @compiled
 def drop_empty_visits(state: State, satellite: int) -> None:
-    """Of one satellite or, for NOWHERE, of all."""
+    """Drop the visits without customers at one satellite or, for NOWHERE, at all."""
     stops = state.routes.stops
     for index in range(state.params.trucks):
         at = stops[state.routes.legs[index].opening].next
@@ -87,59 +84,58 @@ def drop_empty_visits(state: State, satellite: int) -> None:
             visit, at = at, stops[at].next
             if stops[visit].served == 0 and satellite in (NOWHERE, stops[visit].link):
                 take_visit(state, visit)
-    survey(state)
+    update_first_level(state)
 
 
 @compiled
-def _move_van(kernel: Kernel) -> int:
+def _move_random_van(kernel: Kernel) -> int:
     state, customer = kernel.state, below(kernel.rng, kernel.state.params.customers)
     index = state.routes.stops[customer].leg
     if index == NOWHERE:
         return customer
     satellite, lowest = NOWHERE, np.inf
     for _ in range(3):
-        drawn = _draw(kernel, 0, state.params.satellites, True, state.routes.legs[index].base)
+        drawn = _draw_facility(kernel, 0, state.params.satellites, True, state.routes.legs[index].base)
         cost = best_cut(state, state.routes.legs[index], drawn)[0]
         satellite, lowest = (drawn, cost) if cost < lowest else (satellite, lowest)
-    return customer if rehome(kernel, index, satellite) else FAILED
+    return customer if move_van(kernel, index, satellite) else FAILED
 
 
 @compiled
 def _attract(kernel: Kernel, satellite: int) -> bool:
     """Move the vans that gain by it to a new satellite. If none does, the one that loses least, or a new one."""
     state, chosen, lowest, fits = kernel.state, NOWHERE, np.inf, True
-    for index in range(state.params.trucks, state.totals.horizon):
+    for index in range(state.params.trucks, state.totals.idle_from):
         leg, own = state.routes.legs[index], state.facilities[satellite]
         if leg.size > 0 and state.levels[VANS].capacity - leg.room <= own.usable - own.load:
             cost = best_cut(state, leg, satellite)[0]
             chosen, lowest = (index, cost) if cost < lowest else (chosen, lowest)
-            fits = fits and (cost >= 0 or rehome(kernel, index, satellite))
+            fits = fits and (cost >= 0 or move_van(kernel, index, satellite))
     if lowest >= 0 and chosen != NOWHERE and uniform(kernel.rng) < 0.6:
-        return rehome(kernel, chosen, satellite)
+        return move_van(kernel, chosen, satellite)
     kernel.search.forced = satellite if lowest >= 0 else NOWHERE
     return fits
 
 
 @compiled
 def _close(kernel: Kernel, satellite: int) -> bool:
-    """Each of its vans moves to another satellite. One that finds room nowhere falls apart."""
+    """Close a satellite. Each of its vans moves to another one or, if none has room, loses its customers."""
     state, stops = kernel.state, kernel.state.routes.stops
-    for index in range(state.params.trucks, state.totals.horizon):
+    for index in range(state.params.trucks, state.totals.idle_from):
         leg, chosen, lowest = state.routes.legs[index], NOWHERE, np.inf
         if leg.size == 0 or leg.base != satellite:
             continue
         load = state.levels[VANS].capacity - leg.room
         for other in range(state.params.satellites):
             own = state.facilities[other]
-            if own.uses > 0 and other != satellite and overload(own.usable - own.load, load) <= 0.2 * load:
-                cost = best_cut(state, leg, other)[0] + kernel.control.lateness_price * overload(
-                    own.usable - own.load, load
-                )
+            excess = overload(own.usable - own.load, load)
+            if own.uses > 0 and other != satellite and excess <= 0.2 * load:
+                cost = best_cut(state, leg, other)[0] + kernel.control.lateness_price * excess
                 chosen, lowest = (other, cost) if cost < lowest else (chosen, lowest)
-        if chosen != NOWHERE and not rehome(kernel, index, chosen):
+        if chosen != NOWHERE and not move_van(kernel, index, chosen):
             return False
         for _ in range(leg.size if chosen == NOWHERE else 0):
-            evict(kernel, stops[leg.opening].next)
+            remove(kernel, stops[leg.opening].next)
     drop_empty_visits(state, satellite)
     return state.facilities[satellite].uses == 0
 
@@ -149,13 +145,12 @@ def _route_trucks(kernel: Kernel) -> bool:
     """Take some visits off their trucks and put them back, perhaps with one platform closed and another free."""
     state, search, rng, stops, count = kernel.state, kernel.search, kernel.rng, kernel.state.routes.stops, 0
     first, end, share = state.params.satellites, len(state.facilities), uniform(rng)
-    search.free = _draw(kernel, first, end, False, NOWHERE) if uniform(rng) < 0.5 else NOWHERE
-    search.barred = _draw(kernel, first, end, True, NOWHERE) if uniform(rng) < 0.4 else NOWHERE
-    if search.barred != NOWHERE and not _enough(state, first, end, search.free, search.barred):
+    search.free = _draw_facility(kernel, first, end, False, NOWHERE) if uniform(rng) < 0.5 else NOWHERE
+    search.barred = _draw_facility(kernel, first, end, True, NOWHERE) if uniform(rng) < 0.4 else NOWHERE
+    if search.barred != NOWHERE and not _enough_capacity(state, first, end, search.free, search.barred):
         search.barred = NOWHERE
-    if state.params.visits > 1 and uniform(rng) < (
-        0.15 if state.loading.query.active else 0.6
-    ):  # which is slow with loading
+    resupply_rate = 0.15 if state.loading.query.active else 0.6  # it is slow with loading
+    if state.params.visits > 1 and uniform(rng) < resupply_rate:
         fits = _resupply(kernel)
         search.free = search.barred = NOWHERE
         return fits
@@ -170,14 +165,14 @@ def _route_trucks(kernel: Kernel) -> bool:
                 kernel.loose[slot], count = visit, count + 1
     fits = True
     for entry in range(count):
-        survey(state)
+        update_first_level(state)
         stop = stops[kernel.loose[entry]]
         find_supply(kernel, stop.link, stop.load, stop.area, -np.inf, False)
         fits = fits and kernel.supply.cost < state.params.no_road
         if fits:
             place_visit(state, kernel.loose[entry], kernel.supply)
     search.free = search.barred = NOWHERE
-    survey(state)
+    update_first_level(state)
     return fits
 
 
@@ -193,9 +188,10 @@ def _resupply(kernel: Kernel) -> bool:
             continue
         if own == visit or stops[own].leg == truck or state.routes.legs[stops[own].leg].base == kernel.search.barred:
             touch(state.routes, state.journal, stops[customer].leg)
-            carry(state, customer, own, -1)
+            assign_load(state, customer, own, -1)
             kernel.orphans[count].request = customer
-            sort_in(kernel.orphans, count, stops[own].link + kernel.priorities[LARGEST, customer] * uniform(rng))
+            priority = stops[own].link + kernel.priorities[LARGEST, customer] * uniform(rng)
+            insert_by_priority(kernel.orphans, count, priority)
             count += 1
     drop_empty_visits(state, NOWHERE)
     fits = True
@@ -206,19 +202,16 @@ def _resupply(kernel: Kernel) -> bool:
 
 
 @compiled
-def _enough(state: State, first: int, end: int, opens: int, closes: int) -> bool:
+def _enough_capacity(state: State, first: int, end: int, opens: int, closes: int) -> bool:
     room = 0.0
     for index in range(first, end):
-        room += (
-            state.facilities[index].usable
-            if (state.facilities[index].uses > 0 or index == opens) and index != closes
-            else 0.0
-        )
+        if (state.facilities[index].uses > 0 or index == opens) and index != closes:
+            room += state.facilities[index].usable
     return room >= state.params.demand * (1 - 1e-12)
 
 
 @compiled
-def _draw(kernel: Kernel, first: int, end: int, is_open: bool, near: int) -> int:
+def _draw_facility(kernel: Kernel, first: int, end: int, is_open: bool, near: int) -> int:
     """A facility that is open, or not; more likely one that is `near` another. NOWHERE if there is none."""
     state, chosen, lowest = kernel.state, NOWHERE, np.inf
     for index in range(first, end):
@@ -236,7 +229,6 @@ def _customer_near(kernel: Kernel, satellite: int) -> int:
     state, chosen, place = kernel.state, 0, kernel.state.facilities[satellite].place
     for _ in range(12):
         drawn = below(kernel.rng, state.params.customers)
-        chosen = (
-            drawn if state.routes.roads[place, drawn].distance < state.routes.roads[place, chosen].distance else chosen
-        )
+        if state.routes.roads[place, drawn].distance < state.routes.roads[place, chosen].distance:
+            chosen = drawn
     return chosen

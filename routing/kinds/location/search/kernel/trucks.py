@@ -5,17 +5,17 @@ import numpy as np
 from routing.kinds.location.search.kernel.arrays import TRUCKS, Kernel, State
 from routing.search.kernel import load_cache
 from routing.search.kernel.journal import touch
-from routing.search.kernel.legs import NOWHERE, SLACK, link, refresh, unlink
+from routing.search.kernel.legs import NOWHERE, SLACK, detour, link, refresh, unlink
 from routing.search.kernel.loading import add_event, query_cost
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
 
-_ROOMY = 0.7  # of a floor
+_ROOMY = 0.7  # the share of a floor that is taken to fit without packing it
 _MOST_TRIED = 6  # ways to supply a customer
 
 
 @compiled
-def survey(state: State) -> None:
+def update_first_level(state: State) -> None:
     """Derive the facilities' loads, the cost of the first level, and all overloads."""
     facilities, level, trunk, excess = state.facilities, state.levels[TRUCKS], 0.0, 0.0
     for index in range(len(facilities)):
@@ -24,40 +24,30 @@ def survey(state: State) -> None:
         leg = state.routes.legs[index]
         if leg.size > 0:
             base, stop = facilities[leg.base], state.routes.stops[state.routes.stops[leg.opening].next]
-            trunk, excess, base.uses = (
-                trunk + level.fixed_cost + leg.distance,
-                excess + _beyond(-leg.room),
-                base.uses + 1,
-            )
+            trunk = trunk + level.fixed_cost + leg.distance
+            excess += _above_noise(-leg.room)
+            base.uses += 1
             while stop.next != NOWHERE:
-                satellite = facilities[stop.link]
-                base.load, satellite.load, satellite.uses = (
-                    base.load + stop.load,
-                    satellite.load + stop.load,
-                    satellite.uses + 1,
-                )
+                base.load += stop.load
+                facilities[stop.link].load += stop.load
+                facilities[stop.link].uses += 1
                 stop = state.routes.stops[stop.next]
     for index in range(len(facilities)):
         if facilities[index].uses > 0:
-            trunk, excess = (
-                trunk + facilities[index].cost,
-                excess + _beyond(facilities[index].load - facilities[index].capacity),
-            )
-    state.totals.cost, state.totals.trunk, state.totals.lateness = (
-        state.totals.cost + trunk - state.totals.trunk,
-        trunk,
-        excess,
-    )
+            trunk += facilities[index].cost
+            excess += _above_noise(facilities[index].load - facilities[index].capacity)
+    state.totals.cost = state.totals.cost + trunk - state.totals.trunk
+    state.totals.trunk, state.totals.lateness = trunk, excess
 
 
 @compiled
 def overload(room: float, load: float) -> float:
-    """What `load` adds to an excess."""
+    """What `load` adds to the excess of something with this much `room`."""
     return max(0.0, load - max(0.0, room + SLACK))
 
 
 @compiled
-def carry(state: State, customer: int, visit: int, sign: int) -> None:
+def assign_load(state: State, customer: int, visit: int, sign: int) -> None:
     """Put a customer's load on a visit, or take it off."""
     stop, own = state.routes.stops[visit], state.routes.stops[customer]
     leg = touch(state.routes, state.journal, stop.leg)
@@ -69,43 +59,37 @@ def carry(state: State, customer: int, visit: int, sign: int) -> None:
 @compiled
 def supply(kernel: Kernel, customer: int, satellite: int) -> bool:
     """Have a truck bring a customer's load to an open satellite, on a floor that it fits on."""
-    state, option, stop, floor = kernel.state, kernel.supply, kernel.state.routes.stops[customer], -np.inf
+    state, option, stop, above = kernel.state, kernel.supply, kernel.state.routes.stops[customer], -np.inf
     for _ in range(_MOST_TRIED):
-        find_supply(kernel, satellite, stop.load, stop.area, floor, True)
+        find_supply(kernel, satellite, stop.load, stop.area, above, True)
         if option.cost >= state.params.no_road:
             break
-        visit, floor, known = option.after, option.cost, option.base == satellite
+        visit, above, known = option.after, option.cost, option.base == satellite
         if not known:
             visit = new_visit(state, satellite)
             place_visit(state, visit, option)
-        carry(state, customer, visit, 1)
+        assign_load(state, customer, visit, 1)
         truck = state.routes.stops[visit].leg
         # Whatever is passed over here is still tested at the end of the iteration.
-        likely = state.routes.legs[truck].area <= max(
-            state.journal.legs[truck].area, _ROOMY * state.levels[TRUCKS].area
-        )
-        if likely or truck_fits(state, truck):
-            survey(state)
+        safe_area = max(state.journal.legs[truck].area, _ROOMY * state.levels[TRUCKS].area)
+        if state.routes.legs[truck].area <= safe_area or truck_fits(state, truck):
+            update_first_level(state)
             return True
-        carry(state, customer, visit, -1)
+        assign_load(state, customer, visit, -1)
         if not known:
             take_visit(state, visit)
     return False
 
 
 @compiled
-def find_supply(kernel: Kernel, satellite: int, load: float, area: float, floor: float, joining: bool) -> None:
-    """The cheapest way above `floor` to bring a load: with a new visit or, if `joining`, with one that there is.
+def find_supply(kernel: Kernel, satellite: int, load: float, area: float, above: float, joining: bool) -> None:
+    """Put into `kernel.supply` the cheapest way to bring a load to a satellite that costs more than `above`.
 
-    Then the option's `after` is that visit, and its `base` the satellite.
+    That is a new visit or, if `joining`, perhaps an existing one: then `after` is that visit, and `base` the satellite.
     """
     state, option, price, idle = kernel.state, kernel.supply, kernel.control.lateness_price, NOWHERE
-    stops, roads, first = (
-        state.routes.stops,
-        state.routes.roads,
-        state.params.customers + satellite * state.params.visits,
-    )
-    option.cost, place = np.inf, stops[first].place
+    stops, roads = state.routes.stops, state.routes.roads
+    option.cost, place = np.inf, stops[state.params.customers + satellite * state.params.visits].place
     may_add = not joining or state.facilities[satellite].uses < state.params.visits
     for index in range(state.params.trucks):
         leg = state.routes.legs[index]
@@ -120,12 +104,11 @@ def find_supply(kernel: Kernel, satellite: int, load: float, area: float, floor:
             known = at if stops[at].place == place else known
         cost, at = price * (overload(leg.room, load) + overload(base.capacity - base.load, load)), leg.opening
         if known != NOWHERE and joining:
-            _offer(option, floor, cost + 1e-9 * index, known, satellite)
+            _offer(option, above, cost + 1e-9 * index, known, satellite)
         while known == NOWHERE and may_add and at != leg.closing:
-            here, there = stops[at].place, stops[stops[at].next].place
-            detour = roads[here, place].distance + roads[place, there].distance - roads[here, there].distance
+            added = detour(state.routes, stops[at].place, place, stops[stops[at].next].place)
             if uniform(kernel.rng) >= kernel.search.blink:
-                _offer(option, floor, cost + detour, at, leg.base)
+                _offer(option, above, cost + added, at, leg.base)
             at = stops[at].next
     for index in range(state.params.satellites, len(state.facilities) if may_add and idle != NOWHERE else 0):
         base = state.facilities[index]
@@ -133,7 +116,7 @@ def find_supply(kernel: Kernel, satellite: int, load: float, area: float, floor:
         cost += price * (overload(state.levels[TRUCKS].capacity, load) + overload(base.capacity - base.load, load))
         if index != kernel.search.barred:
             cost += base.cost * (base.uses == 0 and index != kernel.search.free)
-            _offer(option, floor, cost, state.routes.legs[idle].opening, index)
+            _offer(option, above, cost, state.routes.legs[idle].opening, index)
 
 
 @compiled
@@ -180,11 +163,11 @@ def truck_fits(state: State, index: int) -> bool:
 
 
 @compiled
-def _offer(option: Record, floor: float, cost: float, after: int, base: int) -> None:
-    if floor < cost < option.cost:
+def _offer(option: Record, above: float, cost: float, after: int, base: int) -> None:
+    if above < cost < option.cost:
         option.cost, option.after, option.base = cost, after, base
 
 
 @compiled
-def _beyond(excess: float) -> float:
+def _above_noise(excess: float) -> float:
     return excess if excess > 100 * SLACK else 0.0

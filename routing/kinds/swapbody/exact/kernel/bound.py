@@ -1,4 +1,4 @@
-"""What a partial plan must still cost."""
+"""A lower bound on the cost of completing a partial plan."""
 
 import numpy as np
 
@@ -10,17 +10,14 @@ _UNWANTED = -1.0
 
 
 @compiled
-def still_to_pay(space: Space, label: int) -> float:
-    """The way of the farthest request, or a tree that spans the places to call at. Infinite if it is too late."""
+def cost_to_go(space: Space, label: int) -> float:
+    """The longest way of one request, or a spanning tree of the places to call at. Infinite if a window is missed."""
     first, farthest = len(space.limits) + len(space.capacities), 0.0
     for place in range(len(space.places)):
         space.places[place].gap = _UNWANTED
     for request in range(len(space.loads)):
-        state, pickup, delivery = (
-            space.states[label, first + request],
-            space.visits[request, 0],
-            space.visits[request, 1],
-        )
+        state = space.states[label, first + request]
+        pickup, delivery = space.visits[request, 0], space.visits[request, 1]
         if state == DONE or (state != WAITING and delivery.place == NONE):
             continue
         if _is_late(space, space.labels[label].clock, state, pickup, delivery):

@@ -21,30 +21,30 @@ from scheduling.compiled.jit import compiled
 
 @compiled
 def explore(space: Space) -> None:
-    """Extend `tally.steps` labels or, with none, submit the draft. Once solved, the heap begins with the answer."""
-    tally = space.tally
-    if tally.steps == 0:
+    """Extend `progress.steps` labels or, with none, submit the draft. Once solved, the heap begins with the answer."""
+    progress = space.progress
+    if progress.steps == 0:
         _submit(space)
-    for _ in range(tally.steps):
-        if tally.status == RUNNING and tally.entries == 0:
-            tally.status = EXHAUSTED
-        if tally.status != RUNNING:
+    for _ in range(progress.steps):
+        if progress.status == RUNNING and progress.entries == 0:
+            progress.status = EXHAUSTED
+        if progress.status != RUNNING:
             return
         label = int(space.heap[0].label)
         if _is_complete(space, label):
-            tally.status = SOLVED
+            progress.status = SOLVED
             return
         pop(space)
         for body in range(0 if space.labels[label].dominated else len(space.capacities)):
             _services(space, label, body)
-            if tally.transfers:
+            if progress.transfers:
                 _couplings(space, label, body)
 
 
 @compiled
 def _submit(space: Space) -> None:
     for column in range(len(space.limits), space.free.shape[1]):  # to be free before the clock is no advantage
-        draft = space.tally.labels
+        draft = space.progress.labels
         space.free[draft, column] = max(space.free[draft, column], space.labels[draft].clock)
     submit(space)
 
@@ -72,7 +72,7 @@ def _services(space: Space, label: int, body: int) -> None:
         vessel = where - len(space.places) if where >= len(space.places) else NONE
         if vessel != NONE or where == place:
             _extend(space, label, SERVE, vessel, body, place, request)
-        if vessel != NONE and space.tally.transfers and space.places[place].parking:
+        if vessel != NONE and space.progress.transfers and space.places[place].parking:
             _extend(space, label, DETACH_AND_SERVE, vessel, body, place, request)
 
 
@@ -93,7 +93,7 @@ def _couplings(space: Space, label: int, body: int) -> None:
 
 @compiled
 def _extend(space: Space, label: int, move: int, vessel: int, body: int, place: int, request: int) -> None:
-    new, column, states, free = space.tally.labels, len(space.limits) + body, space.states, space.free
+    new, column, states, free = space.progress.labels, len(space.limits) + body, space.states, space.free
     draft, start = space.labels[new], space.labels[label].clock
     draft.cost, draft.parent, draft.dominated = space.labels[label].cost, label, False
     draft.move, draft.vessel, draft.body, draft.request = move, vessel, body, request
@@ -104,13 +104,11 @@ def _extend(space: Space, label: int, move: int, vessel: int, body: int, place: 
     start = max(start, free[label, column])
     if vessel != NONE:
         road = space.roads[states[label, vessel], place]
-        draft.cost, start, states[new, vessel] = (
-            draft.cost + road.distance,
-            max(start, free[label, vessel] + road.time),
-            place,
-        )
+        draft.cost += road.distance
+        start, states[new, vessel] = max(start, free[label, vessel] + road.time), place
     if move != SERVE:
-        draft.clock, start = start, start + (space.tally.attach_time if move == ATTACH else space.tally.detach_time)
+        draft.clock = start
+        start += space.progress.attach_time if move == ATTACH else space.progress.detach_time
         free[new, vessel] = free[new, column] = start
         states[new, column] = len(space.places) + vessel if move == ATTACH else space.places[place].original
     if request != NONE:

@@ -5,7 +5,7 @@ cut in whole calls.
 """
 
 from routing.kinds.swapbody.search.kernel.arrays import SERVICE, Kernel
-from routing.kinds.swapbody.search.kernel.loads import evict, onward
+from routing.kinds.swapbody.search.kernel.loads import journey_next, remove
 from routing.search.kernel.compatibility import choose_paired
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.removal import RANDOM, RELATED_IN_TIME, choose_ranked
@@ -20,28 +20,27 @@ _ONE_MORE_CALL = 0.6  # the chance, each time
 
 @compiled
 def ruin(kernel: Kernel, removal: int, near: int) -> None:
-    """Around a stop, or else anywhere."""
+    """Take out some requests around the stop `near` or, for NOWHERE, anywhere."""
     state, rng, chosen = kernel.state, kernel.rng, kernel.ruin.chosen
     near = near if near != NOWHERE and state.routes.stops[near].leg != NOWHERE else NOWHERE
-    seed = near if near != NOWHERE else _some_stop(kernel)
-    while near != NOWHERE and seed != NOWHERE and state.routes.stops[seed].kind != SERVICE:
-        seed = state.routes.stops[seed].next
-    seed = below(rng, state.params.services) if seed == NOWHERE else seed
+    centre = near if near != NOWHERE else _some_stop(kernel)
+    while near != NOWHERE and centre != NOWHERE and state.routes.stops[centre].kind != SERVICE:
+        centre = state.routes.stops[centre].next
+    centre = below(rng, state.params.services) if centre == NOWHERE else centre
     count, most = 0, min(len(chosen), 2 + int(kernel.control.removals * 2 * uniform(rng)))
     if removal in (RELATED, AT_RANDOM):
-        count = choose_ranked(
-            state.routes, kernel.ruin, rng, RELATED_IN_TIME if removal == RELATED else RANDOM, seed, most
-        )
+        method = RELATED_IN_TIME if removal == RELATED else RANDOM
+        count = choose_ranked(state.routes, kernel.ruin, rng, method, centre, most)
     else:
         for string in range(1 + below(rng, kernel.control.most_legs)):
-            index = kernel.ruin.neighbours[seed, below(rng, kernel.ruin.neighbours.shape[1]) if string else 0]
+            index = kernel.ruin.neighbours[centre, below(rng, kernel.ruin.neighbours.shape[1]) if string else 0]
             if state.routes.stops[index].leg != NOWHERE and count < most:
                 if removal == CALLS_AND_ROOM and string:
                     count = _choose_in_body(kernel, index, count, min(len(chosen), count + 1 + below(rng, 6)))
                 else:
                     count = _choose_calls(kernel, index, count, most)
     for entry in range(choose_paired(state.compatibility, kernel.ruin, count)):
-        evict(kernel, state.routes.stops[chosen[entry]].request)
+        remove(kernel, state.routes.stops[chosen[entry]].request)
 
 
 @compiled
@@ -76,10 +75,10 @@ def _choose_calls(kernel: Kernel, index: int, count: int, most: int) -> int:
 
 @compiled
 def _choose_in_body(kernel: Kernel, index: int, count: int, most: int) -> int:
-    """A run of one body's services, which makes room in it."""
+    """Choose a run of one body's services, which makes room in it."""
     stops, body = kernel.state.routes.stops, kernel.state.routes.stops[index].body
     while index != NOWHERE and count < most:
         if stops[index].kind == SERVICE and stops[index].body == body:
             kernel.ruin.chosen[count], count = index, count + 1
-        index = onward(kernel.state, index, body)
+        index = journey_next(kernel.state, index, body)
     return count

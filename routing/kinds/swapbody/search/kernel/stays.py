@@ -1,4 +1,4 @@
-"""Edits of one stay, and the mending that makes a body's journey whole again after one.
+"""Edits of one stay, and the repair that makes a body's journey whole again after one.
 
 A stay is known by its `DETACH`. Times here are those from before the edits, so they only guide.
 """
@@ -6,7 +6,15 @@ A stay is known by its `DETACH`. Times here are those from before the edits, so 
 import numpy as np
 
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, NO_PARKING, Kernel, State
-from routing.kinds.swapbody.search.kernel.loads import detour, evict, is_fixed, join, onward, outset, part
+from routing.kinds.swapbody.search.kernel.loads import (
+    is_locked,
+    journey_next,
+    journey_start,
+    put,
+    remove,
+    stop_detour,
+    take,
+)
 from routing.search.kernel.legs import CLOSED, NOWHERE
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import uniform
@@ -19,40 +27,40 @@ _HASTE = 3.0  # at most, in mean drives for a window's length of lying idle
 @compiled
 def park(kernel: Kernel, body: int, after: int, place: int) -> int:
     """Leave a body at `place`, after a stop of the vessel that tows it there. Return the stay, or NOWHERE."""
-    state, stops, about = kernel.state, kernel.state.routes.stops, kernel.state.bodies[body]
-    index, last = outset(state, body), state.routes.legs[state.params.vessels + body].opening
+    state, stops, info = kernel.state, kernel.state.routes.stops, kernel.state.bodies[body]
+    index, last = journey_start(state, body), state.routes.legs[state.params.vessels + body].opening
     while index not in (after, NOWHERE):
-        last, index = index if stops[index].kind == END else last, onward(state, index, body)
+        last, index = index if stops[index].kind == END else last, journey_next(state, index, body)
     if index == NOWHERE or state.parking[place] == NO_PARKING or not _may_follow(state, after):
         return NOWHERE
     if stops[after].kind == DETACH and stops[after].body == body:
         return NOWHERE
     index = last
     while index != NOWHERE:  # a locked coupling keeps the number of its stay
-        if stops[index].kind == BEGIN and is_fixed(state, index - BEGIN):
+        if stops[index].kind == BEGIN and is_locked(state, index - BEGIN):
             return NOWHERE
         index = stops[index].next
-    stay = about.first_stay
+    stay = info.first_stay
     while stops[stay + BEGIN].leg != NOWHERE:
         stay += 4
-        if stay == about.first_stay + 4 * state.params.stays:
+        if stay == info.first_stay + 4 * state.params.stays:
             return NOWHERE
     for offset in range(4):
         stop = stops[stay + offset]
         stop.place, stop.head_finish, stop.tail_latest = place, stops[after].head_finish, np.inf
     _couple(state, stay, after)
-    join(state, stay + BEGIN, last)
-    join(state, stay + END, stay + BEGIN)
+    put(state, stay + BEGIN, last)
+    put(state, stay + END, stay + BEGIN)
     return stay
 
 
 @compiled
 def fetch(kernel: Kernel, stay: int, vessel: int) -> None:
-    """Have `vessel`, or any, attach the body where that is cheap, give or take chance. There may be no such place."""
+    """Have `vessel`, or any, attach the body at a cheap position, with some noise. There may be no such position."""
     state, stops, control = kernel.state, kernel.state.routes.stops, kernel.control
     end, chosen, lowest = stops[stay + END], NOWHERE, np.inf
     haste = _HASTE * uniform(kernel.rng) ** 3 * control.drive / control.span
-    noise, crowding = control.drive * 4 * uniform(kernel.rng) ** 3 + 1e-9, control.drive * 3 * uniform(kernel.rng)
+    noise, full_price = control.drive * 4 * uniform(kernel.rng) ** 3 + 1e-9, control.drive * 3 * uniform(kernel.rng)
     for leg in range(state.params.vessels):
         index, away = state.routes.legs[leg].opening, True
         if stops[stay].leg == leg:  # to take it straight back would be no use
@@ -63,8 +71,8 @@ def fetch(kernel: Kernel, stay: int, vessel: int) -> None:
             ready = max(here.head_finish + state.routes.roads[here.place, end.place].time, end.head_finish)
             back = ready + stops[stay + ATTACH].service + state.routes.roads[end.place, after.place].time
             if away and back <= after.tail_latest and _may_follow(state, index):
-                score = detour(state, index, end.place, here.next) + haste * ready + noise * uniform(kernel.rng)
-                score += crowding * (here.towed - (stops[stay].leg == leg) >= state.limits[leg])
+                score = stop_detour(state, index, end.place, here.next) + haste * ready + noise * uniform(kernel.rng)
+                score += full_price * (here.towed - (stops[stay].leg == leg) >= state.limits[leg])
                 chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
             index = here.next
     if chosen != NOWHERE:
@@ -75,56 +83,53 @@ def fetch(kernel: Kernel, stay: int, vessel: int) -> None:
 @compiled
 def uncouple(kernel: Kernel, index: int) -> None:
     """Take a `DETACH` or an `ATTACH` off its vessel, if it is planned."""
-    kernel.search.stuck |= is_fixed(kernel.state, index)
+    kernel.search.stuck |= is_locked(kernel.state, index)
     if kernel.state.routes.stops[index].leg != NOWHERE:
-        part(kernel.state, index)
+        take(kernel.state, index)
 
 
 @compiled
-def dissolve(kernel: Kernel, stay: int) -> None:
+def remove_stay(kernel: Kernel, stay: int) -> None:
     """Remove a stay with its services. Of one that the body starts in, only the end can go."""
     state, stops = kernel.state, kernel.state.routes.stops
     uncouple(kernel, stay + ATTACH)
-    if stay + BEGIN == outset(state, stops[stay].body):
+    if stay + BEGIN == journey_start(state, stops[stay].body):
         return
     uncouple(kernel, stay)
     while stops[stay + BEGIN].next != stay + END:
-        if not evict(kernel, stops[stops[stay + BEGIN].next].request):
+        if not remove(kernel, stops[stops[stay + BEGIN].next].request):
             kernel.search.stuck = True
             return
-    part(state, stay + BEGIN)
-    part(state, stay + END)
+    take(state, stay + BEGIN)
+    take(state, stay + END)
 
 
 @compiled
-def mend(kernel: Kernel, body: int) -> None:
-    """Each stay must begin on the vessel that ended the one before. Move its `DETACH` there, or else remove it."""
-    state, stops, leg = (
-        kernel.state,
-        kernel.state.routes.stops,
-        kernel.state.routes.legs[kernel.state.params.vessels + body],
-    )
-    last, taken = leg.opening, outset(state, body)
+def reconnect(kernel: Kernel, body: int) -> None:
+    """Make each of a body's stays begin on the vessel that ended the one before: move its `DETACH`, or remove it."""
+    state, stops = kernel.state, kernel.state.routes.stops
+    leg = state.routes.legs[state.params.vessels + body]
+    last, taken = leg.opening, journey_start(state, body)
     while stops[last].next != leg.closing and not kernel.search.stuck:
         stay = stops[last].next - BEGIN
         if stay + BEGIN != taken and not _comes_after(state, stay, taken):
             uncouple(kernel, stay)
             if stops[taken].leg != NOWHERE and uniform(kernel.rng) < _KEEP_STAY:
-                _bring(kernel, stay, taken)
+                _plan_detach(kernel, stay, taken)
             if stops[stay].leg == NOWHERE:
-                dissolve(kernel, stay)
+                remove_stay(kernel, stay)
                 continue
         last, taken = stay + END, stay + ATTACH
-    taken = outset(state, body)
+    taken = journey_start(state, body)
     for _ in range(len(stops)):
         if taken == NOWHERE:
             return
-        taken = onward(state, taken, body)
+        taken = journey_next(state, taken, body)
     kernel.search.stuck = True  # it is handed back to a vessel that has yet to leave it
 
 
 @compiled
-def _bring(kernel: Kernel, stay: int, index: int) -> None:
+def _plan_detach(kernel: Kernel, stay: int, index: int) -> None:
     """Plan a stay's `DETACH` at the cheapest place after `index`."""
     state, stops, roads = kernel.state, kernel.state.routes.stops, kernel.state.routes.roads
     begin, chosen, lowest = stops[stay + BEGIN], NOWHERE, np.inf
@@ -133,7 +138,7 @@ def _bring(kernel: Kernel, stay: int, index: int) -> None:
         left = here.head_finish + roads[here.place, begin.place].time + stops[stay].service
         in_time = left <= min(begin.tail_latest, after.tail_latest - roads[begin.place, after.place].time)
         if in_time and _may_follow(state, index):
-            score = detour(state, index, begin.place, here.next) + 0.1 * kernel.control.drive * uniform(kernel.rng)
+            score = stop_detour(state, index, begin.place, here.next) + 0.1 * kernel.control.drive * uniform(kernel.rng)
             chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
         index = here.next
     if chosen != NOWHERE:
@@ -163,4 +168,4 @@ def _couple(state: State, index: int, after: int) -> None:
     stop.at_start = stop.kind == DETACH and unmoved and stop.place == before.place
     stop.head_finish = before.head_finish + state.routes.roads[before.place, stop.place].time + stop.service
     stop.tail_latest, stop.towed = state.routes.stops[before.next].tail_latest, before.towed
-    join(state, index, after)
+    put(state, index, after)

@@ -29,7 +29,7 @@ def retime(state: State) -> bool:
 
 
 @compiled
-def pass_on(state: State, new: int) -> bool:
+def propagate(state: State, new: int) -> bool:
     """Bring the times up to date after a service was inserted; return whether no window is missed."""
     stops, stack = state.routes.stops, state.order
     stack[0], size = new, 1
@@ -44,7 +44,7 @@ def pass_on(state: State, new: int) -> bool:
             if start > stop.latest + SLACK or size == len(stack):
                 return False
             stop.head_finish = start + stop.service
-            if _leads_across(state, index):
+            if _awaited_across(state, index):
                 stack[size], size = index + 1, size + 1
             index = stop.next
     stack[0], size = new, 1
@@ -56,7 +56,7 @@ def pass_on(state: State, new: int) -> bool:
             if latest >= stop.tail_latest:
                 break
             stop.tail_latest = latest
-            if _led_across(state, index):
+            if _waits_across(state, index):
                 stack[size], size = index - 1, size + 1
             index = stop.previous
     return True
@@ -70,7 +70,7 @@ def _advance(state: State, index: int, done: int) -> tuple[int, bool]:
         stops[at].mark, state.order[done], done = state.params.mark, at, done + 1
     while at != leg.closing:
         last, stop = stops[at], stops[stops[at].next]
-        if _led_across(state, last.next) and stops[last.next - 1].mark != state.params.mark:
+        if _waits_across(state, last.next) and stops[last.next - 1].mark != state.params.mark:
             break
         at, start = last.next, _earliest_start(state, last.next)
         stop.head_finish, stop.mark = start + stop.service, state.params.mark
@@ -83,21 +83,21 @@ def _advance(state: State, index: int, done: int) -> tuple[int, bool]:
 
 
 @compiled
-def _leads_across(state: State, index: int) -> bool:
-    """Whether the next stop of the table, on another leg, waits for this one."""
+def _awaited_across(state: State, index: int) -> bool:
+    """Whether the next stop of the table, which is on another leg, waits for this one."""
     kind = state.routes.stops[index].kind
     return kind == DETACH or (kind == END and state.routes.stops[index + 1].leg != NOWHERE)
 
 
 @compiled
-def _led_across(state: State, index: int) -> bool:
+def _waits_across(state: State, index: int) -> bool:
     kind = state.routes.stops[index].kind
     return kind == ATTACH or (kind == BEGIN and state.routes.stops[index - 1].leg != NOWHERE)
 
 
 @compiled
 def _travel(state: State, origin: Record, destination: Record) -> float:
-    """From one stay to the next, it is the vessel's leg that takes the time."""
+    """The travel time. From one stay of a body to the next it is zero, since the vessel's leg accounts for it."""
     return 0.0 if destination.kind == BEGIN else state.routes.roads[origin.place, destination.place].time
 
 
@@ -106,7 +106,7 @@ def _earliest_start(state: State, index: int) -> float:
     stop = state.routes.stops[index]
     before = state.routes.stops[stop.previous]
     start = max(stop.earliest, before.head_finish + _travel(state, before, stop))
-    return max(start, state.routes.stops[index - 1].head_finish) if _led_across(state, index) else start
+    return max(start, state.routes.stops[index - 1].head_finish) if _waits_across(state, index) else start
 
 
 @compiled
@@ -116,6 +116,6 @@ def _latest_start(state: State, index: int) -> float:
         return stop.latest
     after = state.routes.stops[stop.next]
     latest = min(stop.latest, after.tail_latest - _travel(state, stop, after) - stop.service)
-    return (
-        min(latest, state.routes.stops[index + 1].tail_latest - stop.service) if _leads_across(state, index) else latest
-    )
+    if _awaited_across(state, index):
+        return min(latest, state.routes.stops[index + 1].tail_latest - stop.service)
+    return latest

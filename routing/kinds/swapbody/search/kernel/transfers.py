@@ -7,8 +7,8 @@ import numpy as np
 
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Kernel, State
 from routing.kinds.swapbody.search.kernel.insertion import needs_service
-from routing.kinds.swapbody.search.kernel.loads import detour, evict, follow, onward, outset
-from routing.kinds.swapbody.search.kernel.stays import ANY_VESSEL, dissolve, fetch, mend, park, uncouple
+from routing.kinds.swapbody.search.kernel.loads import check_journey, journey_next, journey_start, remove, stop_detour
+from routing.kinds.swapbody.search.kernel.stays import ANY_VESSEL, fetch, park, reconnect, remove_stay, uncouple
 from routing.search.kernel.legs import NOWHERE
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
@@ -38,12 +38,12 @@ def transfer(kernel: Kernel, scope: int) -> int:
     """Make a move; return a stop near it, or NOWHERE if there was none to make."""
     state, rng, stops = kernel.state, kernel.rng, kernel.state.routes.stops
     if scope in (AT_CUSTOMER, AT_POINT, AT_START, HAND_OVER):
-        after, place = _where_to_leave(kernel, scope)
+        after, place = _where_to_park(kernel, scope)
         if after == NOWHERE:
             return NOWHERE
         if scope == HAND_OVER:
             return _hand_over(kernel, after, place)
-        return _leave(kernel, _body_in_tow(kernel, after), after, place, ANY_VESSEL)
+        return _park_and_fetch(kernel, _body_in_tow(kernel, after), after, place, ANY_VESSEL)
 
     stay = _choose_stay(kernel, scope)
     if stay == NOWHERE:
@@ -51,7 +51,7 @@ def transfer(kernel: Kernel, scope: int) -> int:
     body, near = stops[stay].body, stay + (ATTACH if stops[stay].leg == NOWHERE else DETACH)
     near = stops[near].previous if stops[near].leg != NOWHERE else stay + BEGIN
     if scope in (REMOVE, REMOVE_DEAR):
-        dissolve(kernel, stay)
+        remove_stay(kernel, stay)
     elif scope == REPARK:
         uncouple(kernel, stay)
     else:
@@ -59,31 +59,31 @@ def transfer(kernel: Kernel, scope: int) -> int:
         if scope == IDLE or uniform(rng) >= _FOR_GOOD:
             fetch(kernel, stay, ANY_VESSEL)
         near = stay + ATTACH if stops[stay + ATTACH].leg != NOWHERE else near
-    mend(kernel, body)
-    return near if state.routes.stops[near].leg != NOWHERE else outset(state, body)
+    reconnect(kernel, body)
+    return near if state.routes.stops[near].leg != NOWHERE else journey_start(state, body)
 
 
 @compiled
-def settle(kernel: Kernel) -> bool:
-    """After a move: relieve vessels that tow too many, and evict what is no longer on its body's way."""
+def repair_tows(kernel: Kernel) -> bool:
+    """After a move, relieve vessels that tow too many, and remove the services that are off their body's journey."""
     state, stops = kernel.state, kernel.state.routes.stops
     for _ in range(_MOST_SWAPS):
         attach = first_excess(state)
         if attach == NOWHERE or kernel.search.stuck:
             break
         after = stops[attach].previous
-        _leave(kernel, _body_in_tow(kernel, after), after, stops[attach].place, stops[attach - ATTACH].leg)
+        _park_and_fetch(kernel, _body_in_tow(kernel, after), after, stops[attach].place, stops[attach - ATTACH].leg)
     if kernel.search.stuck or first_excess(state) != NOWHERE:
         return False
     state.params.mark += 1
     for body in range(len(state.bodies)):
-        follow(state, body)
+        check_journey(state, body)
     fits = True
     for index in range(state.params.services):
         if stops[index].leg != NOWHERE and stops[index].mark != state.params.mark:
-            fits &= evict(kernel, stops[index].request)
+            fits &= remove(kernel, stops[index].request)
     for body in range(len(state.bodies)):
-        fits &= follow(state, body)
+        fits &= check_journey(state, body)
     return fits
 
 
@@ -103,7 +103,7 @@ def prune(kernel: Kernel) -> bool:
             if needs_service(state, stay):
                 if taken not in (left, NOWHERE):
                     return False
-                dissolve(kernel, stay)
+                remove_stay(kernel, stay)
                 pruned = True
     return not (kernel.search.stuck or (pruned and first_excess(state) != NOWHERE))
 
@@ -124,20 +124,20 @@ def first_excess(state: State) -> int:
 
 
 @compiled
-def _leave(kernel: Kernel, body: int, after: int, place: int, taker: int) -> int:
+def _park_and_fetch(kernel: Kernel, body: int, after: int, place: int, taker: int) -> int:
     """Park a body and, mostly, have it fetched: by the same vessel, or else by `taker`. Return its `DETACH`."""
     stay = NOWHERE if body == NOWHERE else park(kernel, body, after, place)
     if stay != NOWHERE:
         draw, own = uniform(kernel.rng), kernel.state.routes.stops[stay].leg
         if draw >= _FOR_GOOD:
             fetch(kernel, stay, own if draw < _FOR_GOOD + _SAME_VESSEL else ANY_VESSEL if taker == NOWHERE else taker)
-        mend(kernel, body)
+        reconnect(kernel, body)
     return stay
 
 
 @compiled
 def _hand_over(kernel: Kernel, after: int, place: int) -> int:
-    """One other vessel takes all bodies, which frees this one of its whole way from here."""
+    """Hand all bodies to one other vessel, which frees this one of its whole way from here."""
     state, near = kernel.state, NOWHERE
     taker = (state.routes.stops[after].leg + 1 + below(kernel.rng, state.params.vessels - 1)) % state.params.vessels
     for _ in range(len(state.bodies)):
@@ -146,7 +146,7 @@ def _hand_over(kernel: Kernel, after: int, place: int) -> int:
         if stay == NOWHERE:
             break
         fetch(kernel, stay, taker)
-        mend(kernel, body)
+        reconnect(kernel, body)
         near = after = stay
         if kernel.search.stuck:
             break
@@ -154,8 +154,8 @@ def _hand_over(kernel: Kernel, after: int, place: int) -> int:
 
 
 @compiled
-def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
-    """The stop to follow, and the place."""
+def _where_to_park(kernel: Kernel, scope: int) -> tuple[int, int]:
+    """Draw where to leave a body: the stop to follow, and the place."""
     state, rng, stops = kernel.state, kernel.rng, kernel.state.routes.stops
     if scope == HAND_OVER:
         scope = AT_CUSTOMER + below(rng, 3)
@@ -167,19 +167,17 @@ def _where_to_leave(kernel: Kernel, scope: int) -> tuple[int, int]:
         return index, stops[index].place
     if scope == AT_POINT and len(state.points) > 0:
         return _on_the_way(kernel, leg, state.points[below(rng, len(state.points))])
-    if kernel.search.pending > 0 and uniform(rng) < _FOR_ABSENT:
-        about = state.requests[kernel.walk.pending[below(rng, kernel.search.pending)].request]
-        delivers = about.pickup == NOWHERE or (about.delivery != NOWHERE and uniform(rng) < 0.5)
-        return _on_the_way(kernel, leg, stops[about.delivery if delivers else about.pickup].place)
+    if kernel.walk.step.pending > 0 and uniform(rng) < _FOR_ABSENT:
+        info = state.requests[kernel.walk.pending[below(rng, kernel.walk.step.pending)].request]
+        delivers = info.pickup == NOWHERE or (info.delivery != NOWHERE and uniform(rng) < 0.5)
+        return _on_the_way(kernel, leg, stops[info.delivery if delivers else info.pickup].place)
     # A customer is promising if it is out of the way: a body that lies there saves the most.
     chosen, highest = NOWHERE, -np.inf
     for _ in range(_DRAWS):
         first = last = below(rng, state.params.services)
         if NOWHERE < stops[first].leg < state.params.vessels:
-            while stops[stops[first].previous].place == stops[first].place and stops[first].previous != NOWHERE:
+            while stops[first].previous != NOWHERE and stops[stops[first].previous].place == stops[first].place:
                 first = stops[first].previous
-                if stops[first].previous == NOWHERE:
-                    break
             score = state.routes.roads[stops[max(0, stops[first].previous)].place, stops[last].place].distance
             score = (score + kernel.control.drive) * uniform(rng) ** 2
             index = last if uniform(rng) < 0.3 or stops[first].previous == NOWHERE else first
@@ -194,7 +192,7 @@ def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
     state, chosen, lowest, index = kernel.state, NOWHERE, np.inf, leg.opening
     while index != leg.closing:
         following = state.routes.stops[index].next
-        score = detour(state, index, place, following) + 2 * kernel.control.drive * uniform(kernel.rng)
+        score = stop_detour(state, index, place, following) + 2 * kernel.control.drive * uniform(kernel.rng)
         chosen, lowest = (index, score) if score < lowest else (chosen, lowest)
         index = following
     return chosen, place
@@ -202,12 +200,12 @@ def _on_the_way(kernel: Kernel, leg: Record, place: int) -> tuple[int, int]:
 
 @compiled
 def _body_in_tow(kernel: Kernel, after: int) -> int:
-    """One of those that leave a stop behind its vessel, at random."""
+    """A random body of those that the vessel tows when it leaves this stop, or NOWHERE."""
     state, stops, chosen, count = kernel.state, kernel.state.routes.stops, NOWHERE, 0
     for body in range(len(state.bodies)):
-        index = outset(state, body)
+        index = journey_start(state, body)
         while index not in (after, NOWHERE):
-            index = onward(state, index, body)
+            index = journey_next(state, index, body)
         if index == after and not (stops[after].kind == DETACH and stops[after].body == body):
             count += 1
             chosen = body if below(kernel.rng, count) == 0 else chosen
@@ -241,4 +239,4 @@ def _call_detour(state: State, index: int) -> float:
         before, services = stops[before].previous, services + (stops[before].kind == SERVICE)
     while stops[after].place == stops[index].place:
         after, services = stops[after].next, services + (stops[after].kind == SERVICE)
-    return detour(state, before, stops[index].place, after) / services
+    return stop_detour(state, before, stops[index].place, after) / services
