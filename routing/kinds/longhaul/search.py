@@ -5,11 +5,10 @@ import numpy as np
 from routing.kinds.general.search.chain import GeneralChain
 from routing.kinds.general.search.operators import GeneralSearch
 from routing.kinds.general.search.tables import Trips
-from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.kinds.longhaul.assignment import assign
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.model.replanning import Start
-from routing.search.lns.candidate import Candidate, Turn
+from routing.search.lns.candidate import Candidate
 from routing.search.lns.lazy_rules import LazyRules
 from scheduling.cpsat import Effort
 
@@ -22,21 +21,18 @@ class LongHaulSearch(GeneralSearch):
     def __init__(self, problem: LongHaulProblem, lazy_rules: LazyRules, start: Start | None) -> None:
         super().__init__(problem.general, lazy_rules, start)
         self._problem = problem.general
-        self._booked = GeneralChain(GeneralWorkspace(self._blueprint, self._random, self._locks), self._settings, None)
+        self._chain = GeneralChain(self._new_workspace(self._random), self._settings)
 
     def _build(self, effort: Effort) -> Candidate[Trips]:
         """The OR-Tools layer routes the local orders, and the kernel adds the others on their assigned departures."""
-        best, chain, tables = super()._build(effort), self._booked, self._blueprint.tables
-        requests, assigned = (
-            chain.workspace.kernel.state.requests,
-            assign(self._problem, effort.share(_ASSIGNING_SHARE)),
-        )
-        for about, order in zip(requests, self._problem.orders, strict=True):
+        best, chain, tables = super()._build(effort), self._chain, self._workspace.tables
+        assigned = assign(self._problem, effort.share(_ASSIGNING_SHARE))
+        for about, order in zip(chain.workspace.kernel.state.requests, self._problem.orders, strict=True):
             if order.id in assigned:
                 ways = tables.ways[about.first_way : about.end_way]
                 about.first_way += np.flatnonzero(ways == tables.site_of[assigned[order.id]])[0]
                 about.end_way = about.first_way + 1
         chain.restart(best)
         for heat in (heat for heat in _HEATS if effort.left > 0):
-            best = chain.advance(_ITERATIONS, heat, Turn(best, 0.0, 0.0, effort, _ITERATIONS, effort)) or best
+            best = chain.advance(_ITERATIONS, heat, best, effort) or best
         return best

@@ -1,10 +1,14 @@
-"""Drive a compiled kernel in slices, through cycles of cooling that fit whatever limit the run has."""
+"""Simulated annealing in slices, through cycles of cooling that fit whatever limit the run has.
+
+The *heat* is the temperature on a logarithmic scale, from 1 at the hottest to 0 at the coldest.
+"""
 
 import time
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, Protocol
 
 from routing.search.lns.candidate import Candidate, Outcome, S, Turn
+from scheduling.cpsat import Effort
 
 NOMINAL_RATE = 50_000  # iterations in a second, for runs paced by counts
 _CLOSING_CYCLES = 2  # each starts from the best plan of any worker and operator
@@ -15,27 +19,29 @@ _STEPS = 100  # the fewest temperatures in a cycle
 
 
 class Slice(NamedTuple):
+    """One call of the kernel."""
+
     iterations: int
     seconds: float  # that the iterations themselves took
 
 
 class Chain(Protocol[S]):
-    """One worker's walk through plans."""
+    """One worker's Markov chain of solutions."""
 
     last: Slice  # of `advance`, which may stop short
 
     def restart(self, candidate: Candidate[S]) -> None: ...
 
-    def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
-        """Walk on, at a `heat` from 1 (hottest) to 0 (coldest); return a plan that may beat `turn.best`."""
+    def advance(self, iterations: int, heat: float, to_beat: Candidate[S], effort: Effort) -> Candidate[S] | None:
+        """Run on; return the best plan met, if it may be better than `to_beat`. The `effort` is for checking plans."""
 
 
 @dataclass(frozen=True)
 class Cooling:
-    enough: float  # iterations beyond which a longer cycle gains less than a new one
+    longest: float  # iterations beyond which a longer cycle gains less than a new one
+    closing_heat: float
     opening: float = 0.025  # part of the run for a first, quick cycle, so that a good plan comes early
     closing: float = 0.1  # part of the run in which all workers refine the best plan
-    closing_heat: float = 0.45
 
 
 class Annealing(Generic[S]):
@@ -60,7 +66,7 @@ class Annealing(Generic[S]):
         cooled = min(1.0, (turn.progress - self._begins) / (self._ends - self._begins))
 
         began = time.perf_counter()
-        found = self._chain.advance(iterations, self._heat * (1 - cooled), turn)
+        found = self._chain.advance(iterations, self._heat * (1 - cooled), turn.best, turn.checking)
         iterations, seconds = self._chain.last
         self._rate = min(4 * self._rate, iterations / seconds)
         self._overhead = time.perf_counter() - began - seconds
@@ -73,7 +79,7 @@ class Annealing(Generic[S]):
         if self._iterations == 0:
             length = cooling.opening
         elif left > cooling.opening:
-            length = left / max(1, int(left * self._iterations / now / cooling.enough))
+            length = left / max(1, int(left * self._iterations / now / cooling.longest))
         else:
             length, self._heat = cooling.closing / _CLOSING_CYCLES, cooling.closing_heat
         self._begins, self._ends = now, now + length

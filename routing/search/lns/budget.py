@@ -16,13 +16,13 @@ class Budget:
     """With an iteration limit the search is paced by counts, so that a run can be repeated."""
 
     def __init__(self, seconds: float | None, iterations: int | None, used: float = 0.0) -> None:
-        """Setting up has `used` some seconds, which count, but never for the whole of a short limit."""
+        """The seconds `used` for setting up count against the limit, but leave at least a quarter of it."""
         self._used = used
         self.seconds = math.inf if seconds is None else max(seconds - used, seconds / 4)
         self.limit = iterations
         self.iterations = 0
         self.work = 0.0  # seconds of processor time in the main operator
-        self.too_short = seconds is not None and used > seconds  # for setting up and the minimum search
+        self.too_short = seconds is not None and used > seconds  # the limit, for setting up and the minimum search
         self.stopped = False
         self.polishing = min(max(0.03 * self.seconds, 0.2), 1.5)  # seconds kept for the last polish
         self.closing = 0.0  # and for the last verifications
@@ -55,7 +55,7 @@ class Budget:
         self.work += work
 
     def effort(self, seconds: float, grace: float = 0.0) -> Effort:
-        """For a slice of `seconds`, ending at most `grace` after the time limit."""
+        """The effort for a slice of `seconds`, ending at most `grace` after the time limit."""
         end = min(self._began + self.seconds + grace, time.monotonic() + 1e6)
         if self.limit is None:
             return Effort(min(end, time.monotonic() + seconds))

@@ -10,7 +10,7 @@ from routing.model.plan import Plan
 from scheduling.cpsat import Effort
 
 S = TypeVar("S", bound=tuple[Any, ...])  # a solution: one entry for each route
-UNFIT = 1e9  # as `unserved`: a solution that is only a place to start from, and which any other beats
+UNUSABLE = 1e9  # as `unserved`: a solution that is only a point to start from, and which any other beats
 Engine = Literal["auto", "ortools"]
 
 
@@ -22,7 +22,7 @@ class Candidate(Generic[S]):
     cost: float
     unserved: float = 0.0
     plan: Plan | None = None  # with times that CP-SAT found, where the kernel's own would not do
-    admitted: bool = False  # known to obey the rules that only the referee can judge
+    admitted: bool = False  # known to obey the lazy rules
 
     def beats(self, other: "Candidate[S]") -> bool:
         if abs(self.unserved - other.unserved) > 1e-9:

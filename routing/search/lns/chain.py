@@ -1,4 +1,4 @@
-"""One worker's annealing walk through a compiled kernel. A kind adds the prices that steer it."""
+"""One worker's Markov chain of solutions, run by a compiled kernel. A kind sets its temperature and prices."""
 
 import math
 import time
@@ -11,27 +11,33 @@ import numpy as np
 from routing.search.kernel.acceptance import reweigh
 from routing.search.kernel.walk import BEST, NEAR_MISS
 from routing.search.lns.annealing import Slice
-from routing.search.lns.candidate import Candidate, S, Turn
+from routing.search.lns.candidate import Candidate, S
 from routing.search.lns.settings import SearchSettings
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import native
+from scheduling.cpsat import Effort
 
-_HUGE = 1e5  # times the usual distance
+_HUGE = 1e5  # times the median distance: beyond it, running totals drift
 _PUNCTUAL = 0.5  # the share of iterations that should end on time
 _STRICTNESS_STEP = 0.6
-_STRICTNESS = 0.01, 1e4
+_STRICTNESS = 0.01, 1e4  # the least and the most
 
 
 class KernelChain(ABC, Generic[S]):
     def __init__(
-        self, workspace: Workspace[S], anneal: Callable[[Any], None], settings: SearchSettings, tolerable: float
+        self,
+        workspace: Workspace[S],
+        anneal: Callable[[Any], None],
+        settings: SearchSettings,
+        near_lateness: float = 0.0,
     ) -> None:
-        """A plan whose quick timetable is less late than `tolerable` is worth a try with CP-SAT."""
-        self.workspace, self._kernel, self._tolerable = workspace, workspace.kernel, tolerable
+        """A plan whose list schedule is less late than `near_lateness` is a near miss, worth a try with CP-SAT."""
+        self.workspace, self._kernel, self._tables = workspace, workspace.kernel, workspace.tables
+        self._settings, self._near_lateness = settings, near_lateness
         self._anneal = native(anneal, workspace.kernel)
         control = workspace.kernel.control
         control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
-        control.reckless, control.reckless_blink = settings.reckless, settings.reckless_blink
+        control.reckless, control.reckless_blink = settings.high_blink_share, settings.high_blink
         distances = workspace.kernel.state.routes.roads.distance
         self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
         self.last = Slice(0, 0.0)
@@ -48,16 +54,18 @@ class KernelChain(ABC, Generic[S]):
         return
 
     def restart(self, candidate: Candidate[S]) -> None:
+        if hasattr(self._kernel.state, "requests"):
+            self._kernel.state.requests.weight = 1.0  # of each one's absence
         self.workspace.load(candidate.solution)
 
-    def advance(self, iterations: int, heat: float, turn: Turn[S]) -> Candidate[S] | None:
-        walk, control, to_beat = self._kernel.walk, self._kernel.control, turn.best
-        best, near_miss = walk.selector[BEST], walk.selector[NEAR_MISS]
+    def advance(self, iterations: int, heat: float, to_beat: Candidate[S], effort: Effort) -> Candidate[S] | None:
+        walk, control = self._kernel.walk, self._kernel.control
+        best, near_miss = walk.totals[BEST], walk.totals[NEAR_MISS]
         self.steer(heat)
         control.iterations, control.punctual = iterations, 0
         walk.step.number, control.pausing = 0, self.approves is not None
         best.cost, best.penalty, best.unserved = to_beat.cost, 0.0, to_beat.unserved
-        near_miss.lateness = self._tolerable
+        near_miss.lateness = self._near_lateness
         began = time.perf_counter()
         self._anneal()
         while self.approves and walk.step.paused:
@@ -71,15 +79,21 @@ class KernelChain(ABC, Generic[S]):
         strictness = self.strictness * math.exp(_STRICTNESS_STEP * (_PUNCTUAL - punctual))
         self.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])
         self.learn(heat, punctual)
-        if near_miss.lateness < self._tolerable:
+        if near_miss.lateness < self._near_lateness:
             self.near_miss = Candidate(self.workspace.read(walk.near_miss), float(near_miss.cost))
         if (best.cost, best.penalty, best.unserved) == (to_beat.cost, 0.0, to_beat.unserved):
             return None
         found = Candidate(self.workspace.read(walk.best), float(best.cost + best.penalty), float(best.unserved))
         return self._recounted(found) if self._drifts else found
 
+    def _set_temperature(self, heat: float, drive: float, lateness_unit: float = math.inf) -> None:
+        """Scale the temperature, and the price of a `lateness_unit` if there is one, to the mean cost of a `drive`."""
+        control, settings = self._kernel.control, self._settings
+        control.temperature = drive * settings.temperature(heat)
+        control.lateness_price = self.strictness * settings.lateness_price * drive / lateness_unit
+
     def _recounted(self, found: Candidate[S]) -> Candidate[S] | None:
-        """Adding and removing a huge distance leaves rounding noise in a running total, which passes for gain."""
+        """With its cost counted afresh: a huge distance leaves rounding noise in a running total."""
         here, exact = self.workspace.current(), self.workspace.assess(found.solution)
         self.workspace.load(here)
         return exact

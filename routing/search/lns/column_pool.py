@@ -1,4 +1,4 @@
-"""Routes or legs from good plans, kept so that set partitioning can recombine them."""
+"""Routes or legs from good plans, kept so that set partitioning can combine them."""
 
 import threading
 from collections.abc import Hashable, Iterable, Sequence
@@ -14,7 +14,7 @@ class Column(NamedTuple, Generic[R]):
     stops: tuple[int, ...]
     mask: int  # the stops as bits
     cost: float
-    weight: float  # what it takes of something scarce
+    weight: float  # its use of a scarce resource, such as doors
 
 
 def column(route: R, stops: tuple[int, ...], cost: float, weight: float = 0.0) -> Column[R]:

@@ -1,4 +1,7 @@
-"""What a kernel cannot judge is judged here, on candidate plans: hooks, predicates, and times that need CP-SAT."""
+"""The rules that a kernel cannot test: hooks, predicates, and times that need CP-SAT.
+
+They are checked on finished candidates, as lazy constraints are. A candidate that obeys them is *admitted*.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,14 +12,14 @@ from routing.model.plan import Plan, without_times
 from routing.rules.operations import RuleError
 from routing.rules.predicates import ask
 from routing.rules.rulebook import Rulebook
-from routing.search.lns.candidate import UNFIT, Candidate, Operator, Outcome, S, Turn
+from routing.search.lns.candidate import UNUSABLE, Candidate, Operator, Outcome, S, Turn
 from routing.search.lns.chain import KernelChain
 from routing.search.lns.workspace import Workspace
 from scheduling.cpsat import Effort
 from scheduling.model.schedule import Resource
 
 _MOST_REMEMBERED = 10_000
-_NOMINAL_SECONDS = 0.0005  # per route of a CP-SAT timetable, for runs paced by counts
+_NOMINAL_SECONDS = 0.0005  # per route of a CP-SAT schedule, for runs paced by counts
 
 
 class LazyRules:
@@ -32,21 +35,21 @@ class LazyRules:
     ) -> None:
         """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out.
 
-        Without a `schedules_rules`, the kernel knows nothing of primitives either.
+        Without `schedules_rules`, the kernel knows nothing of primitives either.
         """
         self.partial = partial
         self.rulebook, self._problem, self._verify = rulebook, problem, verify
         varying = any(isinstance(primitive, Resource) and primitive.extra for primitive in rulebook.primitives)
         self._needs_model = bool(rulebook.hooks) or varying or bool(rulebook.primitives and not schedules_rules)
-        self.active = self._needs_model or bool(rulebook.predicates)  # the kernel's word is not enough
+        self.active = self._needs_model or bool(rulebook.predicates)  # there is something to check
         self._retimed: dict[Any, Candidate[Any] | None] = {}
 
     def could_use(self, candidate: Candidate[Any]) -> bool:
         """Whether it serves enough to be the result."""
-        return candidate.unserved < UNFIT if self.partial else not candidate.unserved
+        return candidate.unserved < UNUSABLE if self.partial else not candidate.unserved
 
     def admit(self, candidate: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S] | None:
-        """The candidate, with the times and the cost at which it obeys every rule. One of no use passes."""
+        """The candidate, with the times and the cost at which it obeys every rule. An unusable one passes as it is."""
         if not self.active or candidate.admitted or not self.could_use(candidate):
             return candidate
         plan = candidate.plan or workspace.plan(candidate.solution)
@@ -79,13 +82,13 @@ class LazyRules:
         return frozenset(found)
 
     def polished(self, best: Candidate[S], workspace: Workspace[S], effort: Effort) -> Candidate[S]:
-        """The quick timetable does not weigh soft rules against each other, but CP-SAT does."""
+        """`best`, retimed if that is cheaper: CP-SAT weighs soft rules against each other, unlike the list schedule."""
         workspace.load(best.solution)
         found = self.retime(best.solution, workspace, effort) if workspace.totals.penalty else None
         return found if found and found.beats(best) else best
 
-    def gated(self, operator: Operator[S], workspace: Workspace[S]) -> Operator[S]:
-        """The operator, with nothing in its outcomes that is not admitted."""
+    def checked(self, operator: Operator[S], workspace: Workspace[S]) -> Operator[S]:
+        """The operator, with the lazy rules checked on each improvement that it finds."""
 
         def run(turn: Turn[S]) -> Outcome[S] | None:
             outcome = operator.run(turn)
@@ -95,8 +98,8 @@ class LazyRules:
 
         return replace(operator, run=run) if self.active else operator
 
-    def rescue(self, chain: KernelChain[S], workspace: Workspace[S]) -> Operator[S]:
-        """An operator that gives CP-SAT the cheap plans that the quick timetable could not vouch for."""
+    def retiming(self, chain: KernelChain[S], workspace: Workspace[S]) -> Operator[S]:
+        """An operator that gives CP-SAT the cheap plans that the list schedule could not time."""
 
         def run(turn: Turn[S]) -> Outcome[S] | None:
             near_miss, chain.near_miss = chain.near_miss, None
@@ -107,10 +110,8 @@ class LazyRules:
                 return None
             if near_miss.solution in self._retimed:
                 return None
-            return Outcome(
-                self.retime(near_miss.solution, workspace, turn.effort),
-                seconds=_NOMINAL_SECONDS * len(near_miss.solution),
-            )
+            found = self.retime(near_miss.solution, workspace, turn.effort)
+            return Outcome(found, seconds=_NOMINAL_SECONDS * len(near_miss.solution))
 
         return Operator("CP-SAT scheduling", run, seconds=0.3, least_share=0.05, most_share=0.2)
 

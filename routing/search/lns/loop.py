@@ -10,14 +10,14 @@ import numpy as np
 
 from routing.model.plan import Plan
 from routing.search.lns.budget import Budget
-from routing.search.lns.candidate import UNFIT, Candidate, Engine, S, Search
+from routing.search.lns.candidate import UNUSABLE, Candidate, Engine, S, Search
 from routing.search.lns.result import Progress, Result, Stats, result_with
 from routing.search.lns.workers import Workers
 from scheduling import cpsat
 from scheduling.compiled.jit import announcing
 from scheduling.runtime.notices import notify
 
-_TICK = 0.1
+_TICK = 0.1  # seconds between progress reports
 _VERIFYING_SHARE = 0.04  # of the time, while the search runs
 _FIRST_PLAN_SHARE = 0.3
 _FIRST_PLAN_SECONDS = 3.0  # at most: on a large day the kernel places the rest far sooner
@@ -62,16 +62,15 @@ class _Run(Generic[S]):
 
         with announcing(announce):
             self._search = search = new_search()
-            streams = np.random.default_rng(options.seed).spawn(options.workers)
-            operators = [search.operators(options.engine, rng) for rng in streams]
+            generators = np.random.default_rng(options.seed).spawn(options.workers)
+            operators = [search.operators(options.engine, random) for random in generators]
         cpsat.preload()
         used = 0.0 if compiled.is_set() else time.monotonic() - began
         self._budget = budget = Budget(options.time_limit, options.iterations, used)
 
         options.on_progress(self._progress())
-        first = search.first(
-            budget.effort(min(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), _FIRST_PLAN_SECONDS), grace=0.5)
-        )
+        seconds = min(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), _FIRST_PLAN_SECONDS)
+        first = search.first(budget.effort(seconds, grace=0.5))
         self._workers = workers = Workers(first, budget, operators)
         self._offer(workers.best)
         with workers.working():
@@ -104,7 +103,7 @@ class _Run(Generic[S]):
         return Progress(compiling, seconds, done, iterations, self._plan.cost if self._plan else None, self._plan)
 
     def _offer(self, candidate: Candidate[S]) -> None:
-        useless = candidate.unserved >= UNFIT if self._options.partial else candidate.unserved
+        useless = candidate.unserved >= UNUSABLE if self._options.partial else candidate.unserved
         if candidate is self._last or useless or self._search is None:
             return
         began, seen = time.thread_time(), self._budget.elapsed

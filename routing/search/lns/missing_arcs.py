@@ -1,4 +1,4 @@
-"""Where roads are missing, some stops fit only together with others, and so can never be inserted one by one."""
+"""Relax missing arcs: some stops fit only together with others, and so can never be inserted one by one."""
 
 from dataclasses import replace
 
@@ -10,15 +10,15 @@ from routing.search.lns.candidate import Operator, Outcome, S, Turn
 from routing.search.lns.chain import KernelChain
 from routing.search.lns.workspace import Workspace
 
-_TOLL = 3.0  # in longest roads: dearer than any detour, but cheaper than leaving a request out
+_PENALTY = 3.0  # in longest arcs: dearer than any detour, but cheaper than leaving a request out
 
 
-def over_missing_arcs(
+def relaxed_missing_arcs(
     chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling
 ) -> Operator[S]:
-    """While requests are left out, a walk that may drive the `missing` roads at a toll. It needs roads of its own."""
+    """While requests are left out, a chain may drive the `missing` arcs at a penalty. It needs its own roads."""
     roads = chain.workspace.kernel.state.routes.roads
-    roads.time[missing], roads.distance[missing] = 0.0, _TOLL * roads.distance.max()
+    roads.time[missing], roads.distance[missing] = 0.0, _PENALTY * roads.distance.max()
     annealing = Annealing(chain, cooling)
 
     def run(turn: Turn[S]) -> Outcome[S] | None:

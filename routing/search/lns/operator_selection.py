@@ -34,7 +34,7 @@ class OperatorSelector:
             stats.seconds *= 0.5 ** (seconds / _HALF_LIFE)
             stats.gain *= 0.5 ** (seconds / _HALF_LIFE)
         for stats in (self.totals[name], self._recent[name]):
-            stats.calls, stats.seconds, stats.gain = (stats.calls + 1, stats.seconds + seconds, stats.gain + gain)
+            stats.calls, stats.seconds, stats.gain = stats.calls + 1, stats.seconds + seconds, stats.gain + gain
         self._credit[name] -= seconds
         rates = {other: stats.gain / max(stats.seconds, 1e-3) for other, stats in self._recent.items()}
         for operator in operators[1:]:

@@ -76,13 +76,13 @@ class Result(TrueIfFeasible):
 
 
 def result_with(plan: Plan | None, stats: Stats) -> Result:
-    """For the best verified plan, if there is one."""
+    """The result for the best verified plan, if there is one."""
     whole = plan is not None and not plan.left_out
     return Result("feasible" if whole else "unknown", plan.cost if plan else None, plan, stats=stats)
 
 
 def with_bound(result: Result, bound: float | None) -> Result:
-    """`bound` is one on plans that serve everything."""
+    """The result with a lower `bound` on plans that serve everything. A bound above the cost counts as a defect."""
     if bound is None or (result.plan and result.plan.left_out):
         return result
     if result.cost is not None and bound > result.cost + 10 * tolerance(bound):

@@ -1,11 +1,10 @@
-"""Take a vehicle out of the best plan, and make room for its requests on the others."""
+"""Route elimination: take a vehicle out of the best plan, and make room for its requests on the others."""
 
-import math
 from collections.abc import Callable
 from typing import Generic
 
 from routing.search.lns.annealing import NOMINAL_RATE
-from routing.search.lns.candidate import Outcome, S, Turn
+from routing.search.lns.candidate import Operator, Outcome, S, Turn
 from routing.search.lns.chain import KernelChain
 from routing.search.lns.settings import SearchSettings
 
@@ -14,21 +13,23 @@ _HEAT = 0.7
 
 
 class RouteElimination(Generic[S]):
-    def __init__(
-        self, chain: KernelChain[S], shrink: Callable[[S], bool], settings: SearchSettings, patience: float = math.inf
-    ) -> None:
-        """`shrink` loads a plan with one vehicle fewer into the chain, if it can; anew after `patience` slices."""
-        self._chain, self._shrink, self._settings, self._patience = chain, shrink, settings, patience
+    def __init__(self, chain: KernelChain[S], remove_vehicle: Callable[[S], bool], settings: SearchSettings) -> None:
+        """`remove_vehicle` loads a plan with one vehicle fewer into the chain, and returns whether it could."""
+        self._chain, self._remove_vehicle, self._settings = chain, remove_vehicle, settings
         self._vehicles = self._slices = 0
+
+    def operator(self, share: float) -> Operator[S]:
+        return Operator("fewer vehicles", self.run, seconds=0.05, least_share=share, most_share=share)
 
     def run(self, turn: Turn[S]) -> Outcome[S] | None:
         trips, workspace = turn.best.solution, self._chain.workspace
         if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.eliminate_until:
             return None
-        if self._vehicles != len(trips) or not workspace.totals.unserved or self._slices > self._patience:
+        stuck = self._slices > self._settings.elimination_patience
+        if self._vehicles != len(trips) or not workspace.totals.unserved or stuck:
             workspace.kernel.state.requests.weight = 1.0
-            self._vehicles = self._slices = 0  # a plan that fails to load is nothing to walk on from
-            if not self._shrink(trips):
+            self._vehicles = self._slices = 0  # a plan that fails to load is nothing to go on from
+            if not self._remove_vehicle(trips):
                 return None
             self._vehicles = len(trips)
         iterations, seconds = self._chain.last
@@ -37,4 +38,5 @@ class RouteElimination(Generic[S]):
         else:
             iterations = _COUNTED_SLICE
         iterations, self._slices = max(1, min(iterations, turn.iterations)), self._slices + 1
-        return Outcome(self._chain.advance(iterations, _HEAT, turn), iterations, iterations / NOMINAL_RATE)
+        found = self._chain.advance(iterations, _HEAT, turn.best, turn.checking)
+        return Outcome(found, iterations, iterations / NOMINAL_RATE)

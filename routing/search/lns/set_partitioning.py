@@ -17,7 +17,7 @@ _MOST_CUTS = 6
 
 @dataclass(frozen=True)
 class Master(Generic[R]):
-    """Replace `current` by cheaper columns that cover the same stops, each once, and weigh no more."""
+    """The master problem: cover the stops of `current` once each, by cheaper columns that weigh no more."""
 
     current: Sequence[Column[R]]
     others: Sequence[Column[R]]

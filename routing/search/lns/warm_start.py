@@ -1,45 +1,37 @@
-"""An earlier plan in a kind's own terms, and the first candidate that the search makes of it."""
+"""An earlier plan in the search's terms: a solution to start from, its locks and its vehicles' names."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Generic, NamedTuple
 
-from routing.model.plan import Plan
-from routing.model.replanning import LockError, Start
-from routing.search.lns.candidate import UNFIT, Candidate, S
-from routing.search.lns.lazy_rules import LazyRules
-from routing.search.lns.workspace import Workspace, grown
-from scheduling.cpsat import Effort
+from routing.search.lns.candidate import S
 
 
-def opening(
-    workspace: Workspace[S],
-    lazy_rules: LazyRules,
-    start: Start | None,
-    seed: S,
-    build: Callable[[], Candidate[S]],
-    effort: Effort,
-) -> Candidate[S]:
-    """The first candidate: from the `seed` of an earlier plan, or else a new one."""
-    first = _seeded(workspace, seed, start.verified, effort) if start else build()
-    return lazy_rules.admit(first, workspace, effort) or replace(first, unserved=UNFIT)
+class Lock(NamedTuple):
+    """Stops that stay together on a vehicle of their own, in this order."""
+
+    stops: tuple[int, ...]
+    whole: bool  # the vehicle gets no other stops
+    vehicle: int | None = None  # None where vehicles are alike
 
 
-def _seeded(workspace: Workspace[S], solution: S, verified: Plan | None, effort: Effort) -> Candidate[S]:
-    """All of `solution` if it still fits; otherwise what is locked, and as much of the rest as fits beside it."""
-    requests = workspace.requests_in(solution)
-    if workspace.load(solution) and verified and verified.cost is not None:
-        return Candidate(solution, verified.cost + workspace.surcharge(solution), plan=verified, admitted=True)
-    if found := workspace.assess(solution):
-        return found
-    kept = {workspace.request_of(stop) for route in workspace.locks for stop in route.stops}
-    best = workspace.assess(core := workspace.only(solution, kept))
-    if best is None and not workspace.load(core):
-        raise LockError("the locked stops no longer fit, even with nothing else on their vehicles")
-    if best is None:  # only the quick timetable objects, which other stops or CP-SAT may yet mend
-        return replace(workspace.candidate(core), unserved=UNFIT)
+@dataclass
+class WarmStart(Generic[S]):
+    solution: S  # empty if there is no earlier plan
+    locks: list[Lock] = field(default_factory=list)
+    names: dict[int, str] = field(default_factory=dict)  # by vehicle
 
-    def extend(so_far: Candidate[S], more: Sequence[int]) -> Candidate[S] | None:
-        wanted = {*workspace.requests_in(so_far.solution), *more}
-        return workspace.assess(workspace.only(solution, wanted)) if effort.left > 0 else None
+    def add_lock(self, stops: list[int], whole: bool, vehicle: int | None = None) -> None:
+        """Lock the `stops` of one route, if there are any."""
+        if stops:
+            self.locks.append(Lock(tuple(stops), whole, vehicle))
 
-    return grown(best, [request for request in requests if request not in kept], extend)
+    def names_for(self, patterns: Mapping[int, str]) -> dict[int, str]:
+        """Each vehicle's earlier name, or else an unused one after its pattern, such as "van {}"."""
+        unused = {pattern: self.unused_names(pattern) for pattern in patterns.values()}
+        return {vehicle: self.names.get(vehicle) or next(unused[pattern]) for vehicle, pattern in patterns.items()}
+
+    def unused_names(self, pattern: str) -> Iterator[str]:
+        taken = set(self.names.values())
+        return (name for name in map(pattern.format, count(1)) if name not in taken)

@@ -1,44 +1,38 @@
-"""One worker's kernel arrays, as the shared search code sees them."""
+"""One worker's kernel arrays, and the way solutions get into and out of them."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar, cast
+from typing import Any, Generic, cast
+
+import numpy as np
 
 from routing.model.plan import Plan
-from routing.search.kernel.legs import CLOSED, FREE, HOLDING
+from routing.search.kernel.legs import CLOSED, FREE, HOLDING, sequence
 from routing.search.lns.candidate import Candidate, S
-from scheduling.compiled.jit import Record, Table
-
-T = TypeVar("T")
+from routing.search.lns.warm_start import WarmStart
+from scheduling.compiled.jit import Record, Table, native
 
 _MOST_TESTED = 20  # of the solutions that one run of the OR-Tools layer met
 
 
-class Lock(NamedTuple):
-    """Stops that stay together on a vehicle of their own, in this order."""
-
-    stops: tuple[int, ...]
-    whole: bool  # it gets no others
-    vehicle: int | None = None  # None where vehicles are alike
-
-
-def grown(
-    best: Candidate[S], parts: Sequence[T], extend: Callable[[Candidate[S], Sequence[T]], Candidate[S] | None]
-) -> Candidate[S]:
-    """Extend `best` by as many `parts` as fit: all at once if they do, and otherwise each half in turn."""
-    found = extend(best, parts) if parts else best
-    if found or len(parts) == 1:
-        return found or best
-    return grown(grown(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
-
-
 class Workspace(ABC, Generic[S]):
-    kernel: Any  # see routing/search/kernel/walk.py
+    adopt: Callable[[Any], bool]  # compiled: brings a kernel up to date with relinked routes; true if they are feasible
     legs_per_vehicle = 1
-    locks: Sequence[Lock] = ()
+
+    def __init__(
+        self, tables: Any, random: np.random.Generator, warm_start: WarmStart[S] | None = None, own_roads: bool = False
+    ) -> None:
+        """`tables` are shared by all workers. With `own_roads` their matrix is copied, so that it may be changed."""
+        self.tables, self.warm_start = tables, warm_start or WarmStart(cast(S, ()))
+        self.locks = self.warm_start.locks
+        self.locked_vehicles = {lock.vehicle for lock in self.locks}
+        self.locked_stops = {stop for lock in self.locks for stop in lock.stops}
+        self.kernel = self._new_kernel(random, tables.roads.copy() if own_roads else tables.roads)
+        self.stops: Table = self.kernel.state.routes.stops
+        self._adopt = native(self.adopt, self.kernel)
 
     @property
     def totals(self) -> Record:
@@ -49,8 +43,12 @@ class Workspace(ABC, Generic[S]):
         return self.kernel.state.routes.legs
 
     @abstractmethod
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> Any:
+        """A fresh set of arrays, of the shape that routing/search/kernel/walk.py describes."""
+
+    @abstractmethod
     def load(self, solution: S) -> bool:
-        """Make `solution` the current plan; return whether it is feasible but for the quick timetable."""
+        """Make `solution` the current plan; return whether it is feasible apart from the list schedule."""
 
     @abstractmethod
     def read(self, stops: Table) -> S:
@@ -58,10 +56,10 @@ class Workspace(ABC, Generic[S]):
 
     @abstractmethod
     def plan(self, solution: S) -> Plan:
-        """With the times that verification would have to search for."""
+        """The solution as a plan, with the times that verification would have to search for."""
 
     @abstractmethod
-    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+    def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         """One vehicle's `legs` in the current plan, as an untimed plan of their own."""
 
     @abstractmethod
@@ -69,7 +67,7 @@ class Workspace(ABC, Generic[S]):
 
     @abstractmethod
     def requests_in(self, solution: S) -> list[int]:
-        """Route by route."""
+        """The requests that it serves, route by route."""
 
     @abstractmethod
     def only(self, solution: S, requests: Collection[int]) -> S:
@@ -89,11 +87,11 @@ class Workspace(ABC, Generic[S]):
             if tuple(stop for stop in stops.get(vehicle, ()) if lock.whole or stop in held) != lock.stops:
                 return False
             marks[vehicle] = CLOSED if lock.whole else HOLDING
-        self.kernel.state.routes.stops.locked[[stop for lock in self.locks for stop in lock.stops]] = True
+        self.stops.locked[list(self.locked_stops)] = True
         return True
 
-    def likeness(self, vehicle: int) -> int:
-        """The same for vehicles that are interchangeable."""
+    def vehicle_class(self, vehicle: int) -> int:
+        """A number that is the same for vehicles that are interchangeable."""
         return 0
 
     def surcharge(self, solution: S) -> float:
@@ -106,25 +104,27 @@ class Workspace(ABC, Generic[S]):
         return replace(plan, cost=cost) if math.isfinite(cost) else plan
 
     def current(self) -> S:
-        return self.read(self.kernel.state.routes.stops)
+        return self.read(self.stops)
+
+    def sequences(self, stops: Table) -> list[tuple[int, ...]]:
+        """The stops of each leg, in the kernel's table of stops or in a copy of it."""
+        following = stops.next.tolist()
+        return [sequence(following, opening) for opening in self.legs.opening.tolist()]
 
     def assess(self, solution: S) -> Candidate[S] | None:
-        """`solution` as a candidate, if the quick timetable shows that it is feasible."""
+        """`solution` as a candidate, if it is feasible and the list schedule is on time."""
         return self.candidate(solution) if self.load(solution) and self.totals.lateness == 0 else None
 
     def first_better(self, solutions: Iterable[S], best: Candidate[S]) -> Candidate[S] | None:
-        """Among the first few `solutions`."""
+        """The first that is feasible and beats `best`, among the first few `solutions`."""
         tested = map(self.assess, islice(solutions, _MOST_TESTED))
         return next((found for found in tested if found and found.beats(best)), None)
 
-    def most_of(self, routes: Sequence[Any]) -> Candidate[S]:
-        """A feasible plan from as many as possible of `routes`.
-
-        The OR-Tools layer rounds in the routes' favour and does not know every rule, so some may not fit.
-        """
-        best = self.assess(cast(S, ()))
-        assert best is not None
-        return grown(best, routes, lambda so_far, more: self.assess(cast(S, (*so_far.solution, *more))))
+    def empty(self) -> Candidate[S]:
+        """The candidate that serves nothing."""
+        found = self.assess(cast(S, ()))
+        assert found is not None
+        return found
 
     def candidate(self, solution: S) -> Candidate[S]:
         """`solution`, which was loaded last, with its cost."""

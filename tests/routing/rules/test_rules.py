@@ -41,7 +41,7 @@ from cpsched.rules import (
     load,
     try_rule,
 )
-from routing.kinds.general.search.allocation import Blueprint
+from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.groups import group_for
 from routing.kinds.general.search.tables import Tables, Trip
 from routing.kinds.general.search.workspace import GeneralWorkspace
@@ -148,7 +148,7 @@ def test_primitives_steer_the_ortools_layer(name):
         problem, orders=[replace(o, delivery=replace(o.delivery[0], latest=None)) for o in problem.orders]
     )
     workspace = GeneralWorkspace(
-        Blueprint(Tables(problem, kind_of(problem).rulebook(problem, [TWINS[name][0]]))), random
+        KernelFactory(Tables(problem, kind_of(problem).rulebook(problem, [TWINS[name][0]]))), random
     )
     workspace.load(())
     group, calls = group_for(workspace, [Trip(0, (), ()), Trip(1, (), ())], [0, 1, 2, 3], random)

@@ -9,7 +9,7 @@ import pytest
 from routing.model.plan import Plan
 from routing.search.lns import loop
 from routing.search.lns.candidate import Candidate, Operator, Outcome
-from routing.search.lns.column_pool import Pool, column
+from routing.search.lns.column_pool import ColumnPool, column
 from routing.search.lns.operator_selection import OperatorSelector
 from routing.search.lns.set_partitioning import Master, branch_and_check
 from routing.search.ortools.layer import END, Dimension, Group, Link, Term, optimise
@@ -41,7 +41,7 @@ def test_a_refused_partition_becomes_a_cut():
 
 
 def test_a_full_pool_forgets_what_it_saw_longest_ago():
-    pool = Pool(2)
+    pool = ColumnPool(2)
     for name in "cd":
         pool.add(COLUMNS[name])
     assert pool.renew("c")
@@ -52,10 +52,10 @@ def test_a_full_pool_forgets_what_it_saw_longest_ago():
 
 def test_time_goes_to_the_operator_that_gains():
     operators = [Operator(name, None, 0.1, least_share=0.01, most_share=0.3) for name in ("main", "useful", "useless")]
-    ledger, turns = OperatorSelector(), Counter()
+    selector, turns = OperatorSelector(), Counter()
     for _ in range(2000):
-        name = ledger.choose(operators)[0].name
-        ledger.record(operators, name, 0.1, gain={"main": 1, "useful": 5, "useless": 0}[name])
+        name = selector.choose(operators)[0].name
+        selector.record(operators, name, 0.1, gain={"main": 1, "useful": 5, "useless": 0}[name])
         turns[name] += 1
     assert turns["useful"] / 2000 == pytest.approx(0.3, abs=0.03)
     assert turns["useless"] / 2000 == pytest.approx(0.01, abs=0.003)

@@ -1,4 +1,4 @@
-"""One worker's annealing walk: the compiled kernel, and the prices that steer it."""
+"""The temperature and the prices that steer the kernel."""
 
 import math
 
@@ -8,16 +8,20 @@ from routing.kinds.crossdock.search.kernel.anneal import anneal
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Trips
+from routing.kinds.crossdock.search.tables import Tables, Trips
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.chain import KernelChain
 
 
 class CrossDockChain(KernelChain[Trips]):
-    def __init__(self, workspace: DockWorkspace, settings: Settings, route_pool: RoutePool) -> None:
+    workspace: DockWorkspace
+    _tables: Tables
+    _settings: Settings
+
+    def __init__(self, workspace: DockWorkspace, settings: Settings, route_pool: RoutePool | None = None) -> None:
         tables, control = workspace.tables, workspace.kernel.control
         super().__init__(workspace, anneal, settings, settings.near_miss * tables.full_handling)
-        self._workspace, self._tables, self._settings, self._route_pool = workspace, tables, settings, route_pool
+        self._route_pool = route_pool
         self._dock_is_scarce = bool(tables.doors) or tables.ruled_at_dock
         self._full_load_price = settings.first_transfer_price if self._dock_is_scarce else settings.transfer_price
 
@@ -28,8 +32,8 @@ class CrossDockChain(KernelChain[Trips]):
         if self._dock_is_scarce:
             price = self._full_load_price * math.exp(settings.price_step * (settings.punctual - punctual))
             self._full_load_price = min(max(price, settings.transfer_price), settings.highest_transfer_price)
-        if heat < settings.pooling_heat:
-            self._route_pool.gather(self._workspace)
+        if self._route_pool and heat < settings.pooling_heat:
+            self._route_pool.gather(self.workspace)
 
     def steer(self, heat: float) -> None:
         control, settings, params = self._kernel.control, self._settings, self._tables.params
@@ -38,12 +42,11 @@ class CrossDockChain(KernelChain[Trips]):
         stop_cost = distances[used].sum() / max(1, legs["size"].sum()) or 1.0
         scarcity = self._full_load_price / settings.transfer_price if params.transfers_allowed else math.inf
         warmth = min(math.sqrt(scarcity), settings.warmer_without_transfers)
-        control.temperature = warmth * stop_cost * settings.temperature(heat)
+        self._set_temperature(heat, warmth * stop_cost)
 
         full_load = stop_cost * self._full_load_price
-        control.transfer_price = (
-            full_load / params.capacity * (1.0 if params.doors_limited or self._tables.ruled_at_dock else heat)
-        )
+        fading = 1.0 if params.doors_limited or self._tables.ruled_at_dock else heat
+        control.transfer_price = full_load / params.capacity * fading
         strictness = settings.final_strictness ** max(0.0, 1 - heat / settings.strict_from)
         strictness *= self.strictness if self._tables.primitives else 1.0
         control.lateness_price = strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)

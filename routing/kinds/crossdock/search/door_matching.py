@@ -49,7 +49,7 @@ def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: b
         return None
     if workspace.totals.lateness == 0:
         return workspace.candidate(matched)
-    if tables.primitives:  # the model knows nothing of them, so its times are no witness
+    if tables.primitives:  # the model knows nothing of them, so its times prove nothing
         return None
     plan = workspace.plan(matched, [start for m in matches for start in (m.unload_start, m.reload_start)])
     return replace(workspace.candidate(matched), plan=plan)

@@ -8,6 +8,7 @@ from routing.kinds.crossdock.search.kernel.arrays import PICKUP
 from routing.kinds.crossdock.search.tables import Tables, Trip
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.network import Matrix
+from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.layer import (
     END,
     FIRST_STOP,
@@ -45,7 +46,7 @@ def direct_group(
         fixed_costs=[tables.params.fixed_cost] * vehicles,
         pairs=list(zip(pickups.tolist(), deliveries.tolist(), strict=True)),
         choices=[Choice([node]) for pair in zip(pickups.tolist(), deliveries.tolist(), strict=True) for node in pair],
-        rule_constraints=_steering(tables, fixed, stops, vehicles),
+        rule_constraints=_rule_constraints(tables, fixed, stops, vehicles),
     )
     return group, stops
 
@@ -94,8 +95,8 @@ def side_group(
     costs[START, FIRST_STOP:] = np.maximum(costs[START, FIRST_STOP:] - costs[START, END], 0)
     fixed = [0.0 if trips[vehicle][1 - side] else params.idle_cost for vehicle in vehicles]
     routes = _routes(stops, [trips[vehicle][side] for vehicle in vehicles])
-    steer = _steering(tables, fixed_spots(workspace, vehicles), stops, len(vehicles))
-    return Group(costs, routes, dimensions, fixed, links, rule_constraints=steer), stops
+    constraints = _rule_constraints(tables, fixed_spots(workspace, vehicles), stops, len(vehicles))
+    return Group(costs, routes, dimensions, fixed, links, rule_constraints=constraints), stops
 
 
 def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot]:
@@ -113,7 +114,7 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot
     }
 
 
-def _steering(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> RuleConstraints:
+def _rule_constraints(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> RuleConstraints:
     if not tables.primitives:
         return RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
@@ -134,5 +135,4 @@ def _time(tables: Tables, times: Matrix, stops: list[int]) -> Dimension:
 
 
 def _load(tables: Tables, loads: list[float]) -> Dimension:
-    by_node = np.pad(loads, (FIRST_STOP, 0))
-    return Dimension(np.tile(by_node[:, None], len(by_node)), highest=tables.params.capacity, from_zero=True)
+    return Dimension(node_transit(np.pad(loads, (FIRST_STOP, 0))), highest=tables.params.capacity, from_zero=True)

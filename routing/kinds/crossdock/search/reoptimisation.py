@@ -1,26 +1,24 @@
-"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes."""
+"""Groups for the OR-Tools layer: whole trips without transfers, or the legs of one side."""
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 
 import networkx as nx
 import numpy as np
 
 from routing.kinds.crossdock.search.groups import direct_group, fixed_spots, side_group
-from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Trip, Trips
+from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
 from routing.kinds.crossdock.search.workspace import DockWorkspace
-from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import from_routes
+from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.ortools.layer import FIRST_STOP, optimise
 from routing.search.ortools.rules import Spot
 from scheduling.cpsat import Effort
 
-_MOST_TESTED = 20  # of the solutions that one run of the layer met
 
-
-class Reoptimiser:
-    def __init__(self, workspace: DockWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = (workspace, workspace.tables, settings, random)
+class Reoptimiser(GroupReoptimiser[Trips]):
+    _workspace: DockWorkspace
+    _tables: Tables
 
     def first(self, effort: Effort) -> Candidate[Trips]:
         """Trips without transfers, built for one cluster of deliveries at a time."""
@@ -33,15 +31,14 @@ class Reoptimiser:
             vehicles = min(len(cluster), tables.vehicles - len(trips))
             trips += next(self._direct(waiting[cluster].tolist(), (), vehicles, {}, effort, first_only=True), ())
             waiting = np.delete(waiting, cluster)
-        return self._workspace.most_of(trips)
+        return from_routes(self._workspace, trips)
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
-        trips = turn.best.solution
+    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
+        trips = best.solution
         self._workspace.load(trips)
-        sides = self._tables.params.transfers_allowed and trips and not turn.best.unserved
+        sides = self._tables.params.transfers_allowed and trips and not best.unserved
         move = self._one_side if sides and self._random.random() < 0.8 else self._whole_trips
-        tested = (self._workspace.assess(new) for new in islice(move(trips, turn.effort), _MOST_TESTED))
-        return Outcome(next((found for found in tested if found and found.beats(turn.best)), None), iterations=1)
+        return move(trips, effort)
 
     def _near(self, side: int) -> list[int]:
         """The vehicles of the loaded plan, from those that pass closest to a random stop."""
@@ -82,10 +79,9 @@ class Reoptimiser:
         kept = tuple(trip for vehicle, trip in enumerate(trips) if vehicle not in freed)
         vehicles = min(len(requests), self._tables.vehicles - len(kept))
         start = [trips[v] for v in sorted(freed) if not self._workspace.legs.handled[2 * v : 2 * v + 2].any()]
-        for new in (
-            self._direct(requests, start, vehicles, fixed_spots(self._workspace, []), effort) if vehicles else ()
-        ):
-            yield kept + new
+        if vehicles:
+            for new in self._direct(requests, start, vehicles, fixed_spots(self._workspace, []), effort):
+                yield kept + new
 
     def _direct(
         self,
@@ -96,10 +92,7 @@ class Reoptimiser:
         effort: Effort,
         first_only: bool = False,
     ) -> Iterator[Trips]:
-        count = self._tables.requests
         group, stops = direct_group(self._tables, requests, list(start), vehicles, spots)
         for routes in optimise(group, effort, first_only):
             visits = [[stops[node - FIRST_STOP] for node in route] for route in routes if route]
-            yield tuple(
-                Trip(tuple(s for s in trip if s < count), tuple(s for s in trip if s >= count)) for trip in visits
-            )
+            yield tuple(Trip.of(own, self._tables.requests) for own in visits)

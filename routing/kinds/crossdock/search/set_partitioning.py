@@ -22,7 +22,7 @@ from routing.search.lns.set_partitioning import Master, branch_and_check
 from scheduling.cpsat import Effort
 
 
-class Piece(NamedTuple):
+class PooledRoute(NamedTuple):
     """A trip, or one leg of a trip, with its times at the dock."""
 
     trip: Trip
@@ -30,30 +30,30 @@ class Piece(NamedTuple):
     departure: float
 
 
-class RoutePool:
+class RoutePool(ColumnPool[PooledRoute]):
     """The pool that all workers fill."""
 
     def __init__(self, tables: Tables, settings: Settings) -> None:
+        super().__init__(settings.pool_size)
         self.by_leg = not tables.doors
-        self.pool = ColumnPool[Piece](settings.pool_size)
 
     def gather(self, workspace: DockWorkspace) -> None:
-        for piece, cost, weight in self.pieces(workspace):
-            if not self.pool.renew(piece):
-                self.pool.add(_column(piece, cost, weight))
+        for route, cost, weight in self.routes(workspace):
+            if not self.renew(route):
+                self.add(_column(route, cost, weight))
 
-    def pieces(self, workspace: DockWorkspace) -> Iterator[tuple[Piece, float, float]]:
-        """Those of the workspace's current plan, each with its cost and weight."""
+    def routes(self, workspace: DockWorkspace) -> Iterator[tuple[PooledRoute, float, float]]:
+        """The routes of the workspace's current plan, each with its cost and weight."""
         trips = workspace.all_trips()
         legs, fixed_cost = workspace.legs[: 2 * len(trips)], workspace.tables.problem.fleet.fixed_cost
         rows = (field.reshape(-1, 2).tolist() for field in (legs.distance, legs.handled_load, legs.finish, legs.latest))
         for trip, distance, handled, (arrival, _), (_, departure) in zip(trips, *rows, strict=True):
             if any(trip) and not self.by_leg:
-                yield Piece(trip, arrival, departure), sum(distance) + fixed_cost, sum(handled)
+                yield PooledRoute(trip, arrival, departure), sum(distance) + fixed_cost, sum(handled)
             if trip.pickups and self.by_leg:
-                yield Piece(Trip(trip.pickups, ()), arrival, math.inf), distance[PICKUP], 0.0
+                yield PooledRoute(Trip(trip.pickups, ()), arrival, math.inf), distance[PICKUP], 0.0
             if trip.deliveries and self.by_leg:
-                yield Piece(Trip((), trip.deliveries), -math.inf, departure), distance[DELIVERY], 0.0
+                yield PooledRoute(Trip((), trip.deliveries), -math.inf, departure), distance[DELIVERY], 0.0
 
 
 class SetPartitioning:
@@ -68,12 +68,11 @@ class SetPartitioning:
             return None
         trips, side = turn.best.solution, int(self._random.integers(2))
         self._workspace.load(trips)
-        plan = [_column(*piece) for piece in self._route_pool.pieces(self._workspace)]
+        plan = [_column(*route) for route in self._route_pool.routes(self._workspace)]
         if self._route_pool.by_leg:
             plan = [own for own in plan if own.route.trip[side]]
-        current, others = self._route_pool.pool.region(
-            plan, int(self._random.integers(*self._settings.region)), self._random
-        )
+        size = int(self._random.integers(*self._settings.region))
+        current, others = self._route_pool.region(plan, size, self._random)
         if self._route_pool.by_leg:
             connects = self._connection_test(side, len(trips))
             others = [other for other in others if connects(other.route)]
@@ -85,10 +84,10 @@ class SetPartitioning:
         master = Master(current, others, math.ceil(load / self._tables.params.capacity - 1e-6), len(current) + spare)
         replaced = {own.route.trip for own in current}
 
-        def check(pieces: list[Piece]) -> Candidate[Trips] | None:
-            new = [piece.trip for piece in pieces]
+        def check(routes: list[PooledRoute]) -> Candidate[Trips] | None:
+            new = [route.trip for route in routes]
             if self._route_pool.by_leg:
-                return self._check(self._hand_out(trips, replaced, new, side), turn.best, turn.effort)
+                return self._check(self._assign_legs(trips, replaced, new, side), turn.best, turn.effort)
             return self._check((*(trip for trip in trips if trip not in replaced), *new), turn.best, turn.effort)
 
         return Outcome(branch_and_check(master, check, turn.effort))
@@ -100,28 +99,26 @@ class SetPartitioning:
         found = self._workspace.assess(trips) or match_doors(self._workspace, trips, effort.share(0.6))
         return found if found and found.beats(best) else None
 
-    def _connection_test(self, side: int, vehicles: int) -> Callable[[Piece], bool]:
+    def _connection_test(self, side: int, vehicles: int) -> Callable[[PooledRoute], bool]:
         """Whether a leg could meet the fixed legs of the other side, if it joins the best of them."""
         requests, params = self._tables.requests, self._tables.params
         partner = np.roll(self._workspace.vehicle_of(), requests).tolist()
         times = self._workspace.dock_times(1 - side, vehicles).tolist()
 
-        def connects(piece: Piece) -> bool:
+        def connects(route: PooledRoute) -> bool:
             shares = defaultdict[int, float](float)
-            for stop in piece.trip[side]:
+            for stop in route.trip[side]:
                 shares[partner[stop]] += self._load(stop)
             moved = sum(shares.values()) - max(shares.values())
             if side == DELIVERY:
-                return (
-                    len(shares) == 1
-                    or max(times[v] for v in shares) + params.reload_per_unit * moved <= piece.departure
-                )
-            ready = piece.arrival + params.unload_preparation + params.unload_per_unit * moved
+                ready = max(times[v] for v in shares) + params.reload_per_unit * moved
+                return len(shares) == 1 or ready <= route.departure
+            ready = route.arrival + params.unload_preparation + params.unload_per_unit * moved
             return len(shares) == 1 or ready <= min(times[v] for v in shares)
 
         return connects
 
-    def _hand_out(self, trips: Trips, replaced: set[Trip], new: list[Trip], side: int) -> Trips:
+    def _assign_legs(self, trips: Trips, replaced: set[Trip], new: list[Trip], side: int) -> Trips:
         """Give each new leg to a vehicle that lost its own, first to those with which it shares the most."""
         freed = [v for v, trip in enumerate(trips) if not trip[side] or trip.with_leg(1 - side, ()) in replaced]
         result = [trip.with_leg(side, ()) if v in freed else trip for v, trip in enumerate(trips)]
@@ -140,5 +137,5 @@ class SetPartitioning:
         return (*result, *waiting)
 
 
-def _column(piece: Piece, cost: float, weight: float) -> Column[Piece]:
-    return column(piece, piece.trip.pickups + piece.trip.deliveries, cost, weight)
+def _column(route: PooledRoute, cost: float, weight: float) -> Column[PooledRoute]:
+    return column(route, route.trip.pickups + route.trip.deliveries, cost, weight)

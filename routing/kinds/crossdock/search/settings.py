@@ -48,3 +48,4 @@ class Settings(SearchSettings):
     pooling_heat: float = 0.55
     region: tuple[int, int] = (10, 30)
     group_stops: int = 36
+    first_plan_share: float = 1.0

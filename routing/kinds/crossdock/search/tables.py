@@ -1,6 +1,7 @@
 """A cross-dock problem as the arrays that all workers share, and its solutions as tuples of stops."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,11 @@ class Trip(NamedTuple):
 
     pickups: Leg
     deliveries: Leg
+
+    @staticmethod
+    def of(stops: Collection[int], requests: int) -> "Trip":
+        """The trip through these `stops`, in a problem with so many `requests`."""
+        return Trip(tuple(stop for stop in stops if stop < requests), tuple(stop for stop in stops if stop >= requests))
 
     def with_leg(self, side: int, leg: Leg) -> "Trip":
         return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
@@ -73,14 +79,8 @@ class Tables:
         self.stops.earliest = [visit.earliest for visit in visits]
         self.stops.latest = [np.inf if visit.latest is None else visit.latest for visit in visits]
 
-        self.visits, self.handlings = (  # the stop that each operation belongs to
-            {
-                f"{op} {request.id}": r + side * count
-                for side, op in enumerate(ops)
-                for r, request in enumerate(problem.requests)
-            }
-            for ops in (("pickup", "deliver"), ("unload", "reload"))
-        )
+        self.visits = self._stops_by_operation("pickup", "deliver")
+        self.handlings = self._stops_by_operation("unload", "reload")
         timed = [task for rule in primitives if not isinstance(rule, Apart | Together) for task in rule.tasks]
         self.ruled_at_dock = any(task in self.handlings for task in timed)
 
@@ -109,3 +109,7 @@ class Tables:
         ends.earliest = self.problem.fleet.earliest
         ends.latest = self.closes
         return ends
+
+    def _stops_by_operation(self, inbound: str, outbound: str) -> dict[str, int]:
+        operations = product((inbound, outbound), self.problem.requests)
+        return {f"{op} {request.id}": stop for stop, (op, request) in enumerate(operations)}

@@ -1,4 +1,4 @@
-"""One worker's kernel arrays, and the way plans get into and out of them."""
+"""One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Sequence
 
@@ -9,35 +9,32 @@ from routing.kinds.crossdock.search.kernel.anneal import adopt
 from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
-from routing.kinds.crossdock.search.warm_start import WarmStart
+from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.compatibility import new_compatibility
 from routing.search.kernel.insertion import SEARCH
-from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import Routes, new_routes, relink, sequence
 from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.rule_tables import new_rule_tables
-from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from routing.search.kernel.walk import new_walk
+from routing.search.lns.allocation import shared_fields
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.workspace import Workspace
-from scheduling.compiled.jit import Table, native, single, table
-from scheduling.compiled.rng import new_rng
+from scheduling.compiled.jit import Table, single, table
 from scheduling.heuristic.door_schedule import new_shop
 
 Starts = Sequence[float | None]
 
 
 class DockWorkspace(Workspace[Trips]):
+    tables: Tables
+    warm_start: DockWarmStart  # needed even without an earlier plan, to name the vehicles
+    adopt = staticmethod(adopt)
     legs_per_vehicle = 2
 
-    def __init__(
-        self, tables: Tables, random: np.random.Generator, seed: WarmStart | None = None, own_roads: bool = False
-    ) -> None:
-        self.tables, self.seed = tables, seed or WarmStart(tables.problem, None)
-        self.locks = self.seed.locks
-        self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
-        self._adopt = native(adopt, self.kernel)
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+        return _new_kernel(self.tables, random, roads)
 
     def load(self, solution: Trips) -> bool:
         if len(solution) > self.tables.vehicles:
@@ -56,19 +53,19 @@ class DockWorkspace(Workspace[Trips]):
 
     def all_trips(self) -> Trips:
         """The current plan by vehicle number, idle vehicles included."""
-        return self._trips(self.kernel.state.routes.stops, self.totals.horizon)
+        return self._trips(self.stops, self.totals.horizon)
 
     def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
         """`door_starts` are by leg, and take the place of the kernel's."""
         self.load(solution)
         starts, door_starts = self.visit_starts(), door_starts or self._door_starts()
-        names = self.seed.names(solution)
+        names = self.warm_start.names_of(solution)
         routes = [
             self._route(names[v], trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)
         ]
         return self.priced(Plan(routes=routes), solution)
 
-    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+    def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         return Plan(routes=[self._route(str(vehicle + 1), legs, [None] * len(self.tables.stops), [None, None])])
 
     def request_of(self, stop: int) -> int:
@@ -82,7 +79,7 @@ class DockWorkspace(Workspace[Trips]):
         return tuple(filter(any, trips))
 
     def visit_starts(self) -> Starts:
-        """By stop of the loaded plan, where rules decide them."""
+        """The start of each stop of the loaded plan, where rules decide it."""
         if not self.tables.params.ruled_on_road:
             return [None] * len(self.tables.stops)
         rule_tables = self.kernel.rules.rule_tables
@@ -97,7 +94,7 @@ class DockWorkspace(Workspace[Trips]):
 
     def vehicle_of(self) -> Table:
         """For each stop of the loaded plan its vehicle, or -1."""
-        return self.kernel.state.routes.stops.leg[: 2 * self.tables.requests] // 2
+        return self.stops.leg[: 2 * self.tables.requests] // 2
 
     def _route(self, vehicle: str, legs: Sequence[Sequence[int]], starts: Starts, door_starts: Starts) -> PlanRoute:
         requests = self.tables.problem.requests
@@ -128,10 +125,10 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
     shop = new_shop(2 * vehicles, requests + vehicles, [min(doors, vehicles) for doors in tables.doors])
     shop.jobs.pool[arrays.DELIVERY :: 2] = len(tables.doors) - 1
     walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
+    of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
     return arrays.Kernel(
-        state=arrays.State(
-            routes, new_journal(routes), tables.params, walk.totals[NOW], new_loading_check(tables.packer, 2 * requests)
-        ),
+        **of_kernel,
+        state=arrays.State(**of_state, params=tables.params, loading=new_loading_check(tables.packer, 2 * requests)),
         scratch=arrays.Scratch(
             table(vehicles + 1, arrays.OPTION),
             single(SEARCH + arrays.ON_SEARCH),
@@ -140,11 +137,7 @@ def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> ar
             table(8, arrays.MOVER),
             np.zeros(requests + 2, np.int64),
         ),
-        ruin=new_ruin(tables.neighbours),
         shop=shop,
-        control=single(CONTROL + arrays.CONTROL),
-        rng=new_rng(random),
-        walk=walk,
         rules=_new_rules(tables, routes) if tables.primitives else None,
     )
 

@@ -1,73 +1,64 @@
-"""The OR-Tools routing layer as an operator: it routes the requests of some trips, whose transfers stay as they are."""
+"""Groups for the OR-Tools layer: the requests of some van trips, whose transfers stay as they are."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from routing.kinds.echelon.screening import soonest
 from routing.kinds.echelon.search.kernel.arrays import VANS
-from routing.kinds.echelon.search.settings import Settings
-from routing.kinds.echelon.search.tables import Trip, Trips
+from routing.kinds.echelon.search.tables import Tables, Trip, Trips
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
-from routing.search.lns.candidate import Candidate, Outcome, Turn
-from routing.search.lns.workspace import grown
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import with_requests
+from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
 from routing.search.ortools.layer import Dimension, Group, optimise
 from scheduling.cpsat import Effort
 
 _MOST_TRIPS = 10
 
 
-class Reoptimiser:
-    def __init__(self, workspace: EchelonWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+class Reoptimiser(GroupReoptimiser[Trips]):
+    _workspace: EchelonWorkspace
+    _tables: Tables
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        """From a plan in which each request has a truck and a van of its own, as far as there are enough."""
+        """Improved from a plan in which each request has a truck and a van of its own, as far as there are enough."""
         workspace, tables, count = self._workspace, self._tables, self._tables.requests
         homes = (count + soonest(tables.problem, tables.times[count:]).argmin(axis=0)).tolist()
         served = range(min(tables.levels.most))
-        spokes = (*(Trip(r, (r,)) for r in served), *(Trip(tables.trucks + r, (homes[r], r)) for r in served))
-
-        def extend(so_far: Candidate[Trips], more: Sequence[int]) -> Candidate[Trips] | None:
-            return workspace.assess(workspace.only(spokes, {*workspace.requests_in(so_far.solution), *more}))
-
-        best = grown(workspace.most_of([]), served, extend)
-        for seed in range(0, count, _MOST_TRIPS):
+        direct = (*(Trip(r, (r,)) for r in served), *(Trip(tables.trucks + r, (homes[r], r)) for r in served))
+        best = with_requests(workspace, workspace.empty(), direct, served)
+        for centre in range(0, count, _MOST_TRIPS):
             if effort.left > 0:
-                best = workspace.first_better(self._rebuilt(best.solution, seed, effort.share(0.3), True), best) or best
+                variants = self._rebuilt(best.solution, centre, effort.share(0.3), first_only=True)
+                best = workspace.first_better(variants, best) or best
         return best
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
-        news = self._rebuilt(turn.best.solution, int(self._random.integers(self._tables.requests)), turn.effort, False)
-        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
+    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
+        return self._rebuilt(best.solution, int(self._random.integers(self._tables.requests)), effort, False)
 
-    def _rebuilt(self, trips: Trips, seed: int, effort: Effort, first_only: bool) -> Iterator[Trips]:
-        """Each trip near the `seed` is a vehicle, from its transfer to the next stop of its van."""
+    def _rebuilt(self, trips: Trips, centre: int, effort: Effort, first_only: bool) -> Iterator[Trips]:
+        """Each trip near the request `centre` is a vehicle, from its transfer to the next stop of its van."""
         workspace, tables, count = self._workspace, self._tables, self._tables.requests
         workspace.load(trips)
-        stops, locked = workspace.stops, {lock.vehicle for lock in workspace.locks}
-        vans = (trip for trip in trips if trip.vehicle not in locked)
+        stops = workspace.stops
+        vans = (trip for trip in trips if trip.vehicle not in workspace.locked_vehicles)
         run_of = {request: own for van in vans for _, own in workspace.runs(van) for request in own}
         runs, room = list[tuple[int, ...]](), self._settings.group_stops * self._random.uniform(0.3, 1)
-        for own in list(dict.fromkeys(filter(None, map(run_of.get, tables.neighbours[seed].tolist()))))[:_MOST_TRIPS]:
+        for own in list(dict.fromkeys(filter(None, map(run_of.get, tables.neighbours[centre].tolist()))))[:_MOST_TRIPS]:
             runs, room = runs + [own] * (room > 0), room - len(own)
         if not runs:
             return
         requests, first = [request for own in runs for request in own], 2 * len(runs)
         nodes = stops[[*(end for own in runs for end in (count + own[0], stops.next[own[-1]])), *requests]]
         nodes.earliest[:first:2], nodes.service[:first], nodes.load[:first] = nodes.head_finish[:first:2], 0.0, 0.0
-        nodes.earliest[1:first:2], nodes.latest[:first] = (
-            nodes.earliest[:first:2],
-            nodes.tail_latest[1:first:2].repeat(2),
-        )
+        nodes.earliest[1:first:2] = nodes.earliest[:first:2]
+        nodes.latest[:first] = nodes.tail_latest[1:first:2].repeat(2)
         between, capacity = np.ix_(nodes.place, nodes.place), float(tables.levels.capacity[VANS])
+        transit = tables.roads.time[between] + nodes.service[:, None]
         dimensions = {
-            "time": Dimension(
-                tables.roads.time[between] + nodes.service[:, None], nodes.earliest, nodes.latest, waits=True
-            ),
-            "load": Dimension(
-                np.tile(nodes.load[:, None], len(nodes)), from_zero=True, capacities=[capacity] * len(runs)
-            ),
+            "time": Dimension(transit, nodes.earliest, nodes.latest, waits=True),
+            "load": Dimension(node_transit(nodes.load), from_zero=True, capacities=[capacity] * len(runs)),
         }
         sole = [workspace.legs["size"][stops.leg[own[0]]] == len(own) + 1 for own in runs]
         fixed_costs = [4 * tables.roads.distance.max() * alone for alone in sole]

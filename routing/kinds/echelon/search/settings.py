@@ -12,5 +12,4 @@ class Settings(SearchSettings):
     cycle_iterations: float = 60.0
     # A smaller fleet has other transfers, so most of the run is left for arranging those.
     eliminate_until: float = 0.4
-    # A try at one vehicle fewer starts afresh after this many slices.
-    squeeze_patience: int = 150
+    elimination_patience: float = 150

@@ -12,9 +12,8 @@ from routing.rules.floor_packer import FloorPacker
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.removal import nearest
+from routing.search.lns.allocation import proximity, ranks
 from scheduling.compiled.jit import Table, filled, table
-
-_WAITING_WEIGHT = 0.2  # in the nearness of two requests, against 1 for driving and for being late
 
 
 class Trip(NamedTuple):
@@ -55,13 +54,10 @@ class Tables:
         self.fewest_trucks = math.ceil(self.stops.load.sum() / problem.trucks.capacity - 1e-9)
 
         own = self.stops[:count]
-        leaving = times[:count, :count] + own.service[:, None]
-        wait, late = own.earliest - own.latest[:, None] - leaving, own.earliest[:, None] + leaving - own.latest
-        apart = times[:count, :count] + _WAITING_WEIGHT * np.maximum(wait, 0) + np.maximum(late, 0)
-        self.neighbours = nearest(np.minimum(apart, apart.T) if times.any() else distances[:count, :count])
+        apart = proximity(times[:count, :count], own, own.latest) if times.any() else distances[:count, :count]
+        self.neighbours = nearest(apart)
         away = distances[count:-2, :count].min(axis=0)
-        keys = 0 * away, own.load, away, own.earliest - own.latest, -own.earliest, own.latest
-        self.priorities = np.array([np.searchsorted(np.sort(key), key) / count for key in keys])
+        self.priorities = ranks([0 * away, own.load, away, own.earliest - own.latest, -own.earliest, own.latest])
 
     def _stops(self) -> Table:
         problem, count = self.problem, self.requests
@@ -71,11 +67,8 @@ class Tables:
         stops.event[count : 2 * count] = load_cache.RESTOCK
         for number, (stop, request) in enumerate(zip(stops, problem.requests, strict=False)):
             visit = request.delivery
-            stop.place, stop.load, stop.event = (
-                number,
-                request.load,
-                load_cache.FROM_DEPOT + load_cache.ACTIONS * number,
-            )
+            stop.place, stop.load = number, request.load
+            stop.event = load_cache.FROM_DEPOT + load_cache.ACTIONS * number
             stop.earliest, stop.service = visit.earliest, visit.service
             stop.latest = self._horizon if visit.latest is None else min(visit.latest, self._horizon)
         for number, (level, fleet) in enumerate(zip(self.levels, (problem.trucks, problem.vans), strict=True)):

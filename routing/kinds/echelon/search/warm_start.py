@@ -6,17 +6,17 @@ from routing.kinds.echelon.tours import Call, Tours
 from routing.model.fleet import TRUCK, VAN
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
-from routing.search.lns.workspace import Lock
+from routing.search.lns.warm_start import WarmStart
 
 
-def seed(tables: Tables, plan: Plan) -> tuple[Trips, dict[int, str], list[Lock]]:
+def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
     """If a fleet has shrunk, its last vehicles go, and with them the trips that they had a part in."""
     tours, whole = Tours(tables.problem, plan).tours, {route.vehicle for route in plan.routes if route.locked}
     numbers, count = {request.id: number for number, request in enumerate(tables.problem.requests)}, tables.requests
     trucks = [tour for tour in tours if tour.kind == TRUCK][: tables.trucks]
     vans = [tour for tour in tours if tour.kind == VAN][: tables.levels.most[VANS]]
     fed, first_of = {call.trip for truck in trucks for call in truck.calls}, dict[Call | None, int]()
-    trips, names, locks = list[Trip](), dict[int, str](), list[Lock]()
+    trips, start = list[Trip](), WarmStart[Trips](())
     for leg, van in enumerate(vans, tables.trucks):
         stops, held = [], []
         for call in (call for call in van.calls if (call.trip or call) in fed):
@@ -25,13 +25,14 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, dict[int, str], list[Lock]]
                 first_of.setdefault(call.trip, stops[-1])
                 held += [stops[-1]] * (van.name in whole or call.stop.locked)
         trips += [Trip(leg, tuple(stops))] * bool(stops)
-        locks += [Lock(tuple(held), van.name in whole, leg)] * bool(held)
-        names[leg] = van.name
+        start.add_lock(held, van.name in whole, leg)
+        start.names[leg] = van.name
     for leg, truck in enumerate(trucks):
         stops = [first_of[call.trip] for call in truck.calls if call.trip in first_of]
         trips += [Trip(leg, tuple(stops))] * bool(stops)
-        names[leg] = truck.name
+        start.names[leg] = truck.name
     wanted = (c for tour in tours for c in tour.calls if not c.satellite and (tour.name in whole or c.stop.locked))
-    if sum(1 for _ in wanted) > sum(len(lock.stops) for lock in locks):
+    if sum(1 for _ in wanted) > sum(len(lock.stops) for lock in start.locks):
         raise LockError("the initial plan locks stops, but uses more vehicles than there are")
-    return tuple(sorted(trips)), names, locks
+    start.solution = tuple(sorted(trips))
+    return start

@@ -1,4 +1,4 @@
-"""One worker's kernel arrays, and the way plans get into and out of them."""
+"""One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
@@ -8,33 +8,21 @@ from routing.kinds.echelon.search.kernel import arrays
 from routing.kinds.echelon.search.kernel.anneal import INSERTIONS, adopt
 from routing.kinds.echelon.search.kernel.moves import REMOVALS, SCOPES
 from routing.kinds.echelon.search.tables import Tables, Trip, Trips
-from routing.model.fleet import LEVELS, TRUCK, VAN, unused_names
+from routing.model.fleet import LEVELS, TRUCK, VAN
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.search.kernel.journal import new_journal
-from routing.search.kernel.legs import new_routes, relink, sequence
+from routing.search.kernel.legs import new_routes, relink
 from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.unserved import REQUEST
-from routing.search.kernel.walk import CONTROL, NOW, new_walk
-from routing.search.lns.workspace import Lock, Workspace
-from scheduling.compiled.jit import Table, filled, native, single
-from scheduling.compiled.rng import new_rng
+from routing.search.kernel.walk import new_walk
+from routing.search.lns.allocation import shared_fields
+from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import Table, filled, single
 
 
 class EchelonWorkspace(Workspace[Trips]):
-    def __init__(
-        self,
-        tables: Tables,
-        random: np.random.Generator,
-        names: Mapping[int, str] | None = None,
-        locks: Sequence[Lock] = (),
-        own_roads: bool = False,
-    ) -> None:
-        """`names` are those of an earlier plan's vehicles, by leg."""
-        self.tables, self.locks, self._names = tables, locks, names or {}
-        self.kernel = _new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
-        self.stops = self.kernel.state.routes.stops
-        self._adopt = native(adopt, self.kernel)
+    tables: Tables
+    adopt = staticmethod(adopt)
 
     def load(self, solution: Trips) -> bool:
         """The transfer for a trip that begins with request `r` gets the stops `n + r` and `2n + r`."""
@@ -49,9 +37,8 @@ class EchelonWorkspace(Workspace[Trips]):
         self.stops.place[transfers], self.stops.service[transfers] = places, tables.satellites.service[places]
         self.stops.load[count:] = self.legs.cost = 0.0
         relink(self.kernel.state.routes, sequences, tables.problem.trucks.capacity)
-        return (
-            self.apply_locks({trip.vehicle: [s for s in trip.stops if s < count] for trip in solution}) & self._adopt()
-        )
+        requests = {trip.vehicle: [stop for stop in trip.stops if stop < count] for trip in solution}
+        return self.apply_locks(requests) & self._adopt()
 
     def runs(self, trip: Trip) -> Iterator[tuple[int, tuple[int, ...]]]:
         """The satellite and the requests of each of a van's trips."""
@@ -61,40 +48,34 @@ class EchelonWorkspace(Workspace[Trips]):
 
     def read(self, stops: Table) -> Trips:
         following, places, count = stops.next.tolist(), stops.place.tolist(), self.tables.requests
-        legs = enumerate(sequence(following, opening) for opening in self.legs.opening.tolist())
         return tuple(
             Trip(vehicle, tuple(places[stop] if stop < 2 * count else following[stop - count] for stop in own))
-            for vehicle, own in legs
+            for vehicle, own in enumerate(self.sequences(stops))
             if own
         )
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
         starts = (self.stops.head_finish - self.stops.service).tolist()
-        fresh = {kind: unused_names(kind, self._names.values()) for kind in LEVELS}
-        routes = [
-            PlanRoute(
-                self._names.get(trip.vehicle) or next(fresh[self._kind(trip)]), self._stops(trip, solution, starts)
-            )
-            for trip in solution
-        ]
+        names = self.warm_start.names_for({trip.vehicle: self._kind(trip) + " {}" for trip in solution})
+        routes = [PlanRoute(names[trip.vehicle], self._stops(trip, solution, starts)) for trip in solution]
         return self.priced(Plan(kind="echelon", routes=routes), solution)
 
-    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+    def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         current = self.current()
-        routes = [
-            PlanRoute(f"{self._kind(t)} 1", self._stops(t, current, None)) for t in current if t.vehicle == vehicle
-        ]
+        own = (trip for trip in current if trip.vehicle == vehicle)
+        routes = [PlanRoute(f"{self._kind(trip)} 1", self._stops(trip, current, None)) for trip in own]
         return Plan(kind="echelon", routes=routes)
 
     def fleets(self, solution: Trips) -> tuple[int, int]:
+        """The numbers of trucks and of vans in use."""
         trucks = sum(trip.vehicle < self.tables.trucks for trip in solution)
         return trucks, len(solution) - trucks
 
     def surcharge(self, solution: Trips) -> float:
         return float(np.dot(self.fleets(solution), self.tables.surcharges))
 
-    def likeness(self, vehicle: int) -> int:
+    def vehicle_class(self, vehicle: int) -> int:
         return int(vehicle >= self.tables.trucks)
 
     def request_of(self, stop: int) -> int:
@@ -108,7 +89,7 @@ class EchelonWorkspace(Workspace[Trips]):
         return self.with_runs(solution, {own[0]: [request for request in own if request in requests] for own in firsts})
 
     def with_runs(self, solution: Trips, runs: Mapping[int, Sequence[int]]) -> Trips:
-        """With other requests on the trips that begin with these. One that gets none goes."""
+        """The solution with new requests on some van trips, each known by its first request. An empty one goes."""
         trips = []
         for trip in solution:
             if trip.vehicle < self.tables.trucks:
@@ -140,27 +121,21 @@ class EchelonWorkspace(Workspace[Trips]):
             ]
         return stops
 
-
-def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
-    count, sizes = tables.requests, tables.levels.end - tables.levels.first
-    routes = new_routes(tables.stops[: 3 * count], tables.stops[3 * count :], roads, arrays.ON_LEG)
-    routes.legs.level, routes.legs.floor = (
-        np.repeat([0, 1], sizes),
-        np.repeat(floors_of(tables.packer, LEVELS), sizes),
-    )
-    walk = new_walk(routes, count, [], REMOVALS, INSERTIONS, SCOPES)
-    state = arrays.State(
-        routes,
-        new_journal(routes),
-        params=single(arrays.PARAMS, requests=count, satellites=len(tables.problem.satellites)),
-        totals=walk.totals[NOW],
-        levels=tables.levels.copy(),
-        satellites=tables.satellites,
-        requests=filled(REQUEST, [(np.inf, 1.0)] * count),
-        active=np.zeros((2, len(routes.legs)), np.int64),
-        loading=new_loading_check(tables.packer, 2 * count + 2),
-    )
-    ruin, loose = new_ruin(tables.neighbours), np.zeros(count, np.int64)
-    return arrays.Kernel(
-        state, single(arrays.SEARCH), loose, tables.priorities, ruin, single(CONTROL), new_rng(random), walk
-    )
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+        tables, count = self.tables, self.tables.requests
+        routes = new_routes(tables.stops[: 3 * count], tables.stops[3 * count :], roads, arrays.ON_LEG)
+        sizes = tables.levels.end - tables.levels.first
+        routes.legs.level = np.repeat([arrays.TRUCKS, arrays.VANS], sizes)
+        routes.legs.floor = np.repeat(floors_of(tables.packer, LEVELS), sizes)
+        walk = new_walk(routes, count, [], REMOVALS, INSERTIONS, SCOPES)
+        of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random)
+        state = arrays.State(
+            **of_state,
+            params=single(arrays.PARAMS, requests=count, satellites=len(tables.problem.satellites)),
+            levels=tables.levels.copy(),
+            satellites=tables.satellites,
+            requests=filled(REQUEST, [(np.inf, 1.0)] * count),
+            active=np.zeros((2, len(routes.legs)), np.int64),
+            loading=new_loading_check(tables.packer, 2 * count + 2),
+        )
+        return arrays.Kernel(state, single(arrays.SEARCH), np.zeros(count, np.int64), tables.priorities, **of_kernel)

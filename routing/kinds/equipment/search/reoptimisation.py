@@ -1,38 +1,33 @@
-"""The OR-Tools routing layer as an operator: it routes some trips of one day anew, with a dimension for each tool."""
+"""Groups for the OR-Tools layer: some trips of one day, with a dimension for each tool."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from routing.kinds.equipment.search.settings import Settings
-from routing.kinds.equipment.search.tables import Round, Rounds
+from routing.kinds.equipment.search.tables import Round, Rounds, Tables
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
-from routing.search.lns.candidate import Outcome, Turn
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
 from routing.search.ortools.layer import FIRST_STOP, START, Dimension, Group, Link, Term, optimise
 from scheduling.cpsat import Effort
 
 _MOST_TRIPS = 12
 
 
-class Reoptimiser:
-    def __init__(self, workspace: EquipmentWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+class Reoptimiser(GroupReoptimiser[Rounds]):
+    _workspace: EquipmentWorkspace
+    _tables: Tables
 
-    def run(self, turn: Turn[Rounds]) -> Outcome[Rounds]:
-        found = self._workspace.first_better(self._rebuilt(turn.best.solution, turn.effort), turn.best)
-        return Outcome(found, iterations=1)
-
-    def _rebuilt(self, rounds: Rounds, effort: Effort) -> Iterator[Rounds]:
+    def _variants(self, best: Candidate[Rounds], effort: Effort) -> Iterator[Rounds]:
         """Each trip is a vehicle, with an equal share of the distance that its real one has left."""
-        workspace, tables, locked = self._workspace, self._tables, {lock.vehicle for lock in self._workspace.locks}
-        if not (free := [one for one in rounds if one.leg not in locked]):
+        workspace, tables, rounds = self._workspace, self._tables, best.solution
+        if not (free := [one for one in rounds if one.leg not in workspace.locked_vehicles]):
             return
         date = tables.date_of[free[self._random.integers(len(free))].leg]
         trips = [(one.leg, trip) for one in free if tables.date_of[one.leg] == date for trip in one.trips]
         trips = [trips[number] for number in self._random.permutation(len(trips))[:_MOST_TRIPS]]
-        trips = trips[
-            : 1 + np.searchsorted(np.cumsum([len(trip) for _, trip in trips]), self._settings.group_stops / 2)
-        ]
+        sizes_so_far = np.cumsum([len(trip) for _, trip in trips])
+        trips = trips[: 1 + np.searchsorted(sizes_so_far, self._settings.group_stops / 2)]
         visits, legs = [stop for _, trip in trips for stop in trip], [leg for leg, _ in trips]
         nodes = tables.stops[[-1, -1, *visits]]
         roads, sizes = tables.roads[np.ix_(nodes.place, nodes.place)], [tool.size for tool in tables.problem.tools]
@@ -42,13 +37,11 @@ class Reoptimiser:
             roads.time[[0, *route], [*route, 0]].sum() + (tables.limit - workspace.legs.length[leg]) / legs.count(leg)
             for leg, route in zip(legs, routes, strict=True)
         ]
-
-        def change(amounts: np.ndarray) -> np.ndarray:
-            return np.tile(-amounts[:, None], len(nodes))
-
         tools = {f"tool {tool}": tool for tool in set(nodes.tool[FIRST_STOP:].tolist())}
-        dimensions = {name: Dimension(change(nodes["count"] * (nodes.tool == tool))) for name, tool in tools.items()}
-        dimensions["volume"] = Dimension(change(nodes.volume), highest=tables.problem.capacity)
+        dimensions = {
+            name: Dimension(node_transit(-nodes["count"] * (nodes.tool == tool))) for name, tool in tools.items()
+        }
+        dimensions["volume"] = Dimension(node_transit(-nodes.volume), highest=tables.problem.capacity)
         dimensions["distance"] = Dimension(roads.time, from_zero=True, capacities=ranges)
         loaded = [*(Term(sizes[tool], name, START) for name, tool in tools.items()), Term(-1.0, "volume", START)]
         group = Group(roads.distance, routes, dimensions, links=[Link(v, loaded, 0.0) for v in range(len(trips))])

@@ -10,6 +10,7 @@ from routing.kinds.equipment.search.kernel import arrays
 from routing.model.network import Roads, close_missing_roads
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.unserved import REQUEST
+from routing.search.lns.allocation import ranks
 from scheduling.compiled.jit import Table, filled, table
 
 _SPARE_LEGS = 12  # on each date, beyond one for each stop that an even spread would give it
@@ -58,8 +59,7 @@ class Tables:
         self.stops = self._stops(int(legs.sum()))
         own = self.stops[: self.requests]
         away = distances[0, own.place]
-        keys = 0 * away, own.volume, away, -away, self.about.first - self.about.end
-        self.priorities = np.array([np.searchsorted(np.sort(key), key) / self.requests for key in keys])
+        self.priorities = ranks([0 * away, own.volume, away, -away, self.about.first - self.about.end])
 
     def _stops(self, legs: int) -> Table:
         problem, stops = self.problem, table(2 * self.requests + 2 * legs, STOP + arrays.ON_STOP)

@@ -16,17 +16,15 @@ from routing.search.kernel.legs import NOWHERE, Routes, new_routes
 from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import nearest, new_ruin
 from routing.search.kernel.rule_tables import lag_table, new_rule_tables, variants
-from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from routing.search.kernel.walk import new_walk
+from routing.search.lns.allocation import proximity, ranks, shared_fields
 from scheduling.compiled.jit import Record, Table, single, table
-from scheduling.compiled.rng import new_rng
 from scheduling.model.extras import is_soft
 from scheduling.model.schedule import Lag, SameStart
 
-_WAITING_WEIGHT = 0.2  # in the nearness of two stops, against 1 for driving and for being late (Vidal et al., 2013)
 
-
-class Blueprint:
-    """What the kernels of all workers have in common."""
+class KernelFactory:
+    """Builds the workers' kernels, and holds what they have in common."""
 
     def __init__(self, tables: Tables) -> None:
         self.tables, conditions = tables, tables.rulebook.conditions
@@ -40,7 +38,7 @@ class Blueprint:
             shape = isinstance(primitive, Lag | SameStart | Apart | Together)
             return shape and not is_soft(primitive) and sometimes.isdisjoint(primitive.tasks)
 
-        self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become ties and bonds
+        self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become ties and compatibility
         self.booked = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
         self._ties = lag_table(self.links, self._stop_of)
         self.tied_stops = {stop for tie in self._ties for stop in (int(tie.source), int(tie.target))}
@@ -59,13 +57,14 @@ class Blueprint:
         walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         roles, tied = self._roles()
         compatibility, legs = new_compatibility(routes, 1, self.links, self._stop_of), len(routes.legs)
+        ruin = new_ruin(self.neighbours, len(roads))
+        of_state, of_kernel = shared_fields(routes, walk, ruin, random, arrays.CONTROL)
+        of_kernel["control"].most_vehicles = legs
         state = arrays.State(
-            routes,
-            journal=new_journal(routes),
+            **of_state,
             attempt=new_journal(routes, depth=1),
             trial=new_journal(routes, depth=2),
-            params=self._terms(bonded=len(compatibility.compatibility) > 0),
-            totals=walk.totals[NOW],
+            params=self._params(restricted=len(compatibility.compatibility) > 0),
             roles=roles,
             sites=tables.sites.copy(),
             requests=tables.requests.copy(),
@@ -82,39 +81,34 @@ class Blueprint:
         )
         options, search = table(arrays.MOST_OPTIONS + 2, arrays.OPTION), single(arrays.SEARCH, avoid=NOWHERE)
         return arrays.Kernel(
+            **of_kernel,
             state=state,
             scratch=arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities),
-            ruin=new_ruin(self.neighbours, len(roads)),
-            control=single(CONTROL + arrays.CONTROL, most_vehicles=legs),
-            rng=new_rng(random),
-            walk=walk,
             rules=self._rules(routes) if self.booked else None,
         )
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
-        """Of the stops of orders, by their nearest sites in space and time."""
+        """The neighbours of the stops of orders, by their nearest sites in space and time."""
         tables, duties = self.tables, self.tables.duties[: self.tables.first_relay]
         sites = tables.sites[[site for duty in duties for site in duty.sites]]
         times = tables.roads.time[np.ix_(sites.place, sites.place)]
-        closes, leaving = np.minimum(sites.latest, sites.due), times + sites.service[:, None]
-        wait = np.maximum(sites.earliest - closes[:, None] - leaving, 0)
-        apart = times + _WAITING_WEIGHT * wait + np.maximum(sites.earliest[:, None] + leaving - closes, 0)
-        apart = apart if times.any() else tables.roads.distance[np.ix_(sites.place, sites.place)]
+        distances = tables.roads.distance[np.ix_(sites.place, sites.place)]
+        closes = np.minimum(sites.latest, sites.due)
+        apart = proximity(times, sites, closes) if times.any() else np.minimum(distances, distances.T)
         firsts = np.cumsum([0, *(len(duty.sites) for duty in duties[:-1])])
-        return nearest(np.minimum.reduceat(np.minimum.reduceat(np.minimum(apart, apart.T), firsts), firsts, axis=1))
+        return nearest(np.minimum.reduceat(np.minimum.reduceat(apart, firsts), firsts, axis=1))
 
     @cached_property
     def _priorities(self) -> NDArray[np.float64]:
-        """For each order of insertion, the requests' ranks from 0 to 1. Equal requests rank the same."""
         tables, count = self.tables, len(self.tables.requests)
         first, starts = tables.stops[:count], np.unique(tables.stops.place[tables.visits :: 2])
         away = tables.roads.distance[np.ix_(starts, first.place)].min(axis=0)
         closes = np.minimum(first.latest, tables.sites.due[first.site])
-        keys = [0 * away, first.load, away, -away, first.earliest - closes, -first.earliest, closes]
-        return np.array([np.searchsorted(np.sort(key), key) / count for key in keys])
+        return ranks([0 * away, first.load, away, -away, first.earliest - closes, -first.earliest, closes])
 
     def _roles(self) -> tuple[Table, NDArray[np.int64]]:
+        """Each stop's role; and the numbers of the ties, stop by stop, which a role has a range of."""
         duties = self.tables.duties
         roles, ends = table(len(duties), arrays.ROLE), np.concatenate([self._ties.source, self._ties.target])
         roles.kind, roles.request = [duty.kind for duty in duties], [duty.request for duty in duties]
@@ -123,7 +117,7 @@ class Blueprint:
         roles.first_tie[1:], roles.deadline = roles.end_tie[:-1], np.inf
         return roles, (np.argsort(ends, kind="stable") % max(1, len(self._ties))).astype(np.int64)
 
-    def _terms(self, bonded: bool) -> Record:
+    def _params(self, restricted: bool) -> Record:
         tables = self.tables
         soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._ties) > 0, tables.fleets.restocks.any()
         kinds = {duty.kind for duty in tables.duties[: tables.first_restock]}
@@ -143,7 +137,7 @@ class Blueprint:
             waypoints=tables.waypoints,
             soft=soft,
             tied=tied,
-            exact=not (soft or tied or restocking or tables.rulebook.packer or (bonded and arrays.ON in kinds)),
+            exact=not (soft or tied or restocking or tables.rulebook.packer or (restricted and arrays.ON in kinds)),
         )
 
     def _rules(self, routes: Routes) -> arrays.Rules:

@@ -1,4 +1,4 @@
-"""One worker's annealing walks: one that lowers the cost, and one that empties a vehicle."""
+"""The chain of the general search: its temperature, its prices, and its limits on the fleet."""
 
 from itertools import cycle
 
@@ -7,73 +7,82 @@ import numpy as np
 from routing.kinds.general.search.kernel.anneal import anneal
 from routing.kinds.general.search.set_partitioning import RoutePool
 from routing.kinds.general.search.settings import Settings
-from routing.kinds.general.search.tables import Trips
+from routing.kinds.general.search.tables import Tables, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
-from routing.search.lns.candidate import UNFIT, Candidate, Turn
+from routing.search.lns.candidate import UNUSABLE, Candidate
 from routing.search.lns.chain import KernelChain
+from scheduling.cpsat import Effort
 
 
 class GeneralChain(KernelChain[Trips]):
+    workspace: GeneralWorkspace
+    _tables: Tables
+    _settings: Settings
+
     def __init__(
-        self, workspace: GeneralWorkspace, settings: Settings, route_pool: RoutePool | None, partial: bool = False
+        self,
+        workspace: GeneralWorkspace,
+        settings: Settings,
+        route_pool: RoutePool | None = None,
+        partial: bool = False,
     ) -> None:
-        super().__init__(workspace, anneal, settings, tolerable=workspace.blueprint.mean_time)
-        self._workspace, self._settings, self._route_pool = workspace, settings, route_pool
-        tables = workspace.tables
+        super().__init__(workspace, anneal, settings, near_lateness=workspace.factory.mean_time)
+        tables, self._route_pool = workspace.tables, route_pool
         shipments = np.count_nonzero(tables.requests.transfers) * (not tables.timetabled)
-        wildest = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
-        self._moods, self._wildness = cycle([0.0, wildest, wildest / 2]), 0.0
-        self._prohibitive, self._lenient = 10 * (tables.dearest_stop + tables.surcharge), False
-        self._settles, self._settling = partial, False
+        most = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
+        self._diversities, self._diversity = cycle([0.0, most, most / 2]), 0.0
+        self._prohibitive = 10 * (tables.dearest_stop + tables.surcharge)
+        self._lenient = False  # no vehicle is to spare, so a request may stay out for a while
+        self._partial, self._settling = partial, False
         share = min(1.0, settings.handful / len(tables.requests))
         self._kernel.control.forcing_rate = settings.forcing_rate * share
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Trips]) -> None:
-        self._wildness = next(self._moods)
-        tables, control, used = self._workspace.tables, self._kernel.control, len(candidate.solution)
+        self._diversity = next(self._diversities)
+        tables, control, used = self._tables, self._kernel.control, len(candidate.solution)
         self._lenient = not candidate.unserved and (bool(tables.surcharge) or used == len(tables.names))
         control.least_vehicles = used * self._lenient * bool(tables.surcharge)
         control.most_vehicles = control.least_vehicles or len(tables.names)
-        self._kernel.state.requests.weight = 1.0
         super().restart(candidate)
 
-    def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
-        behind = self._workspace.totals.used > len(turn.best.solution) and not turn.best.unserved
-        if behind and self._workspace.tables.surcharge:  # with more vehicles, no cost can beat the best plan
-            self.restart(turn.best)
+    def advance(
+        self, iterations: int, heat: float, to_beat: Candidate[Trips], effort: Effort
+    ) -> Candidate[Trips] | None:
+        behind = self.workspace.totals.used > len(to_beat.solution) and not to_beat.unserved
+        if behind and self._tables.surcharge:  # with more vehicles, no cost can beat the best plan
+            self.restart(to_beat)
         # Where not everything can be served, the cost of what is served matters in the end.
-        settling = self._settles and turn.best.unserved > 0 and heat < self._settings.settling_heat
-        if settling and not self._settling and turn.best.unserved < UNFIT:
-            self.restart(turn.best)
+        settling = self._partial and to_beat.unserved > 0 and heat < self._settings.settling_heat
+        if settling and not self._settling and to_beat.unserved < UNUSABLE:
+            self.restart(to_beat)
         self._settling = settling
-        return super().advance(iterations, heat, turn)
+        return super().advance(iterations, heat, to_beat, effort)
 
     def steer(self, heat: float) -> None:
-        control, settings, legs = self._kernel.control, self._settings, self._workspace.legs.view(np.ndarray)
+        control, settings, legs = self._kernel.control, self._settings, self.workspace.legs.view(np.ndarray)
         used = legs["size"] > 0
         drives = max(1, (legs["size"] + used).sum())
         drive = ((legs["distance"] * self._rates)[used].sum() + legs["tardiness"].sum()) / drives or 1.0
         heat, control.transfer_rate, control.reckless = (
-            calm + self._wildness * (wild - calm)
-            for calm, wild in (
-                (heat, np.interp(heat, (0, 1), settings.wild_heat)),
-                (settings.transfer_rate, settings.wild_transfer_rate),
-                (settings.reckless, settings.wild_reckless),
+            usual + self._diversity * (diverse - usual)
+            for usual, diverse in (
+                (heat, np.interp(heat, (0, 1), settings.diverse_heat)),
+                (settings.transfer_rate, settings.diverse_transfer_rate),
+                (settings.high_blink_share, settings.diverse_high_blink_share),
             )
         )
-        control.temperature = drive * settings.temperature(heat)
+        self._set_temperature(heat, drive, lateness_unit=self.workspace.factory.mean_time)
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
         control.absence_growth = 1 / settings.patience if self._lenient else float(not self._settling)
-        control.lateness_price = self.strictness * settings.lateness_price * drive / self._workspace.blueprint.mean_time
 
     def learn(self, heat: float, punctual: float) -> None:
         if self._route_pool and heat < self._settings.pooling_heat:
-            self._route_pool.gather(self._workspace)
+            self._route_pool.gather(self.workspace)
 
-    def shrink(self, trips: Trips) -> bool:
+    def remove_vehicle(self, trips: Trips) -> bool:
         """Load the plan without its shortest route, and allow no other in its place."""
-        workspace, locked = self._workspace, {lock.vehicle for lock in self._workspace.locks}
+        workspace, locked = self.workspace, self.workspace.locked_vehicles
         shortest = min(trips, key=lambda trip: (trip.vehicle in locked, len(trip.stops)))
         kept = set(workspace.requests_in(trips)) - set(map(workspace.request_of, shortest.stops))
         self._kernel.control.most_vehicles = len(trips) - 1

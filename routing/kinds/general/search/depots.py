@@ -15,22 +15,22 @@ _SPARE = 2  # new restocks that a vehicle is offered
 class Restock(NamedTuple):
     trip: int
     sites: Sequence[int]
-    urged: bool = False  # it is planned first, since some stops fit only beside one
+    required: bool = False  # it is planned first, since some stops fit only beside one
 
 
 def restocks_for(tables: Tables, trips: Sequence[Trip], fleets: Table, random: np.random.Generator) -> list[Restock]:
-    """For each trip those that it has, in their order, and then new ones."""
+    """For each trip the restocks that it has, in their order, and then new ones."""
     found = []
     for index, (trip, fleet) in enumerate(zip(trips, fleets, strict=True) if tables.by_depots else ()):
         own = [site for stop, site in zip(trip.stops, trip.sites, strict=True) if stop >= tables.first_restock]
         depots, spare = range(fleet.first_depot, fleet.end_depot), min(_SPARE, fleet.restocks - len(own))
         found += [Restock(index, [site]) for site in own]
-        found += [Restock(index, depots, urged=random.random() < 0.5 / len(trips)) for _ in range(spare)]
+        found += [Restock(index, depots, required=random.random() < 0.5 / len(trips)) for _ in range(spare)]
     return found
 
 
 def with_short_cuts_only(tables: Tables, trip: Trip) -> Trip:
-    """Without the restocks that make the way neither shorter nor quicker, and with none if it has no other stop."""
+    """The trip without the restocks that make it neither shorter nor quicker; empty if it has no other stop."""
     if min(trip.stops) >= tables.first_restock:
         return Trip(trip.vehicle, (), ())
     start, end = tables.stops.place[tables.visits + 2 * trip.vehicle :][:2]

@@ -10,6 +10,7 @@ from routing.kinds.general.search.tables import Tables, Trip
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
+from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
 from routing.search.ortools.rules import Spot, rule_constraints
 from scheduling.compiled.jit import Table
@@ -26,12 +27,10 @@ def group_for(
     planned.pop(tables.first_restock, None)
     wanted = set(absent)
     calls, nodes = list[Call](), dict[int, range]()
-    for stop in [
-        *planned,
-        *(s for s, duty in enumerate(tables.duties[: tables.first_relay]) if duty.request in wanted),
-    ]:
+    added = [stop for stop, duty in enumerate(tables.duties[: tables.first_relay]) if duty.request in wanted]
+    for stop in [*planned, *added]:
         duty = tables.duties[stop]
-        alone = duty.kind not in (ON, OFF) and stop not in workspace.blueprint.ruled_stops
+        alone = duty.kind not in (ON, OFF) and stop not in workspace.factory.ruled_stops
         sites = duty.sites if alone else [planned.get(stop, duty.sites[random.integers(len(duty.sites))])]
         nodes[stop] = range(first_stop + len(calls), first_stop + len(calls) + len(sites))
         calls += [(stop, site) for site in sites]
@@ -62,8 +61,8 @@ def group_for(
             for stop, own in nodes.items()
             if not is_hauled(tables, tables.duties[stop].request)
         ]
-        + [Choice(own, np.inf if restock.urged else 0.0) for restock, own in restocks],
-        rule_constraints=_steering(workspace, trips, nodes, calls),
+        + [Choice(own, np.inf if restock.required else 0.0) for restock, own in restocks],
+        rule_constraints=_rule_constraints(workspace, trips, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),
         always_driving=np.flatnonzero(fleets.always).tolist(),
@@ -79,17 +78,15 @@ def _route(trip: Trip, node_of: dict[Call, int], restocks: list[int]) -> list[in
 
 
 def is_hauled(tables: Tables, request: int) -> bool:
-    """Then it keeps its departure, and stays planned."""
+    """Whether it goes by a timetabled departure. It then keeps that one, and stays planned."""
     return tables.timetabled and bool(tables.requests.transfers[request])
 
 
 def _partner(tables: Tables, stop: int) -> int:
+    """The stop that takes off what this one puts on."""
     request = tables.duties[stop].request
-    return int(
-        tables.requests.relay[request]
-        if stop == request and is_hauled(tables, request)
-        else tables.requests.second[request]
-    )
+    to_departure = stop == request and is_hauled(tables, request)
+    return int(tables.requests.relay[request] if to_departure else tables.requests.second[request])
 
 
 def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
@@ -99,13 +96,13 @@ def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
 
 
 def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, Dimension], list[Link]]:
-    """A vehicle starts with all that it delivers from the depot."""
+    """The dimensions for the load, and their links. A vehicle starts with all that it delivers from the depot."""
     stops, ends = [stop for stop, _ in calls], (2 * len(fleets), 0)
     loads, kinds = np.pad(tables.stops.load[stops], ends), np.pad([tables.duties[stop].kind for stop in stops], ends)
     delivered, capacities = loads * (kinds == FROM_DEPOT), fleets.capacity.tolist()
 
     def dimension(by_node: Matrix, from_zero: bool) -> Dimension:
-        return Dimension(np.tile(by_node[:, None], len(by_node)), from_zero=from_zero, capacities=capacities)
+        return Dimension(node_transit(by_node), from_zero=from_zero, capacities=capacities)
 
     if not loads.any() or not np.isfinite(capacities).any():
         return {}, []
@@ -118,20 +115,20 @@ def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, 
     return {"aboard": aboard, "delivered": dimension(delivered, True)}, links
 
 
-def _steering(
+def _rule_constraints(
     workspace: GeneralWorkspace, trips: Sequence[Trip], nodes: dict[int, range], calls: list[Call]
 ) -> RuleConstraints:
-    tables, stops, starts = workspace.tables, workspace.kernel.state.routes.stops, workspace.starts()
+    tables, stops, starts = workspace.tables, workspace.stops, workspace.starts()
     spots = {}
-    for stop in workspace.blueprint.ruled_stops:
+    for stop in workspace.factory.ruled_stops:
         if stop in nodes:
             service = tables.sites.service[calls[nodes[stop][0] - 2 * len(trips)][1]]
             spots[tables.duties[stop].operation] = Spot(service, nodes[stop][0])
         elif stops.leg[stop] != NOWHERE:
             spots[tables.duties[stop].operation] = Spot(stops.service[stop], None, starts[stop])
-    steer = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(trips))
+    constraints = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(trips))
     fleets = workspace.legs.fleet[[trip.vehicle for trip in trips]]
     for stop, own in nodes.items():
         for node in own if not (able := tables.serves[tables.duties[stop].request, fleets]).all() else ():
-            steer.barred[node] |= set(np.flatnonzero(~able).tolist())
-    return steer
+            constraints.barred[node] |= set(np.flatnonzero(~able).tolist())
+    return constraints

@@ -1,4 +1,4 @@
-"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises groups of routes.
+"""Groups for the OR-Tools layer: whole routes, with some orders that are left out.
 
 It adds no transfer, and a restock only as a short cut. It leaves alone the routes that have a transfer, a lock or,
 where depots are no short cuts, a restock. Only departures stay as they are while their routes change.
@@ -10,39 +10,40 @@ import numpy as np
 
 from routing.kinds.general.search.depots import with_short_cuts_only
 from routing.kinds.general.search.groups import group_for, is_hauled
-from routing.kinds.general.search.settings import Settings
-from routing.kinds.general.search.tables import Trip, Trips
+from routing.kinds.general.search.tables import Tables, Trip, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.search.kernel.legs import NOWHERE
-from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import from_routes
+from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 _MOST_IDLE = 10  # vehicles in a group
 
 
-class Reoptimiser:
-    def __init__(self, workspace: GeneralWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+class Reoptimiser(GroupReoptimiser[Trips]):
+    _workspace: GeneralWorkspace
+    _tables: Tables
 
     def first(self, effort: Effort) -> Candidate[Trips]:
         """Built for one cluster of orders at a time, on vehicles that are still idle."""
-        tables, best = self._tables, self._workspace.most_of([])
+        tables, best = self._tables, self._workspace.empty()
         waiting = np.arange(len(tables.requests))
         while len(waiting) and effort.left > 0:
             cluster = self._nearest(int(waiting[0]), waiting)[: self._orders_at_a_time()]
             self._workspace.load(best.solution)
             new = next(self._rebuilt(best.solution, [], cluster.tolist(), effort.share(0.3), first_only=True), None)
-            best, waiting = self._workspace.most_of(new) if new else best, np.setdiff1d(waiting, cluster)
+            best, waiting = from_routes(self._workspace, new) if new else best, np.setdiff1d(waiting, cluster)
         return best
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
-        trips, tables = turn.best.solution, self._tables
+    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
+        trips, tables = best.solution, self._tables
         self._workspace.load(trips)
-        vehicle_of = self._workspace.kernel.state.routes.stops.leg[: len(tables.requests)]
+        vehicle_of = self._workspace.stops.leg[: len(tables.requests)]
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
-        locked = {lock.vehicle for lock in self._workspace.locks}
+        locked = self._workspace.locked_vehicles
         first_fixed = tables.first_restock if tables.timetabled else tables.first_relay
         fixed = set(range(first_fixed, tables.first_restock + (not tables.by_depots)))
         by_vehicle = {t.vehicle: t for t in trips if fixed.isdisjoint(t.stops) and t.vehicle not in locked}
@@ -51,8 +52,7 @@ class Reoptimiser:
             freed.append(trip)
             if (room := room - len(trip.stops)) <= 0 and len(freed) > 1:
                 break
-        news = self._rebuilt(trips, freed, absent.tolist(), turn.effort)
-        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
+        return self._rebuilt(trips, freed, absent.tolist(), effort)
 
     def _orders_at_a_time(self) -> int:
         return self._settings.group_stops * len(self._tables.requests) // self._tables.first_relay
@@ -67,7 +67,7 @@ class Reoptimiser:
     ) -> Iterator[Trips]:
         """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
         absent = [request for request in absent if not is_hauled(self._tables, request)]
-        used = {trip.vehicle for trip in trips} | {lock.vehicle for lock in self._workspace.locks}
+        used = {trip.vehicle for trip in trips} | self._workspace.locked_vehicles
         idle = [[v for v in range(fleet.first, fleet.end) if v not in used] for fleet in self._tables.fleets]
         ranks = {vehicle: rank + self._random.random() for fleet in idle for rank, vehicle in enumerate(fleet)}
         extra = sorted(ranks, key=ranks.__getitem__)[: min(len(absent) + 2, _MOST_IDLE * (1 + first_only))]

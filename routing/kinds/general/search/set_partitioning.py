@@ -13,7 +13,7 @@ from routing.search.lns.column_pool import Column, ColumnPool, column
 from routing.search.lns.set_partitioning import Master, branch_and_check
 
 
-class Piece(NamedTuple):
+class PooledRoute(NamedTuple):
     """A route for any vehicle of a fleet."""
 
     fleet: int
@@ -21,25 +21,22 @@ class Piece(NamedTuple):
     sites: tuple[int, ...]
 
 
-class RoutePool:
+class RoutePool(ColumnPool[PooledRoute]):
     """The pool that all workers fill."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.pool = ColumnPool[Piece](settings.pool_size)
 
     def gather(self, workspace: GeneralWorkspace) -> None:
         for _, own in columns(workspace):
-            self.pool.add(own)
+            self.add(own)
 
 
-def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[Piece]]]:
+def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[PooledRoute]]]:
     """The routes of the current plan that are tied to no other."""
-    tables, legs, tied = workspace.tables, workspace.legs.view(np.ndarray), workspace.blueprint.tied_stops
+    tables, legs, tied = workspace.tables, workspace.legs.view(np.ndarray), workspace.factory.tied_stops
     for trip in workspace.current():
         if tied.isdisjoint(trip.stops) and not legs[trip.vehicle]["lock"]:
             leg, requests = legs[trip.vehicle], tuple(stop for stop in trip.stops if stop < len(tables.requests))
             cost = float(leg["cost"] + leg["handling"]) - tables.surcharge
-            yield trip, column(Piece(int(leg["fleet"]), *trip[1:]), requests, cost)
+            yield trip, column(PooledRoute(int(leg["fleet"]), *trip[1:]), requests, cost)
 
 
 class SetPartitioning:
@@ -55,20 +52,19 @@ class SetPartitioning:
         if turn.best.unserved or len(plan) < 2:
             return None
         size = int(self._random.integers(*self._settings.region))
-        current, others = self._route_pool.pool.region(list(plan), size, self._random)
+        current, others = self._route_pool.region(list(plan), size, self._random)
         if len(others) <= len(current):
             return None
         kept = set(trips) - {plan[own] for own in current}
-        taken = {trip.vehicle for trip in kept} | {lock.vehicle for lock in self._workspace.locks}
+        taken = {trip.vehicle for trip in kept} | self._workspace.locked_vehicles
         free = [[v for v in range(fleet.first, fleet.end) if v not in taken] for fleet in tables.fleets]
         limits = {index: len(vehicles) for index, vehicles in enumerate(free)}
         most = len(current) if tables.surcharge else sum(limits.values())
 
-        def check(pieces: list[Piece]) -> Candidate[Trips] | None:
+        def check(routes: list[PooledRoute]) -> Candidate[Trips] | None:
             vehicles = list(map(iter, free))
-            new = [Trip(next(vehicles[piece.fleet]), *piece[1:]) for piece in pieces]
-            found = self._workspace.assess(tuple(sorted([*kept, *new])))
-            return found if found and found.beats(turn.best) else None
+            new = [Trip(next(vehicles[route.fleet]), *route[1:]) for route in routes]
+            return self._workspace.first_better([tuple(sorted([*kept, *new]))], turn.best)
 
-        master = Master(current, others, 1, most, limits, lambda piece: piece.fleet)
+        master = Master(current, others, 1, most, limits, lambda route: route.fleet)
         return Outcome(branch_and_check(master, check, turn.effort))

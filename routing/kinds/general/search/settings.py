@@ -7,13 +7,13 @@ from routing.search.lns.settings import SearchSettings
 
 @dataclass(frozen=True)
 class Settings(SearchSettings):
-    # Trying a shipment in relay takes three times as long as inserting it directly.
+    # Trying a shipment with a transfer takes three times as long as inserting it directly.
     transfer_rate: float = 0.4
     # Among a handful of shipments, a web of transfers lies far from every plan without it. So with up to this
-    # many, two cycles in three run wild: hotter throughout, with more relays and more overlooked positions.
+    # many, two cycles in three diversify: hotter throughout, with more transfers and more overlooked positions.
     handful: int = 6
-    wild_heat: tuple[float, float] = (1.0, 1.35)
-    wild_transfer_rate: float = 0.9
-    wild_reckless: float = 0.3
+    diverse_heat: tuple[float, float] = (1.0, 1.35)
+    diverse_transfer_rate: float = 0.9
+    diverse_high_blink_share: float = 0.3
     # Stops that are planned at random seldom suit a long route, so beyond a handful of orders the rate falls.
     forcing_rate: float = 0.5

@@ -121,7 +121,7 @@ class Tables:
         self.fleets.opening_cost += self.surcharge
 
     def _most_restocks(self) -> int:
-        """In a whole plan: one for each order or, where depots are short cuts, one for each drive and a few more."""
+        """The most in a plan: one for each order or, where depots are short cuts, one for each drive and a few more."""
         vehicles = [vehicle for vehicle in self.problem.vehicles if vehicle.restock]
         if not self.by_depots:
             return len(self.problem.orders) * bool(vehicles)

@@ -8,11 +8,11 @@ from routing.kinds.general.search.tables import Tables, Trip, Trips
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
-from routing.search.lns.workspace import Lock
+from routing.search.lns.warm_start import Lock, WarmStart
 
 
-def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock], set[int]]:
-    """Locking one stop of an order locks all of them. Those that are locked only for that reason come last."""
+def warm_start_from(tables: Tables, plan: Plan) -> tuple[WarmStart[Trips], set[int]]:
+    """Locking one stop of an order locks all of them. Also return the stops that are locked only for that reason."""
     tours, whole = Tours(tables.problem, plan).tours, {route.vehicle for route in plan.routes if route.locked}
     Journeys(tables.problem, tours)  # which numbers the transfers
     calls = [(tour, call) for tour in tours for call in tour.calls if call.order]
@@ -22,8 +22,8 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock], set[int]]:
         raise LockError(f"order {order} is locked, but changes vehicle more often than the search can follow")
 
     vehicles, members = {name: vehicle for vehicle, name in enumerate(tables.names)}, Counter[str]()
-    trips, locks = [], [Lock((), True, vehicles[name]) for name in sorted(whole - {tour.name for tour in tours})]
-    loose = set[int]()
+    idle = [Lock((), True, vehicles[name]) for name in sorted(whole - {tour.name for tour in tours})]
+    trips, start, loose = list[Trip](), WarmStart[Trips]((), idle), set[int]()
     for tour in tours:
         kept = [call for call in tour.calls if not (call.order and call.order.id in beyond)]
         stops = [_stop(tables, call, members) for call in kept]
@@ -31,9 +31,10 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock], set[int]]:
         sites = [_site(tables, tour, vehicle, call, stop) for call, stop in zip(kept, stops, strict=True)]
         trips += [Trip(vehicle, tuple(stops), tuple(sites))] * bool(stops)
         held = [s for call, s in zip(kept, stops, strict=True) if closed or (call.order and call.order.id in locked)]
-        locks += [Lock(tuple(held), closed, vehicle)] * bool(held)
+        start.add_lock(held, closed, vehicle)
         loose |= {s for call, s in zip(kept, stops, strict=True) if s in held and not (closed or call.stop.locked)}
-    return tuple(sorted(trips)), locks, loose
+    start.solution = tuple(sorted(trips))
+    return start, loose
 
 
 def _stop(tables: Tables, call: Call, members: Counter[str]) -> int:

@@ -1,4 +1,4 @@
-"""One worker's kernel arrays, and the way plans get into and out of them."""
+"""One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Sequence
 from functools import cache
@@ -7,31 +7,36 @@ from itertools import count
 import numpy as np
 
 from routing.kinds.general.problem import plan_kind
-from routing.kinds.general.search.allocation import Blueprint
+from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.kernel.anneal import adopt
-from routing.kinds.general.search.tables import Trip, Trips, move_to_sites
+from routing.kinds.general.search.kernel.arrays import Kernel
+from routing.kinds.general.search.tables import Tables, Trip, Trips, move_to_sites
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, relink, sequence
-from routing.search.lns.workspace import Lock, Workspace
-from scheduling.compiled.jit import Table, native
+from routing.search.lns.warm_start import WarmStart
+from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import Table
 
 
 class GeneralWorkspace(Workspace[Trips]):
+    tables: Tables
+    adopt = staticmethod(adopt)
+
     def __init__(
         self,
-        blueprint: Blueprint,
+        factory: KernelFactory,
         random: np.random.Generator,
-        locks: Sequence[Lock] | None = None,
+        warm_start: WarmStart[Trips] | None = None,
         own_roads: bool = False,
     ) -> None:
-        """`locks` are None unless there is an earlier plan, whose vehicles then keep their numbers."""
-        self.locks, self._renumber = locks or (), locks is None
-        self.blueprint, self.tables = blueprint, blueprint.tables
-        self.kernel = blueprint.kernel(random, self.tables.roads.copy() if own_roads else self.tables.roads)
-        self._adopt = native(adopt, self.kernel)
+        self.factory, self._renumber = factory, warm_start is None  # an earlier plan's vehicles keep their numbers
+        super().__init__(factory.tables, random, warm_start, own_roads)
         self._capacities = self.tables.fleets.capacity[self.legs.fleet]
-        self._fleet_of, self._sites = self.legs.fleet.tolist(), self.kernel.state.routes.stops.site
+        self._fleet_of, self._sites = self.legs.fleet.tolist(), self.stops.site
         self._untimed_stop = cache(self._stop)
+
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
+        return self.factory.kernel(random, roads)
 
     def load(self, solution: Trips) -> bool:
         routes, spare = self.kernel.state.routes, count(self.tables.first_restock)
@@ -45,38 +50,34 @@ class GeneralWorkspace(Workspace[Trips]):
         move_to_sites(routes.stops, self.tables.sites)
         relink(routes, legs, 0.0)
         self.legs.room += self._capacities
-        return (
-            self.apply_locks({trip.vehicle: trip.stops for trip in solution}) & self._adopt() and self._whole_orders()
-        )
+        feasible = self.apply_locks({trip.vehicle: trip.stops for trip in solution}) & self._adopt()
+        return feasible and self._whole_orders()
 
     def read(self, stops: Table) -> Trips:
-        following, sites, restock = stops.next.tolist(), stops.site.tolist(), self.tables.first_restock
-        legs = enumerate(sequence(following, opening) for opening in self.legs.opening.tolist())
+        sites, restock = stops.site.tolist(), self.tables.first_restock
         return tuple(
             Trip(vehicle, tuple(min(stop, restock) for stop in leg), tuple(sites[stop] for stop in leg))
-            for vehicle, leg in legs
+            for vehicle, leg in enumerate(self.sequences(stops))
             if leg
         )
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
         tables, starts, routes = self.tables, self.starts(), []
-        following, numbers = self.kernel.state.routes.stops.next.tolist(), self._numbers(solution)
+        following, numbers = self.stops.next.tolist(), self._numbers(solution)
         for trip in sorted(solution):
             leg = sequence(following, int(self.legs.opening[trip.vehicle]))
-            stops = [
-                self._stop(self.likeness(trip.vehicle), *call, starts[call[0]])
-                for call in zip(leg, trip.sites, strict=True)
-            ]
+            fleet = self.vehicle_class(trip.vehicle)
+            stops = [self._stop(fleet, stop, site, starts[stop]) for stop, site in zip(leg, trip.sites, strict=True)]
             routes.append(PlanRoute(tables.names[numbers[trip.vehicle]], stops))
         return self.priced(Plan(kind=plan_kind(self.tables.problem), routes=routes), solution)
 
-    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+    def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         sites = self._sites[list(legs[0])].tolist()
-        stops = [self._untimed_stop(self.likeness(vehicle), *call) for call in zip(legs[0], sites, strict=True)]
+        stops = [self._untimed_stop(self.vehicle_class(vehicle), *call) for call in zip(legs[0], sites, strict=True)]
         return Plan(kind=plan_kind(self.tables.problem), routes=[PlanRoute(self.tables.names[vehicle], stops)])
 
-    def likeness(self, vehicle: int) -> int:
+    def vehicle_class(self, vehicle: int) -> int:
         return self._fleet_of[vehicle]
 
     def surcharge(self, solution: Trips) -> float:
@@ -94,8 +95,8 @@ class GeneralWorkspace(Workspace[Trips]):
         return tuple(t for t in trips if t.vehicle in closed or any(self.request_of(s) != NOWHERE for s in t.stops))
 
     def starts(self) -> list[float]:
-        """By stop of the loaded plan."""
-        stops = self.kernel.state.routes.stops
+        """The start of each stop of the loaded plan."""
+        stops = self.stops
         if self.kernel.rules is None:
             return (stops.head_finish - stops.service).tolist()
         rule_tables = self.kernel.rules.rule_tables
@@ -121,5 +122,5 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def _whole_orders(self) -> bool:
         """Whether each order has all of its stops planned, or none."""
-        planned = self.kernel.state.routes.stops.leg[: self.tables.first_relay] != NOWHERE
+        planned = self.stops.leg[: self.tables.first_relay] != NOWHERE
         return bool((planned == planned[self.kernel.state.roles.request[: len(planned)]]).all())

@@ -12,24 +12,21 @@ from scheduling.compiled.jit import Table
 
 
 def lower_bound(tables: Tables, satellites: Collection[int]) -> float:
-    """Infinite if they cannot hold the demand."""
-    hubs, platforms, demand = (
-        tables.facilities[list(satellites)],
-        tables.facilities[tables.satellites :],
-        tables.params.demand,
-    )
+    """It is infinite if the `satellites` cannot hold the demand."""
+    hubs, platforms = tables.facilities[list(satellites)], tables.facilities[tables.satellites :]
+    demand = tables.params.demand
     if not satellites or hubs.usable.sum() < demand * (1 - 1e-9):
         return math.inf
     stops = hubs.place + tables.satellites
     trucks = _fleet(tables, TRUCKS, 1)
     vans = _fleet(tables, VANS, len(satellites))
-    trunk = _routing(tables.distances, platforms.place, stops, trucks)
-    local = _routing(tables.distances, hubs.place, np.arange(tables.customers), vans)
+    first_level = _routing(tables.distances, platforms.place, stops, trucks)
+    second_level = _routing(tables.distances, hubs.place, np.arange(tables.customers), vans)
     if Roads(tables.problem.network).straight:  # each load pays its share of a full van's way there and back
         there = tables.distances[hubs.place, : tables.customers].min(axis=0)
-        local = max(local, float(2 * there @ tables.loads) / tables.levels.capacity[VANS])
+        second_level = max(second_level, float(2 * there @ tables.loads) / tables.levels.capacity[VANS])
     fixed = trucks * tables.levels.fixed_cost[TRUCKS] + vans * tables.levels.fixed_cost[VANS]
-    return float(hubs.cost.sum() + _cheapest_platforms(platforms, demand) + fixed + trunk + local)
+    return float(hubs.cost.sum() + _cheapest_platforms(platforms, demand) + fixed + first_level + second_level)
 
 
 def _fleet(tables: Tables, level: int, least: int) -> int:
@@ -38,13 +35,13 @@ def _fleet(tables: Tables, level: int, least: int) -> int:
 
 
 def _cheapest_platforms(platforms: Table, demand: float) -> float:
-    """The cheapest ones, as many as would be needed of the largest."""
+    """The cost of the cheapest ones, as many as would be needed of the largest."""
     needed = 1 + int(np.searchsorted(np.cumsum(np.sort(platforms.usable)[::-1]), demand * (1 - 1e-9)))
     return float(np.sort(platforms.cost)[:needed].sum())
 
 
 def _routing(distances: Matrix, bases: np.typing.ArrayLike, stops: np.typing.ArrayLike, routes: int) -> float:
-    """Without their last drives, routes form a forest that is rooted at the bases. Prim's algorithm finds the least."""
+    """A bound on the distance: without their last drives, routes form a forest from the bases (Prim's algorithm)."""
     between, gaps = distances[np.ix_(stops, stops)], distances[np.ix_(bases, stops)].min(axis=0)  # type: ignore[arg-type]
     between, waiting = np.minimum(between, between.T), np.ones(len(gaps), bool)
     total = routes * float(distances[np.ix_(stops, bases)].min())  # type: ignore[arg-type]

@@ -1,31 +1,34 @@
-"""One worker's annealing walk, and the prices that steer it."""
+"""The temperature and the prices that steer the kernel."""
 
 import numpy as np
 
 from routing.kinds.location.search.kernel.anneal import anneal
 from routing.kinds.location.search.kernel.arrays import VANS
 from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Trips
+from routing.kinds.location.search.tables import Tables, Trips
 from routing.kinds.location.search.workspace import LocationWorkspace
-from routing.search.lns.candidate import Candidate, Turn
+from routing.search.lns.candidate import Candidate
 from routing.search.lns.chain import KernelChain
+from scheduling.cpsat import Effort
 
 
 class LocationChain(KernelChain[Trips]):
-    def __init__(self, workspace: LocationWorkspace, settings: Settings, inspector: LocationWorkspace | None) -> None:
-        """A lazy walk needs an `inspector`, which packs what it finds."""
-        super().__init__(workspace, anneal, settings, tolerable=0.0)
-        self._tables, self._settings, self._inspector = workspace.tables, settings, inspector
+    workspace: LocationWorkspace
+    _tables: Tables
+    _settings: Settings
+
+    def __init__(self, workspace: LocationWorkspace, settings: Settings, packing: LocationWorkspace | None) -> None:
+        """Under the lazy loading strategy, what the chain finds is packed in the workspace `packing`."""
+        super().__init__(workspace, anneal, settings)
+        self._packing = packing
         self._kernel.control.unserved_price = 10 * workspace.tables.dearest
 
-    def restart(self, candidate: Candidate[Trips]) -> None:
-        self._kernel.state.requests.weight = 1.0
-        super().restart(candidate)
-
-    def advance(self, iterations: int, heat: float, turn: Turn[Trips]) -> Candidate[Trips] | None:
-        found = super().advance(iterations, heat, turn)
-        if found and self._inspector and self._inspector.assess(found.solution) is None:
-            self.restart(turn.best)
+    def advance(
+        self, iterations: int, heat: float, to_beat: Candidate[Trips], effort: Effort
+    ) -> Candidate[Trips] | None:
+        found = super().advance(iterations, heat, to_beat, effort)
+        if found and self._packing and self._packing.assess(found.solution) is None:
+            self.restart(to_beat)
             return None
         return found
 
@@ -33,12 +36,11 @@ class LocationChain(KernelChain[Trips]):
         tables, control, settings = self._tables, self._kernel.control, self._settings
         vans = self.workspace.legs.view(np.ndarray)[tables.trucks :]
         used = np.count_nonzero(vans["size"])
-        drive = (vans["distance"].sum() + 0.2 * used * tables.levels.fixed_cost[VANS]) / max(
-            1, vans["size"].sum() + used
-        ) or 1.0
-        control.temperature, control.absence_growth = drive * settings.temperature(heat), heat / settings.patience
-        control.lateness_price = self.strictness * settings.lateness_price * drive / (tables.loads.mean() or 1.0)
+        cost = vans["distance"].sum() + 0.2 * used * tables.levels.fixed_cost[VANS]
+        drive = cost / max(1, vans["size"].sum() + used) or 1.0
+        self._set_temperature(heat, drive, lateness_unit=tables.loads.mean() or 1.0)  # overloads count as lateness
+        control.absence_growth = heat / settings.patience
 
     def learn(self, heat: float, punctual: float) -> None:
-        """Overloads that cost next to nothing would pile up, and take long to undo."""
+        """Keep overloads dear: at next to no cost they would pile up, and take long to undo."""
         self.strictness = max(self.strictness, 0.3)

@@ -19,24 +19,23 @@ Visit = tuple[int, int]  # a truck and a satellite
 _MOST_VISITS = 40
 
 
-def best_trunk(
+def best_first_level(
     workspace: LocationWorkspace, best: Candidate[Trips], effort: Effort, fill: float = 1.0
 ) -> Candidate[Trips] | None:
     """A cheaper plan with the same vans, if there is one. A truck whose load does not fit becomes a cut."""
     tables, customers = workspace.tables, defaultdict[Visit, list[int]](list)
     vans = [trip for trip in best.solution if trip.trucks]
     for van in vans:
-        for customer, truck in zip(van.stops, van.trucks, strict=True):
+        for customer, truck in van.supplies:
             customers[truck, van.base].append(customer)
     if not 0 < len(customers) <= _MOST_VISITS:
         return None
-    trunk = _Model(tables, customers, fill)
+    level = _Model(tables, customers, fill)
     workspace.load(best.solution)
-    trunk.model.add(
-        trunk.cost < trunk.whole(workspace.totals.trunk - sum(tables.facilities.cost[list({v.base for v in vans})]))
-    )
-    while (answer := cpsat.solve(trunk.model, effort))[0] == "feasible":
-        routes = trunk.routes(answer[1])
+    satellite_costs = sum(tables.facilities.cost[list({van.base for van in vans})])
+    level.model.add(level.cost < level.whole(workspace.totals.trunk - satellite_costs))
+    while (answer := cpsat.solve(level.model, effort))[0] == "feasible":
+        routes = level.routes(answer[1])
         truck_of = {visit: truck for truck, (_, visits) in enumerate(routes) for visit in visits}
         trucks = [
             Trip(truck, base, tuple(dict.fromkeys(hub for _, hub in own))) for truck, (base, own) in enumerate(routes)
@@ -45,7 +44,7 @@ def best_trunk(
         found = workspace.assess((*trucks, *supplied)) if len(trucks) <= tables.trucks else None
         if found and found.beats(best):
             return found
-        trunk.model.add_bool_or(~arc for arc in trunk.arcs.values() if answer[1].value(arc))
+        level.model.add_bool_or(~arc for arc in level.arcs.values() if answer[1].value(arc))
     return None
 
 
@@ -105,7 +104,7 @@ class _Model:
             self.model.add(aboard[other] >= aboard[one] + sizes[other]).only_enforce_if(self.arcs[one + 1, other + 1])
 
     def _driving(self, nodes: range, platforms: range) -> Any:
-        tables, model, params = self._tables, self.model, []
+        tables, model, terms = self._tables, self.model, []
         places = {node: tables.facilities.place[self._visits[node - 1][1]] + tables.satellites for node in nodes}
         for node, leaving in product(nodes, (True, False)):
             ends = {platform: model.new_bool_var("") for platform in platforms}
@@ -113,7 +112,7 @@ class _Model:
             for platform, end in ends.items():
                 model.add_implication(end, self._homes[node, platform])
                 road = (tables.facilities.place[platform], places[node])[:: 1 if leaving else -1]
-                params.append(self.whole(tables.distances[road] + leaving * tables.levels.fixed_cost[TRUCKS]) * end)
-        return sum(params) + sum(
+                terms.append(self.whole(tables.distances[road] + leaving * tables.levels.fixed_cost[TRUCKS]) * end)
+        return sum(terms) + sum(
             self.whole(tables.distances[places[a], places[b]]) * self.arcs[a, b] for a, b in permutations(nodes, 2)
         )

@@ -1,61 +1,49 @@
-"""The OR-Tools routing layer as an operator: it routes the vans of one satellite, whose supply stays as it is."""
+"""Groups for the OR-Tools layer: the vans of one satellite, whose supply stays as it is."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from routing.kinds.location.search.kernel.arrays import TRUCKS, VANS
-from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Trip, Trips
+from routing.kinds.location.search.tables import Tables, Trip, Trips
 from routing.kinds.location.search.workspace import LocationWorkspace
-from routing.search.lns.candidate import Candidate, Outcome, Turn
-from routing.search.lns.workspace import grown
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import with_requests
+from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
 from routing.search.ortools.layer import FIRST_STOP, Dimension, Group, optimise
 from scheduling.cpsat import Effort
 
 _FILL = 0.75  # of a floor, so that most loads fit
 
 
-class Reoptimiser:
-    def __init__(self, workspace: LocationWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+class Reoptimiser(GroupReoptimiser[Trips]):
+    _workspace: LocationWorkspace
+    _tables: Tables
 
     def first(self, effort: Effort) -> Candidate[Trips]:
-        """From a plan in which each van has one customer, and each truck one satellite."""
-        workspace, spokes = self._workspace, self._spokes()
-
-        def extend(so_far: Candidate[Trips], more: Sequence[int]) -> Candidate[Trips] | None:
-            return workspace.assess(workspace.only(spokes, {*workspace.requests_in(so_far.solution), *more}))
-
-        best, room = grown(workspace.most_of([]), workspace.requests_in(spokes), extend), self._settings.group_stops
+        """Improved from a plan in which each van has one customer, and each truck one satellite."""
+        workspace, direct, room = self._workspace, self._direct_trips(), self._settings.group_stops
+        best = with_requests(workspace, workspace.empty(), direct, workspace.requests_in(direct))
         for hub in range(self._tables.satellites):
             vans = [trip for trip in best.solution if trip.trucks and trip.base == hub]
             for done in range(0, len(vans) if effort.left > 0 else 0, room):
-                best = (
-                    self._workspace.first_better(
-                        self._rebuilt(best.solution, vans[done : done + room], effort.share(0.3), True), best
-                    )
-                    or best
-                )
+                variants = self._rebuilt(best.solution, vans[done : done + room], effort.share(0.3), first_only=True)
+                best = workspace.first_better(variants, best) or best
         return best
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
-        locked, distances = {lock.vehicle for lock in self._workspace.locks}, self._tables.distances
-        vans = [trip for trip in turn.best.solution if trip.trucks and trip.vehicle not in locked]
+    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
+        locked, distances = self._workspace.locked_vehicles, self._tables.distances
+        vans = [trip for trip in best.solution if trip.trucks and trip.vehicle not in locked]
         if not vans:
-            return Outcome(iterations=1)
-        seed, freed, room = vans[self._random.integers(len(vans))], list[Trip](), self._settings.group_stops
-        for van in sorted(
-            (v for v in vans if v.base == seed.base), key=lambda v: distances[seed.stops[0], v.stops].min()
-        ):
+            return
+        centre, freed, room = vans[self._random.integers(len(vans))], list[Trip](), self._settings.group_stops
+        beside = (van for van in vans if van.base == centre.base)
+        for van in sorted(beside, key=lambda van: distances[centre.stops[0], van.stops].min()):
             freed += [van] * (room > 0)
             room -= len(van.stops)
-        return Outcome(
-            self._workspace.first_better(self._rebuilt(turn.best.solution, freed, turn.effort, False), turn.best),
-            iterations=1,
-        )
+        yield from self._rebuilt(best.solution, freed, effort, first_only=False)
 
-    def _spokes(self) -> Trips:
+    def _direct_trips(self) -> Trips:
         """Each customer, the largest first, goes where it is cheapest, counting its share of what must be opened."""
         tables, trucks, vans = self._tables, list[Trip](), list[Trip]()
         facilities, level, hubs = tables.facilities, tables.levels[TRUCKS], tables.satellites
@@ -63,11 +51,8 @@ class Reoptimiser:
         most = np.array([level.capacity, _FILL * level.area])
         for customer in np.argsort(-tables.loads, kind="stable").tolist():
             size, used = np.array([tables.loads[customer], tables.areas[customer]]), {trip.stops[0] for trip in trucks}
-            ready = [
-                t
-                for t in trucks
-                if (aboard[t.vehicle] + size <= most).all() and min(rooms[[t.base, t.stops[0]]]) >= size[0]
-            ]
+            with_room = (truck for truck in trucks if (aboard[truck.vehicle] + size <= most).all())
+            ready = [truck for truck in with_room if min(rooms[[truck.base, truck.stops[0]]]) >= size[0]]
             sites = [hub for hub in range(hubs) if rooms[hub] >= size[0] and (tables.problem.split or hub not in used)]
             away = tables.distances[facilities.place[:hubs], customer]
             if not ready and sites and len(trucks) < tables.trucks:
@@ -89,7 +74,7 @@ class Reoptimiser:
 
     def _rebuilt(self, trips: Trips, freed: list[Trip], effort: Effort, first_only: bool) -> Iterator[Trips]:
         tables, base, level = self._tables, freed[0].base, self._tables.levels[VANS]
-        truck_of = {customer: truck for van in freed for customer, truck in zip(van.stops, van.trucks, strict=True)}
+        truck_of = {customer: truck for van in freed for customer, truck in van.supplies}
         customers = list(truck_of)
         places = [*[tables.facilities.place[base]] * FIRST_STOP, *customers]
         amounts = {
@@ -99,9 +84,7 @@ class Reoptimiser:
         dimensions = {}
         for name, (by_customer, room) in ((name, both) for name, both in amounts.items() if both[1] < np.inf):
             sizes = np.pad(np.minimum(by_customer[customers], room), (FIRST_STOP, 0))
-            dimensions[name] = Dimension(
-                np.tile(sizes[:, None], len(sizes)), from_zero=True, capacities=[room] * len(freed)
-            )
+            dimensions[name] = Dimension(node_transit(sizes), from_zero=True, capacities=[room] * len(freed))
         routes = [[] if first_only else [FIRST_STOP + customers.index(c) for c in van.stops] for van in freed]
         group = Group(tables.distances[np.ix_(places, places)], routes, dimensions, [level.fixed_cost] * len(freed))
         kept = [trip for trip in trips if trip not in freed]

@@ -13,7 +13,7 @@ class Settings(SearchSettings):
     # A trial of other satellites lasts this many iterations for each customer, and starts at this heat.
     trial_iterations: int = 40
     trial_heat: float = 0.75
-    # The positions among which a customer's floor is sought.
-    stowed_options: int = 6
+    # The cheapest positions of a customer that are tried against the loading check.
+    packed_options: int = 6
     # Under the lazy strategy, the share of a truck's floor and of a van's that may be covered (Gandra et al., 2021).
     lazy_fills: tuple[float, float] = (0.8, 0.7)

@@ -11,12 +11,13 @@ import numpy as np
 from routing.kinds.location.problem import LocationProblem, level_of, limit
 from routing.kinds.location.screening import satellite_rooms
 from routing.kinds.location.search.kernel import arrays
-from routing.model.fleet import LEVELS
+from routing.model.fleet import LEVELS, TRUCK, VAN
 from routing.model.network import Roads
 from routing.rules.floor_packer import NO_FLOOR, FloorPacker
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.removal import nearest
+from routing.search.lns.allocation import ranks
 from scheduling.compiled.jit import Table, filled, single, table
 
 
@@ -24,7 +25,16 @@ class Trip(NamedTuple):
     vehicle: int  # a leg
     base: int  # a facility
     stops: tuple[int, ...]  # a van's customers, or a truck's satellites
-    trucks: tuple[int, ...] = ()  # that bring each customer's load
+    trucks: tuple[int, ...] = ()  # of a van: the one that brings each customer's load
+
+    @property
+    def level(self) -> str:
+        return VAN if self.trucks else TRUCK
+
+    @property
+    def supplies(self) -> list[tuple[int, int]]:
+        """A van's customers, each with its truck. A truck has none."""
+        return list(zip(self.stops, self.trucks, strict=False))
 
 
 Trips = tuple[Trip, ...]
@@ -56,12 +66,8 @@ class Tables:
         self.distances = np.zeros([count + hubs + len(self.bases)] * 2)
         self.distances[: count + hubs, : count + hubs], self.distances[count + hubs :, count + hubs :] = blocks
         self.facilities = self._facilities()
-        self.dearest = (
-            1
-            + self.facilities.cost.sum()
-            + self.levels.fixed_cost.sum()
-            + 4 * self.distances[np.isfinite(self.distances)].max()
-        )
+        longest = self.distances[np.isfinite(self.distances)].max()
+        self.dearest = 1 + self.facilities.cost.sum() + self.levels.fixed_cost.sum() + 4 * longest
         self.no_road = 1e3 * self.dearest
         self.roads = new_roads(np.minimum(self.distances, 10 * self.no_road), 0 * np.isfinite(self.distances))
         self.neighbours = nearest(self.roads.distance[:count, :count])
@@ -84,9 +90,7 @@ class Tables:
         pool.place = count + hubs + pool.link
         away = self.roads.distance[count : count + hubs, :count].min(axis=0)
         sizes = np.maximum(self.loads / self.levels.capacity[arrays.VANS], self.areas / self.levels.area[arrays.VANS])
-        self.priorities = np.array(
-            [np.searchsorted(np.sort(key), key) / count for key in (0 * away, sizes, away, -away)]
-        )
+        self.priorities = ranks([0 * away, sizes, away, -away])
 
     def _level(self, kind: str, demand: float) -> tuple[float, float, float]:
         level, floor = level_of(self.problem, kind), self.packer.floor_of(kind) if self.packer else NO_FLOOR
@@ -97,18 +101,8 @@ class Tables:
     def _facilities(self) -> Table:
         problem, count = self.problem, self.customers
         usable = [*satellite_rooms(problem), *(limit(platform.capacity) for platform in problem.platforms)]
-        return filled(
-            arrays.FACILITY,
-            [
-                (
-                    one.cost,
-                    limit(one.capacity),
-                    usable[number],
-                    count + number + self.satellites * (number >= self.satellites),
-                    0,
-                    0,
-                    0,
-                )
-                for number, one in enumerate((*problem.satellites, *problem.platforms))
-            ],
-        )
+        rows = []
+        for number, one in enumerate((*problem.satellites, *problem.platforms)):
+            place = count + number + self.satellites * (number >= self.satellites)
+            rows.append((one.cost, limit(one.capacity), usable[number], place, 0, 0, 0))
+        return filled(arrays.FACILITY, rows)

@@ -9,14 +9,13 @@ from routing.kinds.swapbody.search.kernel.ruin import REMOVALS
 from routing.kinds.swapbody.search.kernel.transfers import SCOPES
 from routing.kinds.swapbody.search.tables import Tables
 from routing.search.kernel.compatibility import new_compatibility
-from routing.search.kernel.journal import new_journal
 from routing.search.kernel.legs import Routes, new_routes
 from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.rule_tables import new_rule_tables, variants
-from routing.search.kernel.walk import CONTROL, NOW, new_walk
+from routing.search.kernel.walk import new_walk
+from routing.search.lns.allocation import shared_fields
 from scheduling.compiled.jit import Table, single
-from scheduling.compiled.rng import new_rng
 
 
 def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
@@ -30,9 +29,10 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
         for name, c in conditions.items()
         if c.facts.op in ("pickup", "deliver") and name == c.facts.id
     }
+    of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
+    of_kernel["control"].span, of_kernel["control"].ceiling = tables.span, np.inf
     state = arrays.State(
-        routes,
-        new_journal(routes),
+        **of_state,
         params=single(
             arrays.PARAMS,
             vessels=tables.vessels,
@@ -41,7 +41,6 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
             transfers=problem.transfers and bool(problem.vessels),
             shortcut=tables.shortcut,
         ),
-        totals=walk.totals[NOW],
         requests=tables.requests.copy(),
         bodies=tables.bodies,
         limits=np.array([vessel.max_bodies for vessel in problem.vessels], np.int64),
@@ -53,13 +52,10 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
         cursors=np.zeros(len(routes.legs), np.int64),
     )
     return arrays.Kernel(
+        **of_kernel,
         state=state,
         search=single(arrays.SEARCH),
         priorities=tables.priorities,
-        ruin=new_ruin(tables.neighbours),
-        control=single(CONTROL + arrays.CONTROL, span=tables.span, ceiling=np.inf),
-        rng=new_rng(random),
-        walk=walk,
         rules=_rules(tables, routes) if tables.rulebook.primitives else None,
     )
 

@@ -1,4 +1,4 @@
-"""Annealing walks: one that lowers the cost, and one that then shortens the operating time."""
+"""Two chains: one that lowers the cost, and one that then shortens the operating time."""
 
 from itertools import cycle
 
@@ -6,62 +6,63 @@ import numpy as np
 
 from routing.kinds.swapbody.search.kernel.anneal import anneal
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Trips
+from routing.kinds.swapbody.search.tables import Tables, Trips
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
-from routing.search.lns.candidate import Candidate, Turn
+from routing.search.lns.candidate import Candidate
 from routing.search.lns.chain import KernelChain
 from scheduling.cpsat import Effort
 
-_HASTENING_SLICE = 250  # iterations
-_HASTENING_HEATS = (0.0, 0.0, 0.5, 0.25, 0.1, 0.05, 0.02, 0.0)  # in lengths of a typical window
-_HASTENING_PATIENCE = 12  # cycles
+_SHORTENING_SLICE = 250  # iterations
+_SHORTENING_HEATS = (0.0, 0.0, 0.5, 0.25, 0.1, 0.05, 0.02, 0.0)  # in lengths of a typical window
+_SHORTENING_PATIENCE = 12  # cycles
 _TIE = 1e-4  # in mean drives for the length of a typical window
 
 
 class SwapBodyChain(KernelChain[Trips]):
+    workspace: SwapBodyWorkspace
+    _tables: Tables
+    _settings: Settings
+
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, partial: bool = False) -> None:
         tables, control = workspace.tables, workspace.kernel.control
-        super().__init__(workspace, anneal, settings, tolerable=tables.mean_time)
-        self._workspace, self._settings, self._settles = workspace, settings, partial
+        super().__init__(workspace, anneal, settings, near_lateness=tables.mean_time)
+        self._partial = partial
         control.removals = settings.removals
-        control.careful = 1.0 if tables.rulebook.packer else settings.careful * (workspace.kernel.rules is not None)
+        control.careful = (
+            1.0 if tables.rulebook.packer else settings.rule_test_share * (workspace.kernel.rules is not None)
+        )
         penalties = tables.requests.penalty
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + penalties[penalties < np.inf].max(initial=1))
 
-    def restart(self, candidate: Candidate[Trips]) -> None:
-        self._kernel.state.requests.weight = 1.0
-        super().restart(candidate)
-
     def steer(self, heat: float) -> None:
-        control, settings, tables = self._kernel.control, self._settings, self._workspace.tables
+        control, settings, tables = self._kernel.control, self._settings, self._tables
         control.drive = drive = settings.drive * tables.mean_road
-        control.temperature = drive * settings.temperature(heat)
+        self._set_temperature(heat, drive, lateness_unit=tables.mean_time)
         control.holding_price = settings.holding_price * drive / tables.span
         control.delay_price = settings.delay_price * drive / tables.span
         control.coupling_price = settings.coupling_price * drive
-        control.absence_growth = 0.0 if self._settles and heat < settings.settling_heat else heat / settings.patience
-        control.lateness_price = self.strictness * settings.lateness_price * drive / tables.mean_time
+        control.absence_growth = 0.0 if self._partial and heat < settings.settling_heat else heat / settings.patience
 
 
-class Hastening(SwapBodyChain):
-    """Short cycles through plans that cost no more."""
+class OperatingTimeChain(SwapBodyChain):
+    """Minimises the operating time in short cycles, among plans that cost no more."""
 
     def steer(self, heat: float) -> None:
         super().steer(0.0)
         control, tie = self._kernel.control, _TIE * self._kernel.control.drive
         control.operating_price, control.temperature, control.coupling_price = tie / control.span, tie * heat, tie / 1e4
 
-    def hasten(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
+    def shorten(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
         self.restart(best)
-        totals, turn = self._workspace.totals, Turn(best, 1.0, 0.0, effort, _HASTENING_SLICE, effort)
+        totals = self.workspace.totals
         self._kernel.control.ceiling = totals.cost + 1e-9 * max(1.0, totals.cost)
         found, least, stale = best.solution, (round(totals.cost, 6), totals.operating), 0
-        for heat in cycle(_HASTENING_HEATS):
-            if effort.left <= 0 or stale == _HASTENING_PATIENCE * len(_HASTENING_HEATS):
+        for heat in cycle(_SHORTENING_HEATS):
+            if effort.left <= 0 or stale == _SHORTENING_PATIENCE * len(_SHORTENING_HEATS):
                 break
-            self.advance(_HASTENING_SLICE, heat, turn)
+            self.advance(_SHORTENING_SLICE, heat, best, effort)
             stale += 1
             if (round(totals.cost, 6), totals.operating) < least and not totals.lateness:
-                found, least = self._workspace.current(), (round(totals.cost, 6), totals.operating)
+                found, least = self.workspace.current(), (round(totals.cost, 6), totals.operating)
                 stale *= effort.counted_seconds is not None
-        return None if found is best.solution else self._workspace.assess(found)
+        return None if found is best.solution else self.workspace.assess(found)

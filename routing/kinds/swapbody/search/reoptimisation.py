@@ -1,16 +1,17 @@
-"""The OR-Tools routing layer as an operator: it builds the first plan, and re-optimises between fixed transfers."""
+"""Groups for the OR-Tools layer: the services around some moment, between transfers that stay as they are."""
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from routing.kinds.swapbody.search.groups import Window, group_for, in_tow
+from routing.kinds.swapbody.search.groups import Segment, group_for, in_tow
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, SERVICE
-from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Step, Trip, Trips
+from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.kernel.legs import CLOSED, NOWHERE
-from routing.search.lns.candidate import Candidate, Outcome, Turn
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import from_routes
+from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
@@ -18,9 +19,9 @@ _MOST_VESSELS = 6  # in a group
 _AT_A_TIME = 6  # absent requests
 
 
-class Reoptimiser:
-    def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+class Reoptimiser(GroupReoptimiser[Trips]):
+    _workspace: SwapBodyWorkspace
+    _tables: Tables
 
     def first(self, effort: Effort) -> Candidate[Trips]:
         """A few requests at a time, the most urgent first, at the ends of the routes."""
@@ -29,23 +30,21 @@ class Reoptimiser:
         for done in range(0, len(waiting), _AT_A_TIME):
             if effort.left <= 0:
                 break
-            news = self._rebuilt(best.solution, np.inf, waiting[done : done + _AT_A_TIME], effort.share(0.3), True)
-            best = self._workspace.first_better(news, best) or best
+            variants = self._rebuilt(best.solution, np.inf, waiting[done : done + _AT_A_TIME], effort.share(0.3), True)
+            best = self._workspace.first_better(variants, best) or best
         return best
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips]:
+    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
         stops, random = self._tables.stops, self._random
-        planned = set(self._workspace.requests_in(turn.best.solution))
+        planned = set(self._workspace.requests_in(best.solution))
         absent = [
             request for request in random.permutation(len(self._tables.requests)).tolist() if request not in planned
         ]
-        seed = absent[0] if absent else int(random.integers(self._tables.services))
-        moment = stops.earliest[seed] + random.random() * min(
-            stops.latest[seed] - stops.earliest[seed], self._tables.span
-        )
-        absent.sort(key=lambda request: abs(stops.earliest[request] - stops.earliest[seed]))
-        news = self._rebuilt(turn.best.solution, moment, absent[:_AT_A_TIME], turn.effort, False)
-        return Outcome(self._workspace.first_better(news, turn.best), iterations=1)
+        centre = absent[0] if absent else int(random.integers(self._tables.services))
+        width = min(stops.latest[centre] - stops.earliest[centre], self._tables.span)
+        moment = stops.earliest[centre] + random.random() * width
+        absent.sort(key=lambda request: abs(stops.earliest[request] - stops.earliest[centre]))
+        return self._rebuilt(best.solution, moment, absent[:_AT_A_TIME], effort, first_only=False)
 
     def _fetches(self) -> Candidate[Trips]:
         """The nearest vessel with room begins by fetching each body that lies loaded, or any if none is in tow."""
@@ -62,27 +61,27 @@ class Reoptimiser:
                 vessel = able[tables.distances[[places[vessel] for vessel in able], lying.place].argmin()]
                 steps.setdefault(vessel, []).append(lying._replace(stop=tables.stay(lying.body, 0) + ATTACH))
                 places[vessel] = lying.place
-        return self._workspace.most_of([Trip(vessel, tuple(own)) for vessel, own in sorted(steps.items())])
+        return from_routes(self._workspace, [Trip(vessel, tuple(own)) for vessel, own in sorted(steps.items())])
 
     def _rebuilt(
         self, trips: Trips, moment: float, absent: list[int], effort: Effort, first_only: bool
     ) -> Iterator[Trips]:
         """The plan with the services around a `moment` routed anew, and the `absent` requests added."""
         self._workspace.load(trips)
-        windows = self._windows({trip.vehicle: trip.steps for trip in trips}, moment)
-        if not windows:
+        segments = self._segments({trip.vehicle: trip.steps for trip in trips}, moment)
+        if not segments:
             return
-        group, steps = group_for(self._workspace, trips, windows, absent, self._random)
+        group, steps = group_for(self._workspace, trips, segments, absent, self._random)
         for routes in optimise(group, effort, first_only) if steps else ():
             new = {trip.vehicle: trip.steps for trip in trips}
-            for window, route in zip(windows, routes, strict=True):
+            for segment, route in zip(segments, routes, strict=True):
                 inside = (steps[node - group.first_stop] for node in route)
-                new[window.vessel] = (*window.steps[: window.first], *inside, *window.steps[window.end :])
+                new[segment.vessel] = (*segment.steps[: segment.first], *inside, *segment.steps[segment.end :])
             yield tuple(Trip(vehicle, new[vehicle]) for vehicle in sorted(new) if new[vehicle])
 
-    def _windows(self, routes: dict[int, tuple[Step, ...]], moment: float) -> list[Window]:
-        """Of vessels that then tow different bodies."""
-        tables, windows, towed = self._tables, list[Window](), set[int]()
+    def _segments(self, routes: dict[int, tuple[Step, ...]], moment: float) -> list[Segment]:
+        """The segments around a `moment`, of vessels that then tow different bodies."""
+        tables, segments, towed = self._tables, list[Segment](), set[int]()
         vessels = [
             v for v in self._random.permutation(tables.vessels).tolist() if self._workspace.legs.lock[v] != CLOSED
         ]
@@ -91,9 +90,9 @@ class Reoptimiser:
             steps = routes.get(vessel, ())
             first, end = self._around(steps, moment, int(room * self._random.uniform(0.2, 0.8)))
             if (bodies := in_tow(tables, vessel, steps[:first])) and towed.isdisjoint(bodies):
-                windows.append(Window(vessel, steps, first, end))
+                segments.append(Segment(vessel, steps, first, end))
                 towed, room = towed | set(bodies), room - (end - first)
-        return windows
+        return segments
 
     def _around(self, steps: Sequence[Step], moment: float, most: int) -> tuple[int, int]:
         stops = self._workspace.stops[[step.stop for step in steps]]

@@ -24,6 +24,6 @@ class Settings(SearchSettings):
     # Couplings that cost nothing would otherwise pile up, and each pins a call down. In mean drives.
     coupling_price: float = 0.008
     # With users' rules, this share of the iterations tests each insertion against them.
-    careful: float = 0.25
+    rule_test_share: float = 0.25
     # The calls, of all its tows together, that CP-SAT may move at a time.
     loose_calls: int = 10

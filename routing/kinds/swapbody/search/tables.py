@@ -19,6 +19,7 @@ from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, STOP, new_roads
 from routing.search.kernel.removal import nearest, shortcut
 from routing.search.kernel.unserved import REQUEST
+from routing.search.lns.allocation import ranks
 from scheduling.compiled.jit import Table, filled, table
 
 _TIME_WEIGHT = 2.0  # in mean roads for the length of a typical window
@@ -84,7 +85,7 @@ class Tables:
         return (stop - self.services) // 4 % MOST_STAYS
 
     def first_detachings(self, leg: int, steps: Sequence[Step]) -> list[int]:
-        """Those that a vessel begins with, where it starts. They need no service."""
+        """The detachings that a vessel begins with, where it starts. They need no service."""
         start = self.place_of[self.problem.vessels[leg].start] if leg < self.vessels else NOWHERE
         return [s.stop for s in takewhile(lambda s: s.place == start and self.kinds[s.stop] == arrays.DETACH, steps)]
 
@@ -102,7 +103,7 @@ class Tables:
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
-        """Of the services: near in space, with windows that overlap."""
+        """The neighbours of each service: near in space, with windows that overlap."""
         stops = self.stops[: self.services]
         middle = stops.earliest + np.minimum(stops.latest - stops.earliest, 2 * self.span) / 2
         apart = _TIME_WEIGHT * self.mean_road / self.span * np.abs(middle - middle[:, None])
@@ -116,8 +117,7 @@ class Tables:
         remoteness = self.roads.distance[:, stops.place[: self.services]].mean(axis=1)
         widths = np.minimum(first.latest - first.earliest, last.latest - last.earliest)
         keys = [0 * first.load, self.requests.load, remoteness[first.place] + remoteness[last.place], -widths]
-        ranks = np.array([np.searchsorted(np.sort(key), key) / count for key in (*keys, -first.earliest)])
-        return ranks + 0.5 * (self.requests.body != NOWHERE)
+        return ranks([*keys, -first.earliest]) + 0.5 * (self.requests.body != NOWHERE)
 
     def _extent(self) -> tuple[float, float]:
         """The last opening, and all the work. A vessel may come to a place once for each service."""
@@ -127,19 +127,11 @@ class Tables:
         return max(openings), sum(visit.service + each for *_, visit in self.visits)
 
     def _requests(self) -> Table:
-        rows = [
-            (
-                np.inf if request.penalty is None else request.penalty,
-                1.0,
-                *(
-                    self.stop_of[f"{op} {request.id}"] if op in visits_of(request) else NOWHERE
-                    for op in ("pickup", "deliver")
-                ),
-                self.leg_of[request.body] - self.vessels if request.body else NOWHERE,
-                request.load,
-            )
-            for request in self.problem.requests
-        ]
+        rows = []
+        for request in self.problem.requests:
+            ends = (self.stop_of.get(f"{op} {request.id}", NOWHERE) for op in ("pickup", "deliver"))
+            body = self.leg_of[request.body] - self.vessels if request.body else NOWHERE
+            rows.append((np.inf if request.penalty is None else request.penalty, 1.0, *ends, body, request.load))
         return filled(REQUEST + arrays.REQUEST, rows)
 
     def _bodies(self) -> Table:
@@ -151,23 +143,16 @@ class Tables:
         """The services, the stays, and the two ends of each leg."""
         problem, first_end = self.problem, self.stay(len(self.bodies), 0)
         stops = table(first_end + 2 * len(self.names), STOP + arrays.ON_STOP)
-        dawn = min([*(v.earliest for v in problem.vessels), *(visit.earliest for *_, visit in self.visits)])
-        stops.earliest, stops.latest, stops.place, stops.body = dawn, self.horizon, len(self.places), NOWHERE
+        origin = min([*(v.earliest for v in problem.vessels), *(visit.earliest for *_, visit in self.visits)])
+        stops.earliest, stops.latest, stops.place, stops.body = origin, self.horizon, len(self.places), NOWHERE
         for stop, (request, op, visit) in zip(stops, self.visits, strict=False):
             stop.kind, stop.request, stop.place = arrays.SERVICE, request, self.place_of[visit.place]
-            action = (
-                load_cache.ON
-                if op == "pickup"
-                else load_cache.FROM_DEPOT
-                if problem.requests[request].body
-                else load_cache.OFF
-            )
+            delivery = load_cache.FROM_DEPOT if problem.requests[request].body else load_cache.OFF
+            action = load_cache.ON if op == "pickup" else delivery
             stop.event = action + load_cache.ACTIONS * request
             stop.load, stop.service = problem.requests[request].load * (1 if op == "pickup" else -1), visit.service
-            stop.earliest, stop.latest = (
-                visit.earliest,
-                min(self.horizon, np.inf if visit.latest is None else visit.latest),
-            )
+            stop.earliest = visit.earliest
+            stop.latest = min(self.horizon, np.inf if visit.latest is None else visit.latest)
         stays, ends = stops[self.services : first_end].reshape(len(self.bodies), MOST_STAYS, 4), stops[first_end:]
         stays.kind, stays.body = np.arange(4), np.arange(len(self.bodies))[:, None, None]
         stays.service = [problem.detach_time, 0.0, 0.0, problem.attach_time]

@@ -7,8 +7,8 @@ import numpy as np
 
 from routing.kinds.swapbody.search.settings import Settings
 from routing.kinds.swapbody.search.tables import Trips
-from routing.kinds.swapbody.search.tow_model import Towage
-from routing.kinds.swapbody.search.warm_start import seed
+from routing.kinds.swapbody.search.tow_model import TowModel
+from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.lns.candidate import Outcome, Turn
 from scheduling.cpsat.towing import hand_over
@@ -20,8 +20,10 @@ class TowAssignment:
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
         workspace, tables = self._workspace, self._workspace.tables
-        towage = Towage(tables, workspace.plan(turn.best.solution))
-        if not towage.loosen(self._settings.loose_calls, self._random):
+        model = TowModel(tables, workspace.plan(turn.best.solution))
+        if not model.free_tows(self._settings.loose_calls, self._random):
             return Outcome(seconds=0.01)
-        routes = hand_over(towage.case(float(workspace.legs.distance.sum())), turn.effort)
-        return Outcome(None if routes is None else workspace.assess(seed(tables, towage.plan(routes))[0]))
+        routes = hand_over(model.handover(float(workspace.legs.distance.sum())), turn.effort)
+        if routes is None:
+            return Outcome()
+        return Outcome(workspace.assess(warm_start_from(tables, model.plan(routes)).solution))

@@ -18,8 +18,8 @@ from scheduling.model.scale import factor
 _MOST_TOWS = 3
 
 
-class Towage:
-    """`loosen` some tows, solve the `case`, and make a `plan` of its answer."""
+class TowModel:
+    """Call `free_tows`, solve the `handover` problem, and make a `plan` of its answer."""
 
     def __init__(self, tables: Tables, plan: Plan) -> None:
         self._tables, problem = tables, tables.problem
@@ -37,13 +37,13 @@ class Towage:
         self._loose: list[list[Act]] = []
         self._jobs: list[Job] = []
         self._merged: list[list[Act]] = []  # by job
-        self._dawn = float(tables.stops.earliest.min())
+        self._origin = float(tables.stops.earliest.min())
         ends = [stop.start or 0.0 for route in plan.routes for stop in route.stops]
-        self._dusk = max([*ends, float(tables.stops.earliest.max())]) + 4 * tables.span
-        self._per_time = factor(self._dusk - self._dawn, 10**6)
+        self._horizon = max([*ends, float(tables.stops.earliest.max())]) + 4 * tables.span
+        self._per_time = factor(self._horizon - self._origin, 10**6)
 
-    def loosen(self, most_calls: int, random: np.random.Generator) -> bool:
-        """Tows with up to so many calls between them. Return whether there are any."""
+    def free_tows(self, most_calls: int, random: np.random.Generator) -> bool:
+        """Cut loose random tows, with up to so many calls between them. Return whether there are any."""
         towed = {act for voyage in self._voyages for act in voyage}
         options = [
             (journey, first, act)
@@ -64,11 +64,11 @@ class Towage:
                 most_calls -= calls
         return bool(used)
 
-    def case(self, distance: float) -> Handover:
-        """For plans that sail less than `distance`."""
+    def handover(self, distance: float) -> Handover:
+        """The problem of finding a plan that sails less than `distance`."""
         tables, loose, kept = self._tables, {act for tow in self._loose for act in tow}, []
         for number, (vessel, voyage) in enumerate(zip(tables.problem.vessels, self._voyages, strict=True)):
-            ready, bodies = self._ticks(vessel.earliest - self._dawn), int(sum(tables.bodies.vessel == number))
+            ready, bodies = self._ticks(vessel.earliest - self._origin), int(sum(tables.bodies.vessel == number))
             self._jobs.append(Job(tables.place_of[vessel.start], ready, ready, 0, bodies, leading=True))
             self._merged.append([])
             kept.append([len(self._jobs) - 1, *self._merge(voyage, loose, vessel.start)])
@@ -82,7 +82,7 @@ class Towage:
         ]
         limits, per_cost = [vessel.max_bodies for vessel in tables.problem.vessels], factor(distance, 10**7)
         distances = np.ceil(np.minimum(tables.distances, distance) * per_cost - 1e-6).astype(int).tolist()
-        times = (np.minimum(tables.times, 2 * (self._dusk - self._dawn)) * self._per_time).astype(int).tolist()
+        times = (np.minimum(tables.times, 2 * (self._horizon - self._origin)) * self._per_time).astype(int).tolist()
         return Handover(
             self._jobs, limits, kept, tows, stays, distances, times, math.ceil(distance * per_cost - 1e-6) - 1
         )
@@ -122,12 +122,12 @@ class Towage:
     def _job(self, act: Act) -> Job:
         tables, problem, change = self._tables, self._tables.problem, (act.op == "attach") - (act.op == "detach")
         visit = Visit(
-            act.place, earliest=self._dawn, service=problem.attach_time if change > 0 else problem.detach_time
+            act.place, earliest=self._origin, service=problem.attach_time if change > 0 else problem.detach_time
         )
         if act.request:
             visit = tables.visits[tables.stop_of[f"{act.op} {act.request}"]][2]
-        latest = self._dusk if visit.latest is None else min(self._dusk, visit.latest)
-        window = self._ticks(visit.earliest - self._dawn), self._ticks(latest - self._dawn) + 1
+        latest = self._horizon if visit.latest is None else min(self._horizon, visit.latest)
+        window = self._ticks(visit.earliest - self._origin), self._ticks(latest - self._origin) + 1
         return Job(tables.place_of[act.place], *window, self._ticks(visit.service), change)
 
     def _ticks(self, time: float) -> int:
@@ -140,9 +140,7 @@ def _tow_from(journey: list[Act], first: int) -> list[Act]:
 
 
 def _joined(first: Job, then: Job) -> Job | None:
-    earliest, latest = (
-        max(first.earliest, then.earliest - first.duration),
-        min(first.latest, then.latest - first.duration),
-    )
+    earliest = max(first.earliest, then.earliest - first.duration)
+    latest = min(first.latest, then.latest - first.duration)
     fits = first.place == then.place and earliest <= latest
     return Job(first.place, earliest, latest, first.duration + then.duration) if fits else None

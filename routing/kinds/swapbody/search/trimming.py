@@ -9,7 +9,7 @@ from routing.kinds.swapbody.search.tables import Tables, Trip, Trips
 
 def trimmed(tables: Tables, solution: Trips, requests: Collection[int], locked: Collection[int]) -> Trips:
     """A request is also kept if a stay that others need would not be allowed without its service."""
-    needs, services = _needs(tables, solution), defaultdict(list)
+    needs, services = _prerequisites(tables, solution), defaultdict(list)
     for step in (step for trip in solution for step in trip.steps if step.stop < tables.services):
         services[tables.visits[step.stop][0]].append(step.stop)
     wanted = [*locked, *(stop for request in requests for stop in services.get(request, ()))]
@@ -21,13 +21,15 @@ def trimmed(tables: Tables, solution: Trips, requests: Collection[int], locked: 
                 kept.add(stop)
                 wanted += needs[stop] + (services[tables.visits[stop][0]] if stop < tables.services else [])
         wanted = [
-            own[0] for stay, own in _owed(tables, solution).items() if stay in kept and own and kept.isdisjoint(own)
+            own[0]
+            for stay, own in _required_services(tables, solution).items()
+            if stay in kept and own and kept.isdisjoint(own)
         ]
     trips = (Trip(trip.vehicle, tuple(step for step in trip.steps if step.stop in kept)) for trip in solution)
     return tuple(trip for trip in trips if trip.steps)
 
 
-def _needs(tables: Tables, solution: Trips) -> dict[int, list[int]]:
+def _prerequisites(tables: Tables, solution: Trips) -> dict[int, list[int]]:
     """By stop: what brought its body there and, for an `ATTACH`, the detachings that made room for it."""
     needs, kinds = defaultdict(list), tables.kinds
     planned = {step.stop for trip in solution for step in trip.steps}
@@ -47,15 +49,15 @@ def _needs(tables: Tables, solution: Trips) -> dict[int, list[int]]:
     return needs
 
 
-def _owed(tables: Tables, solution: Trips) -> dict[int, list[int]]:
+def _required_services(tables: Tables, solution: Trips) -> dict[int, list[int]]:
     """The services of each stay that must have one."""
     free = {stop for trip in solution for stop in tables.first_detachings(*trip)}
-    owed, own = dict[int, list[int]](), list[int]()
+    required, own = dict[int, list[int]](), list[int]()
     for step in (step for trip in solution if trip.vehicle >= tables.vessels for step in trip.steps):
         if step.stop < tables.services:
             own.append(step.stop)
             continue
         own = []
         if tables.kinds[step.stop] == BEGIN and tables.parking[step.place] == IF_SERVED:
-            owed |= {} if step.stop - BEGIN in free else {step.stop - BEGIN: own}
-    return owed
+            required |= {} if step.stop - BEGIN in free else {step.stop - BEGIN: own}
+    return required

@@ -7,19 +7,19 @@ from routing.kinds.swapbody.search.kernel.arrays import BEGIN, END
 from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
-from routing.search.lns.workspace import Lock
+from routing.search.lns.warm_start import Lock, WarmStart
 
 
-def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock]]:
+def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
     """Locking a coupling locks the earlier ones of its body, so that its stay keeps its number."""
     routes, whole = Calls(tables.problem, plan).by_route, {route.vehicle for route in plan.routes if route.locked}
     journeys = Journeys(tables.problem, routes)
     locked = {call for name, calls in routes.items() for call in calls if name in whole or call.stop.locked}
-    locks = [Lock((), True, tables.leg_of[name]) for name in sorted(whole - routes.keys())]
+    start = WarmStart(tables.idle, [Lock((), True, tables.leg_of[name]) for name in sorted(whole - routes.keys())])
     if any(call.task not in tables.stop_of or call.stay > MOST_STAYS for calls in routes.values() for call in calls):
         if locked:
             raise LockError(f"the initial plan has locks, but the search cannot follow more than {MOST_STAYS} stays")
-        return tables.idle, locks
+        return start
 
     def step(call: Call) -> Step:
         body = tables.leg_of[call.body] - tables.vessels
@@ -34,6 +34,7 @@ def seed(tables: Tables, plan: Plan) -> tuple[Trips, list[Lock]]:
         couplings = [call for stay in stays for call in (stay.detach, stay.attach) if call]
         locked.update(couplings[: max((n for n, call in enumerate(couplings) if call in locked), default=0)])
     for name, calls in routes.items():
-        held = tuple(tables.stop_of[call.task] for call in calls if call in locked)
-        locks += [Lock(held, name in whole, tables.leg_of[name])] * bool(held)
-    return tuple(Trip(leg, tuple(steps[leg])) for leg in sorted(steps)), locks
+        held = [tables.stop_of[call.task] for call in calls if call in locked]
+        start.add_lock(held, name in whole, tables.leg_of[name])
+    start.solution = tuple(Trip(leg, tuple(steps[leg])) for leg in sorted(steps))
+    return start

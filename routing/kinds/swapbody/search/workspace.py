@@ -1,4 +1,4 @@
-"""One worker's kernel arrays, and the way plans get into and out of them."""
+"""One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -6,42 +6,38 @@ import numpy as np
 
 from routing.kinds.swapbody.search.allocation import new_kernel
 from routing.kinds.swapbody.search.kernel.anneal import adopt
-from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE
+from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Kernel
 from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
 from routing.kinds.swapbody.search.trimming import trimmed
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.search.kernel.legs import NOWHERE, relink, sequence
-from routing.search.lns.workspace import Lock, Workspace
-from scheduling.compiled.jit import Table, native
+from routing.search.kernel.legs import NOWHERE, relink
+from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import Table
 
 
 class SwapBodyWorkspace(Workspace[Trips]):
-    def __init__(
-        self, tables: Tables, random: np.random.Generator, locks: Sequence[Lock] = (), own_roads: bool = False
-    ) -> None:
-        self.tables, self.locks = tables, locks
-        self.kernel = new_kernel(tables, random, tables.roads.copy() if own_roads else tables.roads)
-        self.stops = self.kernel.state.routes.stops
-        self._adopt = native(adopt, self.kernel)
-        self._kinds, self._openings = tables.kinds, self.legs.opening.tolist()
+    tables: Tables
+    adopt = staticmethod(adopt)
+
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
+        return new_kernel(self.tables, random, roads)
 
     def load(self, solution: Trips) -> bool:
         tables, stops = self.tables, self.stops
         trips = {trip.vehicle: trip.steps for trip in (*tables.idle, *solution)}
         steps = np.array([step for own in trips.values() for step in own], np.int64).reshape(-1, 3)
         stops.body[steps[:, 0]], stops.place[steps[:, 0]] = steps[:, 1], steps[:, 2]
-        stays = stops[tables.services : self._openings[0]].reshape(-1, 4)
+        stays = stops[tables.services : self.legs.opening[0]].reshape(-1, 4)
         stays.place = stays.place[:, [BEGIN]]
         legs = {leg: tuple(step.stop for step in own) for leg, own in trips.items()}
         relink(self.kernel.state.routes, legs, 0.0)
         stops.at_start[:] = stops.locked[:] = False
         stops.at_start[[stop for leg, own in trips.items() for stop in tables.first_detachings(leg, own)]] = True
-        work = {leg: [stop for stop in own if self._kinds[stop] not in (BEGIN, END)] for leg, own in legs.items()}
+        work = {leg: [stop for stop in own if tables.kinds[stop] not in (BEGIN, END)] for leg, own in legs.items()}
         return self.apply_locks(work) & self._adopt()
 
     def read(self, stops: Table) -> Trips:
-        following, bodies, places = stops.next.tolist(), stops.body.tolist(), stops.place.tolist()
-        legs = [sequence(following, opening) for opening in self._openings]
+        legs, bodies, places = self.sequences(stops), stops.body.tolist(), stops.place.tolist()
         renamed = self._in_order(legs[self.tables.vessels :])
         return tuple(
             Trip(leg, tuple(Step(renamed.get(stop, stop), bodies[stop], places[stop]) for stop in own))
@@ -55,11 +51,11 @@ class SwapBodyWorkspace(Workspace[Trips]):
         routes = [self._route(trip, starts) for trip in solution]
         return self.priced(Plan(kind="swapbody", routes=[route for route in routes if route.stops]), solution)
 
-    def alone(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
+    def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         trips = [trip for trip in self.current() if trip.vehicle == vehicle]
         return Plan(kind="swapbody", routes=[self._route(trip, None) for trip in trips])
 
-    def likeness(self, vehicle: int) -> int:
+    def vehicle_class(self, vehicle: int) -> int:
         return vehicle
 
     def request_of(self, stop: int) -> int:
@@ -69,20 +65,20 @@ class SwapBodyWorkspace(Workspace[Trips]):
         return [step.stop for trip in solution for step in trip.steps if step.stop < len(self.tables.requests)]
 
     def only(self, solution: Trips, requests: Collection[int]) -> Trips:
-        return trimmed(self.tables, solution, requests, {stop for lock in self.locks for stop in lock.stops})
+        return trimmed(self.tables, solution, requests, self.locked_stops)
 
     def starts(self) -> list[float]:
-        """By stop of the loaded plan."""
+        """The start of each stop of the loaded plan."""
         if self.kernel.rules is None:
             return (self.stops.head_finish - self.stops.service).tolist()
         rule_tables = self.kernel.rules.rule_tables
         return rule_tables.schedule.jobs.start[rule_tables.job_of[: len(self.stops)]].tolist()
 
     def _in_order(self, bodies: list[tuple[int, ...]]) -> dict[int, int]:
-        """The kernel takes whichever stay is free; a solution numbers each body's in their order."""
+        """New numbers for the stops of stays: the kernel takes any free stay, but a solution has them in order."""
         renamed: dict[int, int] = {}
         for body, own in enumerate(bodies):
-            for number, begin in enumerate(stop for stop in own if self._kinds[stop] == BEGIN):
+            for number, begin in enumerate(stop for stop in own if self.tables.kinds[stop] == BEGIN):
                 renamed |= {begin - BEGIN + offset: self.tables.stay(body, number) + offset for offset in range(4)}
         return renamed
 
@@ -92,20 +88,13 @@ class SwapBodyWorkspace(Workspace[Trips]):
     def _stops(self, trip: Trip, starts: list[float] | None) -> Iterator[Stop]:
         tables, stay = self.tables, None
         for stop, number, place in trip.steps:
-            kind, body, start = self._kinds[stop], tables.problem.bodies[number].id, starts[stop] if starts else None
+            kind, body, start = tables.kinds[stop], tables.problem.bodies[number].id, starts[stop] if starts else None
             if kind == SERVICE:
                 request, op, visit = tables.visits[stop]
-                yield Stop(
-                    op, tables.problem.requests[request].id, body=body, place=visit.place, stay=stay, start=start
-                )
+                name = tables.problem.requests[request].id
+                yield Stop(op, name, body=body, place=visit.place, stay=stay, start=start)
             elif kind in (DETACH, ATTACH):
-                own = tables.stay_number(stop) + 1
-                yield Stop(
-                    "detach" if kind == DETACH else "attach",
-                    body=body,
-                    place=tables.places[place],
-                    stay=own,
-                    start=start,
-                )
+                op = "detach" if kind == DETACH else "attach"
+                yield Stop(op, body=body, place=tables.places[place], stay=tables.stay_number(stop) + 1, start=start)
             else:
                 stay = tables.stay_number(stop) + 1

@@ -15,6 +15,7 @@ from routing.kinds.crossdock.search.reoptimisation import Reoptimiser
 from routing.kinds.crossdock.search.set_partitioning import RoutePool, SetPartitioning
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trip
+from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Turn
 from scheduling.cpsat import Effort
@@ -22,7 +23,7 @@ from tests.routing.kinds.crossdock import brute
 
 
 def workspace_for(problem):
-    return DockWorkspace(Tables(problem), np.random.default_rng(0))
+    return DockWorkspace(Tables(problem), np.random.default_rng(0), DockWarmStart(problem, None))
 
 
 def as_trips(trips):
@@ -105,12 +106,12 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
     problem = replace(
         problem, fleet=replace(problem.fleet, depot="supplier 1", fixed_cost=30, earliest=200, latest=2000)
     )
-    tables, fresh = Tables(problem), workspace_for(problem)
-    chain = CrossDockChain(workspace_for(problem), Settings(), RoutePool(tables, Settings()))
+    fresh = workspace_for(problem)
+    chain = CrossDockChain(workspace_for(problem), Settings())
     empty = fresh.assess(())
     chain.restart(empty)
     for _ in range(300):
-        chain.advance(20, 0.8, turn(empty))
+        chain.advance(20, 0.8, empty, Effort.of(60))
         assert fresh.load(chain.workspace.all_trips())
         for total in ("cost", "transferred", "lateness", "unserved"):
             assert chain.workspace.totals[total] == pytest.approx(fresh.totals[total], abs=1e-6)
@@ -122,11 +123,11 @@ def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
     capacity = problem.fleet.capacity
     workspace, scratch, settings = workspace_for(problem), workspace_for(problem), Settings()
     first = best = Reoptimiser(scratch, settings, np.random.default_rng(0)).first(turn(None).effort)
-    chain = CrossDockChain(workspace, settings, RoutePool(workspace.tables, settings))
+    chain = CrossDockChain(workspace, settings)
     chain.restart(first)
     for heat in np.linspace(1, 0, 30):
         workspace.kernel.walk.removals.share = [name == "exchange" for name in REMOVALS]
-        best = chain.advance(300, heat, turn(best)) or best
+        best = chain.advance(300, heat, best, Effort.of(60)) or best
         assert scratch.load(workspace.current())
         for name in ("cost", "transferred"):
             assert workspace.totals[name] == pytest.approx(scratch.totals[name])

@@ -17,7 +17,6 @@ from routing.kinds.echelon.search.tables import Tables
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
 from routing.kinds.echelon.summary import rank
 from routing.model.plan import without_times
-from routing.search.lns.candidate import Turn
 from scheduling.cpsat import Effort
 from tests.conftest import ROOT, solve
 from tests.routing.kinds.echelon import brute
@@ -93,9 +92,9 @@ def test_the_kernel_walks_only_through_plans_that_verification_accepts(option):
     problem = replace(problem, satellites=[Satellite(s.place, **brute.OPTIONS[option]) for s in problem.satellites])
     workspace, scratch = (EchelonWorkspace(Tables(problem, None), np.random.default_rng(1)) for _ in "ab")
     chain, effort = EchelonChain(workspace, Settings()), Effort.of(60)
-    chain.restart(start := scratch.most_of([]))
+    chain.restart(start := scratch.empty())
     for _ in range(10):
-        chain.advance(200, 1.0, Turn(start, 0.5, 60, effort, 200, effort))
+        chain.advance(200, 1.0, start, effort)
         cost = cpsched.check(problem, scratch.plan(workspace.current()), partial=True).cost
         assert cost == pytest.approx(workspace.totals.cost - workspace.surcharge(workspace.current()), abs=1e-3)
 

@@ -17,11 +17,10 @@ from routing.kinds.equipment.days import DayModel
 from routing.kinds.equipment.search.chain import EquipmentChain
 from routing.kinds.equipment.search.settings import Settings
 from routing.kinds.equipment.search.tables import Tables
-from routing.kinds.equipment.search.warm_start import Levels
+from routing.kinds.equipment.search.tool_peaks import ToolPeaks
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
 from routing.kinds.equipment.tours import Tours
 from routing.model.plan import without_times
-from routing.search.lns.candidate import Turn
 from scheduling.cpsat import Effort
 from tests.conftest import ROOT, solve
 from tests.routing.kinds.equipment import brute
@@ -139,12 +138,12 @@ def test_the_kernel_keeps_true_totals_on_a_lopsided_matrix():
     problem, random, effort = generate(25, 6, 1), np.random.default_rng(1), Effort.of(30)
     distances = random.integers(10, 90, (26, 26)) * (1 - np.eye(26))
     problem = replace(problem, network=replace(problem.network, distances=distances))
-    tables, levels = Tables(problem, Counter()), Levels(3)
+    tables, peaks = Tables(problem, Counter()), ToolPeaks(3)
     workspace, scratch = (EquipmentWorkspace(tables, random) for _ in "ab")
-    chain, start = EquipmentChain(workspace, Settings(), levels, random), scratch.assess(levels.find(tables, effort))
+    chain, start = EquipmentChain(workspace, Settings(), peaks, random), scratch.assess(peaks.find(tables, effort))
     chain.restart(start)
     for step in range(10):
-        chain.advance(300, 1 - step / 10, Turn(start, 0.5, 60, effort, 300, effort))
+        chain.advance(300, 1 - step / 10, start, effort)
         plan = scratch.plan(workspace.current())
         assert scratch.current() == workspace.current()
         assert sum(Tours(problem, plan).costs.values()) == pytest.approx(workspace.totals.cost)

@@ -11,13 +11,12 @@ import cpsched
 from cpsched import GeneralProblem, Network, Order, Place, Site, TransferPoint, Vehicle
 from cpsched.generators.general import generate
 from cpsched.rules import MaxRide, NoOverlap, Select, StartTogether
-from routing.kinds.general.search.allocation import Blueprint
+from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.chain import GeneralChain
 from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.kinds.table import kind_of
-from routing.search.lns.candidate import Turn
 from scheduling.cpsat import Effort
 from tests import conftest
 from tests.routing.kinds.general import brute
@@ -124,12 +123,12 @@ def test_a_seed_fixes_the_plan():
 )
 def test_the_kernels_running_totals_match_verification(rules):
     problem = generate(30, 2)
-    blueprint = Blueprint(Tables(problem, kind_of(problem).rulebook(problem, rules)))
-    walking, fresh = (GeneralWorkspace(blueprint, np.random.default_rng(0)) for _ in range(2))
-    chain, empty, checked = GeneralChain(walking, Settings(), None), fresh.assess(()), 0
+    factory = KernelFactory(Tables(problem, kind_of(problem).rulebook(problem, rules)))
+    walking, fresh = (GeneralWorkspace(factory, np.random.default_rng(0)) for _ in range(2))
+    chain, empty, checked = GeneralChain(walking, Settings()), fresh.assess(()), 0
     chain.restart(empty)
     for step in range(200):
-        chain.advance(25, 0.9, Turn(empty, 0.5, 60, Effort.of(60), 25, Effort.of(60)))
+        chain.advance(25, 0.9, empty, Effort.of(60))
         assert fresh.load(walking.current())
         for total in ("cost", "penalty", "lateness", "unserved", "used"):
             assert walking.totals[total] == pytest.approx(fresh.totals[total], abs=1e-5)

@@ -13,13 +13,12 @@ from cpsched.generators.location import generate
 from cpsched.rules import DifferentVehicles
 from routing.kinds.location.search.bound import lower_bound
 from routing.kinds.location.search.chain import LocationChain
-from routing.kinds.location.search.first_level import best_trunk
+from routing.kinds.location.search.first_level import best_first_level
 from routing.kinds.location.search.settings import Settings
 from routing.kinds.location.search.tables import Tables
-from routing.kinds.location.search.warm_start import seed as seed_trips
+from routing.kinds.location.search.warm_start import warm_start_from
 from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.model.plan import without_times
-from routing.search.lns.candidate import Turn
 from scheduling.cpsat import Effort
 from tests import conftest
 from tests.conftest import ROOT
@@ -68,17 +67,19 @@ def test_the_search_finds_the_optimum_and_the_bound_stays_under_it(seed, split):
 
 def test_cp_sat_moves_the_trucks_to_the_best_platform():
     workspace = LocationWorkspace(Tables(LINE, None, 2), np.random.default_rng(0))
-    given = workspace.assess(seed_trips(workspace.tables, as_plan(t="P S:a", u="P T:b", v="S a", w="T b"))[0])
-    assert (given.cost, best_trunk(workspace, given, Effort.of(10)).cost) == (268, 60 + 5 + 60 + 8)
+    given = workspace.assess(
+        warm_start_from(workspace.tables, as_plan(t="P S:a", u="P T:b", v="S a", w="T b")).solution
+    )
+    assert (given.cost, best_first_level(workspace, given, Effort.of(10)).cost) == (268, 60 + 5 + 60 + 8)
 
 
 def test_the_kernel_keeps_true_totals_through_every_move():
     problem = replace(generate(30, 2), rules=(), trucks=Level(30, fixed_cost=50), vans=Level(15))
     workspace, scratch = (LocationWorkspace(Tables(problem, None), np.random.default_rng(1)) for _ in "ab")
     chain, effort = LocationChain(workspace, Settings(hottest=20), None), Effort.of(60)
-    chain.restart(start := scratch.most_of([]))
+    chain.restart(start := scratch.empty())
     for _ in range(40):
-        chain.advance(100, 1.0, Turn(start, 0.5, 60, effort, 100, effort))
+        chain.advance(100, 1.0, start, effort)
         assert scratch.load(workspace.current())
         assert (scratch.totals.cost, scratch.totals.lateness) == pytest.approx(
             (workspace.totals.cost, workspace.totals.lateness)

@@ -15,7 +15,7 @@ from routing.kinds.swapbody.search.chain import SwapBodyChain
 from routing.kinds.swapbody.search.settings import Settings
 from routing.kinds.swapbody.search.tables import Tables
 from routing.kinds.swapbody.search.tow_assignment import TowAssignment
-from routing.kinds.swapbody.search.warm_start import seed as seed_trips
+from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.kinds.swapbody.timing import operating_time
 from routing.kinds.table import kind_of
@@ -141,9 +141,9 @@ def test_the_kernel_keeps_true_totals_and_valid_plans():
     problem = replace(problem, network=replace(problem.network, speed=1, distances=_matrix(problem)))
     workspace, scratch = workspace_for(problem), workspace_for(problem)
     chain = SwapBodyChain(workspace, Settings())
-    chain.restart(start := scratch.most_of([]))
+    chain.restart(start := scratch.empty())
     for _ in range(25):
-        chain.advance(100, 1.0, turn_from(start))
+        chain.advance(100, 1.0, start, Effort.of(60))
         assert brute.cost_of(problem, scratch.plan(workspace.current())) == pytest.approx(workspace.totals.cost)
     assert workspace.totals.couplings > 2
 
@@ -161,7 +161,7 @@ def test_cp_sat_gives_a_parked_body_to_the_better_vessel():
     )
     workspace = workspace_for(problem)
     given = as_plan(V="detach X b, deliver 2 Y", U="attach X b, deliver 1 X")
-    best = workspace.assess(seed_trips(workspace.tables, given)[0])
+    best = workspace.assess(warm_start_from(workspace.tables, given).solution)
     found = TowAssignment(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
     assert (best.cost, found.cost) == (100, 70 + 2)
     assert brute.cost_of(problem, workspace.plan(found.solution)) == 72
@@ -177,7 +177,9 @@ def test_cp_sat_places_a_new_transfer():
         ],
     )
     workspace = workspace_for(problem)
-    best = workspace.assess(seed_trips(workspace.tables, as_plan(V="deliver 3 X, deliver 1 X, deliver 2 Y"))[0])
+    best = workspace.assess(
+        warm_start_from(workspace.tables, as_plan(V="deliver 3 X, deliver 1 X, deliver 2 Y")).solution
+    )
     found = TowAssignment(workspace, Settings(), np.random.default_rng(0)).run(turn_from(best)).found
     assert (best.cost, found.cost) == (100, 72)
 

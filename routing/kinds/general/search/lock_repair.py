@@ -1,36 +1,34 @@
 """Where only one end of a shipment is locked and the other no longer fits, find it a new place on that vehicle."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from itertools import islice
 
 import numpy as np
 
-from routing.kinds.general.search.allocation import Blueprint
+from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.kernel.arrays import ON
 from routing.kinds.general.search.tables import Trip, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.search.kernel.legs import NOWHERE
-from routing.search.lns.workspace import Lock
+from routing.search.lns.warm_start import WarmStart
 
 _MOST_TRIED = 200  # routes to which one more stop is added, for each vehicle
 
 
-def mended(
-    blueprint: Blueprint, trips: Trips, locks: Sequence[Lock], loose: Collection[int]
-) -> tuple[Trips, list[Lock]]:
-    """The `loose` stops are held only because their order has a lock."""
-    found, held = {trip.vehicle: trip for trip in trips}, {lock.vehicle: lock for lock in locks}
+def repaired(factory: KernelFactory, start: WarmStart[Trips], loose: Collection[int]) -> WarmStart[Trips]:
+    """The warm start with new places for `loose` stops, which are held only because their order has a lock."""
     if not loose:
-        return trips, list(locks)
-    workspace = GeneralWorkspace(blueprint, np.random.default_rng(0))
-    for old in (trip for trip in trips if any(stop in loose for stop in trip.stops)):
+        return start
+    found, held = {trip.vehicle: trip for trip in start.solution}, {lock.vehicle: lock for lock in start.locks}
+    workspace = GeneralWorkspace(factory, np.random.default_rng(0))
+    for old in (trip for trip in start.solution if any(stop in loose for stop in trip.stops)):
         lock = held[old.vehicle]
         core = old.without({s for s in old.stops if s not in lock.stops and workspace.request_of(s) != NOWHERE})
         route = _Route(workspace, core)
         if route.cost(core) is None and (new := route.with_new_places([s for s in core.stops if s in loose])):
             found[new.vehicle] = new
             held[new.vehicle] = lock._replace(stops=tuple(stop for stop in new.stops if stop in lock.stops))
-    return tuple(found.values()), list(held.values())
+    return WarmStart(tuple(found.values()), list(held.values()))
 
 
 class _Route:
@@ -43,7 +41,7 @@ class _Route:
         self._ends = {r: (r, int(tables.requests.second[r])) if tables.duties[r].kind == ON else (r,) for r in alone}
 
     def cost(self, trip: Trip) -> float | None:
-        """Of the orders that have all of their stops on `trip`; None if they do not fit."""
+        """The cost of the orders that have all of their stops on `trip`; None if they do not fit."""
         workspace, position = self._workspace, {stop: index for index, stop in enumerate(trip.stops)}
         whole = {request: ends for request, ends in self._ends.items() if all(stop in position for stop in ends)}
         in_order = all(position[ends[0]] <= position[ends[-1]] for ends in whole.values())

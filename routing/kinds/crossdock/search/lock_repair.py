@@ -7,34 +7,33 @@ import numpy as np
 
 from routing.kinds.crossdock.problem import Doors
 from routing.kinds.crossdock.search.chain import CrossDockChain
-from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
-from routing.kinds.crossdock.search.warm_start import WarmStart
+from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.plan import Plan
 from routing.model.replanning import UnmendedError, only
-from routing.search.lns.candidate import Candidate, Turn
-from routing.search.lns.workspace import grown
+from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import extended
 from scheduling.cpsat import Effort
 from scheduling.model.words import listed
 
 _SLICES, _ITERATIONS = 100, 200
 
 
-def mended(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Trips:
-    """The trips of the workspace's seed or, if those with a lock no longer fit, new ones for these requests alone."""
-    seed, problem = workspace.seed, workspace.tables.problem
-    locked = sorted({workspace.request_of(stop) for lock in seed.locks for stop in lock.stops})
-    if workspace.load(seed.trips) or workspace.load(workspace.only(seed.trips, set(locked))):
-        return seed.trips
-    # The search that follows sees to doors and rules, whose timetables need both ends of every request.
+def repaired(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Trips:
+    """The trips of the warm start or, if those with a lock no longer fit, new ones for these requests alone."""
+    trips, problem = workspace.warm_start.solution, workspace.tables.problem
+    locked = sorted(set(map(workspace.request_of, workspace.locked_stops)))
+    if workspace.load(trips) or workspace.load(workspace.only(trips, set(locked))):
+        return trips
+    # The search that follows sees to doors and rules, whose list schedules need both ends of every request.
     dock = replace(problem.dock, doors=Doors() if workspace.tables.params.transfers_allowed else Doors(0))
     core = replace(problem, requests=[problem.requests[request] for request in locked], dock=dock, rules=())
-    own = WarmStart(core, only(plan, {request.id for request in core.requests}))
+    own = DockWarmStart(core, only(plan, {request.id for request in core.requests}))
     found = _completed(DockWorkspace(Tables(core, (), None), np.random.default_rng(0), own), settings)
     if found is None:
-        return seed.trips
+        return trips
     number = [*locked, *(request + len(problem.requests) for request in locked)]
     return tuple(Trip(*(tuple(number[stop] for stop in leg) for leg in trip)) for trip in found)
 
@@ -44,11 +43,11 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
     if (best := _what_still_fits(workspace)) is None:
         return None
     tables, effort = workspace.tables, Effort.of(0)
-    chain = CrossDockChain(workspace, settings, RoutePool(tables, settings))
+    chain = CrossDockChain(workspace, settings)
     workspace.kernel.control.mending = True
     chain.restart(best)
     for _ in range(_SLICES):
-        best = chain.advance(_ITERATIONS, 1.0, Turn(best, 0.0, 0.0, effort, _ITERATIONS, effort)) or best
+        best = chain.advance(_ITERATIONS, 1.0, best, effort) or best
         if not best.unserved:
             return best.solution
     names = [f"{op} {request.id}" for op in ("pickup", "deliver") for request in tables.problem.requests]
@@ -59,13 +58,13 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
 
 def _what_still_fits(workspace: DockWorkspace) -> Candidate[Trips] | None:
     """The locked stops, and as many of the others as can stay where they were."""
-    trips, held = workspace.seed.trips, {stop for lock in workspace.locks for stop in lock.stops}
+    trips, held = workspace.warm_start.solution, workspace.locked_stops
 
     def keeping(stops: Collection[int]) -> Candidate[Trips] | None:
         return workspace.assess(tuple(Trip(*(tuple(s for s in leg if s in stops) for leg in trip)) for trip in trips))
 
     best, free = keeping(held), sorted(_stops(trips) - held)
-    return best and grown(best, free, lambda so_far, more: keeping({*_stops(so_far.solution), *more}))
+    return best and extended(best, free, lambda so_far, more: keeping({*_stops(so_far.solution), *more}))
 
 
 def _stops(trips: Trips) -> set[int]:

@@ -1,0 +1,58 @@
+"""Build a feasible candidate from as much as possible of a solution that may not fit as a whole."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar, cast
+
+from routing.model.plan import Plan
+from routing.model.replanning import LockError
+from routing.search.lns.candidate import UNUSABLE, Candidate, S
+from routing.search.lns.workspace import Workspace
+from scheduling.cpsat import Effort
+
+T = TypeVar("T")
+
+
+def extended(
+    best: Candidate[S], parts: Sequence[T], extend: Callable[[Candidate[S], Sequence[T]], Candidate[S] | None]
+) -> Candidate[S]:
+    """Extend `best` by as many `parts` as fit: all at once if they do, and otherwise each half in turn."""
+    found = extend(best, parts) if parts else best
+    if found or len(parts) == 1:
+        return found or best
+    return extended(extended(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
+
+
+def from_routes(workspace: Workspace[S], routes: Sequence[Any]) -> Candidate[S]:
+    """As many of `routes` as fit. The OR-Tools layer rounds in their favour, and does not know every rule."""
+    return extended(workspace.empty(), routes, lambda best, more: workspace.assess(cast(S, (*best.solution, *more))))
+
+
+def with_requests(
+    workspace: Workspace[S], best: Candidate[S], solution: S, requests: Sequence[int], effort: Effort | None = None
+) -> Candidate[S]:
+    """`best`, which is a part of `solution`, with as many of that solution's `requests` as fit."""
+
+    def extend(so_far: Candidate[S], more: Sequence[int]) -> Candidate[S] | None:
+        wanted = {*workspace.requests_in(so_far.solution), *more}
+        return workspace.assess(workspace.only(solution, wanted)) if effort is None or effort.left > 0 else None
+
+    return extended(best, requests, extend)
+
+
+def from_warm_start(workspace: Workspace[S], verified: Plan | None, effort: Effort) -> Candidate[S]:
+    """All of the warm start if it still fits; otherwise what is locked, and as much of the rest as fits beside it."""
+    solution = workspace.warm_start.solution
+    if workspace.load(solution) and verified and verified.cost is not None:
+        return Candidate(solution, verified.cost + workspace.surcharge(solution), plan=verified, admitted=True)
+    if found := workspace.assess(solution):
+        return found
+    kept = set(map(workspace.request_of, workspace.locked_stops))
+    locked = workspace.only(solution, kept)
+    if best := workspace.assess(locked):
+        others = [request for request in workspace.requests_in(solution) if request not in kept]
+        return with_requests(workspace, best, solution, others, effort)
+    if not workspace.load(locked):
+        raise LockError("the locked stops no longer fit, even with nothing else on their vehicles")
+    # Only the list schedule is late, which other stops or CP-SAT may yet put right.
+    return replace(workspace.candidate(locked), unserved=UNUSABLE)
