@@ -49,6 +49,10 @@ class KernelChain(ABC, Generic[S]):
     def steer(self, heat: float) -> None:
         """Set the temperature and the prices for the next slice."""
 
+    def prepare(self, heat: float, best: Candidate[S], effort: Effort) -> None:
+        """Before a slice: react to the heat and to the `best` plan of all workers, for instance by a restart."""
+        return
+
     def learn(self, heat: float, punctual: float) -> None:
         """Take note of a slice, of whose iterations this share ended on time."""
         return
@@ -61,6 +65,7 @@ class KernelChain(ABC, Generic[S]):
     def advance(self, iterations: int, heat: float, to_beat: Candidate[S], effort: Effort) -> Candidate[S] | None:
         walk, control = self._kernel.walk, self._kernel.control
         best, near_miss = walk.totals[BEST], walk.totals[NEAR_MISS]
+        self.prepare(heat, to_beat, effort)
         self.steer(heat)
         control.iterations, control.punctual = iterations, 0
         walk.step.number, control.pausing = 0, self.approves is not None

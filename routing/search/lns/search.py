@@ -46,12 +46,10 @@ class KernelSearch(ABC, Generic[S, W]):
 
     def operators(self, engine: Engine, random: np.random.Generator) -> list[Operator[S]]:
         scratch = self._new_scratch(random)
-        run, settings = self.reoptimiser(scratch, self._settings, random).run, self._settings
         if engine == "ortools":
-            operators = [Operator("OR-Tools routing", run, seconds=settings.routing_seconds)]
+            operators = [replace(self._routing(scratch, random), seconds=self._settings.routing_seconds)]
         else:
-            routing = Operator("OR-Tools routing", run, 0.05, least_share=0.005, most_share=settings.routing_share)
-            operators = self._operators(scratch, routing, random)
+            operators = self._operators(scratch, random)
         return [self._lazy_rules.checked(operator, scratch) for operator in operators]
 
     def first(self, effort: Effort) -> Candidate[S]:
@@ -65,8 +63,8 @@ class KernelSearch(ABC, Generic[S, W]):
         return self._workspace.plan(candidate.solution)
 
     @abstractmethod
-    def _operators(self, scratch: W, routing: Operator[S], random: np.random.Generator) -> list[Operator[S]]:
-        """One worker's operators, the main one first. `routing` is the OR-Tools layer."""
+    def _operators(self, scratch: W, random: np.random.Generator) -> list[Operator[S]]:
+        """One worker's operators, the main one first."""
 
     def _new_scratch(self, random: np.random.Generator) -> W:
         """The workspace in which one worker's operators test solutions."""
@@ -76,6 +74,10 @@ class KernelSearch(ABC, Generic[S, W]):
         """The first candidate where there is no warm start."""
         reoptimiser = self.reoptimiser(self._workspace, self._settings, self._random)
         return reoptimiser.first(effort.share(self._settings.first_plan_share))
+
+    def _routing(self, scratch: W, random: np.random.Generator) -> Operator[S]:
+        run, most = self.reoptimiser(scratch, self._settings, random).run, self._settings.routing_share
+        return Operator("OR-Tools routing", run, seconds=0.05, least_share=0.005, most_share=most)
 
     def _ruin_and_recreate(self, chain: KernelChain[S], scratch: W) -> Operator[S]:
         """The main operator. If lazy rules are active, the chain's workspace must have its own roads."""

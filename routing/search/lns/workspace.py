@@ -63,9 +63,6 @@ class Workspace(ABC, Generic[S]):
         """One vehicle's `legs` in the current plan, as an untimed plan of their own."""
 
     @abstractmethod
-    def request_of(self, stop: int) -> int: ...
-
-    @abstractmethod
     def requests_in(self, solution: S) -> list[int]:
         """The requests that it serves, route by route."""
 
@@ -89,6 +86,10 @@ class Workspace(ABC, Generic[S]):
             marks[vehicle] = CLOSED if lock.whole else HOLDING
         self.stops.locked[list(self.locked_stops)] = True
         return True
+
+    def request_of(self, stop: int) -> int:
+        """The default is for kinds in which a request is one stop."""
+        return stop
 
     def vehicle_class(self, vehicle: int) -> int:
         """A number that is the same for vehicles that are interchangeable."""

@@ -37,15 +37,13 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
         if start:
             warm_start.solution = repaired(self._workspace, start.plan, self._settings)
 
-    def _operators(
-        self, scratch: DockWorkspace, routing: Operator[Trips], random: np.random.Generator
-    ) -> list[Operator[Trips]]:
+    def _operators(self, scratch: DockWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         chain = CrossDockChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, self._route_pool)
         partitioning = SetPartitioning(scratch, self._route_pool, settings, random)
         operators = [
             self._ruin_and_recreate(chain, scratch),
-            routing,
+            self._routing(scratch, random),
             Operator("set partitioning", partitioning.run, seconds=0.3, least_share=0.05, most_share=0.2),
             lazy_rules.retiming(chain, scratch) if tables.primitives else _door_matching(chain, scratch),
         ]

@@ -17,7 +17,6 @@ _TRUCKS_EVERY = 3  # tries at a vehicle fewer, while there might be fewer trucks
 class EchelonChain(KernelChain[Trips]):
     workspace: EchelonWorkspace
     _tables: Tables
-    _settings: Settings
 
     def __init__(self, workspace: EchelonWorkspace, settings: Settings) -> None:
         super().__init__(workspace, anneal, settings)
@@ -30,12 +29,9 @@ class EchelonChain(KernelChain[Trips]):
         self._levels.most = self._fleets if self._lenient else self._tables.levels.most
         super().restart(candidate)
 
-    def advance(
-        self, iterations: int, heat: float, to_beat: Candidate[Trips], effort: Effort
-    ) -> Candidate[Trips] | None:
-        if self._lenient and self.workspace.fleets(to_beat.solution) < self._fleets:  # no cost can beat it then
-            self.restart(to_beat)
-        return super().advance(iterations, heat, to_beat, effort)
+    def prepare(self, heat: float, best: Candidate[Trips], effort: Effort) -> None:
+        if self._lenient and self.workspace.fleets(best.solution) < self._fleets:  # no cost can beat it then
+            self.restart(best)
 
     def remove_vehicle(self, solution: Trips) -> bool:
         """Load the plan without its least used truck or van, and allow no other in its place."""

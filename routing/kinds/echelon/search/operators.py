@@ -27,10 +27,8 @@ class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
         new_workspace = partial(EchelonWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)
 
-    def _operators(
-        self, scratch: EchelonWorkspace, routing: Operator[Trips], random: np.random.Generator
-    ) -> list[Operator[Trips]]:
+    def _operators(self, scratch: EchelonWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         chain = EchelonChain(self._new_workspace(random, own_roads=self._lazy_rules.active), self._settings)
         smaller = EchelonChain(self._new_workspace(random), self._settings)
-        elimination = RouteElimination(smaller, smaller.remove_vehicle, self._settings)
-        return [self._ruin_and_recreate(chain, scratch), routing, elimination.operator(share=0.6)]
+        elimination = RouteElimination(smaller, smaller.remove_vehicle, self._settings).operator(share=0.6)
+        return [self._ruin_and_recreate(chain, scratch), self._routing(scratch, random), elimination]

@@ -78,9 +78,6 @@ class EchelonWorkspace(Workspace[Trips]):
     def vehicle_class(self, vehicle: int) -> int:
         return int(vehicle >= self.tables.trucks)
 
-    def request_of(self, stop: int) -> int:
-        return stop
-
     def requests_in(self, solution: Trips) -> list[int]:
         return [request for trip in solution for _, own in self.runs(trip) for request in own]
 

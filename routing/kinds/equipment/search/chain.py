@@ -56,29 +56,26 @@ class EquipmentChain(KernelChain[Rounds]):
             self._fixed_days.end()
         super().restart(candidate)
 
-    def advance(
-        self, iterations: int, heat: float, to_beat: Candidate[Rounds], effort: Effort
-    ) -> Candidate[Rounds] | None:
+    def prepare(self, heat: float, best: Candidate[Rounds], effort: Effort) -> None:
         settings = self._settings
         phase = int(heat < settings.fleet_heat) + int(heat < settings.tool_heat)
         if phase < self._phase:
             self._ceiling, self._lowering, self._pressure[:] = np.inf, self._peak_matters and phase == FLEET, 1.0
         if phase == FLEET < self._phase:
-            limits = self._tools["available"] if to_beat.unserved else np.inf
+            limits = self._tools["available"] if best.unserved else np.inf
             self._fixed_days.begin(np.where(self._dear, self._peaks.found, limits))
         elif self._fixed_days and phase > FLEET:
-            self.restart(to_beat)
+            self.restart(best)
         elif self._fixed_days:
             self._fixed_days.review(self.last.iterations, effort.share(0.15))
         hopeless = self._lowering and heat < settings.lowering_heat and self._overage() > settings.hopeless
         if self._ceiling < np.inf and self._state.totals.lateness and (phase > FLEET or hopeless):
-            dates = self._tables.date_of[[one.leg for one in to_beat.solution]]
-            if not to_beat.unserved and np.bincount(dates).max() <= self._ceiling + 1:
-                self.restart(to_beat)
+            dates = self._tables.date_of[[one.leg for one in best.solution]]
+            if not best.unserved and np.bincount(dates).max() <= self._ceiling + 1:
+                self.restart(best)
             self._ceiling = np.inf if phase > FLEET else self._ceiling + 1
             self._lowering, self._pressure[:] = False, 1.0
         self._phase = phase
-        return super().advance(iterations, heat, to_beat, effort)
 
     def learn(self, heat: float, punctual: float) -> None:
         settings, use, late = self._settings, self._state.use, np.zeros(len(self._pressure), bool)

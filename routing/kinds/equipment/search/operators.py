@@ -37,12 +37,10 @@ class EquipmentSearch(KernelSearch[Rounds, EquipmentWorkspace]):
         self._direct = self._peaks.find(self._workspace.tables, effort.share(0.6))
         return super().first(effort)
 
-    def _operators(
-        self, scratch: EquipmentWorkspace, routing: Operator[Rounds], random: np.random.Generator
-    ) -> list[Operator[Rounds]]:
+    def _operators(self, scratch: EquipmentWorkspace, random: np.random.Generator) -> list[Operator[Rounds]]:
         workspace = self._new_workspace(random, own_roads=self._lazy_rules.active)
         chain = EquipmentChain(workspace, self._settings, self._peaks, random)
-        return [self._ruin_and_recreate(chain, scratch), routing]
+        return [self._ruin_and_recreate(chain, scratch), self._routing(scratch, random)]
 
     def _build(self, effort: Effort) -> Candidate[Rounds]:
         workspace, rounds = self._workspace, self._direct

@@ -46,18 +46,15 @@ class GeneralChain(KernelChain[Trips]):
         control.most_vehicles = control.least_vehicles or len(tables.names)
         super().restart(candidate)
 
-    def advance(
-        self, iterations: int, heat: float, to_beat: Candidate[Trips], effort: Effort
-    ) -> Candidate[Trips] | None:
-        behind = self.workspace.totals.used > len(to_beat.solution) and not to_beat.unserved
+    def prepare(self, heat: float, best: Candidate[Trips], effort: Effort) -> None:
+        behind = self.workspace.totals.used > len(best.solution) and not best.unserved
         if behind and self._tables.surcharge:  # with more vehicles, no cost can beat the best plan
-            self.restart(to_beat)
+            self.restart(best)
         # Where not everything can be served, the cost of what is served matters in the end.
-        settling = self._partial and to_beat.unserved > 0 and heat < self._settings.settling_heat
-        if settling and not self._settling and to_beat.unserved < UNUSABLE:
-            self.restart(to_beat)
+        settling = self._partial and best.unserved > 0 and heat < self._settings.settling_heat
+        if settling and not self._settling and best.unserved < UNUSABLE:
+            self.restart(best)
         self._settling = settling
-        return super().advance(iterations, heat, to_beat, effort)
 
     def steer(self, heat: float) -> None:
         control, settings, legs = self._kernel.control, self._settings, self.workspace.legs.view(np.ndarray)

@@ -34,16 +34,14 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.first_relay)
         self._route_pool = RoutePool(self._settings.pool_size)
 
-    def _operators(
-        self, scratch: GeneralWorkspace, routing: Operator[Trips], random: np.random.Generator
-    ) -> list[Operator[Trips]]:
+    def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         workspace = self._new_workspace(random, own_roads=lazy_rules.active)
         chain = GeneralChain(workspace, settings, self._route_pool, lazy_rules.partial)
         partitioning = SetPartitioning(scratch, self._route_pool, settings, random)
         operators = [
             self._ruin_and_recreate(chain, scratch),
-            routing,
+            self._routing(scratch, random),
             Operator("set partitioning", partitioning.run, seconds=0.3, least_share=0.05, most_share=0.2),
         ]
         if tables.surcharge or tables.fleets.fixed_cost.any():

@@ -15,7 +15,6 @@ from scheduling.cpsat import Effort
 class LocationChain(KernelChain[Trips]):
     workspace: LocationWorkspace
     _tables: Tables
-    _settings: Settings
 
     def __init__(self, workspace: LocationWorkspace, settings: Settings, packing: LocationWorkspace | None) -> None:
         """Under the lazy loading strategy, what the chain finds is packed in the workspace `packing`."""

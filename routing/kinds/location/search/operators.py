@@ -43,9 +43,7 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         scratch.kernel.state.loading.query.batches = BATCHES // 2 * self._lazy_loading
         return scratch
 
-    def _operators(
-        self, scratch: LocationWorkspace, routing: Operator[Trips], random: np.random.Generator
-    ) -> list[Operator[Trips]]:
+    def _operators(self, scratch: LocationWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         def new_chain(own_roads: bool) -> LocationChain:
             workspace = self._new_workspace(random, own_roads=own_roads, lazy_loading=self._lazy_loading)
             return LocationChain(workspace, self._settings, scratch if self._lazy_loading else None)
@@ -60,7 +58,7 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         if self._lazy_loading:  # the others would fill floors beyond what that strategy allows
             return operators
         trucks = Operator("CP-SAT first level", route_trucks, seconds=0.5, least_share=0.02, most_share=0.1)
-        return [*operators, routing, trucks]
+        return [*operators, self._routing(scratch, random), trucks]
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
         fill = self._settings.lazy_fills[0] if self._lazy_loading else 1.0

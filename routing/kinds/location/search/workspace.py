@@ -77,9 +77,6 @@ class LocationWorkspace(Workspace[Trips]):
         routes = [PlanRoute(f"{t.level} 1", self._stops(t, current)) for t in current if t.vehicle == vehicle]
         return Plan(kind="location", routes=routes)
 
-    def request_of(self, stop: int) -> int:
-        return stop
-
     def requests_in(self, solution: Trips) -> list[int]:
         return [customer for trip in solution if trip.trucks for customer in trip.stops]
 

@@ -30,13 +30,11 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.services)
         self._last_chain: OperatingTimeChain | None = None  # for the polish, but compiled with the operators
 
-    def _operators(
-        self, scratch: SwapBodyWorkspace, routing: Operator[Trips], random: np.random.Generator
-    ) -> list[Operator[Trips]]:
+    def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         self._last_chain = self._last_chain or OperatingTimeChain(self._new_workspace(random), settings)
         chain = SwapBodyChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, lazy_rules.partial)
-        operators = [self._ruin_and_recreate(chain, scratch), routing]
+        operators = [self._ruin_and_recreate(chain, scratch), self._routing(scratch, random)]
         if tables.problem.transfers:
             tows = TowAssignment(scratch, settings, random)
             operators.append(Operator("CP-SAT transfers", tows.run, seconds=0.4, least_share=0.03, most_share=0.15))
