@@ -20,7 +20,7 @@ from routing.rules.builtin import (
     StockLevel,
     TimeLag,
 )
-from routing.rules.hooks import Interval, Intervals
+from routing.rules.intervals import Interval, Intervals
 from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, Select
 from routing.rules.primitives import Apart, Disjoint, Together

@@ -1,33 +1,17 @@
 """From primitives on operations to rules on the tasks of one plan's schedule."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import combinations, product
-from typing import NamedTuple
 
-from routing.rules.operations import Condition
+from routing.rules.operations import Placement, placement_of
 from routing.rules.primitives import Apart, Disjoint, Together
 from routing.rules.rulebook import Rulebook
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.schedule import Lag, Resource, Rule, SameStart, Schedule, Stock
 from scheduling.model.verdict import Finding
 from scheduling.model.words import listed
-
-
-class Placement(NamedTuple):
-    """Where an operation is in a plan. Several may share a task, as the loads of one unloading do."""
-
-    task: str
-    vehicles: Sequence[str]
-    place: str | None = None
-
-
-def placement_of(condition: Condition, placements: Mapping[str, Placement]) -> Placement | None:
-    placement = placements.get(condition.facts.id)
-    if placement is None or (condition.places is not None and placement.place not in condition.places):
-        return None
-    return None if condition.vehicles is not None and condition.vehicles.isdisjoint(placement.vehicles) else placement
 
 
 class Lowered:

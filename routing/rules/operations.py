@@ -183,6 +183,21 @@ _READERS: dict[str, Any] = {
 }
 
 
+class Placement(NamedTuple):
+    """Where an operation is in a plan. Several may share a task, as the loads of one unloading do."""
+
+    task: str
+    vehicles: Sequence[str]
+    place: str | None = None
+
+
+def placement_of(condition: Condition, placements: Mapping[str, Placement]) -> Placement | None:
+    placement = placements.get(condition.facts.id)
+    if placement is None or (condition.places is not None and placement.place not in condition.places):
+        return None
+    return None if condition.vehicles is not None and condition.vehicles.isdisjoint(placement.vehicles) else placement
+
+
 def condition_of(operations: Operations, operation: str) -> Condition:
     return operations._condition(operation)
 

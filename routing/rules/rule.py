@@ -5,15 +5,13 @@ import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pydantic import ValidationError
 
+from routing.rules.intervals import Intervals
 from routing.rules.operations import Operations, RuleError
 from routing.rules.primitives import Primitive
-
-if TYPE_CHECKING:
-    from routing.rules.hooks import Intervals
 
 _OURS = tuple(Path(__file__).parents[2] / package for package in ("cpsched", "routing", "scheduling"))
 
@@ -29,7 +27,7 @@ class Rule:
         """State the rule as primitives or other rules. Called once, before there is a plan."""
         return ()
 
-    def post(self, model: Any, intervals: "Intervals") -> None:
+    def post(self, model: Any, intervals: Intervals) -> None:
         """Add constraints to the CP-SAT `model` that times one plan. Leave its objective alone."""
 
     def holds(self, plan: Any, problem: Any) -> bool:

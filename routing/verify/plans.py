@@ -9,7 +9,8 @@ from typing import Any
 from routing.model.network import Network, Roads
 from routing.model.plan import Plan, Stop
 from routing.rules.hooks import hooks_for
-from routing.rules.lowering import Lowered, Placement
+from routing.rules.lowering import Lowered
+from routing.rules.operations import Placement
 from routing.rules.predicates import unchecked_repairs, with_predicates
 from routing.rules.rulebook import Rulebook
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays

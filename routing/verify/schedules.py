@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.predicates import with_predicates
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.verify.plans import Case, timing_verdict

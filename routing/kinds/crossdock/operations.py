@@ -3,8 +3,7 @@
 from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.plan import Plan
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 
 
 def operations(problem: CrossDockProblem, plan: Plan | None) -> Operations:

@@ -10,8 +10,7 @@ from routing.kinds.echelon.tours import Call, Tour, Tours, limit_faults
 from routing.model.fleet import TRUCK
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import Case, cut_short, faulty, overtime, plan_verdict, road_faults
 from scheduling.check import Question

@@ -7,8 +7,7 @@ from functools import partial
 from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.tours import Tours
 from routing.model.plan import Plan, PlanRoute
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import Case, faulty, plan_verdict, road_faults
 from scheduling.check import Question

@@ -12,8 +12,7 @@ from routing.kinds.general.problem import (
 )
 from routing.kinds.general.tours import Tour, operation_id, vehicle_named
 from routing.model.plan import Plan
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 
 
 def operations(problem: GeneralProblem, plan: Plan | None) -> Operations:

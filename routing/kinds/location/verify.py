@@ -9,8 +9,7 @@ from routing.kinds.location.tours import Call, Tour, Tours, broken_journeys, ove
 from routing.model.fleet import LEVELS, TRUCK, VAN
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import Case, faulty, overtime, plan_verdict, road_faults
 from scheduling.check import Question

@@ -7,8 +7,7 @@ from routing.kinds.swapbody.calls import coupling_id
 from routing.kinds.swapbody.problem import SwapBodyProblem, carriers_of, visits_of
 from routing.kinds.swapbody.timing import Routes
 from routing.model.plan import COUPLINGS, Plan
-from routing.rules.lowering import Placement
-from routing.rules.operations import Facts, Operations
+from routing.rules.operations import Facts, Operations, Placement
 
 MOST_STAYS = 24  # of one body, in a plan that the search makes
 
