@@ -1,12 +1,13 @@
 """The tables that drivers and the dock get. Times in them are still numbers."""
 
-from collections import Counter
 from typing import Any, NamedTuple
 
 from cpsched.exports.view import Bar, Stage, View
-from cpsched.formats.sheets.plans import KIND_COLUMNS, driver_columns
+from cpsched.formats.sheets.plans import driver_columns
+from routing.kinds.table import KINDS
 from routing.model.itinerary import Activity
 from routing.model.plan import COUPLINGS, Stop
+from routing.model.sheet import SheetRow
 
 TIME_COLUMNS = ("Start", "End", "Earliest", "Latest")
 
@@ -41,23 +42,20 @@ def sheets_of(view: View) -> list[Sheet]:
 def _drivers(view: View) -> Sheet:
     """One row for each order of a stop, so that the sheet can be filtered by order, and read back."""
     assert view.plan is not None
-    own, whole = KIND_COLUMNS[view.plan.kind], {route.vehicle for route in view.plan.routes if route.locked}
-    locked = {_key(r.vehicle, s.op, s.request, s) for r in view.plan.routes for s in r.stops if s.locked}
-    rows, trips, days = [], Counter[str](), {route.vehicle: route.day for route in view.plan.routes}
-    for bar in (bar for bars in view.vehicles.values() for bar in bars):
-        activity, stop, unloads = bar.activity, bar.stop, view.vehicles[bar.vehicle][-2:][0].activity.op == "unload"
-        trips[bar.vehicle] += activity.op == "reload"
-        extra = {"Door": stop and stop.door, "Site": stop and stop.site, "Body": activity.body, "Stay": activity.stay}
-        extra |= {"Departure": activity.departure, "Level": 1 if unloads else 2, "Trip": trips[bar.vehicle] or None}
-        extra["Day"], times = (
-            days.get(bar.vehicle),
-            [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest],
-        )
-        for order in activity.orders or [None]:  # type: ignore[list-item]
-            lock = _key(bar.vehicle, activity.op, order, activity) in locked
-            lock |= bar.vehicle in whole and (activity.op == "leave" or bar.vehicle in view.journeys)
-            work = bar.vehicle, activity.op, order, activity.place, *times
-            rows.append([*work, *(extra[name] for name in own), round(activity.aboard, 6) + 0, "yes" if lock else None])
+    own, routes = KINDS[view.plan.kind].sheet.columns, view.plan.routes
+    whole, days = {route.vehicle for route in routes if route.locked}, {route.vehicle: route.day for route in routes}
+    locked = {_key(r.vehicle, s.op, s.request, s) for r in routes for s in r.stops if s.locked}
+    rows = []
+    for bars in view.vehicles.values():
+        activities = [bar.activity for bar in bars]
+        for position, (bar, activity) in enumerate(zip(bars, activities, strict=True)):
+            source = SheetRow(activity, bar.stop, days.get(bar.vehicle), activities, position)
+            times = [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest]
+            cells = [activity.place, *times, *(cell(source) for cell in own.values()), round(activity.aboard, 6) + 0]
+            for order in activity.orders or [None]:  # type: ignore[list-item]
+                lock = _key(bar.vehicle, activity.op, order, activity) in locked
+                lock |= bar.vehicle in whole and (activity.op == "leave" or bar.vehicle in view.journeys)
+                rows.append([bar.vehicle, activity.op, order, *cells, "yes" if lock else None])
     return Sheet("Drivers", driver_columns(own), rows)
 
 

@@ -1,21 +1,23 @@
 """A plan: which vehicle does what, in which order and, optionally, when."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
+from pydantic_core import PydanticKnownError
 
 from scheduling.loading.floor import Position
 from scheduling.model.clock import Clock, Time, offset
 from scheduling.model.records import Amount, Flag, Id, Many, record, require_unique
+from scheduling.model.words import listed
 
-KindName = Literal["crossdock", "echelon", "equipment", "general", "location", "longhaul", "swapbody"]
 Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
 Day = Annotated[int, Field(strict=True, ge=1, le=1000)]
-COUPLINGS = ("detach", "attach")
+COUPLINGS: tuple[Op, ...] = ("detach", "attach")
+DEFAULT_KIND = "crossdock"  # of a plan or a driver sheet that does not tell its own
 
-_FIELDS = {  # by op: what it needs, and what else it may have
+_FIELDS = {  # by op: the field that it needs, and then those that it may have
     "pickup": ("request", "place", "site", "body", "stay"),
     "deliver": ("request", "place", "site", "body", "stay"),
     "unload": ("requests", "place", "door", "departure"),
@@ -25,19 +27,27 @@ _FIELDS = {  # by op: what it needs, and what else it may have
     "detach": ("place", "body", "stay"),
     "attach": ("place", "body", "stay"),
 }
-_GENERAL = ("pickup", "deliver", "unload", "reload", "restock", "visit", "place", "site")
-_OWN = {  # by kind: the ops of its stops, and their fields beside requests and times
-    "crossdock": ("pickup", "deliver", "unload", "reload", "door"),
-    "echelon": ("deliver", "unload", "reload", "place"),
-    "equipment": ("deliver", "pickup", "restock", "place"),
-    "general": _GENERAL,
-    "location": ("deliver", "unload", "restock", "place"),
-    "longhaul": (*_GENERAL, "departure"),
-    "swapbody": ("pickup", "deliver", *COUPLINGS, "place", "body", "stay"),
-}
 _ROUTE_TIMES = ("leaves", "arrives", "ends")
-_NO_ROUTE_TIMES = dict.fromkeys(_OWN, ("arrives",)) | {"crossdock": (), "swapbody": ("arrives", "ends")}
-_PARTICULARS = ("place", "site", "door", "body", "stay", "departure")
+_KIND_FIELDS = ("place", "site", "door", "body", "stay", "departure")  # of a stop; each kind has some of them
+
+
+class PlanForm(NamedTuple):
+    """What the plans of one kind may contain."""
+
+    ops: tuple[Op, ...]
+    fields: tuple[str, ...]  # of its stops, beside requests, times and locks
+    route_times: tuple[str, ...] = ("leaves", "ends")
+    by_day: bool = False  # each route is one day of a vehicle
+
+
+FORMS: dict[str, PlanForm] = {}  # by kind; the table of kinds fills it
+
+
+def _known_kind(name: object) -> object:
+    if not (isinstance(name, str) and name in FORMS):
+        *others, last = map(repr, sorted(FORMS))
+        raise PydanticKnownError("literal_error", {"expected": f"{', '.join(others)} or {last}"})
+    return name
 
 
 @record
@@ -83,7 +93,7 @@ class Stop:
         needed, *_ = allowed = _FIELDS[self.op]
         if getattr(self, needed) is None:
             raise ValueError(f"{self.op!r} needs {needed!r}")
-        for name in ("request", "requests", *_PARTICULARS):
+        for name in ("request", "requests", *_KIND_FIELDS):
             if name not in allowed and getattr(self, name) is not None:
                 raise ValueError(f"{self.op!r} takes no {name!r}")
         if self.op in COUPLINGS and self.body is None:
@@ -136,7 +146,7 @@ class Plan:
     """
 
     _: KW_ONLY
-    kind: KindName = "crossdock"
+    kind: Annotated[str, BeforeValidator(_known_kind)] = DEFAULT_KIND
     cost: Annotated[float, Field(strict=True)] | None = None
     penalties: Mapping[str, Annotated[float, Field(strict=True, ge=0)]] = field(default_factory=dict, hash=False)
     left_out: Mapping[Id, str] = field(default_factory=dict, hash=False)
@@ -148,16 +158,22 @@ class Plan:
     def __post_init__(self) -> None:
         require_unique("vehicle", (route.vehicle for route in self.routes))
         for route in self.routes:
-            if (route.day is None) == (self.kind == "equipment"):
-                raise ValueError(
-                    f"vehicle {route.vehicle!r}: the routes of equipment plans, and no others, have a 'day'"
-                )
-            for name in (name for name in _NO_ROUTE_TIMES[self.kind] if vars(route)[name] is not None):
-                raise ValueError(f"vehicle {route.vehicle!r}: the routes of a {self.kind} plan have no {name!r}")
-            for stop in route.stops:
-                used = [*(name for name in _PARTICULARS if vars(stop)[name] is not None), stop.op]
-                for name in (name for name in used if name not in _OWN[self.kind]):
-                    raise ValueError(f"vehicle {route.vehicle!r}: the stops of a {self.kind} plan have no {name!r}")
+            for cause in _form_faults(self.kind, route):
+                raise ValueError(f"vehicle {route.vehicle!r}: {cause}")
+
+
+def _form_faults(kind: str, route: PlanRoute) -> Iterator[str]:
+    form = FORMS[kind]
+    if (route.day is None) == form.by_day:
+        by_day = listed([name for name, other in FORMS.items() if other.by_day])
+        yield f"the routes of {by_day} plans, and no others, have a 'day'"
+    for name in _ROUTE_TIMES:
+        if vars(route)[name] is not None and name not in form.route_times:
+            yield f"the routes of a {kind} plan have no {name!r}"
+    for stop in route.stops:
+        for name in (*(name for name in _KIND_FIELDS if vars(stop)[name] is not None), stop.op):
+            if name not in form.fields and name not in form.ops:
+                yield f"the stops of a {kind} plan have no {name!r}"
 
 
 def requests_at(stop: Stop) -> Sequence[str]:

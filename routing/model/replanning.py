@@ -21,12 +21,13 @@ class Start(NamedTuple):
     verified: Plan | None  # with all of its times, if it serves the problem as it is
 
 
-def all_required(problem: Any) -> dict[str, bool]:
-    return dict.fromkeys((request.id for request in problem.requests), True)
+def required_requests(problem: Any, field: str = "requests") -> dict[str, bool]:
+    """For each request that `field` lists, whether it must be served: one with a penalty need not be."""
+    return {request.id: getattr(request, "penalty", None) is None for request in getattr(problem, field)}
 
 
-def without_requests(problem: Any, requests: Collection[str]) -> Any:
-    return replace(problem, requests=[request for request in problem.requests if request.id not in requests])
+def without_requests(problem: Any, requests: Collection[str], field: str = "requests") -> Any:
+    return replace(problem, **{field: [request for request in getattr(problem, field) if request.id not in requests]})
 
 
 def lock(plan: Plan, names: Iterable[str]) -> Plan:

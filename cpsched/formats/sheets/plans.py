@@ -4,7 +4,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import chain
 from typing import Any, get_args
 
 from cpsched.errors import note
@@ -12,27 +11,20 @@ from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
 from cpsched.formats.sheets.grid import Grid
 from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Reading, Table, table_in
-from routing.model.plan import KindName, Op, Plan, PlanRoute, Stop
+from routing.kinds.kind import Kind
+from routing.kinds.table import KINDS
+from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop
 from scheduling.model.words import listed
-
-KIND_COLUMNS: dict[KindName, tuple[str, ...]] = {
-    "crossdock": ("Door",),
-    "general": ("Site",),
-    "echelon": ("Trip",),
-    "equipment": ("Day",),
-    "location": ("Level",),
-    "longhaul": ("Site", "Departure"),
-    "swapbody": ("Body", "Stay"),
-}
 
 
 def driver_columns(own: Iterable[str]) -> tuple[str, ...]:
     return "Vehicle", "Operation", "Order", "Place", "Start", "End", "Earliest", "Latest", *own, "Aboard", "Locked"
 
 
+_KIND_COLUMNS = dict.fromkeys(column for kind in KINDS.values() for column in kind.sheet.columns)
 DRIVERS = Layout(
     "driver sheets",
-    {name.lower(): Field() for name in driver_columns(chain(*KIND_COLUMNS.values()))}
+    {name.lower(): Field() for name in driver_columns(_KIND_COLUMNS)}
     | {"start": Field("time"), "end": Field("time"), "aboard": Field("number")},
     [["vehicle"], ["operation"], ["order"]],
     bookkeeping=("driver", "truck", "trailer", "pallets"),
@@ -49,18 +41,18 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     table = table_in(sheets, DRIVERS, reading)
     if sum(len(grid.rows) > 1 for grid in sheets) > 1:
         note(f"{table.source}: only this sheet is read; edits to the others do not count")
-    present = (kind for kind, own in KIND_COLUMNS.items() if all(table.has(column.lower()) for column in own))
-    kind: KindName = max(present, key=lambda kind: len(KIND_COLUMNS[kind]), default="crossdock")
-    for column in {*chain(*KIND_COLUMNS.values())} - {*KIND_COLUMNS[kind]}:
+    present = (kind for kind in KINDS.values() if all(table.has(column.lower()) for column in kind.sheet.columns))
+    kind = max(present, key=lambda kind: len(kind.sheet.columns), default=KINDS[DEFAULT_KIND])
+    for column in _KIND_COLUMNS.keys() - kind.sheet.columns:
         for number in [number for number in table.rows if table.filled(number, column.lower())][:1]:
-            table.fault(number, column.lower(), f"means nothing in the sheet of a {kind} plan")
+            table.fault(number, column.lower(), f"means nothing in the sheet of a {kind.name} plan")
     rows = [row for number in table.rows if (row := _row(table, number, kind))]
     timed = any(row.start is not None for row in rows)
     fixed = timed or any(row.stop and row.stop.door is not None for row in rows)
-    moved = moved_vehicles(rows, kind == "crossdock") if fixed else set()
+    moved = moved_vehicles(rows, kind.sheet.has_dock) if fixed else set()
     by_vehicle = defaultdict[str, list[Row]](list)
     for row in rows:
-        if fixed or kind != "crossdock" or row.op not in _AT_THE_DOCK:
+        if fixed or not kind.sheet.has_dock or row.op not in _AT_THE_DOCK:
             by_vehicle[row.vehicle].append(row)
     routes = [_route(table, kind, own, vehicle in moved) for vehicle, own in by_vehicle.items()]
     table.finish()
@@ -69,10 +61,11 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
         whose = f"vehicle{'s' * (len(moved) > 1)} {listed(sorted(moved))}"
         note(f"{table.source}: stops of {whose} were moved, so the plan is timed anew where its times no longer hold")
     clock = table.times.clock
-    return Plan(kind=kind, routes=routes, clock=clock, tolerance=(_ROUNDING_ON_A_CLOCK if clock else _ROUNDING) * timed)
+    tolerance = (_ROUNDING_ON_A_CLOCK if clock else _ROUNDING) * timed
+    return Plan(kind=kind.name, routes=routes, clock=clock, tolerance=tolerance)
 
 
-def _row(table: Table, number: int, kind: KindName) -> Row | None:
+def _row(table: Table, number: int, kind: Kind) -> Row | None:
     vehicle = table.text(number, "vehicle", required=True)
     op = (table.text(number, "operation", required=True) or "").lower()
     order, locked = table.text(number, "order"), table.flag(number, "locked")
@@ -81,7 +74,7 @@ def _row(table: Table, number: int, kind: KindName) -> Row | None:
         table.fault(number, "operation", f"must be {listed(_OPERATIONS, 'or')}, not {op[:40]!r}")
     if not vehicle or op not in _OPERATIONS:
         return None
-    if locked and (op in ("arrive", "end") or (op in _AT_THE_DOCK and kind == "crossdock")):
+    if locked and (op in ("arrive", "end") or (op in _AT_THE_DOCK and kind.sheet.has_dock)):
         cure = "lock pickups and deliveries, or the row 'leave' for the whole route"
         table.fault(number, "locked", f"{op!r} cannot be locked; {cure}")
     if op not in _AT_THE_DOCK and table.filled(number, "door"):
@@ -91,11 +84,11 @@ def _row(table: Table, number: int, kind: KindName) -> Row | None:
         table.note([number], f"{op!r} takes no time, so of Start and End only one is read")
     aboard = table.number(number, "aboard", least=-1e15)
     row = Row(number, vehicle, op, order, start, aboard, locked, None)
-    if op in _ROUTE_TIMES and not (kind == "location" and op == "leave"):
+    if op in _ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
         return row
     fields: dict[str, Any] = {"requests": [order]} if op in _AT_THE_DOCK else {"request": order}
     with table.blaming(number):
-        fields |= {"door": _door(table, number)} if kind == "crossdock" else _particulars(table, number, kind)
+        fields |= {"door": _door(table, number)} if kind.sheet.has_dock else _particulars(table, number, kind)
         if op == "leave":  # a van is stocked where it leaves
             return row._replace(stop=Stop("restock", **fields))
         return row._replace(stop=Stop(op, start=start, end=end, locked=locked, **fields))  # type: ignore[arg-type]
@@ -110,15 +103,15 @@ def _door(table: Table, row: int) -> int | None:
     return int(numbered[1]) if text and numbered else None
 
 
-def _particulars(table: Table, row: int, kind: KindName) -> dict[str, Any]:
-    count = table.number(row, counted := "stay" if kind == "swapbody" else "site", least=1)
+def _particulars(table: Table, row: int, kind: Kind) -> dict[str, Any]:
+    count = table.number(row, counted := "stay" if "stay" in kind.form.fields else "site", least=1)
     texts = {name: table.text(row, name) for name in ("place", "body", "departure")}
     return {counted: None if count is None else int(count), **texts}
 
 
-def _route(table: Table, kind: KindName, rows: list[Row], moved: bool) -> PlanRoute:
-    vehicle, day = rows[0].vehicle, _day(table, rows) if kind == "equipment" else None
-    stops = _with_dock_work(table, rows, moved) if kind == "crossdock" else [row.stop for row in rows if row.stop]
+def _route(table: Table, kind: Kind, rows: list[Row], moved: bool) -> PlanRoute:
+    vehicle, day = rows[0].vehicle, _day(table, rows) if kind.form.by_day else None
+    stops = _with_dock_work(table, rows, moved) if kind.sheet.has_dock else [row.stop for row in rows if row.stop]
     times: dict[str, Any] = {}
     for row in (row for row in rows if row.op in _ROUTE_TIMES and row.start is not None):
         if times.setdefault(_ROUTE_TIMES[row.op], row.start) != row.start and not moved:

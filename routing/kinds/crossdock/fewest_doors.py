@@ -1,9 +1,7 @@
 """The fewest doors with which given routes work."""
 
-from dataclasses import replace
-
 from routing.kinds.crossdock.operations import placements
-from routing.kinds.crossdock.problem import CrossDockProblem, Doors, door_pools
+from routing.kinds.crossdock.problem import CrossDockProblem, Doors, door_pools, with_doors
 from routing.kinds.crossdock.timing import to_schedule
 from routing.kinds.crossdock.tours import Tour
 from routing.rules.lowering import Lowered
@@ -27,7 +25,7 @@ def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Ruleboo
         return Doors(inbound=counts[0], outbound=counts[1]) if len(counts) == 2 else Doors(counts[0])
 
     def schedule(counts: list[int]) -> Schedule:
-        changed = replace(problem, dock=replace(problem.dock, doors=doors(counts)))
+        changed = with_doors(problem, doors(counts))
         return Lowered(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
 
     def enough(counts: list[int]) -> bool:

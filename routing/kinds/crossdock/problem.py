@@ -1,6 +1,6 @@
 """The data of a cross-dock problem."""
 
-from dataclasses import KW_ONLY, field
+from dataclasses import KW_ONLY, field, replace
 
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Roads
@@ -103,3 +103,7 @@ class CrossDockProblem:
 
 def depot_of(problem: CrossDockProblem) -> str:
     return problem.fleet.depot or problem.dock.place
+
+
+def with_doors(problem: CrossDockProblem, doors: Doors) -> CrossDockProblem:
+    return replace(problem, dock=replace(problem.dock, doors=doors))

@@ -9,7 +9,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import counted, moment, number
 
 
-def facts(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
     tours = tours_of(problem, plan)
     transfers = sum(len(tour.requests["unload"]) for tour in tours)
     moved, total = (sum(tour.load("unload") for tour in tours), sum(request.load for request in problem.requests))

@@ -1,6 +1,5 @@
 """What replanning and partial plans need to know of a two-echelon problem."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from routing.kinds.echelon.problem import EchelonProblem
@@ -8,7 +7,7 @@ from routing.kinds.echelon.tours import Tours
 from routing.kinds.echelon.verify import stop_for
 from routing.model.fleet import TRUCK
 from routing.model.plan import Plan, PlanRoute
-from routing.model.replanning import LockError, all_required, at_their_visits, only
+from routing.model.replanning import LockError, at_their_visits, only
 
 
 def reusable(problem: EchelonProblem, plan: Plan) -> Plan:
@@ -18,9 +17,5 @@ def reusable(problem: EchelonProblem, plan: Plan) -> Plan:
         if (tour.kind == TRUCK and whole[tour.name]) or any(call.satellite and call.stop.locked for call in tour.calls):
             raise LockError(f"{tour.name} has a lock, but only vans and their deliveries can be locked")
     routes = [PlanRoute(tour.name, list(map(stop_for, tour.calls)), locked=whole[tour.name]) for tour in found.tours]
-    kept = only(replace(plan, routes=routes), all_required(problem).keys() - {fault.name for fault in found.broken})
+    kept = only(replace(plan, routes=routes), {r.id for r in problem.requests} - {fault.name for fault in found.broken})
     return replace(kept, routes=[route for route in kept.routes if route.stops])
-
-
-def shortages(problem: EchelonProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:
-    return dict.fromkeys(requests, "no truck and van were found that could meet in time for it")

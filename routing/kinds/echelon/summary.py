@@ -9,7 +9,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import number
 
 
-def facts(problem: EchelonProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: EchelonProblem, plan: Plan) -> dict[str, str]:
     tours, roads, lines = Tours(problem, plan).tours, Roads(problem.network), {}
     for kind in LEVELS:
         own = [tour for tour in tours if tour.kind == kind]

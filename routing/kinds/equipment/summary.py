@@ -7,7 +7,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
 
-def facts(problem: EquipmentProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: EquipmentProblem, plan: Plan) -> dict[str, str]:
     found = Tours(problem, plan)
     amounts = {
         "tools": listed([f"{peak} of {tool}" for tool, peak in found.peaks.items()]) or "none",

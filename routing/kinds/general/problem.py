@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, field
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, SkipValidation
 
 from routing.model.network import Network, Roads
-from routing.model.plan import KindName
 from routing.rules.builtin import BuiltIn
 from scheduling.model.clock import Clock, Time
 from scheduling.model.records import Amount, Count, Flag, Id, Many, record, require_unique, require_window
@@ -207,24 +206,13 @@ class Departure(NamedTuple):
 
 @record
 class TimetabledProblem(GeneralProblem):
-    """What a long-haul problem comes down to: some orders change vehicle once, by way of a departure."""
+    """The translation of a problem in which some orders change vehicle once, by way of a timetabled departure."""
 
     _: KW_ONLY
-    timetable: Any = field(compare=False, repr=False)  # the three properties
-
-    @property
-    def departures(self) -> Sequence[Departure]:
-        return self.timetable[0]
-
-    @property
-    def ways(self) -> Mapping[str, Sequence[Departure]]:
-        """By order that needs one."""
-        return self.timetable[1]
-
-    @property
-    def source(self) -> object:
-        """The problem as its user knows it."""
-        return self.timetable[2]
+    departures: SkipValidation[Sequence[Departure]] = field(compare=False, repr=False)
+    ways: SkipValidation[Mapping[str, Sequence[Departure]]] = field(compare=False, repr=False)  # by such an order
+    source: Any = field(compare=False, repr=False)  # the problem as its user knows it
+    source_kind: str
 
 
 def departures_of(problem: GeneralProblem) -> Sequence[Departure]:
@@ -235,8 +223,8 @@ def departures_open_to(problem: GeneralProblem, order: Order) -> Sequence[Depart
     return problem.ways.get(order.id, ()) if isinstance(problem, TimetabledProblem) else ()
 
 
-def plan_kind(problem: GeneralProblem) -> KindName:
-    return "longhaul" if isinstance(problem, TimetabledProblem) else "general"
+def plan_kind(problem: GeneralProblem) -> str:
+    return problem.source_kind if isinstance(problem, TimetabledProblem) else "general"
 
 
 def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:

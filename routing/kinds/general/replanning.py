@@ -12,14 +12,6 @@ from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, only
 
 
-def required(problem: GeneralProblem) -> dict[str, bool]:
-    return {order.id: order.penalty is None for order in problem.orders}
-
-
-def without(problem: GeneralProblem, orders: Collection[str]) -> GeneralProblem:
-    return replace(problem, orders=[order for order in problem.orders if order.id not in orders])
-
-
 def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
     """The orders with a whole journey, with every name and site spelled out."""
     locked = {}
@@ -35,7 +27,7 @@ def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
             for call in tour.calls
         ]
         routes[tour.name] = PlanRoute(tour.name, stops, locked=locked.get(tour.name, False))
-    whole = required(problem).keys() - Journeys(problem, tours).broken
+    whole = {order.id for order in problem.orders} - Journeys(problem, tours).broken
     return only(replace(plan, routes=list(routes.values())), whole)
 
 

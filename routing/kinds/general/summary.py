@@ -10,7 +10,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
 
-def facts(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
     tours = Tours(problem, plan).tours
     calls = [call for tour in tours for call in tour.calls]
     served = {call.order.id for call in calls if call.order}

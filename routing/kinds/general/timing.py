@@ -7,7 +7,7 @@ from itertools import pairwise
 from routing.kinds.general.problem import GeneralProblem, end_of
 from routing.kinds.general.tours import Call, Tour
 from routing.model.network import Roads
-from routing.model.plan import KindName, Plan, PlanRoute, Stop
+from routing.model.plan import Plan, PlanRoute, Stop
 from routing.verify.plans import cut_short, overtime
 from scheduling.model.extras import Deadline, Extras
 from scheduling.model.scale import tolerance
@@ -69,7 +69,7 @@ def given_time_faults(tours: list[Tour], leeway: float) -> Iterator[Finding]:
                     yield Finding("crew", tour.name, (call.task,), message, abs(start - time))
 
 
-def timed_plan(kind: KindName, tours: list[Tour], verdict: Verdict) -> Plan:
+def timed_plan(kind: str, tours: list[Tour], verdict: Verdict) -> Plan:
     """The plan with every site and time of a feasible verdict."""
     times, ends = verdict.times or {}, verdict.ends or {}
     routes = [

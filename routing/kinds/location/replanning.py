@@ -1,6 +1,5 @@
 """What replanning and partial plans need to know of a location problem."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from routing.kinds.location.problem import LocationProblem
@@ -9,14 +8,6 @@ from routing.kinds.location.verify import stop_for
 from routing.model.fleet import TRUCK
 from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, at_their_visits, only
-
-
-def required(problem: LocationProblem) -> dict[str, bool]:
-    return dict.fromkeys((customer.id for customer in problem.customers), True)
-
-
-def without(problem: LocationProblem, requests: Collection[str]) -> LocationProblem:
-    return replace(problem, customers=[customer for customer in problem.customers if customer.id not in requests])
 
 
 def reusable(problem: LocationProblem, plan: Plan) -> Plan:
@@ -31,11 +22,6 @@ def reusable(problem: LocationProblem, plan: Plan) -> Plan:
     for tour, route in zip(tours, routes, strict=True):
         if tour.stocking.locked or (tour.kind == TRUCK and (route.locked or any(stop.locked for stop in route.stops))):
             raise LockError(f"{tour.name} has a lock, but only vans and their deliveries can be locked")
-    kept = only(
-        replace(plan, routes=routes), required(problem).keys() - {f.name for f in broken_journeys(problem, tours)}
-    )
+    broken = {fault.name for fault in broken_journeys(problem, tours)}
+    kept = only(replace(plan, routes=routes), {customer.id for customer in problem.customers} - broken)
     return replace(kept, routes=[route for route in kept.routes if len(route.stops) > 1])
-
-
-def shortages(problem: LocationProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:
-    return dict.fromkeys(requests, "no satellite, truck and platform were found with room for it")

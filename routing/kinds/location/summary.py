@@ -9,7 +9,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
 
-def facts(problem: LocationProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: LocationProblem, plan: Plan) -> dict[str, str]:
     tours = Tours(problem, plan).tours
     parts, bases = costs(problem, tours), {tour.base for tour in tours}
     lines = {}

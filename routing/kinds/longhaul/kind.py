@@ -1,27 +1,53 @@
-"""What the table of kinds needs of a long-haul problem, where the general kind's answer will not do."""
+"""The declaration of the long-haul kind. Most of its functions are the general kind's, on the translated problem."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from typing import TypeVar
 
-from routing.kinds.general import summary
 from routing.kinds.general.departures import bookings, fares
+from routing.kinds.general.kind import KIND as GENERAL
 from routing.kinds.general.tours import Tours
+from routing.kinds.kind import Kind, imported_on_use
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.model.plan import Plan
+from routing.model.sheet import SheetLayout
 from scheduling.model.words import listed, number
 
+T = TypeVar("T")
 
-def facts(problem: LongHaulProblem, plan: Plan) -> dict[str, str]:
+
+def _translated(function: Callable[..., T]) -> Callable[..., T]:
+    return lambda problem, *arguments: function(problem.general, *arguments)
+
+
+def _key_figures(problem: LongHaulProblem, plan: Plan) -> dict[str, str]:
     tours = Tours(problem.general, plan).tours
-    used = [
-        f"{departure.name} with {number(sum(o.load for o in orders))}" for departure, orders in bookings(tours).items()
-    ]
-    return summary.facts(problem.general, plan) | {
-        "Long hauls": listed(used) or "none",
-        "Their cost": number(fares(tours)),
-    }
+    used = [f"{d.name} with {number(sum(order.load for order in orders))}" for d, orders in bookings(tours).items()]
+    own = {"Long hauls": listed(used) or "none", "Their cost": number(fares(tours))}
+    return GENERAL.facts(problem.general, plan) | own
 
 
-def without(problem: LongHaulProblem, orders: Collection[str]) -> LongHaulProblem:
+def _without(problem: LongHaulProblem, orders: Collection[str]) -> LongHaulProblem:
     kept = {name: departure for name, departure in problem.bookings.items() if name not in orders}
     return replace(problem, orders=[order for order in problem.orders if order.id not in orders], bookings=kept)
+
+
+KIND = Kind(
+    name="longhaul",
+    problem=LongHaulProblem,
+    form=GENERAL.form._replace(fields=(*GENERAL.form.fields, "departure")),
+    sheet=SheetLayout({**GENERAL.sheet.columns, "Departure": lambda row: row.activity.departure}),
+    verify_routes=_translated(GENERAL.verify_routes),
+    operations=_translated(GENERAL.operations),
+    itineraries=_translated(GENERAL.itineraries),
+    facts=_key_figures,
+    size=_translated(GENERAL.size),
+    screen=_translated(GENERAL.screen),
+    search=imported_on_use("routing.kinds.longhaul.search", "LongHaulSearch"),
+    reusable=_translated(GENERAL.reusable),
+    shortages=_translated(GENERAL.shortages),
+    required=_translated(GENERAL.required),
+    without=_without,
+    skipped=_translated(GENERAL.skipped),
+    types=_translated(GENERAL.types),
+)

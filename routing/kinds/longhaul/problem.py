@@ -126,7 +126,10 @@ class LongHaulProblem:
             network=ZonedNetwork(
                 **vars(self.network), zones=[zones.get(place.id, "") for place in self.network.places]
             ),
-            timetable=(tuple(departure for own in lines.values() for departure in own), ways, self),
+            departures=tuple(departure for own in lines.values() for departure in own),
+            ways=ways,
+            source=self,
+            source_kind="longhaul",
         )
 
 

@@ -1,6 +1,5 @@
 """What replanning and partial plans need to know of a swap-body problem."""
 
-from collections.abc import Collection
 from dataclasses import replace
 
 from routing.kinds.swapbody.calls import Calls
@@ -10,10 +9,6 @@ from routing.kinds.swapbody.problem import SwapBodyProblem, carriers_of
 from routing.kinds.swapbody.timing import stop_for
 from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, at_their_visits, only
-
-
-def required(problem: SwapBodyProblem) -> dict[str, bool]:
-    return {request.id: request.penalty is None for request in problem.requests}
 
 
 def reusable(problem: SwapBodyProblem, plan: Plan) -> Plan:
@@ -30,8 +25,4 @@ def reusable(problem: SwapBodyProblem, plan: Plan) -> Plan:
             raise LockError(f"{stop.op} {stop.body} is locked, but the initial plan has no valid journey for that body")
         stops = [replace(stop_for(call, call.stop.start, None), locked=call.stop.locked) for call in calls]
         kept_plan += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
-    return only(replace(plan, routes=kept_plan), required(problem).keys() - Cargo(problem, journeys).broken)
-
-
-def shortages(problem: SwapBodyProblem, plan: Plan, requests: Collection[str]) -> dict[str, str | None]:
-    return dict.fromkeys(requests, "no body was found with both the room and the time for it")
+    return only(replace(plan, routes=kept_plan), {r.id for r in problem.requests} - Cargo(problem, journeys).broken)

@@ -11,7 +11,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
 
-def facts(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
     routes = Calls(problem, plan).by_route
     served = {call.request.id for calls in routes.values() for call in calls if call.request}
     outsourced = [r.id for r in problem.requests if r.id not in served and r.penalty is not None]
@@ -45,7 +45,7 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     return found + [Itinerary(b.id, list(map(activity, routes[b.id]))) for b in problem.bodies if b.id in routes]
 
 
-def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
+def body_itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The services of each body, whoever tows it."""
     followed = Journeys(problem, Calls(problem, plan).by_route)
     return [

@@ -1,0 +1,27 @@
+"""The declaration of the cross-dock kind."""
+
+from routing.kinds.crossdock import operations, replanning, screening, summary, verify
+from routing.kinds.crossdock.problem import CrossDockProblem, Doors, with_doors
+from routing.kinds.kind import Kind, imported_on_use
+from routing.model.plan import PlanForm
+from routing.model.sheet import SheetLayout
+
+KIND = Kind(
+    name="crossdock",
+    problem=CrossDockProblem,
+    form=PlanForm(("pickup", "deliver", "unload", "reload"), ("door",), route_times=("leaves", "arrives", "ends")),
+    sheet=SheetLayout({"Door": lambda row: row.stop and row.stop.door}, has_dock=True),
+    verify_routes=verify.verify,
+    operations=operations.operations,
+    itineraries=summary.itineraries,
+    facts=summary.key_figures,
+    size=lambda problem: len(problem.requests) * (problem.fleet.vehicles != 0),
+    screen=screening.screen,
+    search=imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch"),
+    reusable=replanning.reusable,
+    shortages=replanning.shortages,
+    bounder=imported_on_use("routing.kinds.crossdock.bound", "bounder"),
+    locked_part=replanning.locked_part,
+    without_transfers=lambda problem: with_doors(problem, Doors(0)),
+    with_doors=with_doors,
+)

@@ -1,0 +1,33 @@
+"""The declaration of the general kind."""
+
+from dataclasses import replace
+from functools import partial
+
+from routing.kinds.general import operations, replanning, screening, skipping, summary, verify
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.kind import Kind, imported_on_use
+from routing.model.plan import PlanForm
+from routing.model.replanning import required_requests, without_requests
+from routing.model.sheet import SheetLayout
+
+KIND = Kind(
+    name="general",
+    problem=GeneralProblem,
+    form=PlanForm(("pickup", "deliver", "unload", "reload", "restock", "visit"), ("place", "site")),
+    sheet=SheetLayout({"Site": lambda row: row.stop and row.stop.site}),
+    verify_routes=verify.verify,
+    operations=operations.operations,
+    itineraries=summary.itineraries,
+    facts=summary.key_figures,
+    size=lambda problem: len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles),
+    screen=screening.screen,
+    search=imported_on_use("routing.kinds.general.search.operators", "GeneralSearch"),
+    reusable=replanning.reusable,
+    shortages=replanning.shortages,
+    rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
+    required=partial(required_requests, field="orders"),
+    without=partial(without_requests, field="orders"),
+    skipped=skipping.skipped,
+    types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
+    without_transfers=lambda problem: replace(problem, max_transfers=0),
+)

@@ -1,0 +1,123 @@
+"""What a kind of problem declares, and what follows from that for every kind."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+
+from routing.model.itinerary import Itinerary, Spell, Usage
+from routing.model.network import Network
+from routing.model.plan import Plan, PlanForm
+from routing.model.replanning import Start, required_requests, without_requests
+from routing.model.sheet import SheetLayout
+from routing.rules.builtin import BuiltIn
+from routing.rules.floor_packer import FloorPacker
+from routing.rules.operations import Operations
+from routing.rules.rulebook import Rulebook, RuleLike
+from routing.search.exact import Bounder, Prover
+from routing.verify.loading import VehicleLoad, vehicle_loads, with_loading
+from routing.verify.rounded import is_rounded, verify_rounded
+from scheduling.check import Question
+from scheduling.model.verdict import Finding, Verdict
+
+if TYPE_CHECKING:
+    from routing.search.lns.candidate import Search
+    from routing.search.lns.lazy_rules import LazyRules
+
+
+class Problem(Protocol):
+    """A problem of any kind: a record with at least these fields."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def clock(self) -> str | None: ...
+    @property
+    def network(self) -> Network: ...
+    @property
+    def rules(self) -> Sequence[BuiltIn]: ...
+
+
+@dataclass(frozen=True)
+class Kind:
+    """All that shared code knows of a kind. Each function takes a problem of that kind first."""
+
+    name: str
+    problem: type[Problem]
+    form: PlanForm
+    sheet: SheetLayout
+
+    # Verification
+    verify_routes: Callable[[Any, Plan, Rulebook, Question], Verdict]  # all but rounded times and loading
+    operations: Callable[[Any, Plan | None], Operations]  # for rules to select
+    itineraries: Callable[[Any, Plan], list[Itinerary]]
+    facts: Callable[[Any, Plan], dict[str, str]]  # the key figures of a timed plan, by label
+
+    # Search
+    size: Callable[[Any], int]  # in requests; 0 if there is nothing to search for
+    screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
+    search: Callable[[Any, "LazyRules", Start | None], "Search[Any]"]
+    reusable: Callable[[Any, Plan], Plan]  # the part of a warm start that still fits the problem
+    shortages: Callable[[Any, Plan, Collection[str]], Mapping[str, str | None]]  # why requests found no place
+
+    # Optional: for the search
+    rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
+    schedules_rules: bool = True  # whether its kernel times the primitives of users' rules
+    prover: Callable[[Any], Prover] | None = None  # for the exact mode
+    bounder: Callable[[Any], Bounder] | None = None  # for a lower bound
+
+    # Optional: for partial plans and locks
+    required: Callable[[Any], dict[str, bool]] = required_requests
+    without: Callable[[Any, Collection[str]], Problem] = without_requests
+    skipped: Callable[[Any, Plan], dict[str, str]] = lambda *_: {}  # why optional requests are left out
+    locked_part: Callable[[Any, Plan], tuple[Problem, Plan]] = lambda *both: both  # without what is not locked
+
+    # Optional: for the loading rule
+    has_floors: bool = True
+    types: Callable[[Any], list[str]] = lambda _: []  # the names that may each have a floor of their own
+    floor_itineraries: Callable[[Any, Plan], list[Itinerary]] | None = None  # if not vehicles have the floors
+
+    # Optional: for reports and for variants of a problem
+    journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
+    usage: Callable[[Any, Plan], list[Usage]] = lambda *_: []  # where a plan goes by days, not by the clock
+    without_transfers: Callable[[Any], Problem] | None = None
+    with_doors: Callable[[Any, Any], Problem] | None = None
+
+    def rulebook(self, problem: Problem, rules: Iterable[RuleLike], plan: Plan | None = None) -> Rulebook:
+        """The problem's own rules and these, for checking `plan` or else for a search."""
+        if not (rules := [*problem.rules, *rules]):
+            return Rulebook()
+        new_packer = partial(FloorPacker, requests=list(self.required(problem)), types=self.types(problem))
+        return Rulebook(rules, self.operations(problem, plan), new_packer if self.has_floors else None)
+
+    def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
+        def verify_exact(exact: Plan, asked: Question) -> Verdict:
+            def verify_routes(routes: Plan) -> Verdict:
+                return self.verify_routes(problem, routes, rulebook, asked)
+
+            if rulebook.packer is None:
+                return verify_routes(exact)
+            loads = partial(self.vehicle_loads, problem, exact, rulebook.packer)
+            return with_loading(verify_routes, exact, loads, rulebook.packer, asked)
+
+        if not is_rounded(plan):
+            return verify_exact(plan, question)
+        return verify_rounded(plan, self.itineraries(problem, plan), verify_exact, question)
+
+    def vehicle_loads(self, problem: Problem, plan: Plan, packer: FloorPacker) -> list[VehicleLoad]:
+        return list(vehicle_loads(packer, (self.floor_itineraries or self.itineraries)(problem, plan)))
+
+    def as_far_as_served(self, problem: Problem, plan: Plan) -> Problem:
+        """The problem without the required requests that `plan` does not mention."""
+        activities = (activity for route in self.itineraries(problem, plan) for activity in route.activities)
+        done = {order for activity in activities for order in activity.orders}
+        missing = {name for name, required in self.required(problem).items() if required and name not in done}
+        return self.without(problem, missing) if missing else problem
+
+
+def imported_on_use(module: str, name: str) -> Any:
+    """A stand-in for a class or function of a search, so that checking a plan does not wait for its import."""
+    return lambda *arguments: getattr(import_module(module), name)(*arguments)
