@@ -7,6 +7,7 @@ from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan, on_clock, served, without_times
 from routing.model.replanning import LockError, Start, only, require_locks_in, with_locks
 from routing.rules.rulebook import RuleLike
+from routing.verify.obstacles import Obstacle, cause_of
 from scheduling.check import Question
 from scheduling.cpsat import Effort
 from scheduling.model.verdict import Finding, Verdict
@@ -36,7 +37,7 @@ class Inputs:
         types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
         for name in (name for name, required in self._required.items() if required and name not in proven):
             if packer and packer.never_fits(name, types):
-                found.append(Finding("loading", name, (), f"request {name} cannot be served: {_NO_FLOOR}"))
+                found.append(Obstacle("loading", _NO_FLOOR).proof(name))
         return tuple(found)
 
     def start(self) -> Start | None:
@@ -64,7 +65,7 @@ class Inputs:
 
     def with_reasons(self, plan: Plan, proofs: Sequence[Finding]) -> Plan:
         """Say for each request that is left out why: by a proof if there is one, or else by what is short."""
-        proven = {proof.name: proof.message.partition("cannot be served: ")[2] for proof in proofs}
+        proven = {proof.name: cause_of(proof) for proof in proofs}
         suspects = ["the rules"] * bool(self.rulebook) + ["the locks"] * self._has_locks()
         rest = f"a vehicle is idle, but none was found to serve it within {' and '.join(suspects) or 'the time limit'}"
         shortages = self.kind.shortages(self.problem, plan, plan.left_out)

@@ -63,6 +63,9 @@ class Kind:
     reusable: Callable[[Any, Plan], Plan]  # the part of a warm start that still fits the problem
     shortages: Callable[[Any, Plan, Collection[str]], Mapping[str, str | None]]  # why requests found no place
 
+    # Optional: for verification, which sets rounded times aside. The plan with all that only its times could tell.
+    spelled_out: Callable[[Any, Plan], Plan] = lambda _, plan: plan
+
     # Optional: for the search
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
     schedules_rules: bool = True  # whether its kernel times the primitives of users' rules
@@ -105,6 +108,7 @@ class Kind:
 
         if not is_rounded(plan):
             return verify_exact(plan, question)
+        plan = self.spelled_out(problem, plan)
         return verify_rounded(plan, self.itineraries(problem, plan), verify_exact, question)
 
     def vehicle_loads(self, problem: Problem, plan: Plan, packer: FloorPacker) -> list[VehicleLoad]:

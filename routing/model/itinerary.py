@@ -1,6 +1,6 @@
 """A plan of any kind as reports and exports see it: where each vehicle goes, and what it does there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -20,6 +20,17 @@ class Itinerary(NamedTuple):
     vehicle: str
     activities: list[Activity]
     type: str | None = None  # which decides its floor
+
+
+Step = tuple[str, str, str, float, Sequence[str]]  # task, op, place, change of the load aboard, orders
+
+
+def round_trip(vehicle: str, depot: str | None, loaded: float, steps: Iterable[Step]) -> list[Activity]:
+    """The activities of a vehicle that leaves a depot with `loaded` aboard, does `steps`, and returns."""
+    activities = [Activity(f"{vehicle} leaves", "leave", depot, loaded)]
+    for task, op, place, change, orders in steps:
+        activities.append(Activity(task, op, place, activities[-1].aboard + change, orders))
+    return [*activities, Activity(f"{vehicle} returns", "end", depot, 0.0)]
 
 
 class Spell(NamedTuple):

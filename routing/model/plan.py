@@ -184,6 +184,10 @@ def served(plan: Plan) -> set[str]:
     return {request for route in plan.routes for stop in route.stops for request in requests_at(stop)}
 
 
+def is_timed(plan: Plan) -> bool:
+    return all(stop.start is not None for route in plan.routes for stop in route.stops)
+
+
 def without_times(plan: Plan) -> Plan:
     """The routes alone: no times, doors or cost."""
     routes = [

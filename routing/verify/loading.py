@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from routing.model.itinerary import Itinerary
-from routing.model.plan import Plan
+from routing.model.plan import Plan, is_timed
 from routing.rules.floor_packer import NO_FLOOR, FloorPacker, LoadKey
 from routing.rules.loading_points import LoadingPoint, loading_points
 from routing.verify.plans import cost_faults, faulty
@@ -52,9 +52,8 @@ def with_loading(
     doubtful = [cargo.vehicle for cargo, answer in answers if answer.status == "unknown"]
     handling = sum(answer.handling for _, answer in answers)
     penalties = verdict.penalties | ({packer.name: handling} if handling else {})
-    timed = all(stop.start is not None for route in plan.routes for stop in route.stops) and not plan.tolerance
     placed = packer.rule.order != "priced" or all(cargo.vehicle in plan.loads for cargo in loads)
-    if placed and (timed or not verdict.penalties) and not (faults or doubtful or question.delays):
+    if placed and (is_timed(plan) or not verdict.penalties) and not (faults or doubtful or question.delays):
         faults = cost_faults(plan, (verdict.cost or 0.0) - sum(verdict.penalties.values()), penalties)
     if faults:
         return replace(faulty(faults), _schedule=verdict._schedule)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from routing.model.network import Network, Roads
-from routing.model.plan import Plan, Stop
+from routing.model.plan import Plan, PlanRoute, is_timed
 from routing.rules.hooks import hooks_for
 from routing.rules.lowering import Lowered
 from routing.rules.operations import Placement
@@ -15,10 +15,11 @@ from routing.rules.predicates import unchecked_repairs, with_predicates
 from routing.rules.rulebook import Rulebook
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
-from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import counted, number
+
+TimedRoutes = Callable[[Verdict], Sequence[PlanRoute]]  # those of a plan, with the times of a feasible verdict
 
 _COST_TOLERANCE = 0.01  # plans from elsewhere state their cost to the cent
 _LARGE = 150  # tasks
@@ -86,7 +87,7 @@ def plan_verdict(
     plan: Plan,
     case: Case,
     route_cost: float,
-    timed_plan: Callable[[Verdict], Plan],
+    timed_routes: TimedRoutes,
     rulebook: Rulebook,
     question: Question,
 ) -> Verdict:
@@ -97,31 +98,16 @@ def plan_verdict(
     verdict = timing_verdict(case, rulebook, question)
     if verdict.status != "feasible":
         return verdict
-    timed = not plan.tolerance and all(stop.start is not None for route in plan.routes for stop in route.stops)
+    timed = is_timed(plan)
     if priced and timed and not question.delays and (faults := cost_faults(plan, route_cost, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
-    filled_in = replace(verdict, _fill_in=partial(_on_clock, timed_plan, verdict, problem.clock))
+    filled_in = replace(verdict, _fill_in=partial(_timed_plan, plan.kind, problem.clock, timed_routes, verdict))
     return with_predicates(filled_in, rulebook, problem, timed)
 
 
-def _on_clock(timed_plan: Callable[[Verdict], Plan], verdict: Verdict, clock: str | None) -> Plan:
-    return replace(timed_plan(verdict), clock=clock)
-
-
-def overtime(stop: Stop | None, needed: float, leeway: float = 0.0) -> float:
-    """How much longer than needed a stop is given; negative if it is cut short."""
-    if stop is None or stop.start is None or stop.end is None:
-        return 0.0
-    extra = stop.end - stop.start - needed
-    return extra if abs(extra) > tolerance(stop.end) + 2 * leeway else 0.0
-
-
-def cut_short(vehicle: str, task: str, stop: Stop | None, needed: float, leeway: float = 0.0) -> list[Finding]:
-    if (short := -overtime(stop, needed, leeway)) <= 0:
-        return []
-    message = f"{task} ends {counted(short, 'minute')} too soon: it takes {number(needed)}"
-    return [Finding("duration", vehicle, (task,), message, short)]
+def _timed_plan(kind: str, clock: str | None, timed_routes: TimedRoutes, verdict: Verdict) -> Plan:
+    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, clock=clock, routes=timed_routes(verdict))
 
 
 def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:

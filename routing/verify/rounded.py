@@ -1,4 +1,4 @@
-"""Verify a plan as a driver sheet states it: with rounded times, and perhaps with stops that were moved."""
+"""Verify a plan whose times are rounded, or whose stops were moved: a driver sheet, or a published solution."""
 
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
@@ -13,14 +13,12 @@ from scheduling.model.verdict import Finding, Repair, Verdict
 
 Verify = Callable[[Plan, Question], Verdict]
 
-_ANY_ORDER = ("window", "door", "resource", "hours", "duration")  # faults of a time or a door, wherever its stop is
+_ANY_ORDER = ("window", "door", "resource", "hours", "duration")  # faults that the order of stops cannot cause
 
 
 def is_rounded(plan: Plan) -> bool:
-    """A published solution whose stops name only their places is left to its kind."""
-    if any(route.moved or _route_times(route) for route in plan.routes):
-        return True
-    return bool(plan.tolerance) and all(stop.op != "visit" for route in plan.routes for stop in route.stops)
+    """Whether the plan has a tolerance, times of its routes, or moved stops, as one from a driver sheet does."""
+    return bool(plan.tolerance) or any(route.moved or _route_times(route) for route in plan.routes)
 
 
 def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify, question: Question) -> Verdict:
@@ -31,7 +29,8 @@ def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify,
         return verify(stated.timed, question)
     if stated.status == "unknown":
         return stated
-    moved = {activity.task for route in itineraries for activity in route.activities if _is_moved(plan, route.vehicle)}
+    vehicles = {route.vehicle for route in plan.routes if route.moved}
+    moved = {activity.task for route in itineraries for activity in route.activities if route.vehicle in vehicles}
     at_doors = {activity.task for route in itineraries for activity in route.activities if activity.at_door}
     edits = [finding for finding in stated.violations if not (moved and _is_stale(finding, moved, at_doors))]
     anew = verify(routes_only(plan), question if moved and not edits else replace(question, delays={}))
@@ -52,12 +51,8 @@ def _contradictory(stated: Verdict) -> Verdict:
     return replace(faulty([Finding("start", None, (), message)]), _schedule=stated._schedule)
 
 
-def _is_moved(plan: Plan, vehicle: str) -> bool:
-    return any(route.moved and route.vehicle == vehicle for route in plan.routes)
-
-
 def _is_stale(finding: Finding, moved: set[str], at_doors: set[str]) -> bool:
-    """Whether moving stops would explain it. That changes what other vehicles do at the dock, too."""
+    """Whether a fault may be due to the moved stops. A move also changes what other vehicles do at the dock."""
     if finding.kind == "transfer" or (finding.kind == "duration" and at_doors.issuperset(finding.tasks)):
         return True
     return finding.kind not in _ANY_ORDER and not moved.isdisjoint(finding.tasks)
@@ -85,12 +80,5 @@ def _stated_times(plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[Stat
 
 
 def _without_stated_times(plan: Plan) -> Plan:
-    routes = [
-        PlanRoute(
-            route.vehicle,
-            [stop if stop.op == "visit" else replace(stop, start=None, end=None) for stop in route.stops],
-            day=route.day,
-        )
-        for route in plan.routes
-    ]
+    routes = [PlanRoute(r.vehicle, [replace(s, start=None, end=None) for s in r.stops], day=r.day) for r in plan.routes]
     return replace(plan, routes=routes, tolerance=0.0)

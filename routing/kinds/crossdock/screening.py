@@ -7,6 +7,7 @@ import numpy as np
 
 from routing.kinds.crossdock.problem import CrossDockProblem, Request, depot_of
 from routing.model.network import Roads
+from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import TOLERANCE, tolerance
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, moment, number
@@ -16,10 +17,8 @@ def screen(problem: CrossDockProblem) -> list[Finding]:
     """The requests that no vehicle could serve, each with its reason, and a fleet that is too small."""
     fleet, findings = problem.fleet, []
     for request, drives in zip(problem.requests, quickest_drives(problem), strict=True):
-        if reason := next(_reasons(problem, request, drives), None):
-            kind, text, amount = reason
-            tasks = (f"pickup {request.id}", f"deliver {request.id}")
-            findings.append(Finding(kind, request.id, tasks, f"request {request.id} cannot be served: {text}", amount))
+        if obstacle := next(_obstacles(problem, request, drives), None):
+            findings.append(obstacle.proof(request.id, tasks=(f"pickup {request.id}", f"deliver {request.id}")))
     total = sum(request.load for request in problem.requests)
     needed = max(1, math.ceil(total / (fleet.capacity + TOLERANCE))) if problem.requests else 0
     if fleet.vehicles is not None and needed > fleet.vehicles:
@@ -29,11 +28,11 @@ def screen(problem: CrossDockProblem) -> list[Finding]:
     return findings
 
 
-def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -> Iterator[tuple[str, str, float]]:
+def _obstacles(problem: CrossDockProblem, request: Request, drives: list[float]) -> Iterator[Obstacle]:
     fleet = problem.fleet
     if request.load > fleet.capacity + TOLERANCE:
         text = f"its load of {number(request.load)} is over the capacity of {number(fleet.capacity)}"
-        yield "overload", text, request.load - fleet.capacity
+        yield Obstacle("overload", text, request.load - fleet.capacity)
     if math.inf in drives:
         way = (
             "from the depot to its pickup",
@@ -41,7 +40,7 @@ def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -
             "from the dock to its delivery",
             "back from its delivery",
         )
-        yield "road", f"no road leads {way[drives.index(math.inf)]}", 0.0
+        yield Obstacle("road", f"no road leads {way[drives.index(math.inf)]}", 0.0)
     to_pickup, to_dock, to_delivery, to_depot = drives
     pickup = max(fleet.earliest + to_pickup, request.pickup.earliest)
     delivery = max(pickup + request.pickup.service + to_dock + to_delivery, request.delivery.earliest)
@@ -53,7 +52,7 @@ def _reasons(problem: CrossDockProblem, request: Request, drives: list[float]) -
     ):
         if latest is not None and soonest > latest + tolerance(latest):
             text = f"{event} at {moment(soonest)} at the earliest, but must by {moment(latest)}"
-            yield "window", text, soonest - latest
+            yield Obstacle("window", text, soonest - latest)
 
 
 def quickest_drives(problem: CrossDockProblem) -> list[list[float]]:

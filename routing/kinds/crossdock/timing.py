@@ -6,9 +6,9 @@ from routing.kinds.crossdock.doors import door_groups, door_numbers, door_rules
 from routing.kinds.crossdock.problem import CrossDockProblem, Handling, depot_of
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.network import Roads
-from routing.model.plan import Plan, PlanRoute, Stop
+from routing.model.plan import PlanRoute, Stop
 from routing.model.visit import Visit
-from routing.verify.plans import cut_short, overtime
+from routing.verify.stops import cut_short, task_for, timed_stop
 from scheduling.model.schedule import Lag, Mode, Route, Rule, Schedule, Task
 from scheduling.model.verdict import Finding, Verdict
 
@@ -25,7 +25,7 @@ def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
     unloader = {request.id: tour.task("unload") for tour in tours for request in tour.requests["unload"]}
     tasks, routes = [], []
     for tour in tours:
-        route = _Itinerary(problem, roads, tour, modes)
+        route = _RouteTasks(problem, roads, tour, modes)
         tasks += route.tasks
         routes.append(Route(tour.label, [task.id for task in route.tasks], route.travel))
         rules += _dock_lags(problem, tour, unloader)
@@ -39,14 +39,12 @@ def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
             yield from cut_short(tour.vehicle, task, stop, needed)
 
 
-def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> Plan:
-    """The plan with every stop, time and door of a feasible verdict."""
-    assert verdict.times is not None and verdict.ends is not None
-    doors = {
-        task: door
-        for group in door_groups(problem.dock.doors, tours)
-        for task, door in door_numbers(group, verdict).items()
-    }
+def timed_routes(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
+    """The routes with every stop, time and door of a feasible verdict."""
+    assert verdict.times is not None
+    doors: dict[str, int] = {}
+    for group in door_groups(problem.dock.doors, tours):
+        doors |= door_numbers(group, verdict)
     routes = []
     for tour in tours:
         stops = []
@@ -56,11 +54,9 @@ def timed_plan(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -
                 stops += [Stop(op, request, start=verdict.times[tour.task(op, request)]) for request in ids]
             elif ids:
                 task = tour.task(op)
-                stops.append(
-                    Stop(op, requests=ids, start=verdict.times[task], end=verdict.ends[task], door=doors[task])
-                )
+                stops.append(timed_stop(Stop(op, requests=ids, door=doors[task]), task, verdict))
         routes.append(PlanRoute(tour.vehicle, stops))
-    return Plan(cost=verdict.cost, penalties=verdict.penalties, routes=routes)
+    return routes
 
 
 def _handling(problem: CrossDockProblem, op: str) -> Handling:
@@ -72,7 +68,7 @@ def _visits(tour: Tour, op: str) -> list[Visit]:
 
 
 def _work(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[tuple[str, float, Stop | None]]:
-    """The tasks of one kind: id, least duration, and the stop as given."""
+    """The tasks of one op: id, least duration, and the stop as given."""
     if op in ("pickup", "deliver"):
         for visit, stop in zip(_visits(tour, op), tour.stops[op], strict=True):
             yield tour.task(op, stop.request), visit.service, stop
@@ -80,12 +76,12 @@ def _work(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[tuple[str,
         yield tour.task(op), _handling(problem, op).per_unit * tour.load(op), next(iter(tour.stops[op]), None)
 
 
-class _Itinerary:
+class _RouteTasks:
     """A vehicle's tasks, and the drives between them."""
 
     def __init__(self, problem: CrossDockProblem, roads: Roads, tour: Tour, modes: dict[str, list[Mode]]) -> None:
         fleet, dock = problem.fleet, problem.dock.place
-        self._roads, self._here, self._floor = roads, depot_of(problem), min(fleet.earliest, 0.0)
+        self._roads, self._here, self._earliest = roads, depot_of(problem), min(fleet.earliest, 0.0)
         timed = any(stop.start is not None for stops in tour.stops.values() for stop in stops)
         self.tasks = [Task(f"{tour.label} leaves", earliest=fleet.earliest, start=fleet.earliest if timed else None)]
         self.travel: list[float] = []
@@ -93,17 +89,13 @@ class _Itinerary:
             if op == "unload":
                 self._arrive(f"{tour.label} reaches dock", dock)
             for position, (name, needed, stop) in enumerate(_work(problem, tour, op)):
-                duration = needed + max(0.0, overtime(stop, needed))
-                start = stop.start if stop else None
                 if op in ("pickup", "deliver"):
                     visit = _visits(tour, op)[position]
                     self._drive(visit.place)
-                    self.tasks.append(Task(name, duration, earliest=visit.earliest, latest=visit.latest, start=start))
+                    self.tasks.append(task_for(name, stop, needed, visit.earliest, visit.latest))
                 else:
                     self.travel.append(0.0)
-                    self.tasks.append(
-                        Task(name, duration, earliest=self._floor, start=start, modes=modes.get(name, ()))
-                    )
+                    self.tasks.append(task_for(name, stop, needed, self._earliest, None, modes.get(name, ())))
         self._arrive(f"{tour.label} returns", depot_of(problem), fleet.latest)
 
     def _drive(self, place: str) -> None:
@@ -115,7 +107,7 @@ class _Itinerary:
         self._drive(place)
         last = self.tasks[-1]
         start = None if last.start is None else last.start + last.duration + self.travel[-1]
-        self.tasks.append(Task(name, earliest=self._floor, latest=latest, start=start))
+        self.tasks.append(Task(name, earliest=self._earliest, latest=latest, start=start))
 
 
 def _dock_lags(problem: CrossDockProblem, tour: Tour, unloader: dict[str, str]) -> Iterator[Lag]:

@@ -7,7 +7,7 @@ from routing.kinds.crossdock.doors import door_faults, door_groups, is_door
 from routing.kinds.crossdock.fewest_doors import fewest_doors
 from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem
-from routing.kinds.crossdock.timing import duration_faults, timed_plan, to_schedule
+from routing.kinds.crossdock.timing import duration_faults, timed_routes, to_schedule
 from routing.kinds.crossdock.tours import cost_of, coverage_faults, load_faults, path_of, tours_of
 from routing.model.plan import Plan
 from routing.rules.predicates import unchecked_repairs
@@ -36,7 +36,7 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
         faults,
         when_late=to_schedule(problem, any_door) if question.delays else None,
     )
-    fill_in = partial(timed_plan, problem, any_door)
+    fill_in = partial(timed_routes, problem, any_door)
     verdict = plan_verdict(problem, plan, case, cost_of(problem, tours), fill_in, rulebook, question)
     if question.explain and not question.delays and _doors_to_blame(verdict):
         repair = fewest_doors(problem, tours, rulebook, question.effort)

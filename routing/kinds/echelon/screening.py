@@ -6,6 +6,7 @@ import numpy as np
 
 from routing.kinds.echelon.problem import EchelonProblem, places_of
 from routing.model.network import Matrix, Roads
+from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding
 from scheduling.model.words import moment, number
@@ -25,10 +26,8 @@ def screen(problem: EchelonProblem) -> list[Finding]:
     roads, places, count = Roads(problem.network), places_of(problem), len(problem.requests)
     times = roads.matrices(places)[1]
     quickest = np.array([roads.quickest_from(times, origin) for origin in range(count, len(places))])
-    starts, back = (
-        soonest(problem, quickest).min(axis=0, initial=math.inf),
-        roads.quickest_from(times.T, len(places) - 1),
-    )
+    starts = soonest(problem, quickest).min(axis=0, initial=math.inf)
+    back = roads.quickest_from(times.T, len(places) - 1)
     found, total = [], sum(request.load for request in problem.requests)
     for request, start, way_back in zip(problem.requests, starts, back, strict=False):
         visit, closes = request.delivery, math.inf if problem.vans.latest is None else problem.vans.latest
@@ -43,11 +42,9 @@ def screen(problem: EchelonProblem) -> list[Finding]:
             kind, cause = "window", f"its delivery cannot start before {moment(start)}, but must by {moment(latest)}"
         else:
             continue
-        found.append(Finding(kind, request.id, (), f"request {request.id} cannot be served: {cause}"))
-    if problem.trucks.vehicles and total > (room := problem.trucks.vehicles * problem.trucks.capacity) + tolerance(
-        total
-    ):
-        found.append(
-            Finding("fleet", None, (), f"the requests are {number(total)}, but the trucks hold {number(room)}")
-        )
+        found.append(Obstacle(kind, cause).proof(request.id))
+    room = (problem.trucks.vehicles or math.inf) * problem.trucks.capacity
+    if total > room + tolerance(total):
+        message = f"the requests are {number(total)}, but the trucks hold {number(room)}"
+        found.append(Finding("fleet", None, (), message))
     return found

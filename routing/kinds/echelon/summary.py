@@ -3,7 +3,7 @@
 from routing.kinds.echelon.problem import EchelonProblem
 from routing.kinds.echelon.tours import Tours
 from routing.model.fleet import LEVELS, TRUCK
-from routing.model.itinerary import Activity, Itinerary
+from routing.model.itinerary import Itinerary, round_trip
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from scheduling.model.words import number
@@ -27,15 +27,9 @@ def itineraries(problem: EchelonProblem, plan: Plan) -> list[Itinerary]:
     found = []
     for tour in Tours(problem, plan).tours:
         loaded = sum(call.load for call in tour.calls) * (tour.kind == TRUCK)
-        activities = [Activity(f"{tour.name} leaves", "leave", tour.fleet.depot, loaded)]
-        for call in tour.calls:
-            aboard = activities[-1].aboard + call.load * (1 if call.stop.op == "reload" else -1)
-            activities.append(
-                Activity(call.task, call.stop.op, call.place, aboard, [request.id for request in call.requests])
-            )
-        found.append(
-            Itinerary(
-                tour.name, [*activities, Activity(f"{tour.name} returns", "end", tour.fleet.depot, 0.0)], tour.kind
-            )
-        )
+        steps = [
+            (c.task, c.stop.op, c.place, c.load if c.stop.op == "reload" else -c.load, [r.id for r in c.requests])
+            for c in tour.calls
+        ]
+        found.append(Itinerary(tour.name, round_trip(tour.name, tour.fleet.depot, loaded, steps), tour.kind))
     return found

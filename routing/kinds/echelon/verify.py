@@ -12,28 +12,21 @@ from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, cut_short, faulty, overtime, plan_verdict, road_faults
+from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.stops import cut_short, task_for, timed_stop
 from scheduling.check import Question
 from scheduling.model.schedule import Lag, Route, SameStart, Schedule, Task
 from scheduling.model.verdict import Verdict
 
 
 def operations(problem: EchelonProblem, plan: Plan | None) -> Operations:
-    """The loads of one transfer share its two tasks."""
+    """An unloading, a reloading and a delivery for each request. The loads of one transfer share its two tasks."""
     satellites = [satellite.place for satellite in problem.satellites]
-    facts = (
-        Facts(
-            f"{op} {r.id}",
-            op,
-            r.id,
-            r.tags,
-            r.load,
-            [r.delivery.place] if op == "deliver" else satellites,
-            int(op != "deliver"),
-        )
-        for r in problem.requests
-        for op in ("unload", "reload", "deliver")
-    )
+    facts = []
+    for r in problem.requests:
+        about = r.id, r.tags, r.load
+        facts += [Facts(f"{op} {r.id}", op, *about, satellites, transfer=1) for op in ("unload", "reload")]
+        facts.append(Facts(f"deliver {r.id}", "deliver", *about, [r.delivery.place]))
     return Operations(facts, None)
 
 
@@ -68,9 +61,9 @@ def _schedule(problem: EchelonProblem, tours: list[Tour]) -> Schedule:
 
 
 def _task(call: Call, earliest: float) -> Task:
-    duration, visit = call.service + max(0.0, overtime(call.stop, call.service)), call.requests[0].delivery
+    visit = call.requests[0].delivery
     window = (earliest, None) if call.satellite else (visit.earliest, visit.latest)
-    return Task(call.task, duration, earliest=window[0], latest=window[1], start=call.stop.start)
+    return task_for(call.task, call.stop, call.service, *window)
 
 
 def _meetings(truck: Tour) -> Iterator[Lag | SameStart]:
@@ -78,26 +71,19 @@ def _meetings(truck: Tour) -> Iterator[Lag | SameStart]:
         assert satellite is not None
         name, most = f"transfer at {satellite.place}", satellite.max_stay
         for unload, reload in ((call.task, call.trip.task) for call in calls if call.trip):
-            yield (
-                Lag(unload, reload, min=0, max=most, anchor="end", name=name)
-                if satellite.storage
-                else SameStart([unload, reload], name=name)
-            )
+            if satellite.storage:
+                yield Lag(unload, reload, min=0, max=most, anchor="end", name=name)
+            else:
+                yield SameStart([unload, reload], name=name)
         if most is not None and not satellite.storage and len(calls) > 1:
-            yield Lag(
-                calls[0].task, calls[-1].task, max=most - satellite.transfer_time, name=f"stay at {satellite.place}"
-            )
+            span = most - satellite.transfer_time
+            yield Lag(calls[0].task, calls[-1].task, max=span, name=f"stay at {satellite.place}")
 
 
 def stop_for(call: Call) -> Stop:
-    """With everything spelled out."""
+    """The stop of a call, with its place and requests spelled out."""
     return replace(call.stop, place=call.place, requests=[r.id for r in call.requests] if call.satellite else None)
 
 
-def _timed(tours: list[Tour], verdict: Verdict) -> Plan:
-    times, ends = verdict.times or {}, verdict.ends or {}
-    routes = [
-        PlanRoute(t.name, [replace(stop_for(c), start=times[c.task], end=ends[c.task], locked=False) for c in t.calls])
-        for t in tours
-    ]
-    return Plan(kind="echelon", cost=verdict.cost, penalties=verdict.penalties, routes=routes)
+def _timed(tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
+    return [PlanRoute(t.name, [timed_stop(stop_for(c), c.task, verdict) for c in t.calls]) for t in tours]

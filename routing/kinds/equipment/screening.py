@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from routing.kinds.equipment.days import DayModel
 from routing.kinds.equipment.problem import EquipmentProblem, Tool, delivery_days
 from routing.model.network import Roads
+from routing.verify.obstacles import Obstacle
 from scheduling.cpsat import Effort
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding
@@ -37,7 +38,7 @@ def _by_request(problem: EquipmentProblem) -> Iterator[Finding]:
             kind, cause = "distance", f"the way there and back is {number(way)}, but a day allows {number(most)}"
         else:
             continue
-        yield Finding(kind, request.id, (), f"request {request.id} cannot be served: {cause}")
+        yield Obstacle(kind, cause).proof(request.id)
 
 
 def _shortage(problem: EquipmentProblem, tool: Tool) -> Iterator[Finding]:

@@ -22,17 +22,12 @@ def itineraries(problem: EquipmentProblem, plan: Plan) -> list[Itinerary]:
     found, routes = Tours(problem, plan), []
     for tour in found.tours:
         activities = list[Activity]()
-        for number_, trip in enumerate(tour.trips, start=1):
+        for count, trip in enumerate(tour.trips, start=1):
             loaded, *loads = found.aboard(trip)
-            activities.append(
-                Activity(
-                    f"{tour.name} loads trip {number_}", "restock" if activities else "leave", problem.depot, loaded
-                )
-            )
-            activities += [
-                Activity(c.task, c.op, c.request.place, load, [c.request.id])
-                for c, load in zip(trip, loads, strict=True)
-            ]
+            op = "restock" if activities else "leave"
+            activities.append(Activity(f"{tour.name} loads trip {count}", op, problem.depot, loaded))
+            for call, load in zip(trip, loads, strict=True):
+                activities.append(Activity(call.task, call.op, call.request.place, load, [call.request.id]))
         routes.append(Itinerary(tour.name, [*activities, Activity(f"{tour.name} returns", "end", problem.depot, 0.0)]))
     return routes
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.tours import Tours
@@ -41,8 +40,7 @@ def verify(problem: EquipmentProblem, plan: Plan, rulebook: Rulebook, question: 
     placements = {c.task: Placement(c.task, [tour.name], c.request.place) for tour in tours for c in tour.calls}
     case, cost = Case(schedule, placements, faults), sum(found.costs.values())
     routes = [PlanRoute(tour.name, [replace(s, start=tour.day) for s in tour.stops], day=tour.day) for tour in tours]
-    timed = replace(plan, routes=routes)
-    return plan_verdict(problem, timed, case, cost, partial(_priced, timed), rulebook, question)
+    return plan_verdict(problem, replace(plan, routes=routes), case, cost, lambda _: routes, rulebook, question)
 
 
 def _limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:
@@ -51,9 +49,8 @@ def _limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:
             loads, tasks = found.aboard(trip), [call.task for call in trip]
             if (load := max(loads)) > problem.capacity + tolerance(load):
                 when = f"after {tasks[at - 1]}" if (at := loads.index(load)) else f"on its way to {tasks[0]}"
-                message = (
-                    f"{tour.name} has {number(load)} aboard {when}, but its capacity is {number(problem.capacity)}"
-                )
+                message = f"{tour.name} has {number(load)} aboard {when}, "
+                message += f"but its capacity is {number(problem.capacity)}"
                 yield Finding("overload", tour.name, (tasks[max(0, at - 1)],), message, load - problem.capacity)
         if (most := problem.max_distance) is not None and tour.distance > most + tolerance(most):
             message = f"{tour.name} drives {number(tour.distance)}, but a day allows {number(most)}"
@@ -63,7 +60,3 @@ def _limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:
             days = [str(day) for day, count in sorted(found.use[tool.id].items()) if count > tool.available]
             message = f"up to {peak} of tool {tool.id} are in use on day {listed(days)}, but there are {tool.available}"
             yield Finding("stock", tool.id, (), message, peak - tool.available)
-
-
-def _priced(timed: Plan, verdict: Verdict) -> Plan:
-    return Plan(kind="equipment", cost=verdict.cost, penalties=verdict.penalties, routes=timed.routes)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from routing.kinds.general import operations, replanning, screening, skipping, summary, verify
+from routing.kinds.general import operations, replanning, screening, skipping, summary, timing, verify
 from routing.kinds.general.problem import GeneralProblem
 from routing.kinds.kind import Kind, imported_on_use
 from routing.model.plan import PlanForm
@@ -24,6 +24,7 @@ KIND = Kind(
     search=imported_on_use("routing.kinds.general.search.operators", "GeneralSearch"),
     reusable=replanning.reusable,
     shortages=replanning.shortages,
+    spelled_out=timing.spelled_out,
     rank=lambda problem, plan: (len(plan.routes) * problem.fewest_vehicles, plan.cost or 0.0),
     required=partial(required_requests, field="orders"),
     without=partial(without_requests, field="orders"),

@@ -22,10 +22,7 @@ def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
     tours = Tours(problem, plan).tours
     routes = {name: PlanRoute(name, [], locked=True) for name, whole in locked.items() if whole}
     for tour in tours:
-        stops = [
-            replace(stop_for(call, call.stop.start, None), locked=call.stop.locked and bool(call.order))
-            for call in tour.calls
-        ]
+        stops = [replace(stop_for(call), locked=call.stop.locked and bool(call.order)) for call in tour.calls]
         routes[tour.name] = PlanRoute(tour.name, stops, locked=locked.get(tour.name, False))
     whole = {order.id for order in problem.orders} - Journeys(problem, tours).broken
     return only(replace(plan, routes=list(routes.values())), whole)

@@ -14,11 +14,10 @@ from routing.kinds.general.problem import (
     transfers_open_to,
 )
 from routing.kinds.general.reach import Miss, Reach, nearest_miss
+from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, listed, number
-
-Obstacle = tuple[str, str, float | None]  # the kind, the words and the amount of a finding
 
 
 def screen(problem: GeneralProblem) -> list[Finding]:
@@ -27,9 +26,8 @@ def screen(problem: GeneralProblem) -> list[Finding]:
     required = [order for order in problem.orders if order.penalty is None]
     for order in required:
         if found := obstacle(problem, order, reach):
-            kind, text, amount = found
-            findings.append(Finding(kind, order.id, (), f"order {order.id} cannot be served: {text}", amount))
-    room = sum(map(_room, problem.vehicles))
+            findings.append(found.proof(order.id, "order"))
+    room = sum(map(_total_capacity, problem.vehicles))
     for work, loads in (
         ("deliver", [order.load for order in required if not order.pickup]),
         ("collect", [order.load for order in required if not order.delivery]),
@@ -40,7 +38,7 @@ def screen(problem: GeneralProblem) -> list[Finding]:
     return findings
 
 
-def _room(vehicle: Vehicle) -> float:
+def _total_capacity(vehicle: Vehicle) -> float:
     restocks = vehicle.max_restocks if vehicle.restock else 0
     factors = [vehicle.count, vehicle.capacity, None if restocks is None else 1 + restocks]
     return 0.0 if 0 in factors else math.prod(math.inf if factor is None else factor for factor in factors)
@@ -50,15 +48,15 @@ def obstacle(problem: GeneralProblem, order: Order, reach: Reach) -> Obstacle | 
     """What keeps an order out of every plan."""
     fleet = [vehicle for vehicle in problem.vehicles if vehicle.count != 0]
     if not fleet:
-        return "fleet", "there is no vehicle", None
+        return Obstacle("fleet", "there is no vehicle")
     skilled = [vehicle for vehicle in fleet if can_serve(vehicle, order)]
     if not skilled:
-        return "skill", f"no vehicle has the skill{'s' * (len(order.skills) > 1)} {listed(order.skills)}", None
+        return Obstacle("skill", f"no vehicle has the skill{'s' * (len(order.skills) > 1)} {listed(order.skills)}")
     able = [vehicle for vehicle in skilled if vehicle.capacity is None or order.load <= vehicle.capacity + TOLERANCE]
     if not able:
         largest = max(vehicle.capacity or 0.0 for vehicle in skilled)
         text = f"its load of {number(order.load)} is over the capacity of every vehicle that could take it"
-        return "overload", f"{text}, which is {number(largest)} at most", order.load - largest
+        return Obstacle("overload", f"{text}, which is {number(largest)} at most", order.load - largest)
     return next(_time_obstacles(problem, order, able, reach), None)
 
 
@@ -69,13 +67,14 @@ def _time_obstacles(problem: GeneralProblem, order: Order, able: list[Vehicle], 
         if sites and order.crew > 1:
             come = sum(v.count or order.crew for v in able if not nearest_miss(reach.visits([v], work, sites)))
             if come < order.crew:
-                yield "crew", f"it needs {order.crew} vehicles, but only {counted(come, 'vehicle')} could come", None
+                yield Obstacle(
+                    "crew", f"it needs {order.crew} vehicles, but only {counted(come, 'vehicle')} could come"
+                )
     if isinstance(problem, TimetabledProblem) and order.id in problem.ways:
         yield from _departure_obstacles(problem, order, able, reach)
     elif order.pickup and order.delivery and (miss := reach.shipping_miss(able, order)):
-        direct = "no transfer makes it possible, and " * bool(
-            transfers_open_to(problem, order) and not miss.run.earlier
-        )
+        transfers_fail = transfers_open_to(problem, order) > 0 and not miss.run.earlier
+        direct = "no transfer makes it possible, and " * transfers_fail
         yield _missed(miss, direct + "at best, " * (len(able) * len(order.pickup) * len(order.delivery) > 1))
 
 
@@ -88,12 +87,9 @@ def _departure_obstacles(
             return
         misses[departure.name] = miss
     nearest = min(misses, key=lambda name: misses[name].amount, default=None)
-    yield ("window", text, None) if nearest is None else _missed(misses[nearest], f"{text}: with {nearest}, ")
+    yield Obstacle("window", text) if nearest is None else _missed(misses[nearest], f"{text}: with {nearest}, ")
 
 
 def _missed(miss: Miss, lead: str) -> Obstacle:
-    return (
-        ("road", lead + described(miss), None)
-        if miss.limit == "road"
-        else ("window", lead + described(miss), miss.amount)
-    )
+    cause = lead + described(miss)
+    return Obstacle("road", cause) if miss.limit == "road" else Obstacle("window", cause, miss.amount)

@@ -26,7 +26,7 @@ def skipped(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
         return {}
     reach, routes = Reach(problem), _Routes(problem, plan)
     proofs = {order.id: obstacle(problem, order, reach) for order in orders}
-    return {order.id: proof[1] if (proof := proofs[order.id]) else routes.objection(order) for order in orders}
+    return {order.id: proof.cause if (proof := proofs[order.id]) else routes.objection(order) for order in orders}
 
 
 class _Routes:

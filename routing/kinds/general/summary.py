@@ -3,7 +3,7 @@
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.loads import loads
 from routing.kinds.general.problem import GeneralProblem, end_of
-from routing.kinds.general.tours import Tours
+from routing.kinds.general.tours import Call, Tour, Tours
 from routing.kinds.general.verify import drives
 from routing.model.itinerary import Activity, Itinerary
 from routing.model.plan import Plan
@@ -32,24 +32,14 @@ def itineraries(problem: GeneralProblem, plan: Plan) -> list[Itinerary]:
     tours, found = Tours(problem, plan).tours, []
     Journeys(problem, tours)  # which numbers the transfers
     for tour in tours:
-        activities = [
-            Activity(
-                call.task,
-                call.op,
-                call.site.place,
-                aboard,
-                [call.order.id] if call.order else [],
-                departure=call.stop.departure,
-            )
-            if call
-            else Activity(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
-            for aboard, call in loads(tour)
-        ]
-        found.append(
-            Itinerary(
-                tour.name,
-                [*activities, Activity(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0)],
-                tour.vehicle.id,
-            )
-        )
+        activities = [_activity(tour, call, aboard) for aboard, call in loads(tour)]
+        activities.append(Activity(f"{tour.name} ends", "end", end_of(tour.vehicle), 0.0))
+        found.append(Itinerary(tour.name, activities, tour.vehicle.id))
     return found
+
+
+def _activity(tour: Tour, call: Call | None, aboard: float) -> Activity:
+    if call is None:
+        return Activity(f"{tour.name} leaves", "leave", tour.vehicle.start, aboard)
+    orders = [call.order.id] if call.order else []
+    return Activity(call.task, call.op, call.site.place, aboard, orders, departure=call.stop.departure)

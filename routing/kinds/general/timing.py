@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from routing.kinds.general.problem import GeneralProblem, end_of
-from routing.kinds.general.tours import Call, Tour
+from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.verify.plans import cut_short, overtime
+from routing.verify.stops import cut_short, task_for, timed_stop
 from scheduling.model.extras import Deadline, Extras
 from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Lag, Route, Schedule, Task
@@ -16,15 +16,13 @@ from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import moment
 
 
-def to_schedule(
-    problem: GeneralProblem, tours: list[Tour], handovers: list[tuple[Call, Call]], leeway: float
-) -> Schedule:
-    """The visit of a crew is one task on several routes. Given times may be off by `leeway`."""
+def to_schedule(problem: GeneralProblem, tours: list[Tour], handovers: list[tuple[Call, Call]]) -> Schedule:
+    """The visit of a crew is one task on several routes."""
     roads = Roads(problem.network)
     tasks: dict[str, Task] = {}
     for call in (call for tour in tours for call in tour.calls):
         if call.task not in tasks or call.stop.start is not None:
-            tasks[call.task] = _task(call, leeway)
+            tasks[call.task] = task_for(call.task, call.stop, call.site.service, call.site.earliest, call.site.latest)
     routes, rules = [], []
     for tour in tours:
         vehicle, end = tour.vehicle, end_of(tour.vehicle)
@@ -54,45 +52,39 @@ def soft_windows(problem: GeneralProblem, tours: list[Tour]) -> Extras:
     return Extras(deadlines, problem.worst_late_price)
 
 
-def given_time_faults(tours: list[Tour], leeway: float) -> Iterator[Finding]:
+def given_time_faults(tours: list[Tour]) -> Iterator[Finding]:
     """Stops whose given end leaves too little time, and crews that are given different starts."""
     starts: dict[str, tuple[str, float]] = {}
     for tour in tours:
         for call in tour.calls:
-            yield from cut_short(tour.name, call.task, call.stop, call.site.service, leeway)
+            yield from cut_short(tour.name, call.task, call.stop, call.site.service)
             if (start := call.stop.start) is not None:
                 other, time = starts.setdefault(call.task, (tour.name, start))
-                if abs(start - time) > tolerance(time) + 2 * leeway:
-                    message = (
-                        f"{call.task} starts at {moment(time)} for {other}, but at {moment(start)} for {tour.name}"
-                    )
-                    yield Finding("crew", tour.name, (call.task,), message, abs(start - time))
+                if abs(start - time) > tolerance(time):
+                    both = f"at {moment(time)} for {other}, but at {moment(start)} for {tour.name}"
+                    yield Finding("crew", tour.name, (call.task,), f"{call.task} starts {both}", abs(start - time))
 
 
-def timed_plan(kind: str, tours: list[Tour], verdict: Verdict) -> Plan:
-    """The plan with every site and time of a feasible verdict."""
-    times, ends = verdict.times or {}, verdict.ends or {}
-    routes = [
-        PlanRoute(tour.name, [stop_for(call, times[call.task], ends[call.task]) for call in tour.calls])
-        for tour in tours
-    ]
-    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, routes=routes)
+def timed_routes(tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
+    return [PlanRoute(t.name, [timed_stop(stop_for(c), c.task, verdict) for c in t.calls]) for t in tours]
 
 
-def stop_for(call: Call, start: float | None, end: float | None) -> Stop:
-    order, place = call.order.id if call.order else None, call.site.place
+def stop_for(call: Call) -> Stop:
+    """The stop of a call, with its order, place and site spelled out, and its times as given."""
+    order, place, start, end = call.order.id if call.order else None, call.site.place, call.stop.start, call.stop.end
     if order and call.op in ("unload", "reload"):
         departure = call.departure.name if call.departure else None
         return Stop(call.op, requests=[order], place=place, departure=departure, start=start, end=end)
     return Stop(call.op, order, place=place, site=call.alternative, start=start, end=end)
 
 
-def _task(call: Call, leeway: float) -> Task:
-    site, start = call.site, call.stop.start
-    duration = site.service + max(0.0, overtime(call.stop, site.service, leeway))
-    task = Task(call.task, duration, earliest=site.earliest, latest=site.latest, start=start)
-    if start is None or not leeway:
-        return task
-    earliest = max(site.earliest, start - leeway)
-    latest = min(start + leeway, start + leeway if site.latest is None else site.latest)
-    return replace(task, earliest=earliest, latest=latest, start=None) if earliest <= latest else task
+def spelled_out(problem: GeneralProblem, plan: Plan) -> Plan:
+    """The plan with the full name of each vehicle, and the order and the site of each stop, if all are clear."""
+    found = Tours(problem, plan)
+    if found.faults:
+        return plan
+    routes = [
+        replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls)))
+        for route, tour in zip((route for route in plan.routes if route.stops), found.tours, strict=True)
+    ]
+    return replace(plan, routes=routes)

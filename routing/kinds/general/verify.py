@@ -7,8 +7,8 @@ from routing.kinds.general.departures import departure_faults, fares
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.loads import vehicle_faults
 from routing.kinds.general.operations import placements
-from routing.kinds.general.problem import GeneralProblem, TimetabledProblem, Vehicle, end_of, plan_kind
-from routing.kinds.general.timing import given_time_faults, soft_windows, timed_plan, to_schedule
+from routing.kinds.general.problem import GeneralProblem, TimetabledProblem, Vehicle, end_of
+from routing.kinds.general.timing import given_time_faults, soft_windows, timed_routes, to_schedule
 from routing.kinds.general.tours import Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan
@@ -29,15 +29,15 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     if untimeable := [*journeys.faults, *road_faults(problem.network, paths)]:
         return faulty([*untimeable, *faults])
     case = Case(
-        to_schedule(problem, tours, journeys.handovers, plan.tolerance),
+        to_schedule(problem, tours, journeys.handovers),
         placements(tours),
-        [*faults, *departure_faults(problem, tours), *given_time_faults(tours, plan.tolerance)],
+        [*faults, *departure_faults(problem, tours), *given_time_faults(tours)],
         soft_windows(problem, tours),
     )
     cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(tours)
     cost += sum(count * (v.fixed_cost + v.distance_cost * length) for v, count, length in drives(problem, tours))
     source = problem.source if isinstance(problem, TimetabledProblem) else problem
-    return plan_verdict(source, plan, case, cost, partial(timed_plan, plan_kind(problem), tours), rulebook, question)
+    return plan_verdict(source, plan, case, cost, partial(timed_routes, tours), rulebook, question)
 
 
 def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, int, float]]:

@@ -4,7 +4,7 @@ from routing.kinds.location.problem import LocationProblem
 from routing.kinds.location.tours import Tours
 from routing.kinds.location.verify import costs
 from routing.model.fleet import TRUCK, VAN
-from routing.model.itinerary import Activity, Itinerary
+from routing.model.itinerary import Itinerary, round_trip
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -25,13 +25,6 @@ def key_figures(problem: LocationProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: LocationProblem, plan: Plan) -> list[Itinerary]:
     found = []
     for tour in Tours(problem, plan).tours:
-        activities = [Activity(f"{tour.name} leaves", "leave", tour.base.place, tour.load)]
-        for call in tour.calls:
-            aboard = activities[-1].aboard - sum(customer.load for customer in call.customers)
-            activities.append(Activity(call.task, call.stop.op, call.place, aboard, [one.id for one in call.customers]))
-        found.append(
-            Itinerary(
-                tour.name, [*activities, Activity(f"{tour.name} returns", "end", tour.base.place, 0.0)], tour.kind
-            )
-        )
+        steps = [(c.task, c.stop.op, c.place, -c.load, [customer.id for customer in c.customers]) for c in tour.calls]
+        found.append(Itinerary(tour.name, round_trip(tour.name, tour.base.place, tour.load, steps), tour.kind))
     return found

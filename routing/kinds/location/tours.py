@@ -20,6 +20,10 @@ class Call:
     customers: list[Customer]
     stop: Stop  # as given
 
+    @property
+    def load(self) -> float:
+        return sum(customer.load for customer in self.customers)
+
 
 @dataclass
 class Tour:

@@ -11,7 +11,8 @@ from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.rules.operations import Facts, Operations, Placement
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, faulty, overtime, plan_verdict, road_faults
+from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.stops import task_for, timed_stop
 from scheduling.check import Question
 from scheduling.model.schedule import Lag, Route, Schedule, Task
 from scheduling.model.verdict import Verdict
@@ -19,9 +20,8 @@ from scheduling.model.verdict import Verdict
 
 def operations(problem: LocationProblem, plan: Plan | None) -> Operations:
     """Rules see the deliveries."""
-    return Operations(
-        (Facts(f"deliver {c.id}", "deliver", c.id, c.tags, c.load, [c.place]) for c in problem.customers), None
-    )
+    facts = (Facts(f"deliver {c.id}", "deliver", c.id, c.tags, c.load, [c.place]) for c in problem.customers)
+    return Operations(facts, None)
 
 
 def verify(problem: LocationProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
@@ -32,14 +32,12 @@ def verify(problem: LocationProblem, plan: Plan, rulebook: Rulebook, question: Q
     if untimeable := [*broken_journeys(problem, tours), *road_faults(problem.network, {t.name: t.path for t in tours})]:
         return faulty([*untimeable, *faults])
     placements = {c.task: Placement(c.task, [t.name], c.place) for t in tours if t.kind == VAN for c in t.calls}
-    case = Case(_schedule(problem, tours), placements, faults)
-    return plan_verdict(
-        problem, plan, case, sum(costs(problem, tours).values()), partial(_timed, tours), rulebook, question
-    )
+    case, cost = Case(_schedule(problem, tours), placements, faults), sum(costs(problem, tours).values())
+    return plan_verdict(problem, plan, case, cost, partial(_timed, tours), rulebook, question)
 
 
 def costs(problem: LocationProblem, tours: list[Tour]) -> dict[str, float]:
-    """Of the facilities, and of each level."""
+    """The cost of the open facilities, and that of each level's vehicles."""
     parts = {"facilities": sum(base.cost for base in dict.fromkeys(tour.base for tour in tours))}
     for kind in LEVELS:
         level = level_of(problem, kind)
@@ -52,28 +50,24 @@ def _schedule(problem: LocationProblem, tours: list[Tour]) -> Schedule:
     """A van leaves once all of its loads have come."""
     roads, tasks, routes = Roads(problem.network), [], []
     for tour in tours:
-        steps = [(f"{tour.name} leaves", tour.stocking), *((call.task, call.stop) for call in tour.calls)]
-        own = [Task(name, max(0.0, overtime(stop, 0.0)), start=stop.start) for name, stop in steps]
-        tasks += [*own, Task(f"{tour.name} returns")]
-        travel = [roads.time(*step) for step in pairwise(tour.path)]
-        routes.append(Route(tour.name, [task.id for task in tasks[-len(own) - 1 :]], travel))
+        own = [*(task_for(task, stop, 0.0, 0.0, None) for task, stop in _steps(tour)), Task(f"{tour.name} returns")]
+        tasks += own
+        routes.append(Route(tour.name, [task.id for task in own], [roads.time(*step) for step in pairwise(tour.path)]))
     unloading = {one.id: call.task for t in tours if t.kind == TRUCK for call in t.calls for one in call.customers}
     waits = dict.fromkeys((unloading[one.id], t.name) for t in tours if t.kind == VAN for one in t.customers)
     return Schedule(tasks, routes, [Lag(task, f"{van} leaves", min=0, anchor="end") for task, van in waits])
 
 
 def stop_for(tour: Tour, call: Call) -> Stop:
-    """With everything spelled out."""
+    """The stop of a call, with its place and requests spelled out."""
     requests = [customer.id for customer in call.customers] if tour.kind == TRUCK else None
     return replace(call.stop, place=call.place, requests=requests)
 
 
-def _timed(tours: list[Tour], verdict: Verdict) -> Plan:
-    def timed(stop: Stop, task: str) -> Stop:
-        return replace(stop, start=(verdict.times or {})[task], end=(verdict.ends or {})[task], locked=False)
+def _steps(tour: Tour) -> list[tuple[str, Stop]]:
+    """Each stop of a tour, spelled out, with the id of its task."""
+    return [(f"{tour.name} leaves", tour.stocking), *((call.task, stop_for(tour, call)) for call in tour.calls)]
 
-    routes = [
-        PlanRoute(t.name, [timed(t.stocking, f"{t.name} leaves"), *(timed(stop_for(t, c), c.task) for c in t.calls)])
-        for t in tours
-    ]
-    return Plan(kind="location", cost=verdict.cost, penalties=verdict.penalties, routes=routes)
+
+def _timed(tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
+    return [PlanRoute(t.name, [timed_stop(stop, task, verdict) for task, stop in _steps(t)]) for t in tours]

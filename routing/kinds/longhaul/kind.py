@@ -46,6 +46,7 @@ KIND = Kind(
     search=imported_on_use("routing.kinds.longhaul.search", "LongHaulSearch"),
     reusable=_translated(GENERAL.reusable),
     shortages=_translated(GENERAL.shortages),
+    spelled_out=_translated(GENERAL.spelled_out),
     required=_translated(GENERAL.required),
     without=_without,
     skipped=_translated(GENERAL.skipped),

@@ -15,7 +15,7 @@ def reusable(problem: SwapBodyProblem, plan: Plan) -> Plan:
     """The bodies that can be followed, and their whole requests, with every name and place spelled out."""
     routes = Calls(problem, at_their_visits(plan)).by_route
     journeys = Journeys(problem, routes)
-    names, kept_plan = carriers_of(problem), []
+    names, kept = carriers_of(problem), []
     for route in plan.routes:
         calls = [call for call in routes.get(route.vehicle, ()) if call.body not in journeys.lost]
         wanted = [stop for stop in route.stops if route.locked or stop.locked]
@@ -23,6 +23,6 @@ def reusable(problem: SwapBodyProblem, plan: Plan) -> Plan:
             raise LockError(f"the initial plan locks stops of {route.vehicle!r}, which is not in the fleet")
         for stop in (s for s in wanted if s.request is None and s not in [call.stop for call in calls]):
             raise LockError(f"{stop.op} {stop.body} is locked, but the initial plan has no valid journey for that body")
-        stops = [replace(stop_for(call, call.stop.start, None), locked=call.stop.locked) for call in calls]
-        kept_plan += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
-    return only(replace(plan, routes=kept_plan), {r.id for r in problem.requests} - Cargo(problem, journeys).broken)
+        stops = list(map(stop_for, calls))
+        kept += [PlanRoute(route.vehicle, stops, locked=route.locked)] * bool(stops or route.locked)
+    return only(replace(plan, routes=kept), {r.id for r in problem.requests} - Cargo(problem, journeys).broken)

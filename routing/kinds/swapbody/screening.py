@@ -7,6 +7,7 @@ import numpy as np
 from routing.kinds.swapbody.problem import Consignment, SwapBodyProblem, places_of, visits_of
 from routing.model.network import Roads
 from routing.model.plan import Plan, served
+from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding
 from scheduling.model.words import moment, number
@@ -16,8 +17,7 @@ def screen(problem: SwapBodyProblem) -> list[Finding]:
     """The required requests that no body could serve, each with its reason."""
     required = [request for request in problem.requests if request.penalty is None]
     reach = _Reach(problem) if required else None
-    reasons = ((request.id, reach.obstacle(request)) for request in required if reach)
-    return [Finding(why[0], name, (), f"request {name} cannot be served: {why[1]}") for name, why in reasons if why]
+    return [found.proof(request.id) for request in required if reach and (found := reach.obstacle(request))]
 
 
 def skipped(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
@@ -28,12 +28,12 @@ def skipped(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
     for request in requests:
         proof, penalty = reach and reach.obstacle(request), number(request.penalty or 0.0)
         dear = f"it is not worth its penalty of {penalty}: no way was found to serve it for less"
-        reasons[request.id] = proof[1] if proof else dear
+        reasons[request.id] = proof.cause if proof else dear
     return reasons
 
 
 class _Reach:
-    """Each body is taken to sail by itself once any vessel could have come for it."""
+    """Lower bounds on times: each body is taken to move by itself, once any vessel could have come for it."""
 
     def __init__(self, problem: SwapBodyProblem) -> None:
         self._problem, self._roads, places = problem, Roads(problem.network), places_of(problem)
@@ -45,17 +45,17 @@ class _Reach:
             if body.vessel:
                 self._origins[body.id] = vessels[body.vessel].start, vessels[body.vessel].earliest
             elif body.place:
-                tugs = (v for v in problem.vessels if v.max_bodies and problem.transfers)
-                fetched = min((v.earliest + self._time(v.start, body.place) for v in tugs), default=math.inf)
+                towing = (v for v in problem.vessels if v.max_bodies and problem.transfers)
+                fetched = min((v.earliest + self._time(v.start, body.place) for v in towing), default=math.inf)
                 self._origins[body.id] = body.place, fetched + problem.attach_time
 
-    def obstacle(self, request: Consignment) -> tuple[str, str] | None:
+    def obstacle(self, request: Consignment) -> Obstacle | None:
         bodies = [body for body in self._problem.bodies if request.body in (None, body.id)]
         if not bodies:
-            return "fleet", "there is no body"
+            return Obstacle("fleet", "there is no body")
         bodies = [body for body in bodies if request.load <= body.capacity + tolerance(request.load)]
         if not bodies:
-            return "overload", f"its load of {number(request.load)} is over the capacity of every body"
+            return Obstacle("overload", f"its load of {number(request.load)} is over the capacity of every body")
         states = [(*self._origins[body.id], -math.inf) for body in bodies]  # and when its last service ended
         for op, visit in visits_of(request).items():
             work = "pickup" if op == "pickup" else "delivery"
@@ -64,15 +64,11 @@ class _Reach:
                 for place, moves, free in states
             ]
             if min(starts) == math.inf:
-                return "road", f"no body can be brought to {visit.place} for its {work}"
+                return Obstacle("road", f"no body can be brought to {visit.place} for its {work}")
             if visit.latest is not None and min(starts) > visit.latest + tolerance(visit.latest):
-                return (
-                    "window",
-                    f"its {work} cannot start before {moment(min(starts))}, but must by {moment(visit.latest)}",
-                )
-            states = [
-                (visit.place, state[1], start + visit.service) for state, start in zip(states, starts, strict=True)
-            ]
+                cause = f"its {work} cannot start before {moment(min(starts))}, but must by {moment(visit.latest)}"
+                return Obstacle("window", cause)
+            states = [(visit.place, s[1], start + visit.service) for s, start in zip(states, starts, strict=True)]
         return None
 
     def _time(self, origin: str, destination: str) -> float:

@@ -47,15 +47,11 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
 
 def body_itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The services of each body, whoever tows it."""
-    followed = Journeys(problem, Calls(problem, plan).by_route)
-    return [
-        Itinerary(
-            body,
-            [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
-            body,
-        )
-        for body in followed.spells
-    ]
+    followed, found = Journeys(problem, Calls(problem, plan).by_route), []
+    for body in followed.spells:
+        services = [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)]
+        found.append(Itinerary(body, services, body))
+    return found
 
 
 def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[Spell]]:

@@ -9,7 +9,7 @@ from routing.kinds.swapbody.journeys import Journeys
 from routing.kinds.swapbody.problem import SwapBodyProblem, Vessel
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.verify.plans import overtime
+from routing.verify.stops import task_for, timed_stop
 from scheduling.model.schedule import Lag, Route, Schedule, Task
 from scheduling.model.verdict import Verdict
 
@@ -37,9 +37,7 @@ def to_schedule(problem: SwapBodyProblem, routes: Routes, journeys: Journeys) ->
         tasks.append(Task(f"{vessel.id} leaves", earliest=vessel.earliest))
         sailings.append(Route(vessel.id, [tasks[-1].id, *(call.task for call in calls)], travel))
     for call in (call for calls in routes.values() for call in calls):
-        visit = call.visit
-        duration = visit.service + max(0.0, overtime(call.stop, visit.service))
-        tasks.append(Task(call.task, duration, earliest=visit.earliest, latest=visit.latest, start=call.stop.start))
+        tasks.append(task_for(call.task, call.stop, call.visit.service, call.visit.earliest, call.visit.latest))
     lags = [
         Lag(first.task, then.task, min=0, anchor="end", name=f"{body} at {stay.place}")
         for body, stay in journeys.stays
@@ -48,19 +46,14 @@ def to_schedule(problem: SwapBodyProblem, routes: Routes, journeys: Journeys) ->
     return Schedule(tasks, sailings, lags)
 
 
-def timed_plan(routes: Routes, verdict: Verdict) -> Plan:
-    times, ends = verdict.times or {}, verdict.ends or {}
-    timed = [
-        PlanRoute(name, [stop_for(call, times[call.task], ends[call.task]) for call in calls])
-        for name, calls in routes.items()
-    ]
-    return Plan(kind="swapbody", cost=verdict.cost, penalties=verdict.penalties, routes=timed)
+def timed_routes(routes: Routes, verdict: Verdict) -> list[PlanRoute]:
+    return [PlanRoute(name, [timed_stop(stop_for(c), c.task, verdict) for c in own]) for name, own in routes.items()]
 
 
-def stop_for(call: Call, start: float | None, end: float | None) -> Stop:
-    """With everything spelled out."""
+def stop_for(call: Call) -> Stop:
+    """The stop of a call, with its body, place and stay spelled out."""
     stay = None if call.vessel and call.request else call.stay
-    return replace(call.stop, body=call.body, place=call.visit.place, stay=stay, start=start, end=end, locked=False)
+    return replace(call.stop, body=call.body, place=call.visit.place, stay=stay)
 
 
 def operating_time(problem: SwapBodyProblem, plan: Plan) -> float:

@@ -7,11 +7,12 @@ from routing.kinds.swapbody.journeys import Journeys
 from routing.kinds.swapbody.loads import Cargo
 from routing.kinds.swapbody.operations import placements
 from routing.kinds.swapbody.problem import SwapBodyProblem
-from routing.kinds.swapbody.timing import Routes, paths, timed_plan, to_schedule
+from routing.kinds.swapbody.timing import Routes, paths, timed_routes, to_schedule
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, cut_short, faulty, plan_verdict, road_faults
+from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.stops import cut_short
 from scheduling.check import Question
 from scheduling.model.verdict import Verdict
 
@@ -31,7 +32,7 @@ def verify(problem: SwapBodyProblem, plan: Plan, rulebook: Rulebook, question: Q
         faults += [fault for call in own for fault in cut_short(name, call.task, call.stop, call.visit.service)]
     case = Case(to_schedule(problem, routes, journeys), placements(routes), faults)
     cost = distance(problem, routes) + sum(request.penalty or 0.0 for request in cargo.outsourced)
-    return plan_verdict(problem, plan, case, cost, partial(timed_plan, routes), rulebook, question)
+    return plan_verdict(problem, plan, case, cost, partial(timed_routes, routes), rulebook, question)
 
 
 def distance(problem: SwapBodyProblem, routes: Routes) -> float:

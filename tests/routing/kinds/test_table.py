@@ -39,9 +39,7 @@ def itineraries(problem, plan):
 def verify(problem, plan, rulebook, question):
     routes = [Route(route.vehicle, [stop.place for stop in route.stops]) for route in plan.routes]
     schedule = Schedule([Task(task, 1) for route in routes for task in route.tasks], routes)
-    return plan_verdict(
-        problem, plan, Case(schedule, {}), 1.0, lambda verdict: replace(plan, cost=1.0), rulebook, question
-    )
+    return plan_verdict(problem, plan, Case(schedule, {}), 1.0, lambda verdict: plan.routes, rulebook, question)
 
 
 @pytest.fixture

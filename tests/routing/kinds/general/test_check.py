@@ -121,6 +121,17 @@ def test_rounded_times_hold_within_their_tolerance_only():
     assert [check(early, tolerance=limit).status for limit in (0, 0.0001, 0.001)] == ["infeasible"] * 2 + ["feasible"]
 
 
+@pytest.mark.parametrize("vehicle", ["van 1", "1"])
+@pytest.mark.parametrize("given", [Stop("visit", place="home"), Stop("deliver", "c", place="home")])
+def test_a_rounded_time_tells_the_site_and_is_verified(vehicle, given):
+    def status(start):
+        routes = [PlanRoute(vehicle, [replace(given, start=start)])]
+        problem = replace(PROBLEM, orders=PROBLEM.orders[2:3])
+        return cpsched.check(problem, Plan(kind="general", tolerance=0.001, routes=routes)).status
+
+    assert [status(start) for start in (4.9995, 49.9995, 4.9, 30)] == ["feasible"] * 2 + ["infeasible"] * 2
+
+
 def test_a_wrong_cost_is_a_fault():
     assert [check("deliver c east", cost=cost).status for cost in (418, 417)] == ["feasible", "infeasible"]
 
