@@ -1,4 +1,4 @@
-"""From a commission to a result: proofs first, then the search, then reasons for what it left out."""
+"""From the inputs to a result: proofs first, then the search, then reasons for what it left out."""
 
 import math
 import time
@@ -40,7 +40,7 @@ def prove(inputs: Inputs, options: loop.Options) -> Result:
     problem, kind = inputs.problem, inputs.kind
     if kind.prover is None:
         raise ExactError(f"there is no exact mode for {kind.name} problems")
-    if inputs.rulebook or inputs.partial or inputs.start() or options.time_limit is None:
+    if inputs.rulebook or inputs.partial or inputs.warm_start() or options.time_limit is None:
         raise ExactError("the exact mode needs a time limit, and takes no rules, initial plan or partial plan")
     if kind.size(problem) == 0 or kind.screen(problem):
         result = search_for_plan(inputs, options)
@@ -64,15 +64,14 @@ def prove(inputs: Inputs, options: loop.Options) -> Result:
     if timed := plan and inputs.verify(replace(plan, cost=bound)):
         return _with_skipped(inputs, replace(result_with(timed, stats), bound=timed.cost))
     result = _search(inputs, replace(options, time_limit=min(max(0.0, whole.left), _LONGEST_FALLBACK)))
-    stats = replace(
-        result.stats, seconds=stats.seconds + result.stats.seconds, rejected=result.stats.rejected + bool(plan)
-    )
+    seconds, rejected = stats.seconds + result.stats.seconds, result.stats.rejected + bool(plan)
+    stats = replace(result.stats, seconds=seconds, rejected=rejected)
     reached = result.cost is not None and abs(result.cost - bound) <= tolerance(bound)
     return _with_skipped(inputs, replace(result, bound=result.cost if reached else bound, stats=stats))
 
 
 def bounded(inputs: Inputs, options: loop.Options) -> Result:
-    """The bound comes first, and leaves the search what it does not need of the time."""
+    """Prove a lower bound, and then search in the time that is left."""
     problem, kind = inputs.problem, inputs.kind
     if kind.bounder is None:
         raise ExactError(f"there is no bound for {kind.name} problems")
@@ -103,7 +102,7 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
         if plan := inputs.verify(nothing):
             return result_with(plan, Stats())
         return Result("infeasible", reasons=inputs.verdict(nothing).violations)
-    start = inputs.start()
+    start = inputs.warm_start()
     if start and start.verified:
         options = replace(options, known=start.verified)
         options.on_progress(Progress(cost=start.verified.cost, plan=start.verified))
@@ -114,7 +113,7 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
         raise
     except LockError as error:
         raise inputs.explained(error) from None
-    # Verification allows a hair more than the search does, so the search may not have been able to hold the start.
+    # Verification has a wider tolerance than the search, which may therefore have lost the warm start.
     known, found = options.known, result.plan
     if known and found and (found.left_out or kind.rank(problem, known) < kind.rank(problem, found)):
         return result_with(known, result.stats)

@@ -1,11 +1,11 @@
-"""One problem with all that a search for it must respect: rules, locks, and whether requests may be left out."""
+"""What `solve` was asked: a problem, its rules, a warm start with locks, and whether requests may be left out."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from routing.kinds.table import Problem, kind_of
-from routing.model.plan import Plan, on_clock, served, without_times
-from routing.model.replanning import LockError, Start, only, require_locks_in, with_locks
+from routing.model.plan import Plan, on_clock, requests_at, served, without_times
+from routing.model.replanning import LockError, Start, locked_stops, only, require_locks_in, with_locks
 from routing.rules.rulebook import RuleLike
 from routing.verify.obstacles import Obstacle, cause_of
 from scheduling.check import Question
@@ -24,15 +24,15 @@ class Inputs:
         self._required = self.kind.required(problem)
         self._initial = None
         if initial and initial.loads and (packer := self.rulebook.packer):
-            for cargo in self.kind.vehicle_loads(problem, initial, packer):
-                for positions in initial.loads.get(cargo.vehicle, ()):
-                    packer.note(cargo.load, positions)
+            for load in self.kind.vehicle_loads(problem, initial, packer):
+                for positions in initial.loads.get(load.vehicle, ()):
+                    packer.remember(load.key, positions)
         if initial:
             self._initial = self.kind.reusable(problem, on_clock(initial, problem.clock))
             require_locks_in(self._initial, initial, self._required)
 
     def proofs(self) -> tuple[Finding, ...]:
-        """That no plan exists."""
+        """The findings of screening, each of which proves that no plan exists."""
         found, packer = self.kind.screen(self.problem), self.rulebook.packer
         types, proven = self.kind.types(self.problem) or [""], {finding.name for finding in found}
         for name in (name for name, required in self._required.items() if required and name not in proven):
@@ -40,7 +40,7 @@ class Inputs:
                 found.append(Obstacle("loading", _NO_FLOOR).proof(name))
         return tuple(found)
 
-    def start(self) -> Start | None:
+    def warm_start(self) -> Start | None:
         if self._initial is None:
             return None
         verified = self.verify(self._initial, Effort.of(_RETIMING_SECONDS))
@@ -66,8 +66,8 @@ class Inputs:
     def with_reasons(self, plan: Plan, proofs: Sequence[Finding]) -> Plan:
         """Say for each request that is left out why: by a proof if there is one, or else by what is short."""
         proven = {proof.name: cause_of(proof) for proof in proofs}
-        suspects = ["the rules"] * bool(self.rulebook) + ["the locks"] * self._has_locks()
-        rest = f"a vehicle is idle, but none was found to serve it within {' and '.join(suspects) or 'the time limit'}"
+        causes = ["the rules"] * bool(self.rulebook) + ["the locks"] * self._has_locks()
+        rest = f"a vehicle is idle, but none was found to serve it within {' and '.join(causes) or 'the time limit'}"
         shortages = self.kind.shortages(self.problem, plan, plan.left_out)
         return replace(plan, left_out={name: proven.get(name) or shortages[name] or rest for name in plan.left_out})
 
@@ -81,12 +81,8 @@ class Inputs:
     def explained(self, error: LockError) -> LockError:
         """The error, with what `check` has against the locked stops."""
         assert self._initial is not None
-        routes = self._initial.routes
-        locked = Plan(
-            kind=self._initial.kind,
-            routes=[replace(r, stops=[s for s in r.stops if r.locked or s.locked]) for r in routes],
-        )
-        core = without_times(only(self._initial, served(locked)))
+        locked = {request for stop in locked_stops(self._initial) for request in requests_at(stop)}
+        core = without_times(only(self._initial, locked))
         problem, core = self.kind.locked_part(self.kind.as_far_as_served(self.problem, core), core)
         verdict = self.kind.verify(problem, core, self.rulebook, Question(Effort.of(_RETIMING_SECONDS)))
         cause = verdict.violations[0].message if verdict.violations else verdict.summary

@@ -40,5 +40,5 @@ class Fleet:
         require_window(self.earliest, self.latest)
 
 
-def unused_names(kind: str, taken: Collection[str]) -> Iterator[str]:
-    return (name for number in count(1) if (name := f"{kind} {number}") not in taken)
+def unused_names(level: str, taken: Collection[str]) -> Iterator[str]:
+    return (name for number in count(1) if (name := f"{level} {number}") not in taken)

@@ -34,7 +34,7 @@ def round_trip(vehicle: str, depot: str | None, loaded: float, steps: Iterable[S
 
 
 class Spell(NamedTuple):
-    """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The rest are tasks."""
+    """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The other fields are task ids."""
 
     vessel: str | None
     place: str | None
@@ -44,7 +44,7 @@ class Spell(NamedTuple):
 
 
 class Usage(NamedTuple):
-    """Of vehicles, or of one kind of tool."""
+    """How many vehicles, or how many tools of one kind, are in use on each day."""
 
     name: str
     counts: Sequence[int]  # by day, from the first

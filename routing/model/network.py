@@ -23,7 +23,7 @@ _ROOM_FOR_RULES = 10_000  # units of time that users' lags may add to a day
 _NOISE = 1e-9  # a distance that is whole but for float error must not round to its neighbour
 
 
-def _without_roads(row: Any) -> Any:
+def _huge_as_none(row: Any) -> Any:
     if isinstance(row, np.ndarray):
         row = row.tolist()
     if not isinstance(row, list | tuple):
@@ -34,7 +34,7 @@ def _without_roads(row: Any) -> Any:
 if TYPE_CHECKING:
     Row = Sequence[float | None]
 else:
-    Row = Annotated[Many[Amount | None], BeforeValidator(_without_roads)]
+    Row = Annotated[Many[Amount | None], BeforeValidator(_huge_as_none)]
 
 
 @record
@@ -96,17 +96,14 @@ class Network:
                     raise ValueError(f"the {name} row of {place.id!r} has {len(row)} values for {size} places")
         for place in self.places if self.distances is None and not on_globe(self) else ():
             if place.x is None or place.y is None:
-                needs = (
-                    "lat and lon, like the others"
-                    if self.places[0].lat is not None and place.lat is None
-                    else "x and y"
-                )
+                others_on_globe = self.places[0].lat is not None and place.lat is None
+                needs = "lat and lon, like the others" if others_on_globe else "x and y"
                 raise ValueError(f"place {place.id!r} needs {needs}, as there is no distance matrix")
 
 
 @record
 class ZonedNetwork(Network):
-    """No road leads from one zone to another."""
+    """A network in which no road leads from one zone to another."""
 
     _: KW_ONLY
     zones: Many[str]  # by place
@@ -167,9 +164,8 @@ class Roads:
         else:
             distances = np.array(network.distances, float)[np.ix_(rows, rows)]
         distances = self._rounded(distances)
-        times = (
-            distances / network.speed if network.times is None else np.array(network.times, float)[np.ix_(rows, rows)]
-        )
+        given = network.times
+        times = distances / network.speed if given is None else np.array(given, float)[np.ix_(rows, rows)]
         missing = np.isnan(distances) | ~(times <= LARGEST)
         missing |= self._zones is not None and np.not_equal.outer(self._zones[rows], self._zones[rows])
         distances[missing] = times[missing] = inf
@@ -184,7 +180,7 @@ class Roads:
         return network.distances is None and network.times is None and network.rounding in ("none", "up")
 
     def quickest_from(self, times: Matrix, origin: int) -> Matrix:
-        """With a matrix, the quickest way may lead past other stops: Dijkstra's algorithm finds it."""
+        """The least time from `origin` to each place, by Dijkstra's algorithm, since a detour may be quicker."""
         best, waiting = times[origin].copy(), np.ones(len(times), bool)
         for _ in range(0 if self.straight else len(times)):
             place = np.where(waiting, best, np.inf).argmin()
@@ -193,7 +189,7 @@ class Roads:
         return best
 
     def _along(self, apart: Any) -> Any:
-        """From the straight line between two of `_points` to the way along the ground."""
+        """The distance along the ground, for the straight line between two of `_points`."""
         if self._points.shape[1] == 3:
             apart = 2 * _EARTH_RADIUS * np.arcsin(np.minimum(apart / 2, 1))
         return apart if self._network.detour == 1 else apart * self._network.detour
@@ -213,7 +209,7 @@ class Roads:
 
     @cached_property
     def _points(self) -> Matrix:
-        """On the plane, or on a globe of radius 1."""
+        """The coordinates of each place: on the plane, or on a globe of radius 1."""
         if not on_globe(self._network):
             return np.array([(place.x, place.y) for place in self._network.places], dtype=float)
         lat, lon = np.radians(np.array([(place.lat, place.lon) for place in self._network.places], dtype=float)).T

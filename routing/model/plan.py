@@ -198,15 +198,14 @@ def without_times(plan: Plan) -> Plan:
 
 
 def routes_only(plan: Plan) -> Plan:
-    """Also without the work at a cross-dock, which has no place of its own: it follows from the other stops."""
+    """The plan without times, and without the work at a cross-dock, which follows from the other stops."""
     plan = without_times(plan)
-    return replace(
-        plan, routes=[replace(r, stops=[s for s in r.stops if s.place or not s.requests]) for r in plan.routes]
-    )
+    routes = [replace(r, stops=[s for s in r.stops if s.place or not s.requests]) for r in plan.routes]
+    return replace(plan, routes=routes)
 
 
 def on_clock(plan: Plan, clock: str | None) -> Plan:
-    """The same moments, counted from another zero."""
+    """The plan with the same moments, counted from the zero of another clock."""
     if not (shift := offset(plan.clock, clock)):
         return plan
 

@@ -1,10 +1,10 @@
-"""Starting from an earlier plan: what is left of it, and what in it is locked."""
+"""Warm starts: the part of an earlier plan that can be reused, and what in it is locked."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from routing.model.plan import COUPLINGS, Plan, Stop, requests_at
+from routing.model.plan import COUPLINGS, Plan, Stop, requests_at, served
 from scheduling.model.records import suggestion
 
 
@@ -17,6 +17,8 @@ class UnmendedError(LockError):
 
 
 class Start(NamedTuple):
+    """A warm start."""
+
     plan: Plan  # only whole journeys of requests that the problem still has
     verified: Plan | None  # with all of its times, if it serves the problem as it is
 
@@ -37,15 +39,15 @@ def lock(plan: Plan, names: Iterable[str]) -> Plan:
     known = {name for route in plan.routes for name in (route.vehicle, *map(_name, route.stops))}
     for name in sorted(names - known):
         raise LockError(f"the initial plan has no vehicle or stop {name!r} to lock{suggestion(name, known)}")
-    routes = [
-        replace(
-            route,
-            stops=[replace(stop, locked=True) if _name(stop) in names else stop for stop in route.stops],
-            locked=route.locked or route.vehicle in names,
-        )
-        for route in plan.routes
-    ]
+    routes = []
+    for route in plan.routes:
+        stops = [replace(stop, locked=True) if _name(stop) in names else stop for stop in route.stops]
+        routes.append(replace(route, stops=stops, locked=route.locked or route.vehicle in names))
     return replace(plan, routes=routes)
+
+
+def locked_stops(plan: Plan) -> list[Stop]:
+    return [stop for route in plan.routes for stop in route.stops if route.locked or stop.locked]
 
 
 def only(plan: Plan, requests: Collection[str]) -> Plan:
@@ -62,31 +64,28 @@ def only(plan: Plan, requests: Collection[str]) -> Plan:
 
 
 def at_their_visits(plan: Plan) -> Plan:
-    """A request may have moved since. It then keeps its place in the order."""
+    """The plan without the places of its requests, so that one that has moved keeps its position in its route."""
     routes = [replace(r, stops=[replace(s, place=None) if s.request else s for s in r.stops]) for r in plan.routes]
     return replace(plan, routes=routes)
 
 
 def require_locks_in(kept_plan: Plan, given: Plan, known: Collection[str]) -> None:
-    """Only a request that was cancelled may take its locked stops with it."""
-    kept = {request for route in kept_plan.routes for stop in route.stops for request in requests_at(stop)}
-    for route in given.routes:
-        for stop in (stop for stop in route.stops if route.locked or stop.locked):
-            for request in (request for request in requests_at(stop) if request in known and request not in kept):
-                raise LockError(
-                    f"{stop.op} {request} is locked, but the initial plan has no valid journey for {request}"
-                )
+    """Raise unless each locked stop of `given` is still in `kept_plan`, or its request is no longer `known`."""
+    kept = served(kept_plan)
+    for stop in locked_stops(given):
+        for request in (request for request in requests_at(stop) if request in known and request not in kept):
+            raise LockError(f"{stop.op} {request} is locked, but the initial plan has no valid journey for {request}")
 
 
 def with_locks(plan: Plan, start: Plan) -> Plan | None:
     """The plan with the locks of `start` marked in it; None if it does not keep them."""
     routes = {route.vehicle: route for route in plan.routes}
     for old in start.routes:
-        wanted = [_identity(stop) for stop in old.stops if (old.locked or stop.locked) and _is_own(stop)]
+        wanted = [_identity(stop) for stop in old.stops if (old.locked or stop.locked) and _has_own_place(stop)]
         if not (wanted or old.locked):
             continue
         new = routes.get(old.vehicle, replace(old, stops=[]))
-        found = [_identity(stop) for stop in new.stops if _is_own(stop)]
+        found = [_identity(stop) for stop in new.stops if _has_own_place(stop)]
         if new.day != old.day or wanted != [stop for stop in found if old.locked or stop in wanted]:
             return None
         stops = [replace(stop, locked=not old.locked and _identity(stop) in wanted) for stop in new.stops]
@@ -95,17 +94,14 @@ def with_locks(plan: Plan, start: Plan) -> Plan | None:
 
 
 def _name(stop: Stop) -> str:
-    return (
-        f"{stop.op} {stop.request or stop.body or stop.place}"
-        if stop.requests is None
-        else f"{stop.op} {', '.join(stop.requests)}"
-    )
+    subject = (stop.request or stop.body or stop.place) if stop.requests is None else ", ".join(stop.requests)
+    return f"{stop.op} {subject}"
 
 
 def _identity(stop: Stop) -> tuple[object, ...]:
     return stop.op, *requests_at(stop), stop.place, stop.body, stop.op in COUPLINGS and stop.stay
 
 
-def _is_own(stop: Stop) -> bool:
-    """Work at a dock has no place of its own: it follows from the pickups and the deliveries."""
+def _has_own_place(stop: Stop) -> bool:
+    """False for work at a cross-dock, which follows from the pickups and the deliveries."""
     return stop.requests is None or stop.place is not None

@@ -118,12 +118,11 @@ class StockLevel(_Named):
     type: Literal["stock"] = field(default="stock", repr=False)
 
     def constraints(self, operations: Operations) -> Iterator[Primitive]:
-        fills, empties = (
-            {str(task): task.load if self.amount is None else self.amount for task in operations.select(side)}
-            if side
-            else {}
-            for side in (self.fills, self.empties)
-        )
+        def amounts(side: Selector | None) -> dict[str, float]:
+            tasks = operations.select(side) if side else []
+            return {str(task): task.load if self.amount is None else self.amount for task in tasks}
+
+        fills, empties = amounts(self.fills), amounts(self.empties)
         if not any([*fills.values(), *empties.values()]):
             raise RuleError("nothing changes the level: select operations that have a load, or give an amount")
         yield Stock(
@@ -138,7 +137,7 @@ class StockLevel(_Named):
 
 
 @record
-class _MaxSpell(_Named):
+class _MaxLag(_Named):
     limit: Amount
     requests: Selector = field(default_factory=Select)
     _: KW_ONLY
@@ -152,7 +151,7 @@ class _MaxSpell(_Named):
 
 
 @record
-class MaxDwell(_MaxSpell):
+class MaxDwell(_MaxLag):
     """A load that changes vehicle is reloaded at most `limit` after its unloading ends, or else at a `price`."""
 
     type: Literal["max_dwell"] = field(default="max_dwell", repr=False, kw_only=True)
@@ -162,7 +161,7 @@ class MaxDwell(_MaxSpell):
 
 
 @record
-class MaxRide(_MaxSpell):
+class MaxRide(_MaxLag):
     """A load's delivery starts at most `limit` after its pickup ends, or else at a `price`."""
 
     type: Literal["max_ride"] = field(default="max_ride", repr=False, kw_only=True)

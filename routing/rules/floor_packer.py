@@ -1,4 +1,4 @@
-"""A loading rule worked out for one problem, with the answer for each load that it has met."""
+"""A loading rule applied to one problem: whether each load fits on its floor."""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
@@ -23,43 +23,42 @@ class LoadKey(NamedTuple):
 
 
 class FloorPacker:
-    """Shared by all workers."""
+    """Packs loads onto floors, and caches the answers. All workers share one."""
 
     def __init__(self, rule: Loading, name: str, requests: Sequence[str], types: Collection[str]) -> None:
         self.rule, self.name, self._numbers = rule, name, {request: number for number, request in enumerate(requests)}
         for request in sorted(rule.items.keys() - self._numbers.keys()):
             raise RuleError(f"there is no request {request!r}{suggestion(request, requests)}")
-        for kind in sorted(rule.floors.keys() - set(types)):
-            raise RuleError(f"there is no type of vehicle {kind!r}{suggestion(kind, types)}")
+        for type_name in sorted(rule.floors.keys() - set(types)):
+            raise RuleError(f"there is no type of vehicle {type_name!r}{suggestion(type_name, types)}")
         self.floors: list[Floor] = list(dict.fromkeys(filter(None, [rule.floor, *rule.floors.values()])))
         self.pieces = [tuple(pieces_of(rule.items.get(request, ()), f"{request}/")) for request in requests]
-        self.bulky = {request for request, pieces in zip(requests, self.pieces, strict=True) if pieces}
+        self.with_items = {request for request, pieces in zip(requests, self.pieces, strict=True) if pieces}
         sizes = [(floor.length, floor.width) for floor in self.floors] + [p[1:3] for own in self.pieces for p in own]
         self.grid = Grid(size for both in sizes for size in both)
         self.known: dict[LoadKey, Answer] = {}
-        self.memory: object = None  # of the kernels, once there is a search
-        self.searched: Order | None = None  # and how that treats the order of unloading
+        self.memory: object = None  # the table of the load cache, once there is a search
+        self.searched: Order | None = None  # how the search treats the order of unloading
 
-    def floor_of(self, kind: str | None) -> int:
-        floor = self.rule.floors.get(kind or "", self.rule.floor)
+    def floor_of(self, type_name: str | None) -> int:
+        floor = self.rule.floors.get(type_name or "", self.rule.floor)
         return NO_FLOOR if floor is None else self.floors.index(floor)
 
     def load(self, floor: int, point: LoadingPoint) -> LoadKey:
-        ranks = {request: rank for rank, request in enumerate(point.run if self.rule.order != "ignored" else ())}
-        return LoadKey(
-            floor, tuple(sorted((self._numbers[name], ranks.get(name, len(ranks))) for name in point.aboard))
-        )
+        ranks = {request: rank for rank, request in enumerate(point.deliveries if self.rule.order != "ignored" else ())}
+        requests = sorted((self._numbers[name], ranks.get(name, len(ranks))) for name in point.aboard)
+        return LoadKey(floor, tuple(requests))
 
     def puzzle(self, load: LoadKey, order: Order | None = None) -> Puzzle:
         pieces = tuple(piece._replace(stop=rank + 1) for number, rank in load.requests for piece in self.pieces[number])
         return Puzzle(self.floors[load.floor], pieces, self.rule.rotate, order or self.rule.order)
 
-    def note(self, load: LoadKey, positions: Sequence[Position]) -> Answer:
-        """Remember positions from elsewhere, if they are right."""
+    def remember(self, load: LoadKey, positions: Sequence[Position]) -> Answer:
+        """Verify given positions, and cache the answer."""
         return self._remembered(load, verified(self.puzzle(load), positions))
 
     def stow(self, load: LoadKey, effort: Effort) -> Answer:
-        """During a search, the answer is that of its heuristic, whose cost it has counted on."""
+        """Pack a load. A search's own heuristic is tried first, since the search has counted on its handling cost."""
         if known := self.known.get(load):
             return known
         answer, puzzle = Answer("unknown"), self.puzzle(load)
@@ -70,10 +69,9 @@ class FloorPacker:
         return self._remembered(load, decide(puzzle, self.grid, effort) if answer.status == "unknown" else answer)
 
     def never_fits(self, request: str, types: Collection[str | None]) -> bool:
-        loads = (LoadKey(self.floor_of(kind), ((self._numbers[request], 0),)) for kind in types)
-        return all(
-            load.floor != NO_FLOOR and refutes(self.grid.board(self.puzzle(load), generous=True)) for load in loads
-        )
+        floors, alone = list(map(self.floor_of, types)), ((self._numbers[request], 0),)
+        puzzles = (self.puzzle(LoadKey(floor, alone)) for floor in floors)
+        return NO_FLOOR not in floors and all(refutes(self.grid.board(puzzle, generous=True)) for puzzle in puzzles)
 
     def _remembered(self, load: LoadKey, answer: Answer) -> Answer:
         if len(self.known) > _MOST_REMEMBERED:

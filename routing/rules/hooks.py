@@ -10,20 +10,20 @@ from routing.rules.operations import (
     Placement,
     RuleError,
 )
-from routing.rules.rule import blaming
-from routing.rules.rulebook import Code, Rulebook
+from routing.rules.rule import attributed_to
+from routing.rules.rulebook import Callback, Rulebook
 from scheduling.model.extras import Hook, Variables
 
 
 def hooks_for(rulebook: Rulebook, placements: Mapping[str, Placement]) -> list[Hook]:
-    return [Hook(code.name, partial(_post, code, rulebook.operations, placements)) for code in rulebook.hooks]
+    return [Hook(hook.name, partial(_post, hook, rulebook.operations, placements)) for hook in rulebook.hooks]
 
 
 def _post(
-    code: Code, operations: Operations, placements: Mapping[str, Placement], model: Any, variables: Variables
+    hook: Callback, operations: Operations, placements: Mapping[str, Placement], model: Any, variables: Variables
 ) -> None:
-    with blaming(code.name):
+    with attributed_to(hook.name):
         had_objective = model.has_objective()
-        code.run(model, Intervals(operations, placements, variables))
+        hook.run(model, Intervals(operations, placements, variables))
         if model.has_objective() and not had_objective:
             raise RuleError("it sets an objective, which would not count in the cost; give a time rule a price")

@@ -37,6 +37,5 @@ class Loading(Rule):
             raise ValueError("loading needs a floor")
         if any(item.stop != 1 for items in self.items.values() for item in items):
             raise ValueError("here an item takes no stop: that follows from the route")
-        require_unique(
-            "item", (piece.name for name, items in self.items.items() for piece in pieces_of(items, f"{name}/"))
-        )
+        pieces = (piece for name, items in self.items.items() for piece in pieces_of(items, f"{name}/"))
+        require_unique("item", (piece.name for piece in pieces))

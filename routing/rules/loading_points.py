@@ -11,26 +11,22 @@ _LOADING = ("pickup", "reload")
 class LoadingPoint(NamedTuple):
     task: str  # after which it is aboard
     aboard: tuple[str, ...]  # requests
-    run: tuple[str, ...]  # those that are delivered, in this order, before the load is stowed again
+    deliveries: tuple[str, ...]  # in this order, before the load is stowed again
 
 
-def loading_points(activities: Sequence[Activity], bulky: Container[str]) -> Iterator[LoadingPoint]:
-    """Only `bulky` requests count."""
-    steps = [
-        (activity, own)
-        for activity in activities
-        if (own := [o for o in activity.orders if o in bulky]) or not activity.orders
-    ]
+def loading_points(activities: Sequence[Activity], with_items: Container[str]) -> Iterator[LoadingPoint]:
+    """The loading points of one vehicle. Only the requests `with_items` take room."""
+    steps = [(activity, [order for order in activity.orders if order in with_items]) for activity in activities]
     steps = [(activity, own) for activity, own in steps if own or activity.op in ("restock", "arrive")]
     stocked, backhauls = _depot_loads(steps)
-    aboard, run, fresh, since = stocked.pop(0), list[str](), True, activities[0].task if activities else ""
+    aboard, deliveries, fresh, since = stocked.pop(0), list[str](), True, activities[0].task if activities else ""
     for activity, own in (*steps, (Activity("", "end", None, 0.0), [])):
         if activity.op == "deliver":
-            run += own
+            deliveries += own
             continue
-        if run or (fresh and activity.op not in _LOADING):
-            yield from [LoadingPoint(since, tuple(aboard), tuple(run))] * bool(aboard)
-            aboard, run, fresh = [request for request in aboard if request not in run], [], False
+        if deliveries or (fresh and activity.op not in _LOADING):
+            yield from [LoadingPoint(since, tuple(aboard), tuple(deliveries))] * bool(aboard)
+            aboard, deliveries, fresh = [request for request in aboard if request not in deliveries], [], False
         if activity.op in _LOADING:
             aboard, fresh = aboard + own, True
         elif activity.op == "restock":

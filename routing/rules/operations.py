@@ -55,7 +55,7 @@ else:
     Selector = Annotated[Select, BeforeValidator(_as_select)]
 
 
-class Facts(NamedTuple):
+class OperationSpec(NamedTuple):
     """What a problem kind knows about an operation before there is a plan."""
 
     id: str
@@ -85,9 +85,9 @@ class Operation(str):
 
 
 class Condition(NamedTuple):
-    """What an operation's id stands for."""
+    """What the id of a selected operation stands for: the operation, and the plans in which it counts."""
 
-    facts: Facts
+    facts: OperationSpec
     places: frozenset[str] | None = None  # it counts only at one of these
     vehicles: frozenset[str] | None = None  # and only with one of these
 
@@ -99,24 +99,23 @@ class Operations:
     out of every primitive.
     """
 
-    def __init__(self, facts: Iterable[Facts], vehicles: Mapping[str, Collection[str]] | None) -> None:
+    def __init__(self, specs: Iterable[OperationSpec], vehicles: Mapping[str, Collection[str]] | None) -> None:
         """`vehicles` gives the vehicles that each name stands for; None if they have no names."""
-        self._facts, self._vehicles = list(facts), vehicles
-        self._conditions = {facts.id: Condition(facts) for facts in self._facts}
-        self._by: dict[str, dict[str, list[int]]] = {key: defaultdict(list) for key in _READERS}
-        for index, one in enumerate(self._facts):
-            for key, read in _READERS.items():
+        self._specs, self._vehicles = list(specs), vehicles
+        self._conditions = {spec.id: Condition(spec) for spec in self._specs}
+        self._by: dict[str, dict[str, list[int]]] = {key: defaultdict(list) for key in _NAMES_BY_FIELD}
+        for index, one in enumerate(self._specs):
+            for key, read in _NAMES_BY_FIELD.items():
                 for name in filter(None, read(one)):
                     self._by[key][name].append(index)
 
     def select(self, selector: Selector | None = None, /, **fields: Names) -> list[Operation]:
         """The operations that match a `Select`, or its fields as keywords. It is an error if none does."""
         select = combined(selector, fields)
-        found = [operation for facts in self._matching(select) if (operation := self._operation(facts, select))]
+        found = [operation for spec in self._matching(select) if (operation := self._operation(spec, select))]
         if not found:
-            raise RuleError(
-                f"no operation matches {_in_words(select)}" if _in_words(select) else "there is no operation"
-            )
+            wanted = _in_words(select)
+            raise RuleError(f"no operation matches {wanted}" if wanted else "there is no operation")
         return found
 
     def pairs(self, first: Selector, then: Selector) -> list[tuple[Operation, Operation]]:
@@ -124,7 +123,9 @@ class Operations:
         later = defaultdict(list)
         for operation in self.select(then):
             later[operation.request].append(operation)
-        found = [(a, b) for a in self.select(first) for b in later[a.request] if a.request and self._belong(a, b)]
+        found = [
+            (a, b) for a in self.select(first) for b in later[a.request] if a.request and self._same_transfer(a, b)
+        ]
         if not found:
             sides = (_in_words(combined(side, {})) for side in (first, then))
             raise RuleError("no request has both an operation with {} and one with {}".format(*sides))
@@ -135,11 +136,11 @@ class Operations:
             raise RuleError(f"there is no operation {operation!r}{suggestion(operation, self._conditions)}")
         return self._conditions[operation]
 
-    def _belong(self, first: str, then: str) -> bool:
+    def _same_transfer(self, first: str, then: str) -> bool:
         one, other = self._conditions[first].facts, self._conditions[then].facts
         return one is not other and (one.transfer == other.transfer or not one.transfer or not other.transfer)
 
-    def _matching(self, select: Select) -> list[Facts]:
+    def _matching(self, select: Select) -> list[OperationSpec]:
         matches: list[set[int]] = []
         for key, index in self._by.items():
             for name in getattr(select, key):
@@ -147,21 +148,21 @@ class Operations:
                     raise RuleError(f"no operation has the {key} {name!r}{suggestion(name, index)}")
             if getattr(select, key):
                 matches.append({number for name in getattr(select, key) for number in index[name]})
-        return [self._facts[number] for number in sorted(set.intersection(*matches))] if matches else self._facts
+        return [self._specs[number] for number in sorted(set.intersection(*matches))] if matches else self._specs
 
-    def _operation(self, facts: Facts, select: Select) -> Operation | None:
-        name, places, vehicles = facts.id, None, None
-        if select.place and not set(facts.places) <= set(select.place):
-            places = frozenset(select.place) & frozenset(facts.places)
+    def _operation(self, spec: OperationSpec, select: Select) -> Operation | None:
+        name, places, vehicles = spec.id, None, None
+        if select.place and not set(spec.places) <= set(select.place):
+            places = frozenset(select.place) & frozenset(spec.places)
             name += f" at {' or '.join(sorted(places))}"
         if select.vehicle:
             vehicles = self._named(select.vehicle)
-            if facts.vehicles is not None and vehicles.isdisjoint(facts.vehicles):
+            if spec.vehicles is not None and vehicles.isdisjoint(spec.vehicles):
                 return None
             name += f" by {' or '.join(select.vehicle)}"
-        self._conditions.setdefault(name, Condition(facts, places, vehicles))
+        self._conditions.setdefault(name, Condition(spec, places, vehicles))
         operation = Operation(name)
-        operation.op, operation.request, operation.tags, operation.load = facts[1:5]
+        operation.op, operation.request, operation.tags, operation.load = spec[1:5]
         return operation
 
     def _named(self, names: Sequence[str]) -> frozenset[str]:
@@ -174,12 +175,12 @@ class Operations:
         return frozenset(vehicle for name in names for vehicle in self._vehicles[name])
 
 
-_READERS: dict[str, Any] = {
-    "id": lambda facts: [facts.id],
-    "op": lambda facts: [facts.op],
-    "request": lambda facts: [facts.request],
-    "tag": lambda facts: facts.tags,
-    "place": lambda facts: facts.places,
+_NAMES_BY_FIELD: dict[str, Any] = {
+    "id": lambda spec: [spec.id],
+    "op": lambda spec: [spec.op],
+    "request": lambda spec: [spec.request],
+    "tag": lambda spec: spec.tags,
+    "place": lambda spec: spec.places,
 }
 
 
@@ -205,9 +206,8 @@ def condition_of(operations: Operations, operation: str) -> Condition:
 def combined(selector: Selector | None, fields: Mapping[str, Any]) -> Select:
     select = Select() if selector is None else selector if isinstance(selector, Select) else Select(id=selector)
     for key in fields.keys() - asdict(select).keys():
-        raise RuleError(
-            f"operations have no field {key!r} to select by{suggestion_or_list(key, asdict(select), 'fields')}"
-        )
+        hint = suggestion_or_list(key, asdict(select), "fields")
+        raise RuleError(f"operations have no field {key!r} to select by{hint}")
     return replace(select, **fields) if fields else select
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from routing.model.plan import Plan, Stop
 from routing.rules.operations import RuleError
-from routing.rules.rule import blaming
-from routing.rules.rulebook import Code, Rulebook
+from routing.rules.rule import attributed_to
+from routing.rules.rulebook import Callback, Rulebook
 from scheduling.model.schedule import Schedule, Task
 from scheduling.model.verdict import Finding, TrueIfFeasible, Verdict
 from scheduling.model.words import listed
@@ -26,11 +26,11 @@ class Answer(NamedTuple):
     read_times: bool
 
 
-def ask(predicate: Code, plan: Plan | Schedule, problem: Any, untimed: bool = False) -> Answer:
-    """With `untimed`, a predicate that fails after reading a time has merely found it missing."""
+def ask(predicate: Callback, plan: Plan | Schedule, problem: Any, untimed: bool = False) -> Answer:
+    """Run a predicate. On an `untimed` plan, an exception after it has read a time counts as a refusal."""
     reads: list[str] = []
     try:
-        with blaming(predicate.name):
+        with attributed_to(predicate.name):
             holds = truth_of(predicate.run(_watched(plan, reads.append), problem))
             return Answer(holds, bool(reads))
     except RuleError:
@@ -40,8 +40,8 @@ def ask(predicate: Code, plan: Plan | Schedule, problem: Any, untimed: bool = Fa
 
 
 def truth_of(returned: object) -> bool:
-    """A complaint or a list of faults would be true just when the rule is broken. `stops and ...` may give ()."""
-    empty = isinstance(returned, list | tuple | set | dict) and not returned
+    """What a predicate returned, as a bool. A text or a list of faults, true when the rule is broken, is refused."""
+    empty = isinstance(returned, list | tuple | set | dict) and not returned  # as `stops and ...` may give
     if not (empty or isinstance(returned, Real | np.bool_ | TrueIfFeasible)):
         raise RuleError(f"it returned {returned!r:.60} instead of True or False")
     return bool(returned)
@@ -51,25 +51,21 @@ def with_predicates(verdict: Verdict, rulebook: Rulebook, problem: Any, times_gi
     """A feasible verdict, unless a predicate refuses its timetable."""
     if verdict.status != "feasible" or not rulebook.predicates:
         return verdict
-    answers = [(code.name, ask(code, verdict.timed, problem)) for code in rulebook.predicates]  # names may repeat
+    answers = [(rule.name, ask(rule, verdict.timed, problem)) for rule in rulebook.predicates]  # names may repeat
     refused = [name for name, answer in answers if not answer.holds]
     if broken := [name for name, answer in answers if not answer.holds and (times_given or not answer.read_times)]:
         findings = tuple(Finding("predicate", name, (), f"{name}: does not hold") for name in broken)
-        return Verdict(
-            status="infeasible",
-            summary=f"As given, it breaks {listed(broken)}.",
-            violations=findings,
-            _schedule=verdict._schedule,
-        )
+        summary = f"As given, it breaks {listed(broken)}."
+        return Verdict(status="infeasible", summary=summary, violations=findings, _schedule=verdict._schedule)
     if refused:
         summary = f"The times that were found break {listed(refused)}. Other times may not: give them to check."
         return Verdict(status="unknown", summary=summary, _schedule=verdict._schedule)
     return verdict
 
 
-def unchecked_repairs(verdict: Verdict, rulebook: Rulebook) -> Verdict:
-    """Repairs are tested against primitives alone, so say which rules they may still break."""
-    names = list(dict.fromkeys(code.name for code in (*rulebook.hooks, *rulebook.predicates)))
+def with_repair_caveats(verdict: Verdict, rulebook: Rulebook) -> Verdict:
+    """Add to each repair the hooks and predicates that it may still break: it is tested on primitives alone."""
+    names = list(dict.fromkeys(rule.name for rule in (*rulebook.hooks, *rulebook.predicates)))
     if not (names and verdict.repairs):
         return verdict
     caveat = f" (not tested against {listed(names)})"

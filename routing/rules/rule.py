@@ -52,7 +52,7 @@ def name_of(rule: object) -> str:
 
 
 @contextmanager
-def blaming(name: str) -> Iterator[None]:
+def attributed_to(name: str) -> Iterator[None]:
     """Report whatever goes wrong in users' code as a fault of the rule `name`."""
     try:
         yield

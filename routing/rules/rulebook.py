@@ -1,4 +1,4 @@
-"""A list of rules, worked out for one problem."""
+"""The rules of one problem, sorted by the way in which each is enforced."""
 
 import inspect
 from collections import Counter
@@ -11,33 +11,33 @@ from routing.rules.floor_packer import FloorPacker
 from routing.rules.loading import Loading
 from routing.rules.operations import Condition, Operations, RuleError, condition_of
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
-from routing.rules.rule import Rule, blaming, name_of, overrides
+from routing.rules.rule import Rule, attributed_to, name_of, overrides
 
 RuleLike = Rule | Primitive | Callable[..., bool]
 
 
-class Code(NamedTuple):
-    """A part of a rule that only running it can tell anything about."""
+class Callback(NamedTuple):
+    """A hook or a predicate: a part of a rule that is Python code, and so can only be run."""
 
     name: str
     run: Callable[[Any, Any], Any]
 
 
 class Rulebook:
-    """Every rule ends up in `primitives`, `hooks`, `predicates` or the `packer`, or raises a `RuleError`."""
+    """The rules, as `primitives`, `hooks`, `predicates` and a `packer`. One that cannot be used raises `RuleError`."""
 
     def __init__(
         self,
         rules: Iterable[RuleLike] = (),
         operations: Operations | None = None,
-        hire: Callable[[Loading, str], FloorPacker] | None = None,
+        new_packer: Callable[[Loading, str], FloorPacker] | None = None,
     ) -> None:
         self.operations = operations or Operations((), None)
-        self._hire = hire
+        self._new_packer = new_packer
         self.packer: FloorPacker | None = None
         self.primitives: list[Primitive] = []
-        self.hooks: list[Code] = []
-        self.predicates: list[Code] = []
+        self.hooks: list[Callback] = []
+        self.predicates: list[Callback] = []
         self.conditions: dict[str, Condition] = {}  # of the operations that the primitives name
         unnamed = Counter[str]()
         for rule in rules:
@@ -45,7 +45,7 @@ class Rulebook:
             if not getattr(rule, "name", None):
                 unnamed[name] += 1
                 name += f" {unnamed[name]}" * (unnamed[name] > 1)
-            with blaming(name):
+            with attributed_to(name):
                 self._add(rule, name)
 
     def __bool__(self) -> bool:
@@ -56,22 +56,20 @@ class Rulebook:
 
     def _add(self, rule: object, name: str) -> None:
         if isinstance(rule, Primitive):
-            self._add_primitive(replace(rule, name=_within(name, rule.name)))
+            self._add_primitive(replace(rule, name=_part_name(name, rule.name)))
         elif isinstance(rule, Loading):
-            if self.packer or self._hire is None:
-                raise RuleError(
-                    "a problem takes one loading rule"
-                    if self.packer
-                    else "a schedule has no loads, and an equipment problem none of its own"
-                )
-            self.packer = self._hire(rule, name)
+            if self.packer:
+                raise RuleError("a problem takes one loading rule")
+            if self._new_packer is None:
+                raise RuleError("a schedule has no loads, and an equipment problem none of its own")
+            self.packer = self._new_packer(rule, name)
         elif isinstance(rule, Rule):
             self._add_rule(rule, name)
         elif isinstance(rule, type):
             raise RuleError(f"it is a class; write {rule.__name__}() to make a rule of it")
         elif callable(rule):
             takes_problem = len([p for p in inspect.signature(rule).parameters.values() if p.default is p.empty]) > 1
-            self.predicates.append(Code(name, rule if takes_problem else partial(_on_plan_alone, rule)))
+            self.predicates.append(Callback(name, rule if takes_problem else partial(_on_plan_alone, rule)))
         else:
             raise RuleError(f"{rule!r:.60} is not a rule, a primitive or a function of a plan")
 
@@ -83,9 +81,9 @@ class Rulebook:
         if overrides(rule, "constraints") and len(self) == before:
             raise RuleError("it states no constraint for this problem")
         if overrides(rule, "post"):
-            self.hooks.append(Code(name, rule.post))
+            self.hooks.append(Callback(name, rule.post))
         if overrides(rule, "holds"):
-            self.predicates.append(Code(name, rule.holds))
+            self.predicates.append(Callback(name, rule.holds))
         if len(self) == before:
             raise RuleError("it has none of the methods constraints, post and holds")
 
@@ -102,7 +100,7 @@ class Rulebook:
         self.primitives.append(primitive)
 
 
-def _within(rule: str, part: str | None) -> str:
+def _part_name(rule: str, part: str | None) -> str:
     return rule if part in (None, rule) else f"{rule} ({part})"
 
 

@@ -20,51 +20,51 @@ from scheduling.loading.pack import no_room
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import counted
 
-_BLAMING_SECONDS = 2.0  # for each load
+_EXPLAINING_SECONDS = 2.0  # for each load
 
 
 class VehicleLoad(NamedTuple):
     vehicle: str
     point: LoadingPoint
-    load: LoadKey
+    key: LoadKey
 
 
 def vehicle_loads(packer: FloorPacker, itineraries: Sequence[Itinerary]) -> Iterator[VehicleLoad]:
     for itinerary in itineraries:
         floor = packer.floor_of(itinerary.type)
-        for point in loading_points(itinerary.activities, packer.bulky) if floor != NO_FLOOR else ():
+        for point in loading_points(itinerary.activities, packer.with_items) if floor != NO_FLOOR else ():
             yield VehicleLoad(itinerary.vehicle, point, packer.load(floor, point))
 
 
 def with_loading(
     verify: Callable[[Plan], Verdict],
     plan: Plan,
-    own: Callable[[], list[VehicleLoad]],
+    loads_of_plan: Callable[[], list[VehicleLoad]],
     packer: FloorPacker,
     question: Question,
 ) -> Verdict:
-    """`verify` judges all else. Given positions are verified as they stand, and missing ones are searched for."""
+    """The verdict of `verify`, with loading. Given positions are verified, and missing ones are searched for."""
     verdict = verify(replace(plan, cost=None))
     if verdict.status != "feasible":
         return verdict
-    loads = own()
+    loads = loads_of_plan()
     answers, faults = _stow(loads, plan, packer, question)
-    doubtful = [cargo.vehicle for cargo, answer in answers if answer.status == "unknown"]
+    undecided = [load.vehicle for load, answer in answers if answer.status == "unknown"]
     handling = sum(answer.handling for _, answer in answers)
     penalties = verdict.penalties | ({packer.name: handling} if handling else {})
-    placed = packer.rule.order != "priced" or all(cargo.vehicle in plan.loads for cargo in loads)
-    if placed and (is_timed(plan) or not verdict.penalties) and not (faults or doubtful or question.delays):
+    placed = packer.rule.order != "priced" or all(load.vehicle in plan.loads for load in loads)
+    if placed and (is_timed(plan) or not verdict.penalties) and not (faults or undecided or question.delays):
         faults = cost_faults(plan, (verdict.cost or 0.0) - sum(verdict.penalties.values()), penalties)
     if faults:
         return replace(faulty(faults), _schedule=verdict._schedule)
-    if doubtful:
-        summary = f"Whether the load of {doubtful[0]} fits was not decided in time."
+    if undecided:
+        summary = f"Whether the load of {undecided[0]} fits was not decided in time."
         return Verdict(status="unknown", summary=summary, _schedule=verdict._schedule)
     positions, stowed = dict[str, list[tuple[Position, ...]]](), []
-    for cargo, answer in answers:
-        title = f"{cargo.vehicle}: {cargo.point.task}" if cargo.vehicle not in cargo.point.task else cargo.point.task
-        positions.setdefault(cargo.vehicle, []).append(answer.positions)
-        stowed.append(Stowage(title, packer.puzzle(cargo.load), answer.positions))
+    for load, answer in answers:
+        title = f"{load.vehicle}: {load.point.task}" if load.vehicle not in load.point.task else load.point.task
+        positions.setdefault(load.vehicle, []).append(answer.positions)
+        stowed.append(Stowage(title, packer.puzzle(load.key), answer.positions))
     whole = replace(verdict, cost=(verdict.cost or 0.0) + handling, penalties=penalties, _stowed=tuple(stowed))
     return replace(whole, _fill_in=partial(_with_loads, whole, positions))
 
@@ -72,26 +72,23 @@ def with_loading(
 def _stow(
     loads: list[VehicleLoad], plan: Plan, packer: FloorPacker, question: Question
 ) -> tuple[list[tuple[VehicleLoad, Answer]], list[Finding]]:
-    name, needed = packer.name, Counter(cargo.vehicle for cargo in loads)
-    faults = [
-        Finding(
-            "loading", name, (), f"{name}: {vehicle} has {counted(len(own), 'load plan')}, but needs {needed[vehicle]}"
-        )
-        for vehicle, own in plan.loads.items()
-        if len(own) != needed[vehicle]
-    ]
+    name, needed = packer.name, Counter(load.vehicle for load in loads)
+    faults = []
+    for vehicle, own in plan.loads.items():
+        if len(own) != needed[vehicle]:
+            message = f"{name}: {vehicle} has {counted(len(own), 'load plan')}, but needs {needed[vehicle]}"
+            faults.append(Finding("loading", name, (), message))
     answers, given = [], {vehicle: iter(own) for vehicle, own in plan.loads.items()}
-    for done, cargo in enumerate(loads if not faults else ()):
-        if cargo.vehicle in given:
-            answer = packer.note(cargo.load, positions := next(given[cargo.vehicle]))
-            causes = [fault.message for fault in geometry.faults(packer.puzzle(cargo.load), positions)]
+    for done, load in enumerate(loads if not faults else ()):
+        if load.vehicle in given:
+            answer = packer.remember(load.key, positions := next(given[load.vehicle]))
+            causes = [fault.message for fault in geometry.faults(packer.puzzle(load.key), positions)]
         else:
-            answer = packer.stow(cargo.load, question.effort.share(1 / min(3, len(loads) - done)))
-            causes = [_why_not(packer, cargo.load, question)] if answer.status == "infeasible" else []
-        answers.append((cargo, answer))
-        faults += [
-            Finding("loading", name, (cargo.point.task,), f"{name}: after {cargo.point.task}, {why}") for why in causes
-        ]
+            answer = packer.stow(load.key, question.effort.share(1 / min(3, len(loads) - done)))
+            causes = [_why_not(packer, load.key, question)] if answer.status == "infeasible" else []
+        answers.append((load, answer))
+        task = load.point.task
+        faults += [Finding("loading", name, (task,), f"{name}: after {task}, {why}") for why in causes]
     return answers, faults
 
 
@@ -102,5 +99,5 @@ def _with_loads(verdict: Verdict, loads: dict[str, list[tuple[Position, ...]]]) 
 def _why_not(packer: FloorPacker, load: LoadKey, question: Question) -> str:
     puzzle = packer.puzzle(load)
     if question.explain:
-        return no_room(puzzle, blame(puzzle, packer.grid, question.effort.within(_BLAMING_SECONDS))[0])
+        return no_room(puzzle, blame(puzzle, packer.grid, question.effort.within(_EXPLAINING_SECONDS))[0])
     return no_room(puzzle, tuple(piece.name for piece in puzzle.pieces))

@@ -8,10 +8,10 @@ from typing import Any
 
 from routing.model.network import Network, Roads
 from routing.model.plan import Plan, PlanRoute, is_timed
+from routing.rules.applied import AppliedRules
 from routing.rules.hooks import hooks_for
-from routing.rules.lowering import Lowered
 from routing.rules.operations import Placement
-from routing.rules.predicates import unchecked_repairs, with_predicates
+from routing.rules.predicates import with_predicates, with_repair_caveats
 from routing.rules.rulebook import Rulebook
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
@@ -27,7 +27,7 @@ _LARGE_REPAIR_SHARE = 0.03  # in a large plan one small change is seldom enough
 
 
 @dataclass(frozen=True)
-class Case:
+class TimingInput:
     """A plan as the timing engine and the rules see it."""
 
     schedule: Schedule
@@ -44,7 +44,7 @@ def faulty(faults: Sequence[Finding]) -> Verdict:
 
 
 def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Finding]:
-    """`paths` are the places of each vehicle."""
+    """The drives that have no road, in the `paths` of places by vehicle."""
     roads = Roads(network)
     return [
         Finding("road", vehicle, (), f"{vehicle} drives from {origin} to {destination}, but there is no usable road")
@@ -53,31 +53,31 @@ def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Fi
     ]
 
 
-def timing_verdict(case: Case, rulebook: Rulebook, question: Question) -> Verdict:
-    """All but the predicates. The cost is that of soft rules alone."""
-    lowered = Lowered(case.schedule, rulebook, case.placements)
+def timing_verdict(timing: TimingInput, rulebook: Rulebook, question: Question) -> Verdict:
+    """The verdict on the times, under all rules but predicates. Its cost is that of the soft rules alone."""
+    applied = AppliedRules(timing.schedule, rulebook, timing.placements)
     if rounded := question.rounded:
-        if faults := [*case.faults, *lowered.faults, *rounded.faults(lowered.schedule)]:
-            return replace(faulty(faults), _schedule=rounded.as_stated(lowered.schedule))
-        lowered = Lowered(rounded.within_error(case.schedule), rulebook, case.placements)
-    return replace(_timed(case, lowered, rulebook, question), _schedule=lowered.schedule)
+        if faults := [*timing.faults, *applied.faults, *rounded.faults(applied.schedule)]:
+            return replace(faulty(faults), _schedule=rounded.as_stated(applied.schedule))
+        applied = AppliedRules(rounded.within_error(timing.schedule), rulebook, timing.placements)
+    return replace(_timed(timing, applied, rulebook, question), _schedule=applied.schedule)
 
 
-def _timed(case: Case, lowered: Lowered, rulebook: Rulebook, question: Question) -> Verdict:
-    faults = [*case.faults, *lowered.faults]
-    extras = NO_EXTRAS if faults else replace(case.extras, hooks=hooks_for(rulebook, case.placements))
+def _timed(timing: TimingInput, applied: AppliedRules, rulebook: Rulebook, question: Question) -> Verdict:
+    faults = [*timing.faults, *applied.faults]
+    extras = NO_EXTRAS if faults else replace(timing.extras, hooks=hooks_for(rulebook, timing.placements))
     explain = question.explain and not faults
-    share = _LARGE_REPAIR_SHARE if len(case.schedule.tasks) > _LARGE else REPAIR_SHARE
-    verdict = check_schedule(lowered.schedule, question.effort.share(0.8), explain, case.planned, share, extras)
+    share = _LARGE_REPAIR_SHARE if len(timing.schedule.tasks) > _LARGE else REPAIR_SHARE
+    verdict = check_schedule(applied.schedule, question.effort.share(0.8), explain, timing.planned, share, extras)
     if faults:
         return faulty([*faults, *verdict.violations])
     if question.delays:
-        late = Lowered(case.when_late, rulebook, case.placements) if case.when_late else lowered
-        verdict = with_delays(late.schedule, verdict, replace(question, extras=extras), case.planned)
+        late = AppliedRules(timing.when_late, rulebook, timing.placements) if timing.when_late else applied
+        verdict = with_delays(late.schedule, verdict, replace(question, extras=extras), timing.planned)
     if verdict.status != "feasible":
-        return unchecked_repairs(verdict, rulebook)
-    order = {name: units for name, units in verdict.order.items() if _stem(name) not in lowered.pairwise}
-    costs = {name: verdict.penalties.get(name, 0.0) + cost for name, cost in lowered.penalties.items()}
+        return with_repair_caveats(verdict, rulebook)
+    order = {name: units for name, units in verdict.order.items() if _stem(name) not in applied.pairwise}
+    costs = {name: verdict.penalties.get(name, 0.0) + cost for name, cost in applied.penalties.items()}
     costs = verdict.penalties | costs
     return replace(verdict, order=order, penalties=costs, cost=sum(costs.values()) if costs else verdict.cost)
 
@@ -85,17 +85,17 @@ def _timed(case: Case, lowered: Lowered, rulebook: Rulebook, question: Question)
 def plan_verdict(
     problem: Any,
     plan: Plan,
-    case: Case,
+    timing: TimingInput,
     route_cost: float,
     timed_routes: TimedRoutes,
     rulebook: Rulebook,
     question: Question,
 ) -> Verdict:
     """The verdict on a plan that serves every request. It costs `route_cost` before any soft rule."""
-    priced = case.extras.deadlines or any(map(is_soft, rulebook.primitives))
+    priced = timing.extras.deadlines or any(map(is_soft, rulebook.primitives))
     if not priced:
-        case = replace(case, faults=[*case.faults, *cost_faults(plan, route_cost, {})])
-    verdict = timing_verdict(case, rulebook, question)
+        timing = replace(timing, faults=[*timing.faults, *cost_faults(plan, route_cost, {})])
+    verdict = timing_verdict(timing, rulebook, question)
     if verdict.status != "feasible":
         return verdict
     timed = is_timed(plan)
@@ -111,7 +111,7 @@ def _timed_plan(kind: str, clock: str | None, timed_routes: TimedRoutes, verdict
 
 
 def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:
-    """A plan may have been made under other soft rules, so its cost may hold their prices instead."""
+    """The fault of a wrong cost. A plan made under other soft rules may state it with their penalties instead."""
     lateness = (LATENESS, WORST_LATENESS)
     as_stated = [cost for name, cost in plan.penalties.items() if name not in lateness]
     cost = route_cost + sum(penalties.values())

@@ -17,7 +17,7 @@ from routing.search.bound.pricer import Cover
 from scheduling.cpsat import Effort
 from scheduling.model.scale import tolerance
 
-_LEEWAY = 50  # tolerances, since verification allows one at each step of a leg
+_TOLERANCES = 50  # by which windows are widened, since verification allows one at each step of a leg
 
 
 def bounder(problem: CrossDockProblem) -> Callable[[Effort, Callable[[], None]], float]:
@@ -32,7 +32,7 @@ def bounder(problem: CrossDockProblem) -> Callable[[Effort, Callable[[], None]],
 
 
 def covers(problem: CrossDockProblem) -> tuple[Cover, Cover]:
-    """Each window is narrowed by what the other end of its request needs."""
+    """The covering problems of pickups and of deliveries, each window narrowed by the other end of its request."""
     fleet, requests, depot, dock = problem.fleet, problem.requests, depot_of(problem), problem.dock.place
     loads, closes = np.array([request.load for request in requests]), math.inf if fleet.latest is None else fleet.latest
     capacity = fleet.capacity + tolerance(fleet.capacity)
@@ -55,5 +55,5 @@ def covers(problem: CrossDockProblem) -> tuple[Cover, Cover]:
         latest=np.minimum(back.latest, closes - to_depot - back.services),
     )
     there = there._replace(latest=np.minimum(there.latest, back.latest - between))
-    leeway = _LEEWAY * tolerance(np.abs(back.earliest).max() + between.max())
-    return tuple(c._replace(latest=c.latest + 2 * leeway, closes=closes + 2 * leeway) for c in (there, back))  # type: ignore[return-value]
+    slack = _TOLERANCES * tolerance(np.abs(back.earliest).max() + between.max())
+    return tuple(c._replace(latest=c.latest + 2 * slack, closes=closes + 2 * slack) for c in (there, back))  # type: ignore[return-value]

@@ -47,7 +47,7 @@ def door_faults(group: DoorGroup) -> Iterator[Finding]:
 
 
 def door_rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
-    """The resources of a bay, and the alternatives of the tasks that must fit around given doors."""
+    """The resources of a group, and the alternatives of the tasks that must fit around given doors."""
     given = sorted({door for door in group.tasks.values() if door is not None})
     undecided = [task for task, door in group.tasks.items() if door is None]
     settled = group.numbers is None or (given and not undecided and all(door in group.numbers for door in given))

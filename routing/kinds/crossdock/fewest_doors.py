@@ -4,7 +4,7 @@ from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem, Doors, door_pools, with_doors
 from routing.kinds.crossdock.timing import to_schedule
 from routing.kinds.crossdock.tours import Tour
-from routing.rules.lowering import Lowered
+from routing.rules.applied import AppliedRules
 from routing.rules.rulebook import Rulebook
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
@@ -17,7 +17,7 @@ _SHARE_PER_QUESTION = 0.3
 
 
 def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Rulebook, effort: Effort) -> Repair | None:
-    """With times and doors chosen afresh. Of separate doors, neither side could do with fewer."""
+    """The repair that sets the doors to that count, with new times. Of separate doors, each side is minimal."""
     untimed = [tour.without("start", "end", "door") for tour in tours]
     statuses = set()
 
@@ -26,7 +26,7 @@ def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Ruleboo
 
     def schedule(counts: list[int]) -> Schedule:
         changed = with_doors(problem, doors(counts))
-        return Lowered(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
+        return AppliedRules(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
 
     def enough(counts: list[int]) -> bool:
         system = System(schedule(counts))

@@ -3,17 +3,17 @@
 from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.plan import Plan
-from routing.rules.operations import Facts, Operations, Placement
+from routing.rules.operations import Operations, OperationSpec, Placement
 
 
 def operations(problem: CrossDockProblem, plan: Plan | None) -> Operations:
-    """The vehicles are alike, and have names only in a given `plan`."""
-    facts = (
-        Facts(f"{op} {request.id}", op, request.id, request.tags, request.load, [_place(problem, request, op)])
+    """The vehicles are alike, so rules can select them by name only in a given `plan`."""
+    specs = (
+        OperationSpec(f"{op} {request.id}", op, request.id, request.tags, request.load, [_place(problem, request, op)])
         for request in problem.requests
         for op in OPS
     )
-    return Operations(facts, {route.vehicle: [route.vehicle] for route in plan.routes} if plan else None)
+    return Operations(specs, {route.vehicle: [route.vehicle] for route in plan.routes} if plan else None)
 
 
 def placements(problem: CrossDockProblem, tours: list[Tour]) -> dict[str, Placement]:

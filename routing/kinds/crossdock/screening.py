@@ -62,10 +62,8 @@ def quickest_drives(problem: CrossDockProblem) -> list[list[float]]:
     places += [r.pickup.place for r in problem.requests] + [r.delivery.place for r in problem.requests]
     roads = Roads(problem.network)
     _, times = roads.matrices(places)
+    from_depot, from_dock = (roads.quickest_from(times, origin) for origin in (0, 1))
+    to_depot, to_dock = (roads.quickest_from(times.T, origin) for origin in (0, 1))
     pickups, deliveries = slice(2, 2 + count), slice(2 + count, None)
-    from_depot, to_dock, from_dock, to_depot = (
-        roads.quickest_from(matrix, origin) for matrix, origin in ((times, 0), (times.T, 1), (times, 1), (times.T, 0))
-    )
-    return np.column_stack(
-        [from_depot[pickups], to_dock[pickups], from_dock[deliveries], to_depot[deliveries]]
-    ).tolist()
+    drives = [from_depot[pickups], to_dock[pickups], from_dock[deliveries], to_depot[deliveries]]
+    return np.column_stack(drives).tolist()

@@ -103,7 +103,7 @@ class _RouteTasks:
         self._here = place
 
     def _arrive(self, name: str, place: str, latest: float | None = None) -> None:
-        """A plan has no stop for an arrival: its time follows from the stop before, if that has one."""
+        """Add the task of an arrival. A plan has no stop for it, so its time follows from the stop before."""
         self._drive(place)
         last = self.tasks[-1]
         start = None if last.start is None else last.start + last.duration + self.travel[-1]

@@ -40,7 +40,7 @@ class Tour:
 
 
 def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
-    """One for each route with stops. Unknown requests are passed over."""
+    """A tour for each route with stops. Unknown requests are passed over."""
     known = {request.id: request for request in problem.requests}
     tours = []
     for route in (route for route in plan.routes if route.stops):

@@ -10,9 +10,9 @@ from routing.kinds.crossdock.problem import CrossDockProblem
 from routing.kinds.crossdock.timing import duration_faults, timed_routes, to_schedule
 from routing.kinds.crossdock.tours import cost_of, coverage_faults, load_faults, path_of, tours_of
 from routing.model.plan import Plan
-from routing.rules.predicates import unchecked_repairs
+from routing.rules.predicates import with_repair_caveats
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
 from scheduling.check import Question
 from scheduling.model.verdict import Verdict
 
@@ -30,17 +30,17 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
         *(fault for tour in tours for fault in duration_faults(problem, tour)),
     ]
     any_door = [tour.without("door") for tour in tours] if question.delays else tours  # for a late vehicle
-    case = Case(
+    timing = TimingInput(
         to_schedule(problem, tours),
         placements(problem, tours) if rulebook else {},
         faults,
         when_late=to_schedule(problem, any_door) if question.delays else None,
     )
     fill_in = partial(timed_routes, problem, any_door)
-    verdict = plan_verdict(problem, plan, case, cost_of(problem, tours), fill_in, rulebook, question)
+    verdict = plan_verdict(problem, plan, timing, cost_of(problem, tours), fill_in, rulebook, question)
     if question.explain and not question.delays and _doors_to_blame(verdict):
         repair = fewest_doors(problem, tours, rulebook, question.effort)
-        doors = unchecked_repairs(Verdict(status="infeasible", repairs=(repair,) if repair else ()), rulebook)
+        doors = with_repair_caveats(Verdict(status="infeasible", repairs=(repair,) if repair else ()), rulebook)
         verdict = replace(verdict, repairs=(*doors.repairs, *verdict.repairs))
     return verdict
 

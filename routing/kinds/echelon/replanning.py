@@ -11,7 +11,7 @@ from routing.model.replanning import LockError, at_their_visits, only
 
 
 def reusable(problem: EchelonProblem, plan: Plan) -> Plan:
-    """The requests whose journeys are whole."""
+    """The stops of the requests whose journeys are whole."""
     found, whole = Tours(problem, at_their_visits(plan)), {route.vehicle: route.locked for route in plan.routes}
     for tour in found.tours:
         if (tour.kind == TRUCK and whole[tour.name]) or any(call.satellite and call.stop.locked for call in tour.calls):

@@ -38,13 +38,13 @@ class Tour:
 
     @property
     def path(self) -> list[str]:
-        """To stay at a satellite is no drive."""
+        """The places from depot to depot, without repeats in a row."""
         depot = self.fleet.depot or ""
         return [place for place, _ in groupby([depot, *(call.place for call in self.calls), depot])]
 
 
 class Tours:
-    """Those that have calls. `faults` are stops that make no sense, and `broken` requests without a whole journey."""
+    """The tours that have calls, the `faults` of senseless stops, and those of requests whose journey is `broken`."""
 
     def __init__(self, problem: EchelonProblem, plan: Plan) -> None:
         self._problem, self._requests = problem, {request.id: request for request in problem.requests}
@@ -68,13 +68,12 @@ class Tours:
                 tour.calls.append(trips[-1])
             else:
                 visit, trip = requests[0].delivery, trips[-1] if trips else None
-                tour.calls.append(
-                    Call(f"deliver {stop.request}", visit.place, requests, stop, visit.service, None, trip)
-                )
+                task = f"deliver {stop.request}"
+                tour.calls.append(Call(task, visit.place, requests, stop, visit.service, trip=trip))
         return tour
 
     def _truck(self, route: PlanRoute) -> Tour:
-        """One stop may list the loads of several trips, which are then handed over in that order."""
+        """A truck's tour. One stop may list the loads of several trips, which are handed over in that order."""
         tour = Tour(route.vehicle, TRUCK, self._problem.trucks)
         for stop, requests, satellite in self._known(route, ("unload",)):
             assert satellite is not None
@@ -85,26 +84,19 @@ class Tours:
                     tour.calls[-1].requests += own
                     continue
                 task = f"{tour.name} unloads for " + (trip.task.replace(" loads ", ", ") if trip else "no van")
-                given = (
-                    stop
-                    if len(trips) == 1
-                    else Stop("unload", requests=stop.requests, start=stop.start if trip is trips[0] else None)
-                )
+                start = stop.start if trip is trips[0] else None
+                given = stop if len(trips) == 1 else Stop("unload", requests=stop.requests, start=start)
                 tour.calls.append(Call(task, satellite.place, own, given, satellite.transfer_time, satellite, trip))
         return tour
 
     def _known(self, route: PlanRoute, ops: tuple[str, ...]) -> Iterator[tuple[Stop, list[Parcel], Satellite | None]]:
         for stop in route.stops:
             requests = [self._requests[name] for name in requests_at(stop) if name in self._requests]
-            causes = [
-                f"names unknown request {n!r}{suggestion(n, self._requests)}"
-                for n in requests_at(stop)
-                if n not in self._requests
-            ]
+            unknown = (name for name in requests_at(stop) if name not in self._requests)
+            causes = [f"names unknown request {name!r}{suggestion(name, self._requests)}" for name in unknown]
             if stop.op not in ops:
-                causes.append(
-                    f"cannot both {route.stops[0].op} and {stop.op}: a truck only unloads, and a van never does"
-                )
+                both = f"{route.stops[0].op} and {stop.op}"
+                causes.append(f"cannot both {both}: a truck only unloads, and a van never does")
             elif stop.op != "deliver" and stop.place not in self._satellites:
                 causes.append(f"cannot {stop.op} at {stop.place or 'no place'}, which is no satellite")
             elif stop.op == "deliver" and requests and stop.place not in (None, requests[0].delivery.place):
@@ -125,9 +117,8 @@ class Tours:
                 yield Finding("missing", name, (), f"request {name} is not served")
                 continue
             if trip is None or len(calls[name]) != 3 or len(by_op) != 3:
-                cause = (
-                    f"needs one unload, one reload and one deliver, but has {listed([c.stop.op for c in calls[name]])}"
-                )
+                ops = listed([call.stop.op for call in calls[name]])
+                cause = f"needs one unload, one reload and one deliver, but has {ops}"
             elif by_op["deliver"].trip is not trip:
                 cause = "is not delivered on the trip that it is loaded for"
             elif by_op["unload"].place != trip.place:
@@ -141,10 +132,9 @@ class Tours:
 
 def limit_faults(problem: EchelonProblem, tours: list[Tour]) -> Iterator[Finding]:
     for tour in tours:
-        loads = [(f"{tour.name} leaves", sum(call.load for call in tour.calls))]
-        for task, load in (
-            loads if tour.kind == TRUCK else [(call.task, call.load) for call in tour.calls if call.satellite]
-        ):
+        whole = [(f"{tour.name} leaves", sum(call.load for call in tour.calls))]
+        by_trip = [(call.task, call.load) for call in tour.calls if call.satellite]
+        for task, load in whole if tour.kind == TRUCK else by_trip:
             if load > tour.fleet.capacity + tolerance(load):
                 message = f"{task} with {number(load)}, but its capacity is {number(tour.fleet.capacity)}"
                 yield Finding("overload", tour.name, (task,), message, load - tour.fleet.capacity)

@@ -10,9 +10,9 @@ from routing.kinds.echelon.tours import Call, Tour, Tours, limit_faults
 from routing.model.fleet import TRUCK
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.rules.operations import Facts, Operations, Placement
+from routing.rules.operations import Operations, OperationSpec, Placement
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
 from routing.verify.stops import cut_short, task_for, timed_stop
 from scheduling.check import Question
 from scheduling.model.schedule import Lag, Route, SameStart, Schedule, Task
@@ -22,12 +22,12 @@ from scheduling.model.verdict import Verdict
 def operations(problem: EchelonProblem, plan: Plan | None) -> Operations:
     """An unloading, a reloading and a delivery for each request. The loads of one transfer share its two tasks."""
     satellites = [satellite.place for satellite in problem.satellites]
-    facts = []
+    specs = []
     for r in problem.requests:
         about = r.id, r.tags, r.load
-        facts += [Facts(f"{op} {r.id}", op, *about, satellites, transfer=1) for op in ("unload", "reload")]
-        facts.append(Facts(f"deliver {r.id}", "deliver", *about, [r.delivery.place]))
-    return Operations(facts, None)
+        specs += [OperationSpec(f"{op} {r.id}", op, *about, satellites, transfer=1) for op in ("unload", "reload")]
+        specs.append(OperationSpec(f"deliver {r.id}", "deliver", *about, [r.delivery.place]))
+    return Operations(specs, None)
 
 
 def verify(problem: EchelonProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
@@ -41,8 +41,8 @@ def verify(problem: EchelonProblem, plan: Plan, rulebook: Rulebook, question: Qu
     faults += [fault for name, call in calls for fault in cut_short(name, call.task, call.stop, call.service)]
     placements = {f"{c.stop.op} {r.id}": Placement(c.task, [name], c.place) for name, c in calls for r in c.requests}
     cost = sum(tour.fleet.fixed_cost + Roads(problem.network).length(tour.path) for tour in tours)
-    case = Case(_schedule(problem, tours), placements, faults)
-    return plan_verdict(problem, plan, case, cost, partial(_timed, tours), rulebook, question)
+    timing = TimingInput(_schedule(problem, tours), placements, faults)
+    return plan_verdict(problem, plan, timing, cost, partial(_timed, tours), rulebook, question)
 
 
 def _schedule(problem: EchelonProblem, tours: list[Tour]) -> Schedule:

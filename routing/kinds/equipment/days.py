@@ -14,7 +14,7 @@ from scheduling.cpsat import Effort
 Days = dict[str, int]  # by request; empty if none were found in time
 
 
-class Levelled(NamedTuple):
+class LowestPeak(NamedTuple):
     days: Days
     peak: int
     bound: int  # on the peak of any choice
@@ -35,16 +35,18 @@ class DayModel:
                     self._out[day].append(request.count * chosen)
         self._all = sum(request.count for request in requests)
 
-    def level(self, reused: bool, effort: Effort) -> Levelled:
-        """If tools are `reused` on the day of their collection, no routes can do with fewer. If not, any routes do."""
+    def level(self, reused: bool, effort: Effort) -> LowestPeak:
+        """Minimise the peak: a lower bound if tools are `reused` on the day of collection, or else enough for all."""
         peak = self._model.new_int_var(0, self._all, "")
         for day, counts in self._out.items():
             self._model.add(sum(counts if reused else [*counts, *self._back[day]]) <= peak)
         days, solver = self._solve(peak, effort)
-        return Levelled(days, solver.value(peak), round(solver.best_objective_bound)) if days else Levelled({}, 0, 0)
+        return (
+            LowestPeak(days, solver.value(peak), round(solver.best_objective_bound)) if days else LowestPeak({}, 0, 0)
+        )
 
     def ease(self, peak: int, weights: Mapping[int, int], wanted: Days, effort: Effort) -> Days:
-        """Within a `peak`, hand on the fewest tools, each at its day's weight. To change a `wanted` day costs 1."""
+        """Days within `peak` that need the least same-day reuse, weighted by day. Changing a `wanted` day costs 1."""
         costs = [1 - self._choices[choice] for choice in wanted.items() if choice in self._choices]
         for choice, chosen in self._choices.items():
             self._model.add_hint(chosen, wanted.get(choice[0]) == choice[1])
@@ -57,6 +59,5 @@ class DayModel:
     def _solve(self, cost: Any, effort: Effort) -> tuple[Days, Any]:
         self._model.minimize(cost)
         status, solver, _ = cpsat.solve(self._model, effort, linearization_level=2, cp_model_presolve=False)
-        return dict(
-            key for key, chosen in self._choices.items() if status == "feasible" and solver.value(chosen)
-        ), solver
+        days = dict(key for key, chosen in self._choices.items() if status == "feasible" and solver.value(chosen))
+        return days, solver

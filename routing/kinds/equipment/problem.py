@@ -85,5 +85,5 @@ class EquipmentProblem:
 
 
 def delivery_days(problem: EquipmentProblem, request: Rental) -> range:
-    """Those that leave time for the collection."""
+    """The days of its window that leave time for the collection."""
     return range(request.first_day, min(request.last_day, problem.days - request.days) + 1)

@@ -10,7 +10,7 @@ from routing.model.replanning import LockError, at_their_visits, only
 
 
 def reusable(problem: EquipmentProblem, plan: Plan) -> Plan:
-    """The requests that are still delivered and collected on the right days."""
+    """The stops of the requests that are still delivered and collected on the right days."""
     if any(stop.locked and not stop.request for route in plan.routes for stop in route.stops):
         raise LockError("a return to the depot can be locked only with its whole route")
     plan = at_their_visits(plan)

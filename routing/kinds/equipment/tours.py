@@ -27,7 +27,7 @@ class Call(NamedTuple):
 
     @property
     def gain(self) -> int:
-        """In tools aboard."""
+        """The change in the number of tools aboard."""
         return self.request.count * (1 if self.op == "pickup" else -1)
 
 
@@ -54,14 +54,14 @@ class Tour:
 
     @property
     def stops(self) -> list[Stop]:
-        """With everything spelled out."""
+        """Its stops with their places spelled out, and a restock between two trips."""
         depot = Stop("restock", place=self.path[0])
         trips = ([depot, *(Stop(c.op, c.request.id, place=c.request.place) for c in trip)] for trip in self.trips)  # type: ignore[arg-type]
         return [stop for trip in trips for stop in trip][1:]
 
 
 class Tours:
-    """Those that have calls. `faults` are stops and routes that make no sense."""
+    """The tours that have calls, and the `faults` of stops that make no sense."""
 
     def __init__(self, problem: EquipmentProblem, plan: Plan) -> None:
         self._problem, self._requests = problem, {request.id: request for request in problem.requests}
@@ -70,7 +70,7 @@ class Tours:
         self.tours = [tour for tour in map(self._tour, plan.routes) if tour.trips]
 
     def aboard(self, trip: list[Call]) -> list[float]:
-        """On leaving the depot, and after each call."""
+        """The load on leaving the depot, and after each call."""
         loads = [float(sum(self._sizes[tool] * count for tool, count in needs(trip).items()))]
         for call in trip:
             loads.append(loads[-1] + call.gain * self._sizes[call.request.tool])
@@ -78,12 +78,12 @@ class Tours:
 
     @cached_property
     def vehicles(self) -> Counter[int]:
-        """By day."""
+        """How many vehicles drive on each day."""
         return Counter(tour.day for tour in self.tours)
 
     @cached_property
     def use(self) -> dict[str, Counter[int]]:
-        """By tool and day: those at customers in the morning, and those that vehicles draw from the depot."""
+        """The tools in use, by tool and day: those at customers in the morning, and those drawn from the depot."""
         use = {tool.id: Counter[int]() for tool in self._problem.tools}
         for tour in self.tours:
             for tool, count in needs(tour.calls).items():

@@ -6,9 +6,9 @@ from dataclasses import replace
 from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.tours import Tours
 from routing.model.plan import Plan, PlanRoute
-from routing.rules.operations import Facts, Operations, Placement
+from routing.rules.operations import Operations, OperationSpec, Placement
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
 from scheduling.check import Question
 from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Route, Schedule, Task
@@ -18,12 +18,12 @@ from scheduling.model.words import listed, number
 
 def operations(problem: EquipmentProblem, plan: Plan | None) -> Operations:
     """A request's load is its count, and its tool is one of its tags."""
-    facts = (
-        Facts(f"{op} {r.id}", op, r.id, (*r.tags, r.tool), r.count, [r.place])
+    specs = (
+        OperationSpec(f"{op} {r.id}", op, r.id, (*r.tags, r.tool), r.count, [r.place])
         for r in problem.requests
         for op in ("deliver", "pickup")
     )
-    return Operations(facts, None)
+    return Operations(specs, None)
 
 
 def verify(problem: EquipmentProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
@@ -38,9 +38,9 @@ def verify(problem: EquipmentProblem, plan: Plan, rulebook: Rulebook, question: 
         [Route(tour.name, [call.task for call in tour.calls]) for tour in tours],
     )
     placements = {c.task: Placement(c.task, [tour.name], c.request.place) for tour in tours for c in tour.calls}
-    case, cost = Case(schedule, placements, faults), sum(found.costs.values())
+    timing, cost = TimingInput(schedule, placements, faults), sum(found.costs.values())
     routes = [PlanRoute(tour.name, [replace(s, start=tour.day) for s in tour.stops], day=tour.day) for tour in tours]
-    return plan_verdict(problem, replace(plan, routes=routes), case, cost, lambda _: routes, rulebook, question)
+    return plan_verdict(problem, replace(plan, routes=routes), timing, cost, lambda _: routes, rulebook, question)
 
 
 def _limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:

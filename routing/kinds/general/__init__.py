@@ -1,1 +1,1 @@
-"""General routing: mixed fleets, shipments, alternative sites, crews and transfers. The workbench for rules."""
+"""General routing: mixed fleets, shipments, alternative sites, crews and transfers."""

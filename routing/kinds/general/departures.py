@@ -29,6 +29,5 @@ def departure_faults(problem: GeneralProblem, tours: list[Tour]) -> Iterator[Fin
             message = f"{departure.name} takes {number(load)}, but its capacity is {number(departure.capacity)}"
             yield Finding("overload", departure.name, tasks, message, load - departure.capacity)
         for order in (order for order in orders if departure not in departures_open_to(problem, order)):
-            yield Finding(
-                "transfer", order.id, (f"unload {order.id}",), f"order {order.id} may not go by {departure.name}"
-            )
+            message = f"order {order.id} may not go by {departure.name}"
+            yield Finding("transfer", order.id, (f"unload {order.id}",), message)

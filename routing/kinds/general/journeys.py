@@ -18,7 +18,7 @@ class Step(NamedTuple):
 
 
 class Journeys:
-    """Also gives the calls of a second or later transfer their own task ids."""
+    """The handovers and the faults of all orders. It gives the calls of a later transfer task ids of their own."""
 
     def __init__(self, problem: GeneralProblem, tours: list[Tour]) -> None:
         self._problem = problem
@@ -52,8 +52,8 @@ class Journeys:
                 return f"gets on {tour.name} at {taken.site.place}, which does not go on to deliver or unload it"
             if left.op == "deliver":
                 break
-            place = left.meeting
-            takers = [i for i, step in enumerate(steps) if step.call.op == "reload" and step.call.meeting == place]
+            place = left.handover
+            takers = [i for i, step in enumerate(steps) if step.call.op == "reload" and step.call.handover == place]
             if len(takers) != 1 or place in passed:
                 return f"is unloaded at {place}, and must be reloaded there exactly once"
             position = takers[0]

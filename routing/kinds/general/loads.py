@@ -15,9 +15,8 @@ def vehicle_faults(problem: GeneralProblem, tour: Tour) -> Iterator[Finding]:
     vehicle = tour.vehicle
     for call in tour.calls:
         if lacking := [skill for skill in (call.order.skills if call.order else ()) if skill not in vehicle.skills]:
-            yield Finding(
-                "skill", tour.name, (call.task,), f"{call.task} needs {listed(lacking)}, which {tour.name} lacks"
-            )
+            message = f"{call.task} needs {listed(lacking)}, which {tour.name} lacks"
+            yield Finding("skill", tour.name, (call.task,), message)
 
     peak, after = max(loads(tour), key=lambda item: item[0])
     if vehicle.capacity is not None and (over := peak - vehicle.capacity) > TOLERANCE:
@@ -30,9 +29,8 @@ def vehicle_faults(problem: GeneralProblem, tour: Tour) -> Iterator[Finding]:
         message = f"{tour.name} restocks {counted(len(restocks), 'time')}, but may at most {vehicle.max_restocks}"
         yield Finding("restock", tour.name, restocks, message, len(restocks) - vehicle.max_restocks)
 
-    stays = Counter(
-        place for place, _ in groupby(c.site.place if c.op in ("unload", "reload") else "" for c in tour.calls)
-    )
+    places = (call.site.place if call.op in ("unload", "reload") else "" for call in tour.calls)
+    stays = Counter(place for place, _ in groupby(places))
     for point in problem.transfer_points:
         if not point.revisit and stays[point.place] > 1:
             message = f"{tour.name} calls at {point.place} {stays[point.place]} times, but may only once"

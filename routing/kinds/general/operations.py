@@ -12,7 +12,7 @@ from routing.kinds.general.problem import (
 )
 from routing.kinds.general.tours import Tour, operation_id, vehicle_named
 from routing.model.plan import Plan
-from routing.rules.operations import Facts, Operations, Placement
+from routing.rules.operations import Operations, OperationSpec, Placement
 
 
 def operations(problem: GeneralProblem, plan: Plan | None) -> Operations:
@@ -20,7 +20,7 @@ def operations(problem: GeneralProblem, plan: Plan | None) -> Operations:
     for name, vehicle in filter(None, (vehicle_named(problem, route.vehicle) for route in plan.routes)) if plan else ():
         fleets[vehicle.id].append(name)
     vehicles = {name: [name] for names in fleets.values() for name in names} | fleets
-    return Operations((facts for order in problem.orders for facts in _facts(problem, order)), vehicles)
+    return Operations((spec for order in problem.orders for spec in _specs(problem, order)), vehicles)
 
 
 def placements(tours: list[Tour]) -> dict[str, Placement]:
@@ -32,16 +32,14 @@ def placements(tours: list[Tour]) -> dict[str, Placement]:
     return placed
 
 
-def _facts(problem: GeneralProblem, order: Order) -> Iterator[Facts]:
+def _specs(problem: GeneralProblem, order: Order) -> Iterator[OperationSpec]:
     about = order.id, order.tags, order.load
     for op in ("pickup", "deliver"):
         if places := [site.place for site in sites_of(order, op)]:
-            yield Facts(operation_id(op, order.id), op, *about, places, crew=order.crew)
+            yield OperationSpec(operation_id(op, order.id), op, *about, places, crew=order.crew)
     points = [point.place for point in problem.transfer_points]
-    points += dict.fromkeys(
-        site.place for d in departures_open_to(problem, order) for site in (d.origin, d.destination)
-    )
+    departures = departures_open_to(problem, order)
+    points += dict.fromkeys(site.place for d in departures for site in (d.origin, d.destination))
     for transfer in range(1, transfers_open_to(problem, order) + 1):
-        yield from (
-            Facts(operation_id(op, order.id, transfer), op, *about, points, transfer) for op in ("unload", "reload")
-        )
+        for op in ("unload", "reload"):
+            yield OperationSpec(operation_id(op, order.id, transfer), op, *about, points, transfer)

@@ -193,7 +193,7 @@ class GeneralProblem:
 
 
 class Departure(NamedTuple):
-    """A load that is handed in at one site can be collected at the other."""
+    """One run of a timetabled line: a load that is handed in at one site can be collected at the other."""
 
     name: str
     leaves: float
@@ -261,7 +261,7 @@ def can_serve(vehicle: Vehicle, order: Order) -> bool:
 
 
 def vehicle_names(problem: GeneralProblem, vehicle: Vehicle) -> list[str]:
-    """As many as a plan could have a use for."""
+    """The names of as many vehicles of this type as a plan could use."""
     if vehicle.count == 1:
         return [vehicle.id]
     useful = sum(order.crew + transfers_open_to(problem, order) for order in problem.orders)

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from routing.kinds.general.misses import described
 from routing.kinds.general.problem import (
     GeneralProblem,
     Order,
@@ -13,7 +12,8 @@ from routing.kinds.general.problem import (
     departures_open_to,
     transfers_open_to,
 )
-from routing.kinds.general.reach import Miss, Reach, nearest_miss
+from routing.kinds.general.reach import Reach, Violation, least_violation
+from routing.kinds.general.wording import described
 from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.verdict import Finding
@@ -62,34 +62,35 @@ def obstacle(problem: GeneralProblem, order: Order, reach: Reach) -> Obstacle | 
 
 def _time_obstacles(problem: GeneralProblem, order: Order, able: list[Vehicle], reach: Reach) -> Iterator[Obstacle]:
     for work, sites in (("pickup", order.pickup), ("delivery", order.delivery)):
-        if miss := nearest_miss(reach.visits(able, work, sites)):
-            yield _missed(miss, "at best, " * (len(able) * len(sites) > 1))
+        if found := least_violation(reach.visits(able, work, sites)):
+            yield _as_obstacle(found, "at best, " * (len(able) * len(sites) > 1))
         if sites and order.crew > 1:
-            come = sum(v.count or order.crew for v in able if not nearest_miss(reach.visits([v], work, sites)))
+            come = sum(v.count or order.crew for v in able if not least_violation(reach.visits([v], work, sites)))
             if come < order.crew:
-                yield Obstacle(
-                    "crew", f"it needs {order.crew} vehicles, but only {counted(come, 'vehicle')} could come"
-                )
+                could_come = counted(come, "vehicle")
+                yield Obstacle("crew", f"it needs {order.crew} vehicles, but only {could_come} could come")
     if isinstance(problem, TimetabledProblem) and order.id in problem.ways:
         yield from _departure_obstacles(problem, order, able, reach)
-    elif order.pickup and order.delivery and (miss := reach.shipping_miss(able, order)):
-        transfers_fail = transfers_open_to(problem, order) > 0 and not miss.run.earlier
+    elif order.pickup and order.delivery and (found := reach.shipment_violation(able, order)):
+        transfers_fail = transfers_open_to(problem, order) > 0 and not found.route.earlier
         direct = "no transfer makes it possible, and " * transfers_fail
-        yield _missed(miss, direct + "at best, " * (len(able) * len(order.pickup) * len(order.delivery) > 1))
+        yield _as_obstacle(found, direct + "at best, " * (len(able) * len(order.pickup) * len(order.delivery) > 1))
 
 
 def _departure_obstacles(
     problem: GeneralProblem, order: Order, able: list[Vehicle], reach: Reach
 ) -> Iterator[Obstacle]:
-    text, misses = "no departure on its way has the room for it and leaves the time for both of its ends", {}
+    text, violations = "no departure on its way has the room for it and leaves the time for both of its ends", {}
     for departure in (d for d in departures_open_to(problem, order) if order.load <= d.capacity + TOLERANCE):
-        if (miss := reach.departure_miss(able, order, departure)) is None:
+        if (found := reach.departure_violation(able, order, departure)) is None:
             return
-        misses[departure.name] = miss
-    nearest = min(misses, key=lambda name: misses[name].amount, default=None)
-    yield Obstacle("window", text) if nearest is None else _missed(misses[nearest], f"{text}: with {nearest}, ")
+        violations[departure.name] = found
+    nearest = min(violations, key=lambda name: violations[name].amount, default=None)
+    yield (
+        Obstacle("window", text) if nearest is None else _as_obstacle(violations[nearest], f"{text}: with {nearest}, ")
+    )
 
 
-def _missed(miss: Miss, lead: str) -> Obstacle:
-    cause = lead + described(miss)
-    return Obstacle("road", cause) if miss.limit == "road" else Obstacle("window", cause, miss.amount)
+def _as_obstacle(found: Violation, lead: str) -> Obstacle:
+    cause = lead + described(found)
+    return Obstacle("road", cause) if found.limit == "road" else Obstacle("window", cause, found.amount)

@@ -19,18 +19,18 @@ from scheduling.model.words import number
 
 
 def skipped(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
-    """By a proof that no plan serves it if there is one, or else by what it would ask of this plan."""
+    """For each such order: a proof that no plan serves it, or else what it would add to this plan."""
     done = served(plan)
     orders = [order for order in problem.orders if order.penalty is not None and order.id not in done]
     if not orders:
         return {}
     reach, routes = Reach(problem), _Routes(problem, plan)
     proofs = {order.id: obstacle(problem, order, reach) for order in orders}
-    return {order.id: proof.cause if (proof := proofs[order.id]) else routes.objection(order) for order in orders}
+    return {order.id: proof.cause if (proof := proofs[order.id]) else routes.reason(order) for order in orders}
 
 
 class _Routes:
-    """Those of a plan, and an empty one for each type of which a vehicle is idle."""
+    """The routes of a plan, and an empty one for each type of which a vehicle is idle."""
 
     def __init__(self, problem: GeneralProblem, plan: Plan) -> None:
         tours = Tours(problem, plan).tours
@@ -47,19 +47,18 @@ class _Routes:
         self._fixed = np.array([tour.vehicle.fixed_cost for tour in tours])[self._tour] * ~paid
         self._direct = np.where(paid, self._distances[self._origin, self._destination], 0.0)
 
-    def objection(self, order: Order) -> str:
+    def reason(self, order: Order) -> str:
         able = [_has_room(tour, aboard, order) for tour, aboard in zip(self._tours, self._aboard, strict=True)]
         if not any(able):
             return f"the vehicles that could take it have no room left for its load of {number(order.load)}"
         cost, penalty = self._least_cost(order, np.array(able)[self._tour]), order.penalty or 0.0
         if penalty - TOLERANCE <= cost < math.inf:
             return f"it is not worth its penalty of {number(penalty)}: it adds at least {number(cost)} to any route"
-        return (
-            f"no way was found to fit it in, in time and by the rules, for less than its penalty of {number(penalty)}"
-        )
+        price = f"for less than its penalty of {number(penalty)}"
+        return f"no way was found to fit it in, in time and by the rules, {price}"
 
     def _least_cost(self, order: Order, able: np.typing.NDArray[np.bool_]) -> float:
-        """Of driving and of another vehicle, whatever the windows."""
+        """A lower bound on the cost of inserting an order: detours and fixed costs, whatever the windows."""
         if not (order.pickup and order.delivery):
             return self._least_detour([(site,) for site in order.pickup or order.delivery], able, self._fixed)
         together = [(pickup, delivery) for pickup in order.pickup for delivery in order.delivery]
@@ -70,7 +69,7 @@ class _Routes:
     def _least_detour(
         self, visits: Sequence[tuple[Site, ...]], able: np.typing.NDArray[np.bool_], fixed: Matrix
     ) -> float:
-        """For one of these `visits`, each of one site or of two in a row."""
+        """The cost of the cheapest insertion of any of these `visits`, each of one site or of two in a row."""
         least, distances = math.inf, self._distances
         for visit in visits:
             first, last = self._index[visit[0].place], self._index[visit[-1].place]
@@ -86,12 +85,11 @@ def _drives(tour: Tour) -> list[tuple[str | None, str | None]]:
 
 
 def _has_room(tour: Tour, aboard: list[float], order: Order) -> bool:
-    """Where it is emptiest, of the drives on which the load would have to be aboard."""
+    """Whether the vehicle may take the order, and has room on the emptiest drive on which it could be aboard."""
     vehicle = tour.vehicle
     least = min(aboard) if order.pickup and order.delivery else aboard[-1] if order.pickup else aboard[0]
     restocks = sum(call.op == "restock" for call in tour.calls)
     if vehicle.restock and (restocks or vehicle.max_restocks != 0):
         least = 0.0
-    return can_serve(vehicle, order) and (
-        vehicle.capacity is None or least + order.load <= vehicle.capacity + TOLERANCE
-    )
+    fits = vehicle.capacity is None or least + order.load <= vehicle.capacity + TOLERANCE
+    return fits and can_serve(vehicle, order)

@@ -17,7 +17,7 @@ from scheduling.model.words import moment
 
 
 def to_schedule(problem: GeneralProblem, tours: list[Tour], handovers: list[tuple[Call, Call]]) -> Schedule:
-    """The visit of a crew is one task on several routes."""
+    """The schedule of tours that serve every order. The visit of a crew is one task on several routes."""
     roads = Roads(problem.network)
     tasks: dict[str, Task] = {}
     for call in (call for tour in tours for call in tour.calls):

@@ -34,8 +34,8 @@ class Call:
     departure: Departure | None = None
 
     @property
-    def meeting(self) -> str:
-        """Where a load that is unloaded here is to be had."""
+    def handover(self) -> str:
+        """What an unloading and its reloading have in common: their departure, or else their place."""
         return self.departure.name if self.departure else self.site.place
 
 
@@ -51,7 +51,7 @@ def operation_id(op: str, order: str, transfer: int = 1) -> str:
 
 
 def vehicle_named(problem: GeneralProblem, name: str) -> tuple[str, Vehicle] | None:
-    """The full name and the type. If there is one type, a bare number will do."""
+    """The full name and the type of the vehicle that `name` means. If there is one type, a bare number will do."""
     group, _, number = name.rpartition(" ")
     for vehicle in problem.vehicles:
         if vehicle.count == 1 and name == vehicle.id:
@@ -88,9 +88,8 @@ class Tours:
         found = vehicle_named(self._problem, route.vehicle)
         if found is None:
             known = (v.id if v.count == 1 else f"{v.id} 1 to {v.count or 'any'}" for v in self._problem.vehicles)
-            self._fault(
-                "fleet", route.vehicle, f"the fleet has no vehicle {route.vehicle!r}: it has {', '.join(known)}"
-            )
+            message = f"the fleet has no vehicle {route.vehicle!r}: it has {', '.join(known)}"
+            self._fault("fleet", route.vehicle, message)
             return None
         tour = Tour(*found, [])
         for stop in route.stops:
@@ -127,12 +126,11 @@ class Tours:
 
     def _at_station(self, tour: Tour, stop: Stop, order: Order, position: int) -> Iterator[Call]:
         departure, task = self._departures.get(stop.departure or ""), operation_id(stop.op, order.id)
-        if departure is None:
+        site = departure and (departure.origin if stop.op == "unload" else departure.destination)
+        if departure is None or site is None:
             hint = suggestion(stop.departure or "", self._departures)
             cause = f"there is no departure {stop.departure!r}{hint}" if stop.departure else "it names no departure"
-        elif (site := departure.origin if stop.op == "unload" else departure.destination).place != (
-            stop.place or site.place
-        ):
+        elif stop.place not in (None, site.place):
             cause = f"for {departure.name}, that is done at {site.place}"
         else:
             yield Call(stop.op, order, site, _share_of(stop, position, site), task, departure=departure)
@@ -152,7 +150,7 @@ class Tours:
         there = {number: site for number, site in enumerate(sites, 1) if stop.place in (None, site.place)}
         meant = {number: site for number, site in there.items() if stop.site in (None, number)}
         if len(meant) > 1 and stop.start is not None and len({site.place for site in meant.values()}) == 1:
-            meant = dict([min(meant.items(), key=lambda item: _misfit(item[1], stop.start or 0))])
+            meant = dict([min(meant.items(), key=lambda item: _distance_from_window(item[1], stop.start or 0))])
         if len(meant) == 1:
             ((number, site),) = meant.items()
             twins = sum(other.place == site.place for other in sites)
@@ -164,13 +162,13 @@ class Tours:
             self._fault("site", tour.name, f"the plan has {task}, but the problem does not give it {where}")
 
 
-def _misfit(site: Site, start: float) -> tuple[float, float]:
+def _distance_from_window(site: Site, start: float) -> tuple[float, float]:
     outside = max(site.earliest - start, 0.0 if site.latest is None else start - site.latest, tolerance(start))
     return outside, 0.0 if site.due is None else site.late_price * max(0.0, start - site.due)
 
 
 def _share_of(stop: Stop, position: int, site: Site) -> Stop:
-    """The loads of one stop are handled one after the other."""
+    """The part of a stop that belongs to one of its loads, which are handled one after the other."""
     if stop.start is None:
         return stop
     last = position == len(stop.requests or ()) - 1

@@ -13,7 +13,7 @@ from routing.kinds.general.tours import Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import Case, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
 from scheduling.check import Question
 from scheduling.model.verdict import Verdict
 
@@ -28,7 +28,7 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     paths |= {f"an idle {v.id}": _path(v, []) for v, count, _ in drives(problem, tours)[len(tours) :] if count}
     if untimeable := [*journeys.faults, *road_faults(problem.network, paths)]:
         return faulty([*untimeable, *faults])
-    case = Case(
+    timing = TimingInput(
         to_schedule(problem, tours, journeys.handovers),
         placements(tours),
         [*faults, *departure_faults(problem, tours), *given_time_faults(tours)],
@@ -37,7 +37,7 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(tours)
     cost += sum(count * (v.fixed_cost + v.distance_cost * length) for v, count, length in drives(problem, tours))
     source = problem.source if isinstance(problem, TimetabledProblem) else problem
-    return plan_verdict(source, plan, case, cost, partial(timed_routes, tours), rulebook, question)
+    return plan_verdict(source, plan, timing, cost, partial(timed_routes, tours), rulebook, question)
 
 
 def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, int, float]]:
@@ -48,11 +48,8 @@ def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, in
         return roads.length(_path(vehicle, places))
 
     found = [(tour.vehicle, 1, length(tour.vehicle, [call.site.place for call in tour.calls])) for tour in tours]
-    return found + [
-        (v, (v.count or 0) - used[v.id], length(v, []))
-        for v in problem.vehicles
-        if v.always_drives and v.count != used[v.id]
-    ]
+    idle = (vehicle for vehicle in problem.vehicles if vehicle.always_drives and vehicle.count != used[vehicle.id])
+    return found + [(vehicle, (vehicle.count or 0) - used[vehicle.id], length(vehicle, [])) for vehicle in idle]
 
 
 def _path(vehicle: Vehicle, places: list[str]) -> list[str]:

@@ -30,7 +30,7 @@ class Tour:
     name: str
     kind: str
     base: Facility
-    stocking: Stop
+    stocking: Stop  # the restock at its base, with which it begins
     calls: list[Call] = field(default_factory=list)
 
     @property
@@ -47,7 +47,7 @@ class Tour:
 
 
 class Tours:
-    """Those that have calls, and the `faults` of stops that make no sense."""
+    """The tours that have calls, and the `faults` of stops that make no sense."""
 
     def __init__(self, problem: LocationProblem, plan: Plan) -> None:
         self._customers = {customer.id: customer for customer in problem.customers}
@@ -91,7 +91,7 @@ class Tours:
 
 
 def broken_journeys(problem: LocationProblem, tours: list[Tour]) -> Iterator[Finding]:
-    """A customer needs one truck and one van, which meet at one satellite."""
+    """The customers that do not have one truck and one van, which meet at one satellite."""
     places = {kind: defaultdict[str, list[str]](list) for kind in (TRUCK, VAN)}
     for tour in tours:
         for call in tour.calls:
@@ -105,9 +105,8 @@ def broken_journeys(problem: LocationProblem, tours: list[Tour]) -> Iterator[Fin
             has = f"{counted(len(brought), 'truck')} and {counted(len(taken), 'van')}"
             yield Finding("request", name, (), f"customer {name} needs one truck and one van, but has {has}")
         elif brought != taken:
-            yield Finding(
-                "transfer", name, (), f"the load of {name} is brought to {brought[0]}, but taken from {taken[0]}"
-            )
+            message = f"the load of {name} is brought to {brought[0]}, but taken from {taken[0]}"
+            yield Finding("transfer", name, (), message)
 
 
 def overloads(problem: LocationProblem, tours: list[Tour]) -> Iterator[Finding]:

@@ -10,7 +10,7 @@ from scheduling.model.scale import factor
 
 
 def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
-    """At the least cost of hauls and outsourcing, given that a vehicle of its own could serve each end of an order."""
+    """The departures with the least cost of hauls and outsourcing, if each end of an order had its own vehicle."""
     model, reach, riders = cpsat.new_model(), Reach(problem), defaultdict(list)
     orders, departures = [order for order in problem.orders if order.id in problem.ways], problem.departures
     if not orders or not departures:
@@ -21,9 +21,8 @@ def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
     for order in orders:
         own = {departure: model.new_bool_var("") for departure in reach.departures(order)}
         model.add_exactly_one([*own.values(), outsourced := model.new_bool_var("")])
-        costs.append(
-            round(per_cost * min(2 * dearest, 2 * dearest if order.penalty is None else order.penalty)) * outsourced
-        )
+        penalty = 2 * dearest if order.penalty is None else min(2 * dearest, order.penalty)
+        costs.append(round(per_cost * penalty) * outsourced)
         for departure, taken in own.items():
             takes[order.id, departure] = taken
             riders[departure].append((int(order.load * per_load), taken))
@@ -35,6 +34,4 @@ def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
         costs.append(max(1, round(per_cost * departure.cost)) * used)
     model.minimize(sum(costs))
     status, solver, _ = cpsat.solve(model, effort, linearization_level=2)
-    return {
-        name: departure for (name, departure), taken in takes.items() if status == "feasible" and solver.value(taken)
-    }
+    return dict(choice for choice, taken in takes.items() if status == "feasible" and solver.value(taken))

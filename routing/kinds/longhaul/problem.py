@@ -1,7 +1,7 @@
-"""The data of a long-haul problem, and the general problem that it comes down to."""
+"""The data of a long-haul problem, and its translation into a general problem."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, field, replace
 from functools import cached_property
 from typing import Annotated
@@ -80,7 +80,7 @@ class LongHaulProblem:
         require_unique("region", (region.id for region in self.regions))
         require_unique("haul", (haul.id for haul in self.hauls))
         require_unique("a region's place", (place for region in self.regions for place in region.places))
-        self.general  # noqa: B018, since making it tests the rest
+        self.general  # noqa: B018, since the translation validates the rest
 
     @cached_property
     def general(self) -> TimetabledProblem:
@@ -107,25 +107,21 @@ class LongHaulProblem:
             lines.setdefault(ends, []).extend(_departures(haul))
         ways: dict[str, tuple[Departure, ...]] = {}
         for order in self.orders:
-            ends = tuple(
-                zone(f"order {order.id!r}", *(s.place for s in own)) for own in (order.pickup, order.delivery) if own
-            )
+            sides = filter(None, (order.pickup, order.delivery))
+            ends = tuple(zone(f"order {order.id!r}", *(site.place for site in sites)) for sites in sides)
             ways |= {order.id: tuple(lines.get(ends, ()))} if len(set(ends)) > 1 else {}
         for name, booked in self.bookings.items():
             known = [departure.name for departure in ways.get(name, ())]
             if booked not in known:
-                raise ValueError(
-                    f"order {name!r} is booked on {booked!r}, which does not go its way{suggestion(booked, known)}"
-                )
+                hint = suggestion(booked, known)
+                raise ValueError(f"order {name!r} is booked on {booked!r}, which does not go its way{hint}")
             ways[name] = (ways[name][known.index(booked)],)
         return TimetabledProblem(
             name=self.name,
             clock=self.clock,
             vehicles=[vehicle for region in self.regions for vehicle in region.vehicles],
             orders=self.orders,
-            network=ZonedNetwork(
-                **vars(self.network), zones=[zones.get(place.id, "") for place in self.network.places]
-            ),
+            network=ZonedNetwork(**vars(self.network), zones=[zones.get(p.id, "") for p in self.network.places]),
             departures=tuple(departure for own in lines.values() for departure in own),
             ways=ways,
             source=self,
@@ -133,21 +129,13 @@ class LongHaulProblem:
         )
 
 
-def _departures(haul: Haul) -> list[Departure]:
-    return [
-        Departure(
-            f"{haul.id} at {time:.15g}",
-            time,
-            Site(
-                haul.origin, earliest=min(0.0, time - haul.handling), latest=time - haul.handling, service=haul.handling
-            ),
-            Site(haul.destination, earliest=time + haul.duration, service=haul.handling),
-            math.inf if haul.capacity is None else haul.capacity,
-            haul.cost,
-            haul.unit_cost,
-        )
-        for time in sorted(set(haul.departures))
-    ]
+def _departures(haul: Haul) -> Iterator[Departure]:
+    capacity = math.inf if haul.capacity is None else haul.capacity
+    for time in sorted(set(haul.departures)):
+        closes = time - haul.handling
+        origin = Site(haul.origin, earliest=min(0.0, closes), latest=closes, service=haul.handling)
+        destination = Site(haul.destination, earliest=time + haul.duration, service=haul.handling)
+        yield Departure(f"{haul.id} at {time:.15g}", time, origin, destination, capacity, haul.cost, haul.unit_cost)
 
 
 def with_frequency(problem: LongHaulProblem, every: float) -> LongHaulProblem:
@@ -157,6 +145,5 @@ def with_frequency(problem: LongHaulProblem, every: float) -> LongHaulProblem:
         first, last = math.ceil(min(haul.departures) / every), math.floor(max(haul.departures) / every)
         return [step * every for step in range(first, min(last, first + MOST_DEPARTURES) + 1)]
 
-    return replace(
-        problem, bookings={}, hauls=[replace(h, departures=times(h)) if h.departures else h for h in problem.hauls]
-    )
+    hauls = [replace(haul, departures=times(haul)) if haul.departures else haul for haul in problem.hauls]
+    return replace(problem, bookings={}, hauls=hauls)

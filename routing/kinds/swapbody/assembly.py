@@ -15,7 +15,7 @@ class Act:
 
 
 def assembled(problem: SwapBodyProblem, voyages: Sequence[Sequence[Act]], journeys: Mapping[str, list[Act]]) -> Plan:
-    """`voyages` are by vessel and `journeys` by body. An act that no vessel does is a service of a detached body."""
+    """The plan with these acts by vessel and by body. One that no vessel does is a service of a detached body."""
     towed, stops, alone = {act for voyage in voyages for act in voyage}, {}, []
     for body in problem.bodies:
         stay = int(body.place is not None)

@@ -41,6 +41,7 @@ class Calls:
         self._requests = {request.id: request for request in problem.requests}
         self._bodies = {body.id for body in problem.bodies}
         self._places = {place.id for place in problem.network.places}
+        self._earliest = min((vessel.earliest for vessel in problem.vessels), default=0.0)
         self.faults: list[Finding] = []
         self.by_route: dict[str, list[Call]] = {}
         names = self._bodies | {vessel.id for vessel in problem.vessels}
@@ -57,21 +58,18 @@ class Calls:
     def _call(self, vehicle: str, stop: Stop) -> Call | None:
         vessel = None if vehicle in self._bodies else vehicle
         body = stop.body or (None if vessel else vehicle)
-        if objection := self._objection(stop, vehicle, body):
-            self._fault(vehicle, f"{vehicle}: {objection}")
+        if cause := self._fault_in(stop, vehicle, body):
+            self._fault(vehicle, f"{vehicle}: {cause}")
             return None
         assert body is not None
         if stop.op in COUPLINGS:
             time = self._problem.attach_time if stop.op == "attach" else self._problem.detach_time
-            visit = Visit(stop.place or "", earliest=self._dawn(), service=time)
+            visit = Visit(stop.place or "", earliest=self._earliest, service=time)
             return Call(coupling_id(stop.op, body, stop.stay or 1), body, vessel, visit, None, stop)
         request = self._requests[stop.request or ""]
         return Call(f"{stop.op} {request.id}", body, vessel, visits_of(request)[stop.op], request, stop)
 
-    def _dawn(self) -> float:
-        return min((vessel.earliest for vessel in self._problem.vessels), default=0.0)
-
-    def _objection(self, stop: Stop, vehicle: str, body: str | None) -> str | None:
+    def _fault_in(self, stop: Stop, vehicle: str, body: str | None) -> str | None:
         if body is None:
             return f"{stop.op} {stop.request} does not say in which body"
         if body not in self._bodies:

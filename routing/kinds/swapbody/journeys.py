@@ -35,12 +35,12 @@ class Stay:
 
 
 class Journeys:
-    """The spells of each body in their order. They are whole unless it is `lost`; `faults` has all that is wrong."""
+    """The tows and stays of each body in order, the bodies whose journeys are `broken`, and all `faults`."""
 
     def __init__(self, problem: SwapBodyProblem, routes: Mapping[str, list[Call]]) -> None:
         self._problem, self._routes = problem, routes
         self.faults: list[Finding] = []
-        self.lost: set[str] = set()
+        self.broken: set[str] = set()
         self._tows = defaultdict[str, list[Tow]](list)
         self._at_start: set[Call] = set()  # detachings that their vessels begin with
         for vessel in problem.vessels:
@@ -53,11 +53,11 @@ class Journeys:
     def services(self, body: str) -> list[Call]:
         return [call for spell in self.spells[body] for call in spell.services]
 
-    def _lose(self, kind: str, body: str, calls: list[Call | None], message: str) -> None:
-        """A body that is lost once is not looked for again: the later faults would only follow from this one."""
-        if body not in self.lost:
+    def _break(self, kind: str, body: str, calls: list[Call | None], message: str) -> None:
+        """Mark a body's journey as broken. Only its first fault is kept, since later ones would follow from it."""
+        if body not in self.broken:
             self.faults.append(Finding(kind, body, tuple(call.task for call in calls if call), message))
-        self.lost.add(body)
+        self.broken.add(body)
 
     def _follow_vessel(self, vessel: Vessel) -> None:
         towed = {body.id: Tow(vessel.id, None) for body in self._problem.bodies if body.vessel == vessel.id}
@@ -69,7 +69,7 @@ class Journeys:
             unmoved = unmoved and call.op == "detach" and place == vessel.start
             self._at_start |= {call} if unmoved else set()
             if call.op == "attach" and body in towed:
-                self._lose("two_places", body, [call], f"{vessel.id} attaches {body} at {place}, but tows it already")
+                self._break("two_places", body, [call], f"{vessel.id} attaches {body} at {place}, but tows it already")
             elif call.op == "attach":
                 towed[body] = Tow(vessel.id, call)
                 self._tows[body].append(towed[body])
@@ -79,7 +79,7 @@ class Journeys:
                     self.faults.append(Finding("tow", vessel.id, (call.task,), message, excess))
             elif body not in towed:
                 cause = f"{vessel.id} does {call.task} at {place}, but is not towing it"
-                self._lose("adrift", body, [call], f"{body} would have to move without a vessel: {cause}")
+                self._break("adrift", body, [call], f"{body} would have to move without a vessel: {cause}")
             elif call.op == "detach":
                 towed.pop(body).detach = call
             else:
@@ -93,31 +93,33 @@ class Journeys:
             detach, stay = tow.detach if tow else None, stay + 1
             if detach and detach.stay != stay:
                 message = f"{detach.task} begins stay {stay} of {body.id}, so it and its like need 'stay': {stay}"
-                self._lose("stay", body.id, [detach], message)
+                self._break("stay", body.id, [detach], message)
             place = detach.visit.place if detach else body.place or ""
             spells.append(here := Stay(place, detach, [call for call in alone if call.stay == stay]))
             takers = [tow for tow in tows if tow.attach and tow.attach.stay == stay]
             if len(takers) > 1:
                 both = listed([f"{t.vessel} attaches it at {t.attach and t.attach.visit.place}" for t in takers])
                 message = f"{body.id} would be in two places: after its stay {stay}, {both}"
-                self._lose("two_places", body.id, [taker.attach for taker in takers], message)
+                self._break("two_places", body.id, [taker.attach for taker in takers], message)
             if tow := next(iter(takers), None):
                 here.attach = tow.attach
                 spells.append(tow)
             for call in (call for call in here.calls if call.visit.place != place):
                 cause = f"it lies at {place}, but {call.task} is at {call.visit.place}"
-                self._lose("adrift", body.id, [detach, call], f"{body.id} would have to move without a vessel: {cause}")
-        self._account_for(body.id, spells, [*filter(None, (tow.attach for tow in tows)), *alone])
+                self._break(
+                    "adrift", body.id, [detach, call], f"{body.id} would have to move without a vessel: {cause}"
+                )
+        self._require_stays(body.id, spells, [*filter(None, (tow.attach for tow in tows)), *alone])
         return spells
 
-    def _account_for(self, body: str, spells: list[Tow | Stay], calls: list[Call]) -> None:
-        """Each of these `calls` needs the body to be lying somewhere."""
+    def _require_stays(self, body: str, spells: list[Tow | Stay], calls: list[Call]) -> None:
+        """Each of these `calls` needs the body to be detached, so it must belong to one of its stays."""
         reached = {call for spell in spells if isinstance(spell, Stay) for call in spell.calls}
         last = spells[-1]
         for call in (call for call in calls if call not in reached):
             there = f"behind {last.vessel}" if isinstance(last, Tow) else f"at {last.place}"
             wanted = f"{call.task} needs it detached at {call.visit.place}, in a stay {call.stay}"
-            self._lose("two_places", body, [call], f"{body} would be in two places: it remains {there}, but {wanted}")
+            self._break("two_places", body, [call], f"{body} would be in two places: it remains {there}, but {wanted}")
 
     def _parking_faults(self, body: str, stay: Stay) -> Iterator[Finding]:
         problem, detach = self._problem, stay.detach

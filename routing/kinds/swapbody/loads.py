@@ -10,8 +10,8 @@ from scheduling.model.verdict import Finding
 from scheduling.model.words import listed, number
 
 
-class Cargo:
-    """For the bodies that are not lost. A request is `broken` if it is in the plan, but not as it should be."""
+class BodyLoads:
+    """The loads of the bodies whose journeys are whole. A request is `broken` if it is not served as it must be."""
 
     def __init__(self, problem: SwapBodyProblem, journeys: Journeys) -> None:
         self.faults: list[Finding] = []
@@ -19,16 +19,16 @@ class Cargo:
         self.broken: set[str] = set()
         self.outsourced: list[Consignment] = []
         self.aboard: dict[Call, float] = {}  # in its body, after each service and each coupling
-        bodies = [body for body in problem.bodies if body.id not in journeys.lost]
+        bodies = [body for body in problem.bodies if body.id not in journeys.broken]
         done = defaultdict(list)
         for call in (call for body in bodies for call in journeys.services(body.id)):
             done[call.request and call.request.id].append(call)
         for request in problem.requests:
-            self._account_for(request, done[request.id])
+            self._follow_request(request, done[request.id])
         for body in bodies:
-            self._weigh(body, journeys)
+            self._track_load(body, journeys)
 
-    def _account_for(self, request: Consignment, calls: list[Call]) -> None:
+    def _follow_request(self, request: Consignment, calls: list[Call]) -> None:
         ops, bodies = [call.op for call in calls], list(dict.fromkeys(call.body for call in calls))
         wanted, tasks = list(visits_of(request)), tuple(dict.fromkeys(call.task for call in calls))
         if not calls and request.penalty is not None:
@@ -49,7 +49,7 @@ class Cargo:
         self.broken.add(request.id)
         self.faults.append(Finding(kind, request.id, tasks, f"request {request.id} {cause}"))
 
-    def _weigh(self, body: Body, journeys: Journeys) -> None:
+    def _track_load(self, body: Body, journeys: Journeys) -> None:
         load = sum(call.request.load for call in journeys.services(body.id) if call.request and call.request.body)
         for spell in journeys.spells[body.id]:
             for call in spell.services:

@@ -2,7 +2,7 @@
 
 from routing.kinds.swapbody.calls import Call, Calls
 from routing.kinds.swapbody.journeys import Journeys, Stay, Tow
-from routing.kinds.swapbody.loads import Cargo
+from routing.kinds.swapbody.loads import BodyLoads
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.kinds.swapbody.timing import operating_time, voyages
 from routing.kinds.swapbody.verify import distance
@@ -32,7 +32,7 @@ def key_figures(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The vessels, and then the bodies that are served while detached."""
     routes = Calls(problem, plan).by_route
-    aboard = Cargo(problem, Journeys(problem, routes)).aboard
+    aboard = BodyLoads(problem, Journeys(problem, routes)).aboard
 
     def activity(call: Call) -> Activity:
         orders, stay = [call.request.id] if call.request else [], None if call.vessel and call.request else call.stay

@@ -21,7 +21,7 @@ def voyages(problem: SwapBodyProblem, routes: Routes) -> list[tuple[Vessel, list
 
 
 def paths(problem: SwapBodyProblem, routes: Routes) -> dict[str, list[str]]:
-    """The places that each vessel in use passes. To stay at one is no drive, whatever the matrix says."""
+    """The places that each vessel in use passes, without repeats in a row."""
     return {
         vessel.id: [place for place, _ in groupby([vessel.start, *(call.visit.place for call in calls)])]
         for vessel, calls in voyages(problem, routes)
@@ -29,7 +29,7 @@ def paths(problem: SwapBodyProblem, routes: Routes) -> dict[str, list[str]]:
 
 
 def to_schedule(problem: SwapBodyProblem, routes: Routes, journeys: Journeys) -> Schedule:
-    """Vessels are its routes. A stay is a chain of lags, from one vessel through the body's services to the next."""
+    """Each vessel is a route. A stay is a chain of lags, from one vessel through the body's services to the next."""
     roads, tasks, sailings = Roads(problem.network), [], []
     for vessel, calls in voyages(problem, routes):
         places = [vessel.start, *(call.visit.place for call in calls)]
@@ -57,6 +57,6 @@ def stop_for(call: Call) -> Stop:
 
 
 def operating_time(problem: SwapBodyProblem, plan: Plan) -> float:
-    """Of a timed plan: for each vessel, from when it is available to the end of its last operation."""
+    """The sum, over the vessels of a timed plan, of the time from being available to the end of the last stop."""
     ends = {route.vehicle: route.stops[-1].end for route in plan.routes if route.stops}
     return sum((ends[vessel.id] or 0.0) - vessel.earliest for vessel in problem.vessels if vessel.id in ends)

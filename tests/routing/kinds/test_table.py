@@ -14,7 +14,7 @@ from routing.kinds.table import KINDS, register
 from routing.model.itinerary import Activity, Itinerary
 from routing.model.plan import DEFAULT_KIND, FORMS, PlanForm
 from routing.model.sheet import SheetLayout
-from routing.verify.plans import Case, plan_verdict
+from routing.verify.plans import TimingInput, plan_verdict
 from scheduling.model.records import record
 from tests.conftest import ROOT
 
@@ -39,7 +39,7 @@ def itineraries(problem, plan):
 def verify(problem, plan, rulebook, question):
     routes = [Route(route.vehicle, [stop.place for stop in route.stops]) for route in plan.routes]
     schedule = Schedule([Task(task, 1) for route in routes for task in route.tasks], routes)
-    return plan_verdict(problem, plan, Case(schedule, {}), 1.0, lambda verdict: plan.routes, rulebook, question)
+    return plan_verdict(problem, plan, TimingInput(schedule, {}), 1.0, lambda verdict: plan.routes, rulebook, question)
 
 
 @pytest.fixture

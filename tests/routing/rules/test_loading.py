@@ -110,7 +110,7 @@ def test_the_kernel_stows_at_the_same_moments_as_verification():
             len(steps),
             [a + load_cache.ACTIONS * names.index(n) for _, n, a in steps],
         )
-        answers.add(fits := all(len(point.aboard) <= 2 for point in loading_points(activities, packer.bulky)))
+        answers.add(fits := all(len(point.aboard) <= 2 for point in loading_points(activities, packer.with_items)))
         assert (call(hold.judge) == 0) == fits, steps
     assert answers == {True, False}
 
@@ -171,7 +171,7 @@ def test_an_item_that_fits_on_no_floor_is_a_proof():
 def test_positions_that_only_an_initial_plan_has_are_kept():
     packer = FloorPacker(Loading({"a": [Item(2, 2)]}, Floor(5, 3)), "loading", ["a"], [])
     load = packer.load(0, next(loading_points([Activity("", "deliver", "", 0, ["a"])], {"a"})))
-    packer.note(load, [position := cpsched.Position("a/1", 3, 1, 2, 2)])
+    packer.remember(load, [position := cpsched.Position("a/1", 3, 1, 2, 2)])
     assert packer.stow(load, Effort.of(1)).positions == (position,)
 
 

@@ -1,4 +1,4 @@
-"""From primitives on operations to rules on the tasks of one plan's schedule."""
+"""Apply primitives, which are stated on operations, to the tasks of one plan's schedule."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -14,7 +14,7 @@ from scheduling.model.verdict import Finding
 from scheduling.model.words import listed
 
 
-class Lowered:
+class AppliedRules:
     """A schedule with the rules of a rulebook added, and what the plan breaks whatever its times."""
 
     def __init__(self, schedule: Schedule, rulebook: Rulebook, placements: Mapping[str, Placement]) -> None:
