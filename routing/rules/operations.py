@@ -99,9 +99,9 @@ class Operations:
     out of every primitive.
     """
 
-    def __init__(self, specs: Iterable[OperationSpec], vehicles: Mapping[str, Collection[str]] | None) -> None:
+    def __init__(self, facts: Iterable[OperationSpec], vehicles: Mapping[str, Collection[str]] | None) -> None:
         """`vehicles` gives the vehicles that each name stands for; None if they have no names."""
-        self._specs, self._vehicles = list(specs), vehicles
+        self._specs, self._vehicles = list(facts), vehicles
         self._conditions = {spec.id: Condition(spec) for spec in self._specs}
         self._by: dict[str, dict[str, list[int]]] = {key: defaultdict(list) for key in _NAMES_BY_FIELD}
         for index, one in enumerate(self._specs):
