@@ -91,7 +91,7 @@ def test_the_kernel_stows_at_the_same_moments_as_verification():
     """With equal squares, a load fits exactly if it has few enough."""
     names, random = list("abcdefg"), Random(1)
     packer = FloorPacker(Loading({n: [Item(2, 2)] for n in names[1:]}, Floor(5, 3)), "loading", names, [])
-    hold, answers = new_loading_check(packer, 30), set()
+    loading, answers = new_loading_check(packer, 30), set()
     for _ in range(300):
         steps = [("restock", "a", load_cache.RESTOCK)] * random.randint(0, 2)
         for name in random.sample(names, random.randint(1, 6)):
@@ -106,12 +106,10 @@ def test_the_kernel_stows_at_the_same_moments_as_verification():
             for slot, step in enumerate(own):
                 steps.insert(random.randint(steps.index(own[0]) + 1 if slot else 0, len(steps)), step)
         activities = [Activity("", op, "", 0, [name] * (op != "restock")) for op, name, _ in steps]
-        hold.note.events, hold.events[: len(steps)] = (
-            len(steps),
-            [a + load_cache.ACTIONS * names.index(n) for _, n, a in steps],
-        )
+        loading.query.events = len(steps)
+        loading.events[: len(steps)] = [a + load_cache.ACTIONS * names.index(n) for _, n, a in steps]
         answers.add(fits := all(len(point.aboard) <= 2 for point in loading_points(activities, packer.with_items)))
-        assert (call(hold.judge) == 0) == fits, steps
+        assert (call(loading.handling_cost) == 0) == fits, steps
     assert answers == {True, False}
 
 
