@@ -1,6 +1,6 @@
 """A plan of any kind as reports and exports see it: where each vehicle goes, and what it does there."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -22,8 +22,19 @@ class Itinerary(NamedTuple):
     type: str | None = None  # which decides its floor
 
 
+Step = tuple[str, str, str, float, Sequence[str]]  # task, op, place, change of the load aboard, orders
+
+
+def round_trip(vehicle: str, depot: str | None, loaded: float, steps: Iterable[Step]) -> list[Activity]:
+    """The activities of a vehicle that leaves a depot with `loaded` aboard, does `steps`, and returns."""
+    activities = [Activity(f"{vehicle} leaves", "leave", depot, loaded)]
+    for task, op, place, change, orders in steps:
+        activities.append(Activity(task, op, place, activities[-1].aboard + change, orders))
+    return [*activities, Activity(f"{vehicle} returns", "end", depot, 0.0)]
+
+
 class Spell(NamedTuple):
-    """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The rest are tasks."""
+    """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The other fields are task ids."""
 
     vessel: str | None
     place: str | None
@@ -33,7 +44,7 @@ class Spell(NamedTuple):
 
 
 class Usage(NamedTuple):
-    """Of vehicles, or of one kind of tool."""
+    """How many vehicles, or how many tools of one kind, are in use on each day."""
 
     name: str
     counts: Sequence[int]  # by day, from the first

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, field
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, SkipValidation
 
 from routing.model.network import Network, Roads
-from routing.model.plan import KindName
 from routing.rules.builtin import BuiltIn
 from scheduling.model.clock import Clock, Time
 from scheduling.model.records import Amount, Count, Flag, Id, Many, record, require_unique, require_window
@@ -194,7 +193,7 @@ class GeneralProblem:
 
 
 class Departure(NamedTuple):
-    """A load that is handed in at one site can be collected at the other."""
+    """One run of a timetabled line: a load that is handed in at one site can be collected at the other."""
 
     name: str
     leaves: float
@@ -207,24 +206,13 @@ class Departure(NamedTuple):
 
 @record
 class TimetabledProblem(GeneralProblem):
-    """What a long-haul problem comes down to: some orders change vehicle once, by way of a departure."""
+    """The translation of a problem in which some orders change vehicle once, by way of a timetabled departure."""
 
     _: KW_ONLY
-    timetable: Any = field(compare=False, repr=False)  # the three properties
-
-    @property
-    def departures(self) -> Sequence[Departure]:
-        return self.timetable[0]
-
-    @property
-    def ways(self) -> Mapping[str, Sequence[Departure]]:
-        """By order that needs one."""
-        return self.timetable[1]
-
-    @property
-    def source(self) -> object:
-        """The problem as its user knows it."""
-        return self.timetable[2]
+    departures: SkipValidation[Sequence[Departure]] = field(compare=False, repr=False)
+    ways: SkipValidation[Mapping[str, Sequence[Departure]]] = field(compare=False, repr=False)  # by such an order
+    source: Any = field(compare=False, repr=False)  # the problem as its user knows it
+    source_kind: str
 
 
 def departures_of(problem: GeneralProblem) -> Sequence[Departure]:
@@ -235,8 +223,8 @@ def departures_open_to(problem: GeneralProblem, order: Order) -> Sequence[Depart
     return problem.ways.get(order.id, ()) if isinstance(problem, TimetabledProblem) else ()
 
 
-def plan_kind(problem: GeneralProblem) -> KindName:
-    return "longhaul" if isinstance(problem, TimetabledProblem) else "general"
+def plan_kind(problem: GeneralProblem) -> str:
+    return problem.source_kind if isinstance(problem, TimetabledProblem) else "general"
 
 
 def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:
@@ -273,7 +261,7 @@ def can_serve(vehicle: Vehicle, order: Order) -> bool:
 
 
 def vehicle_names(problem: GeneralProblem, vehicle: Vehicle) -> list[str]:
-    """As many as a plan could have a use for."""
+    """The names of as many vehicles of this type as a plan could use."""
     if vehicle.count == 1:
         return [vehicle.id]
     useful = sum(order.crew + transfers_open_to(problem, order) for order in problem.orders)

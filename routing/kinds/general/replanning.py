@@ -12,14 +12,6 @@ from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, only
 
 
-def required(problem: GeneralProblem) -> dict[str, bool]:
-    return {order.id: order.penalty is None for order in problem.orders}
-
-
-def without(problem: GeneralProblem, orders: Collection[str]) -> GeneralProblem:
-    return replace(problem, orders=[order for order in problem.orders if order.id not in orders])
-
-
 def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
     """The orders with a whole journey, with every name and site spelled out."""
     locked = {}
@@ -30,12 +22,9 @@ def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
     tours = Tours(problem, plan).tours
     routes = {name: PlanRoute(name, [], locked=True) for name, whole in locked.items() if whole}
     for tour in tours:
-        stops = [
-            replace(stop_for(call, call.stop.start, None), locked=call.stop.locked and bool(call.order))
-            for call in tour.calls
-        ]
+        stops = [replace(stop_for(call), locked=call.stop.locked and bool(call.order)) for call in tour.calls]
         routes[tour.name] = PlanRoute(tour.name, stops, locked=locked.get(tour.name, False))
-    whole = required(problem).keys() - Journeys(problem, tours).broken
+    whole = {order.id for order in problem.orders} - Journeys(problem, tours).broken
     return only(replace(plan, routes=list(routes.values())), whole)
 
 

@@ -2,7 +2,7 @@
 
 from routing.kinds.swapbody.calls import Call, Calls
 from routing.kinds.swapbody.journeys import Journeys, Stay, Tow
-from routing.kinds.swapbody.loads import Cargo
+from routing.kinds.swapbody.loads import BodyLoads
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.kinds.swapbody.timing import operating_time, voyages
 from routing.kinds.swapbody.verify import distance
@@ -11,7 +11,7 @@ from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
 
-def facts(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
+def key_figures(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
     routes = Calls(problem, plan).by_route
     served = {call.request.id for calls in routes.values() for call in calls if call.request}
     outsourced = [r.id for r in problem.requests if r.id not in served and r.penalty is not None]
@@ -32,7 +32,7 @@ def facts(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
 def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The vessels, and then the bodies that are served while detached."""
     routes = Calls(problem, plan).by_route
-    aboard = Cargo(problem, Journeys(problem, routes)).aboard
+    aboard = BodyLoads(problem, Journeys(problem, routes)).aboard
 
     def activity(call: Call) -> Activity:
         orders, stay = [call.request.id] if call.request else [], None if call.vessel and call.request else call.stay
@@ -45,17 +45,13 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     return found + [Itinerary(b.id, list(map(activity, routes[b.id]))) for b in problem.bodies if b.id in routes]
 
 
-def holds(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
+def body_itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The services of each body, whoever tows it."""
-    followed = Journeys(problem, Calls(problem, plan).by_route)
-    return [
-        Itinerary(
-            body,
-            [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)],
-            body,
-        )
-        for body in followed.spells
-    ]
+    followed, found = Journeys(problem, Calls(problem, plan).by_route), []
+    for body in followed.spells:
+        services = [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)]
+        found.append(Itinerary(body, services, body))
+    return found
 
 
 def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[Spell]]:
