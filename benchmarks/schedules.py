@@ -16,7 +16,7 @@ from common import print_header, print_machine, print_row, public, read_csv
 
 import cpsched
 from cpsched import Lag, Resource, Route, SameStart, Schedule, Task
-from cpsched.api import cores
+from cpsched.arguments import cores
 
 T = TypeVar("T")
 

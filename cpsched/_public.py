@@ -1,12 +1,13 @@
 """Where each public name lives."""
 
-from cpsched.api import check, solve
+from cpsched.checking import check
 from cpsched.errors import InputError, InputWarning
 from cpsched.estimation import Estimate, estimate, fit
-from cpsched.estimation.regression import Estimator
 from cpsched.exports import export
 from cpsched.formats import read, write
+from cpsched.formats.estimator import Estimator
 from cpsched.packing import pack
+from cpsched.solving import solve
 from cpsched.studies.bench import bench
 from cpsched.studies.comparison import Comparison, compare
 from cpsched.studies.results import Run
@@ -24,7 +25,7 @@ from routing.model.plan import Plan, PlanRoute, Stop
 from routing.model.visit import Visit
 from routing.search.lns.result import Progress, Result
 from scheduling.loading.floor import Floor, FloorLoad, Item, Position
-from scheduling.loading.packing import Packing
-from scheduling.loading.tyres.shipment import Shape, Tyre, TyreLoad
+from scheduling.loading.packing import Packing, Shape
+from scheduling.loading.tyres.shipment import Tyre, TyreLoad
 from scheduling.model.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
 from scheduling.model.verdict import Finding, Repair, Verdict

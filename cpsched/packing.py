@@ -1,6 +1,6 @@
 """Does it fit?"""
 
-from cpsched.api import cores, require_seconds
+from cpsched.arguments import cores, require_seconds
 from cpsched.errors import InputError
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from cpsched.api import check, solve
+from cpsched.checking import check
 from cpsched.errors import InputError
+from cpsched.solving import solve
 from routing.kinds.table import Problem
 from routing.model.network import Roads
 from routing.model.plan import Plan, without_times

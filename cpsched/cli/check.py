@@ -43,7 +43,7 @@ def check(
     export: options.Export = None,
 ) -> None:
     """Decide whether a schedule or a plan works, and if not, why."""
-    from cpsched import api
+    from cpsched import checking
     from cpsched.formats import write
     from cpsched.terminal.verdict import print_json, show_verdict
 
@@ -52,7 +52,7 @@ def check(
     options.reserve([out], inputs := [*source.files, *(rules or ())])
     options.reserve(extras, [*inputs, plan, out], subject)
     asked = {"partial": partial, "delays": _delays(delay or []), "time_limit": time_limit, "explain": explain}
-    verdict = api.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
+    verdict = checking.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
     if out and verdict.timed:
         write(verdict.timed, out)
     if json:
@@ -82,13 +82,13 @@ def report(
     time_limit: Seconds = 10.0,
 ) -> None:
     """Draw a plan or a schedule, or write it as sheets for drivers and the dock."""
-    from cpsched import api
+    from cpsched import checking
     from cpsched.terminal.verdict import show_headline
 
     subject, given = _load(source, file, plan, doors)
     options.reserve(out, [*source.files, *(rules or ()), plan], subject)
     partial = bool(given and given.left_out)
-    verdict = api.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
+    verdict = checking.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
     show_headline(verdict)
     _write(out, subject, given, verdict, source.notes)
     raise typer.Exit(options.EXIT_STATUS[verdict.status])

@@ -33,19 +33,19 @@ def compare(
     began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
 
     def work() -> Any:
-        from cpsched import api
+        from cpsched.arguments import cores, limit_for
+        from cpsched.job import Job, run_job
         from cpsched.studies import comparison
         from cpsched.terminal.progress import live_progress
 
         keeper.problem, loaded = source.problem(file, doors), options.load_rules(rules)
         options.reserve([out], [*source.files, *rules])
-        limit = api.default_time_limit(keeper.problem) if time_limit is None and iterations is None else time_limit
-        limits: dict[str, Any] = {"time_limit": limit, "iterations": iterations, "seed": seed, "workers": workers}
-        with live_progress(limit, iterations, workers or api.cores()) as show:
-            with_rules = stopper.polling(lambda progress: keeper.refresh(progress.plan), show)
-            ruled = api.solve(keeper.problem, rules=loaded, on_progress=with_rules, **limits)
+        limit = limit_for(keeper.problem, time_limit, iterations)
+        job = Job(keeper.problem, limit, iterations, seed, workers, rules=loaded)
+        with live_progress(limit, iterations, workers or cores()) as show:
+            ruled = run_job(job, stopper.polling(lambda progress: keeper.refresh(progress.plan), show))
             keeper.refresh(ruled.plan)
-            return comparison.completed(keeper.problem, loaded, ruled, on_progress=stopper.polling(show), **limits)
+            return comparison.completed(job, ruled, stopper.polling(show))
 
     both = stopper.run(work)
     ruled = keeper.close(None if both is None else both.with_rules, time.monotonic() - began)

@@ -64,7 +64,8 @@ def solve(
     extras = [*(report or ()), *(export or ())]
 
     def work() -> Any:
-        from cpsched import api
+        from cpsched import solving
+        from cpsched.arguments import cores, limit_for
         from cpsched.terminal.progress import live_progress
 
         keeper.problem, keeper.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
@@ -73,11 +74,9 @@ def solve(
         inputs = [*source.files, *(rules or ())]
         options.reserve([out], inputs)
         options.reserve(extras, [*inputs, initial, out], keeper.problem)
-        limit = time_limit
-        if time_limit is None and iterations is None:
-            limit = api.default_time_limit(keeper.problem, exact)
-        with live_progress(limit, iterations, workers or api.cores()) as show:
-            return api.solve(
+        limit = limit_for(keeper.problem, time_limit, iterations, exact)
+        with live_progress(limit, iterations, workers or cores()) as show:
+            return solving.solve(
                 keeper.problem,
                 time_limit=_what_is_left(limit, began),
                 iterations=iterations,
@@ -107,7 +106,7 @@ def solve(
 
 
 def _present(keeper: Keeper, result: Any, extras: list[Path], notes: list[str]) -> None:
-    from cpsched import api
+    from cpsched.checking import check
     from cpsched.terminal.result import show_result
 
     show_result(keeper.problem, result, keeper.out)
@@ -116,7 +115,7 @@ def _present(keeper: Keeper, result: Any, extras: list[Path], notes: list[str]) 
     elif extras:
         from cpsched.exports.view import plan_view
 
-        verdict = api.check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
+        verdict = check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
         options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result), notes)
 
 

@@ -79,8 +79,8 @@ class Source:
 
     def load(self, path: Path, *expected: str) -> Any:
         """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
-        from cpsched.estimation.regression import Estimator
         from cpsched.formats import read
+        from cpsched.formats.estimator import Estimator
         from cpsched.formats.text import noting_files
         from routing.model.plan import Plan
         from scheduling.loading.floor import FloorLoad

@@ -41,7 +41,7 @@ def sweep(
 
     def work() -> Any:
         nonlocal title
-        from cpsched import api
+        from cpsched.arguments import cores, limit_for
         from cpsched.doors import ascending
         from cpsched.studies import sweep
         from cpsched.terminal.progress import live_progress
@@ -53,8 +53,8 @@ def sweep(
         stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
         _require_plots(report or [])
         options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
-        limit = api.default_time_limit(problem) if time_limit is None and iterations is None else time_limit
-        with live_progress(limit, iterations, workers or api.cores(), stages) as show:
+        limit = limit_for(problem, time_limit, iterations)
+        with live_progress(limit, iterations, workers or cores(), stages) as show:
             return sweep.sweep(
                 problem,
                 counts,
@@ -87,7 +87,7 @@ def _require_plots(paths: list[Path]) -> None:
 
 
 def _present(title: str, results: Any, what: str, out: Path | None, plots: list[Path], notes: list[str]) -> None:
-    from cpsched.exports.tables import csv_bytes
+    from cpsched.formats.csvfile import csv_bytes
     from cpsched.formats.text import write_bytes
     from cpsched.terminal.result import show_sweep, sweep_rows
 

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from cpsched.api import check
+from cpsched.checking import check
 from cpsched.errors import InputError
 from cpsched.estimation.families import driven, profile_of
-from cpsched.estimation.regression import FEWEST_DAYS, Estimator, Family, fitted, outside, predicted
+from cpsched.estimation.regression import FEWEST_DAYS, fitted, outside, predicted
 from cpsched.formats import read
+from cpsched.formats.estimator import Estimator, Family
 from routing.kinds.table import Problem
 from routing.model.plan import Plan
 

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from cpsched.errors import InputError
 from cpsched.estimation.measures import Area, Call, measure
-from cpsched.estimation.regression import Family, Profile
+from cpsched.estimation.regression import Profile
+from cpsched.formats.estimator import Family
 from cpsched.limits import require_memory
 from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
 from routing.kinds.general.problem import Departure, GeneralProblem, Order, Site, Vehicle

@@ -1,19 +1,16 @@
 """A fitted model: distance is a base length, times the exponential of a few terms that stepwise regression chose."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY
+from collections.abc import Sequence
 from itertools import combinations_with_replacement
 from statistics import NormalDist
-from typing import Annotated, Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
+from cpsched.formats.estimator import Estimator, Family, Term
 from routing.model.network import Matrix
-from scheduling.model.records import Amount, Count, Id, Many, Number, record
 
-Family = Literal["tsp", "vrptw", "longhaul", "crossdock"]
 FEWEST_DAYS = 5
 
 _DAYS_PER_TERM = 6
@@ -29,43 +26,6 @@ class Profile(NamedTuple):
     base: float  # a length that the distance is roughly in proportion to
     baseline: float  # the square root of stops times area
     features: dict[str, float]
-
-
-@record
-class Term:
-    """`weight` times the product of these `features`."""
-
-    features: Annotated[Many[Id], Field(max_length=2)]
-    weight: Number
-
-
-@record
-class Estimator:
-    """The result of `fit`.
-
-    Parameters
-    ----------
-    days, error, baseline_error
-        How many it was fitted on, and the mean absolute relative errors on days that were left out in turn.
-    spread
-        Half the width of the interval, as a logarithm.
-    ranges
-        The least and the most that each feature was.
-    """
-
-    _: KW_ONLY
-    family: Family
-    days: Count
-    error: Amount
-    baseline_error: Amount
-    spread: Annotated[Amount, Field(le=50)]
-    baseline: Amount
-    terms: Many[Term]
-    ranges: Mapping[Id, tuple[Number, Number]]
-
-    def __post_init__(self) -> None:
-        for name in (name for term in self.terms for name in term.features if name not in self.ranges):
-            raise ValueError(f"the feature {name!r} has no range")
 
 
 def predicted(model: Estimator, profile: Profile) -> float:

@@ -5,7 +5,8 @@ from importlib import import_module
 from os import PathLike
 from pathlib import Path
 
-from cpsched.api import Rules, check
+from cpsched.arguments import Rules
+from cpsched.checking import check
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.exports.view import View, plan_view, schedule_view

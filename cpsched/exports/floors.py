@@ -11,7 +11,8 @@ from matplotlib.patches import Circle, Patch, Rectangle
 from cpsched.exports.drawing import BLAME, FAINT, INK, WIDTH, Tips, label
 from scheduling.loading import geometry
 from scheduling.loading.floor import Position, Stowage
-from scheduling.loading.tyres.shipment import Shape, TyreLoad
+from scheduling.loading.packing import Shape
+from scheduling.loading.tyres.shipment import TyreLoad
 from scheduling.model.words import number
 
 MOST_FLOORS = 60  # in one picture

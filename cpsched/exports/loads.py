@@ -8,8 +8,8 @@ from cpsched.exports.markup import tag
 from cpsched.exports.page import Panel, figures, stacked
 from cpsched.terminal.packing import rows_of
 from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, puzzle_of
-from scheduling.loading.packing import Packing
-from scheduling.loading.tyres.shipment import Shape, TyreLoad
+from scheduling.loading.packing import Packing, Shape
+from scheduling.loading.tyres.shipment import TyreLoad
 
 
 def drawing(path: Path, load: FloorLoad | TyreLoad, packing: Packing) -> bytes:

@@ -1,15 +1,14 @@
 """Sheets as CSV and as an Excel workbook. Users' text never becomes a formula."""
 
-import csv
 import io
 import re
-from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from cpsched.exports.rows import TIME_COLUMNS, Sheet, sheets_of
 from cpsched.exports.view import View
+from cpsched.formats.csvfile import csv_bytes
 from scheduling.model.clock import as_datetime, tell
 
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
@@ -29,17 +28,6 @@ def as_csv(path: Path, view: View) -> dict[Path, bytes]:
     sheets = {csv_paths(path).get(sheet.title, path): sheet for sheet in sheets_of(view)}
     wanted = {file: sheet for file, sheet in sheets.items() if sheet.rows or file == path or file.exists()}
     return {file: csv_bytes(sheet.columns, told(sheet, view.verdict.clock)) for file, sheet in wanted.items()}
-
-
-def csv_bytes(columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> bytes:
-    """With a byte-order mark, without which Excel takes UTF-8 for the local code page."""
-    text = io.StringIO()
-    lazy_chain = (
-        [f"'{cell}" if isinstance(cell, str) and re.match(r"'*[=+@-]|\s", cell) else cell for cell in row]
-        for row in rows
-    )
-    csv.writer(text).writerows([columns, *lazy_chain])
-    return text.getvalue().encode("utf-8-sig", "backslashreplace")
 
 
 def told(sheet: Sheet, clock: str | None) -> list[list[Any]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from cpsched.errors import InputError
-from cpsched.estimation.regression import Estimator
+from cpsched.formats.estimator import Estimator
 from cpsched.formats.jsonfile import parse, validated
 from cpsched.formats.times import resolve_times
 from cpsched.limits import require_count

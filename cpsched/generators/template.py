@@ -5,6 +5,7 @@ from datetime import time
 from pathlib import Path
 
 from cpsched.errors import InputError
+from cpsched.formats.csvfile import csv_bytes
 from cpsched.formats.text import write_bytes
 
 _SETUP = """format = "cpsched-setup/1"
@@ -61,8 +62,6 @@ _ORDERS = (
 
 def write_template(folder: Path, excel: bool) -> list[Path]:
     """Nothing that exists is replaced."""
-    from cpsched.exports.tables import csv_bytes
-
     setup, orders = folder / "day.toml", folder / ("orders.xlsx" if excel else "orders.csv")
     for path in (path for path in (setup, orders) if path.exists()):
         raise InputError(f"{path}: exists already; move it away, or name another folder")

@@ -4,8 +4,9 @@ from collections import Counter
 from dataclasses import replace
 from random import Random
 
+from scheduling.loading.packing import Shape
 from scheduling.loading.tyres.placing import Layout, Placer
-from scheduling.loading.tyres.shipment import Shape, Tyre, TyreLoad
+from scheduling.loading.tyres.shipment import Tyre, TyreLoad
 from scheduling.loading.tyres.stacks import Group
 
 _EMPTY = TyreLoad(

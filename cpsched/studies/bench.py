@@ -8,13 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from cpsched import api
+from cpsched.arguments import cores, require_limits, require_whole
 from cpsched.doors import with_doors
 from cpsched.errors import InputError
 from cpsched.formats import native, rulefiles, write
 from cpsched.formats.text import read_bytes
+from cpsched.job import Job
 from cpsched.studies.results import Results, Run
-from cpsched.studies.runner import Job, Runner, pack, was_lost
+from cpsched.studies.runner import Runner, pack, was_lost
 from routing.kinds.table import Problem
 from routing.search.lns.result import Progress, Result
 from scheduling.model.records import suggestion
@@ -58,13 +59,10 @@ def bench(
     on_run
         Called with each run: first with those from the file, and then as the others end.
     """
-    settings, seeds, results = (
-        settings or {"default": {}},
-        list(dict.fromkeys(seeds)),
-        Results(Path(out) if out else None),
-    )
+    settings, seeds = settings or {"default": {}}, list(dict.fromkeys(seeds))
+    results = Results(Path(out) if out else None)
     for seed in seeds:
-        api.require_whole("seed", seed, 0)
+        require_whole("seed", seed, 0)
     wanted = {run.key: (run, job) for run, job in _runs(problems, settings, seeds)}
     if plans:
         _make_folder(Path(plans))
@@ -81,11 +79,9 @@ def bench(
     record(*(results.runs[key] for key in wanted if key in results.runs))
     left = [pair for key, pair in wanted.items() if key not in results.runs]
     threads = max(setting.get("workers") or 1 for setting in settings.values())
-    runner = Runner(max(1, min(api.cores() // threads, len(left))) if jobs is None else jobs, scheduler)
+    runner = Runner(max(1, min(cores() // threads, len(left))) if jobs is None else jobs, scheduler)
     if jobs is None:  # a study that resumes with one run left gives it no more threads than the others had
-        left = [
-            (run, Job(job.problem, {**job.options, "workers": job.options.get("workers") or 1})) for run, job in left
-        ]
+        left = [(run, replace(job, workers=job.workers or 1)) for run, job in left]
     for job in {run.setting: job for run, job in left}.values() if runner.parallel else ():
         pack(job)  # a rule that cannot be sent is refused before the first search
     with runner.running(left, on_progress) as completed:
@@ -109,16 +105,16 @@ def _runs(
             with_doors(problem, options.get("doors"))
             key = "r" + hashlib.sha256(repr((instance, name, seed, about, text)).encode()).hexdigest()[:15]
             run = Run(instance, name, seed, "unknown", None, None, None, 0.0, 0, None, None, key)
-            yield run, Job(problem, {**options, "seed": seed})
+            yield run, Job(problem, seed=seed, **options)
 
 
 def _prepared(name: str, setting: Mapping[str, Any]) -> tuple[dict[str, Any], object]:
-    """The arguments for `solve`, and all that a change to them shows in."""
+    """The arguments for `solve`, and a description that changes whenever they do."""
     for key in (key for key in setting if key not in OPTIONS):
         raise InputError(f"setting {name!r}: there is no option {key!r}{suggestion(key, OPTIONS)}")
     options = {key: value for key, value in setting.items() if value is not None}
     limits = {key: options.get(key) for key in ("time_limit", "iterations", "workers")}
-    api.require_limits(**limits, engine=options.get("engine", "auto"))
+    require_limits(**limits, engine=options.get("engine", "auto"))
     about = {key: f"{value:.15g}" if isinstance(value, int | float) else str(value) for key, value in options.items()}
     if "rules" in options:
         if not isinstance(options["rules"], str | PathLike):
@@ -144,8 +140,8 @@ def _finished(run: Run, result: Result) -> Run:
 
 
 def _compared(run: Run, reference: Reference | None) -> Run:
-    value = (
-        run.reference if reference is None else reference.get((run.instance, run.setting), reference.get(run.instance))
-    )
+    value = run.reference
+    if reference is not None:
+        value = reference.get((run.instance, run.setting), reference.get(run.instance))
     gap = round(100 * (run.cost / value - 1), 4) + 0.0 if value and run.cost is not None else None
     return replace(run, reference=value, gap=gap)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
 
-from cpsched.api import Rules, as_list, check, solve
+from cpsched.arguments import Rules, as_list
+from cpsched.checking import check
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
+from cpsched.job import Job, Listener, run_job
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import without_times
 from routing.search.lns.result import Progress, Result, Stats
@@ -46,21 +47,20 @@ def compare(
     search, that is no plan `without` the rules, and so no price.
     """
     problem, rules = with_doors(problem, doors), as_list(rules)
-    options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}
     if not rules:
         raise InputError("there are no rules to compare")
-    ruled = solve(problem, rules=rules, on_progress=on_progress, **options)  # first, to report a faulty rule at once
-    return completed(problem, rules, ruled, on_progress=on_progress, **options)
+    job = Job(problem, time_limit, iterations, seed, workers, rules=rules)
+    return completed(job, run_job(job, on_progress), on_progress)  # rules first, to report a faulty one at once
 
 
-def completed(problem: Problem, rules: Rules, ruled: Result, **options: Any) -> Comparison:
-    """The comparison, given the search with the rules. `options` are those of `solve`."""
+def completed(job: Job, ruled: Result, on_progress: Listener | None) -> Comparison:
+    """The comparison, given the result `ruled` of a `job` with rules."""
     free = Result("unknown", stats=Stats(interrupted=True))
     if not ruled.stats.interrupted:
         with suppress(KeyboardInterrupt):
-            free = solve(problem, **options)
+            free = run_job(replace(job, rules=()), on_progress)
             if free.plan or not free.stats.interrupted:
-                free, ruled = better(problem, free, ruled, ()), better(problem, ruled, free, rules)
+                free, ruled = better(job.problem, free, ruled, ()), better(job.problem, ruled, free, job.rules)
     return Comparison(free, ruled)
 
 

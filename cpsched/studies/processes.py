@@ -9,7 +9,7 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from cpsched.api import cores
+from cpsched.arguments import cores
 from cpsched.studies.pool import WorkerDiedError
 
 T = TypeVar("T")

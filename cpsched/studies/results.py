@@ -2,12 +2,11 @@
 
 import csv
 import io
-import re
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
 from cpsched.errors import InputError
-from cpsched.exports.tables import csv_bytes
+from cpsched.formats.csvfile import csv_bytes, unescaped
 from cpsched.formats.text import is_stream, read_text, require_writable, write_bytes
 from routing.search.lns.result import Result
 
@@ -60,9 +59,8 @@ class Results:
     def add(self, *runs: Run) -> None:
         self.runs |= {run.key: run for run in runs}
         if self._path:
-            write_bytes(
-                self._path, csv_bytes(COLUMNS, [[getattr(r, name) for name in COLUMNS] for r in self.runs.values()])
-            )
+            rows = [[getattr(run, name) for name in COLUMNS] for run in self.runs.values()]
+            write_bytes(self._path, csv_bytes(COLUMNS, rows))
 
 
 def _read(path: Path) -> list[Run]:
@@ -81,7 +79,7 @@ def _read(path: Path) -> list[Run]:
 
 def _cell(column: str, text: str) -> object:
     if column in _TEXT:
-        return re.sub(r"^'(?='*[=+@-]|\s)", "", text)
+        return unescaped(text)
     try:
         return None if not text else int(text) if column in _WHOLE else float(text)
     except ValueError:

@@ -2,28 +2,27 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 import cloudpickle
 
-from cpsched import api
+from cpsched.arguments import MOST_WORKERS, as_list, require_whole
 from cpsched.errors import InputError
+from cpsched.job import Job, Listener, run_job
 from cpsched.studies.cluster import Cluster
 from cpsched.studies.pool import Pool, PoolLostError, WorkerDiedError
 from cpsched.studies.processes import Processes
-from routing.kinds.table import Problem
 from routing.search.lns.result import Progress, Result
 from scheduling.model.verdict import Finding
 from scheduling.runtime import interrupts
 from scheduling.runtime.notices import collecting, notify
 
 K = TypeVar("K")
-Listener = Callable[[Progress], None]
 
 _TICK = 0.1
 _LOST = Finding(
@@ -34,11 +33,6 @@ _KEEP_HERE = "let it open files, locks and connections when it is called, or run
 _loaded = set[type]()  # the kinds of problem that this worker has solved
 
 
-class Job(NamedTuple):
-    problem: Problem
-    options: Mapping[str, Any]  # of `solve`
-
-
 @dataclass(frozen=True)
 class Runner:
     """`jobs` searches at a time on this machine, or as many as the Dask `scheduler` has room for."""
@@ -47,7 +41,7 @@ class Runner:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        api.require_whole("jobs", self.jobs, 1, api.MOST_WORKERS)
+        require_whole("jobs", self.jobs, 1, MOST_WORKERS)
 
     @property
     def parallel(self) -> bool:
@@ -90,7 +84,7 @@ def was_lost(result: Result) -> bool:
 
 def _in_turn(jobs: Iterable[tuple[K, Job]], on_progress: Listener | None) -> Generator[tuple[K, Result], None, None]:
     for key, job in jobs:
-        yield key, (result := api.solve(job.problem, **job.options, on_progress=on_progress))
+        yield key, (result := run_job(job, on_progress))
         if result.stats.interrupted:
             return
 
@@ -154,7 +148,7 @@ def pack(job: Job) -> bytes:
     try:
         return cloudpickle.dumps(job)
     except Exception as error:  # an object's own pickling may raise anything
-        culprit = next((rule for rule in job.options.get("rules", ()) if not _can_be_pickled(rule)), None)
+        culprit = next((rule for rule in as_list(job.rules) if not _can_be_pickled(rule)), None)
         name = getattr(culprit, "name", None) or getattr(culprit, "__name__", type(culprit).__name__)
         what = "the problem" if culprit is None else f"the rule {name!r}"
         raise InputError(f"{what} cannot be sent to another process: {error}; {_KEEP_HERE}") from None
@@ -181,8 +175,8 @@ def _run_with_notices(packed: bytes, threads: int) -> tuple[Result, list[str]]:
 
 def _run(packed: bytes, threads: int) -> Result:
     job = _unpack(packed)
-    if job.options.get("iterations") is None and type(job.problem) not in _loaded:
+    if job.iterations is None and type(job.problem) not in _loaded:
         # Otherwise a process's first search would spend part of its time limit on loading libraries.
-        api.solve(job.problem, iterations=0, time_limit=1, workers=1, rules=job.options.get("rules", ()))
+        run_job(Job(job.problem, iterations=0, time_limit=1, workers=1, rules=job.rules))
         _loaded.add(type(job.problem))
-    return api.solve(job.problem, **{**job.options, "workers": job.options.get("workers") or threads})
+    return run_job(replace(job, workers=job.workers or threads))

@@ -1,18 +1,16 @@
 """The best of several searches that differ only in their seeds."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
 
-from cpsched.studies.runner import Job, Runner, was_lost
-from routing.kinds.table import Problem, kind_of
+from cpsched.job import Job, Listener
+from cpsched.studies.runner import Runner, was_lost
+from routing.kinds.table import kind_of
 from routing.search.lns.result import Progress, Result, Stats, with_bound
 
 
-def best_of(
-    problem: Problem, options: Mapping[str, Any], seeds: range, runner: Runner, report: Callable[[Progress], None]
-) -> Result:
-    """Only the first seed works out a bound. Progress shows the best plan of any seed."""
+def best_of(count: int, runner: Runner, job: Job, report: Listener) -> Result:
+    """Run `job` with `count` seeds. Only the first works out a bound. Progress shows the best plan of any seed."""
+    problem, seeds = job.problem, range(job.seed, job.seed + count)
     results: dict[int, Result] = {}
 
     def rank(found: Result | Progress) -> tuple[float, ...]:
@@ -23,7 +21,7 @@ def best_of(
         leader = min(rivals, key=rank)
         report(replace(progress, done=(len(results) + progress.done) / len(seeds), cost=leader.cost, plan=leader.plan))
 
-    jobs = ((s, Job(problem, {**options, "seed": s, "bound": options["bound"] and s == seeds[0]})) for s in seeds)
+    jobs = ((seed, replace(job, seed=seed, bound=job.bound and seed == seeds[0])) for seed in seeds)
     with runner.running(jobs, overall) as completed:
         results.update(completed)
     every = [results[seed] for seed in sorted(results)]

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from itertools import pairwise, takewhile
 
-from cpsched.api import Rules, as_list
+from cpsched.arguments import Rules, as_list
 from cpsched.doors import DoorsLike, ascending, short_name, with_doors
 from cpsched.errors import InputError
+from cpsched.job import Job
 from cpsched.studies.comparison import better
-from cpsched.studies.runner import Job, Runner
+from cpsched.studies.runner import Runner
 from routing.kinds.longhaul.problem import MOST_DEPARTURES, LongHaulProblem, with_frequency
 from routing.kinds.table import Problem
 from routing.search.lns.result import Progress, Result
@@ -52,11 +53,11 @@ def sweep(
         By count, written as ``"2"``, ``"2/1"`` or ``"unlimited"``.
     """
     problems, results, rules = variants(problem, doors, every), dict[str, Result](), as_list(rules)
-    options = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers, "rules": rules}
 
     def job(name: str) -> tuple[str, Job]:
         before = (results[other].plan for other in takewhile(name.__ne__, problems) if other in results)
-        return name, Job(problems[name], {**options, "initial": [None, *filter(None, before)][-1]})
+        initial = [None, *filter(None, before)][-1]
+        return name, Job(problems[name], time_limit, iterations, seed, workers, rules=rules, initial=initial)
 
     runner = Runner(jobs, scheduler)
     with runner.running(map(job, problems), on_progress) as completed:
@@ -86,6 +87,5 @@ def variants(
             raise ValueError
         return {f"{gap:.15g}": with_frequency(problem, gap) for gap in gaps}
     except (TypeError, ValueError):
-        raise InputError(
-            f"every must be such as 300,60,30, for at most {MOST_DEPARTURES:,} departures; not {every!r}"
-        ) from None
+        example = f"such as 300,60,30, for at most {MOST_DEPARTURES:,} departures"
+        raise InputError(f"every must be {example}; not {every!r}") from None

@@ -6,8 +6,7 @@ from dataclasses import asdict
 
 from cpsched.terminal.printing import STATUS_STYLE, columns, say, section
 from scheduling.loading.floor import Position
-from scheduling.loading.packing import Packing
-from scheduling.loading.tyres.shipment import Shape
+from scheduling.loading.packing import Packing, Shape
 from scheduling.model.words import number
 
 

@@ -9,13 +9,13 @@ import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
+from scheduling.compiled.routines import Routine
 from scheduling.runtime import interrupts
 from scheduling.runtime.collector import collector_paused
 
@@ -71,27 +71,11 @@ def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
     return partial(dispatcher, pinned)
 
 
-@dataclass(frozen=True)
-class Routine:
-    """A function that is compiled by itself and bound to its own data. Other compiled code may `call` it."""
-
-    address: int
-    data: int
-    bound: object  # which must outlive the two addresses
-
-
-NO_ROUTINE = Routine(0, 0, None)  # it must never be called
-
-
 def routine(function: Callable[[D], float], data: D) -> Routine:
     bound: Any = native(function, data)
     [pinned] = bound.args
     code = bound.func.overloads[pinned._numba_type_,]
     return Routine(code.library.get_pointer_to_function(code.fndesc.llvm_func_name), pinned.address, bound)
-
-
-def call(target: Routine) -> float:
-    return target.bound()  # type: ignore[operator]
 
 
 @contextmanager

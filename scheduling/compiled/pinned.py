@@ -31,7 +31,7 @@ from numba.extending import (
     unbox,
 )
 
-from scheduling.compiled.jit import Routine, call
+from scheduling.compiled.routines import Routine, call
 
 _WORD = ir.IntType(64)
 _ADDRESS, _SHAPE = 0, 1  # an array's words: its address, then its size along each axis

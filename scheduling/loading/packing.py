@@ -1,10 +1,24 @@
 """The answer to "does it fit?"."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from scheduling.loading.floor import Position
-from scheduling.loading.tyres.shipment import Shape
+from scheduling.model.records import Id, Many, Number, record
 from scheduling.model.verdict import Status, TrueIfFeasible
+
+
+@record
+class Shape:
+    """A ``"stack"`` of `tyres` from the bottom up, or one that stands: along the ``"side"``, or across the ``"tail"``.
+
+    `x` and `y` are its centre.
+    """
+
+    kind: Literal["stack", "side", "tail"]
+    tyres: Many[Id]
+    x: Number
+    y: Number
 
 
 @dataclass(frozen=True, kw_only=True)

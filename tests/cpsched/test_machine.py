@@ -12,7 +12,7 @@ from numba.core import caching
 from packaging.specifiers import SpecifierSet
 
 import cpsched
-from cpsched import limits, machine
+from cpsched import arguments, limits, machine
 from scheduling.compiled import jit
 from scheduling.runtime import ortools_import
 from tests.conftest import ROOT
@@ -40,7 +40,7 @@ def test_quotas_of_the_own_group_and_those_above_it_count(membership, files, cor
     for name, content in (files | {"membership": membership}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{content}\n")
-    assert (cpsched.api.cores(), machine.memory()) == (cores, memory or installed)
+    assert (arguments.cores(), machine.memory()) == (cores, memory or installed)
     if memory:
         with pytest.raises(cpsched.InputError, match="GB of memory"):
             limits.require_memory(2000)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from routing.rules.floor_packer import NO_FLOOR, FloorPacker, LoadKey
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import NOWHERE, Routes
-from scheduling.compiled.jit import NO_ROUTINE, Record, Routine, call, compiled, filled, native, routine, single, table
+from scheduling.compiled.jit import Record, compiled, filled, native, routine, single, table
+from scheduling.compiled.routines import NO_ROUTINE, Routine, call
 from scheduling.loading.bestfit import ORDERS, preload
 from scheduling.loading.floor import Order
 from scheduling.loading.skyline import BOX, new_skyline

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from scheduling.loading.tyres.shipment import Shape, TyreLoad
+from scheduling.loading.packing import Shape
+from scheduling.loading.tyres.shipment import TyreLoad
 from scheduling.loading.tyres.stacks import Group
 
 _NEAR = 7  # the last stacks, on which the next may rest

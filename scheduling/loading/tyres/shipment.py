@@ -1,11 +1,10 @@
-"""Tyres, their container, and the shapes that they are loaded in. `x` runs from the front wall to the door."""
+"""Tyres and their container. `x` runs from the front wall to the door."""
 
 import math
 from dataclasses import KW_ONLY
-from typing import Literal
 
 from scheduling.loading.floor import MOST_ITEMS, Quantity, Size
-from scheduling.model.records import Amount, Id, Many, Number, record, require_unique
+from scheduling.model.records import Amount, Id, Many, record, require_unique
 
 
 @record
@@ -50,19 +49,6 @@ class TyreLoad:
         require_unique("tyre", (tyre.id for tyre in self.tyres))
         if sum(tyre.count for tyre in self.tyres) > MOST_ITEMS:
             raise ValueError(f"a container takes at most {MOST_ITEMS:,} tyres")
-
-
-@record
-class Shape:
-    """A ``"stack"`` of `tyres` from the bottom up, or one that stands: along the ``"side"``, or across the ``"tail"``.
-
-    `x` and `y` are its centre.
-    """
-
-    kind: Literal["stack", "side", "tail"]
-    tyres: Many[Id]
-    x: Number
-    y: Number
 
 
 def fill_of(load: TyreLoad) -> float:

@@ -9,7 +9,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from scheduling.loading.tyres.shipment import Shape, Tyre, TyreLoad
+from scheduling.loading.packing import Shape
+from scheduling.loading.tyres.shipment import Tyre, TyreLoad
 from scheduling.model.verdict import Finding
 from scheduling.model.words import listed
 

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import cpsched
+from cpsched import job
 from cpsched.cli import main
 from cpsched.generators.crossdock import generate
 from routing.search.lns.workers import Workers
@@ -35,7 +36,7 @@ def interrupt_in(monkeypatch, owner, name):
 
 @pytest.mark.parametrize(
     "place",
-    [(layer, "_read"), (cpsched.api, "Inputs"), (threading.Thread, "start"), (Workers, "working")],
+    [(layer, "_read"), (job, "Inputs"), (threading.Thread, "start"), (Workers, "working")],
     ids=lambda place: place[1],
 )
 def test_an_early_interrupt_ends_the_search(place, monkeypatch):

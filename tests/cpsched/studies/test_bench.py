@@ -39,10 +39,8 @@ def expected():
 
 @pytest.fixture
 def searches(monkeypatch):
-    seen, solve = [], runner.api.solve
-    monkeypatch.setattr(
-        runner.api, "solve", lambda problem, **options: seen.append(problem) or solve(problem, **options)
-    )
+    seen, run_job = [], runner.run_job
+    monkeypatch.setattr(runner, "run_job", lambda job, *rest: seen.append(job.problem) or run_job(job, *rest))
     return seen
 
 
@@ -164,7 +162,7 @@ def test_a_study_gets_every_result_once_though_a_worker_is_killed(dask, expected
 
 def test_a_worker_loads_the_search_once_and_outside_the_time_limit(searches, monkeypatch):
     monkeypatch.setattr(runner, "_loaded", set())
-    packed = runner.cloudpickle.dumps(runner.Job(DAYS["large"], {"time_limit": 0.1}))
+    packed = runner.cloudpickle.dumps(runner.Job(DAYS["large"], time_limit=0.1))
     for expected_searches in (2, 3):
         assert runner._run(packed, 1).status == "feasible"
         assert len(searches) == expected_searches

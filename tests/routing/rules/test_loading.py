@@ -18,7 +18,7 @@ from routing.rules.floor_packer import FloorPacker
 from routing.rules.loading_points import peaks
 from routing.search.kernel import load_cache
 from routing.search.kernel.loading import new_loading_check
-from scheduling.compiled.jit import call
+from scheduling.compiled.routines import call
 from scheduling.cpsat import Effort
 from tests import conftest
 from tests.scheduling.loading.brute import least_handling
