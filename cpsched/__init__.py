@@ -97,15 +97,15 @@ __version__ = "0.1.0"
 _shadowing.refuse()
 
 
-def __getattr__(name: str) -> object:
-    """Load the public names on first use, so that `cpsched --help` starts at once."""
-    if name not in __all__:
-        raise AttributeError(f"module 'cpsched' has no attribute {name!r}")
-    if name == "rules":
-        return importlib.import_module("cpsched.rules")
-    from cpsched import _public
+if not TYPE_CHECKING:  # or a type checker would accept any name
 
-    return getattr(_public, name)
+    def __getattr__(name: str) -> object:
+        """Load the public names on first use, so that `cpsched --help` starts at once."""
+        if name not in __all__:
+            raise AttributeError(f"module 'cpsched' has no attribute {name!r}")
+        if name == "rules":
+            return importlib.import_module("cpsched.rules")
+        return getattr(importlib.import_module("cpsched._public"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,5 +1,6 @@
 """Where each public name lives."""
 
+# mypy: implicit-reexport
 from cpsched.checking import check
 from cpsched.errors import InputError, InputWarning
 from cpsched.estimation import Estimate, estimate, fit
@@ -28,4 +29,7 @@ from scheduling.loading.floor import Floor, FloorLoad, Item, Position
 from scheduling.loading.packing import Packing, Shape
 from scheduling.loading.tyres.shipment import Tyre, TyreLoad
 from scheduling.model.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
+from scheduling.model.signatures import sign_plainly
 from scheduling.model.verdict import Finding, Repair, Verdict
+
+sign_plainly(*globals().values())

@@ -26,6 +26,7 @@ from routing.rules.operations import Operation, Operations, Select
 from routing.rules.primitives import Apart, Disjoint, Together
 from routing.rules.rule import Rule
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
+from scheduling.model.signatures import sign_plainly
 
 __all__ = [
     "Apart",
@@ -56,3 +57,4 @@ __all__ = [
     "load",
     "try_rule",
 ]
+sign_plainly(*globals().values())

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import field
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, dataclass_transform
 
 from pydantic import ConfigDict, Field, model_validator
 from pydantic.dataclasses import dataclass
 from pydantic_core import ArgsKwargs
 
+from scheduling.model.signatures import sign_plainly
 from scheduling.model.spelling import intended
 
 T = TypeVar("T")
@@ -37,11 +39,18 @@ _CONFIG = ConfigDict(
 )
 
 
-@dataclass_transform(frozen_default=True)
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
 def record(cls: type[T]) -> type[T]:
     """Make `cls` a frozen data class whose fields are validated; a bad value raises `ValueError`."""
     cast(Any, cls)._by_name = model_validator(mode="before")(cast(Any, classmethod(_by_name)))
+    cast(Any, cls).__get_pydantic_core_schema__ = classmethod(_schema)
     return cast(type[T], dataclass(cls, frozen=True, config=_CONFIG))
+
+
+def _schema(cls: Any, source: Any, handler: Any) -> Any:
+    """The usual schema. pydantic has just replaced the signature by its own, which has aliases and constraints."""
+    sign_plainly(cls)
+    return handler(source)
 
 
 def _by_name(cls: Any, given: Any) -> Any:
