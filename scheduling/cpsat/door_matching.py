@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from scheduling import cpsat
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 Pair = tuple[int, int]
 
@@ -64,11 +64,10 @@ class _Model:
         volume = sum(sum(leg.loads.values()) for leg in yard.inbound)
         work = sum(pace.preparation + pace.per_unit * volume for pace in self.paces) + 1
         last = max(leg.time for leg in yard.inbound)
-        self.origin = math.floor(
-            max(min(leg.time for leg in yard.inbound), min(last, *(leg.time for leg in yard.outbound)) - work)
-        )
+        first_needed = min(last, *(leg.time for leg in yard.outbound)) - work
+        self.origin = math.floor(max(min(leg.time for leg in yard.inbound), first_needed))
         span = max(min(last + work, max(leg.time for leg in yard.outbound)) - self.origin, 0) + 1
-        self.per_unit = factor(span)
+        self.scaler = Scaler.fitting(span)
         self.horizon = self.up(span)
         self.starts, self.ends = (
             [[self.cp.new_int_var(0, self.horizon, "") for _ in legs] for legs in self.legs] for _ in range(2)
@@ -76,8 +75,8 @@ class _Model:
         self.picks = {pair: self.cp.new_bool_var("") for pair in yard.pairs}
         self.intervals: tuple[list[Any], list[Any]] = [], []
 
-        per_load = factor(volume, 10**5) * (len(yard.pairs) + 1)  # a vehicle only breaks ties
-        self.cp.minimize(sum((round(self._vehicle(pair) * per_load) + 1) * pick for pair, pick in self.picks.items()))
+        loads = Scaler(Scaler.fitting(volume, 10**5).per_unit * (len(yard.pairs) + 1))  # a vehicle only breaks ties
+        self.cp.minimize(sum((loads.nearest(self._vehicle(pair)) + 1) * pick for pair, pick in self.picks.items()))
         self.cp.add(sum(self.picks.values()) <= yard.most_vehicles)
         self._alternatives()
         self._transfers()
@@ -86,10 +85,10 @@ class _Model:
             self.cp.add_cumulative(intervals, [1] * len(intervals), doors)
 
     def up(self, duration: float) -> int:
-        return math.ceil(duration * self.per_unit - 1e-7)
+        return self.scaler.up(duration, noise=1e-7)
 
     def real(self, ticks: int) -> float:
-        return self.origin + ticks / self.per_unit
+        return self.origin + ticks / self.scaler.per_unit
 
     def suggest(self, hint: Sequence[Pair]) -> None:
         chosen = set(hint)

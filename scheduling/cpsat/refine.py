@@ -14,7 +14,7 @@ from scheduling.graph.constraints import NO_RULE, Bound, System
 from scheduling.graph.ordering import Draft
 from scheduling.graph.selection import Selection
 from scheduling.model.extras import Extras, Hook, Wish, wishes
-from scheduling.model.scale import steps
+from scheduling.model.scale import Scaler, steps
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Status
 
@@ -96,7 +96,7 @@ class _Refiner:
             self._cp.minimize(sum(price * variable for price, variable in costs) + dearest * sum(skips))
 
     def ticks(self, time: float) -> int:
-        return round(time * self._system.scale.per_unit / self.model.step)
+        return Scaler(self._system.scale.per_unit).nearest(time, per=self.model.step)
 
     def of(self, task: str) -> tuple[Any, Any, Any, Any]:
         if task not in self._variables:

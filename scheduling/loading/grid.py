@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from scheduling.loading.floor import Order, Position, Puzzle
-from scheduling.model.scale import Scale, factor
+from scheduling.model.scale import Scale, Scaler
 
 Spot = tuple[int, int, bool]  # x, y, and whether it is turned
 
@@ -38,15 +38,15 @@ class Grid:
 
     def __init__(self, sizes: Iterable[float]) -> None:
         sizes = list(sizes)
-        scale, finest = Scale.fitting(sizes), factor(max(sizes), _FINEST)
-        self._per_unit, self._cell = float(scale.per_unit), math.gcd(*map(scale.down, sizes))
-        self.exact = scale.exact and self._per_unit / self._cell <= finest
-        if not self.exact:
-            self._per_unit, self._cell = finest, 1
+        scale, finest = Scale.fitting(sizes), Scaler.fitting(max(sizes), _FINEST)
+        cell = math.gcd(*map(scale.down, sizes))
+        self.exact = scale.exact and scale.per_unit / cell <= finest.per_unit
+        self._scaler, self._cell = (Scaler(scale.per_unit), cell) if self.exact else (finest, 1)
 
     def cells(self, size: float, up: bool) -> int:
-        cells = size * self._per_unit / self._cell
-        return round(cells) if self.exact else math.ceil(cells - _NOISE) if up else math.floor(cells + _NOISE)
+        if self.exact:
+            return self._scaler.nearest(size, per=self._cell)
+        return self._scaler.up(size, _NOISE) if up else self._scaler.down(size, _NOISE)
 
     def board(self, puzzle: Puzzle, generous: bool = False) -> Board:
         """What fits on it fits in reality. What does not fit on a `generous` one does not fit in reality."""
@@ -56,7 +56,7 @@ class Grid:
 
     def positions(self, puzzle: Puzzle, spots: Sequence[Spot]) -> tuple[Position, ...]:
         def real(cells: int) -> float:
-            return cells * self._cell / self._per_unit
+            return cells * self._cell / self._scaler.per_unit
 
         return tuple(
             Position(

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.loading.grid import Board, Box, Spot
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 from scheduling.model.verdict import Status
 
 _MOST_PATTERNS = 2000
@@ -129,11 +129,11 @@ def _unloading(model: Any, board: Board, stands: list[_Stand]) -> None:
             if boxes[one].stop > boxes[other].stop:
                 model.add_bool_or(ways)
         return
-    per_time, costs = factor(max(box.handling for box in boxes)), []
+    scaler, costs = Scaler.fitting(max(box.handling for box in boxes)), []
     for stop in sorted({box.stop for box in boxes}):
         moved = {number: model.new_bool_var("") for number, box in enumerate(boxes) if box.stop > stop}
         for (one, other), ways in clear.items():
             if one in moved and boxes[other].stop >= stop:
                 model.add_bool_or([*ways, moved[one], *([~moved[other]] if other in moved else [])])
-        costs += [round(boxes[number].handling * per_time) * literal for number, literal in moved.items()]
+        costs += [scaler.nearest(boxes[number].handling) * literal for number, literal in moved.items()]
     model.minimize(sum(costs))

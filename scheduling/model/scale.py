@@ -1,9 +1,13 @@
-"""The one place where real numbers become integers."""
+"""The one place where real numbers become integers, for CP-SAT and for OR-Tools routing.
+
+A `Scale` is exact wherever it can be, for answers that are proofs. A `Scaler` rounds, for answers that are checked.
+"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -84,6 +88,33 @@ def steps(span: int, grain: int) -> list[int]:
     return tried
 
 
-def factor(largest: float, resolution: int = 10**6) -> float:
-    """A power of ten that brings `largest` close to `resolution`, for heuristics that round safely."""
-    return 10.0 ** math.floor(math.log10(resolution / largest)) if largest > 1e-100 else 1.0
+@dataclass(frozen=True)
+class Scaler:
+    """Multiplies by `per_unit` and rounds. A number becomes an int, and an array becomes nested lists of them.
+
+    To round for the plan, take what it needs `down` and what it may use `up`; against the plan, the reverse.
+    A result that is within `noise` of a whole number counts as that number.
+    """
+
+    per_unit: float
+    limit: float = math.inf  # on the size of a result; infinity becomes this
+
+    @staticmethod
+    def fitting(largest: float, target: int = 10**6, limit: float = math.inf) -> "Scaler":
+        """By the largest power of ten that takes `largest` no higher than `target`."""
+        return Scaler(10.0 ** math.floor(math.log10(target / largest)) if largest > 1e-100 else 1.0, limit)
+
+    def down(self, value: Any, noise: float = 0.0) -> Any:
+        return self._whole(value * self.per_unit + noise, math.floor, np.floor)
+
+    def up(self, value: Any, noise: float = 0.0) -> Any:
+        return self._whole(value * self.per_unit - noise, math.ceil, np.ceil)
+
+    def nearest(self, value: Any, times: float = 1.0, per: float = 1.0) -> Any:
+        """The scaled `value`, multiplied by `times` and divided by `per` before it is rounded."""
+        return self._whole(value * self.per_unit * times / per, round, np.rint)
+
+    def _whole(self, scaled: Any, of_number: Callable[[float], int], of_array: np.ufunc) -> Any:
+        if isinstance(scaled, np.ndarray):
+            return of_array(scaled).clip(-self.limit, self.limit).astype(np.int64).tolist()
+        return of_number(max(-self.limit, min(scaled, self.limit)))

@@ -6,7 +6,7 @@ from routing.kinds.general.problem import Departure, TimetabledProblem
 from routing.kinds.general.reach import Reach
 from scheduling import cpsat
 from scheduling.cpsat import Effort
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 
 def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
@@ -17,22 +17,21 @@ def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
         return {}
     total = sum(order.load for order in orders)
     dearest = 1 + max(departure.cost + departure.unit_cost * total for departure in departures)
-    per_cost, per_load, costs, takes = factor(dearest), factor(total), [], {}
+    money, loads, costs, takes = Scaler.fitting(dearest), Scaler.fitting(total), [], {}
     for order in orders:
         own = {departure: model.new_bool_var("") for departure in reach.departures(order)}
         model.add_exactly_one([*own.values(), outsourced := model.new_bool_var("")])
-        costs.append(
-            round(per_cost * min(2 * dearest, 2 * dearest if order.penalty is None else order.penalty)) * outsourced
-        )
+        penalty = 2 * dearest if order.penalty is None else min(2 * dearest, order.penalty)
+        costs.append(money.nearest(penalty) * outsourced)
         for departure, taken in own.items():
             takes[order.id, departure] = taken
-            riders[departure].append((int(order.load * per_load), taken))
-            costs.append(round(per_cost * departure.unit_cost * order.load) * taken)
+            riders[departure].append((loads.down(order.load), taken))
+            costs.append(money.nearest(departure.unit_cost, times=order.load) * taken)
     for departure, aboard in riders.items():
         used = model.new_bool_var("")
         model.add_max_equality(used, [taken for _, taken in aboard])
-        model.add(sum(load * taken for load, taken in aboard) <= int(min(departure.capacity, total) * per_load) * used)
-        costs.append(max(1, round(per_cost * departure.cost)) * used)
+        model.add(sum(load * taken for load, taken in aboard) <= loads.down(min(departure.capacity, total)) * used)
+        costs.append(max(1, money.nearest(departure.cost)) * used)
     model.minimize(sum(costs))
     status, solver, _ = cpsat.solve(model, effort, linearization_level=2)
     return {

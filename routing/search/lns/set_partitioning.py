@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from routing.search.lns.column_pool import Column, R
 from scheduling import cpsat
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 T = TypeVar("T")
 
@@ -76,8 +76,7 @@ def _by_stop(columns: Sequence[Column[R]]) -> dict[int, list[int]]:
 
 def _total(values: list[float], picks: list[Any], current: int) -> tuple[Any, int]:
     """The sum of the picked values in whole units, and that of the first `current` ones."""
-    per_unit = factor(max(values))
-    whole = [round(value * per_unit) for value in values]
+    whole = list(map(Scaler.fitting(max(values)).nearest, values))
     return sum(value * pick for value, pick in zip(whole, picks, strict=True)), sum(whole[:current])
 
 

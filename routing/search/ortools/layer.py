@@ -5,15 +5,15 @@ Rounding is in the routes' favour, so the caller tests whatever comes back.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from routing.model.network import Matrix
 from scheduling.cpsat import Effort
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 from scheduling.runtime import interrupts, ortools_import
 
 START, END, FIRST_STOP = 0, 1, 2  # node numbers, unless each vehicle has its own ends
@@ -152,30 +152,25 @@ def _largest(*arrays: ArrayLike) -> float:
     return float(values[np.isfinite(values)].max(initial=0))
 
 
-def _whole(values: NDArray[np.float64]) -> Any:
-    return values.clip(-_FAR, _FAR).astype(np.int64).tolist()
-
-
 class _Builder:
+    """States a `Group` in an OR-Tools routing model."""
+
     def __init__(self, group: Group, manager: Any, model: Any) -> None:
         self.group, self.manager, self.model = group, manager, model
         self.vehicles = range(len(group.routes))
-        self.per_cost = factor(_largest(group.costs * max(group.rates or [1.0]), group.fixed_costs), 10**10)
-        self.scales: dict[str, tuple[float, float]] = {}  # origin, and whole units per real one
+        self.cost = Scaler.fitting(_largest(group.costs * max(group.rates or [1.0]), group.fixed_costs), 10**10, _FAR)
+        self.scales: dict[str, tuple[float, Scaler]] = {}  # by dimension: the value that becomes 0, and the scaler
 
     def build(self) -> bool:
         """Whether the group may have a solution."""
         group, model = self.group, self.model
         rates, first_stop = group.rates or [1.0] * len(self.vehicles), group.first_stop
-        arcs = {
-            rate: model.RegisterTransitMatrix(_whole(np.rint(group.costs * rate * self.per_cost)))
-            for rate in set(rates)
-        }
+        arcs = {rate: model.RegisterTransitMatrix(self.cost.nearest(group.costs * rate)) for rate in set(rates)}
         for vehicle, rate in enumerate(rates):
             model.SetArcCostEvaluatorOfVehicle(arcs[rate], vehicle)
             model.SetVehicleUsedWhenEmpty(vehicle in group.always_driving, vehicle)
         for vehicle, cost in enumerate(group.fixed_costs):
-            model.SetFixedCostOfVehicle(round(cost * self.per_cost), vehicle)
+            model.SetFixedCostOfVehicle(self.cost.nearest(cost), vehicle)
         for node in range(first_stop, len(group.costs)):
             banned = [to for to in np.flatnonzero(np.isinf(group.costs[node])).tolist() if to >= first_stop]
             model.NextVar(self.manager.NodeToIndex(node)).RemoveValues(list(map(self.manager.NodeToIndex, banned)))
@@ -188,9 +183,8 @@ class _Builder:
             model.AddPickupAndDelivery(first, then)
             model.solver().Add(model.VehicleVar(first) == model.VehicleVar(then))
         for nodes, penalty in group.choices:
-            model.AddDisjunction(
-                list(map(self.manager.NodeToIndex, nodes)), int(min(penalty * self.per_cost, 10 * _FAR))
-            )
+            whole_penalty = replace(self.cost, limit=10 * _FAR).down(penalty)
+            model.AddDisjunction(list(map(self.manager.NodeToIndex, nodes)), whole_penalty)
         return self._steer(group.rule_constraints)
 
     def _steer(self, rule_constraints: RuleConstraints) -> bool:
@@ -205,10 +199,11 @@ class _Builder:
             self._if_visited((first == second) if same else (first != second), one, other)
         for source, target, gap in rule_constraints.lags:
             first, second = (model.GetDimensionOrDie("time").CumulVar(index(node)) for node in (source, target))
-            self._if_visited(second - first >= _whole(np.floor(gap * self.scales["time"][1])) - 1, source, target)
+            self._if_visited(second - first >= self.scales["time"][1].down(gap) - 1, source, target)
         for node, periods in rule_constraints.starts:
-            (origin, per_unit), time = self.scales["time"], model.GetDimensionOrDie("time").CumulVar(index(node))
-            spans = [_whole(np.rint((np.array(period) - origin) * per_unit) + np.array([-1, 1])) for period in periods]
+            (origin, scaler), time = self.scales["time"], model.GetDimensionOrDie("time").CumulVar(index(node))
+            rounded = (scaler.nearest(np.array(period) - origin) for period in periods)
+            spans = [(max(opens - 1, -_FAR), min(closes + 1, _FAR)) for opens, closes in rounded]
             inside = [solver.IsBetweenVar(time, *span) for span in spans if span[0] <= span[1]]
             solver.Add(solver.Sum([solver.IntConst(0), *inside]) >= model.ActiveVar(index(node)))
         return True
@@ -227,31 +222,28 @@ class _Builder:
         model, nodes = self.model, len(self.group.costs)
         lowest, highest = (np.broadcast_to(bound, nodes) for bound in (dimension.lowest, dimension.highest))
         origin = float(lowest.min())
-        resolution = 10**4 if dimension.price else 10**7  # a price is a whole number per unit
-        per_unit = factor(
-            _largest(dimension.transit, lowest - origin, highest - origin, dimension.capacities), resolution
-        )
-        self.scales[name] = origin, per_unit
-        transit = _whole(np.floor(dimension.transit * per_unit + 1e-6))
+        largest = _largest(dimension.transit, lowest - origin, highest - origin, dimension.capacities)
+        scaler = Scaler.fitting(largest, 10**4 if dimension.price else 10**7, _FAR)  # a price must be whole per unit
+        prices = replace(self.cost, limit=10**7)
+        self.scales[name] = origin, scaler
+        transit = scaler.down(dimension.transit, noise=1e-6)
         slack = _FAR if dimension.waits else 0
         if dimension.by_vehicle:
             evaluators = [model.RegisterUnaryTransitVector(row) for row in transit]
             model.AddDimensionWithVehicleTransits(evaluators, slack, _FAR, dimension.from_zero, name)
         else:
-            most = _whole(
-                np.ceil((np.array(dimension.capacities or [np.inf] * len(self.vehicles)) - origin) * per_unit)
-            )
+            most = scaler.up(np.array(dimension.capacities or [np.inf] * len(self.vehicles)) - origin)
             evaluator = model.RegisterTransitMatrix(transit)
             model.AddDimensionWithVehicleCapacity(evaluator, slack, most, dimension.from_zero, name)
         built = model.GetDimensionOrDie(name)
-        built.SetSpanCostCoefficientForAllVehicles(round(min(dimension.price * self.per_cost / per_unit, 1e7)))
+        built.SetSpanCostCoefficientForAllVehicles(prices.nearest(dimension.price, per=scaler.per_unit))
         for vehicle, span in enumerate(dimension.spans):
             if span < np.inf:
-                built.SetSpanUpperBoundForVehicle(_whole(np.ceil(span * per_unit)), vehicle)
+                built.SetSpanUpperBoundForVehicle(scaler.up(span), vehicle)
         for node, due, price in dimension.dues:
-            limit, whole_price = _whole(np.ceil((due - origin) * per_unit)), min(price * self.per_cost / per_unit, 1e7)
-            built.SetCumulVarSoftUpperBound(self.manager.NodeToIndex(node), max(0, limit), round(whole_price))
-        lows, highs = (_whole(np.floor((lowest - origin) * per_unit)), _whole(np.ceil((highest - origin) * per_unit)))
+            limit, whole_price = max(0, scaler.up(due - origin)), prices.nearest(price, per=scaler.per_unit)
+            built.SetCumulVarSoftUpperBound(self.manager.NodeToIndex(node), limit, whole_price)
+        lows, highs = scaler.down(lowest - origin), scaler.up(highest - origin)
         for node, (low, high) in enumerate(zip(lows, highs, strict=True)):
             for variable in map(built.CumulVar, self._indices(node)):
                 if max(low, variable.Min()) > min(high, variable.Max()):
@@ -261,14 +253,15 @@ class _Builder:
 
     def _link(self, link: Link) -> None:
         model = self.model
-        per_unit = _LINK_PRECISION * max(self.scales[term.dimension][1] for term in link.terms)
+        scaler = Scaler(_LINK_PRECISION * max(self.scales[term.dimension][1].per_unit for term in link.terms))
         most, variables, weights = link.most, [], []
         for term in link.terms:
             origin, own = self.scales[term.dimension]
             most -= term.weight * origin
             end = model.Start if term.at == START else model.End
             variables.append(model.GetDimensionOrDie(term.dimension).CumulVar(end(link.vehicle)))
-            weights.append(round(term.weight * per_unit / own))
-        if abs(most) * per_unit < 2**60 and max(map(abs, weights)) < 2**60:
-            holds = model.solver().ScalProd(variables, weights) <= int(most * per_unit) + sum(map(abs, weights))
+            weights.append(scaler.nearest(term.weight, per=own.per_unit))
+        if abs(most) * scaler.per_unit < 2**60 and max(map(abs, weights)) < 2**60:
+            limit = scaler.up(most) if most < 0 else scaler.down(most)
+            holds = model.solver().ScalProd(variables, weights) <= limit + sum(map(abs, weights))
             model.solver().Add(holds.Var() >= model.ActiveVehicleVar(link.vehicle))

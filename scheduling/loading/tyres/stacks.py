@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.loading.tyres.shipment import Tyre, TyreLoad
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 _DRAWS = 2500  # of stacks; there may be far too many to list
 _NOISE = 1e-9
@@ -45,14 +45,14 @@ def select(load: TyreLoad, random: Random, effort: Effort) -> list[Group] | None
     """Each call weighs standing tyres and short stacks differently, since both are hard to place."""
     standing, short = random.choice([1.2, 1.6, 2.5, 4.0]), random.choice([0.0, 0.3, 1.0])
     groups = [*dict.fromkeys(_stacks(load, random)), *(Group((t,), True) for t in load.tyres if can_stand(load, t))]
-    model, per_area = cpsat.new_model(), factor(max(group.area for group in groups), 10**4)
+    model, scaler = cpsat.new_model(), Scaler.fitting(max(group.area for group in groups), 10**4)
     uses, costs = {tyre: list[object]() for tyre in load.tyres}, []
     for group in groups:
         counts, lacking = Counter(group.tyres), 1 - group.height / (load.height - load.clearance)
         times = model.new_int_var(0, min(tyre.count // count for tyre, count in counts.items()), "")
         for tyre, count in counts.items():
             uses[tyre].append(count * times)
-        costs.append((round(group.area * per_area * (standing if group.standing else 1 + short * lacking)), times))
+        costs.append((scaler.nearest(group.area, times=standing if group.standing else 1 + short * lacking), times))
     for tyre, terms in uses.items():
         model.add(sum(terms) == tyre.count)  # type: ignore[arg-type]
     model.minimize(sum(cost * times for cost, times in costs))

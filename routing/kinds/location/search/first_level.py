@@ -4,15 +4,13 @@ from collections import defaultdict
 from itertools import permutations, product
 from typing import Any
 
-import numpy as np
-
 from routing.kinds.location.search.kernel.arrays import TRUCKS
 from routing.kinds.location.search.tables import Tables, Trip, Trips
 from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.search.lns.candidate import Candidate
 from scheduling import cpsat
 from scheduling.cpsat import Effort
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 Visit = tuple[int, int]  # a truck and a satellite
 
@@ -55,7 +53,7 @@ class _Model:
     def __init__(self, tables: Tables, customers: dict[Visit, list[int]], fill: float) -> None:
         self.model = model = cpsat.new_model()
         self._tables, self._visits = tables, list(customers)
-        self._per_cost = factor(tables.dearest, 10**9)
+        self._costs = Scaler.fitting(tables.dearest, 10**9)
         nodes, platforms = range(1, len(customers) + 1), range(tables.satellites, len(tables.facilities))
         self.arcs = {pair: model.new_bool_var("") for pair in permutations([0, *nodes], 2)}
         self._homes = {pair: model.new_bool_var("") for pair in product(nodes, platforms)}
@@ -71,10 +69,10 @@ class _Model:
         level = tables.levels[TRUCKS]
         for amounts, room in ((tables.loads, level.capacity), (tables.areas, fill * level.area)):
             self._limit([float(amounts[own].sum()) for own in customers.values()], room)
-        per_load, demand = factor(tables.params.demand), tables.params.demand
-        loads = [int(tables.loads[own].sum() * per_load) for own in customers.values()]
+        scaler, demand = Scaler.fitting(tables.params.demand), tables.params.demand
+        loads = [scaler.down(tables.loads[own].sum()) for own in customers.values()]
         for platform in platforms:
-            room = int(min(tables.facilities.capacity[platform], demand) * per_load) + 1
+            room = scaler.down(min(tables.facilities.capacity[platform], demand)) + 1
             model.add(
                 sum(load * self._homes[node, platform] for node, load in enumerate(loads, 1)) <= room * opened[platform]
             )
@@ -84,7 +82,7 @@ class _Model:
         model.minimize(self.cost)
 
     def whole(self, cost: float) -> int:
-        return int(np.rint(min(cost, self._tables.no_road) * self._per_cost))
+        return self._costs.nearest(min(cost, self._tables.no_road))
 
     def routes(self, solver: Any) -> list[tuple[int, list[Visit]]]:
         chosen = [pair for pair, arc in self.arcs.items() if solver.value(arc)]
@@ -98,8 +96,8 @@ class _Model:
     def _limit(self, amounts: list[float], room: float) -> None:
         if room >= sum(amounts):
             return
-        per_unit = factor(room)
-        sizes, most = [int(amount * per_unit) for amount in amounts], int(room * per_unit) + 1
+        scaler = Scaler.fitting(room)
+        sizes, most = [scaler.down(amount) for amount in amounts], scaler.down(room) + 1
         aboard = [self.model.new_int_var(min(size, most), most, "") for size in sizes]
         for one, other in permutations(range(len(sizes)), 2):
             self.model.add(aboard[other] >= aboard[one] + sizes[other]).only_enforce_if(self.arcs[one + 1, other + 1])

@@ -1,6 +1,5 @@
 """A plan with some of its tows cut loose, stated for the CP-SAT model of handovers."""
 
-import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -13,7 +12,7 @@ from routing.kinds.swapbody.search.tables import Tables
 from routing.model.plan import COUPLINGS, Plan
 from routing.model.visit import Visit
 from scheduling.cpsat.towing import Handover, Job
-from scheduling.model.scale import factor
+from scheduling.model.scale import Scaler
 
 _MOST_TOWS = 3
 
@@ -40,7 +39,7 @@ class Towage:
         self._dawn = float(tables.stops.earliest.min())
         ends = [stop.start or 0.0 for route in plan.routes for stop in route.stops]
         self._dusk = max([*ends, float(tables.stops.earliest.max())]) + 4 * tables.span
-        self._per_time = factor(self._dusk - self._dawn, 10**6)
+        self._times = Scaler.fitting(self._dusk - self._dawn)
 
     def loosen(self, most_calls: int, random: np.random.Generator) -> bool:
         """Tows with up to so many calls between them. Return whether there are any."""
@@ -80,12 +79,10 @@ class Towage:
             list(dict.fromkeys(job_of[act] for act in journey if act.op in COUPLINGS or act not in towed))
             for journey in self._journeys.values()
         ]
-        limits, per_cost = [vessel.max_bodies for vessel in tables.problem.vessels], factor(distance, 10**7)
-        distances = np.ceil(np.minimum(tables.distances, distance) * per_cost - 1e-6).astype(int).tolist()
-        times = (np.minimum(tables.times, 2 * (self._dusk - self._dawn)) * self._per_time).astype(int).tolist()
-        return Handover(
-            self._jobs, limits, kept, tows, stays, distances, times, math.ceil(distance * per_cost - 1e-6) - 1
-        )
+        limits, costs = [vessel.max_bodies for vessel in tables.problem.vessels], Scaler.fitting(distance, 10**7)
+        distances = costs.up(np.minimum(tables.distances, distance), noise=1e-6)
+        times = self._times.down(np.minimum(tables.times, 2 * (self._dusk - self._dawn)))
+        return Handover(self._jobs, limits, kept, tows, stays, distances, times, costs.up(distance, noise=1e-6) - 1)
 
     def plan(self, routes: Sequence[Sequence[int]]) -> Plan:
         voyages = [[act for job in route for act in self._merged[job]] for route in routes]
@@ -131,7 +128,7 @@ class Towage:
         return Job(tables.place_of[act.place], *window, self._ticks(visit.service), change)
 
     def _ticks(self, time: float) -> int:
-        return math.floor(time * self._per_time + 1e-6)
+        return self._times.down(time, noise=1e-6)
 
 
 def _tow_from(journey: list[Act], first: int) -> list[Act]:
