@@ -37,7 +37,7 @@ def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
 
 
 def short_name(doors: Doors) -> str:
-    """As `parse_doors` takes it."""
+    """The doors as text that `parse_doors` reads."""
     return "/".join(map(str, door_pools(doors))) or "unlimited"
 
 
@@ -66,13 +66,8 @@ def _span(text: str) -> list[DoorsLike]:
         return [text]
     first, last = (door_pools(parse_doors(end)) for end in text.split("..", 1))
     steps = [high - low for low, high in zip(first, last, strict=False)]
-    if (
-        not first
-        or len(first) != len(last)
-        or min(steps) < 0
-        or len(set(steps) - {0}) > 1
-        or max(steps) >= _MOST_COUNTS
-    ):
+    rises = first and len(first) == len(last) and min(steps) >= 0 and len(set(steps) - {0}) <= 1
+    if not rises or max(steps) >= _MOST_COUNTS:
         raise InputError(f"a span of doors runs up from one count to another, as 0..8 or 1/1..3/3 do, unlike {text!r}")
     return [
         "/".join(str(low + step * bool(rise)) for low, rise in zip(first, steps, strict=True))

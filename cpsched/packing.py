@@ -4,7 +4,7 @@ from cpsched.arguments import cores, require_seconds
 from cpsched.errors import InputError
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload
-from scheduling.loading.floor import FloorLoad, puzzle_of
+from scheduling.loading.floor import FloorLoad, problem_of
 from scheduling.loading.pack import pack_floor
 from scheduling.loading.packing import Packing
 from scheduling.loading.tyres.pack import pack_tyres
@@ -27,4 +27,4 @@ def pack(load: FloorLoad | TyreLoad, *, time_limit: float = 30.0, explain: bool 
     if not isinstance(load, FloorLoad):
         raise InputError(f"expected a floor load or a tyre load, not {type(load).__name__}")
     preload()
-    return pack_floor(puzzle_of(load), Effort.of(time_limit, cores()), explain)
+    return pack_floor(problem_of(load), Effort.of(time_limit, cores()), explain)

@@ -63,13 +63,13 @@ def try_rule(
         `AssertionError`. A soft rule counts as obeyed where it costs nothing.
     """
     random, counts, example = np.random.default_rng(seed), Counter[str](), None
-    judge: Callable[..., Verdict] = check if isinstance(problem, Schedule) else partial(check, problem)
+    verdict_on: Callable[..., Verdict] = check if isinstance(problem, Schedule) else partial(check, problem)
     for plan, untimed in islice(_samples(problem, random), plans):
-        as_it_is = judge(plan, rules=[rule], explain=False)
-        free = judge(untimed, rules=[rule], explain=example is None)
-        _compare(judge, plan, as_it_is, expect)
+        as_it_is = verdict_on(plan, rules=[rule], explain=False)
+        free = verdict_on(untimed, rules=[rule], explain=example is None)
+        _compare(verdict_on, plan, as_it_is, expect)
         if free.timed:
-            _compare(judge, free.timed, free, expect)
+            _compare(verdict_on, free.timed, free, expect)
         outcome = {"feasible": "retimed", "infeasible": "broken", "unknown": "undecided"}[free.status]
         counts["obeyed" if as_it_is.status == "feasible" else outcome] += 1
         if example is None and outcome == "broken":
@@ -116,20 +116,19 @@ def _random_plan(problem: Problem, random: np.random.Generator) -> Plan:
     _, times = Roads(problem.network).matrices([place.id for place in problem.network.places])
     distances = random.uniform(0, 2 * times[np.isfinite(times)].mean(), times.shape) * (1 - np.eye(len(times)))
     network = replace(problem.network, distances=distances.tolist(), times=times.tolist(), rounding="none")
-    result = solve(
-        replace(problem, network=network), iterations=_ITERATIONS, workers=1, seed=int(random.integers(2**31))
-    )
+    seed = int(random.integers(2**31))
+    result = solve(replace(problem, network=network), iterations=_ITERATIONS, workers=1, seed=seed)
     if result.plan is None:
         raise InputError("no plan was found even without the rule; try it on an easier problem")
     return replace(result.plan, cost=None, penalties={})
 
 
 def _compare(
-    judge: Callable[..., Verdict], plan: Plan | Schedule, verdict: Verdict, expect: Callable[[Any], bool] | None
+    verdict_on: Callable[..., Verdict], plan: Plan | Schedule, verdict: Verdict, expect: Callable[[Any], bool] | None
 ) -> None:
     if expect is None or verdict.status == "unknown":
         return
-    obeyed = verdict.status == "feasible" and verdict.penalties.keys() <= judge(plan).penalties.keys()
+    obeyed = verdict.status == "feasible" and verdict.penalties.keys() <= verdict_on(plan).penalties.keys()
     try:
         expected = truth_of(expect(plan))
     except RuleError as error:

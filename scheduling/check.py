@@ -1,4 +1,4 @@
-"""The way into the timing engine: does a schedule work, why not, and does it still if some tasks are late?"""
+"""The timing engine's entry point: does a schedule work, why not, and does it still if some tasks are late?"""
 
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -32,6 +32,8 @@ _MANY_TASKS = 5000
 
 @dataclass(frozen=True)
 class Question:
+    """How to check a schedule: within what limits, whether to explain, and under which delays and extras."""
+
     effort: Effort
     explain: bool = True
     delays: Mapping[str, float] = field(default_factory=dict)
@@ -152,13 +154,13 @@ def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, rep
     system = System(schedule)
     if given and (broken := violations(schedule, given)):
         return _broken(system, broken, effort, explain)
-    if planned and given and (timing := _slipping(system)):
+    if planned and given and (timing := _timing_with_slack(system)):
         verdict = timetable(system, timing, given)
         if verdict.status == "feasible":
             return verdict
     decision = decide(system, system.constraints, effort)
     if timing := decision.timing:
-        timing = (planned and given and _slipping(system, timing)) or timing
+        timing = (planned and given and _timing_with_slack(system, timing)) or timing
         return timetable(system, timing, given, decision.fullest)
     if decision.status == "unknown":
         return Verdict(status="unknown", summary="Time ran out before a timetable was found or ruled out.")
@@ -177,7 +179,7 @@ def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, rep
 
 
 def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:
-    """Say too whether other times would do, or no times at all."""
+    """The verdict on given times that are `broken`. It says too whether any other times would do."""
     summary = f"The given times break {counted(len(broken), 'constraint')}."
     verdict = Verdict(status="infeasible", summary=summary, violations=tuple(broken))
     if not explain:
@@ -193,7 +195,7 @@ def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool
     return replace(verdict, repairs=(repair,) if repair else ())
 
 
-def _slipping(system: System, found: Timing | None = None) -> Timing | None:
+def _timing_with_slack(system: System, found: Timing | None = None) -> Timing | None:
     """The order of the given or `found` times, with given starts as lower bounds only."""
     constraints: list[Constraint] = [
         c._replace(high=None) if isinstance(c, Bound) and c.kind == "start" else c for c in system.constraints
@@ -202,6 +204,5 @@ def _slipping(system: System, found: Timing | None = None) -> Timing | None:
     graph = found.graph if found else selection.graph()
     if found is None and graph.propagate():
         return None
-    return confirm(
-        selection, draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE))
-    )
+    draft = draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE))
+    return confirm(selection, draft)

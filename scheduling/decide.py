@@ -15,7 +15,7 @@ from scheduling.heuristic.drafts import dispatch, draft_of
 from scheduling.model.scale import steps
 from scheduling.model.verdict import Status
 
-_GLANCE = 0.3  # seconds, in which CP-SAT settles most of what it settles at all
+_SHORT_TRY = 0.3  # seconds, in which CP-SAT settles most of what it settles at all
 _DISPATCH_SHARE = 0.4
 
 
@@ -42,9 +42,9 @@ def decide(system: System, constraints: Iterable[Constraint], effort: Effort, so
     draft = next(attempts, as_early_as_possible)
     if draft is None:
         cpsat.preload()
-        glance = _with_cpsat(selection, graph, effort.within(_GLANCE))
-        if glance.status != "unknown" and glance.fullest:
-            return glance
+        tried = _with_cpsat(selection, graph, effort.within(_SHORT_TRY))
+        if tried.status != "unknown" and tried.fullest:
+            return tried
         part = effort.share(_DISPATCH_SHARE)
         draft = next(filter(None, takewhile(lambda _: part.left > 0, attempts)), None)
     if draft and (timing := confirm(selection, draft)):
@@ -57,7 +57,7 @@ def _with_cpsat(selection: Selection, graph: PrecedenceGraph, effort: Effort, so
     windows = tight_windows(selection, graph)
     span = max(high for _, high in windows.values()) - min(low for low, _ in windows.values())
     deadlines = [bound for bound in soft if bound.task in windows]
-    for step in takewhile(lambda _: effort.left > 0, steps(span, selection.system.grain)):
+    for step in takewhile(lambda _: effort.left > 0, steps(span, selection.system.time_gcd)):
         try:
             status, draft, best = Model(selection, windows, step, deadlines).solve(effort)
         except OverflowError:  # numbers too far apart for 64 bits: nothing is proven either way

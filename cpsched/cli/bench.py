@@ -90,11 +90,8 @@ def bench(
         say(f"Interrupted after {len(runs)} of {total} runs." + " The same command goes on from there." * bool(out))
     elif not out:
         note("the results are not saved; add --out RESULTS.csv")
-    statuses = [options.EXIT_STATUS[run.status] for run in runs] + [options.EXIT_STATUS["unknown"]] * (
-        len(runs) < total
-    )
-    stopper.leave(status := max(statuses))
-    raise typer.Exit(status)
+    statuses = [run.status for run in runs] + ["unknown"] * (len(runs) < total)
+    stopper.exit(max(options.EXIT_STATUS[status] for status in statuses))
 
 
 def _seeds(text: str) -> list[int]:
@@ -103,9 +100,8 @@ def _seeds(text: str) -> list[int]:
     span = re.fullmatch(r"(?:([0-9]{1,18})\.\.)?([0-9]{1,18})", text)
     seeds = range(0) if span is None else range(int(span[1] or 0), int(span[2]) + (span[1] is not None))
     if not 0 < len(seeds) <= _MOST_SEEDS:
-        raise InputError(
-            f"--seeds takes a count such as 3, or 1..5, or 1,7,9, for at most {_MOST_SEEDS:,}; not {text!r}"
-        )
+        forms = "a count such as 3, or 1..5, or 1,7,9"
+        raise InputError(f"--seeds takes {forms}, for at most {_MOST_SEEDS:,}; not {text!r}")
     return list(seeds)
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from cpsched.cli import options
-from cpsched.cli.keeper import Keeper
+from cpsched.cli.best_plan import BestPlan
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.terminal.printing import STATUS_STYLE, say
@@ -30,7 +30,7 @@ def compare(
     ] = None,
 ) -> None:
     """Solve with and without some rules, and show their price. Ctrl-C keeps the best plan that obeys them."""
-    began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
+    began, stopper, best = time.monotonic(), Stopper(), BestPlan(out)
 
     def work() -> Any:
         from cpsched.arguments import cores, limit_for
@@ -38,23 +38,22 @@ def compare(
         from cpsched.studies import comparison
         from cpsched.terminal.progress import live_progress
 
-        keeper.problem, loaded = source.problem(file, doors), options.load_rules(rules)
+        best.problem, loaded = source.problem(file, doors), options.load_rules(rules)
         options.reserve([out], [*source.files, *rules])
-        limit = limit_for(keeper.problem, time_limit, iterations)
-        job = Job(keeper.problem, limit, iterations, seed, workers, rules=loaded)
+        limit = limit_for(best.problem, time_limit, iterations)
+        job = Job(best.problem, limit, iterations, seed, workers, rules=loaded)
         with live_progress(limit, iterations, workers or cores()) as show:
-            ruled = run_job(job, stopper.polling(lambda progress: keeper.refresh(progress.plan), show))
-            keeper.refresh(ruled.plan)
+            ruled = run_job(job, stopper.polling(lambda progress: best.refresh(progress.plan), show))
+            best.refresh(ruled.plan)
             return comparison.completed(job, ruled, stopper.polling(show))
 
     both = stopper.run(work)
-    ruled = keeper.close(None if both is None else both.with_rules, time.monotonic() - began)
-    _present(keeper, both, ruled)
-    stopper.leave(status := options.EXIT_STATUS["unknown" if ruled is None else ruled.status])
-    raise typer.Exit(status)
+    ruled = best.close(None if both is None else both.with_rules, time.monotonic() - began)
+    _present(best, both, ruled)
+    stopper.exit(options.EXIT_STATUS["unknown" if ruled is None else ruled.status])
 
 
-def _present(keeper: Keeper, both: Any, ruled: Any) -> None:
+def _present(best: BestPlan, both: Any, ruled: Any) -> None:
     interrupted = both is None or both.without.stats.interrupted
     if interrupted and (ruled is None or ruled.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
@@ -63,8 +62,8 @@ def _present(keeper: Keeper, both: Any, ruled: Any) -> None:
 
     if interrupted and (both is None or both.price is None):
         say("Interrupted before a plan without the rules was found, so there is no price. With the rules:")
-        show_result(keeper.problem, ruled, keeper.out)
+        show_result(best.problem, ruled, best.out)
         return
-    show_comparison(keeper.problem, both)
+    show_comparison(best.problem, both)
     if interrupted:
         say("The search without the rules was interrupted, so their price may be higher.")

@@ -14,14 +14,11 @@ EXIT_STATUS = {"feasible": 0, "infeasible": 1, "unknown": 3}
 BAD_INPUT = 2
 DEFECT = 70
 
-Doors = Annotated[
-    str | None,
-    typer.Option(
-        "--doors",
-        metavar="N|IN/OUT",
-        help="3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'.",
-    ),
-]
+_DOORS = "3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'."
+_REPORT = "Write a report, or its pictures as .png or .svg. May be repeated."
+_EXPORT = "Write driver sheets (.xlsx, .csv), routes (.geojson) or a VeRoLog solution (.txt). May be repeated."
+
+Doors = Annotated[str | None, typer.Option("--doors", metavar="N|IN/OUT", help=_DOORS)]
 NoTransfers = Annotated[
     bool, typer.Option("--no-transfers", help="No load changes its vehicle, and no body is attached or detached.")
 ]
@@ -35,17 +32,8 @@ Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Searches at a time, each in a process of its own.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the searches on this Dask cluster.")]
-Report = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="PAGE.html", help="Write a report, or its pictures as .png or .svg. May be repeated."),
-]
-Export = Annotated[
-    list[Path] | None,
-    typer.Option(
-        metavar="FILE",
-        help="Write driver sheets (.xlsx, .csv), routes (.geojson) or a VeRoLog solution (.txt). May be repeated.",
-    ),
-]
+Report = Annotated[list[Path] | None, typer.Option(metavar="PAGE.html", help=_REPORT)]
+Export = Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_EXPORT)]
 
 
 def load_rules(paths: list[Path] | None) -> list[Any]:
@@ -70,11 +58,13 @@ def reserve(outputs: Sequence[Path | None], inputs: Sequence[Path | None], expor
             require_form(out, exporting)
             reserve(list(csv_paths(out).values()) if out.suffix.lower() == ".csv" else [], taken)
         require_writable(out)
-        if not is_stream(out) and any(
-            out.resolve() == path.resolve() or (out.exists() and path.exists() and out.samefile(path)) for path in taken
-        ):
+        if not is_stream(out) and any(_same_file(out, path) for path in taken):
             raise InputError(f"{out}: is an input of this command, or another of its results; choose another file")
         taken.append(out)
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    return one.resolve() == other.resolve() or (one.exists() and other.exists() and one.samefile(other))
 
 
 def write_extras(paths: Sequence[Path], view: Any, notes: Sequence[str] = ()) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from cpsched.cli import options
-from cpsched.cli.keeper import Keeper
+from cpsched.cli.best_plan import BestPlan
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
@@ -60,7 +60,7 @@ def solve(
     export: options.Export = None,
 ) -> None:
     """Find a cheap plan for a problem. Ctrl-C ends the search and keeps the best plan."""
-    began, stopper, keeper = time.monotonic(), Stopper(), Keeper(out)
+    began, stopper, best = time.monotonic(), Stopper(), BestPlan(out)
     extras = [*(report or ()), *(export or ())]
 
     def work() -> Any:
@@ -68,22 +68,22 @@ def solve(
         from cpsched.arguments import cores, limit_for
         from cpsched.terminal.progress import live_progress
 
-        keeper.problem, keeper.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
-        keeper.problem = _with_strategy(keeper.problem, strategy)
+        best.problem, best.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
+        best.problem = _with_strategy(best.problem, strategy)
         start = source.plan(initial) if initial else None
         inputs = [*source.files, *(rules or ())]
         options.reserve([out], inputs)
-        options.reserve(extras, [*inputs, initial, out], keeper.problem)
-        limit = limit_for(keeper.problem, time_limit, iterations, exact)
+        options.reserve(extras, [*inputs, initial, out], best.problem)
+        limit = limit_for(best.problem, time_limit, iterations, exact)
         with live_progress(limit, iterations, workers or cores()) as show:
             return solving.solve(
-                keeper.problem,
+                best.problem,
                 time_limit=_what_is_left(limit, began),
                 iterations=iterations,
                 seed=seed,
                 workers=workers,
                 engine=engine,
-                rules=keeper.rules,
+                rules=best.rules,
                 initial=start,
                 lock=lock or (),
                 partial=partial,
@@ -92,31 +92,29 @@ def solve(
                 seeds=seeds,
                 jobs=jobs,
                 scheduler=scheduler,
-                on_progress=stopper.polling(lambda progress: keeper.refresh(progress.plan), show),
+                on_progress=stopper.polling(lambda progress: best.refresh(progress.plan), show),
             )
 
-    result = keeper.close(stopper.run(work), time.monotonic() - began)
+    result = best.close(stopper.run(work), time.monotonic() - began)
     if result is None or (result.stats.interrupted and result.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
     else:
-        _present(keeper, result, [] if stopper.signal == signal.SIGTERM else extras, source.notes)
-    status = options.EXIT_STATUS["unknown" if result is None else result.status]
-    stopper.leave(status)
-    raise typer.Exit(status)
+        _present(best, result, [] if stopper.signal == signal.SIGTERM else extras, source.notes)
+    stopper.exit(options.EXIT_STATUS["unknown" if result is None else result.status])
 
 
-def _present(keeper: Keeper, result: Any, extras: list[Path], notes: list[str]) -> None:
+def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str]) -> None:
     from cpsched.checking import check
     from cpsched.terminal.result import show_result
 
-    show_result(keeper.problem, result, keeper.out)
+    show_result(best.problem, result, best.out)
     if result.plan is None:
         options.write_extras(extras, None)
     elif extras:
         from cpsched.exports.view import plan_view
 
-        verdict = check(keeper.problem, result.plan, rules=keeper.rules, partial=True, time_limit=60)
-        options.write_extras(extras, plan_view(keeper.problem, result.plan, verdict, result), notes)
+        verdict = check(best.problem, result.plan, rules=best.rules, partial=True, time_limit=60)
+        options.write_extras(extras, plan_view(best.problem, result.plan, verdict, result), notes)
 
 
 def _with_strategy(problem: Any, strategy: str | None) -> Any:

@@ -15,63 +15,48 @@ import typer
 from cpsched.errors import InputError, InputWarning
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]+)?"
+_HANDLING = "minutes to prepare + minutes per unit of load, such as 10+2."
+_ENCODING = "Of a text file that is not Unicode, such as cp1250."
+_DECIMAL = "The decimal mark, where a table leaves it in doubt."
+_PLAIN_TIMES = "What a table's times such as 830 or 8 are."
+_COLUMN = "Read a table's column as this field, or 'ignore' it. May be repeated."
+_ROUND = "Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention."
+_FORMAT = (
+    "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming, vsbr, 2l-cvrp, sterle, "
+    "prodhon, nguyen, clautiaux or verolog. Default: by content."
+)
 
 
 def _flag(name: str, metavar: str, text: str) -> Any:
     return typer.Option(name, metavar=metavar, help=text)
 
 
+def _sheet_flag(name: str, metavar: str, text: str) -> Any:
+    return _flag(name, metavar, f"For an order sheet: {text}")
+
+
 @dataclass
 class Source:
-    capacity: Annotated[float | None, _flag("--capacity", "LOAD", "For an order sheet: what a vehicle holds.")] = None
-    vehicles: Annotated[int | None, _flag("--vehicles", "N", "For an order sheet: how many there are.")] = None
-    fixed_cost: Annotated[float | None, _flag("--fixed-cost", "KM", "For an order sheet: per vehicle used.")] = None
-    shift: Annotated[str | None, _flag("--shift", "FROM-TO", "For an order sheet: such as 05:30-19:00.")] = None
-    dock: Annotated[str | None, _flag("--dock", "PLACE", "For an order sheet: LAT,LON or X,Y or a place's name.")] = (
-        None
-    )
-    handling: Annotated[
-        str | None,
-        _flag(
-            "--handling", "MIN+MIN", "For an order sheet: minutes to prepare + minutes per unit of load, such as 10+2."
-        ),
-    ] = None
-    speed: Annotated[float | None, _flag("--speed", "KM/H", "For an order sheet: distance per hour.")] = None
-    distances: Annotated[Path | None, _flag("--distances", "FILE", "For an order sheet: a matrix of distances.")] = None
-    times: Annotated[Path | None, _flag("--times", "FILE", "For an order sheet: a matrix of minutes.")] = None
-    osrm: Annotated[Path | None, _flag("--osrm", "FILE", "For an order sheet: a saved OSRM table answer.")] = None
+    """Reads a command's files as these flags say."""
+
+    capacity: Annotated[float | None, _sheet_flag("--capacity", "LOAD", "what a vehicle holds.")] = None
+    vehicles: Annotated[int | None, _sheet_flag("--vehicles", "N", "how many there are.")] = None
+    fixed_cost: Annotated[float | None, _sheet_flag("--fixed-cost", "KM", "per vehicle used.")] = None
+    shift: Annotated[str | None, _sheet_flag("--shift", "FROM-TO", "such as 05:30-19:00.")] = None
+    dock: Annotated[str | None, _sheet_flag("--dock", "PLACE", "LAT,LON or X,Y or a place's name.")] = None
+    handling: Annotated[str | None, _sheet_flag("--handling", "MIN+MIN", _HANDLING)] = None
+    speed: Annotated[float | None, _sheet_flag("--speed", "KM/H", "distance per hour.")] = None
+    distances: Annotated[Path | None, _sheet_flag("--distances", "FILE", "a matrix of distances.")] = None
+    times: Annotated[Path | None, _sheet_flag("--times", "FILE", "a matrix of minutes.")] = None
+    osrm: Annotated[Path | None, _sheet_flag("--osrm", "FILE", "a saved OSRM table answer.")] = None
     sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook to read.")] = None
-    encoding: Annotated[
-        str | None, _flag("--encoding", "NAME", "Of a text file that is not Unicode, such as cp1250.")
-    ] = None
-    decimal: Annotated[str | None, _flag("--decimal", ".|,", "The decimal mark, where a table leaves it in doubt.")] = (
-        None
-    )
+    encoding: Annotated[str | None, _flag("--encoding", "NAME", _ENCODING)] = None
+    decimal: Annotated[str | None, _flag("--decimal", ".|,", _DECIMAL)] = None
     dates: Annotated[str | None, _flag("--dates", "dmy|mdy", "The order in dates such as 03/04/2026.")] = None
-    plain_times: Annotated[
-        str | None, _flag("--plain-times", "minutes|hours|hhmm", "What a table's times such as 830 or 8 are.")
-    ] = None
-    column: Annotated[
-        list[str] | None,
-        _flag("--column", "HEADING=FIELD", "Read a table's column as this field, or 'ignore' it. May be repeated."),
-    ] = None
-    round: Annotated[
-        str | None,
-        _flag(
-            "--round",
-            "HOW",
-            "Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention.",
-        ),
-    ] = None
-    format: Annotated[
-        str | None,
-        _flag(
-            "--format",
-            "NAME",
-            "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming, vsbr, 2l-cvrp, sterle, "
-            "prodhon, nguyen, clautiaux or verolog. Default: by content.",
-        ),
-    ] = None
+    plain_times: Annotated[str | None, _flag("--plain-times", "minutes|hours|hhmm", _PLAIN_TIMES)] = None
+    column: Annotated[list[str] | None, _flag("--column", "HEADING=FIELD", _COLUMN)] = None
+    round: Annotated[str | None, _flag("--round", "HOW", _ROUND)] = None
+    format: Annotated[str | None, _flag("--format", "NAME", _FORMAT)] = None
 
     def __post_init__(self) -> None:
         self.files: list[Path] = []  # that were read for the problem
@@ -115,7 +100,7 @@ class Source:
 
     @contextmanager
     def _keeping_notes(self) -> Iterator[None]:
-        """They are shown, and also kept for the report and for JSON."""
+        """Keep the block's input warnings for the report and for JSON, besides showing them."""
         show = warnings.showwarning
 
         def keep(message: Warning | str, *details: Any) -> None:
@@ -129,29 +114,16 @@ class Source:
 
     def _setup(self) -> dict[str, Any]:
         handling = self.handling and _pair("--handling", self.handling, rf"({_NUMBER})\+({_NUMBER})", "10+2")
-        pace = handling and dict(zip(("preparation", "per_unit"), map(float, handling), strict=True))
+        times = handling and dict(zip(("preparation", "per_unit"), map(float, handling), strict=True))
         point = re.fullmatch(rf"\s*({_NUMBER})\s*,\s*({_NUMBER})\s*", self.dock or "")
         hours = _hours(self.shift) if self.shift else [None, None]
+        place = {"at": [*map(float, point.groups())]} if point else {"name": self.dock}
+        fleet = {"capacity": self.capacity, "vehicles": self.vehicles, "fixed_cost": self.fixed_cost}
+        matrices = {"distances": self.distances, "times": self.times, "osrm": self.osrm}
         sections: dict[str, dict[str, Any]] = {
-            "fleet": {
-                "capacity": self.capacity,
-                "vehicles": self.vehicles,
-                "fixed_cost": self.fixed_cost,
-                "earliest": hours[0],
-                "latest": hours[1],
-            },
-            "dock": {
-                "unload": pace,
-                "reload": pace,
-                **({"at": [*map(float, point.groups())]} if point else {"name": self.dock}),
-            },
-            "roads": {
-                "speed": self.speed,
-                **{
-                    key: file and str(file)
-                    for key, file in (("distances", self.distances), ("times", self.times), ("osrm", self.osrm))
-                },
-            },
+            "fleet": {**fleet, "earliest": hours[0], "latest": hours[1]},
+            "dock": {"unload": times, "reload": times, **place},
+            "roads": {"speed": self.speed, **{key: file and str(file) for key, file in matrices.items()}},
             "files": {key: getattr(self, key) for key in ("sheet", "encoding", "decimal", "dates", "plain_times")},
             "columns": dict(_column(text) for text in self.column or ()),
         }
@@ -178,9 +150,8 @@ def with_source(command: Callable[..., None]) -> Callable[..., None]:
 
 def _hours(shift: str) -> list[str | float]:
     """Plain numbers are minutes, unless one is padded, as in 0530-1900."""
-    ends = _pair(
-        "--shift", shift, r"(.+?)\s*(?:\.\.|\u2013|(?<=:\d\d)-|(?<=[a-z])\s*-|-(?=[^-]+$))\s*(.+)", "05:30-19:00"
-    )
+    pattern = r"(.+?)\s*(?:\.\.|\u2013|(?<=:\d\d)-|(?<=[a-z])\s*-|-(?=[^-]+$))\s*(.+)"
+    ends = _pair("--shift", shift, pattern, "05:30-19:00")
     padded = any(re.fullmatch("0[0-9]{3}", time) for time in ends)
     return [float(time) if re.fullmatch(_NUMBER, time) and not padded else time for time in ends]
 

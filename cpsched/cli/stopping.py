@@ -1,6 +1,6 @@
 """Ctrl-C and SIGTERM, in any phase of a command.
 
-Compiling, loading a library or a solver's slice can each keep Python from a signal for seconds. So the
+Compiling, loading a library or a call to a solver can each keep Python from a signal for seconds. So the
 work runs in a thread, and the main thread does nothing but wait for it or for a signal.
 """
 
@@ -11,7 +11,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, NoReturn, ParamSpec, TypeVar
 
 import typer
 
@@ -37,13 +37,14 @@ def stoppable(command: Callable[P, None]) -> Callable[P, None]:
 
         if (stopper := Stopper()).run(work) is None:
             note("interrupted before it was done")
-            stopper.leave(EXIT_STATUS["unknown"])
-            raise typer.Exit(EXIT_STATUS["unknown"])
+            stopper.exit(EXIT_STATUS["unknown"])
 
     return run
 
 
 class Stopper:
+    """Runs a command's work in a thread, and stops it when a signal comes."""
+
     def __init__(self) -> None:
         self.signal: int | None = None
         self._thread: threading.Thread | None = None
@@ -79,13 +80,14 @@ class Stopper:
             raise outcome[0]
         return outcome[0] if outcome else None
 
-    def leave(self, status: int) -> None:
-        """End the process now if the work is still running: Python would wait for its threads."""
+    def exit(self, status: int) -> NoReturn:
+        """End the command, and at once the process if the work is still running: Python would wait for its threads."""
         if self._thread and self._thread.is_alive():
             sys.stderr.write(_SHOW_CURSOR * sys.stderr.isatty())  # a progress bar may have hidden it
             sys.stdout.flush()
             sys.stderr.flush()
             os._exit(status)
+        raise typer.Exit(status)
 
     @contextmanager
     def _listening(self) -> Iterator[None]:

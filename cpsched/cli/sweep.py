@@ -77,8 +77,7 @@ def sweep(
         _present(title, results, what, out, report or [], source.notes)
     else:
         say("Interrupted before any count was done.")
-    stopper.leave(status := min(statuses, default=options.EXIT_STATUS["unknown"]))
-    raise typer.Exit(status)
+    stopper.exit(min(statuses, default=options.EXIT_STATUS["unknown"]))
 
 
 def _require_plots(paths: list[Path]) -> None:

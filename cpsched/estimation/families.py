@@ -50,7 +50,7 @@ def profile_of(problem: Problem) -> Profile:
 
 
 def driven(problem: Problem, plan: Plan) -> float:
-    """With each departure that is used, from station to station."""
+    """The distance that a plan drives, with each long haul that it uses from station to station."""
     roads, routes = Roads(problem.network), kind_of(problem).itineraries(problem, plan)
     paths = [[activity.place for activity in route.activities if activity.place] for route in routes]
     ends = {(h.departure, h.op): h.place or "" for route in routes for h in route.activities if h.departure}
@@ -81,11 +81,9 @@ def _areas(vehicles: Iterable[Vehicle], calls: list[Call], roads: Roads) -> list
     largest = {v.start: v for v in sorted(vehicles, key=lambda v: math.inf if v.capacity is None else v.capacity)}
     own = defaultdict(list)
     for call in calls if largest else ():
-        depot = (
-            min(largest, key=lambda depot: roads.distance(depot, call.place))
-            if len(largest) > 1
-            else next(iter(largest))
-        )
+        depot = next(iter(largest))
+        if len(largest) > 1:
+            depot = min(largest, key=lambda depot: roads.distance(depot, call.place))
         own[depot].append(call)
     return [Area(depot, own[depot], v.capacity, v.earliest, v.latest) for depot, v in largest.items()]
 
@@ -116,16 +114,10 @@ def _crossdock(problem: CrossDockProblem, roads: Roads) -> Outline:
     total, pools = sum(request.load for request in requests), door_pools(dock.doors)
     opens = [sum(call.earliest for call in side) / max(1, len(side)) for side in sides]
     work = total * (dock.unload.per_unit + dock.reload.per_unit)
-    room = (
-        0.0
-        if 0 in pools
-        else 1.0
-        if not pools
-        else min(1.0, sum(pools) * max(0, opens[1] - opens[0]) / (2 * work or 1.0))
-    )
+    room = min(1.0, sum(pools) * max(0, opens[1] - opens[0]) / (2 * work or 1.0)) if pools else 1.0
     areas = [Area(dock.place, side, fleet.capacity, fleet.earliest, fleet.latest) for side in sides]
     features = {
-        "share of loads that the doors can move": room,
+        "share of loads that the doors can move": 0.0 if 0 in pools else room,
         "depot apart from dock": depot_of(problem) != dock.place,
     }
     return Outline("crossdock", areas, features)
@@ -138,20 +130,16 @@ def _longhaul(problem: LongHaulProblem, roads: Roads) -> Outline:
         own = _calls(order)
         if departures := general.ways.get(order.id):
             line, (pickup, delivery) = departures[0], own
-            there, onward = (
-                roads.time(pickup.place, line.origin.place),
-                roads.time(line.destination.place, delivery.place),
-            )
+            there = roads.time(pickup.place, line.origin.place)
+            onward = roads.time(line.destination.place, delivery.place)
             ready, trip = pickup.earliest + pickup.service + there, line.destination.earliest - line.leaves
             closes = min([v.latest for v in general.vehicles if v.latest is not None], default=math.inf)
             due = min(math.inf if delivery.latest is None else delivery.latest, closes - onward) - onward - trip
             times = [d.leaves for d in departures if ready <= d.leaves <= due] or [line.leaves]
             lines[line.name].append((max(times), min(times), order.load, line))
             last = max(times) - there if pickup.latest is None else min(pickup.latest, max(times) - there)
-            own = [
-                pickup._replace(latest=last),
-                delivery._replace(earliest=max(delivery.earliest, min(times) + trip + onward)),
-            ]
+            first = max(delivery.earliest, min(times) + trip + onward)
+            own = [pickup._replace(latest=last), delivery._replace(earliest=first)]
         for call in own:
             calls[region_of[call.place]].append(call)
     hauled = sum(_hauled(orders, roads) for orders in lines.values())
@@ -166,7 +154,7 @@ def _longhaul(problem: LongHaulProblem, roads: Roads) -> Outline:
 
 
 def _hauled(orders: list[tuple[float, float, float, Departure]], roads: Roads) -> float:
-    """By the fewest departures that suit every order's last and first time, and hold them all."""
+    """The distance of the fewest departures that suit every order's last and first time, and hold them all."""
     count, leaves, line = 0, -math.inf, orders[0][3]
     for last, first, *_ in sorted(orders, key=lambda order: order[0]):
         count, leaves = (count + 1, last) if first > leaves else (count, leaves)

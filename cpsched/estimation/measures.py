@@ -20,6 +20,8 @@ class Call(NamedTuple):
 
 
 class Area(NamedTuple):
+    """A depot, with the stops that it serves and the capacity and hours of its vehicles."""
+
     depot: str
     calls: Sequence[Call]
     capacity: float | None
@@ -120,13 +122,12 @@ def _busiest(opens: Matrix, closes: Matrix, work: Matrix) -> float:
 
 
 def _area(distances: Matrix) -> float:
-    """Of the box around the places, along the line between the two that are farthest apart. It needs no coordinates."""
+    """The area of the box around the places, along the line between the two farthest. It needs no coordinates."""
     one, other = np.unravel_index(distances.argmax(), distances.shape)
     length = distances[one, other] or 1.0
     along = (distances[one] ** 2 - distances[other] ** 2 + length**2) / (2 * length)
     across = np.sqrt(np.maximum(distances[one] ** 2 - along**2, 0))
     side = across.argmax()
-    signed = (across**2 + across[side] ** 2 + (along - along[side]) ** 2 - distances[side] ** 2) / (
-        2 * across[side] or 1.0
-    )
+    products = across**2 + across[side] ** 2 + (along - along[side]) ** 2 - distances[side] ** 2
+    signed = products / (2 * across[side] or 1.0)
     return float(np.ptp(along) * np.ptp(signed.clip(-length, length)))

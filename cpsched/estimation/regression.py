@@ -29,18 +29,18 @@ class Profile(NamedTuple):
 
 
 def predicted(model: Estimator, profile: Profile) -> float:
-    """Features are held near their ranges, since products of them soon run wild."""
+    """The distance. Features are clipped to near their ranges, since products of them extrapolate badly."""
     values = {name: np.clip(profile.features.get(name, 0.0), *_widened(span)) for name, span in model.ranges.items()}
     exponent = sum(term.weight * math.prod(values[name] for name in term.features) for term in model.terms)
     return profile.base * math.exp(min(exponent, 50))
 
 
 def outside(model: Estimator, profile: Profile) -> tuple[str, ...]:
-    def told(name: str, value: float) -> str:
+    def shown(name: str, value: float) -> str:
         return f"{math.exp(value) if name.startswith('log ') else value:.3g}"
 
     return tuple(
-        f"{name.removeprefix('log ')} is {told(name, value)}, but was from {' to '.join(told(name, x) for x in span)}"
+        f"{name.removeprefix('log ')} is {shown(name, value)}, but was from {' to '.join(shown(name, x) for x in span)}"
         for name, span in model.ranges.items()
         if not _widened(span)[0] <= (value := profile.features.get(name, 0.0)) <= _widened(span)[1]
     )

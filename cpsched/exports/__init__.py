@@ -64,9 +64,8 @@ def export(
     if plan is None:
         raise InputError(f"{path}: there is no plan to write")
     problem = with_doors(subject, doors)
-    return write_view(
-        path, plan_view(problem, plan, check(problem, plan, rules=rules, partial=bool(plan.left_out)), result)
-    )
+    verdict = check(problem, plan, rules=rules, partial=bool(plan.left_out))
+    return write_view(path, plan_view(problem, plan, verdict, result))
 
 
 def require_form(path: Path, subject: Subject) -> None:
@@ -77,9 +76,8 @@ def require_form(path: Path, subject: Subject) -> None:
         if needs_feasible(path):
             raise InputError(f"{path}: a load is drawn as .html, .png or .svg")
     elif path.suffix.lower() == ".txt" and not isinstance(subject, EquipmentProblem):
-        raise InputError(
-            f"{path}: .txt is for equipment plans; this name must end in one of {', '.join([*_WRITERS][:-1])}"
-        )
+        others = ", ".join(suffix for suffix in _WRITERS if suffix != ".txt")
+        raise InputError(f"{path}: .txt is for equipment plans; this name must end in one of {others}")
     elif path.suffix.lower() == ".txt" and isinstance(subject, EquipmentProblem):
         verolog.require_numbers(path, subject)
     elif path.suffix.lower() == ".geojson":

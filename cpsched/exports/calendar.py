@@ -6,7 +6,7 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cpsched.exports.drawing import BLAME, INK, MUTED, Tips, label
+from cpsched.exports.drawing import BLAME, INK, MUTED, Tooltips, label
 from cpsched.exports.timelines import COLOURS
 from cpsched.exports.view import View
 from cpsched.formats import verolog
@@ -20,7 +20,7 @@ def height_for(view: View) -> float:
     return 0.7 + 0.85 * min(len(view.usage), _MOST_ROWS)
 
 
-def draw_usage(axes: Axes, view: View, tips: Tips) -> None:
+def draw_usage(axes: Axes, view: View, tips: Tooltips) -> None:
     """A row of bars for the vehicles and for each tool. The peaks, which are paid for, are darker."""
     rows, names = view.usage[:_MOST_ROWS], []
     for row, (name, counts, available) in enumerate(rows):

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from cpsched.exports.drawing import BLAME, INK, MUTED, PALETTE, Tips, label, vehicle_colours, vehicle_label
+from cpsched.exports.drawing import BLAME, INK, MUTED, PALETTE, Tooltips, label, vehicle_colours, vehicle_label
 from cpsched.exports.timelines import COLOURS
 from cpsched.exports.view import View
 from routing.model.network import Network, Roads, on_globe
@@ -43,12 +43,11 @@ def points_of(network: Network | None, used: Sequence[str]) -> tuple[dict[str, P
 
 
 def places_in(view: View) -> list[str]:
-    return list(
-        dict.fromkeys(bar.activity.place for bars in view.vehicles.values() for bar in bars if bar.activity.place)
-    )
+    places = (bar.activity.place for bars in view.vehicles.values() for bar in bars)
+    return list(dict.fromkeys(filter(None, places)))
 
 
-def draw_map(axes: Axes, view: View, tips: Tips) -> None:
+def draw_map(axes: Axes, view: View, tips: Tooltips) -> None:
     used = places_in(view)
     points, frame = points_of(view.network, used)
     latitude = float(np.mean([points[place][1] for place in used]))
@@ -59,11 +58,10 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
         if vehicle not in view.journeys:
             lines.append([points[bar.activity.place] for bar in bars if bar.activity.place])
             names.append(vehicle)
-        for bar in (bar for bar in bars if bar.activity.place):
-            work[bar.activity.op if bar.activity.op in _MARKS else "hub", bar.activity.place or ""] += (
-                bar.activity.orders
-            )
-            blamed |= {bar.activity.place or ""} if bar.blamed else set()
+        for bar in bars:
+            if place := bar.activity.place:
+                work[bar.activity.op if bar.activity.op in _MARKS else "hub", place] += bar.activity.orders
+                blamed |= {place} if bar.blamed else set()
     colours = list(vehicle_colours(names).values())
     routes = LineCollection(lines, colors=colours, linewidths=width, alpha=0.85, zorder=1)
     routes.set_urls([tips.link(vehicle_label(name)) for name in names])
@@ -77,34 +75,22 @@ def draw_map(axes: Axes, view: View, tips: Tips) -> None:
     for op, marker in (*_MARKS.items(), ("hub", "s")):
         if there := {place: orders for (kind, place), orders in work.items() if kind == op}:
             name, size = (hub, 60) if op == "hub" else (op, 26 * width)
-            dots = axes.scatter(
-                [points[place][0] for place in there],
-                [points[place][1] for place in there],
-                s=size,
-                marker=marker,
-                color=COLOURS.get(op, INK),
-                edgecolors="white",
-                linewidths=0.5,
-                label=name,
-                zorder=2.8 if op == "hub" and view.journeys else 3,
-            )
-            dots.set_urls(
-                [tips.link(place + f": {op} {', '.join(orders)}" * (op != "hub")) for place, orders in there.items()]
-            )
+            x, y = zip(*(points[place] for place in there), strict=True)
+            dots = axes.scatter(x, y, s=size, marker=marker, color=COLOURS.get(op, INK), label=name)
+            dots.set(edgecolor="white", linewidth=0.5, zorder=2.8 if op == "hub" and view.journeys else 3)
+            texts = (place + f": {op} {', '.join(orders)}" * (op != "hub") for place, orders in there.items())
+            dots.set_urls([tips.link(text) for text in texts])
             legend.append(dots)
     if blamed:
         x, y = zip(*(points[place] for place in sorted(blamed)), strict=True)
-        legend.append(
-            axes.scatter(x, y, s=190, facecolors="none", edgecolors=BLAME, linewidths=1.8, label="at fault", zorder=4)
-        )
+        rings = axes.scatter(x, y, s=190, facecolors="none", edgecolors=BLAME, linewidths=1.8, zorder=4)
+        rings.set_label("at fault")
+        legend.append(rings)
     if len(used) <= _MOST_NAMED:
         _name_places(axes, {place: points[place] for place in used}, stretch)
-    keys = [
-        Line2D([], [], color=colour, label=vehicle_label(name)) for name, colour in zip(names, colours, strict=True)
-    ]
-    axes.legend(
-        handles=[*legend, *(keys if len(keys) <= len(PALETTE) else ())], loc="upper left", bbox_to_anchor=(1, 1)
-    )
+    if len(names) <= len(PALETTE):
+        legend += [Line2D([], [], color=c, label=vehicle_label(name)) for name, c in zip(names, colours, strict=True)]
+    axes.legend(handles=legend, loc="upper left", bbox_to_anchor=(1, 1))
     axes.set_aspect(stretch, adjustable="datalim")
     axes.margins(0.08)
     if frame == "globe":
@@ -133,16 +119,8 @@ def _name_places(axes: Axes, points: Mapping[str, Point], stretch: float) -> Non
         taken.append((x + dx, x + dx + width, y + dy, y + dy + 8))
         pointer = {"arrowstyle": "-", "color": MUTED, "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
         backing = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
-        axes.annotate(
-            label(place),
-            point,
-            (dx, dy),
-            textcoords="offset points",
-            fontsize=7,
-            bbox=backing,
-            arrowprops=pointer if abs(dy) > 11 else None,
-            zorder=2.5,
-        )
+        look: dict[str, Any] = {"fontsize": 7, "bbox": backing, "arrowprops": pointer if abs(dy) > 11 else None}
+        axes.annotate(label(place), point, (dx, dy), textcoords="offset points", zorder=2.5, **look)
 
 
 def draw_history(axes: Axes, history: Sequence[tuple[float, float]]) -> None:

@@ -3,13 +3,14 @@
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from itertools import cycle
 from typing import Any
 
 import matplotlib
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 INK, MUTED, FAINT, BLAME = "#1f2933", "#7b8794", "#e4e7eb", "#d1242f"
@@ -41,7 +42,7 @@ _LONGEST_LABEL = 28
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
-class Tips(list[str]):
+class Tooltips(list[str]):
     """What shows when the pointer rests on a shape. A shape carries the number of its tip as a link."""
 
     def link(self, text: str) -> str:
@@ -78,15 +79,23 @@ def vehicle_label(name: str) -> str:
     return label(f"vehicle {name}" if name.isdecimal() else name)
 
 
+def write_centred(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
+    axes.text(x, y, text, ha="center", va="center", fontsize=7, **style)
+
+
+def legend_above(axes: Axes, keys: Sequence[Any]) -> None:
+    place: dict[str, Any] = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0.1}
+    axes.legend(handles=keys, ncols=max(1, len(keys)), handlelength=1.3, **place)
+
+
 def as_png(figure: Figure) -> bytes:
     figure.savefig(content := io.BytesIO(), format="png", dpi=130, metadata={"Software": None})
     return content.getvalue()
 
 
-def as_svg(figure: Figure, tips: Tips) -> str:
-    figure.savefig(
-        content := io.StringIO(), format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    )
+def as_svg(figure: Figure, tips: Tooltips) -> str:
+    no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+    figure.savefig(content := io.StringIO(), format="svg", metadata=no_metadata)
     svg = content.getvalue()
     svg = re.sub(r'<g id="[^"]*">', "<g>", svg[svg.index("<svg") :]).replace("</a>", "</g>")
     return re.sub(

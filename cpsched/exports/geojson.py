@@ -33,9 +33,7 @@ def as_geojson(path: Path, view: View) -> dict[Path, bytes]:
                 "door": bar.stop and bar.stop.door,
                 **({"body": bar.activity.body} if view.journeys else {}),
             }
-            features.append(
-                feature("Point", point, vehicle=vehicle, stop=number, **work, start=time(bar.start), end=time(bar.end))
-            )
-    return {
-        path: (layout({"type": "FeatureCollection", "features": features}) + "\n").encode("utf-8", "backslashreplace")
-    }
+            times = {"start": time(bar.start), "end": time(bar.end)}
+            features.append(feature("Point", point, vehicle=vehicle, stop=number, **work, **times))
+    text = layout({"type": "FeatureCollection", "features": features}) + "\n"
+    return {path: text.encode("utf-8", "backslashreplace")}

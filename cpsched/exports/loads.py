@@ -7,7 +7,7 @@ from cpsched.exports import floors, markup
 from cpsched.exports.markup import tag
 from cpsched.exports.page import Panel, figures, stacked
 from cpsched.terminal.packing import rows_of
-from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, puzzle_of
+from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, problem_of
 from scheduling.loading.packing import Packing, Shape
 from scheduling.loading.tyres.shipment import TyreLoad
 
@@ -24,19 +24,19 @@ def drawing(path: Path, load: FloorLoad | TyreLoad, packing: Packing) -> bytes:
 def _panels(load: FloorLoad | TyreLoad, packing: Packing) -> Iterator[Panel]:
     if isinstance(load, TyreLoad):
         shapes = [shape for shape in packing.positions if isinstance(shape, Shape)]
-        yield Panel(
-            "From above", floors.tyres_height(load), lambda axes, tips: floors.draw_tyres(axes, load, shapes, tips)
-        )
+        height = floors.tyres_height(load)
+        yield Panel("From above", height, lambda axes, tips: floors.draw_tyres(axes, load, shapes, tips))
         return
-    puzzle = puzzle_of(load)
+    problem = problem_of(load)
     positions = [position for position in packing.positions if isinstance(position, Position)]
-    sheet = floors.Sheet([Stowage("", puzzle, positions)] if not packing.blame else _one_by_one(puzzle, packing.blame))
-    yield Panel("The items to blame, each by itself" if packing.blame else "From above", sheet.height, sheet.draw)
+    stowages = _one_by_one(problem, packing.blame) if packing.blame else [Stowage("", problem, positions)]
+    rows = floors.FloorRows(stowages)
+    yield Panel("The items to blame, each by itself" if packing.blame else "From above", rows.height, rows.draw)
 
 
-def _one_by_one(puzzle: Puzzle, names: tuple[str, ...]) -> list[Stowage]:
-    pieces = (piece for piece in puzzle.pieces if piece.name in names)
+def _one_by_one(problem: Puzzle, names: tuple[str, ...]) -> list[Stowage]:
+    pieces = (piece for piece in problem.pieces if piece.name in names)
     return [
-        Stowage(f"item {p.name}", puzzle._replace(pieces=(p,)), [Position(p.name, 0, 0, p.length, p.width)])
+        Stowage(f"item {p.name}", problem._replace(pieces=(p,)), [Position(p.name, 0, 0, p.length, p.width)])
         for p in pieces
     ]

@@ -35,9 +35,8 @@ def tag(name: str, *content: object, **attributes: str) -> Markup:
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Markup:
     heading = tag("tr", *(tag("th", column) for column in columns)) if columns else None
-    return tag(
-        "div", tag("table", heading, *(tag("tr", *(tag("td", cell) for cell in row)) for row in rows)), class_="wide"
-    )
+    body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
+    return tag("div", tag("table", heading, *body), class_="wide")
 
 
 def bullets(title: str, lines: Iterable[str]) -> Markup | None:

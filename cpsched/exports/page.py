@@ -10,22 +10,24 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 
 from cpsched.exports import calendar, charts, floors, markup, timelines
-from cpsched.exports.drawing import Tips, as_png, as_svg, clean, new_figure, style
+from cpsched.exports.drawing import Tooltips, as_png, as_svg, clean, new_figure, style
 from cpsched.exports.markup import Markup, tag
 from cpsched.exports.rows import sheets_of
-from cpsched.exports.tables import told
+from cpsched.exports.tables import formatted
 from cpsched.exports.view import View
 from cpsched.terminal.result import sweep_rows
 from routing.search.lns.result import Result
 from scheduling.model.words import counted
 
 _NOTES = "Assumed or not read"
+_SKETCHED = "Where no time was given, the timelines show the earliest, as if no deadline or door counted."
+_SHEET_TITLES = {"Drivers": "Driver sheets", "Doors": "Door timetable", "Bodies": "Journeys of the bodies"}
 
 
 class Panel(NamedTuple):
     title: str
     height: float  # inches
-    draw: Callable[[Axes, Tips], None]
+    draw: Callable[[Axes, Tooltips], None]
 
 
 def page(path: Path, view: View) -> dict[Path, bytes]:
@@ -33,24 +35,17 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
     partly = f" It leaves out {counted(len(left_out), 'order')}." * bool(left_out)
     headline = "Partial plan" if left_out and verdict.status == "feasible" else verdict.status.capitalize()
     sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles) and not view.usage
+    status = "unknown" if headline == "Partial plan" else verdict.status
     content = markup.document(
         view.title,
-        tag(
-            "p",
-            tag("b", f"{headline}. "),
-            verdict.summary,
-            partly,
-            class_=f"status {'unknown' if headline == 'Partial plan' else verdict.status}",
-        ),
+        tag("p", tag("b", f"{headline}. "), verdict.summary, partly, class_=f"status {status}"),
         markup.table((), view.facts.items()) if view.facts else None,
         markup.bullets(_NOTES, view.notes),
         markup.bullets("Left out", [*(f"{order}: {reason}" for order, reason in left_out.items()), *view.skipped]),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
         markup.bullets("These cannot all hold", (finding.message for finding in verdict.conflict)),
         markup.bullets("Any one of these makes it work", (repair.message for repair in verdict.repairs)),
-        tag("p", "Where no time was given, the timelines show the earliest, as if no deadline or door counted.")
-        if sketched
-        else None,
+        tag("p", _SKETCHED) if sketched else None,
         *figures(list(_panels(view))),
         *(_sheets(view) if verdict.status == "feasible" else ()),
     )
@@ -58,13 +53,8 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
 
 
 def picture(path: Path, view: View) -> dict[Path, bytes]:
-    return {
-        path: stacked(
-            path,
-            view.title + f": {view.verdict.status}. {view.verdict.summary}" * (view.verdict.status != "feasible"),
-            list(_panels(view)),
-        )
-    }
+    trouble = f": {view.verdict.status}. {view.verdict.summary}" * (view.verdict.status != "feasible")
+    return {path: stacked(path, view.title + trouble, list(_panels(view)))}
 
 
 def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: str, notes: Sequence[str] = ()) -> bytes:
@@ -77,7 +67,7 @@ def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: st
 
 
 def _panels(view: View) -> Iterator[Panel]:
-    def on_view(draw: Callable[[Axes, View, Tips], None], axes: Axes, tips: Tips) -> None:
+    def on_view(draw: Callable[[Axes, View, Tooltips], None], axes: Axes, tips: Tooltips) -> None:
         draw(axes, view, tips)
 
     if view.usage:
@@ -94,12 +84,8 @@ def _panels(view: View) -> Iterator[Panel]:
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
         yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(on_view, timelines.draw_lanes))
     if stowed := view.verdict._stowed:
-        sheet = floors.Sheet(stowed)
-        yield Panel(
-            "Load plans" + f": the first {floors.MOST_FLOORS}" * (len(stowed) > floors.MOST_FLOORS),
-            sheet.height,
-            sheet.draw,
-        )
+        rows, first = floors.FloorRows(stowed), f": the first {floors.MOST_FLOORS}" * (len(stowed) > floors.MOST_FLOORS)
+        yield Panel(f"Load plans{first}", rows.height, rows.draw)
     if view.history:
         yield Panel("Cost during the search", 2.6, lambda axes, _: charts.draw_history(axes, view.history))
 
@@ -107,7 +93,7 @@ def _panels(view: View) -> Iterator[Panel]:
 def figures(panels: list[Panel]) -> Iterator[Markup]:
     for panel in panels:
         with style(panel.title):
-            figure, tips = new_figure(panel.height), Tips()
+            figure, tips = new_figure(panel.height), Tooltips()
             panel.draw(figure.add_subplot(), tips)
             svg = as_svg(figure, tips)
         yield markup.figure(panel.title, svg)
@@ -115,13 +101,10 @@ def figures(panels: list[Panel]) -> Iterator[Markup]:
 
 def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
     with style():
-        figure, tips = new_figure(0.5 + sum(panel.height + 0.2 for panel in panels)), Tips()
+        figure, tips = new_figure(0.5 + sum(panel.height + 0.2 for panel in panels)), Tooltips()
         figure.suptitle(fill(clean(title), 110, max_lines=3), x=0.01, ha="left", fontsize=11, fontweight="bold")
-        parts = (
-            figure.subfigures(len(panels), squeeze=False, height_ratios=[p.height for p in panels]).flat
-            if panels
-            else ()
-        )
+        heights = [panel.height for panel in panels]
+        parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights).flat if panels else ()
         for panel, part in zip(panels, parts, strict=True):
             panel.draw(axes := part.add_subplot(), tips)
             axes.set_title(panel.title)
@@ -129,9 +112,9 @@ def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
 
 
 def _sheets(view: View) -> Iterator[Markup]:
-    """Folded by their first column: each vehicle, and each door."""
+    """The sheets as HTML, folded by their first column: each vehicle, and each door."""
     for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title not in ("Left out", "Days")):
-        rows = told(sheet, view.verdict.clock)
+        rows = formatted(sheet, view.verdict.clock)
         used = [index for index in range(1, len(sheet.columns)) if any(row[index] is not None for row in rows)]
         parts = [
             tag(
@@ -141,13 +124,4 @@ def _sheets(view: View) -> Iterator[Markup]:
             )
             for name, own in groupby(rows, key=lambda row: row[0])
         ]
-        yield tag(
-            "section",
-            tag(
-                "h2",
-                {"Drivers": "Driver sheets", "Doors": "Door timetable", "Bodies": "Journeys of the bodies"}.get(
-                    sheet.title, sheet.title
-                ),
-            ),
-            *parts,
-        )
+        yield tag("section", tag("h2", _SHEET_TITLES.get(sheet.title, sheet.title)), *parts)

@@ -27,10 +27,10 @@ def as_csv(path: Path, view: View) -> dict[Path, bytes]:
     """A sheet without rows is written only to replace an earlier plan's."""
     sheets = {csv_paths(path).get(sheet.title, path): sheet for sheet in sheets_of(view)}
     wanted = {file: sheet for file, sheet in sheets.items() if sheet.rows or file == path or file.exists()}
-    return {file: csv_bytes(sheet.columns, told(sheet, view.verdict.clock)) for file, sheet in wanted.items()}
+    return {file: csv_bytes(sheet.columns, formatted(sheet, view.verdict.clock)) for file, sheet in wanted.items()}
 
 
-def told(sheet: Sheet, clock: str | None) -> list[list[Any]]:
+def formatted(sheet: Sheet, clock: str | None) -> list[list[Any]]:
     """The rows with times to the minute on the clock, and numbers to two decimals."""
 
     def cell(column: str, value: Any) -> Any:
@@ -62,7 +62,7 @@ def _fill(page: Any, sheet: Sheet, clock: str | None) -> None:
     from openpyxl.styles import Border, Font, Side
     from openpyxl.worksheet.pagebreak import Break
 
-    shown, bold, ruled = told(sheet, clock), Font(bold=True), Border(top=Side(style="thin"))
+    shown, bold, ruled = formatted(sheet, clock), Font(bold=True), Border(top=Side(style="thin"))
     for column, title in enumerate(sheet.columns, start=1):
         (heading := page.cell(1, column, title)).font = bold
         longest = max([len(title) + 2, *(len(str(row[column - 1] or "")) for row in shown)])

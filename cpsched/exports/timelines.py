@@ -9,7 +9,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tips, label, vehicle_colours, vehicle_label
+from cpsched.exports import drawing
+from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tooltips, label, vehicle_colours, vehicle_label
 from cpsched.exports.view import Bar, Stage, View
 from scheduling.model.clock import DAY, as_datetime, tell, telling_time
 from scheduling.model.words import listed, moment
@@ -40,7 +41,7 @@ def has_times(rows: Mapping[str, Sequence[Bar]]) -> bool:
     return any(bar.start is not None for bars in rows.values() for bar in bars)
 
 
-def draw_vehicles(axes: Axes, view: View, tips: Tips) -> None:
+def draw_vehicles(axes: Axes, view: View, tips: Tooltips) -> None:
     drives = [
         [(bar.drive[0], row), (bar.drive[1], row)]
         for row, bars in enumerate(view.vehicles.values())
@@ -52,25 +53,18 @@ def draw_vehicles(axes: Axes, view: View, tips: Tips) -> None:
     _draw(axes, view, view.vehicles, tips, extra, by_vehicle=False)
 
 
-def draw_lanes(axes: Axes, view: View, tips: Tips) -> None:
+def draw_lanes(axes: Axes, view: View, tips: Tooltips) -> None:
     rows: dict[str, int] = {}
     for row, bars in enumerate(view.lanes.values()):
         rows = {bar.activity.task: row for bar in bars} | rows
     arcs = [_arc((a.end or 0, rows[a.activity.task]), (b.start or 0, rows[b.activity.task])) for a, b in view.handovers]
-    axes.add_collection(
-        LineCollection(arcs, colors=INK, linewidths=0.7, alpha=max(0.08, min(0.7, 20 / (len(arcs) + 1))), zorder=4)
-    )
-    _draw(
-        axes,
-        view,
-        view.lanes,
-        tips,
-        [Line2D([], [], color=INK, linewidth=0.7, label="transfer")] * bool(arcs),
-        by_vehicle=True,
-    )
+    alpha = max(0.08, min(0.7, 20 / (len(arcs) + 1)))
+    axes.add_collection(LineCollection(arcs, colors=INK, linewidths=0.7, alpha=alpha, zorder=4))
+    legend = [Line2D([], [], color=INK, linewidth=0.7, label="transfer")] * bool(arcs)
+    _draw(axes, view, view.lanes, tips, legend, by_vehicle=True)
 
 
-def draw_journeys(axes: Axes, view: View, tips: Tips) -> None:
+def draw_journeys(axes: Axes, view: View, tips: Tooltips) -> None:
     """Each body as a band in the colours of the vessels that tow it, with its services below."""
     colours = vehicle_colours(name for name in view.vehicles if name not in view.journeys)
     stages = [(row, body, stage) for row, (body, own) in enumerate(view.journeys.items()) for stage in own]
@@ -87,7 +81,7 @@ def draw_journeys(axes: Axes, view: View, tips: Tips) -> None:
     for row, _, stage in stages if len(view.journeys) <= _MOST_JOURNEYS else ():
         text = label(stage.vessel or f"at {stage.place}")
         if len(text) + 2 <= (stage.end - stage.start) / ((last - first) or 1.0) * _LETTERS_ACROSS * 0.9:
-            axes.text((stage.start + stage.end) / 2, row - 0.17, text, ha="center", va="center", fontsize=7)
+            drawing.write_centred(axes, (stage.start + stage.end) / 2, row - 0.17, text)
     rows = {body: [bar for stage in own for bar in stage.services] for body, own in view.journeys.items()}
     legend = [Line2D([], [], color=FAINT, linewidth=7, label="detached")]
     _draw(axes, view, rows, tips, legend, by_vehicle=False, band=(0.1, 0.38), extent=(first, last))
@@ -104,21 +98,16 @@ def _box(start: float, end: float, top: float, bottom: float) -> list[tuple[floa
 def _arc(begins: tuple[float, int], ends: tuple[float, int]) -> list[tuple[float, float]]:
     """Bent, so that a transfer within one lane does not hide behind its bars."""
     bend = 0.48 if begins[1] == ends[1] else 0.0
-    parts = [(1 - math.cos(math.pi * step / 24)) / 2 for step in range(25)]
-    return [
-        (
-            begins[0] + t * (ends[0] - begins[0]),
-            begins[1] + t * (ends[1] - begins[1]) - bend * math.sin(math.pi * t) ** 0.5,
-        )
-        for t in parts[:-1]
-    ] + [ends]
+    parts = [(1 - math.cos(math.pi * step / 24)) / 2 for step in range(24)]
+    (x, y), (to_x, to_y) = begins, ends
+    return [(x + t * (to_x - x), y + t * (to_y - y) - bend * math.sin(math.pi * t) ** 0.5) for t in parts] + [ends]
 
 
 def _draw(
     axes: Axes,
     view: View,
     rows: Mapping[str, Sequence[Bar]],
-    tips: Tips,
+    tips: Tooltips,
     legend: list[Line2D],
     by_vehicle: bool,
     band: tuple[float, float] = (-0.32, 0.32),
@@ -130,9 +119,8 @@ def _draw(
         for bar in bars
         if bar.start is not None and bar.end is not None
     ]
-    pressed = {
-        task for f in (*view.verdict.violations, *view.verdict.conflict) if f.kind == "window" for task in f.tasks
-    }
+    findings = (*view.verdict.violations, *view.verdict.conflict)
+    pressed = {task for finding in findings if finding.kind == "window" for task in finding.tasks}
     missed = [(bar.latest, row) for row, bar, *_ in timed if bar.activity.task in pressed and bar.latest is not None]
     times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed] + [*extent]
     first, span = min(times), (max(times) - min(times)) or 1.0
@@ -152,54 +140,21 @@ def _draw(
     axes.add_collection(boxes)
     roomy = _ROW * len(rows) <= _TALLEST
     for row, bar, start, end in shown if roomy else ():
-        text = label(
-            bar.activity.task
-            if bar.activity.op == "task"
-            else bar.vehicle
-            if by_vehicle
-            else ", ".join(bar.activity.orders)
-        )
+        op, name = bar.activity.op, bar.vehicle if by_vehicle else ", ".join(bar.activity.orders)
+        text = label(bar.activity.task if op == "task" else name)
         if len(text) + 1 <= (end - start) / span * _LETTERS_ACROSS * 0.9:
-            axes.text(
-                (start + end) / 2,
-                row + sum(band) / 2,
-                text,
-                ha="center",
-                va="center",
-                fontsize=7,
-                color="white" if bar.activity.op in ("pickup", "reload", "deliver") else INK,
-                zorder=5,
-            )
+            colour = "white" if op in ("pickup", "reload", "deliver") else INK
+            drawing.write_centred(axes, (start + end) / 2, row + sum(band) / 2, text, color=colour, zorder=5)
 
-    entries: list[Patch | Line2D] = [
-        Patch(color=colour, label=op)
-        for op, colour in COLOURS.items()
-        if any(b.activity.op == op for _, b, *_ in shown)
-    ]
-    entries += [
-        *legend,
-        *[Patch(facecolor="white", edgecolor=BLAME, linewidth=2, label="at fault")]
-        * any(b.blamed for _, b, *_ in shown),
-    ]
+    ops = {bar.activity.op for _, bar, *_ in shown}
+    keys = [*(Patch(color=colour, label=op) for op, colour in COLOURS.items() if op in ops), *legend]
+    if any(bar.blamed for _, bar, *_ in shown):
+        keys.append(Patch(facecolor="white", edgecolor=BLAME, linewidth=2, label="at fault"))
     if missed:
-        entries += axes.plot(
-            *zip(*missed, strict=True),
-            linestyle="",
-            marker="v",
-            markersize=8,
-            color=BLAME,
-            markeredgecolor="white",
-            label="latest start",
-            zorder=6,
-        )
-    axes.legend(
-        handles=entries,
-        loc="lower right",
-        bbox_to_anchor=(1, 1),
-        ncols=max(1, len(entries)),
-        borderaxespad=0.1,
-        handlelength=1.3,
-    )
+        [marks] = axes.plot(*zip(*missed, strict=True), linestyle="", color=BLAME, label="latest start", zorder=6)
+        marks.set(marker="v", markersize=8, markeredgecolor="white")
+        keys.append(marks)
+    drawing.legend_above(axes, keys)
     every = math.ceil(_ROW * 0.6 * len(rows) / _TALLEST)
     axes.set_yticks(range(0, len(rows), every), [vehicle_label(name) for name in list(rows)[::every]])
     axes.set(xlim=(first - span / 60, first + span * 61 / 60), ylim=(len(rows) - 0.4, -0.7))
@@ -214,20 +169,16 @@ def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
         return dated.strftime("%H:%M\n%d %b") if dated else tell(time, clock or "")
 
     if clock:
-        axes.xaxis.set_major_locator(
-            MultipleLocator(next((t for t in _TICKS if span / t <= 14), DAY * math.ceil(span / DAY / 10)))
-        )
+        step = next((t for t in _TICKS if span / t <= 14), DAY * math.ceil(span / DAY / 10))
+        axes.xaxis.set_major_locator(MultipleLocator(step))
         axes.xaxis.set_major_formatter(FuncFormatter(tick))
 
 
 def _tip(bar: Bar, clock: str | None) -> str:
     activity = bar.activity
-    work = (
-        activity.task
-        if activity.op == "task"
-        else f"{activity.op} {' in '.join(filter(None, [listed(activity.orders), activity.body]))}".strip()
-        + f" at {activity.place}" * bool(activity.place)
-    )
+    what = " in ".join(filter(None, [listed(activity.orders), activity.body]))
+    where = f" at {activity.place}" * bool(activity.place)
+    work = activity.task if activity.op == "task" else f"{activity.op} {what}".strip() + where
     with telling_time(clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""
         return f"{vehicle_label(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"

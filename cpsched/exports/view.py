@@ -1,7 +1,7 @@
 """What reports and exports show, worked out once from a verdict on a plan of any kind or on a schedule."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -64,35 +64,28 @@ class View:
     def handovers(self) -> list[tuple[Bar, Bar]]:
         """Each unloading with each reloading that takes one of its loads."""
         bars = [bar for bars in self.vehicles.values() for bar in bars if bar.start is not None]
-        giver = {
-            (order, b.activity.departure or b.activity.place): b
-            for b in bars
-            if b.activity.op == "unload"
-            for order in b.activity.orders
-        }
-        pairs = (
-            (giver.get((order, b.activity.departure or b.activity.place)), b)
-            for b in bars
-            if b.activity.op == "reload"
-            for order in b.activity.orders
-        )
+        giver = dict(_by_load(bars, "unload"))
+        pairs = ((giver.get(load), bar) for load, bar in _by_load(bars, "reload"))
         return list({(one.activity.task, other.activity.task): (one, other) for one, other in pairs if one}.values())
+
+
+def _by_load(bars: list[Bar], op: str) -> Iterator[tuple[tuple[str, str | None], Bar]]:
+    """Each bar of this `op`, once for each order with the departure or the place where it changes hands."""
+    for bar in (bar for bar in bars if bar.activity.op == op):
+        yield from (((order, bar.activity.departure or bar.activity.place), bar) for order in bar.activity.orders)
 
 
 def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
     timed: Plan | None = verdict.timed
-    routes = {
-        activities[0].task: (vehicle, activities)
-        for vehicle, activities, _ in kind_of(problem).itineraries(problem, plan)
-    }
+    kind = kind_of(problem)
+    routes = {activities[0].task: (vehicle, activities) for vehicle, activities, _ in kind.itineraries(problem, plan)}
     bars = _bars(routes.values(), verdict, timed or plan)
     at_doors = [bar for own in bars.values() for bar in own if bar.activity.at_door]
-    lanes = (
-        _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, {bar.activity.task for bar in at_doors})
-    )
+    door_tasks = {bar.activity.task for bar in at_doors}
+    lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, door_tasks)
     history = () if result is None else result.stats.history
-    facts, journeys = facts_of(problem, timed), _stages(kind_of(problem).journeys(problem, plan), bars)
-    title, usage = problem.name or "Plan", kind_of(problem).usage(problem, plan)
+    facts, journeys = facts_of(problem, timed), _stages(kind.journeys(problem, plan), bars)
+    title, usage = problem.name or "Plan", kind.usage(problem, plan)
     skipped = [] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"]
     return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem, skipped)
 
@@ -101,9 +94,8 @@ def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
     on_routes = {task for route in schedule.routes for task in route.tasks}
     routes = [(route.vehicle, route.tasks) for route in schedule.routes]
     routes += [(task.id, [task.id]) for task in schedule.tasks if task.id not in on_routes]
-    bars = _bars(
-        ((name, [Activity(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes), verdict, None
-    )
+    activities = ((name, [Activity(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes)
+    bars = _bars(activities, verdict, None)
     return View("Schedule", verdict, bars, _resources(bars, verdict, set()))
 
 
@@ -111,9 +103,9 @@ def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: 
     schedule = verdict._schedule or Schedule([])
     tasks = {task.id: task for task in schedule.tasks}
     blamed = {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks}
-    starts, ends = (
-        (verdict.times, verdict.ends) if verdict.times is not None and verdict.ends is not None else sketch(schedule)
-    )
+    starts, ends = verdict.times, verdict.ends
+    if starts is None or ends is None:
+        starts, ends = sketch(schedule)
     travel = {
         pair: time for route in schedule.routes for pair, time in zip(pairwise(route.tasks), route.travel, strict=False)
     }
@@ -128,17 +120,10 @@ def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: 
         bars = found.setdefault(vehicle, [])
         for before, activity in zip([None, *activities], activities, strict=False):
             task, order = tasks.get(activity.task), next(iter(activity.orders), None)
-            stop = stops.get((vehicle, activity.op, order, activity.place)) or stops.get(
-                (vehicle, activity.op, order, None)
-            )
-            bar = Bar(
-                vehicle,
-                activity,
-                starts.get(activity.task),
-                ends.get(activity.task),
-                stop=stop,
-                blamed=activity.task in blamed,
-            )
+            work = vehicle, activity.op, order
+            stop = stops.get((*work, activity.place)) or stops.get((*work, None))
+            times = starts.get(activity.task), ends.get(activity.task)
+            bar = Bar(vehicle, activity, *times, stop=stop, blamed=activity.task in blamed)
             if task and activity.op not in ("leave", "arrive") and not activity.at_door:
                 bar = replace(bar, earliest=task.earliest or None, latest=task.latest)
             if before and bar.start is not None and (left := bars[-1].end) is not None:
@@ -164,7 +149,7 @@ def _stages(journeys: Mapping[str, list[Spell]], vehicles: dict[str, list[Bar]])
 
 
 def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:
-    """By the plan's doors or, if it has none, by as many as its times would take."""
+    """The lanes of the doors: by the plan's doors or, if it has none, as many as its times would take."""
     numbered = defaultdict(list)
     for bar in bars:
         numbered[bar.stop.door if bar.stop else None].append(bar)
@@ -199,7 +184,7 @@ def _resources(vehicles: dict[str, list[Bar]], verdict: Verdict, at_doors: set[s
 
 
 def _spread(name: str, bars: list[Bar], fits: bool) -> dict[str, list[Bar]]:
-    """Over as few lanes as keep the bars from overlapping. Unless all `fits`, there may be too many."""
+    """Spread bars over as few lanes as keep them apart. Unless all `fits`, there may be more lanes than units."""
     lanes: list[list[Bar]] = []
     for bar in sorted((bar for bar in bars if bar.start is not None), key=lambda bar: bar.start or 0):
         free = next((lane for lane in lanes if (lane[-1].end or 0) <= (bar.start or 0) + 1e-6), None)

@@ -1,10 +1,9 @@
 """The packing problems of Clautiaux, Carlier and Moukrim (2007), as JSON with "Objects" and "Items"."""
 
-import re
 from dataclasses import KW_ONLY
 from pathlib import Path
 
-from cpsched.formats.jsonfile import parse, validated
+from cpsched.formats.jsonfile import has_key, parse, validated
 from cpsched.formats.rows import at
 from scheduling.loading.floor import Floor, FloorLoad, Item, Quantity, Size
 from scheduling.model.records import Many, record
@@ -32,11 +31,7 @@ class _File:
 
 
 def recognise(text: str) -> bool:
-    return (
-        text.lstrip().startswith("{")
-        and re.search(r'"Objects"\s*:', text) is not None
-        and not re.search(r'"format"\s*:', text)
-    )
+    return has_key(text, "Objects")
 
 
 def read(path: Path, text: str) -> FloorLoad:

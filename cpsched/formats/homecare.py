@@ -4,7 +4,6 @@ Each service for a patient becomes an order such as "p8 s5". The cost is the mea
 total lateness and the largest lateness, so each of them has a price of one third.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AliasChoices, Field
 
 from cpsched.errors import InputError
-from cpsched.formats.jsonfile import parse, validated
+from cpsched.formats.jsonfile import has_key, parse, validated
 from cpsched.formats.rows import at
 from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.model.network import Network, Place
@@ -109,18 +108,15 @@ class _Solution:
 
 
 def recognise(text: str) -> bool:
-    keys = re.search(r'"(required_caregivers|caregiver_id|caregiver)"\s*:', text)
-    return text.lstrip().startswith("{") and keys is not None and not re.search(r'"format"\s*:', text)
+    return has_key(text, "required_caregivers|caregiver_id|caregiver")
 
 
 def read(path: Path, text: str) -> GeneralProblem | Plan:
     data = parse(path, text)
     with at(path):
-        return (
-            _plan(validated(path, _Solution, data))
-            if "routes" in data
-            else _problem(path, validated(path, _Instance, data))
-        )
+        if "routes" in data:
+            return _plan(validated(path, _Solution, data))
+        return _problem(path, validated(path, _Instance, data))
 
 
 def _problem(path: Path, instance: _Instance) -> GeneralProblem:
@@ -133,13 +129,8 @@ def _problem(path: Path, instance: _Instance) -> GeneralProblem:
                 hint = suggestion(need.service, durations)
                 raise InputError(f"{path}: patient {patient.id!r} needs the unknown service {need.service!r}{hint}")
             service = durations[need.service] if need.duration is None else need.duration
-            site = Site(
-                patient.id,
-                earliest=patient.time_window[0],
-                due=patient.time_window[1],
-                late_price=_THIRD,
-                service=service,
-            )
+            opens, due = patient.time_window
+            site = Site(patient.id, earliest=opens, due=due, late_price=_THIRD, service=service)
             orders.append(Order(ids.next(patient.id, need.service), delivery=[site], skills=[need.service]))
         if patient.synchronization:
             rules += _rules(patient.id, patient.synchronization, [f"deliver {order.id}" for order in orders[-2:]])

@@ -26,6 +26,12 @@ def validated(path: Path, model: type[T], data: Any) -> T:
         raise InputError(describe(str(path), error, model, data)) from None
 
 
+def has_key(text: str, pattern: str) -> bool:
+    """Whether this is a JSON object with such a key somewhere, and not one of our own files."""
+    found = re.search(rf'"({pattern})"\s*:', text) is not None
+    return text.lstrip().startswith("{") and found and not re.search(r'"format"\s*:', text)
+
+
 def require_shallow(path: Path, text: str) -> None:
     brackets = re.sub(r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"?|[^][{}"]++', "", text)
     if any(depth > NESTING for depth in accumulate(1 if bracket in "[{" else -1 for bracket in brackets)):

@@ -21,21 +21,18 @@ def read_sterle(path: Path, text: str) -> LocationProblem:
     second = file.next("the rounding")
     rounding, rate = second.fields("lower upper rounding factor")[2:]
     if head.values[7] or rounding not in (0, 1, 2):
-        raise (head if head.values[7] else second).error(
-            "cpsched knows no cost per unit, and only the roundings 0, 1 and 2"
-        )
+        row = head if head.values[7] else second
+        raise row.error("cpsched knows no cost per unit, and only the roundings 0, 1 and 2")
     customers = [(row, *row.fields("id x y demand")[1:], None) for row in file.take(counts[0], "customers")]
     satellites, platforms = (
         [(row, *row.fields("id x y opening_cost capacity")[1:]) for row in file.take(count, what)]
         for count, what in zip(counts[1:], ("satellites", "platforms"), strict=True)
     )
     with at(head):
-        levels = (
-            Level(head.values[4], fixed_cost=head.values[6], distance_cost=rate),
-            Level(head.values[3], fixed_cost=head.values[5]),
-        )
+        trucks = Level(head.values[4], fixed_cost=head.values[6], distance_cost=rate)
+        vans = Level(head.values[3], fixed_cost=head.values[5])
     roundings: list[Rounding] = ["none", "up", "nearest"]
-    return file.problem(platforms, satellites, customers, levels, roundings[int(rounding)])  # type: ignore[arg-type]
+    return file.problem(platforms, satellites, customers, (trucks, vans), roundings[int(rounding)])  # type: ignore[arg-type]
 
 
 def read_prodhon(path: Path, text: str) -> LocationProblem:
@@ -43,21 +40,16 @@ def read_prodhon(path: Path, text: str) -> LocationProblem:
     count, hubs = (file.next(what).whole(what)[0] for what in ("customers", "satellites"))
     depot, *points = [(row, *row.fields("x y")) for row in file.take(1 + hubs + count, "places")]
     van, truck = file.singles(2, "vehicle_capacity")
-    capacities, loads, costs = (
-        file.singles(hubs, "capacity"),
-        file.singles(count, "demand"),
-        file.singles(hubs, "opening_cost"),
-    )
+    capacities, loads = file.singles(hubs, "capacity"), file.singles(count, "demand")
+    costs = file.singles(hubs, "opening_cost")
     van_cost, truck_cost, real = *file.singles(2, "vehicle_cost"), *file.singles(1, "flag")
     rate = 1 if real else 100
     with at(path):
-        levels = (
-            Level(truck, fixed_cost=truck_cost, distance_cost=2 * rate),
-            Level(van, fixed_cost=van_cost, distance_cost=rate),
-        )
+        trucks = Level(truck, fixed_cost=truck_cost, distance_cost=2 * rate)
+        vans = Level(van, fixed_cost=van_cost, distance_cost=rate)
     satellites = [(*point, cost, room) for point, cost, room in zip(points, costs, capacities, strict=False)]
     customers = [(*point, load, None) for point, load in zip(points[hubs:], loads, strict=True)]
-    return file.problem([(*depot, 0.0, None)], satellites, customers, levels, "none" if real else "up")  # type: ignore[list-item, arg-type]
+    return file.problem([(*depot, 0.0, None)], satellites, customers, (trucks, vans), "none" if real else "up")  # type: ignore[list-item, arg-type]
 
 
 def read_nguyen(path: Path, text: str) -> LocationProblem:
@@ -68,12 +60,10 @@ def read_nguyen(path: Path, text: str) -> LocationProblem:
     rows = [(row, *row.fields("x y capacity opening_cost")) for row in file.take(hubs, "satellites")]
     customers = [(row, *row.fields("x y demand"), None) for row in file.take(count, "customers")]
     with at(path):
-        levels = (
-            Level(rooms[0], fixed_cost=costs[0], distance_cost=20),
-            Level(rooms[1], fixed_cost=costs[1], distance_cost=10),
-        )
+        trucks = Level(rooms[0], fixed_cost=costs[0], distance_cost=20)
+        vans = Level(rooms[1], fixed_cost=costs[1], distance_cost=10)
     satellites = [(row, x, y, cost, room) for row, x, y, room, cost in rows]
-    return file.problem([(depot, *depot.fields("x y"), 0.0, None)], satellites, customers, levels, "up")  # type: ignore[list-item, arg-type]
+    return file.problem([(depot, *depot.fields("x y"), 0.0, None)], satellites, customers, (trucks, vans), "up")  # type: ignore[list-item, arg-type]
 
 
 sterle = SimpleNamespace(recognise=lambda text: starts_with_widths(text, 8, 4, 4), read=read_sterle)
@@ -87,9 +77,8 @@ class _File:
 
     def take(self, count: int, what: str) -> list[Row]:
         if len(self._rows) < count:
-            raise InputError(
-                f"{self._path}: ends too soon, with {count - len(self._rows)} lines missing by the end of {what}"
-            )
+            missing = count - len(self._rows)
+            raise InputError(f"{self._path}: ends too soon, with {missing} lines missing by the end of {what}")
         taken, self._rows = self._rows[:count], self._rows[count:]
         return taken
 
@@ -116,18 +105,14 @@ class _File:
                 number, (row, x, y, amount, capacity) = numbered
                 with at(row):
                     places.append(Place(name := f"{kind} {number}", x, y))
-                    return (
-                        Customer(str(number), name, amount)
-                        if kind == "customer"
-                        else Facility(name, cost=amount, capacity=capacity)
-                    )
+                    if kind == "customer":
+                        return Customer(str(number), name, amount)
+                    return Facility(name, cost=amount, capacity=capacity)
 
             return each(enumerate(entries, start=1), one)
 
-        parts = {
-            f"{kind}s": made(kind, own)
-            for kind, own in (("platform", platforms), ("satellite", satellites), ("customer", customers))
-        }
+        entries = {"platform": platforms, "satellite": satellites, "customer": customers}
+        parts = {f"{kind}s": made(kind, own) for kind, own in entries.items()}
         with at(self._path):
             network = Network(places, rounding=rounding)
             return LocationProblem(name=self._path.stem, trucks=levels[0], vans=levels[1], network=network, **parts)  # type: ignore[arg-type]

@@ -18,9 +18,8 @@ _MOST_NAMED = 5
 def kilometres(one: ArrayLike, other: ArrayLike) -> Any:
     """Along great circles, between points or arrays of points that are given as latitude and longitude."""
     (lat, lon), (other_lat, other_lon) = np.radians(one).T, np.radians(other).T
-    haversine = (
-        np.sin((lat - other_lat) / 2) ** 2 + np.cos(lat) * np.cos(other_lat) * np.sin((lon - other_lon) / 2) ** 2
-    )
+    across = np.cos(lat) * np.cos(other_lat) * np.sin((lon - other_lon) / 2) ** 2
+    haversine = np.sin((lat - other_lat) / 2) ** 2 + across
     return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 

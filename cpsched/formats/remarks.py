@@ -12,19 +12,7 @@ _NUMBER = re.compile(r"[-+\u2212]?[.,]?[0-9][-+0-9.,eE]*")
 _SETTING = re.compile(
     r"\s*(?:([^\W\d][^:=0-9]*)[:=]|([A-Z]+_[A-Z_]+|CAPACITY|DISTANCE|DURATION|VEHICLES)\s)\s*-?[0-9]+([.,][0-9]+)?\s*"
 )
-_LABELS = (
-    "name",
-    "instance",
-    "instance name",
-    "class",
-    "comment",
-    "date",
-    "exported",
-    "version",
-    "seed",
-    "day",
-    "week",
-)
+_LABEL = re.compile("name|instance|instance name|class|comment|date|exported|version|seed|day|week")
 
 
 def words(line: str) -> list[str]:
@@ -50,7 +38,7 @@ def require_no_setting(path: Path, lines: Iterable[str], first_line: int = 1) ->
     """These lines are not read, but one such as 'Longest route: 90' may be a constraint."""
     for number, line in enumerate(lines, start=first_line):
         setting = _SETTING.fullmatch(line)
-        if setting and (key := (setting[1] or setting[2]).strip()).lower() not in _LABELS:
+        if setting and not _LABEL.fullmatch((key := (setting[1] or setting[2]).strip()).lower()):
             cure = "if it is only a remark, begin the line with '#'"
             raise InputError(f"{path}, line {number}: this format has no setting {key[:40]!r}; {cure}")
 

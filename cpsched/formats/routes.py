@@ -25,9 +25,8 @@ def read(path: Path, text: str) -> Plan:
     for number, line in enumerate(text.split("\n"), start=1):
         if route := _ROUTE.match(line):
             nodes = [node for row in numeric_rows(path, without_comments(route[2]), number) for node in row.values]
-            routes.append(
-                PlanRoute(str(int(route[1]) + from_zero), [Stop("visit", place=f"{node:.15g}") for node in nodes])
-            )
+            stops = [Stop("visit", place=f"{node:.15g}") for node in nodes]
+            routes.append(PlanRoute(str(int(route[1]) + from_zero), stops))
         elif stated := _COST.match(without_comments(line)):
             if cost is not None:
                 raise Row(path, number, []).error("the cost appears twice")

@@ -40,28 +40,16 @@ def read(path: Path, text: str) -> GeneralProblem:
         number, x, y, demand, ready, due, service = row.fields(_CUSTOMER)
         with at(row):
             places.append(Place(f"{number:.15g}", x, y))
-            orders.append(
-                Order(
-                    places[-1].id, demand, delivery=[Site(places[-1].id, earliest=ready, latest=due, service=service)]
-                )
-            )
+            site = Site(places[-1].id, earliest=ready, latest=due, service=service)
+            orders.append(Order(site.place, demand, delivery=[site]))
 
     each(rows, add)
     rows[0].require_zero("the depot", demand=orders[0].load, service=orders[0].delivery[0].service)
     depot = orders.pop(0).delivery[0]
     with at(fleet):
         vehicle = Vehicle(
-            "vehicle",
-            depot.place,
-            count=count,
-            capacity=capacity,
-            earliest=depot.earliest,
-            latest=depot.latest,
+            "vehicle", depot.place, count=count, capacity=capacity, earliest=depot.earliest, latest=depot.latest
         )
     with at(path):
-        return GeneralProblem(
-            name=names[-1] if names else path.stem,
-            vehicles=[vehicle],
-            orders=orders,
-            network=Network(places, rounding="dimacs"),
-        )
+        name, network = names[-1] if names else path.stem, Network(places, rounding="dimacs")
+        return GeneralProblem(name=name, vehicles=[vehicle], orders=orders, network=network)

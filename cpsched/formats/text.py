@@ -114,22 +114,22 @@ def write_bytes(path: Path, data: bytes) -> None:
     """Replace `path` in one step: it holds either all of the old content or all of the new."""
     require_writable(path)
     target = path.resolve()
-    draft = target.with_name(f".cpsched-{os.urandom(6).hex()}.tmp")
+    temporary = target.with_name(f".cpsched-{os.urandom(6).hex()}.tmp")
     try:
         if is_stream(path):
             path.write_bytes(data)
             return
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            draft.chmod(target.stat().st_mode)
-        draft.replace(target)
+            temporary.chmod(target.stat().st_mode)
+        temporary.replace(target)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def is_stream(path: Path) -> bool:

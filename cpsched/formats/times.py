@@ -186,11 +186,8 @@ def resolve_times(data: dict[str, Any], keeps_clock: bool) -> None:
 
     def visit(holder: Any, is_time: bool, names_places: bool) -> None:
         for key, value in holder.items() if isinstance(holder, dict) else enumerate(holder):
-            timed = (
-                is_time
-                if isinstance(key, int)
-                else key in _TIME_KEYS + _ROUTE_TIME_KEYS and not (names_places and key in ("start", "end"))
-            )
+            is_place = names_places and key in ("start", "end")
+            timed = is_time if isinstance(key, int) else key in _TIME_KEYS + _ROUTE_TIME_KEYS and not is_place
             if isinstance(value, dict | list) and key != "network":
                 visit(value, timed, key == "vehicles" or (names_places and isinstance(key, int)))
             elif timed and isinstance(value, str) and (moment := as_moment(value)) is not None:

@@ -79,9 +79,8 @@ def _network(file: Sections, nodes: int) -> Network:
     kind = file.where("EDGE_WEIGHT_TYPE") and file.words["EDGE_WEIGHT_TYPE"]
     if kind not in _ROUNDING:
         raise file.where("EDGE_WEIGHT_TYPE").error(f"the edge weight type must be one of {', '.join(_ROUNDING)}")
-    points = _column(file, "NODE_COORD", nodes, "x y", kind != "EXPLICIT") or _column(
-        file, "DISPLAY_DATA", nodes, "x y"
-    )
+    points = _column(file, "NODE_COORD", nodes, "x y", required=kind != "EXPLICIT")
+    points = points or _column(file, "DISPLAY_DATA", nodes, "x y")
     if kind != "EXPLICIT" and "EDGE_WEIGHT_SECTION" in file.rows:
         raise file.where("EDGE_WEIGHT_SECTION").error(f"EDGE_WEIGHT_SECTION needs the type EXPLICIT, not {kind}")
     distances = None

@@ -25,10 +25,8 @@ def generate(requests: int, seed: int) -> EchelonProblem:
         opens = 30 * random.randint(17, 28)
         visit = Visit(shop.id, earliest=opens, latest=opens + 60 * random.randint(1, 3), service=6)
         parcels.append(Parcel(str(number), random.randint(1, 6), visit))
-    gates = [
-        Place(f"{side} gate", *at)
-        for side, at in (("north", (4, 8)), ("east", (8, 4)), ("south", (4, 0)), ("west", (0, 4)))
-    ]
+    sides = {"north": (4, 8), "east": (8, 4), "south": (4, 0), "west": (0, 4)}
+    gates = [Place(f"{side} gate", *at) for side, at in sides.items()]
     return EchelonProblem(
         name=f"echelon-{requests}-{seed}",
         clock="24h",

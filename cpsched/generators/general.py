@@ -24,17 +24,15 @@ def generate(orders: int, seed: int) -> GeneralProblem:
         load, opens, draw = random.randint(1, 6), random.randrange(480, 840, 30), random.random()
         if draw < 0.45:
             tags = ["chilled"] * (random.random() < 0.3)
-            return Order(
-                name, load, delivery=[site(f"shop {name}", opens, opens + 120, soft=True)], skills=tags, tags=tags
-            )
+            shop = site(f"shop {name}", opens, opens + 120, soft=True)
+            return Order(name, load, delivery=[shop], skills=tags, tags=tags)
         if draw < 0.6:
             return Order(name, 1, delivery=[site(f"office {name}", 540, 780), site(f"home {name}", 900, 1020)])
         if draw < 0.75:
             return Order(name, load, pickup=[site(f"returns {name}", opens, opens + 180)], penalty=25)
         if draw < 0.95:
-            return Order(
-                name, load, pickup=[site(f"sender {name}", 480, 720)], delivery=[site(f"receiver {name}", 600, 1020)]
-            )
+            sender, receiver = site(f"sender {name}", 480, 720), site(f"receiver {name}", 600, 1020)
+            return Order(name, load, pickup=[sender], delivery=[receiver])
         return Order(name, delivery=[site(f"installation {name}", opens, opens + 180)], crew=2)
 
     vehicles = [

@@ -23,14 +23,8 @@ def generate(orders: int, regions: int, every: int, windows: bool, seed: int) ->
         return name
 
     def site(name: str, city: str, opens: int) -> list[Site]:
-        return [
-            Site(
-                place(name, city),
-                earliest=opens * windows,
-                latest=opens + _WINDOW if windows else None,
-                service=_SERVICE,
-            )
-        ]
+        latest = opens + _WINDOW if windows else None
+        return [Site(place(name, city), earliest=opens * windows, latest=latest, service=_SERVICE)]
 
     def order(name: str, local: bool) -> Order:
         origin, destination = [random.choice(cities)] * 2 if local else random.sample(cities, 2)
@@ -41,7 +35,7 @@ def generate(orders: int, regions: int, every: int, windows: bool, seed: int) ->
 
     depots, stations = ({city: place(f"{kind} {city}", city) for city in cities} for kind in ("depot", "station"))
     share = random.uniform(0, 0.5)
-    book = [order(str(number + 1), random.random() < share) for number in range(orders)]
+    parcels = [order(str(number + 1), random.random() < share) for number in range(orders)]
     times = list(range(every, _DAY, every))
     hauls = [
         Haul(
@@ -61,6 +55,6 @@ def generate(orders: int, regions: int, every: int, windows: bool, seed: int) ->
         name=f"longhaul-{orders}-{seed}",
         regions=[Region(city, [one.id for one in places[city]], fleets[city]) for city in cities],
         hauls=hauls,
-        orders=book,
+        orders=parcels,
         network=Network([one for own in places.values() for one in own]),
     )

@@ -61,22 +61,14 @@ _ORDERS = (
 
 
 def write_template(folder: Path, excel: bool) -> list[Path]:
-    """Nothing that exists is replaced."""
+    """Write the setup and the order sheet, and return their paths. Nothing that exists is replaced."""
     setup, orders = folder / "day.toml", folder / ("orders.xlsx" if excel else "orders.csv")
     for path in (path for path in (setup, orders) if path.exists()):
         raise InputError(f"{path}: exists already; move it away, or name another folder")
-    rows: list[list[object]] = [
-        [
-            f"A-{101 + number}",
-            load,
-            *_SUPPLIERS[supplier],
-            10,
-            *_SHOPS[shop],
-            15,
-            "chilled" * (supplier in ("dairy", "fish")),
-        ]
-        for number, (supplier, shop, load) in enumerate(_ORDERS)
-    ]
+    rows: list[list[object]] = []
+    for number, (supplier, shop, load) in enumerate(_ORDERS, start=101):
+        tags = "chilled" * (supplier in ("dairy", "fish"))
+        rows.append([f"A-{number}", load, *_SUPPLIERS[supplier], 10, *_SHOPS[shop], 15, tags])
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

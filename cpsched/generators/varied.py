@@ -55,9 +55,8 @@ def vrptw(seed: int) -> GeneralProblem:
     points = _scatter(random, round(_between(random, 20, 220)))
     depot = (50.0, 0.0) if random.random() < 0.6 else (random.uniform(0, 100), random.uniform(-30, 30))
     service, timed = random.choice([0, 5, 10, 10, 30, 90]), random.choice([0, 0.25, 0.5, 0.75, 1, 1, 1])
-    day = (
-        2 * max(math.dist(depot, point) for point in points) + service + _between(random, 50, 900) * (1 + service / 30)
-    )
+    farthest = max(math.dist(depot, point) for point in points)
+    day = 2 * farthest + service + _between(random, 50, 900) * (1 + service / 30)
     width, heaviest = day * _between(random, 0.03, 0.5), random.choice([1, 10, 30, 50])
 
     planned = _rounds(depot, points, service, day) if seed % 4 == 3 else {}
@@ -93,10 +92,8 @@ def _rounds(depot: Point, points: list[Point], service: float, day: float) -> di
 def two_regions(seed: int) -> LongHaulProblem:
     random = Random(seed)
     every, windows = random.choice([15, 30, 60, 120]), random.random() < 0.6
-    problem, capacity = (
-        longhaul.generate(round(_between(random, 15, 120)), 2, every, windows, seed),
-        random.choice([12, 20, 40]),
-    )
+    problem = longhaul.generate(round(_between(random, 15, 120)), 2, every, windows, seed)
+    capacity = random.choice([12, 20, 40])
     regions = [
         replace(r, vehicles=[replace(v, capacity=capacity, count=None) for v in r.vehicles]) for r in problem.regions
     ]
@@ -117,11 +114,11 @@ def crossdock(seed: int) -> CrossDockProblem:
         visits = (Visit(name, earliest=time, latest=time + window) for name, time in ends)
         requests.append(Request(str(number), random.randint(1, heaviest), *visits))
     names = ["dock", *(r.pickup.place for r in requests), *(r.delivery.place for r in requests)]
-    doors, pace = Doors(random.choice([None, None, None, 0, 1, 2, 4, 8])), Handling(10, 1)
+    doors, handling = Doors(random.choice([None, None, None, 0, 1, 2, 4, 8])), Handling(10, 1)
     return CrossDockProblem(
         name=f"crossdock-{seed}",
         fleet=Fleet(33),
-        dock=Dock("dock", doors=doors, unload=pace, reload=pace),
+        dock=Dock("dock", doors=doors, unload=handling, reload=handling),
         requests=requests,
         network=Network(_places(names, [(0.0, 0.0), *origins, *destinations])),
     )

@@ -15,7 +15,7 @@ class PoolLostError(Exception):
     """No worker is left for any job. The message says why."""
 
 
-class Pool(Protocol):
+class WorkerPool(Protocol):
     room: int  # jobs that it takes at a time
     threads: int  # for a job that asks for no number
     attempts: int  # how often to submit a job whose worker dies

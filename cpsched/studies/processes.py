@@ -16,7 +16,7 @@ T = TypeVar("T")
 
 
 class Processes:
-    """Each has an executor of its own, since an executor that loses one process fails all of its jobs."""
+    """Local worker processes. Each has its own executor, since one that loses a process fails all of its jobs."""
 
     attempts = 2
 

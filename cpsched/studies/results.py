@@ -45,7 +45,7 @@ _WHOLE, _TEXT = ("seed", "routes", "iterations"), ("instance", "setting", "statu
 
 
 class Results:
-    """The file is replaced in one step after each run, so a kill loses none that had finished."""
+    """The runs by key, kept in a file. It is replaced in one step after each, so a kill loses no finished run."""
 
     def __init__(self, path: Path | None) -> None:
         self._path, self.runs = path, dict[str, Run]()

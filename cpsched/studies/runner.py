@@ -15,7 +15,7 @@ from cpsched.arguments import MOST_WORKERS, as_list, require_whole
 from cpsched.errors import InputError
 from cpsched.job import Job, Listener, run_job
 from cpsched.studies.cluster import Cluster
-from cpsched.studies.pool import Pool, PoolLostError, WorkerDiedError
+from cpsched.studies.pool import PoolLostError, WorkerDiedError, WorkerPool
 from cpsched.studies.processes import Processes
 from routing.search.lns.result import Progress, Result
 from scheduling.model.verdict import Finding
@@ -90,7 +90,7 @@ def _in_turn(jobs: Iterable[tuple[K, Job]], on_progress: Listener | None) -> Gen
 
 
 @dataclass
-class _Ticket(Generic[K]):
+class _PackedJob(Generic[K]):
     key: K
     packed: bytes
     deaths: int = 0
@@ -100,11 +100,11 @@ class _Backlog(Generic[K]):
     """The jobs without a result. Those that one pool does not finish are left for the next."""
 
     def __init__(self, jobs: Iterable[tuple[K, Job]]) -> None:
-        self._undrawn = (_Ticket(key, pack(job)) for key, job in jobs)
-        self._drawn = deque[_Ticket[K]]()
-        self._running: dict[Future[tuple[Result, list[str]]], _Ticket[K]] = {}
+        self._undrawn = (_PackedJob(key, pack(job)) for key, job in jobs)
+        self._drawn = deque[_PackedJob[K]]()
+        self._running: dict[Future[tuple[Result, list[str]]], _PackedJob[K]] = {}
 
-    def work_off(self, pool: Pool, tick: Callable[[], None]) -> Iterator[tuple[K, Result]]:
+    def work_off(self, pool: WorkerPool, tick: Callable[[], None]) -> Iterator[tuple[K, Result]]:
         self._drawn += self._running.values()
         self._running.clear()
         while self._fill(pool):
@@ -114,7 +114,7 @@ class _Backlog(Generic[K]):
             if self._running:
                 pool.require_workers()
 
-    def _fill(self, pool: Pool) -> bool:
+    def _fill(self, pool: WorkerPool) -> bool:
         """Whether any job is running."""
         while len(self._running) < pool.room:
             if not self._drawn:
@@ -127,24 +127,24 @@ class _Backlog(Generic[K]):
             self._running[future] = self._drawn.popleft()
         return bool(self._running)
 
-    def _collect(self, pool: Pool, future: Future[tuple[Result, list[str]]]) -> Iterator[tuple[K, Result]]:
-        ticket = self._running[future]
+    def _collect(self, pool: WorkerPool, future: Future[tuple[Result, list[str]]]) -> Iterator[tuple[K, Result]]:
+        job = self._running[future]
         try:
             result, notices = pool.result(future)
         except WorkerDiedError:
-            ticket.deaths += 1
+            job.deaths += 1
             result, notices = Result("unknown", reasons=(_LOST,)), [_LOST.message]
-            if ticket.deaths < pool.attempts:
+            if job.deaths < pool.attempts:
                 self._drawn.append(self._running.pop(future))
                 return
         del self._running[future]
         for notice in notices:
             notify(notice)
-        yield ticket.key, result
+        yield job.key, result
 
 
 def pack(job: Job) -> bytes:
-    """Jobs travel packed, since the rules in them may be code that the worker cannot import."""
+    """The job pickled by value, since its rules may be code that a worker cannot import."""
     try:
         return cloudpickle.dumps(job)
     except Exception as error:  # an object's own pickling may raise anything

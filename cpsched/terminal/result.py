@@ -24,11 +24,8 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     if result.plan and result.bound == result.cost:
         headline = "Optimal: a verified plan was found, and none costs less."
     if result.plan and result.plan.left_out:
-        outlook = (
-            "No plan can serve everything."
-            if result.status == "infeasible"
-            else "None that serves everything was found."
-        )
+        proven = result.status == "infeasible"
+        outlook = "No plan can serve everything." if proven else "None that serves everything was found."
         headline = f"A partial plan, which leaves out {counted(len(result.plan.left_out), 'order')}. {outlook}"
     say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
     section("Why", (reason.message for reason in result.reasons if reason.kind != "optional"))
@@ -74,13 +71,10 @@ def show_comparison(problem: Problem, comparison: Comparison) -> None:
 
 
 def show_sweep(results: Mapping[str, Result], what: str) -> None:
-    for line in columns(
-        [
-            [f"{cell:.2f}" if isinstance(cell, float) else "" if cell is None else str(cell) for cell in row]
-            for row in sweep_rows(results, what)
-        ],
-        right=range(5),
-    ):
+    def shown(cell: object) -> str:
+        return f"{cell:.2f}" if isinstance(cell, float) else "" if cell is None else str(cell)
+
+    for line in columns([list(map(shown, row)) for row in sweep_rows(results, what)], right=range(5)):
         say(line)
 
 
@@ -92,9 +86,8 @@ def sweep_rows(results: Mapping[str, Result], what: str) -> list[list[Any]]:
         if result.plan is None or result.cost is None:
             rows.append([doors, "infeasible" if result.status == "infeasible" else "no plan", None, None, None])
             continue
-        transfers = sum(
-            len(stop.requests or ()) for route in result.plan.routes for stop in route.stops if stop.op == "unload"
-        )
+        stops = (stop for route in result.plan.routes for stop in route.stops)
+        transfers = sum(len(stop.requests or ()) for stop in stops if stop.op == "unload")
         saving = None if before is None else round(before - result.cost, 2) + 0.0
         rows.append([doors, round(float(result.cost), 2), saving, len(result.plan.routes), transfers])
         before = result.cost

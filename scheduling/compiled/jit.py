@@ -41,6 +41,7 @@ def compiled(function: F) -> F:
 
 
 def table(shape: int | tuple[int, ...], fields: list[tuple[str, str]]) -> Table:
+    """A structured array of zeros, with these `(name, dtype)` fields."""
     return np.zeros(shape, np.dtype(fields, align=True)).view(np.recarray)
 
 
@@ -72,6 +73,7 @@ def native(function: Callable[[D], R], data: D) -> Callable[[], R]:
 
 
 def routine(function: Callable[[D], float], data: D) -> Routine:
+    """Compile `function` for `data`, as a `Routine`."""
     bound: Any = native(function, data)
     [pinned] = bound.args
     code = bound.func.overloads[pinned._numba_type_,]

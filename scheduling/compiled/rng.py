@@ -1,4 +1,4 @@
-"""Random numbers with one stream per worker, so that a seed fixes the search."""
+"""Random numbers for compiled code. Each worker has its own generator, so that a seed fixes the search."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Running CP-SAT: limits, interruption, and its answer in this project's three words."""
+"""Running CP-SAT: limits, interruption, and its status as feasible, infeasible or unknown."""
 
 import threading
 import time
@@ -17,7 +17,7 @@ _WORK_PER_SECOND = 0.25  # CP-SAT's deterministic seconds in a real one, on a sl
 
 @dataclass(frozen=True)
 class Effort:
-    """How long and how hard a solver may try."""
+    """A solver's budget: a deadline, a number of threads, and perhaps a deterministic limit on its work."""
 
     deadline: float  # on the monotonic clock
     workers: int = 1
@@ -75,7 +75,7 @@ def solve(model: "CpModel", effort: Effort, **parameters: object) -> tuple[Statu
 
 
 def _interruptible(solver: "CpSolver", model: "CpModel") -> object:
-    """Python handles Ctrl-C only while its main thread is out of native code, so that thread just waits."""
+    """Solve in another thread: Python handles Ctrl-C only while its main thread is out of native code."""
     if threading.current_thread() is not threading.main_thread():
         return solver.solve(model)
     with interrupts.deferred() as handle_signals, ThreadPoolExecutor(1) as executor:

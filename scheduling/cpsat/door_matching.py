@@ -18,11 +18,15 @@ Pair = tuple[int, int]
 
 
 class Leg(NamedTuple):
+    """The half of a route before the dock, or after it."""
+
     loads: Mapping[int, float]  # by request; a leg with none may serve any number of vehicles
     time: float  # inbound: the earliest arrival; outbound: the latest departure
 
 
 class Pace(NamedTuple):
+    """The time to unload or to reload: once for the vehicle, and for each unit of load."""
+
     preparation: float
     per_unit: float
 
@@ -36,6 +40,8 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True)
 class Yard:
+    """The legs to match, and the dock that they meet at."""
+
     inbound: Sequence[Leg]
     outbound: Sequence[Leg]
     pairs: Sequence[Pair]  # the vehicles that may be formed
@@ -45,11 +51,12 @@ class Yard:
     most_vehicles: int
 
 
-def match(yard: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False) -> list[Match] | None:
+def match(problem: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False) -> list[Match] | None:
     """Vehicles and door times; with `least`, those that transfer the least volume, in the fewest vehicles."""
-    model = _Model(yard)
-    if hint:
-        model.suggest(hint)
+    model = _Model(problem)
+    chosen = set(hint)
+    for pair, pick in model.picks.items() if hint else ():
+        model.cp.add_hint(pick, pair in chosen)
     status, solver, _ = cpsat.solve(model.cp, effort, stop_after_first_solution=not least, cp_model_probing_level=0)
     if status != "feasible":
         return None
@@ -58,30 +65,29 @@ def match(yard: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bo
 
 
 class _Model:
-    def __init__(self, yard: Yard) -> None:
-        self.yard, self.cp = yard, cpsat.new_model()
-        self.legs, self.paces = (yard.inbound, yard.outbound), (yard.unload, yard.reload)
-        volume = sum(sum(leg.loads.values()) for leg in yard.inbound)
-        work = sum(pace.preparation + pace.per_unit * volume for pace in self.paces) + 1
-        last = max(leg.time for leg in yard.inbound)
-        first_needed = min(last, *(leg.time for leg in yard.outbound)) - work
-        self.origin = math.floor(max(min(leg.time for leg in yard.inbound), first_needed))
-        span = max(min(last + work, max(leg.time for leg in yard.outbound)) - self.origin, 0) + 1
+    def __init__(self, problem: Yard) -> None:
+        self.problem, self.cp = problem, cpsat.new_model()
+        self.legs, self.handling = (problem.inbound, problem.outbound), (problem.unload, problem.reload)
+        volume = sum(sum(leg.loads.values()) for leg in problem.inbound)
+        work = sum(handling.preparation + handling.per_unit * volume for handling in self.handling) + 1
+        last = max(leg.time for leg in problem.inbound)
+        first_needed = min(last, *(leg.time for leg in problem.outbound)) - work
+        self.origin = math.floor(max(min(leg.time for leg in problem.inbound), first_needed))
+        span = max(min(last + work, max(leg.time for leg in problem.outbound)) - self.origin, 0) + 1
         self.scaler = Scaler.fitting(span)
         self.horizon = self.up(span)
-        self.starts, self.ends = (
-            [[self.cp.new_int_var(0, self.horizon, "") for _ in legs] for legs in self.legs] for _ in range(2)
-        )
-        self.picks = {pair: self.cp.new_bool_var("") for pair in yard.pairs}
+        self.starts = [[self.cp.new_int_var(0, self.horizon, "") for _ in legs] for legs in self.legs]
+        self.ends = [[self.cp.new_int_var(0, self.horizon, "") for _ in legs] for legs in self.legs]
+        self.picks = {pair: self.cp.new_bool_var("") for pair in problem.pairs}
         self.intervals: tuple[list[Any], list[Any]] = [], []
 
-        loads = Scaler(Scaler.fitting(volume, 10**5).per_unit * (len(yard.pairs) + 1))  # a vehicle only breaks ties
+        loads = Scaler(Scaler.fitting(volume, 10**5).per_unit * (len(problem.pairs) + 1))  # a vehicle only breaks ties
         self.cp.minimize(sum((loads.nearest(self._vehicle(pair)) + 1) * pick for pair, pick in self.picks.items()))
-        self.cp.add(sum(self.picks.values()) <= yard.most_vehicles)
+        self.cp.add(sum(self.picks.values()) <= problem.most_vehicles)
         self._alternatives()
         self._transfers()
-        pools = [self.intervals[0] + self.intervals[1]] if len(yard.doors) == 1 else self.intervals
-        for intervals, doors in zip(pools, yard.doors, strict=False):
+        pools = [self.intervals[0] + self.intervals[1]] if len(problem.doors) == 1 else self.intervals
+        for intervals, doors in zip(pools, problem.doors, strict=False):
             self.cp.add_cumulative(intervals, [1] * len(intervals), doors)
 
     def up(self, duration: float) -> int:
@@ -90,14 +96,9 @@ class _Model:
     def real(self, ticks: int) -> float:
         return self.origin + ticks / self.scaler.per_unit
 
-    def suggest(self, hint: Sequence[Pair]) -> None:
-        chosen = set(hint)
-        for pair, pick in self.picks.items():
-            self.cp.add_hint(pick, pair in chosen)
-
     def _vehicle(self, pair: Pair) -> float:
         """Time the vehicle that `pair` would form; return the volume that it unloads."""
-        pick, legs = self.picks[pair], (self.yard.inbound[pair[0]], self.yard.outbound[pair[1]])
+        pick, legs = self.picks[pair], (self.problem.inbound[pair[0]], self.problem.outbound[pair[1]])
         free: Any = max(self.up(legs[0].time - self.origin), -self.horizon)
         volumes = []
         for side in (0, 1):
@@ -105,9 +106,9 @@ class _Model:
             volumes.append(sum(moved))
             if not moved:
                 continue
-            pace, start, end = self.paces[side], self.starts[side][pair[side]], self.ends[side][pair[side]]
-            size = self.up(pace.per_unit * sum(moved))
-            self.cp.add(start >= free + self.up(pace.preparation)).only_enforce_if(pick)
+            handling, start, end = self.handling[side], self.starts[side][pair[side]], self.ends[side][pair[side]]
+            size = self.up(handling.per_unit * sum(moved))
+            self.cp.add(start >= free + self.up(handling.preparation)).only_enforce_if(pick)
             self.cp.add(end == start + size).only_enforce_if(pick)
             self.intervals[side].append(self.cp.new_optional_fixed_size_interval_var(start, size, pick, ""))
             free = end
@@ -126,8 +127,8 @@ class _Model:
                     self.cp.add_exactly_one(options[index])
 
     def _transfers(self) -> None:
-        giver = {request: index for index, leg in enumerate(self.yard.inbound) for request in leg.loads}
-        for taker, leg in enumerate(self.yard.outbound):
+        giver = {request: index for index, leg in enumerate(self.problem.inbound) for request in leg.loads}
+        for taker, leg in enumerate(self.problem.outbound):
             for source in sorted({giver[request] for request in leg.loads}):
                 apart = [~self.picks[source, taker]] if (source, taker) in self.picks else []
                 self.cp.add(self.starts[1][taker] >= self.ends[0][source]).only_enforce_if(apart)

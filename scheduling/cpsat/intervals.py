@@ -1,7 +1,7 @@
 """The CP-SAT model of a schedule: intervals, alternatives, and cumulative resources and stocks.
 
 Every time is rounded down to a multiple of `step` ticks. Rounding the starts of any real timetable the
-same way satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
+same option satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
 """
 
 import math
@@ -28,13 +28,13 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
     further from the fixed times than all tasks and lags laid end to end, and `further` ticks.
     """
     system = selection.system
-    reach = {node: max(way.duration for way in system.ways[node]) for node in selection.nodes}
+    reach = {node: max(option.duration for option in system.ways[node]) for node in selection.nodes}
     spans = dict(reach)
     for arc in selection.arcs:
         spans[arc.source] = max(spans[arc.source], arc.gap + arc.from_end * reach[arc.source])
     periods = [period[:2] for rule in selection.users for period in system.pools[rule].extra]
     for claim in selection.hours:
-        periods += [p for way in range(len(system.ways[claim.task])) for p in system.hours(claim, way) or ()]
+        periods += [p for option in range(len(system.ways[claim.task])) for p in system.hours(claim, option) or ()]
     lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
     last = max([*lows, *(opens for opens, _ in periods)])
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
@@ -45,11 +45,12 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
 
 
 class Model:
+    """Keeps as many optional tasks as possible or, given `soft` deadlines, misses them by the least."""
+
     def __init__(self, selection: Selection, windows: Windows, step: int, soft: Sequence[Bound] = ()) -> None:
-        """Keep as many optional tasks as possible or, given `soft` deadlines, miss them by the least."""
         self.system, self.step, self.cp = selection.system, step, cpsat.new_model()
         self.origin = min(low for low, _ in windows.values()) // step
-        longest = max(way.duration for node in windows for way in self.system.ways[node])
+        longest = max(option.duration for node in windows for option in self.system.ways[node])
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
             node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
@@ -76,20 +77,20 @@ class Model:
         if status != "feasible":
             return status, None, False
         ways = {
-            node: next(way for way, pick in enumerate(picks) if solver.boolean_value(pick))
+            node: next(option for option, pick in enumerate(picks) if solver.boolean_value(pick))
             for node, picks in self.picks.items()
         }
         starts, ends = (
             {node: (solver.value(time) + self.origin) * self.step for node, time in times.items()}
             for times in (self.starts, self._ends)
         )
-        return status, Draft(starts, ends, ways, blur=self.step - 1), best
+        return status, Draft(starts, ends, ways, error=self.step - 1), best
 
     def _at(self, ticks: int) -> int:
         return max(-1, min(ticks // self.step - self.origin, self.horizon))
 
     def _alternatives(self, node: int) -> list[Any]:
-        """One literal for each way of doing `node`, of which exactly one is true."""
+        """One literal for each option of `node`, of which exactly one is true."""
         if len(self.system.ways[node]) == 1:
             return [True]
         picks = [self.cp.new_bool_var("") for _ in self.system.ways[node]]
@@ -97,12 +98,13 @@ class Model:
         return picks
 
     def present(self, *nodes: int) -> list[Any]:
+        """The literals that say that these nodes are not skipped."""
         return [~self.picks[node][-1] for node in nodes if self.system.optional(node)]
 
     def duration(self, node: int, extra: int = 0) -> Any:
         """The duration of `node` plus `extra` ticks, rounded as one."""
         ways = zip(self.system.ways[node], self.picks[node], strict=True)
-        return sum(pick * ((way.duration + extra) // self.step) for way, pick in ways)
+        return sum(pick * ((option.duration + extra) // self.step) for option, pick in ways)
 
     def _bound(self, bound: Bound) -> None:
         low = -1 if bound.low is None else self._at(bound.low)
@@ -131,10 +133,10 @@ class Model:
     def _hours(self, claim: Claim) -> None:
         from ortools.sat.python.cp_model import Domain
 
-        for number, way in enumerate(self.system.ways[claim.task]):
+        for number, option in enumerate(self.system.ways[claim.task]):
             periods = self.system.hours(claim, number)
             if periods is not None:
-                fits = [[self._at(a), self._at(b - way.duration)] for a, b in periods if a + way.duration <= b]
+                fits = [[self._at(a), self._at(b - option.duration)] for a, b in periods if a + option.duration <= b]
                 inside = self.cp.add_linear_expression_in_domain(self.starts[claim.task], Domain.from_intervals(fits))
                 inside.only_enforce_if(self.picks[claim.task][number])
 
@@ -142,11 +144,11 @@ class Model:
         pool = self.system.pools[rule]
         intervals, demands = [], []
         for task in tasks:
-            for way, pick, demand in zip(self.system.ways[task], self.picks[task], pool.demands[task], strict=True):
-                if demand > pool.capacity and way.duration > 0:
+            for option, pick, demand in zip(self.system.ways[task], self.picks[task], pool.demands[task], strict=True):
+                if demand > pool.capacity and option.duration > 0:
                     self.cp.add_bool_or([]).only_enforce_if(pick)
-                elif demand > 0 and way.duration >= self.step:
-                    size = way.duration // self.step
+                elif demand > 0 and option.duration >= self.step:
+                    size = option.duration // self.step
                     intervals.append(self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, ""))
                     demands.append(demand)
         if sum(demands) <= pool.capacity and not pool.extra:

@@ -1,6 +1,6 @@
 """Times that also satisfy raw CP-SAT constraints, and that miss soft rules at the least cost.
 
-A coarse model finds the way; the finest, on which nothing is rounded, follows it in narrow windows.
+A coarse model finds rough times; the finest, on which nothing is rounded, searches narrow windows around them.
 A hook may round as it likes, so only the finest model can prove that there are no times.
 """
 
@@ -13,12 +13,12 @@ from scheduling.cpsat.intervals import Model, Windows, tight_windows
 from scheduling.graph.constraints import NO_RULE, Bound, System
 from scheduling.graph.ordering import Draft
 from scheduling.graph.selection import Selection
-from scheduling.model.extras import Extras, Hook, Wish, wishes
+from scheduling.model.extras import Extras, Hook, MinLag, soft_lags
 from scheduling.model.scale import Scaler, steps
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Status
 
-_HOOK_GRAIN = 0.01  # units of time that a hook can always tell apart
+_HOOK_PRECISION = 0.01  # units of time that a hook can always tell apart
 _HOOK_HORIZON = 10_000  # units of time beyond the schedule's own horizon, for tasks that have no deadline
 _NEAR = 30  # coarse steps: room for the rounding that adds up along a route
 
@@ -30,15 +30,15 @@ class Refined(NamedTuple):
 
 
 def refine(schedule: Schedule, extras: Extras, effort: Effort) -> Refined:
-    """For a schedule whose hard rules are known to hold."""
-    soft = list(wishes(schedule))
-    system = System(schedule, [deadline.due for deadline in extras.deadlines] + [_HOOK_GRAIN] * bool(extras.hooks))
+    """The cheapest times that satisfy the hooks, for a schedule whose hard rules are known to hold."""
+    soft = list(soft_lags(schedule))
+    system = System(schedule, [deadline.due for deadline in extras.deadlines] + [_HOOK_PRECISION] * bool(extras.hooks))
     every_task = [Bound("earliest", NO_RULE, node, low=system.floor[node]) for node in range(len(schedule.tasks))]
     selection = Selection(system, [*system.constraints, *every_task])
     graph = selection.graph()
     if graph.propagate():  # given starts that hold only within the tolerance
         return Refined("unknown", schedule)
-    further = sum(abs(wish.gap) for wish in soft) + _HOOK_HORIZON * bool(extras.hooks)
+    further = sum(abs(lag.gap) for lag in soft) + _HOOK_HORIZON * bool(extras.hooks)
     wide = tight_windows(selection, graph, system.scale.down(further))
     span = max(high for _, high in wide.values()) - min(low for low, _ in wide.values())
 
@@ -48,16 +48,16 @@ def refine(schedule: Schedule, extras: Extras, effort: Effort) -> Refined:
         except OverflowError:
             return "unknown", None, False
 
-    coarse = steps(span, system.grain)[0]
-    status, draft, cheapest = attempt(wide, coarse, 1.0 if coarse == system.grain else 0.5)
-    if coarse > system.grain and draft is not None:
+    coarse = steps(span, system.time_gcd)[0]
+    status, draft, cheapest = attempt(wide, coarse, 1.0 if coarse == system.time_gcd else 0.5)
+    if coarse > system.time_gcd and draft is not None:
         near = {
             node: (max(low, draft.starts[node] - _NEAR * coarse), min(high, draft.starts[node] + _NEAR * coarse))
             for node, (low, high) in wide.items()
         }
-        status, draft, _ = attempt(near, system.grain, 0.5)
-    if coarse > system.grain and draft is None:
-        status, draft, cheapest = attempt(wide, system.grain, 1.0)
+        status, draft, _ = attempt(near, system.time_gcd, 0.5)
+    if coarse > system.time_gcd and draft is None:
+        status, draft, cheapest = attempt(wide, system.time_gcd, 1.0)
     return Refined(status, _with_starts(system, draft) if draft else schedule, cheapest)
 
 
@@ -74,21 +74,22 @@ def hooks_to_blame(schedule: Schedule, extras: Extras, effort: Effort) -> tuple[
 def _with_starts(system: System, draft: Draft) -> Schedule:
     tasks = []
     for node, task in enumerate(system.schedule.tasks):
-        way = system.ways[node][draft.ways[node]]
+        option = system.ways[node][draft.ways[node]]
         start = system.scale.real(draft.starts[node]) if task.start is None else task.start
-        tasks.append(replace(task, start=None if way.skip else start, mode=way.mode.name if way.mode else None))
+        mode = option.mode.name if option.mode else None
+        tasks.append(replace(task, start=None if option.skip else start, mode=mode))
     return replace(system.schedule, tasks=tasks)
 
 
 class _Refiner:
     """Adds hooks and prices to a model, and is the `Variables` that hooks see."""
 
-    def __init__(self, model: Model, windows: Windows, soft: list[Wish], extras: Extras) -> None:
+    def __init__(self, model: Model, windows: Windows, soft: list[MinLag], extras: Extras) -> None:
         self.model, self._system, self._cp = model, model.system, model.cp
         self._variables: dict[str, tuple[Any, Any, Any, Any]] = {}
         for hook in extras.hooks:
             hook.post(self._cp, self)
-        costs = [*self._wish_costs(soft), *self._deadline_costs(extras)]
+        costs = [*self._lag_costs(soft), *self._deadline_costs(extras)]
         if costs:
             # Keeping an optional task comes before any price.
             dearest = 1 + sum(price * variable.domain.max() for price, variable in costs)
@@ -107,18 +108,14 @@ class _Refiner:
             if not isinstance(size, int):
                 size, end = self._cp.new_int_var(0, model.horizon, ""), model.end(node) + model.origin
                 self._cp.add(size == model.duration(node))
-            self._variables[task] = (
-                start,
-                end,
-                self._cp.new_optional_interval_var(start, size, end, present, ""),
-                present,
-            )
+            interval = self._cp.new_optional_interval_var(start, size, end, present, "")
+            self._variables[task] = start, end, interval, present
         return self._variables[task]
 
-    def _wish_costs(self, soft: list[Wish]) -> Iterator[tuple[float, Any]]:
-        for wish in soft:
-            short = self.of(wish.source)[wish.from_end] + self.ticks(wish.gap) - self.of(wish.target)[wish.to_end]
-            yield wish.price, self._at_least(short, max(0, self.ticks(wish.gap)), wish.source, wish.target)
+    def _lag_costs(self, soft: list[MinLag]) -> Iterator[tuple[float, Any]]:
+        for lag in soft:
+            short = self.of(lag.source)[lag.from_end] + self.ticks(lag.gap) - self.of(lag.target)[lag.to_end]
+            yield lag.price, self._at_least(short, max(0, self.ticks(lag.gap)), lag.source, lag.target)
 
     def _deadline_costs(self, extras: Extras) -> Iterator[tuple[float, Any]]:
         lates = []

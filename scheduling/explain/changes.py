@@ -49,7 +49,7 @@ def shorten(schedule: Schedule, node: int, amount: float) -> Change:
     return Change(text, _edited(schedule, "tasks", node, duration=task.duration - amount))
 
 
-def hurry(schedule: Schedule, index: int, node: int, amount: float) -> Change:
+def shorten_drive(schedule: Schedule, index: int, node: int, amount: float) -> Change:
     """Shorten the drive that follows a task."""
     route = schedule.routes[index]
     travel, position = list(route.travel), route.tasks.index(schedule.tasks[node].id)
@@ -63,12 +63,11 @@ def swap(schedule: Schedule, index: int, one: int, other: int, _: float) -> Chan
     route, first, last = schedule.routes[index], schedule.tasks[one].id, schedule.tasks[other].id
     tasks = [{first: last, last: first}.get(task, task) for task in route.tasks]
     caveat = ", if the travel times stay the same" if any(route.travel) else ""
-    return Change(
-        f"let {route.vehicle} do {last} before {first}{caveat}", _edited(schedule, "routes", index, tasks=tasks)
-    )
+    text = f"let {route.vehicle} do {last} before {first}{caveat}"
+    return Change(text, _edited(schedule, "routes", index, tasks=tasks))
 
 
-def catch_up(schedule: Schedule, index: int, amount: float) -> Change:
+def shorten_delay(schedule: Schedule, index: int, amount: float) -> Change:
     delay: Any = schedule.rules[index]
     text = f"make up {counted(amount, schedule.unit)} of the delay of {delay.task}"
     return Change(text, _edited(schedule, "rules", index, until=delay.until - amount))
@@ -84,7 +83,7 @@ def widen(schedule: Schedule, index: int, side: str, amount: float) -> Change:
     return Change(text, _edited(schedule, "rules", index, **{side: limit}))
 
 
-def part(schedule: Schedule, index: int, node: int, amount: float) -> Change:
+def relax_same_start(schedule: Schedule, index: int, node: int, amount: float) -> Change:
     """Let one task of a same-start rule start a little apart from the others."""
     rule, task = schedule.rules[index], schedule.tasks[node].id
     others = [other for other in rule.tasks if other != task]
@@ -113,7 +112,7 @@ def add_capacity(system: System, index: int, amount: float, period: Period | Non
     return Change(f"{text} from {moment(period[0])} to {moment(period[1])}", changed)
 
 
-def enlarge(schedule: Schedule, index: int, amount: float) -> Change:
+def enlarge_stock(schedule: Schedule, index: int, amount: float) -> Change:
     stock: Any = schedule.rules[index]
     text = f"raise the capacity of {rule_name(schedule, index)} by {number(amount)}"
     return Change(text, _edited(schedule, "rules", index, capacity=stock.capacity + amount))

@@ -24,14 +24,14 @@ class Conflict(NamedTuple):
 def find_conflict(system: System, constraints: list[Constraint], decision: Decision, effort: Effort) -> Conflict:
     """A conflict among `constraints`, which `decision` found infeasible."""
     if reason := decision.reason:
-        members = [link.cause for link in reason.links]
+        members = [edge.cause for edge in reason.edges]
         if isinstance(reason, LateChain):
             members = [reason.low.cause, *members, reason.high.cause]
         return Conflict([member for member in members if member is not None], True, reason)
 
     graph, shrinker = decision.graph, _Shrinker(system, effort)
     timing: list[Constraint] = [c for c in constraints if not isinstance(c, Claim)]
-    # Earlier candidates are preferred, so the conflict found is the one that strikes first.
+    # Earlier candidates are preferred, so the conflict found is the earliest in time.
     claims = sorted(
         (c for c in constraints if isinstance(c, Claim)),
         key=lambda c: (graph.latest[c.task] + system.ways[c.task][0].duration, -graph.earliest[c.task]),
@@ -62,6 +62,8 @@ def _around(claims: list[Constraint], timing: list[Constraint], graph: Precedenc
 
 
 class _Shrinker:
+    """Drops constraints for as long as the rest is proven infeasible."""
+
     def __init__(self, system: System, effort: Effort) -> None:
         self._system, self._effort = system, effort
         self.sure = True  # no question that minimality rests on went unanswered

@@ -10,7 +10,7 @@ _MOST_TASKS = 1000
 
 
 def smallest_overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
-    """Empty if no resource is overloaded that plainly."""
+    """The claims of that group; none if no resource is overloaded so plainly."""
     users: dict[int, list[Claim]] = {}
     for claim in claims:
         if claim.kind == "resource" and graph.latest[claim.task] < np.inf:
@@ -22,7 +22,7 @@ def smallest_overload(system: System, claims: list[Claim], graph: PrecedenceGrap
 def _overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
     pool, tasks = system.pools[claims[0].rule], [claim.task for claim in claims]
     earliest, latest = (np.array([times[t] for t in tasks], float) for times in (graph.earliest, graph.latest))
-    duration = np.array([min(way.duration for way in system.ways[task]) for task in tasks], float)
+    duration = np.array([min(option.duration for option in system.ways[task]) for task in tasks], float)
     demand = np.array([max(0, min(pool.demands[task])) for task in tasks], float)
     every = len(tasks) // _MOST_EDGES + 1
     closes = np.unique(latest + duration)[::every, None]

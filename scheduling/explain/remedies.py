@@ -21,7 +21,7 @@ class Remedy(NamedTuple):
     sort: str
     change: Callable[[float], changes.Change]  # by an amount
     most: float | None = math.inf  # None if the amount means nothing
-    grain: float | None = None  # of an amount that is not a time
+    step: float | None = None  # of an amount that is not a time
     resource: int | None = None  # the rule, if the amount is capacity that may be needed only for a while
 
 
@@ -58,7 +58,7 @@ def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
     task, move = (system.schedule.tasks[bound.task], partial(changes.move, system.schedule, bound.task, bound.kind))
     later, sooner = (partial(changes.move_start, system.schedule, bound.task, sign) for sign in (1, -1))
     if bound.kind == "delay":
-        yield Remedy("release", partial(changes.catch_up, system.schedule, bound.rule))
+        yield Remedy("release", partial(changes.shorten_delay, system.schedule, bound.rule))
     elif task.start is not None:  # a wider window alone would leave the task where it is
         if task.latest is not None:  # by itself, since a long move may fail where a short one works
             yield Remedy("deadline", later, task.latest - task.start)
@@ -75,9 +75,10 @@ def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
 def _for_arc(system: System, arc: Arc) -> Iterator[Remedy]:
     schedule = system.schedule
     if arc.kind == "travel":
-        yield Remedy("travel", partial(changes.hurry, schedule, arc.rule, arc.source), system.scale.real(arc.gap) / 2)
+        shorten = partial(changes.shorten_drive, schedule, arc.rule, arc.source)
+        yield Remedy("travel", shorten, system.scale.real(arc.gap) / 2)
     elif arc.kind == "same_start":
-        yield Remedy("meeting", partial(changes.part, schedule, arc.rule, arc.source))
+        yield Remedy("meeting", partial(changes.relax_same_start, schedule, arc.rule, arc.source))
     else:
         widen = partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag"))
         keeps_order = arc.kind == "min_lag" and arc.gap >= 0
@@ -100,10 +101,9 @@ def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
     else:
         pool = system.pools[claim.rule]
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
-        grain = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
-        yield Remedy(
-            "capacity", partial(changes.add_capacity, system, claim.rule), everything + grain, grain, claim.rule
-        )
+        step = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
+        change = partial(changes.add_capacity, system, claim.rule)
+        yield Remedy("capacity", change, everything + step, step, claim.rule)
 
 
 def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Remedy]:
@@ -112,6 +112,6 @@ def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods:
 
 def _for_stock(system: System, claim: Claim, stock: Stock) -> Remedy:
     amounts = [*stock.fills.values(), *stock.empties.values(), stock.initial, stock.minimum, stock.capacity or 0]
-    grain = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
-    change = changes.enlarge if claim.kind == "overflow" else changes.stock_up
-    return Remedy("stock", partial(change, system.schedule, claim.rule), sum(amounts) + grain, grain)
+    step = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
+    change = changes.enlarge_stock if claim.kind == "overflow" else changes.stock_up
+    return Remedy("stock", partial(change, system.schedule, claim.rule), sum(amounts) + step, step)

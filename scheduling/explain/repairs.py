@@ -9,7 +9,7 @@ from scheduling.cpsat import Effort
 from scheduling.decide import decide
 from scheduling.explain.changes import Change
 from scheduling.explain.conflict import Conflict, find_conflict
-from scheduling.explain.tuning import Test, Tuner, time_grain
+from scheduling.explain.tuning import AmountSearch, Test, time_step
 from scheduling.graph.constraints import Arc, Bound, Constraint, System
 from scheduling.graph.ordering import Timing
 from scheduling.graph.precedence import LateChain, PrecedenceGraph
@@ -38,7 +38,7 @@ def repairs_for(
 
     changes: list[Change] = []
     if len(system.schedule.tasks) <= _LARGE:
-        changes += islice(Tuner(system, conflict, works, part).smallest(), _MOST_REPAIRS)
+        changes += islice(AmountSearch(system, conflict, works, part).smallest(), _MOST_REPAIRS)
     elif isinstance(conflict.reason, LateChain):  # the graph already says how late each task is
         extended = _extended(system, _split(system, "latest")[0], Timing(system, graph, {}, {}))
         changes += [extended] if works(extended.schedule) else []
@@ -79,7 +79,7 @@ def _with_starts(schedule: Schedule, starts: Mapping[int, float]) -> Repair:
 
 
 def _works(schedule: Schedule, effort: Effort) -> bool:
-    """As `check` would answer: on the real numbers."""
+    """Whether `check` would find the schedule feasible, on the real numbers."""
     system = System(schedule)
     timing = decide(system, system.constraints, effort).timing
     given = {task.id: task.start for task in schedule.tasks if task.start is not None}
@@ -105,7 +105,7 @@ def _in_steps(system: System, effort: Effort) -> Iterator[Change]:
         if decision.status != "infeasible":
             return
         conflict = find_conflict(system, rest, decision, effort.share(0.5))
-        change = next(Tuner(system, conflict, _resolves(system, conflict, effort), effort).smallest(), None)
+        change = next(AmountSearch(system, conflict, _resolves(system, conflict, effort), effort).smallest(), None)
         if change is None:
             return
         steps.append(change.message)
@@ -114,11 +114,11 @@ def _in_steps(system: System, effort: Effort) -> Iterator[Change]:
 
 def _extended(system: System, deadlines: list[Bound], timing: Timing) -> Change:
     """Extend the `deadlines` that `timing` misses."""
-    schedule, grain = system.schedule, time_grain(system)
+    schedule, step = system.schedule, time_step(system)
     tasks, late = list(schedule.tasks), []
     for _, _, node, _, high in deadlines:
-        if timing.start(node) > (high or 0) and not timing.way(node).skip:
-            amount = round(math.ceil(system.scale.real(timing.start(node) - (high or 0)) / grain - 1e-6) * grain, 6)
+        if timing.start(node) > (high or 0) and not timing.option(node).skip:
+            amount = round(math.ceil(system.scale.real(timing.start(node) - (high or 0)) / step - 1e-6) * step, 6)
             tasks[node] = replace(tasks[node], latest=(tasks[node].latest or 0) + amount)
             late.append(f"{tasks[node].id} start {counted(amount, schedule.unit)} later")
     return Change(f"let {listed(late)}" if late else "", replace(schedule, tasks=tasks))

@@ -1,4 +1,4 @@
-"""How much of a remedy it takes."""
+"""Find, by bisection, the smallest amount of each remedy that is enough."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -26,13 +26,13 @@ def least(holds: Callable[[int], bool], low: int, high: int, effort: Effort) -> 
     return high
 
 
-def time_grain(system: System) -> float:
+def time_step(system: System) -> float:
     """The step of a change in time: never finer than the two decimals that a message shows."""
-    hundredths, rest = divmod(100 * system.grain, system.scale.per_unit)
+    hundredths, rest = divmod(100 * system.time_gcd, system.scale.per_unit)
     return 0.01 if rest else hundredths / 100
 
 
-class Tuner:
+class AmountSearch:
     def __init__(self, system: System, conflict: Conflict, test: Test, effort: Effort) -> None:
         self._system, self._conflict, self._test, self._effort = system, conflict, test, effort
         self._shortfall = system.scale.real(conflict.reason.excess) if conflict.reason else 0.0
@@ -63,29 +63,29 @@ class Tuner:
     def _amount(self, remedy: Remedy, to_beat: float) -> float | None:
         if remedy.most is None:
             return 0.0 if to_beat > 0 and self._passes(lambda: remedy.change(0)) else None
-        grain = remedy.grain or time_grain(self._system)
-        most = min(remedy.most, to_beat - grain, math.inf if remedy.grain else self._system.reach + grain)
-        low, high = max(1, math.ceil(self._shortfall / grain - 1e-6)), math.floor(most / grain + 1e-6)
+        step = remedy.step or time_step(self._system)
+        most = min(remedy.most, to_beat - step, math.inf if remedy.step else self._system.reach + step)
+        low, high = max(1, math.ceil(self._shortfall / step - 1e-6)), math.floor(most / step + 1e-6)
 
-        def holds(grains: int) -> bool:
-            return self._passes(lambda: remedy.change(round(grains * grain, 6)))
+        def holds(steps: int) -> bool:
+            return self._passes(lambda: remedy.change(round(steps * step, 6)))
 
-        if low <= high and (self._shortfall or remedy.grain) and holds(low):
-            return round(low * grain, 6)
+        if low <= high and (self._shortfall or remedy.step) and holds(low):
+            return round(low * step, 6)
         if low > high or not holds(high):
             return None
-        grains = least(holds, low, high, self._effort)
-        return round(grains * grain, 6) if self._effort.left > 0 else None  # cut short, it may be absurdly large
+        steps = least(holds, low, high, self._effort)
+        return round(steps * step, 6) if self._effort.left > 0 else None  # cut short, it may be absurdly large
 
     def _for_a_while(self, rule: int, amount: float) -> Change:
         """Narrow down when more capacity is needed: from as late as can be, then until as soon."""
         system = self._system
         opens, closes = _busy_period(system, rule)
-        grain = time_grain(system) if system.scale.exact or closes - opens < 100 else 1.0
-        first, last = math.floor(opens / grain), math.ceil(closes / grain)
+        step = time_step(system) if system.scale.exact or closes - opens < 100 else 1.0
+        first, last = math.floor(opens / step), math.ceil(closes / step)
 
         def change(begin: int, end: int) -> Change:
-            return add_capacity(system, rule, amount, (round(begin * grain, 6), round(end * grain, 6)))
+            return add_capacity(system, rule, amount, (round(begin * step, 6), round(end * step, 6)))
 
         def enough(begin: int, end: int) -> bool:
             return self._passes(lambda: change(begin, end))
@@ -104,5 +104,5 @@ def _busy_period(system: System, rule: int) -> tuple[float, float]:
     if graph.propagate():
         return 0.0, 0.0
     windows, users = tight_windows(selection, graph), selection.users[rule]
-    ends = (windows[task][1] + way.duration for task in users for way in system.ways[task])
+    ends = (windows[task][1] + option.duration for task in users for option in system.ways[task])
     return system.scale.real(min(windows[task][0] for task in users)), system.scale.real(max(ends))

@@ -18,7 +18,7 @@ class Wording:
         self.system, self.schedule, self.conflict = system, system.schedule, conflict
 
     def findings(self) -> tuple[Finding, ...]:
-        """One for each member, except that the members of one rule's kind speak together."""
+        """A finding for each member. The members that one rule contributes of one kind share theirs."""
         groups: dict[object, list[Constraint]] = {}
         for member in self._in_reading_order():
             together = member.kind == "same_start" or (isinstance(member, Claim) and member.rule != NO_RULE)
@@ -39,7 +39,7 @@ class Wording:
         return f"{listed(tasks)} cannot {fit} within {listed(list(dict.fromkeys(map(self._limit, claims))))}."
 
     def _deadlock(self, deadlock: Deadlock) -> str:
-        path = self._ids([link.source for link in deadlock.links])
+        path = self._ids([edge.source for edge in deadlock.edges])
         paradox = f"{path[0]} would have to start {self._ticks(deadlock.excess)} after itself"
         return f"A deadlock, in which {paradox}: {arrows([*path, path[0]])}."
 
@@ -48,8 +48,8 @@ class Wording:
         limit, due = ("latest", task.latest) if chain.high.cause.kind == "latest" else ("given", task.start)
         text = f"{task.id} cannot start before {moment(self.system.scale.real(chain.high.time + chain.excess))}"
         text += f", {self._ticks(chain.excess)} after its {limit} start of {moment(due or 0)}"
-        path = self._ids([*(link.source for link in chain.links), chain.node])
-        return f"{text}: {arrows(path)}." if chain.links else f"{text}."
+        path = self._ids([*(edge.source for edge in chain.edges), chain.node])
+        return f"{text}: {arrows(path)}." if chain.edges else f"{text}."
 
     def _in_reading_order(self) -> list[Constraint]:
         if self.conflict.reason is not None:
@@ -74,7 +74,7 @@ class Wording:
         return self._span(self.system.scale.real(ticks))
 
     def _duration(self, node: int) -> str:
-        durations = sorted({way.duration for way in self.system.ways[node]})
+        durations = sorted({option.duration for option in self.system.ways[node]})
         return ("at least " if len(durations) > 1 else "") + self._ticks(durations[0])
 
     def _limit(self, claim: Claim) -> str:
@@ -103,7 +103,7 @@ class Wording:
         return Finding(kind, rule.name, tasks, f"{rule_name(self.schedule, first.rule)}: {text}")
 
     def _mode_hours(self, node: int) -> str:
-        modes = [way.mode for way in self.system.ways[node] if way.mode]
+        modes = [option.mode for option in self.system.ways[node] if option.mode]
         hours = [f"{m.name} (open {'always' if m.open is None else opening_hours(m.open)})" for m in modes]
         return f"takes {self._duration(node)} at {listed(hours, 'or')}"
 
@@ -122,7 +122,7 @@ class Wording:
 
     def _travel(self, arc: Arc) -> Finding:
         vehicle, (first, then) = self.schedule.routes[arc.rule].vehicle, self._ids([arc.source, arc.target])
-        lasts = f" ({self._duration(arc.source)})" * any(way.duration for way in self.system.ways[arc.source])
+        lasts = f" ({self._duration(arc.source)})" * any(option.duration for option in self.system.ways[arc.source])
         drive = f" and {self._ticks(arc.gap)} of travel" if arc.gap else ""
         return Finding("travel", vehicle, (first, then), f"{vehicle}: {then} comes after {first}{lasts}{drive}")
 
@@ -165,7 +165,7 @@ class Wording:
         if demands != {pool.unit} and demands:
             text = f"{number(min(demands) / pool.unit)} for {text}"
         if (latest := self._graph.latest[node]) < math.inf:
-            end = int(latest) + max(way.duration for way in self.system.ways[node])
+            end = int(latest) + max(option.duration for option in self.system.ways[node])
             text += f" between {moment(scale.real(self._graph.earliest[node]))} and {moment(scale.real(end))}"
         return f"{self.schedule.tasks[node].id} ({text})"
 

@@ -62,24 +62,24 @@ class Claim(NamedTuple):
 Constraint = Bound | Arc | Claim
 
 
-class Way(NamedTuple):
-    """One alternative for a task: a mode, or skipping it."""
+class Option(NamedTuple):
+    """One of a task's alternatives: a mode, or skipping the task."""
 
     duration: int
     mode: Mode | None = None
     skip: bool = False
 
 
-class Pool(NamedTuple):
+class ScaledResource(NamedTuple):
     """A resource in whole units. Temporary capacity is included, and blocked outside its period."""
 
     capacity: int
     unit: int  # what a demand of 1 comes to
     extra: list[tuple[int, int, int]]
-    demands: dict[int, list[int]]  # by task, one for each of its ways
+    demands: dict[int, list[int]]  # by task, one for each of its options
 
 
-class Store(NamedTuple):
+class ScaledStock(NamedTuple):
     """A stock in whole units, counted from its initial level."""
 
     lowest: int
@@ -88,33 +88,35 @@ class Store(NamedTuple):
 
 
 class System:
+    """A schedule in whole ticks: each node's options, its resources and stocks by rule, and all its constraints."""
+
     def __init__(self, schedule: Schedule, other_times: Sequence[float] = ()) -> None:
         self.schedule, self._times = schedule, {*_times(schedule), *other_times}
         self.scale = Scale.fitting(self._times)
         self.index = {task.id: node for node, task in enumerate(schedule.tasks)}
-        self.ways = [self._ways(task) for task in schedule.tasks]
+        self.ways = [self._options(task) for task in schedule.tasks]
         # What is left of a task's window when `earliest` is not blamed: the format's default.
         self.floor = [self.scale.down(task.earliest) if task.earliest < 0 else 0 for task in schedule.tasks]
-        self.pools: dict[int, Pool] = {}
-        self.stores: dict[int, Store] = {}
+        self.pools: dict[int, ScaledResource] = {}
+        self.stocks: dict[int, ScaledStock] = {}
         self.constraints: list[Constraint] = [*self._windows(), *self._travel(), *self._rules()]
 
     def optional(self, node: int) -> bool:
         return self.ways[node][-1].skip
 
-    def hours(self, claim: Claim, way: int) -> Periods | None:
-        """The periods that an hours claim leaves to its task in this way; None if it does not apply."""
-        chosen = self.ways[claim.task][way]
+    def hours(self, claim: Claim, option: int) -> Periods | None:
+        """The periods that an hours claim leaves to its task in this option; None if it does not apply."""
+        chosen = self.ways[claim.task][option]
         if claim.rule == NO_RULE:
             periods = chosen.mode.open if chosen.mode else None
         else:
             resource = self.schedule.rules[claim.rule]
             assert isinstance(resource, Resource)
-            periods = resource.open if self.pools[claim.rule].demands[claim.task][way] >= 0 else None
+            periods = resource.open if self.pools[claim.rule].demands[claim.task][option] >= 0 else None
         return None if periods is None else tuple(sorted(self._period(period) for period in periods))
 
     @cached_property
-    def grain(self) -> int:
+    def time_gcd(self) -> int:
         """The most ticks that divide every time in the schedule."""
         return (self.scale.exact and math.gcd(*map(self.scale.down, self._times))) or 1
 
@@ -126,9 +128,9 @@ class System:
     def _period(self, period: Period) -> tuple[int, int]:
         return self.scale.down(period[0]), self.scale.up(period[1])
 
-    def _ways(self, task: Task) -> list[Way]:
-        ways = [Way(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
-        return [*ways, Way(0, skip=True)] if task.optional and task.start is None else ways
+    def _options(self, task: Task) -> list[Option]:
+        ways = [Option(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
+        return [*ways, Option(0, skip=True)] if task.optional and task.start is None else ways
 
     def _windows(self) -> Iterator[Constraint]:
         down, up = self.scale.down, self.scale.up
@@ -172,7 +174,7 @@ class System:
 
     def _same_start(self, number: int, rule: SameStart) -> Iterator[Constraint]:
         members = [self.index[task] for task in rule.tasks]
-        self.ways.append([Way(0)])
+        self.ways.append([Option(0)])
         self.floor.append(min((self.floor[member] for member in members), default=0))
         for member in members:
             yield Arc("same_start", number, member, len(self.ways) - 1, 0)
@@ -182,11 +184,11 @@ class System:
         amounts = [amount for row in demands.values() for amount in row if amount is not None]
         scale = Scale.fitting([resource.capacity, *amounts, *(amount for *_, amount in resource.extra)])
         extra = [(*self._period((opens, closes)), scale.down(amount)) for opens, closes, amount in resource.extra]
-        self.pools[number] = Pool(
+        self.pools[number] = ScaledResource(
             capacity=scale.up(resource.capacity) + sum(amount for *_, amount in extra),
             unit=scale.per_unit,
             extra=extra,
-            # A way that has nothing to do with the resource, not even with its hours, is marked -1.
+            # An option that has nothing to do with the resource, not even with its hours, is marked -1.
             demands={node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()},
         )
         for node in demands:
@@ -198,10 +200,10 @@ class System:
         listed = {self.index[task]: resource.demands.get(task, 1.0) for task in resource.tasks}
         demands: dict[int, list[float | None]] = {}
         for node in sorted({*listed, *self._users_by_mode.get(resource.name, ())}):
-            uses = [way.mode.uses if way.mode else {} for way in self.ways[node]]
+            uses = [option.mode.uses if option.mode else {} for option in self.ways[node]]
             demands[node] = [
-                None if way.skip else use.get(resource.name or "", listed.get(node))
-                for way, use in zip(self.ways[node], uses, strict=True)
+                None if option.skip else use.get(resource.name or "", listed.get(node))
+                for option, use in zip(self.ways[node], uses, strict=True)
             ]
         return demands
 
@@ -219,7 +221,7 @@ class System:
         fills = [(self.index[t], stock.fill_at == "end", scale.down(a)) for t, a in stock.fills.items()]
         empties = [(self.index[t], stock.empty_at == "end", -scale.down(a)) for t, a in stock.empties.items()]
         highest = None if stock.capacity is None else scale.up(limits[1])
-        self.stores[number] = Store(-scale.up(limits[0]), highest, fills + empties)
+        self.stocks[number] = ScaledStock(-scale.up(limits[0]), highest, fills + empties)
         if highest is not None:
             yield from (Claim("overflow", number, node) for node, *_ in fills)
         yield from (Claim("shortage", number, node) for node, *_ in empties)

@@ -1,7 +1,7 @@
 """Turn a rough timetable into an exact one.
 
 Whatever proposes times (the earliest times, the list schedule, CP-SAT on rounded numbers) only decides
-ways, opening periods and the order of tasks. Those decisions become arcs, and the graph does the rest.
+options, opening periods and the order of tasks. Those decisions become arcs, and the graph does the rest.
 """
 
 import math
@@ -9,7 +9,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scheduling.graph.constraints import System, Way
+from scheduling.graph.constraints import Option, System
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Limit, Selection
 
@@ -17,10 +17,12 @@ Event = tuple[int, bool]  # a task, and whether its end is meant
 
 
 class Draft(NamedTuple):
+    """A rough timetable: by node, its start, its end and the number of its chosen option."""
+
     starts: dict[int, int]
     ends: dict[int, int]
     ways: dict[int, int]
-    blur: int = 0  # how many ticks too early these times may be
+    error: int = 0  # how many ticks too early these times may be
 
 
 @dataclass(frozen=True)
@@ -35,25 +37,25 @@ class Timing:
     def start(self, node: int) -> int:
         return self.graph.earliest.get(node, self.system.floor[node])
 
-    def way(self, node: int) -> Way:
+    def option(self, node: int) -> Option:
         return self.system.ways[node][self.ways.get(node, 0)]
 
 
 @dataclass
-class _Lane:
+class _Units:
     """Adjacent units of a resource that were last held by the same task."""
 
     first: int
     size: int
-    task: int | None = None  # None: nobody, or a block that ends at a fixed time
+    task: int | None = None  # None: nobody, or a closure that ends at a fixed time
     free: float = -math.inf
-    before: "_Lane | None" = None  # these units under their previous holder
+    before: "_Units | None" = None  # these units under their previous holder
 
     def tasks(self) -> list[int]:
-        tasks, lane = [], self
-        while lane.before is not None:
-            tasks.append(lane.task)
-            lane = lane.before
+        tasks, block = [], self
+        while block.before is not None:
+            tasks.append(block.task)
+            block = block.before
         return [task for task in reversed(tasks) if task is not None]
 
 
@@ -69,6 +71,8 @@ def confirm(selection: Selection, draft: Draft) -> Timing | None:
 
 
 class _Orderer:
+    """Adds to a graph the arcs and bounds that keep a draft's order at resources and stocks."""
+
     def __init__(self, selection: Selection, draft: Draft, graph: PrecedenceGraph) -> None:
         self.selection, self.system, self.draft, self.graph = selection, selection.system, draft, graph
         self.order: dict[int, list[list[int]]] = {}
@@ -82,7 +86,7 @@ class _Orderer:
             if periods is None:
                 continue
             start, duration = self.draft.starts[claim.task], self.duration(claim.task)
-            fitting = [(a, b) for a, b in periods if max(start, a) + duration <= b + self.draft.blur]
+            fitting = [(a, b) for a, b in periods if max(start, a) + duration <= b + self.draft.error]
             if not fitting:
                 return False
             opens, closes = min(fitting, key=lambda period: (max(period[0], start), -period[1]))
@@ -99,26 +103,27 @@ class _Orderer:
         ]
         for opens, closes, amount in pool.extra:
             holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]
-        lanes = [_Lane(0, pool.capacity)]
+        blocks = [_Units(0, pool.capacity)]
         for start, end, demand, task in sorted(holders, key=lambda holder: holder[:2]):
             # Taking the units that have been idle longest leaves the most slack.
-            lanes.sort(key=lambda lane: (lane.free, lane.first))
-            taken = _take(lanes, demand)
-            if taken is None or not all(self._hand_over(lane, task, start) for lane in taken):
+            blocks.sort(key=lambda block: (block.free, block.first))
+            taken = _take(blocks, demand)
+            if taken is None or not all(self._hand_over(block, task, start) for block in taken):
                 return False
-            lanes += [_Lane(lane.first, lane.size, task, end, lane) for lane in taken]
-        self.order[rule] = list(filter(None, (lane.tasks() for lane in sorted(lanes, key=lambda lane: lane.first))))
+            blocks += [_Units(block.first, block.size, task, end, block) for block in taken]
+        blocks.sort(key=lambda block: block.first)
+        self.order[rule] = list(filter(None, map(_Units.tasks, blocks)))
         return True
 
-    def _hand_over(self, lane: _Lane, task: int | None, start: float) -> bool:
-        if lane.free == math.inf or (lane.task is None and task is None and lane.free > start):
+    def _hand_over(self, block: _Units, task: int | None, start: float) -> bool:
+        if block.free == math.inf or (block.task is None and task is None and block.free > start):
             return False
-        if lane.task is not None and task is not None:
-            self.graph.connect([(lane.task, task, self.duration(lane.task), None)])
-        elif lane.task is not None:
-            self.graph.restrict(lane.task, None, int(start) - self.duration(lane.task), None)
-        elif task is not None and lane.free > -math.inf:
-            self.graph.restrict(task, int(lane.free), None, None)
+        if block.task is not None and task is not None:
+            self.graph.connect([(block.task, task, self.duration(block.task), None)])
+        elif block.task is not None:
+            self.graph.restrict(block.task, None, int(start) - self.duration(block.task), None)
+        elif task is not None and block.free > -math.inf:
+            self.graph.restrict(task, int(block.free), None, None)
         return True
 
     def keep_level(self, limit: Limit) -> bool:
@@ -152,16 +157,16 @@ class _Orderer:
         return first[0] != then[0] or gap <= 0
 
 
-def _take(lanes: list[_Lane], demand: int) -> list[_Lane] | None:
-    """Remove `demand` units from the front of `lanes`."""
+def _take(blocks: list[_Units], demand: int) -> list[_Units] | None:
+    """Remove `demand` units from the front of `blocks`."""
     taken = []
     while demand > 0:
-        if not lanes:
+        if not blocks:
             return None
-        lane = lanes[0]
-        size = min(lane.size, demand)
-        taken.append(_Lane(lane.first, size, lane.task, lane.free, lane.before))
-        lane.first, lane.size, demand = lane.first + size, lane.size - size, demand - size
-        if lane.size == 0:
-            del lanes[0]
+        block = blocks[0]
+        size = min(block.size, demand)
+        taken.append(_Units(block.first, size, block.task, block.free, block.before))
+        block.first, block.size, demand = block.first + size, block.size - size, demand - size
+        if block.size == 0:
+            del blocks[0]
     return taken

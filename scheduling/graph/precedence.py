@@ -12,7 +12,7 @@ import networkx as nx
 Adjacency = dict[int, dict[int, dict[str, Any]]]
 
 
-class Link(NamedTuple):
+class Edge(NamedTuple):
     """`target` starts at least `weight` after `source`."""
 
     source: int
@@ -21,7 +21,9 @@ class Link(NamedTuple):
     cause: Any
 
 
-class Fence(NamedTuple):
+class TimeBound(NamedTuple):
+    """The earliest or the latest start of a node, and the constraint that sets it."""
+
     time: int
     cause: Any  # None for the floor that every node has
 
@@ -29,20 +31,20 @@ class Fence(NamedTuple):
 class Deadlock(NamedTuple):
     """A cycle of positive length."""
 
-    links: list[Link]
+    edges: list[Edge]
 
     @property
     def excess(self) -> int:
-        return sum(link.weight for link in self.links)
+        return sum(edge.weight for edge in self.edges)
 
 
 class LateChain(NamedTuple):
     """A path from a lower bound that overshoots the upper bound of its last `node`."""
 
-    low: Fence
-    links: list[Link]
+    low: TimeBound
+    edges: list[Edge]
     node: int
-    high: Fence
+    high: TimeBound
     excess: int  # by how much the node is late in the whole graph; the path alone may explain less
 
 
@@ -51,8 +53,8 @@ class PrecedenceGraph:
 
     def __init__(self, floors: dict[int, int]) -> None:
         self._floors = floors
-        self.lows = {node: Fence(floor, None) for node, floor in floors.items()}
-        self.highs: dict[int, Fence] = {}
+        self.lows = {node: TimeBound(floor, None) for node, floor in floors.items()}
+        self.highs: dict[int, TimeBound] = {}
         # Arcs that push forward in time are kept apart from maximum lags: their order drives the sweeps.
         self._ahead, self._behind = nx.DiGraph(), nx.DiGraph()
         self._ahead.add_nodes_from(floors)
@@ -62,9 +64,9 @@ class PrecedenceGraph:
 
     def restrict(self, node: int, low: int | None, high: int | None, cause: Any) -> None:
         if low is not None and low > self.lows[node].time:
-            self.lows[node] = Fence(low, cause)
+            self.lows[node] = TimeBound(low, cause)
         if high is not None and (node not in self.highs or high < self.highs[node].time):
-            self.highs[node] = Fence(high, cause)
+            self.highs[node] = TimeBound(high, cause)
 
     def connect(self, arcs: Iterable[tuple[int, int, int, Any]]) -> None:
         """Add `(source, target, weight, cause)` arcs; of two parallel ones the longer counts."""
@@ -124,10 +126,10 @@ class PrecedenceGraph:
     def causes_around(self, node: int) -> list[Any]:
         """The bounds and arcs that set the earliest and the latest start of `node`."""
         before = self._chain_to(node)
-        causes = [self.lows[before[0]].cause, *(link.cause for link in self._path(before))]
+        causes = [self.lows[before[0]].cause, *(edge.cause for edge in self._path(before))]
         if self.latest[node] < math.inf:
             after = _follow(self._pulled_by, node)
-            causes += [*(link.cause for link in self._path(after)), self.highs[after[-1]].cause]
+            causes += [*(edge.cause for edge in self._path(after)), self.highs[after[-1]].cause]
         return causes
 
     @cached_property
@@ -144,20 +146,20 @@ class PrecedenceGraph:
                 return Deadlock(self._path([source, *nx.shortest_path(self._ahead, target, source)]))
         return {node: rank for rank, node in enumerate(group_of)}
 
-    def _path(self, nodes: list[int]) -> list[Link]:
-        edges = ((pair, self._ahead.get_edge_data(*pair) or self._behind.edges[pair]) for pair in pairwise(nodes))
-        return [Link(*pair, edge["weight"], edge["cause"]) for pair, edge in edges]
+    def _path(self, nodes: list[int]) -> list[Edge]:
+        found = ((pair, self._ahead.get_edge_data(*pair) or self._behind.edges[pair]) for pair in pairwise(nodes))
+        return [Edge(*pair, edge["weight"], edge["cause"]) for pair, edge in found]
 
     def _late_chain(self, node: int) -> LateChain:
         """The chain that makes `node` late, cut where it would be late even from the floor."""
         high, nodes = self.highs[node], self._chain_to(node)
-        links, length = self._path(nodes), 0
+        edges, length = self._path(nodes), 0
         excess = self.earliest[node] - high.time
-        for first in range(len(links), -1, -1):
+        for first in range(len(edges), -1, -1):
             if self._floors[nodes[first]] + length > high.time:
-                return LateChain(Fence(self._floors[nodes[first]], None), links[first:], node, high, excess)
-            length += links[first - 1].weight if first else 0
-        return LateChain(self.lows[nodes[0]], links, node, high, excess)
+                return LateChain(TimeBound(self._floors[nodes[first]], None), edges[first:], node, high, excess)
+            length += edges[first - 1].weight if first else 0
+        return LateChain(self.lows[nodes[0]], edges, node, high, excess)
 
 
 def _longest_paths(

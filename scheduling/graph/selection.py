@@ -17,7 +17,7 @@ class Limit(NamedTuple):
 
 
 class Selection:
-    """Leaving a constraint out never makes the rest harder, which is what lets a conflict be shrunk."""
+    """A subset of the constraints. Leaving one out never makes the rest harder, so a conflict can be shrunk."""
 
     def __init__(self, system: System, constraints: Iterable[Constraint]) -> None:
         self.system = system
@@ -43,9 +43,9 @@ class Selection:
         """Changes that ease a limit always count; those that strain it count if they are selected."""
         limits = []
         for (rule, kind), tasks in self._flows.items():
-            store = self.system.stores[rule]
-            sign, most = (1, store.highest or 0) if kind == "overflow" else (-1, -store.lowest)
-            changes = [(task, at_end, sign * amount) for task, at_end, amount in store.changes]
+            stock = self.system.stocks[rule]
+            sign, most = (1, stock.highest or 0) if kind == "overflow" else (-1, -stock.lowest)
+            changes = [(task, at_end, sign * amount) for task, at_end, amount in stock.changes]
             limits.append(Limit(rule, most, [c for c in changes if c[2] < 0 or c[0] in tasks]))
         return limits
 
@@ -65,14 +65,14 @@ class Selection:
         return not (self.hours or self.users or self._flows or any(len(ways[node]) > 1 for node in self.nodes))
 
     def graph(self, chosen: Mapping[int, int] | None = None) -> PrecedenceGraph:
-        """The graph for the `chosen` way of each node or, without a choice, what holds in every way."""
+        """The graph for the `chosen` option of each node or, without a choice, what holds in every option."""
         system = self.system
         shortest, longest, absent = {}, {}, set()
         for node in self.nodes:
             ways = system.ways[node] if chosen is None else [system.ways[node][chosen[node]]]
             shortest[node] = longest[node] = ways[0].duration
             if len(ways) > 1:
-                shortest[node], longest[node] = (pick(way.duration for way in ways) for pick in (min, max))
+                shortest[node], longest[node] = (pick(option.duration for option in ways) for pick in (min, max))
             if ways[-1].skip:
                 absent.add(node)
         graph = PrecedenceGraph({node: system.floor[node] for node in self.nodes})

@@ -6,7 +6,7 @@ from scheduling.model.schedule import Schedule
 
 
 def sketch(schedule: Schedule) -> tuple[dict[str, float], dict[str, float]]:
-    """Starts and ends: as given, or else the earliest if no deadline and no resource counted."""
+    """Starts and ends: as given, or else the earliest when deadlines and resources are ignored."""
     system = System(schedule)
     lows = [c._replace(high=None) for c in system.constraints if isinstance(c, Bound) and c.low is not None]
     for kinds in (("travel", "min_lag", "same_start"), ("travel",), ()):  # the first that has no deadlock

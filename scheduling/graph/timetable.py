@@ -16,15 +16,15 @@ def timetable(system: System, timing: Timing, given: dict[str, float], fullest: 
     schedule, graph = system.schedule, timing.graph
     times, ends, slack, modes, skipped = {}, {}, {}, {}, []
     for node, task in enumerate(schedule.tasks):
-        way = timing.way(node)
-        if way.skip:
+        option = timing.option(node)
+        if option.skip:
             skipped.append(task.id)
             continue
-        if way.mode:
-            modes[task.id] = way.mode.name
+        if option.mode:
+            modes[task.id] = option.mode.name
         earliest, latest = timing.start(node), graph.latest.get(node, math.inf)
         times[task.id] = given[task.id] if task.id in given else system.scale.real(earliest)
-        ends[task.id] = times[task.id] + duration_in(task, way.mode)
+        ends[task.id] = times[task.id] + duration_in(task, option.mode)
         slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)
     if violations(schedule, times, modes, skipped):
         return Verdict(status="unknown", summary="These numbers are too far apart in size to be timed exactly.")

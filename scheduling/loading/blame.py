@@ -1,4 +1,4 @@
-"""The fewest items that do not fit together."""
+"""The smallest infeasible core: the fewest items that do not fit together."""
 
 from collections.abc import Collection, Sequence
 
@@ -12,34 +12,35 @@ from scheduling.model.verdict import Status
 _FEW_BATCHES = 3
 
 
-def blame(puzzle: Puzzle, grid: Grid, effort: Effort) -> tuple[tuple[str, ...], bool]:
-    """Some items of a `puzzle` that is known not to fit, and whether it is proven that no fewer will do."""
-    puzzle = puzzle._replace(order="ignored") if puzzle.order == "priced" else puzzle
-    everything = sorted(range(len(puzzle.pieces)), key=lambda n: puzzle.pieces[n].length * puzzle.pieces[n].width)
+def blame(problem: Puzzle, grid: Grid, effort: Effort) -> tuple[tuple[str, ...], bool]:
+    """Some items of a `problem` that is known not to fit, and whether it is proven that no fewer will do."""
+    problem = problem.unpriced()
+    everything = sorted(range(len(problem.pieces)), key=lambda n: problem.pieces[n].length * problem.pieces[n].width)
 
     def part(numbers: Collection[int]) -> Puzzle:
-        return puzzle._replace(pieces=tuple(puzzle.pieces[number] for number in sorted(numbers)))
+        return problem._replace(pieces=tuple(problem.pieces[number] for number in sorted(numbers)))
 
     def status(numbers: Collection[int], share: float) -> Status:
         return decide(part(numbers), grid, effort.share(share), _FEW_BATCHES).status if effort.left > 0 else "unknown"
 
-    guilty, fitting = set(everything), list[set[int]]()
+    core, fitting = set(everything), list[set[int]]()
     for number in everything:
-        answer = status(guilty - {number}, 0.2)
-        fitting += [guilty - {number}] * (answer == "feasible")
-        guilty -= {number} if answer == "infeasible" else set()
+        answer = status(core - {number}, 0.2)
+        fitting += [core - {number}] * (answer == "feasible")
+        core -= {number} if answer == "infeasible" else set()
 
     # Any smaller set to blame lies within none that is known to fit.
-    found, suspects = _fewest_outside(fitting, everything, len(guilty) - 1, effort)
-    while found == "feasible" and (answer := status(suspects, 1.0)) != "unknown":
+    found, candidate = _fewest_outside(fitting, everything, len(core) - 1, effort)
+    while found == "feasible" and (answer := status(candidate, 1.0)) != "unknown":
         if answer == "infeasible":
-            guilty, found = suspects, "infeasible"
+            core, found = candidate, "infeasible"
             break
-        for number in (number for number in everything if number not in suspects and effort.left > 0):
-            suspects |= {number} if quickly(part({*suspects, number}), grid, effort, 1).status == "feasible" else set()
-        fitting.append(suspects)
-        found, suspects = _fewest_outside(fitting, everything, len(guilty) - 1, effort)
-    return tuple(piece.name for piece in part(guilty).pieces), found == "infeasible"
+        for number in (number for number in everything if number not in candidate and effort.left > 0):
+            if quickly(part({*candidate, number}), grid, effort, 1).status == "feasible":
+                candidate.add(number)
+        fitting.append(candidate)
+        found, candidate = _fewest_outside(fitting, everything, len(core) - 1, effort)
+    return tuple(piece.name for piece in part(core).pieces), found == "infeasible"
 
 
 def _fewest_outside(

@@ -7,18 +7,18 @@ Applied to both axes, it gives another area that may not exceed the floor's.
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduling.loading.grid import Board
+from scheduling.loading.grid import GridLoad
 
 _STAIRCASES = range(1, 7)
 _MOST_THRESHOLDS = 24
 
 
-def refutes(board: Board) -> bool:
-    ways = [board.ways(box) for box in board.boxes]
-    if not all(ways) or not ways:
-        return bool(ways)
-    sizes = np.array([(own[0], own[-1]) for own in ways])  # (boxes, turnings, axes)
-    along, across = _shares(sizes[..., 0], board.length), _shares(sizes[..., 1], board.width)
+def refutes(load: GridLoad) -> bool:
+    orientations = [load.orientations(box) for box in load.boxes]
+    if not all(orientations) or not orientations:
+        return bool(orientations)
+    sizes = np.array([(own[0], own[-1]) for own in orientations])  # (boxes, turnings, axes)
+    along, across = _shares(sizes[..., 0], load.length), _shares(sizes[..., 1], load.width)
     return any(((row * across).min(axis=2).sum(axis=1) > 1 + 1e-9).any() for row in along)
 
 

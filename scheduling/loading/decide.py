@@ -8,7 +8,7 @@ from scheduling.cpsat import Effort
 from scheduling.loading import bounds, geometry, model
 from scheduling.loading.bestfit import BATCHES, heuristic
 from scheduling.loading.floor import Position, Puzzle
-from scheduling.loading.grid import Board, Grid, Spot
+from scheduling.loading.grid import Corner, Grid
 from scheduling.model.verdict import Status
 
 _FIRST_ROUND = 0.5  # seconds for each method; every round takes longer
@@ -23,64 +23,59 @@ class Answer(NamedTuple):
     cheapest: bool = True  # proven
 
 
-def verified(puzzle: Puzzle, positions: Sequence[Position]) -> Answer:
-    if geometry.faults(puzzle, positions):
+def verified(problem: Puzzle, positions: Sequence[Position]) -> Answer:
+    if geometry.faults(problem, positions):
         return Answer("unknown")
-    cost = geometry.handling(puzzle, positions)
+    cost = geometry.handling(problem, positions)
     return Answer("feasible", tuple(positions), cost, cost == 0)
 
 
-def quickly(puzzle: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
-    """Without CP-SAT, and with the first positions that the heuristic finds."""
-    if not puzzle.pieces:
+def quickly(problem: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
+    """Decide by the bounds and the heuristic alone, with the first positions that it finds."""
+    if not problem.pieces:
         return Answer("feasible")
-    if bounds.refutes(grid.board(puzzle, generous=True)):
+    if bounds.refutes(grid.board(problem, generous=True)):
         return Answer("infeasible")
-    attempt = heuristic(grid.board(puzzle))
-    spots = next(filter(None, (attempt(batch) for batch in range(batches) if batch == 0 or effort.left > 0)), None)
-    return verified(puzzle, grid.positions(puzzle, spots)) if spots else Answer("unknown")
+    attempt = heuristic(grid.board(problem))
+    corners = next(filter(None, (attempt(batch) for batch in range(batches) if batch == 0 or effort.left > 0)), None)
+    return verified(problem, grid.positions(problem, corners)) if corners else Answer("unknown")
 
 
-def decide(puzzle: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
-    """Where the unloading order is priced, the rest of the time may go into cheaper positions."""
-    answer = quickly(puzzle, grid, effort, batches)
+def decide(problem: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
+    """Decide by every method. Where the unloading order is priced, the time left goes into cheaper positions."""
+    answer = quickly(problem, grid, effort, batches)
     if answer.status == "unknown":
-        answer = _in_rounds(puzzle._replace(order="ignored") if puzzle.order == "priced" else puzzle, grid, effort)
-        answer = verified(puzzle, answer.positions) if answer.status == "feasible" else answer
-    board = grid.board(puzzle)
-    if answer.handling and len(board.boxes) <= _MOST_MODELLED and all(map(board.ways, board.boxes)):
-        status, spots, optimal = model.solve(board, effort)
-        better = verified(puzzle, grid.positions(puzzle, spots)) if status == "feasible" else answer
+        answer = _in_rounds(problem.unpriced(), grid, effort)
+        answer = verified(problem, answer.positions) if answer.status == "feasible" else answer
+    load = grid.board(problem)
+    if answer.handling and len(load.boxes) <= _MOST_MODELLED and load.each_fits():
+        status, corners, optimal = model.solve(load, effort)
+        better = verified(problem, grid.positions(problem, corners)) if status == "feasible" else answer
         if better.status == "feasible" and better.handling <= answer.handling:
             return better._replace(cheapest=better.cheapest or (optimal and grid.exact))
     return answer
 
 
-def _in_rounds(puzzle: Puzzle, grid: Grid, effort: Effort) -> Answer:
+def _in_rounds(problem: Puzzle, grid: Grid, effort: Effort) -> Answer:
     """No one method is the quickest on all floors, so they take turns."""
-    board, generous, seconds = grid.board(puzzle), grid.board(puzzle, generous=True), _FIRST_ROUND
-    attempt, batch, modelled = heuristic(board), BATCHES, len(board.boxes) <= _MOST_MODELLED
+    load, relaxed, seconds = grid.board(problem), grid.board(problem, generous=True), _FIRST_ROUND
+    attempt, batch, modelled = heuristic(load), BATCHES, len(load.boxes) <= _MOST_MODELLED
     axes = [0, 1] * modelled
     while effort.left > 0:
-        spots: list[Spot] | None = None
+        corners: list[Corner] | None = None
         if modelled:
-            status, spots, _ = model.solve(generous, effort.within(seconds))
+            status, corners, _ = model.solve(relaxed, effort.within(seconds))
             if status == "infeasible":
                 return Answer(status)
-            if spots and not grid.exact:
-                spots = _if_possible(board, effort.within(seconds))
-        if not spots and any(
-            model.refutes_along(generous, a, replace(effort.within(seconds), workers=1)) for a in axes
-        ):
+            if corners and not grid.exact:
+                corners = model.solve(load, effort.within(seconds))[1] if load.each_fits() else None
+        proofs = (model.refutes_along(relaxed, axis, replace(effort.within(seconds), workers=1)) for axis in axes)
+        if not corners and any(proofs):
             return Answer("infeasible")
         turn = effort.within(seconds / 2)
-        while not spots and turn.left > 0:
-            spots, batch = attempt(batch), batch + 1
-        if spots:
-            return verified(puzzle, grid.positions(puzzle, spots))
+        while not corners and turn.left > 0:
+            corners, batch = attempt(batch), batch + 1
+        if corners:
+            return verified(problem, grid.positions(problem, corners))
         seconds *= _GROWTH
     return Answer("unknown")
-
-
-def _if_possible(board: Board, effort: Effort) -> list[Spot] | None:
-    return model.solve(board, effort)[1] if all(map(board.ways, board.boxes)) else None

@@ -55,7 +55,7 @@ class FloorLoad:
     rotate
         Items may be turned by a quarter.
     order
-        Whether an item may stand between the door and one that is unloaded sooner: ``"ignored"`` allows it,
+        Whether an item may term between the door and one that is unloaded sooner: ``"ignored"`` allows it,
         ``"required"`` forbids it, and ``"priced"`` charges twice its `handling` at each stop where it is moved.
     """
 
@@ -84,6 +84,8 @@ class Position:
 
 
 class Piece(NamedTuple):
+    """One copy of an `Item`."""
+
     name: str
     length: float
     width: float
@@ -92,17 +94,23 @@ class Piece(NamedTuple):
 
 
 class Puzzle(NamedTuple):
-    """A `FloorLoad` with each item by itself."""
+    """A packing problem: a `FloorLoad` with its items counted out into pieces."""
 
     floor: Floor
     pieces: tuple[Piece, ...]
     rotate: bool
     order: Order
 
+    def unpriced(self) -> "Puzzle":
+        """The problem that fits exactly if this one does, without handling costs."""
+        return self._replace(order="ignored") if self.order == "priced" else self
+
 
 class Stowage(NamedTuple):
+    """A solved floor, for drawing."""
+
     title: str
-    puzzle: Puzzle
+    problem: Puzzle
     positions: Sequence[Position]
 
 
@@ -113,5 +121,5 @@ def pieces_of(items: Iterable[Item], prefix: str = "") -> Iterator[Piece]:
             yield Piece(name, item.length, item.width, item.stop, item.handling)
 
 
-def puzzle_of(load: FloorLoad) -> Puzzle:
+def problem_of(load: FloorLoad) -> Puzzle:
     return Puzzle(load.floor, tuple(pieces_of(load.items)), load.rotate, load.order)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scheduling.loading.floor import Order, Position, Puzzle
 from scheduling.model.scale import Scale, Scaler
 
-Spot = tuple[int, int, bool]  # x, y, and whether it is turned
+Corner = tuple[int, int, bool]  # x, y, and whether it is turned
 
 _FINEST = 10**7  # cells along the longest side
 _NOISE = 1e-7  # cells
@@ -20,21 +20,26 @@ class Box(NamedTuple):
     handling: float
 
 
-class Board(NamedTuple):
+class GridLoad(NamedTuple):
+    """A packing problem in cells of a `Grid`."""
+
     length: int
     width: int
     boxes: Sequence[Box]
     rotate: bool
     order: Order
 
-    def ways(self, box: Box) -> list[tuple[int, int]]:
+    def orientations(self, box: Box) -> list[tuple[int, int]]:
         """The lengths and widths in which a box fits by itself."""
         both = dict.fromkeys([(box.length, box.width), *[(box.width, box.length)] * self.rotate])
         return [(length, width) for length, width in both if length <= self.length and width <= self.width]
 
+    def each_fits(self) -> bool:
+        return all(map(self.orientations, self.boxes))
+
 
 class Grid:
-    """The coarsest on which all `sizes` are whole. If there is none, it is fine, and not `exact`."""
+    """The coarsest grid on which all `sizes` are whole. If there is none, a fine one that is not `exact`."""
 
     def __init__(self, sizes: Iterable[float]) -> None:
         sizes = list(sizes)
@@ -48,23 +53,20 @@ class Grid:
             return self._scaler.nearest(size, per=self._cell)
         return self._scaler.up(size, _NOISE) if up else self._scaler.down(size, _NOISE)
 
-    def board(self, puzzle: Puzzle, generous: bool = False) -> Board:
-        """What fits on it fits in reality. What does not fit on a `generous` one does not fit in reality."""
-        floor, up = (self.cells(size, generous) for size in (puzzle.floor.length, puzzle.floor.width)), not generous
-        boxes = [Box(self.cells(p.length, up), self.cells(p.width, up), p.stop, p.handling) for p in puzzle.pieces]
-        return Board(next(floor), next(floor), boxes, puzzle.rotate, puzzle.order)
+    def board(self, problem: Puzzle, generous: bool = False) -> GridLoad:
+        """The problem in cells, rounded so that a fit is real or, if `generous`, so that a misfit is."""
+        floor, up = (self.cells(size, generous) for size in (problem.floor.length, problem.floor.width)), not generous
+        boxes = [Box(self.cells(p.length, up), self.cells(p.width, up), p.stop, p.handling) for p in problem.pieces]
+        return GridLoad(next(floor), next(floor), boxes, problem.rotate, problem.order)
 
-    def positions(self, puzzle: Puzzle, spots: Sequence[Spot]) -> tuple[Position, ...]:
-        def real(cells: int) -> float:
-            return cells * self._cell / self._scaler.per_unit
-
-        return tuple(
-            Position(
-                piece.name, real(x), real(y), *((piece.width, piece.length) if turned else (piece.length, piece.width))
-            )
-            for piece, (x, y, turned) in zip(puzzle.pieces, spots, strict=True)
-        )
+    def positions(self, problem: Puzzle, corners: Sequence[Corner]) -> tuple[Position, ...]:
+        positions = []
+        for piece, (*corner, turned) in zip(problem.pieces, corners, strict=True):
+            x, y = (cells * self._cell / self._scaler.per_unit for cells in corner)
+            length, width = (piece.width, piece.length) if turned else (piece.length, piece.width)
+            positions.append(Position(piece.name, x, y, length, width))
+        return tuple(positions)
 
 
-def grid_for(puzzle: Puzzle) -> Grid:
-    return Grid(size for one in (puzzle.floor, *puzzle.pieces) for size in (one.length, one.width))  # type: ignore[attr-defined]
+def grid_for(problem: Puzzle) -> Grid:
+    return Grid(size for one in (problem.floor, *problem.pieces) for size in (one.length, one.width))  # type: ignore[attr-defined]

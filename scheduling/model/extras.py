@@ -1,4 +1,4 @@
-"""What a schedule may be asked beyond its hard rules: wishes that have a price, and raw CP-SAT constraints."""
+"""What a schedule may be asked beyond its hard rules: soft rules, which have a price, and raw CP-SAT constraints."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -36,6 +36,8 @@ class Hook(NamedTuple):
 
 @dataclass(frozen=True)
 class Extras:
+    """What a check minimises and posts besides the schedule's own rules."""
+
     deadlines: Sequence[Deadline] = ()
     worst_price: float = 0.0  # per unit of the largest lateness among the deadlines
     hooks: Sequence[Hook] = ()
@@ -44,7 +46,7 @@ class Extras:
 NO_EXTRAS = Extras()
 
 
-class Wish(NamedTuple):
+class MinLag(NamedTuple):
     """`target` should be at least `gap` after `source`. Each unit of time short of that costs `price`."""
 
     name: str
@@ -60,17 +62,18 @@ def is_soft(rule: object) -> bool:
     return getattr(rule, "price", None) is not None
 
 
-def wishes_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[Wish]:
+def wishes_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[MinLag]:
+    """A lag or a same-start rule as minimum lags."""
     if isinstance(rule, SameStart):
-        yield from (Wish(name, one, other, 0.0, price) for one, other in permutations(rule.tasks, 2))
+        yield from (MinLag(name, one, other, 0.0, price) for one, other in permutations(rule.tasks, 2))
         return
     if rule.min is not None:
-        yield Wish(name, rule.first, rule.then, rule.min, price, from_end=rule.anchor == "end")
+        yield MinLag(name, rule.first, rule.then, rule.min, price, from_end=rule.anchor == "end")
     if rule.max is not None:
-        yield Wish(name, rule.then, rule.first, -rule.max, price, to_end=rule.anchor == "end")
+        yield MinLag(name, rule.then, rule.first, -rule.max, price, to_end=rule.anchor == "end")
 
 
-def wishes(schedule: Schedule) -> Iterator[Wish]:
+def soft_lags(schedule: Schedule) -> Iterator[MinLag]:
     for index, rule in enumerate(schedule.rules):
         if isinstance(rule, Lag | SameStart) and rule.price is not None:
             yield from wishes_in(rule, rule_name(schedule, index), rule.price)
@@ -81,10 +84,10 @@ def penalties(
 ) -> dict[str, float]:
     """What these times cost, by the name of each soft rule that they miss."""
     costs = defaultdict[str, float](float)
-    for wish in wishes(schedule):
-        if wish.source in starts and wish.target in starts:
-            needed = (ends if wish.from_end else starts)[wish.source] + wish.gap
-            costs[wish.name] += wish.price * _excess(needed, (ends if wish.to_end else starts)[wish.target])
+    for lag in soft_lags(schedule):
+        if lag.source in starts and lag.target in starts:
+            needed = (ends if lag.from_end else starts)[lag.source] + lag.gap
+            costs[lag.name] += lag.price * _excess(needed, (ends if lag.to_end else starts)[lag.target])
     for task, due, price in extras.deadlines:
         late = _excess(starts[task], due)
         costs[LATENESS] += price * late

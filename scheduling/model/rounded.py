@@ -1,6 +1,6 @@
 """Times that were rounded for people to read: what they break for certain, and the schedule that they allow."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -33,8 +33,7 @@ class RoundedTimes:
             length = task.duration - 2 * self.error if stated.end is None else stated.end - stated.start
             return replace(task, start=stated.start, duration=max(length, 0.0))
 
-        tasks = [fixed(task, self._by_task[task.id]) if task.id in self._by_task else task for task in schedule.tasks]
-        return replace(schedule, tasks=tasks)
+        return self._with_stated_tasks(schedule, fixed)
 
     def within_error(self, schedule: Schedule) -> Schedule:
         """Each task with the window that its stated start allows. They must have no `faults`."""
@@ -46,10 +45,11 @@ class RoundedTimes:
             duration = least if least > task.duration + TOLERANCE else task.duration
             return replace(task, earliest=earliest, latest=max(earliest, latest), duration=duration)
 
-        tasks = [
-            narrowed(task, self._by_task[task.id]) if task.id in self._by_task else task for task in schedule.tasks
-        ]
-        return replace(schedule, tasks=tasks)
+        return self._with_stated_tasks(schedule, narrowed)
+
+    def _with_stated_tasks(self, schedule: Schedule, change: Callable[[Task, StatedTime], Task]) -> Schedule:
+        stated = self._by_task
+        return replace(schedule, tasks=[change(t, stated[t.id]) if t.id in stated else t for t in schedule.tasks])
 
     def faults(self, schedule: Schedule) -> list[Finding]:
         """What the times break by more than their rounding could explain."""

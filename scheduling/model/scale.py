@@ -74,17 +74,17 @@ def _denominator(part: float, noise: float) -> int:
     return 1
 
 
-def steps(span: int, grain: int) -> list[int]:
+def steps(span: int, finest: int) -> list[int]:
     """Tick sizes at which to try a solver, coarsest first, for times `span` ticks apart.
 
-    Small domains solve quickly. `grain` divides every value, so nothing finer is ever needed.
+    Small domains solve quickly. `finest` divides every value, so nothing finer is ever needed.
     """
-    step = grain
+    step = finest
     while span // step > 200_000:
         step *= 10
     tried = [step]
-    while tried[-1] > grain and span // max(grain, tried[-1] // 1000) < 2**48:
-        tried.append(max(grain, tried[-1] // 1000))
+    while tried[-1] > finest and span // max(finest, tried[-1] // 1000) < 2**48:
+        tried.append(max(finest, tried[-1] // 1000))
     return tried
 
 

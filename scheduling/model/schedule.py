@@ -253,9 +253,8 @@ class Schedule:
         if optional := {task.id for task in self.tasks if task.optional}:
             visits = Counter(task for route in self.routes for task in route.tasks if task in optional)
             for task in (task for task, count in visits.items() if count > 1):
-                raise ValueError(
-                    f"optional task {task!r} is on several routes; give each its own, with a same_start rule"
-                )
+                cure = "give each its own, with a same_start rule"
+                raise ValueError(f"optional task {task!r} is on several routes; {cure}")
 
     def _require_resources(self) -> None:
         names = [rule.name for rule in self.rules if isinstance(rule, Resource) and rule.name]

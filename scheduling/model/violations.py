@@ -33,22 +33,22 @@ def violations(
     skipped: Collection[str] = (),
 ) -> list[Finding]:
     """All that these starts break. A constraint is passed over if a start or mode it needs is missing."""
-    audit = _Audit(schedule, starts, modes or {}, set(skipped))
-    found = [finding for task in schedule.tasks if task.id in starts for finding in audit.task(task)]
-    found += [finding for route in schedule.routes for finding in audit.route(route)]
+    verifier = _Verifier(schedule, starts, modes or {}, set(skipped))
+    found = [finding for task in schedule.tasks if task.id in starts for finding in verifier.task(task)]
+    found += [finding for route in schedule.routes for finding in verifier.route(route)]
     for index, rule in enumerate(schedule.rules):
         name = rule_name(schedule, index)
         match rule:
             case Lag(price=None):
-                found += audit.lag(rule, name)
+                found += verifier.lag(rule, name)
             case SameStart(price=None):
-                found += audit.same_start(rule, name)
+                found += verifier.same_start(rule, name)
             case Resource():
-                found += audit.resource(rule, name)
+                found += verifier.resource(rule, name)
             case Stock():
-                found += audit.stock(rule, name)
+                found += verifier.stock(rule, name)
             case Delay():
-                found += audit.delay(rule, name)
+                found += verifier.delay(rule, name)
     return found
 
 
@@ -56,7 +56,7 @@ def _over(value: float, limit: float) -> bool:
     return value - limit > TOLERANCE and value - limit > tolerance(value)
 
 
-class _Audit:
+class _Verifier:
     def __init__(
         self, schedule: Schedule, starts: Mapping[str, float], modes: Mapping[str, str], skipped: set[str]
     ) -> None:

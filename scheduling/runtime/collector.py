@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """It would rescan them again and again, for up to a third of the time."""
+    """Pause the collector, which would spend up to a third of the time on rescanning new objects."""
     was_running = gc.isenabled()
     gc.disable()
     try:

@@ -40,6 +40,8 @@ class Dimension:
 
 
 class Term(NamedTuple):
+    """`weight` times a dimension's value at one end of a route."""
+
     weight: float
     dimension: str
     at: int  # START or END
@@ -65,13 +67,15 @@ class RuleConstraints:
     """What users' rules ask of the nodes. Times are those of the dimension "time"."""
 
     barred: dict[int, set[int]] = field(default_factory=dict)  # vehicles, by node
-    bonds: list[tuple[int, int, bool]] = field(default_factory=list)  # two nodes, and whether on one vehicle
+    vehicle_pairs: list[tuple[int, int, bool]] = field(default_factory=list)  # two nodes; on one vehicle, or on two
     lags: list[tuple[int, int, float]] = field(default_factory=list)  # the second at least this long after the first
     starts: list[tuple[int, list[tuple[float, float]]]] = field(default_factory=list)  # a node, and when it may start
 
 
 @dataclass(frozen=True)
 class Group:
+    """Some routes to reoptimise, as a small routing problem of its own."""
+
     costs: Matrix  # (nodes, nodes); infinite for an arc that may not be used
     routes: Routes  # one per vehicle, to start from; may be empty or incomplete
     dimensions: dict[str, Dimension]
@@ -97,7 +101,7 @@ class Group:
 
 
 def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Routes]:
-    """The solutions that the search met, cheapest first."""
+    """Every solution that the search found, cheapest first."""
     ortools_import.load("ortools.constraint_solver.pywrapcp")
     with interrupts.deferred():  # OR-Tools drops an exception that is raised in its callback
         return _solutions(group, effort, first_only)
@@ -162,7 +166,7 @@ class _Builder:
         self.scales: dict[str, tuple[float, Scaler]] = {}  # by dimension: the value that becomes 0, and the scaler
 
     def build(self) -> bool:
-        """Whether the group may have a solution."""
+        """Post the constraints. Return False if they plainly have no solution."""
         group, model = self.group, self.model
         rates, first_stop = group.rates or [1.0] * len(self.vehicles), group.first_stop
         arcs = {rate: model.RegisterTransitMatrix(self.cost.nearest(group.costs * rate)) for rate in set(rates)}
@@ -185,16 +189,16 @@ class _Builder:
         for nodes, penalty in group.choices:
             whole_penalty = replace(self.cost, limit=10 * _FAR).down(penalty)
             model.AddDisjunction(list(map(self.manager.NodeToIndex, nodes)), whole_penalty)
-        return self._steer(group.rule_constraints)
+        return self._post_rules(group.rule_constraints)
 
-    def _steer(self, rule_constraints: RuleConstraints) -> bool:
+    def _post_rules(self, rule_constraints: RuleConstraints) -> bool:
         model, solver, index = self.model, self.model.solver(), self.manager.NodeToIndex
         for node, vehicles in rule_constraints.barred.items():
             variable = model.VehicleVar(index(node))
             if len(vehicles) == len(self.vehicles) and not variable.Contains(-1):
                 return False
             variable.RemoveValues(sorted(vehicles))
-        for one, other, same in rule_constraints.bonds:
+        for one, other, same in rule_constraints.vehicle_pairs:
             first, second = (model.VehicleVar(index(node)) for node in (one, other))
             self._if_visited((first == second) if same else (first != second), one, other)
         for source, target, gap in rule_constraints.lags:

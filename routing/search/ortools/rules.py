@@ -1,6 +1,6 @@
 """Users' primitives for the OR-Tools routing layer: what they ask of a group of routes, the rest being fixed.
 
-Capacities over time are not among them. The kernel's timetable tests those on whatever comes back.
+Capacities over time are not among them. The list schedule tests those on whatever comes back.
 """
 
 from collections import defaultdict
@@ -27,35 +27,36 @@ class Spot(NamedTuple):
 
 
 def rule_constraints(primitives: Iterable[Primitive], spots: Mapping[str, Spot], vehicles: int) -> RuleConstraints:
-    """Operations without a spot are passed over."""
-    steer = RuleConstraints(barred=defaultdict(set))
+    """What `primitives` ask of a group with so many `vehicles`. Operations that are not in `spots` are left out."""
+    constraints = RuleConstraints(barred=defaultdict(set))
     for primitive in primitives:
         if isinstance(primitive, Lag | SameStart) and primitive.price is None:
-            for wish in (w for w in wishes_in(primitive, "", 0.0) if w.source in spots and w.target in spots):
-                source, target = spots[wish.source], spots[wish.target]
-                _lag(steer, source, target, wish.gap + wish.from_end * source.duration - wish.to_end * target.duration)
+            for lag in (lag for lag in wishes_in(primitive, "", 0.0) if lag.source in spots and lag.target in spots):
+                source, target = spots[lag.source], spots[lag.target]
+                gap = lag.gap + lag.from_end * source.duration - lag.to_end * target.duration
+                _lag(constraints, source, target, gap)
         elif isinstance(primitive, Resource) and primitive.open is not None:
             for spot in (spots[task] for task in primitive.tasks if task in spots):
                 if spot.node is not None:
-                    steer.starts.append((spot.node, [(a, b - spot.duration) for a, b in primitive.open]))
+                    constraints.starts.append((spot.node, [(a, b - spot.duration) for a, b in primitive.open]))
         for own, others, same in sides([primitive]):
             ends = ([spots[task] for task in side if task in spots] for side in (own, others))
             for spot, other in product((spot for spot in next(ends) if spot.node is not None), next(ends)):
-                _bond(steer, spot.node or 0, other, same, vehicles)
-    return steer
+                _vehicle_pair(constraints, spot.node or 0, other, same, vehicles)
+    return constraints
 
 
-def _lag(steer: RuleConstraints, source: Spot, target: Spot, gap: float) -> None:
+def _lag(constraints: RuleConstraints, source: Spot, target: Spot, gap: float) -> None:
     if source.node is not None and target.node is not None:
-        steer.lags.append((source.node, target.node, gap))
+        constraints.lags.append((source.node, target.node, gap))
     elif source.node is not None:
-        steer.starts.append((source.node, [(-float("inf"), target.start - gap)]))
+        constraints.starts.append((source.node, [(-float("inf"), target.start - gap)]))
     elif target.node is not None:
-        steer.starts.append((target.node, [(source.start + gap, float("inf"))]))
+        constraints.starts.append((target.node, [(source.start + gap, float("inf"))]))
 
 
-def _bond(steer: RuleConstraints, node: int, other: Spot, same: bool, vehicles: int) -> None:
+def _vehicle_pair(constraints: RuleConstraints, node: int, other: Spot, same: bool, vehicles: int) -> None:
     if other.node is None:
-        steer.barred[node] |= {vehicle for vehicle in range(vehicles) if (vehicle == other.vehicle) != same}
+        constraints.barred[node] |= {vehicle for vehicle in range(vehicles) if (vehicle == other.vehicle) != same}
     elif node < other.node:
-        steer.bonds.append((node, other.node, same))
+        constraints.vehicle_pairs.append((node, other.node, same))

@@ -25,9 +25,8 @@ def pack_tyres(load: TyreLoad, effort: Effort) -> Packing:
         return Packing(status="infeasible", summary=summary, blame=misfits[:1], fill=fill)
     if (cover := sum(t.count * _least_area(load, t) for t in load.tyres) / (load.length * load.width)) > 1 + 1e-9:
         summary = f"However they are stacked, the tyres need at least {cover:.1%} of the floor."
-        return Packing(
-            status="infeasible", summary=summary, blame=tuple(t.id for t in load.tyres), minimal=False, fill=fill
-        )
+        every = tuple(tyre.id for tyre in load.tyres)
+        return Packing(status="infeasible", summary=summary, blame=every, minimal=False, fill=fill)
     while effort.left > 0 or not load.tyres:
         groups = select(load, random, effort.within(_SELECTING_SECONDS)) if load.tyres else []
         for beam in _BEAMS if groups is not None else ():
@@ -40,11 +39,8 @@ def pack_tyres(load: TyreLoad, effort: Effort) -> Packing:
 
 
 def _least_area(load: TyreLoad, tyre: Tyre) -> float:
-    stacked = (
-        math.pi * tyre.diameter**2 / 4 * tyre.width / (load.height - load.clearance)
-        if can_lie(load, tyre)
-        else math.inf
-    )
+    volume = math.pi * tyre.diameter**2 / 4 * tyre.width
+    stacked = volume / (load.height - load.clearance) if can_lie(load, tyre) else math.inf
     return min(stacked, tyre.diameter * tyre.width if can_stand(load, tyre) else math.inf)
 
 

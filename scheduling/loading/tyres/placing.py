@@ -13,6 +13,8 @@ _NEAR = 7  # the last stacks, on which the next may rest
 
 
 class Disc(NamedTuple):
+    """A stack from above."""
+
     x: float
     y: float
     radius: float
@@ -60,7 +62,7 @@ class Placer:
         if not layout.discs or (large and last):
             walls = walls[1:] if last and last.y < load.width / 2 else walls[:1]
         height, top = group.height, group.tyres[-1].width
-        for x, y in self._nooks(layout.discs[-_NEAR:], radius, walls, not large):
+        for x, y in self._rests(layout.discs[-_NEAR:], radius, walls, not large):
             disc = Disc(x, y, radius, height, top, group)
             if not (large and last and x <= last.x + self._touch) and self._is_free(layout, disc):
                 yield Layout((*layout.discs, disc), (), disc if large else last)
@@ -71,7 +73,7 @@ class Placer:
             if inside and not self._collides(layout, slab):
                 yield layout._replace(slabs=(*layout.slabs, slab))
 
-    def _nooks(
+    def _rests(
         self, discs: tuple[Disc, ...], r: float, walls: list[float], inner: bool
     ) -> Iterator[tuple[float, float]]:
         """The centres at which a disc touches two things beside or ahead of it."""
@@ -112,20 +114,16 @@ class Placer:
                 if (aside := max(0.0, y - disc.y, disc.y - y - width)) < disc.radius:
                     starts.append(disc.x + math.sqrt(disc.radius**2 - aside**2))
             for x in starts:
-                if (
-                    leaning is None
-                    or min(leaning.far, x + length) - max(leaning.x, x) >= min(length, leaning.far - leaning.x) / 2
-                ):
+                overlap = min(leaning.far, x + length) - max(leaning.x, x) if leaning else 0.0
+                if leaning is None or overlap >= min(length, leaning.far - leaning.x) / 2:
                     yield Slab(x, x + length, y, y + width, False, group)
 
     def _tail_slabs(self, layout: Layout, group: Group) -> Iterator[Slab]:
         load, diameter = self._load, group.diameter
         for y in (0.0, load.width - diameter) if load.tail_from is not None and group.height >= load.tail_from else ():
             tails = (s for s in layout.slabs if s.tail and min(s.across, y + diameter) - max(s.y, y) > self._touch)
-            yield from (
-                Slab(far - group.height, far, y, y + diameter, True, group)
-                for far in (load.length, *(s.x for s in tails))
-            )
+            for far in (load.length, *(slab.x for slab in tails)):
+                yield Slab(far - group.height, far, y, y + diameter, True, group)
 
     def _collides(self, layout: Layout, new: Slab) -> bool:
         return any(

@@ -16,6 +16,8 @@ _NOISE = 1e-9
 
 
 class Group(NamedTuple):
+    """A stack, or one standing tyre."""
+
     tyres: tuple[Tyre, ...]  # from the bottom up
     standing: bool = False
 
@@ -42,7 +44,7 @@ def can_stand(load: TyreLoad, tyre: Tyre) -> bool:
 
 
 def select(load: TyreLoad, random: Random, effort: Effort) -> list[Group] | None:
-    """Each call weighs standing tyres and short stacks differently, since both are hard to place."""
+    """Groups that hold every tyre. Standing tyres and short stacks are hard to place, so they get random weights."""
     standing, short = random.choice([1.2, 1.6, 2.5, 4.0]), random.choice([0.0, 0.3, 1.0])
     groups = [*dict.fromkeys(_stacks(load, random)), *(Group((t,), True) for t in load.tyres if can_stand(load, t))]
     model, scaler = cpsat.new_model(), Scaler.fitting(max(group.area for group in groups), 10**4)
@@ -63,7 +65,7 @@ def select(load: TyreLoad, random: Random, effort: Effort) -> list[Group] | None
 
 
 def _stacks(load: TyreLoad, random: Random) -> Iterator[Group]:
-    """Each tyre by itself, and stacks drawn at random with their shorter selves."""
+    """Each tyre by itself, and stacks drawn at random with their lower parts."""
     tyres = sorted((t for t in load.tyres if can_lie(load, t)), key=lambda tyre: (-tyre.diameter, -tyre.width))
     yield from (Group((tyre,)) for tyre in tyres)
     for draw in range(_DRAWS if tyres else 0):

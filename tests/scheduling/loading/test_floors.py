@@ -11,7 +11,7 @@ import cpsched
 from cpsched import Floor, FloorLoad, Item, Position
 from scheduling.cpsat import Effort
 from scheduling.loading import bounds, geometry, model
-from scheduling.loading.floor import puzzle_of
+from scheduling.loading.floor import problem_of
 from scheduling.loading.grid import grid_for
 from tests.conftest import INSTANCES
 from tests.scheduling.loading.brute import least_handling
@@ -47,10 +47,10 @@ def test_answers_costs_and_blame_match_brute_force(seed, order):
 @pytest.mark.parametrize(("seed", "order"), CASES[:45])
 def test_the_model_decides_alone_and_no_bound_refutes_what_fits(seed, order):
     load, boxes = tiny(seed, order)
-    puzzle, fits = puzzle_of(load), least_handling(5, 4, boxes, load.rotate, order) is not None
-    board = grid_for(puzzle).board(puzzle)
-    assert (model.solve(board, Effort.of(10))[0] == "feasible") == fits
-    assert not (fits and (bounds.refutes(board) or any(model.refutes_along(board, a, Effort.of(10)) for a in (0, 1))))
+    problem, fits = problem_of(load), least_handling(5, 4, boxes, load.rotate, order) is not None
+    load = grid_for(problem).board(problem)
+    assert (model.solve(load, Effort.of(10))[0] == "feasible") == fits
+    assert not (fits and (bounds.refutes(load) or any(model.refutes_along(load, a, Effort.of(10)) for a in (0, 1))))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -61,8 +61,8 @@ def test_no_bound_refutes_a_floor_that_was_cut_into_its_items(seed):
         piece, axis = pieces.pop(random.randrange(len(pieces))), random.randrange(2)
         cut = random.randint(1, piece[axis])
         pieces += [(size, piece[1]) if axis == 0 else (piece[0], size) for size in (cut, piece[axis] - cut) if size]
-    puzzle = puzzle_of(FloorLoad(Floor(*floor), [Item(*piece) for piece in pieces], rotate=seed % 2 == 0))
-    assert not bounds.refutes(grid_for(puzzle).board(puzzle))
+    problem = problem_of(FloorLoad(Floor(*floor), [Item(*piece) for piece in pieces], rotate=seed % 2 == 0))
+    assert not bounds.refutes(grid_for(problem).board(problem))
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_no_bound_refutes_a_floor_that_was_cut_into_its_items(seed):
 )
 def test_the_verifier_names_each_fault(second, message):
     load = FloorLoad(Floor(5, 4), [Item(2, 1, id="a"), Item(2, 1, id="b", stop=2)], order="required")
-    assert geometry.faults(puzzle_of(load), [Position("a", 0, 0, 2, 1), second])[0].message == message
+    assert geometry.faults(problem_of(load), [Position("a", 0, 0, 2, 1), second])[0].message == message
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 
-class Keeper:
+class BestPlan:
     def __init__(self, out: Path | None) -> None:
         self.out, self._lock, self._closed = out, threading.Lock(), False
         self.problem: Any = None
@@ -29,13 +29,9 @@ class Keeper:
             from routing.search.lns.result import Stats, result_with
 
             result = result_with(self._plan, Stats(seconds, interrupted=True))
-        if (
-            result is not None
-            and result.plan
-            and self.out
-            and (result.plan is not self._plan or not self.out.is_file())
-        ):
-            self._write(result.plan)
+        plan = None if result is None else result.plan
+        if plan and self.out and (plan is not self._plan or not self.out.is_file()):
+            self._write(plan)
         return result
 
     def _write(self, plan: Any) -> None:
