@@ -11,7 +11,7 @@ from cpsched.generators.crossdock import generate
 from cpsched.studies import runner
 from tests.conftest import ROOT
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 DAYS = {"=small": generate(6, 1, cpsched.Doors()), "large": generate(12, 2, cpsched.Doors())}
 QUICK = {"iterations": 300, "workers": 1}
 SETTINGS = {"free": QUICK, "shut": QUICK | {"doors": 0}}
