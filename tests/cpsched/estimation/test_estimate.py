@@ -18,7 +18,7 @@ from routing.model.network import Roads
 from tests.conftest import INSTANCES, ROOT, solve
 from tests.routing.kinds.longhaul.test_longhaul import LINE, by
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 
 
 def test_the_spanning_tree_and_the_area_match_their_naive_twins():
