@@ -9,14 +9,14 @@ from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from cpsched.api import cores
+from cpsched.arguments import cores
 from cpsched.studies.pool import WorkerDiedError
 
 T = TypeVar("T")
 
 
 class Processes:
-    """Each has an executor of its own, since an executor that loses one process fails all of its jobs."""
+    """Local worker processes. Each has its own executor, since one that loses a process fails all of its jobs."""
 
     attempts = 2
 

@@ -2,28 +2,27 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Generic, TypeVar
 
 import cloudpickle
 
-from cpsched import api
+from cpsched.arguments import MOST_WORKERS, as_list, require_whole
 from cpsched.errors import InputError
+from cpsched.job import Job, Listener, run_job
 from cpsched.studies.cluster import Cluster
-from cpsched.studies.pool import Pool, PoolLostError, WorkerDiedError
+from cpsched.studies.pool import PoolLostError, WorkerDiedError, WorkerPool
 from cpsched.studies.processes import Processes
-from routing.kinds.table import Problem
 from routing.search.lns.result import Progress, Result
 from scheduling.model.verdict import Finding
 from scheduling.runtime import interrupts
 from scheduling.runtime.notices import collecting, notify
 
 K = TypeVar("K")
-Listener = Callable[[Progress], None]
 
 _TICK = 0.1
 _LOST = Finding(
@@ -34,11 +33,6 @@ _KEEP_HERE = "let it open files, locks and connections when it is called, or run
 _loaded = set[type]()  # the kinds of problem that this worker has solved
 
 
-class Job(NamedTuple):
-    problem: Problem
-    options: Mapping[str, Any]  # of `solve`
-
-
 @dataclass(frozen=True)
 class Runner:
     """`jobs` searches at a time on this machine, or as many as the Dask `scheduler` has room for."""
@@ -47,7 +41,7 @@ class Runner:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        api.require_whole("jobs", self.jobs, 1, api.MOST_WORKERS)
+        require_whole("jobs", self.jobs, 1, MOST_WORKERS)
 
     @property
     def parallel(self) -> bool:
@@ -90,13 +84,13 @@ def was_lost(result: Result) -> bool:
 
 def _in_turn(jobs: Iterable[tuple[K, Job]], on_progress: Listener | None) -> Generator[tuple[K, Result], None, None]:
     for key, job in jobs:
-        yield key, (result := api.solve(job.problem, **job.options, on_progress=on_progress))
+        yield key, (result := run_job(job, on_progress))
         if result.stats.interrupted:
             return
 
 
 @dataclass
-class _Ticket(Generic[K]):
+class _PackedJob(Generic[K]):
     key: K
     packed: bytes
     deaths: int = 0
@@ -106,11 +100,11 @@ class _Backlog(Generic[K]):
     """The jobs without a result. Those that one pool does not finish are left for the next."""
 
     def __init__(self, jobs: Iterable[tuple[K, Job]]) -> None:
-        self._undrawn = (_Ticket(key, pack(job)) for key, job in jobs)
-        self._drawn = deque[_Ticket[K]]()
-        self._running: dict[Future[tuple[Result, list[str]]], _Ticket[K]] = {}
+        self._undrawn = (_PackedJob(key, pack(job)) for key, job in jobs)
+        self._drawn = deque[_PackedJob[K]]()
+        self._running: dict[Future[tuple[Result, list[str]]], _PackedJob[K]] = {}
 
-    def work_off(self, pool: Pool, tick: Callable[[], None]) -> Iterator[tuple[K, Result]]:
+    def work_off(self, pool: WorkerPool, tick: Callable[[], None]) -> Iterator[tuple[K, Result]]:
         self._drawn += self._running.values()
         self._running.clear()
         while self._fill(pool):
@@ -120,7 +114,7 @@ class _Backlog(Generic[K]):
             if self._running:
                 pool.require_workers()
 
-    def _fill(self, pool: Pool) -> bool:
+    def _fill(self, pool: WorkerPool) -> bool:
         """Whether any job is running."""
         while len(self._running) < pool.room:
             if not self._drawn:
@@ -133,28 +127,28 @@ class _Backlog(Generic[K]):
             self._running[future] = self._drawn.popleft()
         return bool(self._running)
 
-    def _collect(self, pool: Pool, future: Future[tuple[Result, list[str]]]) -> Iterator[tuple[K, Result]]:
-        ticket = self._running[future]
+    def _collect(self, pool: WorkerPool, future: Future[tuple[Result, list[str]]]) -> Iterator[tuple[K, Result]]:
+        job = self._running[future]
         try:
             result, notices = pool.result(future)
         except WorkerDiedError:
-            ticket.deaths += 1
+            job.deaths += 1
             result, notices = Result("unknown", reasons=(_LOST,)), [_LOST.message]
-            if ticket.deaths < pool.attempts:
+            if job.deaths < pool.attempts:
                 self._drawn.append(self._running.pop(future))
                 return
         del self._running[future]
         for notice in notices:
             notify(notice)
-        yield ticket.key, result
+        yield job.key, result
 
 
 def pack(job: Job) -> bytes:
-    """Jobs travel packed, since the rules in them may be code that the worker cannot import."""
+    """The job pickled by value, since its rules may be code that a worker cannot import."""
     try:
         return cloudpickle.dumps(job)
     except Exception as error:  # an object's own pickling may raise anything
-        culprit = next((rule for rule in job.options.get("rules", ()) if not _can_be_pickled(rule)), None)
+        culprit = next((rule for rule in as_list(job.rules) if not _can_be_pickled(rule)), None)
         name = getattr(culprit, "name", None) or getattr(culprit, "__name__", type(culprit).__name__)
         what = "the problem" if culprit is None else f"the rule {name!r}"
         raise InputError(f"{what} cannot be sent to another process: {error}; {_KEEP_HERE}") from None
@@ -181,8 +175,8 @@ def _run_with_notices(packed: bytes, threads: int) -> tuple[Result, list[str]]:
 
 def _run(packed: bytes, threads: int) -> Result:
     job = _unpack(packed)
-    if job.options.get("iterations") is None and type(job.problem) not in _loaded:
+    if job.iterations is None and type(job.problem) not in _loaded:
         # Otherwise a process's first search would spend part of its time limit on loading libraries.
-        api.solve(job.problem, iterations=0, time_limit=1, workers=1, rules=job.options.get("rules", ()))
+        run_job(Job(job.problem, iterations=0, time_limit=1, workers=1, rules=job.rules))
         _loaded.add(type(job.problem))
-    return api.solve(job.problem, **{**job.options, "workers": job.options.get("workers") or threads})
+    return run_job(replace(job, workers=job.workers or threads))
