@@ -50,7 +50,7 @@ WITHOUT = {
     "Trading delivery legs": partial(drop_moves, "trade"),
     "Random removal": partial(drop_moves, "random"),
     "Regret, and farthest first": partial(drop_moves, "regret", "farthest first"),
-    "The toll on legs": partial(change, toll=0.0, scarce_toll=0.0),
+    "The charge on legs": partial(change, charge=0.0, scarce_charge=0.0),
     "Adapting the price of transfers": partial(change, price_step=0.0),
 }
 

@@ -24,7 +24,7 @@ from routing.model.plan import Plan, routes_only
 from routing.search.lns import loop
 from routing.search.lns.candidate import Engine
 from routing.search.lns.result import Progress, Result, Stats, result_with
-from routing.solve import bounded, prove, search_for_plan
+from routing.solve import prove, search_for_plan, search_with_bound
 from routing.verify.rounded import is_rounded
 from scheduling.model.clock import telling_time
 from scheduling.runtime import interrupts, ortools_import
@@ -57,7 +57,7 @@ def _search(job: Job, report: Listener) -> Result:
     inputs = Inputs(job.problem, as_list(job.rules), job.initial, job.partial)
     workers = job.workers or cores()
     options = loop.Options(job.time_limit, job.iterations, job.seed, workers, job.engine, report, job.partial)
-    return (prove if job.exact else bounded if job.bound else search_for_plan)(inputs, options)
+    return (prove if job.exact else search_with_bound if job.bound else search_for_plan)(inputs, options)
 
 
 def run_job(

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from routing.kinds.inputs import Inputs
 from routing.model.plan import Plan
-from routing.model.replanning import LockError, UnmendedError
+from routing.model.replanning import LockError, UnplacedError
 from routing.search.exact import ExactError
 from routing.search.lns import loop
 from routing.search.lns.lazy_rules import LazyRules
@@ -70,7 +70,7 @@ def prove(inputs: Inputs, options: loop.Options) -> Result:
     return _with_skipped(inputs, replace(result, bound=result.cost if reached else bound, stats=stats))
 
 
-def bounded(inputs: Inputs, options: loop.Options) -> Result:
+def search_with_bound(inputs: Inputs, options: loop.Options) -> Result:
     """Prove a lower bound, and then search in the time that is left."""
     problem, kind = inputs.problem, inputs.kind
     if kind.bounder is None:
@@ -109,7 +109,7 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
     lazy_rules = LazyRules(problem, inputs.rulebook, inputs.verify, inputs.partial, kind.schedules_rules)
     try:
         result = loop.run(lambda: kind.search(problem, lazy_rules, start), inputs.verify, options)
-    except UnmendedError:
+    except UnplacedError:
         raise
     except LockError as error:
         raise inputs.explained(error) from None

@@ -11,7 +11,7 @@ from scheduling.decide import decide
 from scheduling.explain.conflict import find_conflict
 from scheduling.explain.repairs import repairs_for, retimed
 from scheduling.explain.wording import Wording
-from scheduling.graph.constraints import Bound, Constraint, System
+from scheduling.graph.constraints import Bound, Constraint, ConstraintSystem
 from scheduling.graph.ordering import Timing, confirm
 from scheduling.graph.selection import Selection
 from scheduling.graph.timetable import timetable
@@ -151,7 +151,7 @@ def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort)
 
 def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, repair_share: float) -> Verdict:
     given = {task.id: task.start for task in schedule.tasks if task.start is not None}
-    system = System(schedule)
+    system = ConstraintSystem(schedule)
     if given and (broken := violations(schedule, given)):
         return _broken(system, broken, effort, explain)
     if planned and given and (timing := _timing_with_slack(system)):
@@ -178,7 +178,7 @@ def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, rep
     )
 
 
-def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:
+def _broken(system: ConstraintSystem, broken: list[Finding], effort: Effort, explain: bool) -> Verdict:
     """The verdict on given times that are `broken`. It says too whether any other times would do."""
     summary = f"The given times break {counted(len(broken), 'constraint')}."
     verdict = Verdict(status="infeasible", summary=summary, violations=tuple(broken))
@@ -195,7 +195,7 @@ def _broken(system: System, broken: list[Finding], effort: Effort, explain: bool
     return replace(verdict, repairs=(repair,) if repair else ())
 
 
-def _timing_with_slack(system: System, found: Timing | None = None) -> Timing | None:
+def _timing_with_slack(system: ConstraintSystem, found: Timing | None = None) -> Timing | None:
     """The order of the given or `found` times, with given starts as lower bounds only."""
     constraints: list[Constraint] = [
         c._replace(high=None) if isinstance(c, Bound) and c.kind == "start" else c for c in system.constraints
@@ -204,5 +204,5 @@ def _timing_with_slack(system: System, found: Timing | None = None) -> Timing | 
     graph = found.graph if found else selection.graph()
     if found is None and graph.propagate():
         return None
-    draft = draft_of(system, graph.earliest, found.ways if found else None, system.scale.down(TOLERANCE))
+    draft = draft_of(system, graph.earliest, found.options if found else None, system.scale.down(TOLERANCE))
     return confirm(selection, draft)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.cpsat.intervals import Model, tight_windows
-from scheduling.graph.constraints import Bound, Constraint, System
+from scheduling.graph.constraints import Bound, Constraint, ConstraintSystem
 from scheduling.graph.ordering import Timing, confirm
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
@@ -27,7 +27,9 @@ class Decision(NamedTuple):
     fullest: bool = True  # no timetable skips fewer optional tasks
 
 
-def decide(system: System, constraints: Iterable[Constraint], effort: Effort, soft: Sequence[Bound] = ()) -> Decision:
+def decide(
+    system: ConstraintSystem, constraints: Iterable[Constraint], effort: Effort, soft: Sequence[Bound] = ()
+) -> Decision:
     """Decide `constraints`; where there is a choice, miss the `soft` deadlines by little."""
     selection = Selection(system, constraints)
     graph = selection.graph()

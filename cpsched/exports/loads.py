@@ -7,7 +7,7 @@ from cpsched.exports import floors, markup
 from cpsched.exports.markup import tag
 from cpsched.exports.page import Panel, figures, stacked
 from cpsched.terminal.packing import rows_of
-from scheduling.loading.floor import FloorLoad, Position, Puzzle, Stowage, problem_of
+from scheduling.loading.floor import FloorLoad, PackingProblem, Position, Stowage, problem_of
 from scheduling.loading.packing import Packing, Shape
 from scheduling.loading.tyres.shipment import TyreLoad
 
@@ -34,7 +34,7 @@ def _panels(load: FloorLoad | TyreLoad, packing: Packing) -> Iterator[Panel]:
     yield Panel("The items to blame, each by itself" if packing.blame else "From above", rows.height, rows.draw)
 
 
-def _one_by_one(problem: Puzzle, names: tuple[str, ...]) -> list[Stowage]:
+def _one_by_one(problem: PackingProblem, names: tuple[str, ...]) -> list[Stowage]:
     pieces = (piece for piece in problem.pieces if piece.name in names)
     return [
         Stowage(f"item {p.name}", problem._replace(pieces=(p,)), [Position(p.name, 0, 0, p.length, p.width)])

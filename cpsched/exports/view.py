@@ -9,7 +9,7 @@ from typing import Any
 from cpsched.terminal.result import facts_of
 from routing.kinds.crossdock.doors import is_door
 from routing.kinds.table import Problem, kind_of
-from routing.model.itinerary import Activity, Spell, Usage
+from routing.model.itinerary import Activity, JourneyPart, Usage
 from routing.model.network import Network
 from routing.model.plan import Plan, Stop, requests_at
 from routing.search.lns.result import Result
@@ -136,11 +136,11 @@ def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: 
     return found
 
 
-def _stages(journeys: Mapping[str, list[Spell]], vehicles: dict[str, list[Bar]]) -> dict[str, list[Stage]]:
+def _stages(journeys: Mapping[str, list[JourneyPart]], vehicles: dict[str, list[Bar]]) -> dict[str, list[Stage]]:
     bars = {bar.activity.task: bar for own in vehicles.values() for bar in own}
     times = [time for bar in bars.values() for time in (bar.start, bar.end) if time is not None]
 
-    def stage(spell: Spell) -> Stage:
+    def stage(spell: JourneyPart) -> Stage:
         start = bars[spell.after].start if spell.after else min(times)
         end = bars[spell.until].start if spell.until else max(times)
         return Stage(spell.vessel, spell.place, start or 0.0, end or 0.0, [bars[task] for task in spell.services])

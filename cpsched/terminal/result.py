@@ -101,4 +101,4 @@ def facts_of(problem: Problem, plan: Plan | None) -> dict[str, str]:
     penalties = {f"  of which {name}": f"{cost:.2f}" for name, cost in plan.penalties.items()}
     rounding = {} if problem.network.rounding == "none" else {"Rounding": problem.network.rounding}
     with telling_time(problem.clock):
-        return {"Cost": f"{plan.cost:.2f}", **penalties, **kind_of(problem).facts(problem, plan), **rounding}
+        return {"Cost": f"{plan.cost:.2f}", **penalties, **kind_of(problem).key_figures(problem, plan), **rounding}

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan, on_clock, requests_at, served, without_times
-from routing.model.replanning import LockError, Start, locked_stops, only, require_locks_in, with_locks
+from routing.model.replanning import InitialPlan, LockError, locked_stops, only, require_locks_in, with_locks
 from routing.rules.rulebook import RuleLike
 from routing.verify.obstacles import Obstacle, cause_of
 from scheduling.check import Question
@@ -40,12 +40,12 @@ class Inputs:
                 found.append(Obstacle("loading", _NO_FLOOR).proof(name))
         return tuple(found)
 
-    def warm_start(self) -> Start | None:
+    def warm_start(self) -> InitialPlan | None:
         if self._initial is None:
             return None
         verified = self.verify(self._initial, Effort.of(_RETIMING_SECONDS))
         verified = verified or self.verify(without_times(self._initial), Effort.of(_RETIMING_SECONDS))
-        return Start(self._initial, None if verified is None or verified.left_out else verified)
+        return InitialPlan(self._initial, None if verified is None or verified.left_out else verified)
 
     def verdict(self, plan: Plan, effort: Effort | None = None) -> Verdict:
         question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False)

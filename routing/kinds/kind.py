@@ -6,10 +6,10 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from routing.model.itinerary import Itinerary, Spell, Usage
+from routing.model.itinerary import Itinerary, JourneyPart, Usage
 from routing.model.network import Network
 from routing.model.plan import Plan, PlanForm
-from routing.model.replanning import Start, required_requests, without_requests
+from routing.model.replanning import InitialPlan, required_requests, without_requests
 from routing.model.sheet import SheetLayout
 from routing.rules.builtin import BuiltIn
 from routing.rules.floor_packer import FloorPacker
@@ -54,12 +54,12 @@ class Kind:
     verify_routes: Callable[[Any, Plan, Rulebook, Question], Verdict]  # all but rounded times and loading
     operations: Callable[[Any, Plan | None], Operations]  # for rules to select
     itineraries: Callable[[Any, Plan], list[Itinerary]]
-    facts: Callable[[Any, Plan], dict[str, str]]  # the key figures of a timed plan, by label
+    key_figures: Callable[[Any, Plan], dict[str, str]]  # the key figures of a timed plan, by label
 
     # Search
     size: Callable[[Any], int]  # in requests; 0 if there is nothing to search for
     screen: Callable[[Any], list[Finding]]  # proofs that no plan exists
-    search: Callable[[Any, "LazyRules", Start | None], "Search[Any]"]
+    search: Callable[[Any, "LazyRules", InitialPlan | None], "Search[Any]"]
     reusable: Callable[[Any, Plan], Plan]  # the part of a warm start that still fits the problem
     shortages: Callable[[Any, Plan, Collection[str]], Mapping[str, str | None]]  # why requests found no place
 
@@ -84,7 +84,7 @@ class Kind:
     floor_itineraries: Callable[[Any, Plan], list[Itinerary]] | None = None  # if not vehicles have the floors
 
     # Optional: for reports and for variants of a problem
-    journeys: Callable[[Any, Plan], dict[str, list[Spell]]] = lambda *_: {}  # by body
+    journeys: Callable[[Any, Plan], dict[str, list[JourneyPart]]] = lambda *_: {}  # by body
     usage: Callable[[Any, Plan], list[Usage]] = lambda *_: []  # where a plan goes by days, not by the clock
     without_transfers: Callable[[Any], Problem] | None = None
     with_doors: Callable[[Any, Any], Problem] | None = None

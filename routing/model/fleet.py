@@ -1,8 +1,6 @@
 """Identical vehicles, and the two levels that some kinds have."""
 
-from collections.abc import Collection, Iterator
 from dataclasses import KW_ONLY
-from itertools import count
 
 from scheduling.model.clock import Time
 from scheduling.model.records import Amount, Count, Id, Positive, record, require_window
@@ -38,7 +36,3 @@ class Fleet:
 
     def __post_init__(self) -> None:
         require_window(self.earliest, self.latest)
-
-
-def unused_names(level: str, taken: Collection[str]) -> Iterator[str]:
-    return (name for number in count(1) if (name := f"{level} {number}") not in taken)

@@ -33,7 +33,7 @@ def round_trip(vehicle: str, depot: str | None, loaded: float, steps: Iterable[S
     return [*activities, Activity(f"{vehicle} returns", "end", depot, 0.0)]
 
 
-class Spell(NamedTuple):
+class JourneyPart(NamedTuple):
     """A part of a body's journey: behind a `vessel`, or else detached at a `place`. The other fields are task ids."""
 
     vessel: str | None

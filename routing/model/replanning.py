@@ -12,11 +12,11 @@ class LockError(ValueError):
     """A lock cannot be kept."""
 
 
-class UnmendedError(LockError):
+class UnplacedError(LockError):
     """The locked stops fit, but no place was found for the other stops of their requests."""
 
 
-class Start(NamedTuple):
+class InitialPlan(NamedTuple):
     """A warm start."""
 
     plan: Plan  # only whole journeys of requests that the problem still has

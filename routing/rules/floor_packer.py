@@ -9,7 +9,7 @@ from routing.rules.operations import RuleError
 from scheduling.cpsat import Effort
 from scheduling.loading.bounds import refutes
 from scheduling.loading.decide import Answer, decide, quickly, verified
-from scheduling.loading.floor import Floor, Order, Position, Puzzle, pieces_of
+from scheduling.loading.floor import Floor, Order, PackingProblem, Position, pieces_of
 from scheduling.loading.grid import Grid
 from scheduling.model.records import suggestion
 
@@ -37,8 +37,8 @@ class FloorPacker:
         sizes = [(floor.length, floor.width) for floor in self.floors] + [p[1:3] for own in self.pieces for p in own]
         self.grid = Grid(size for both in sizes for size in both)
         self.known: dict[LoadKey, Answer] = {}
-        self.memory: object = None  # the table of the load cache, once there is a search
-        self.searched: Order | None = None  # how the search treats the order of unloading
+        self.cache_table: object = None  # the table of the load cache, once there is a search
+        self.search_order: Order | None = None  # how the search treats the order of unloading
 
     def floor_of(self, type_name: str | None) -> int:
         floor = self.rule.floors.get(type_name or "", self.rule.floor)
@@ -49,9 +49,9 @@ class FloorPacker:
         requests = sorted((self._numbers[name], ranks.get(name, len(ranks))) for name in point.aboard)
         return LoadKey(floor, tuple(requests))
 
-    def puzzle(self, load: LoadKey, order: Order | None = None) -> Puzzle:
+    def puzzle(self, load: LoadKey, order: Order | None = None) -> PackingProblem:
         pieces = tuple(piece._replace(stop=rank + 1) for number, rank in load.requests for piece in self.pieces[number])
-        return Puzzle(self.floors[load.floor], pieces, self.rule.rotate, order or self.rule.order)
+        return PackingProblem(self.floors[load.floor], pieces, self.rule.rotate, order or self.rule.order)
 
     def remember(self, load: LoadKey, positions: Sequence[Position]) -> Answer:
         """Verify given positions, and cache the answer."""
@@ -62,7 +62,7 @@ class FloorPacker:
         if known := self.known.get(load):
             return known
         answer, puzzle = Answer("unknown"), self.puzzle(load)
-        orders = [self.searched] if self.searched != "ignored" else [self.rule.order, self.searched]
+        orders = [self.search_order] if self.search_order != "ignored" else [self.rule.order, self.search_order]
         for order in filter(None, dict.fromkeys(orders)):
             if answer.status == "unknown":
                 answer = verified(puzzle, quickly(self.puzzle(load, order), self.grid, effort).positions)
@@ -71,7 +71,7 @@ class FloorPacker:
     def never_fits(self, request: str, types: Collection[str | None]) -> bool:
         floors, alone = list(map(self.floor_of, types)), ((self._numbers[request], 0),)
         puzzles = (self.puzzle(LoadKey(floor, alone)) for floor in floors)
-        return NO_FLOOR not in floors and all(refutes(self.grid.board(puzzle, generous=True)) for puzzle in puzzles)
+        return NO_FLOOR not in floors and all(refutes(self.grid.in_cells(puzzle, generous=True)) for puzzle in puzzles)
 
     def _remembered(self, load: LoadKey, answer: Answer) -> Answer:
         if len(self.known) > _MOST_REMEMBERED:

@@ -87,7 +87,7 @@ class Operation(str):
 class Condition(NamedTuple):
     """What the id of a selected operation stands for: the operation, and the plans in which it counts."""
 
-    facts: OperationSpec
+    spec: OperationSpec
     places: frozenset[str] | None = None  # it counts only at one of these
     vehicles: frozenset[str] | None = None  # and only with one of these
 
@@ -137,7 +137,7 @@ class Operations:
         return self._conditions[operation]
 
     def _same_transfer(self, first: str, then: str) -> bool:
-        one, other = self._conditions[first].facts, self._conditions[then].facts
+        one, other = self._conditions[first].spec, self._conditions[then].spec
         return one is not other and (one.transfer == other.transfer or not one.transfer or not other.transfer)
 
     def _matching(self, select: Select) -> list[OperationSpec]:
@@ -193,7 +193,7 @@ class Placement(NamedTuple):
 
 
 def placement_of(condition: Condition, placements: Mapping[str, Placement]) -> Placement | None:
-    placement = placements.get(condition.facts.id)
+    placement = placements.get(condition.spec.id)
     if placement is None or (condition.places is not None and placement.place not in condition.places):
         return None
     return None if condition.vehicles is not None and condition.vehicles.isdisjoint(placement.vehicles) else placement

@@ -95,7 +95,7 @@ class Rulebook:
             raise RuleError(f"{task!r} is on both of its sides")
         for task in primitive.tasks:
             by_vehicle = isinstance(primitive, Apart | Together) or self.conditions[task].vehicles is not None
-            if by_vehicle and self.conditions[task].facts.crew > 1:
+            if by_vehicle and self.conditions[task].spec.crew > 1:
                 raise RuleError(f"it is about the vehicle of {task!r}, which takes several")
         self.primitives.append(primitive)
 

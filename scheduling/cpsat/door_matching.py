@@ -24,7 +24,7 @@ class Leg(NamedTuple):
     time: float  # inbound: the earliest arrival; outbound: the latest departure
 
 
-class Pace(NamedTuple):
+class HandlingTime(NamedTuple):
     """The time to unload or to reload: once for the vehicle, and for each unit of load."""
 
     preparation: float
@@ -39,19 +39,21 @@ class Match(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Yard:
+class MatchingProblem:
     """The legs to match, and the dock that they meet at."""
 
     inbound: Sequence[Leg]
     outbound: Sequence[Leg]
     pairs: Sequence[Pair]  # the vehicles that may be formed
-    unload: Pace
-    reload: Pace
+    unload: HandlingTime
+    reload: HandlingTime
     doors: Sequence[int]  # no count, the shared count, or the inbound and the outbound count
     most_vehicles: int
 
 
-def match(problem: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False) -> list[Match] | None:
+def match(
+    problem: MatchingProblem, effort: cpsat.Effort, hint: Sequence[Pair] = (), least: bool = False
+) -> list[Match] | None:
     """Vehicles and door times; with `least`, those that transfer the least volume, in the fewest vehicles."""
     model = _Model(problem)
     chosen = set(hint)
@@ -65,7 +67,7 @@ def match(problem: Yard, effort: cpsat.Effort, hint: Sequence[Pair] = (), least:
 
 
 class _Model:
-    def __init__(self, problem: Yard) -> None:
+    def __init__(self, problem: MatchingProblem) -> None:
         self.problem, self.cp = problem, cpsat.new_model()
         self.legs, self.handling = (problem.inbound, problem.outbound), (problem.unload, problem.reload)
         volume = sum(sum(leg.loads.values()) for leg in problem.inbound)

@@ -28,13 +28,13 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
     further from the fixed times than all tasks and lags laid end to end, and `further` ticks.
     """
     system = selection.system
-    reach = {node: max(option.duration for option in system.ways[node]) for node in selection.nodes}
+    reach = {node: max(option.duration for option in system.options[node]) for node in selection.nodes}
     spans = dict(reach)
     for arc in selection.arcs:
         spans[arc.source] = max(spans[arc.source], arc.gap + arc.from_end * reach[arc.source])
-    periods = [period[:2] for rule in selection.users for period in system.pools[rule].extra]
+    periods = [period[:2] for rule in selection.users for period in system.resources[rule].extra]
     for claim in selection.hours:
-        periods += [p for option in range(len(system.ways[claim.task])) for p in system.hours(claim, option) or ()]
+        periods += [p for option in range(len(system.options[claim.task])) for p in system.hours(claim, option) or ()]
     lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
     last = max([*lows, *(opens for opens, _ in periods)])
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
@@ -50,7 +50,7 @@ class Model:
     def __init__(self, selection: Selection, windows: Windows, step: int, soft: Sequence[Bound] = ()) -> None:
         self.system, self.step, self.cp = selection.system, step, cpsat.new_model()
         self.origin = min(low for low, _ in windows.values()) // step
-        longest = max(option.duration for node in windows for option in self.system.ways[node])
+        longest = max(option.duration for node in windows for option in self.system.options[node])
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
             node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
@@ -76,7 +76,7 @@ class Model:
         status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING)
         if status != "feasible":
             return status, None, False
-        ways = {
+        options = {
             node: next(option for option, pick in enumerate(picks) if solver.boolean_value(pick))
             for node, picks in self.picks.items()
         }
@@ -84,16 +84,16 @@ class Model:
             {node: (solver.value(time) + self.origin) * self.step for node, time in times.items()}
             for times in (self.starts, self._ends)
         )
-        return status, Draft(starts, ends, ways, error=self.step - 1), best
+        return status, Draft(starts, ends, options, error=self.step - 1), best
 
     def _at(self, ticks: int) -> int:
         return max(-1, min(ticks // self.step - self.origin, self.horizon))
 
     def _alternatives(self, node: int) -> list[Any]:
         """One literal for each option of `node`, of which exactly one is true."""
-        if len(self.system.ways[node]) == 1:
+        if len(self.system.options[node]) == 1:
             return [True]
-        picks = [self.cp.new_bool_var("") for _ in self.system.ways[node]]
+        picks = [self.cp.new_bool_var("") for _ in self.system.options[node]]
         self.cp.add_exactly_one(picks)
         return picks
 
@@ -103,8 +103,8 @@ class Model:
 
     def duration(self, node: int, extra: int = 0) -> Any:
         """The duration of `node` plus `extra` ticks, rounded as one."""
-        ways = zip(self.system.ways[node], self.picks[node], strict=True)
-        return sum(pick * ((option.duration + extra) // self.step) for option, pick in ways)
+        options = zip(self.system.options[node], self.picks[node], strict=True)
+        return sum(pick * ((option.duration + extra) // self.step) for option, pick in options)
 
     def _bound(self, bound: Bound) -> None:
         low = -1 if bound.low is None else self._at(bound.low)
@@ -133,7 +133,7 @@ class Model:
     def _hours(self, claim: Claim) -> None:
         from ortools.sat.python.cp_model import Domain
 
-        for number, option in enumerate(self.system.ways[claim.task]):
+        for number, option in enumerate(self.system.options[claim.task]):
             periods = self.system.hours(claim, number)
             if periods is not None:
                 fits = [[self._at(a), self._at(b - option.duration)] for a, b in periods if a + option.duration <= b]
@@ -141,10 +141,12 @@ class Model:
                 inside.only_enforce_if(self.picks[claim.task][number])
 
     def _resource(self, rule: int, tasks: list[int]) -> None:
-        pool = self.system.pools[rule]
+        pool = self.system.resources[rule]
         intervals, demands = [], []
         for task in tasks:
-            for option, pick, demand in zip(self.system.ways[task], self.picks[task], pool.demands[task], strict=True):
+            for option, pick, demand in zip(
+                self.system.options[task], self.picks[task], pool.demands[task], strict=True
+            ):
                 if demand > pool.capacity and option.duration > 0:
                     self.cp.add_bool_or([]).only_enforce_if(pick)
                 elif demand > 0 and option.duration >= self.step:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from scheduling.cpsat import Effort
 from scheduling.cpsat.intervals import Model, Windows, tight_windows
-from scheduling.graph.constraints import NO_RULE, Bound, System
+from scheduling.graph.constraints import NO_RULE, Bound, ConstraintSystem
 from scheduling.graph.ordering import Draft
 from scheduling.graph.selection import Selection
 from scheduling.model.extras import Extras, Hook, MinLag, soft_lags
@@ -32,7 +32,9 @@ class Refined(NamedTuple):
 def refine(schedule: Schedule, extras: Extras, effort: Effort) -> Refined:
     """The cheapest times that satisfy the hooks, for a schedule whose hard rules are known to hold."""
     soft = list(soft_lags(schedule))
-    system = System(schedule, [deadline.due for deadline in extras.deadlines] + [_HOOK_PRECISION] * bool(extras.hooks))
+    system = ConstraintSystem(
+        schedule, [deadline.due for deadline in extras.deadlines] + [_HOOK_PRECISION] * bool(extras.hooks)
+    )
     every_task = [Bound("earliest", NO_RULE, node, low=system.floor[node]) for node in range(len(schedule.tasks))]
     selection = Selection(system, [*system.constraints, *every_task])
     graph = selection.graph()
@@ -71,10 +73,10 @@ def hooks_to_blame(schedule: Schedule, extras: Extras, effort: Effort) -> tuple[
     return needed, sure
 
 
-def _with_starts(system: System, draft: Draft) -> Schedule:
+def _with_starts(system: ConstraintSystem, draft: Draft) -> Schedule:
     tasks = []
     for node, task in enumerate(system.schedule.tasks):
-        option = system.ways[node][draft.ways[node]]
+        option = system.options[node][draft.options[node]]
         start = system.scale.real(draft.starts[node]) if task.start is None else task.start
         mode = option.mode.name if option.mode else None
         tasks.append(replace(task, start=None if option.skip else start, mode=mode))

@@ -23,7 +23,7 @@ class Job(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Handover:
+class TowProblem:
     """A tow assignment problem in whole numbers. A job neither kept nor in a tow is work on a detached body."""
 
     jobs: Sequence[Job]
@@ -36,7 +36,7 @@ class Handover:
     ceiling: int  # of the distance
 
 
-def hand_over(problem: Handover, effort: Effort) -> list[list[int]] | None:
+def assign_tows(problem: TowProblem, effort: Effort) -> list[list[int]] | None:
     """The jobs of each vessel, for the least distance found."""
     model, jobs = cpsat.new_model(), problem.jobs
     starts = [model.new_int_var(job.earliest, job.latest, "") for job in jobs]
@@ -78,7 +78,7 @@ def hand_over(problem: Handover, effort: Effort) -> list[list[int]] | None:
     return routes
 
 
-def _alternatives(model: Any, problem: Handover, starts: list[Any]) -> dict[int, list[Any]]:
+def _alternatives(model: Any, problem: TowProblem, starts: list[Any]) -> dict[int, list[Any]]:
     """By job that needs a vessel: whether each does it."""
     vessels = range(len(problem.kept))
     choices = [[vessel == own for vessel in vessels] for own in vessels]
@@ -95,7 +95,7 @@ def _alternatives(model: Any, problem: Handover, starts: list[Any]) -> dict[int,
     return takes
 
 
-def _possible_arcs(problem: Handover) -> Iterator[tuple[int, int]]:
+def _possible_arcs(problem: TowProblem) -> Iterator[tuple[int, int]]:
     orders, vessels, jobs = [*problem.kept, *problem.tows], len(problem.kept), problem.jobs
     for order in orders:
         yield from pairwise(order)

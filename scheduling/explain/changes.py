@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Lag, Period, Schedule, rule_name
 from scheduling.model.words import counted, listed, moment, number, on_hundredth, on_moment
@@ -93,9 +93,9 @@ def relax_same_start(schedule: Schedule, index: int, node: int, amount: float) -
     return Change(f"{text} ({rule_name(schedule, index)})", replace(changed, rules=[*changed.rules, *near]))
 
 
-def add_capacity(system: System, index: int, amount: float, period: Period | None = None) -> Change:
+def add_capacity(system: ConstraintSystem, index: int, amount: float, period: Period | None = None) -> Change:
     """More of a resource, for good or for a `period`."""
-    schedule, pool = system.schedule, system.pools[index]
+    schedule, pool = system.schedule, system.resources[index]
     resource: Any = schedule.rules[index]
     name = rule_name(schedule, index)
     countable = resource.name and all(d <= 0 or d == pool.unit for row in pool.demands.values() for d in row)

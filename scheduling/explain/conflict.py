@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling.cpsat import Effort
 from scheduling.decide import Decision, decide
 from scheduling.explain.overload import smallest_overload
-from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, System
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 
 _SHARE_PER_QUESTION = 0.25  # one hard question must not use up the time of all the easy ones
@@ -21,7 +21,9 @@ class Conflict(NamedTuple):
     reason: Deadlock | LateChain | None  # if it is in time alone
 
 
-def find_conflict(system: System, constraints: list[Constraint], decision: Decision, effort: Effort) -> Conflict:
+def find_conflict(
+    system: ConstraintSystem, constraints: list[Constraint], decision: Decision, effort: Effort
+) -> Conflict:
     """A conflict among `constraints`, which `decision` found infeasible."""
     if reason := decision.reason:
         members = [edge.cause for edge in reason.edges]
@@ -34,7 +36,7 @@ def find_conflict(system: System, constraints: list[Constraint], decision: Decis
     # Earlier candidates are preferred, so the conflict found is the earliest in time.
     claims = sorted(
         (c for c in constraints if isinstance(c, Claim)),
-        key=lambda c: (graph.latest[c.task] + system.ways[c.task][0].duration, -graph.earliest[c.task]),
+        key=lambda c: (graph.latest[c.task] + system.options[c.task][0].duration, -graph.earliest[c.task]),
     )
     needed: list[Constraint] = list(smallest_overload(system, claims, graph))
     around = _around(needed, timing, graph)
@@ -64,7 +66,7 @@ def _around(claims: list[Constraint], timing: list[Constraint], graph: Precedenc
 class _Shrinker:
     """Drops constraints for as long as the rest is proven infeasible."""
 
-    def __init__(self, system: System, effort: Effort) -> None:
+    def __init__(self, system: ConstraintSystem, effort: Effort) -> None:
         self._system, self._effort = system, effort
         self.sure = True  # no question that minimality rests on went unanswered
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from scheduling.graph.constraints import Claim, System
+from scheduling.graph.constraints import Claim, ConstraintSystem
 from scheduling.graph.precedence import PrecedenceGraph
 
 _MOST_EDGES = 150  # candidates for each end of the period, which keeps the search near a tenth of a second
 _MOST_TASKS = 1000
 
 
-def smallest_overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
+def smallest_overload(system: ConstraintSystem, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
     """The claims of that group; none if no resource is overloaded so plainly."""
     users: dict[int, list[Claim]] = {}
     for claim in claims:
@@ -19,10 +19,10 @@ def smallest_overload(system: System, claims: list[Claim], graph: PrecedenceGrap
     return min(filter(None, groups), key=len, default=[])
 
 
-def _overload(system: System, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
-    pool, tasks = system.pools[claims[0].rule], [claim.task for claim in claims]
+def _overload(system: ConstraintSystem, claims: list[Claim], graph: PrecedenceGraph) -> list[Claim]:
+    pool, tasks = system.resources[claims[0].rule], [claim.task for claim in claims]
     earliest, latest = (np.array([times[t] for t in tasks], float) for times in (graph.earliest, graph.latest))
-    duration = np.array([min(option.duration for option in system.ways[task]) for task in tasks], float)
+    duration = np.array([min(option.duration for option in system.options[task]) for task in tasks], float)
     demand = np.array([max(0, min(pool.demands[task])) for task in tasks], float)
     every = len(tasks) // _MOST_EDGES + 1
     closes = np.unique(latest + duration)[::every, None]

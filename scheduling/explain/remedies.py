@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scheduling.explain import changes
 from scheduling.explain.conflict import Conflict
-from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, System
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, ConstraintSystem
 from scheduling.graph.precedence import Deadlock
 from scheduling.model.schedule import Resource, Stock
 
@@ -25,7 +25,7 @@ class Remedy(NamedTuple):
     resource: int | None = None  # the rule, if the amount is capacity that may be needed only for a while
 
 
-def remedies(system: System, conflict: Conflict) -> list[Remedy]:
+def remedies(system: ConstraintSystem, conflict: Conflict) -> list[Remedy]:
     found = list(_reorderings(system, conflict)) if isinstance(conflict.reason, Deadlock) else []
     rules: dict[object, Claim] = {}
     too_long: dict[int, None] = {}
@@ -46,7 +46,7 @@ def remedies(system: System, conflict: Conflict) -> list[Remedy]:
     return sorted(found, key=lambda remedy: (*SORTS, LAST_RESORT).index(remedy.sort))
 
 
-def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
+def _reorderings(system: ConstraintSystem, conflict: Conflict) -> Iterator[Remedy]:
     """Swap the first and the last task of each stretch of route in a deadlock."""
     for (kind, route), members in groupby(conflict.members, key=lambda member: member[:2]):
         arcs = [arc for arc in members if isinstance(arc, Arc)]
@@ -54,7 +54,7 @@ def _reorderings(system: System, conflict: Conflict) -> Iterator[Remedy]:
             yield Remedy("order", partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target), None)
 
 
-def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
+def _for_bound(system: ConstraintSystem, bound: Bound) -> Iterator[Remedy]:
     task, move = (system.schedule.tasks[bound.task], partial(changes.move, system.schedule, bound.task, bound.kind))
     later, sooner = (partial(changes.move_start, system.schedule, bound.task, sign) for sign in (1, -1))
     if bound.kind == "delay":
@@ -72,7 +72,7 @@ def _for_bound(system: System, bound: Bound) -> Iterator[Remedy]:
         yield Remedy("release", partial(move, -1), task.earliest)
 
 
-def _for_arc(system: System, arc: Arc) -> Iterator[Remedy]:
+def _for_arc(system: ConstraintSystem, arc: Arc) -> Iterator[Remedy]:
     schedule = system.schedule
     if arc.kind == "travel":
         shorten = partial(changes.shorten_drive, schedule, arc.rule, arc.source)
@@ -87,7 +87,7 @@ def _for_arc(system: System, arc: Arc) -> Iterator[Remedy]:
             yield Remedy(LAST_RESORT, widen)
 
 
-def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
+def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Remedy]:
     schedule = system.schedule
     if claim.rule == NO_RULE:
         for position, mode in enumerate(schedule.tasks[claim.task].modes):
@@ -99,7 +99,7 @@ def _for_claim(system: System, claim: Claim) -> Iterator[Remedy]:
     elif isinstance(rule, Resource) and claim.kind == "hours":
         yield from _longer_hours(partial(changes.open_resource, schedule, claim.rule), len(rule.open or ()))
     else:
-        pool = system.pools[claim.rule]
+        pool = system.resources[claim.rule]
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
         step = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
         change = partial(changes.add_capacity, system, claim.rule)
@@ -110,7 +110,7 @@ def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods:
     return [Remedy("hours", partial(change, period, closing)) for period in range(periods) for closing in (True, False)]
 
 
-def _for_stock(system: System, claim: Claim, stock: Stock) -> Remedy:
+def _for_stock(system: ConstraintSystem, claim: Claim, stock: Stock) -> Remedy:
     amounts = [*stock.fills.values(), *stock.empties.values(), stock.initial, stock.minimum, stock.capacity or 0]
     step = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
     change = changes.enlarge_stock if claim.kind == "overflow" else changes.stock_up

@@ -10,7 +10,7 @@ from scheduling.decide import decide
 from scheduling.explain.changes import Change
 from scheduling.explain.conflict import Conflict, find_conflict
 from scheduling.explain.tuning import AmountSearch, Test, time_step
-from scheduling.graph.constraints import Arc, Bound, Constraint, System
+from scheduling.graph.constraints import Arc, Bound, Constraint, ConstraintSystem
 from scheduling.graph.ordering import Timing
 from scheduling.graph.precedence import LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
@@ -25,7 +25,7 @@ _SHARE_PER_QUESTION = 0.3
 
 
 def repairs_for(
-    system: System, graph: PrecedenceGraph, conflict: Conflict, effort: Effort, seconds: float
+    system: ConstraintSystem, graph: PrecedenceGraph, conflict: Conflict, effort: Effort, seconds: float
 ) -> tuple[Repair, ...]:
     """Single changes to members of `conflict` or, if none is enough, one repair made of several.
 
@@ -45,7 +45,7 @@ def repairs_for(
     return tuple(Repair(*change) for change in changes or _in_steps(system, effort.within(seconds)))
 
 
-def retimed(system: System, effort: Effort) -> Repair | None:
+def retimed(system: ConstraintSystem, effort: Effort) -> Repair | None:
     """Move given starts, as little as can be found, so that everything holds."""
     starts, free = _split(system, "start")
     graph = Selection(system, free).graph()
@@ -80,19 +80,19 @@ def _with_starts(schedule: Schedule, starts: Mapping[int, float]) -> Repair:
 
 def _works(schedule: Schedule, effort: Effort) -> bool:
     """Whether `check` would find the schedule feasible, on the real numbers."""
-    system = System(schedule)
+    system = ConstraintSystem(schedule)
     timing = decide(system, system.constraints, effort).timing
     given = {task.id: task.start for task in schedule.tasks if task.start is not None}
     return timing is not None and timetable(system, timing, given).status == "feasible"
 
 
-def _split(system: System, kind: str) -> tuple[list[Bound], list[Constraint]]:
+def _split(system: ConstraintSystem, kind: str) -> tuple[list[Bound], list[Constraint]]:
     """The bounds of one kind, and all other constraints."""
     bounds = [bound for bound in system.constraints if isinstance(bound, Bound) and bound.kind == kind]
     return bounds, [constraint for constraint in system.constraints if constraint.kind != kind]
 
 
-def _in_steps(system: System, effort: Effort) -> Iterator[Change]:
+def _in_steps(system: ConstraintSystem, effort: Effort) -> Iterator[Change]:
     """Resolve one conflict after another; deadlines all at once, at the end."""
     steps: list[str] = []
     while effort.left > 0:
@@ -109,10 +109,10 @@ def _in_steps(system: System, effort: Effort) -> Iterator[Change]:
         if change is None:
             return
         steps.append(change.message)
-        system = System(change.schedule)
+        system = ConstraintSystem(change.schedule)
 
 
-def _extended(system: System, deadlines: list[Bound], timing: Timing) -> Change:
+def _extended(system: ConstraintSystem, deadlines: list[Bound], timing: Timing) -> Change:
     """Extend the `deadlines` that `timing` misses."""
     schedule, step = system.schedule, time_step(system)
     tasks, late = list(schedule.tasks), []
@@ -124,7 +124,7 @@ def _extended(system: System, deadlines: list[Bound], timing: Timing) -> Change:
     return Change(f"let {listed(late)}" if late else "", replace(schedule, tasks=tasks))
 
 
-def _resolves(system: System, conflict: Conflict, effort: Effort) -> Test:
+def _resolves(system: ConstraintSystem, conflict: Conflict, effort: Effort) -> Test:
     """Whether a changed schedule is free of this one conflict."""
     members, rules = set(map(_identity, conflict.members)), len(system.schedule.rules)
     orders = [route.tasks for route in system.schedule.routes]
@@ -133,7 +133,7 @@ def _resolves(system: System, conflict: Conflict, effort: Effort) -> Test:
         return _identity(constraint) in members or (constraint.kind != "travel" and constraint.rule >= rules)
 
     def test(schedule: Schedule) -> bool:
-        changed = System(schedule)
+        changed = ConstraintSystem(schedule)
         kept = list(filter(involved, changed.constraints))
         if [route.tasks for route in schedule.routes] != orders:
             # Another order may only trade one conflict for another, so it is kept for routes that clash.

@@ -9,7 +9,7 @@ from scheduling.cpsat.intervals import tight_windows
 from scheduling.explain.changes import Change, add_capacity
 from scheduling.explain.conflict import Conflict
 from scheduling.explain.remedies import LAST_RESORT, Remedy, remedies
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.selection import Selection
 from scheduling.model.schedule import Schedule
 
@@ -26,14 +26,14 @@ def least(holds: Callable[[int], bool], low: int, high: int, effort: Effort) -> 
     return high
 
 
-def time_step(system: System) -> float:
+def time_step(system: ConstraintSystem) -> float:
     """The step of a change in time: never finer than the two decimals that a message shows."""
     hundredths, rest = divmod(100 * system.time_gcd, system.scale.per_unit)
     return 0.01 if rest else hundredths / 100
 
 
 class AmountSearch:
-    def __init__(self, system: System, conflict: Conflict, test: Test, effort: Effort) -> None:
+    def __init__(self, system: ConstraintSystem, conflict: Conflict, test: Test, effort: Effort) -> None:
         self._system, self._conflict, self._test, self._effort = system, conflict, test, effort
         self._shortfall = system.scale.real(conflict.reason.excess) if conflict.reason else 0.0
 
@@ -97,12 +97,12 @@ class AmountSearch:
         return change(first, last)
 
 
-def _busy_period(system: System, rule: int) -> tuple[float, float]:
+def _busy_period(system: ConstraintSystem, rule: int) -> tuple[float, float]:
     """When a resource could be in use; never, if the times clash even without it."""
     selection = Selection(system, system.constraints)
     graph = selection.graph()
     if graph.propagate():
         return 0.0, 0.0
     windows, users = tight_windows(selection, graph), selection.users[rule]
-    ends = (windows[task][1] + option.duration for task in users for option in system.ways[task])
+    ends = (windows[task][1] + option.duration for task in users for option in system.options[task])
     return system.scale.real(min(windows[task][0] for task in users)), system.scale.real(max(ends))

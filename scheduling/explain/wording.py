@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from scheduling.explain.conflict import Conflict
-from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, System
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.model.schedule import Delay, Lag, Resource, Stock, rule_name
@@ -14,7 +14,7 @@ from scheduling.model.words import arrows, counted, listed, moment, number, open
 
 
 class Wording:
-    def __init__(self, system: System, conflict: Conflict) -> None:
+    def __init__(self, system: ConstraintSystem, conflict: Conflict) -> None:
         self.system, self.schedule, self.conflict = system, system.schedule, conflict
 
     def findings(self) -> tuple[Finding, ...]:
@@ -74,7 +74,7 @@ class Wording:
         return self._span(self.system.scale.real(ticks))
 
     def _duration(self, node: int) -> str:
-        durations = sorted({option.duration for option in self.system.ways[node]})
+        durations = sorted({option.duration for option in self.system.options[node]})
         return ("at least " if len(durations) > 1 else "") + self._ticks(durations[0])
 
     def _limit(self, claim: Claim) -> str:
@@ -103,7 +103,7 @@ class Wording:
         return Finding(kind, rule.name, tasks, f"{rule_name(self.schedule, first.rule)}: {text}")
 
     def _mode_hours(self, node: int) -> str:
-        modes = [option.mode for option in self.system.ways[node] if option.mode]
+        modes = [option.mode for option in self.system.options[node] if option.mode]
         hours = [f"{m.name} (open {'always' if m.open is None else opening_hours(m.open)})" for m in modes]
         return f"takes {self._duration(node)} at {listed(hours, 'or')}"
 
@@ -122,7 +122,7 @@ class Wording:
 
     def _travel(self, arc: Arc) -> Finding:
         vehicle, (first, then) = self.schedule.routes[arc.rule].vehicle, self._ids([arc.source, arc.target])
-        lasts = f" ({self._duration(arc.source)})" * any(option.duration for option in self.system.ways[arc.source])
+        lasts = f" ({self._duration(arc.source)})" * any(option.duration for option in self.system.options[arc.source])
         drive = f" and {self._ticks(arc.gap)} of travel" if arc.gap else ""
         return Finding("travel", vehicle, (first, then), f"{vehicle}: {then} comes after {first}{lasts}{drive}")
 
@@ -159,13 +159,13 @@ class Wording:
 
     def _need(self, rule: int, node: int) -> str:
         """A task's demand, duration and the window that the conflict leaves it."""
-        pool, scale = self.system.pools[rule], self.system.scale
+        pool, scale = self.system.resources[rule], self.system.scale
         demands = {demand for demand in pool.demands[node] if demand > 0}
         text = self._duration(node)
         if demands != {pool.unit} and demands:
             text = f"{number(min(demands) / pool.unit)} for {text}"
         if (latest := self._graph.latest[node]) < math.inf:
-            end = int(latest) + max(option.duration for option in self.system.ways[node])
+            end = int(latest) + max(option.duration for option in self.system.options[node])
             text += f" between {moment(scale.real(self._graph.earliest[node]))} and {moment(scale.real(end))}"
         return f"{self.schedule.tasks[node].id} ({text})"
 

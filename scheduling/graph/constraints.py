@@ -87,32 +87,32 @@ class ScaledStock(NamedTuple):
     changes: list[tuple[int, bool, int]]  # task, whether at its end, signed amount
 
 
-class System:
+class ConstraintSystem:
     """A schedule in whole ticks: each node's options, its resources and stocks by rule, and all its constraints."""
 
     def __init__(self, schedule: Schedule, other_times: Sequence[float] = ()) -> None:
         self.schedule, self._times = schedule, {*_times(schedule), *other_times}
         self.scale = Scale.fitting(self._times)
         self.index = {task.id: node for node, task in enumerate(schedule.tasks)}
-        self.ways = [self._options(task) for task in schedule.tasks]
+        self.options = [self._options(task) for task in schedule.tasks]
         # What is left of a task's window when `earliest` is not blamed: the format's default.
         self.floor = [self.scale.down(task.earliest) if task.earliest < 0 else 0 for task in schedule.tasks]
-        self.pools: dict[int, ScaledResource] = {}
+        self.resources: dict[int, ScaledResource] = {}
         self.stocks: dict[int, ScaledStock] = {}
         self.constraints: list[Constraint] = [*self._windows(), *self._travel(), *self._rules()]
 
     def optional(self, node: int) -> bool:
-        return self.ways[node][-1].skip
+        return self.options[node][-1].skip
 
     def hours(self, claim: Claim, option: int) -> Periods | None:
         """The periods that an hours claim leaves to its task in this option; None if it does not apply."""
-        chosen = self.ways[claim.task][option]
+        chosen = self.options[claim.task][option]
         if claim.rule == NO_RULE:
             periods = chosen.mode.open if chosen.mode else None
         else:
             resource = self.schedule.rules[claim.rule]
             assert isinstance(resource, Resource)
-            periods = resource.open if self.pools[claim.rule].demands[claim.task][option] >= 0 else None
+            periods = resource.open if self.resources[claim.rule].demands[claim.task][option] >= 0 else None
         return None if periods is None else tuple(sorted(self._period(period) for period in periods))
 
     @cached_property
@@ -129,8 +129,8 @@ class System:
         return self.scale.down(period[0]), self.scale.up(period[1])
 
     def _options(self, task: Task) -> list[Option]:
-        ways = [Option(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
-        return [*ways, Option(0, skip=True)] if task.optional and task.start is None else ways
+        options = [Option(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
+        return [*options, Option(0, skip=True)] if task.optional and task.start is None else options
 
     def _windows(self) -> Iterator[Constraint]:
         down, up = self.scale.down, self.scale.up
@@ -174,17 +174,17 @@ class System:
 
     def _same_start(self, number: int, rule: SameStart) -> Iterator[Constraint]:
         members = [self.index[task] for task in rule.tasks]
-        self.ways.append([Option(0)])
+        self.options.append([Option(0)])
         self.floor.append(min((self.floor[member] for member in members), default=0))
         for member in members:
-            yield Arc("same_start", number, member, len(self.ways) - 1, 0)
+            yield Arc("same_start", number, member, len(self.options) - 1, 0)
 
     def _resource(self, number: int, resource: Resource) -> Iterator[Constraint]:
         demands = self._demands(resource)
         amounts = [amount for row in demands.values() for amount in row if amount is not None]
         scale = Scale.fitting([resource.capacity, *amounts, *(amount for *_, amount in resource.extra)])
         extra = [(*self._period((opens, closes)), scale.down(amount)) for opens, closes, amount in resource.extra]
-        self.pools[number] = ScaledResource(
+        self.resources[number] = ScaledResource(
             capacity=scale.up(resource.capacity) + sum(amount for *_, amount in extra),
             unit=scale.per_unit,
             extra=extra,
@@ -200,10 +200,10 @@ class System:
         listed = {self.index[task]: resource.demands.get(task, 1.0) for task in resource.tasks}
         demands: dict[int, list[float | None]] = {}
         for node in sorted({*listed, *self._users_by_mode.get(resource.name, ())}):
-            uses = [option.mode.uses if option.mode else {} for option in self.ways[node]]
+            uses = [option.mode.uses if option.mode else {} for option in self.options[node]]
             demands[node] = [
                 None if option.skip else use.get(resource.name or "", listed.get(node))
-                for option, use in zip(self.ways[node], uses, strict=True)
+                for option, use in zip(self.options[node], uses, strict=True)
             ]
         return demands
 

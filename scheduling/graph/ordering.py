@@ -9,7 +9,7 @@ from collections import deque
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from scheduling.graph.constraints import Option, System
+from scheduling.graph.constraints import ConstraintSystem, Option
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Limit, Selection
 
@@ -21,7 +21,7 @@ class Draft(NamedTuple):
 
     starts: dict[int, int]
     ends: dict[int, int]
-    ways: dict[int, int]
+    options: dict[int, int]
     error: int = 0  # how many ticks too early these times may be
 
 
@@ -29,16 +29,16 @@ class Draft(NamedTuple):
 class Timing:
     """A feasible timetable, and the decisions behind it."""
 
-    system: System
+    system: ConstraintSystem
     graph: PrecedenceGraph  # without the tasks that nothing constrains
-    ways: dict[int, int]
+    options: dict[int, int]
     order: dict[int, list[list[int]]]  # by rule: the tasks on each unit of a resource, or of a stock
 
     def start(self, node: int) -> int:
         return self.graph.earliest.get(node, self.system.floor[node])
 
     def option(self, node: int) -> Option:
-        return self.system.ways[node][self.ways.get(node, 0)]
+        return self.system.options[node][self.options.get(node, 0)]
 
 
 @dataclass
@@ -61,13 +61,13 @@ class _Units:
 
 def confirm(selection: Selection, draft: Draft) -> Timing | None:
     """The exact timetable in the order that `draft` suggests, if there is one."""
-    graph = selection.graph(draft.ways)
+    graph = selection.graph(draft.options)
     orderer = _Orderer(selection, draft, graph)
     if not (orderer.keep_hours() and all(map(orderer.keep_level, selection.limits))):
         return None
     if not all(orderer.share(rule, tasks) for rule, tasks in selection.users.items()):
         return None
-    return None if graph.propagate() else Timing(selection.system, graph, draft.ways, orderer.order)
+    return None if graph.propagate() else Timing(selection.system, graph, draft.options, orderer.order)
 
 
 class _Orderer:
@@ -78,11 +78,11 @@ class _Orderer:
         self.order: dict[int, list[list[int]]] = {}
 
     def duration(self, task: int) -> int:
-        return self.system.ways[task][self.draft.ways[task]].duration
+        return self.system.options[task][self.draft.options[task]].duration
 
     def keep_hours(self) -> bool:
         for claim in self.selection.hours:
-            periods = self.system.hours(claim, self.draft.ways[claim.task])
+            periods = self.system.hours(claim, self.draft.options[claim.task])
             if periods is None:
                 continue
             start, duration = self.draft.starts[claim.task], self.duration(claim.task)
@@ -95,11 +95,11 @@ class _Orderer:
 
     def share(self, rule: int, tasks: list[int]) -> bool:
         """Hand units from task to task in the order of their starts."""
-        pool, draft = self.system.pools[rule], self.draft
+        pool, draft = self.system.resources[rule], self.draft
         holders: list[tuple[float, float, int, int | None]] = [
             (draft.starts[task], draft.starts[task] + self.duration(task), demand, task)
             for task in tasks
-            if self.duration(task) > 0 and (demand := pool.demands[task][draft.ways[task]]) > 0
+            if self.duration(task) > 0 and (demand := pool.demands[task][draft.options[task]]) > 0
         ]
         for opens, closes, amount in pool.extra:
             holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]
@@ -129,7 +129,7 @@ class _Orderer:
     def keep_level(self, limit: Limit) -> bool:
         """Keep the changes in their order, those that ease the limit first where they coincide."""
         draft = self.draft
-        changes = [c for c in limit.changes if not self.system.ways[c[0]][draft.ways[c[0]]].skip]
+        changes = [c for c in limit.changes if not self.system.options[c[0]][draft.options[c[0]]].skip]
         changes.sort(key=lambda c: ((draft.ends if c[1] else draft.starts)[c[0]], c[2] > 0, c[0]))
         # A change that strains the limit waits for the easing it needs, and so do all after it.
         level, eased = 0, deque[tuple[int, bool, int]]()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, System
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem
 from scheduling.graph.precedence import PrecedenceGraph
 
 
@@ -19,7 +19,7 @@ class Limit(NamedTuple):
 class Selection:
     """A subset of the constraints. Leaving one out never makes the rest harder, so a conflict can be shrunk."""
 
-    def __init__(self, system: System, constraints: Iterable[Constraint]) -> None:
+    def __init__(self, system: ConstraintSystem, constraints: Iterable[Constraint]) -> None:
         self.system = system
         self.bounds: list[Bound] = []
         self.arcs: list[Arc] = []
@@ -61,19 +61,19 @@ class Selection:
     @cached_property
     def only_time(self) -> bool:
         """Whether the precedence graph decides this selection by itself."""
-        ways = self.system.ways
-        return not (self.hours or self.users or self._flows or any(len(ways[node]) > 1 for node in self.nodes))
+        options = self.system.options
+        return not (self.hours or self.users or self._flows or any(len(options[node]) > 1 for node in self.nodes))
 
     def graph(self, chosen: Mapping[int, int] | None = None) -> PrecedenceGraph:
         """The graph for the `chosen` option of each node or, without a choice, what holds in every option."""
         system = self.system
         shortest, longest, absent = {}, {}, set()
         for node in self.nodes:
-            ways = system.ways[node] if chosen is None else [system.ways[node][chosen[node]]]
-            shortest[node] = longest[node] = ways[0].duration
-            if len(ways) > 1:
-                shortest[node], longest[node] = (pick(option.duration for option in ways) for pick in (min, max))
-            if ways[-1].skip:
+            options = system.options[node] if chosen is None else [system.options[node][chosen[node]]]
+            shortest[node] = longest[node] = options[0].duration
+            if len(options) > 1:
+                shortest[node], longest[node] = (pick(option.duration for option in options) for pick in (min, max))
+            if options[-1].skip:
                 absent.add(node)
         graph = PrecedenceGraph({node: system.floor[node] for node in self.nodes})
         for bound in self.bounds:

@@ -2,7 +2,7 @@
 
 import math
 
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.ordering import Timing
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.schedule import duration_in, rule_name
@@ -11,7 +11,7 @@ from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed, moment
 
 
-def timetable(system: System, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
+def timetable(system: ConstraintSystem, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
     """A feasible verdict, once the times have been verified on the real numbers."""
     schedule, graph = system.schedule, timing.graph
     times, ends, slack, modes, skipped = {}, {}, {}, {}, []
@@ -51,7 +51,7 @@ def timetable(system: System, timing: Timing, given: dict[str, float], fullest: 
     )
 
 
-def _critical_chain(system: System, timing: Timing, ends: dict[str, float]) -> tuple[str, ...]:
+def _critical_chain(system: ConstraintSystem, timing: Timing, ends: dict[str, float]) -> tuple[str, ...]:
     graph, tasks = timing.graph, system.schedule.tasks
     margins = {
         task.id: task.latest - system.scale.real(graph.earliest[node])

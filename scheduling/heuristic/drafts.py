@@ -7,7 +7,7 @@ from random import Random
 from types import SimpleNamespace
 from typing import Any
 
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.ordering import Draft
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
@@ -17,11 +17,13 @@ from scheduling.heuristic.list_schedule import schedule_jobs
 _PERTURBED = 0.15  # of the jobs, in each further attempt
 
 
-def draft_of(system: System, starts: dict[int, int], ways: dict[int, int] | None = None, blur: int = 0) -> Draft:
+def draft_of(
+    system: ConstraintSystem, starts: dict[int, int], options: dict[int, int] | None = None, blur: int = 0
+) -> Draft:
     """A draft with these starts. By default every task is done in its first way."""
-    ways = ways or dict.fromkeys(starts, 0)
-    ends = {node: start + system.ways[node][ways[node]].duration for node, start in starts.items()}
-    return Draft(starts, ends, ways, blur)
+    options = options or dict.fromkeys(starts, 0)
+    ends = {node: start + system.options[node][options[node]].duration for node, start in starts.items()}
+    return Draft(starts, ends, options, blur)
 
 
 def dispatch(selection: Selection, graph: PrecedenceGraph) -> Iterator[Draft | None]:
@@ -53,7 +55,7 @@ def _pools(selection: Selection) -> dict[int, int]:
     """The resource rule of each task that uses one; empty if the list schedule does not apply."""
     pool_of: dict[int, int] = {}
     for rule, tasks in selection.users.items():
-        pool = selection.system.pools[rule]
+        pool = selection.system.resources[rule]
         for task in (task for task in tasks if pool.demands[task][0] > 0):
             if task in pool_of or not pool.demands[task][0] == pool.unit <= pool.capacity:
                 return {}
@@ -65,7 +67,10 @@ def _as_list_schedule(selection: Selection, graph: PrecedenceGraph, nodes: list[
     """A `ListSchedule` of plain objects, which are quicker in Python than records and keep ticks whole."""
     system, number = selection.system, {node: index for index, node in enumerate(nodes)}
     pools = {rule: pool for pool, rule in enumerate(selection.users)}
-    sizes = (min(system.pools[r].capacity // system.pools[r].unit, len(tasks)) for r, tasks in selection.users.items())
+    sizes = (
+        min(system.resources[r].capacity // system.resources[r].unit, len(tasks))
+        for r, tasks in selection.users.items()
+    )
     bounds = list(accumulate(sizes, initial=0))
     arcs = [(node, *arc) for node in nodes for arc in graph.successors(node) if arc[0] in number]
     schedule: Any = SimpleNamespace(
@@ -80,7 +85,7 @@ def _as_list_schedule(selection: Selection, graph: PrecedenceGraph, nodes: list[
         totals=SimpleNamespace(jobs=0, arcs=0),
     )
     for node in nodes:
-        job = add_job(schedule, graph.earliest[node], graph.latest[node], system.ways[node][0].duration)
+        job = add_job(schedule, graph.earliest[node], graph.latest[node], system.options[node][0].duration)
         if node in pool_of:
             schedule.jobs[job].pool = pools[pool_of[node]]
     for source, target, gap in arcs:

@@ -5,19 +5,19 @@ from collections.abc import Collection, Sequence
 from scheduling import cpsat
 from scheduling.cpsat import Effort
 from scheduling.loading.decide import decide, quickly
-from scheduling.loading.floor import Puzzle
+from scheduling.loading.floor import PackingProblem
 from scheduling.loading.grid import Grid
 from scheduling.model.verdict import Status
 
 _FEW_BATCHES = 3
 
 
-def blame(problem: Puzzle, grid: Grid, effort: Effort) -> tuple[tuple[str, ...], bool]:
+def blame(problem: PackingProblem, grid: Grid, effort: Effort) -> tuple[tuple[str, ...], bool]:
     """Some items of a `problem` that is known not to fit, and whether it is proven that no fewer will do."""
     problem = problem.unpriced()
     everything = sorted(range(len(problem.pieces)), key=lambda n: problem.pieces[n].length * problem.pieces[n].width)
 
-    def part(numbers: Collection[int]) -> Puzzle:
+    def part(numbers: Collection[int]) -> PackingProblem:
         return problem._replace(pieces=tuple(problem.pieces[number] for number in sorted(numbers)))
 
     def status(numbers: Collection[int], share: float) -> Status:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from scheduling.cpsat import Effort
 from scheduling.loading import bounds, geometry, model
 from scheduling.loading.bestfit import BATCHES, heuristic
-from scheduling.loading.floor import Position, Puzzle
+from scheduling.loading.floor import PackingProblem, Position
 from scheduling.loading.grid import Corner, Grid
 from scheduling.model.verdict import Status
 
@@ -23,31 +23,31 @@ class Answer(NamedTuple):
     cheapest: bool = True  # proven
 
 
-def verified(problem: Puzzle, positions: Sequence[Position]) -> Answer:
+def verified(problem: PackingProblem, positions: Sequence[Position]) -> Answer:
     if geometry.faults(problem, positions):
         return Answer("unknown")
     cost = geometry.handling(problem, positions)
     return Answer("feasible", tuple(positions), cost, cost == 0)
 
 
-def quickly(problem: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
+def quickly(problem: PackingProblem, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
     """Decide by the bounds and the heuristic alone, with the first positions that it finds."""
     if not problem.pieces:
         return Answer("feasible")
-    if bounds.refutes(grid.board(problem, generous=True)):
+    if bounds.refutes(grid.in_cells(problem, generous=True)):
         return Answer("infeasible")
-    attempt = heuristic(grid.board(problem))
+    attempt = heuristic(grid.in_cells(problem))
     corners = next(filter(None, (attempt(batch) for batch in range(batches) if batch == 0 or effort.left > 0)), None)
     return verified(problem, grid.positions(problem, corners)) if corners else Answer("unknown")
 
 
-def decide(problem: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
+def decide(problem: PackingProblem, grid: Grid, effort: Effort, batches: int = BATCHES) -> Answer:
     """Decide by every method. Where the unloading order is priced, the time left goes into cheaper positions."""
     answer = quickly(problem, grid, effort, batches)
     if answer.status == "unknown":
         answer = _in_rounds(problem.unpriced(), grid, effort)
         answer = verified(problem, answer.positions) if answer.status == "feasible" else answer
-    load = grid.board(problem)
+    load = grid.in_cells(problem)
     if answer.handling and len(load.boxes) <= _MOST_MODELLED and load.each_fits():
         status, corners, optimal = model.solve(load, effort)
         better = verified(problem, grid.positions(problem, corners)) if status == "feasible" else answer
@@ -56,9 +56,9 @@ def decide(problem: Puzzle, grid: Grid, effort: Effort, batches: int = BATCHES) 
     return answer
 
 
-def _in_rounds(problem: Puzzle, grid: Grid, effort: Effort) -> Answer:
+def _in_rounds(problem: PackingProblem, grid: Grid, effort: Effort) -> Answer:
     """No one method is the quickest on all floors, so they take turns."""
-    load, relaxed, seconds = grid.board(problem), grid.board(problem, generous=True), _FIRST_ROUND
+    load, relaxed, seconds = grid.in_cells(problem), grid.in_cells(problem, generous=True), _FIRST_ROUND
     attempt, batch, modelled = heuristic(load), BATCHES, len(load.boxes) <= _MOST_MODELLED
     axes = [0, 1] * modelled
     while effort.left > 0:

@@ -93,7 +93,7 @@ class Piece(NamedTuple):
     handling: float
 
 
-class Puzzle(NamedTuple):
+class PackingProblem(NamedTuple):
     """A packing problem: a `FloorLoad` with its items counted out into pieces."""
 
     floor: Floor
@@ -101,7 +101,7 @@ class Puzzle(NamedTuple):
     rotate: bool
     order: Order
 
-    def unpriced(self) -> "Puzzle":
+    def unpriced(self) -> "PackingProblem":
         """The problem that fits exactly if this one does, without handling costs."""
         return self._replace(order="ignored") if self.order == "priced" else self
 
@@ -110,7 +110,7 @@ class Stowage(NamedTuple):
     """A solved floor, for drawing."""
 
     title: str
-    problem: Puzzle
+    problem: PackingProblem
     positions: Sequence[Position]
 
 
@@ -121,5 +121,5 @@ def pieces_of(items: Iterable[Item], prefix: str = "") -> Iterator[Piece]:
             yield Piece(name, item.length, item.width, item.stop, item.handling)
 
 
-def problem_of(load: FloorLoad) -> Puzzle:
-    return Puzzle(load.floor, tuple(pieces_of(load.items)), load.rotate, load.order)
+def problem_of(load: FloorLoad) -> PackingProblem:
+    return PackingProblem(load.floor, tuple(pieces_of(load.items)), load.rotate, load.order)

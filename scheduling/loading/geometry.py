@@ -4,20 +4,20 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from scheduling.loading.floor import Position, Puzzle
+from scheduling.loading.floor import PackingProblem, Position
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding
 from scheduling.model.words import number
 
 
-def faults(problem: Puzzle, positions: Sequence[Position]) -> list[Finding]:
+def faults(problem: PackingProblem, positions: Sequence[Position]) -> list[Finding]:
     wanted, given = Counter(piece.name for piece in problem.pieces), Counter(position.item for position in positions)
     found = [_fault(f"item {name} has no position", name) for name in wanted - given]
     found += [_fault(f"item {name} has a position too many", name) for name in given - wanted]
     return found or list(_misplaced(problem, positions))
 
 
-def moves(problem: Puzzle, positions: Sequence[Position]) -> list[tuple[int, Position]]:
+def moves(problem: PackingProblem, positions: Sequence[Position]) -> list[tuple[int, Position]]:
     """Each stop with each item that must make way there: for one that is unloaded, or for another that makes way."""
     stops, slack, found = {piece.name: piece.stop for piece in problem.pieces}, tolerance(problem.floor.width), []
     for stop in sorted(set(stops.values())):
@@ -29,12 +29,12 @@ def moves(problem: Puzzle, positions: Sequence[Position]) -> list[tuple[int, Pos
     return found
 
 
-def handling(problem: Puzzle, positions: Sequence[Position]) -> float:
+def handling(problem: PackingProblem, positions: Sequence[Position]) -> float:
     times = {piece.name: piece.handling for piece in problem.pieces}
     return sum(2 * times[one.item] for _, one in moves(problem, positions)) if problem.order == "priced" else 0.0
 
 
-def _misplaced(problem: Puzzle, positions: Sequence[Position]) -> Iterator[Finding]:
+def _misplaced(problem: PackingProblem, positions: Sequence[Position]) -> Iterator[Finding]:
     floor, sizes = problem.floor, {piece.name: (piece.length, piece.width) for piece in problem.pieces}
     slack = tolerance(max(floor.length, floor.width))
     for one in positions:

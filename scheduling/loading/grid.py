@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from scheduling.loading.floor import Order, Position, Puzzle
+from scheduling.loading.floor import Order, PackingProblem, Position
 from scheduling.model.scale import Scale, Scaler
 
 Corner = tuple[int, int, bool]  # x, y, and whether it is turned
@@ -53,13 +53,13 @@ class Grid:
             return self._scaler.nearest(size, per=self._cell)
         return self._scaler.up(size, _NOISE) if up else self._scaler.down(size, _NOISE)
 
-    def board(self, problem: Puzzle, generous: bool = False) -> GridLoad:
+    def in_cells(self, problem: PackingProblem, generous: bool = False) -> GridLoad:
         """The problem in cells, rounded so that a fit is real or, if `generous`, so that a misfit is."""
         floor, up = (self.cells(size, generous) for size in (problem.floor.length, problem.floor.width)), not generous
         boxes = [Box(self.cells(p.length, up), self.cells(p.width, up), p.stop, p.handling) for p in problem.pieces]
         return GridLoad(next(floor), next(floor), boxes, problem.rotate, problem.order)
 
-    def positions(self, problem: Puzzle, corners: Sequence[Corner]) -> tuple[Position, ...]:
+    def positions(self, problem: PackingProblem, corners: Sequence[Corner]) -> tuple[Position, ...]:
         positions = []
         for piece, (*corner, turned) in zip(problem.pieces, corners, strict=True):
             x, y = (cells * self._cell / self._scaler.per_unit for cells in corner)
@@ -68,5 +68,5 @@ class Grid:
         return tuple(positions)
 
 
-def grid_for(problem: Puzzle) -> Grid:
+def grid_for(problem: PackingProblem) -> Grid:
     return Grid(size for one in (problem.floor, *problem.pieces) for size in (one.length, one.width))  # type: ignore[attr-defined]

@@ -7,7 +7,7 @@ from scheduling.cpsat import Effort
 from scheduling.loading.blame import blame
 from scheduling.loading.bounds import refutes
 from scheduling.loading.decide import decide
-from scheduling.loading.floor import Puzzle
+from scheduling.loading.floor import PackingProblem
 from scheduling.loading.grid import grid_for
 from scheduling.loading.packing import Packing
 from scheduling.model.words import counted, listed, number
@@ -15,7 +15,7 @@ from scheduling.model.words import counted, listed, number
 _BLAMING_SECONDS = 3.0  # and three times as long as the proof took
 
 
-def pack_floor(problem: Puzzle, effort: Effort, explain: bool) -> Packing:
+def pack_floor(problem: PackingProblem, effort: Effort, explain: bool) -> Packing:
     began, grid = time.monotonic(), grid_for(problem)
     answer = decide(problem, grid, effort)
     fill = sum(piece.length * piece.width for piece in problem.pieces) / (problem.floor.length * problem.floor.width)
@@ -33,11 +33,11 @@ def pack_floor(problem: Puzzle, effort: Effort, explain: bool) -> Packing:
     return Packing(status="infeasible", summary=summary, blame=core, minimal=minimal, fill=fill)
 
 
-def no_room(problem: Puzzle, core: tuple[str, ...]) -> str:
+def no_room(problem: PackingProblem, core: tuple[str, ...]) -> str:
     floor = f"a floor of {number(problem.floor.length)} by {number(problem.floor.width)}"
     if len(core) == 1:
         return f"item {core[0]} does not fit on {floor}"
     part = problem._replace(pieces=tuple(piece for piece in problem.pieces if piece.name in core))
     ordered = problem.order == "required" and len({piece.stop for piece in part.pieces}) > 1
-    in_order = " in their order of unloading" * (ordered and not refutes(grid_for(part).board(part, generous=True)))
+    in_order = " in their order of unloading" * (ordered and not refutes(grid_for(part).in_cells(part, generous=True)))
     return f"items {listed(core)} do not fit together on {floor}{in_order}"

@@ -62,7 +62,7 @@ def is_soft(rule: object) -> bool:
     return getattr(rule, "price", None) is not None
 
 
-def wishes_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[MinLag]:
+def min_lags_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[MinLag]:
     """A lag or a same-start rule as minimum lags."""
     if isinstance(rule, SameStart):
         yield from (MinLag(name, one, other, 0.0, price) for one, other in permutations(rule.tasks, 2))
@@ -76,7 +76,7 @@ def wishes_in(rule: Lag | SameStart, name: str, price: float) -> Iterator[MinLag
 def soft_lags(schedule: Schedule) -> Iterator[MinLag]:
     for index, rule in enumerate(schedule.rules):
         if isinstance(rule, Lag | SameStart) and rule.price is not None:
-            yield from wishes_in(rule, rule_name(schedule, index), rule.price)
+            yield from min_lags_in(rule, rule_name(schedule, index), rule.price)
 
 
 def penalties(

@@ -13,7 +13,7 @@ from scheduling.cpsat import Effort
 from scheduling.cpsat.intervals import Model, tight_windows
 from scheduling.decide import decide
 from scheduling.explain.conflict import find_conflict
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.selection import Selection
 from tests.scheduling import brute
 
@@ -36,7 +36,7 @@ def test_graph_cpsat_and_brute_force_agree_on_time_alone(seed):
     verdict = cpsched.check(schedule, explain=False)
     assert verdict.status == ("feasible" if timetables else "infeasible")
 
-    system = System(schedule)
+    system = ConstraintSystem(schedule)
     selection = Selection(system, system.constraints)
     windows = dict.fromkeys(selection.nodes, (0, brute.HORIZON))  # so that CP-SAT learns nothing from the graph
     assert Model(selection, windows, 1).solve(Effort.of(20))[0] == verdict.status
@@ -73,7 +73,7 @@ def test_decimals_thirds_and_timestamps_get_the_answer_of_whole_numbers(seed, ch
 @given(seeds, st.booleans())
 def test_the_horizon_cuts_off_no_answer(seed, choices):
     schedule = brute.random_schedule(seed, choices=choices)
-    system = System(replace(schedule, tasks=[replace(task, latest=None) for task in schedule.tasks]))
+    system = ConstraintSystem(replace(schedule, tasks=[replace(task, latest=None) for task in schedule.tasks]))
     selection = Selection(system, system.constraints)
     graph = selection.graph()
     if graph.propagate() is None:
@@ -84,7 +84,7 @@ def test_the_horizon_cuts_off_no_answer(seed, choices):
 @settings(max_examples=200)
 @given(seeds, st.booleans(), st.booleans())
 def test_a_conflict_is_infeasible_alone_and_feasible_without_any_member(seed, resources, choices):
-    system, effort = System(brute.random_schedule(seed, resources, resources and choices)), Effort.of(60)
+    system, effort = ConstraintSystem(brute.random_schedule(seed, resources, resources and choices)), Effort.of(60)
     decision = decide(system, system.constraints, effort)
     if decision.status == "infeasible":
         conflict = find_conflict(system, system.constraints, decision, effort)

@@ -32,7 +32,9 @@ def groups(table: Table, rows: Iterable[int], field: str) -> dict[str, list[int]
 
     for name, (row, *_) in found.items():
         if (other := like(name, name)) and found[other][0] < row:
-            table.fault(row, field, f"is {name!r} the {other!r} of row {found[other][0]}? Spell them alike, or less so")
+            table.fault(
+                row, field, f"is {name!r} the {other!r} of row {found[other][0]}? JourneyPart them alike, or less so"
+            )
         elif field in ("door", "resource") and _UNDECIDED.fullmatch(name):
             table.fault(row, field, f"{name!r} names no {field}; give its name, or - for none")
         elif other := next(filter(None, (like(part, name) for part in _parts(name, field))), None):

@@ -9,7 +9,7 @@ from routing.rules.rulebook import Rulebook
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
 from scheduling.explain.tuning import least
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Repair
 
@@ -29,7 +29,7 @@ def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Ruleboo
         return AppliedRules(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
 
     def enough(counts: list[int]) -> bool:
-        system = System(schedule(counts))
+        system = ConstraintSystem(schedule(counts))
         statuses.add(status := decide(system, system.constraints, effort.share(_SHARE_PER_QUESTION)).status)
         return status == "feasible"
 

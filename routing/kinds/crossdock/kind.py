@@ -14,7 +14,7 @@ KIND = Kind(
     verify_routes=verify.verify,
     operations=operations.operations,
     itineraries=summary.itineraries,
-    facts=summary.key_figures,
+    key_figures=summary.key_figures,
     size=lambda problem: len(problem.requests) * (problem.fleet.vehicles != 0),
     screen=screening.screen,
     search=imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch"),

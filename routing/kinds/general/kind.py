@@ -18,7 +18,7 @@ KIND = Kind(
     verify_routes=verify.verify,
     operations=operations.operations,
     itineraries=summary.itineraries,
-    facts=summary.key_figures,
+    key_figures=summary.key_figures,
     size=lambda problem: len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles),
     screen=screening.screen,
     search=imported_on_use("routing.kinds.general.search.operators", "GeneralSearch"),

@@ -83,11 +83,11 @@ class LocationProblem:
         for customer in self.customers:
             roads.require(customer.place, f"customer {customer.id!r}")
         for rule in self.rules:
-            if isinstance(rule, Loading) and (cause := against(self.strategy, rule)):
+            if isinstance(rule, Loading) and (cause := strategy_fault(self.strategy, rule)):
                 raise ValueError(cause)
 
 
-def against(strategy: Strategy | None, rule: Loading | None) -> str | None:
+def strategy_fault(strategy: Strategy | None, rule: Loading | None) -> str | None:
     """Why a strategy cannot be used with this loading rule; None if it can."""
     if strategy and rule is None:
         return f"the strategy {strategy!r} needs a loading rule"

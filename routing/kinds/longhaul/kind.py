@@ -24,7 +24,7 @@ def _key_figures(problem: LongHaulProblem, plan: Plan) -> dict[str, str]:
     tours = Tours(problem.general, plan).tours
     used = [f"{d.name} with {number(sum(order.load for order in orders))}" for d, orders in bookings(tours).items()]
     own = {"Long hauls": listed(used) or "none", "Their cost": number(fares(tours))}
-    return GENERAL.facts(problem.general, plan) | own
+    return GENERAL.key_figures(problem.general, plan) | own
 
 
 def _without(problem: LongHaulProblem, orders: Collection[str]) -> LongHaulProblem:
@@ -40,7 +40,7 @@ KIND = Kind(
     verify_routes=_translated(GENERAL.verify_routes),
     operations=_translated(GENERAL.operations),
     itineraries=_translated(GENERAL.itineraries),
-    facts=_key_figures,
+    key_figures=_key_figures,
     size=_translated(GENERAL.size),
     screen=_translated(GENERAL.screen),
     search=imported_on_use("routing.kinds.longhaul.search", "LongHaulSearch"),

@@ -7,7 +7,7 @@ from routing.kinds.general.search.operators import GeneralSearch
 from routing.kinds.general.search.tables import Trips
 from routing.kinds.longhaul.assignment import assign
 from routing.kinds.longhaul.problem import LongHaulProblem
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.lazy_rules import LazyRules
 from scheduling.cpsat import Effort
@@ -18,7 +18,7 @@ _ITERATIONS = 100  # at each
 
 
 class LongHaulSearch(GeneralSearch):
-    def __init__(self, problem: LongHaulProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: LongHaulProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         super().__init__(problem.general, lazy_rules, start)
         self._problem = problem.general
         self._chain = GeneralChain(self._new_workspace(self._random), self._settings)

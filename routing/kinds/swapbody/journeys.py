@@ -45,13 +45,13 @@ class Journeys:
         self._at_start: set[Call] = set()  # detachings that their vessels begin with
         for vessel in problem.vessels:
             self._follow_vessel(vessel)
-        self.spells = {body.id: self._follow_body(body) for body in problem.bodies}
-        self.stays = [(b, spell) for b, spells in self.spells.items() for spell in spells if isinstance(spell, Stay)]
+        self.parts = {body.id: self._follow_body(body) for body in problem.bodies}
+        self.stays = [(b, spell) for b, parts in self.parts.items() for spell in parts if isinstance(spell, Stay)]
         for body, stay in self.stays:
             self.faults += self._parking_faults(body, stay)
 
     def services(self, body: str) -> list[Call]:
-        return [call for spell in self.spells[body] for call in spell.services]
+        return [call for spell in self.parts[body] for call in spell.services]
 
     def _break(self, kind: str, body: str, calls: list[Call | None], message: str) -> None:
         """Mark a body's journey as broken. Only its first fault is kept, since later ones would follow from it."""
@@ -88,14 +88,14 @@ class Journeys:
     def _follow_body(self, body: Body) -> list[Tow | Stay]:
         tows, alone = self._tows[body.id], self._routes.get(body.id, [])
         tow = next((tow for tow in tows if tow.attach is None), None)
-        spells, stay = list[Tow | Stay](filter(None, [tow])), 0
-        while (tow is None and not spells) or (tow and tow.detach):
+        parts, stay = list[Tow | Stay](filter(None, [tow])), 0
+        while (tow is None and not parts) or (tow and tow.detach):
             detach, stay = tow.detach if tow else None, stay + 1
             if detach and detach.stay != stay:
                 message = f"{detach.task} begins stay {stay} of {body.id}, so it and its like need 'stay': {stay}"
                 self._break("stay", body.id, [detach], message)
             place = detach.visit.place if detach else body.place or ""
-            spells.append(here := Stay(place, detach, [call for call in alone if call.stay == stay]))
+            parts.append(here := Stay(place, detach, [call for call in alone if call.stay == stay]))
             takers = [tow for tow in tows if tow.attach and tow.attach.stay == stay]
             if len(takers) > 1:
                 both = listed([f"{t.vessel} attaches it at {t.attach and t.attach.visit.place}" for t in takers])
@@ -103,19 +103,19 @@ class Journeys:
                 self._break("two_places", body.id, [taker.attach for taker in takers], message)
             if tow := next(iter(takers), None):
                 here.attach = tow.attach
-                spells.append(tow)
+                parts.append(tow)
             for call in (call for call in here.calls if call.visit.place != place):
                 cause = f"it lies at {place}, but {call.task} is at {call.visit.place}"
                 self._break(
                     "adrift", body.id, [detach, call], f"{body.id} would have to move without a vessel: {cause}"
                 )
-        self._require_stays(body.id, spells, [*filter(None, (tow.attach for tow in tows)), *alone])
-        return spells
+        self._require_stays(body.id, parts, [*filter(None, (tow.attach for tow in tows)), *alone])
+        return parts
 
-    def _require_stays(self, body: str, spells: list[Tow | Stay], calls: list[Call]) -> None:
+    def _require_stays(self, body: str, parts: list[Tow | Stay], calls: list[Call]) -> None:
         """Each of these `calls` needs the body to be detached, so it must belong to one of its stays."""
-        reached = {call for spell in spells if isinstance(spell, Stay) for call in spell.calls}
-        last = spells[-1]
+        reached = {call for spell in parts if isinstance(spell, Stay) for call in spell.calls}
+        last = parts[-1]
         for call in (call for call in calls if call not in reached):
             there = f"behind {last.vessel}" if isinstance(last, Tow) else f"at {last.place}"
             wanted = f"{call.task} needs it detached at {call.visit.place}, in a stay {call.stay}"

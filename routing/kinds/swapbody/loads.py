@@ -51,7 +51,7 @@ class BodyLoads:
 
     def _track_load(self, body: Body, journeys: Journeys) -> None:
         load = sum(call.request.load for call in journeys.services(body.id) if call.request and call.request.body)
-        for spell in journeys.spells[body.id]:
+        for spell in journeys.parts[body.id]:
             for call in spell.services:
                 load += (1 if call.op == "pickup" else -1) * (call.request.load if call.request else 0.0)
                 self.aboard[call] = load

@@ -6,7 +6,7 @@ from routing.kinds.swapbody.loads import BodyLoads
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.kinds.swapbody.timing import operating_time, voyages
 from routing.kinds.swapbody.verify import distance
-from routing.model.itinerary import Activity, Itinerary, Spell
+from routing.model.itinerary import Activity, Itinerary, JourneyPart
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -48,21 +48,21 @@ def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
 def body_itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
     """The services of each body, whoever tows it."""
     followed, found = Journeys(problem, Calls(problem, plan).by_route), []
-    for body in followed.spells:
+    for body in followed.parts:
         services = [Activity(c.task, c.op, c.visit.place, 0.0, [c.stop.request or ""]) for c in followed.services(body)]
         found.append(Itinerary(body, services, body))
     return found
 
 
-def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[Spell]]:
+def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[JourneyPart]]:
     def task(call: Call | None) -> str | None:
         return call.task if call else None
 
-    def spell(part: Tow | Stay) -> Spell:
+    def spell(part: Tow | Stay) -> JourneyPart:
         services = [call.task for call in part.services]
         if isinstance(part, Tow):
-            return Spell(part.vessel, None, task(part.attach), task(part.detach), services)
-        return Spell(None, part.place, task(part.detach), task(part.attach), services)
+            return JourneyPart(part.vessel, None, task(part.attach), task(part.detach), services)
+        return JourneyPart(None, part.place, task(part.detach), task(part.attach), services)
 
     followed = Journeys(problem, Calls(problem, plan).by_route)
-    return {body: list(map(spell, parts)) for body, parts in followed.spells.items()}
+    return {body: list(map(spell, parts)) for body, parts in followed.parts.items()}

@@ -25,7 +25,7 @@ def new_wheel(least: Sequence[float]) -> Table:
     return wheel
 
 
-def reweigh(wheel: Table) -> None:
+def update_shares(wheel: Table) -> None:
     """Set the shares from the gains per work so far, and then let those figures decay."""
     moves = wheel.view(np.ndarray)
     merit = (moves["gain"] / np.maximum(moves["work"], 1)) ** 2

@@ -22,13 +22,13 @@ ANY, NO_VEHICLE = -1, -2
 
 class Compatibility(NamedTuple):
     first: NDArray[np.int64]  # (stops + 1,): a stop's restrictions are the rows first[stop]:first[stop + 1]
-    compatibility: Table  # of RESTRICTION
+    restrictions: Table  # of RESTRICTION
     members: NDArray[np.int64]  # stops
     barred: NDArray[np.int64]  # (vehicles,): the `number` of the last filter that barred it
     filter: Record
 
 
-def sides(primitives: Iterable[Primitive]) -> Iterator[tuple[Sequence[str], Sequence[str], bool]]:
+def vehicle_restrictions(primitives: Iterable[Primitive]) -> Iterator[tuple[Sequence[str], Sequence[str], bool]]:
     """Each restriction as some operations, the operations that restrict them, and whether they must share a vehicle."""
     for primitive in primitives:
         if isinstance(primitive, Together):
@@ -44,7 +44,7 @@ def new_compatibility(
     """The arrays for vehicles with that many `legs` each. Operations that are no stop of their own are skipped."""
     members: list[int] = []
     rows = []
-    for own, others, same in sides(primitives):
+    for own, others, same in vehicle_restrictions(primitives):
         first = len(members)
         members += [stop_of[other] for other in others if other in stop_of]
         rows += [(stop_of[operation], first, len(members), same) for operation in own if operation in stop_of]
@@ -66,7 +66,7 @@ def vehicle_filter(
         if afresh:
             state.number, state.only = state.number + 1, ANY
         for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
-            restriction = compatibility.compatibility[index]
+            restriction = compatibility.restrictions[index]
             for member in range(restriction.first, restriction.end):
                 other = routes.stops[compatibility.members[member]]
                 if other.leg == NOWHERE or compatibility.members[member] == stop:
@@ -86,7 +86,7 @@ def _owner_of_leg(stop: Record, state: Record) -> int:
     return stop.leg // state.legs
 
 
-survey = vehicle_filter("filter_vehicles", _owner_of_leg)
+filter_vehicles = vehicle_filter("filter_vehicles", _owner_of_leg)
 
 
 @compiled
@@ -98,7 +98,7 @@ def allows(compatibility: Compatibility, vehicle: int) -> bool:
 def pairing(compatibility: Compatibility, stop: int, other: int) -> int:
     """1 if the two must share a vehicle, -1 if they must not, otherwise 0."""
     for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
-        restriction = compatibility.compatibility[index]
+        restriction = compatibility.restrictions[index]
         for member in range(restriction.first, restriction.end):
             if compatibility.members[member] == other:
                 return 1 if restriction.same else -1
@@ -111,7 +111,7 @@ def choose_paired(compatibility: Compatibility, ruin: Ruin, count: int) -> int:
     for entry in range(count):  # none of them could move alone
         stop = ruin.chosen[entry]
         for index in range(compatibility.first[stop], compatibility.first[stop + 1]):
-            restriction = compatibility.compatibility[index]
+            restriction = compatibility.restrictions[index]
             for member in range(restriction.first, restriction.end if restriction.same else restriction.first):
                 if count < len(ruin.chosen) and compatibility.members[member] != stop:
                     ruin.chosen[count] = compatibility.members[member]

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scheduling.compiled.jit import Record, Table, compiled, table
 
 NOWHERE = -1  # no stop, leg or place
-FREE, HOLDING, CLOSED = range(3)  # a leg's lock: none, some locked stops, or no change at all
+FREE, PARTLY_LOCKED, CLOSED = range(3)  # a leg's lock: none, some locked stops, or no change at all
 SLACK = 1e-9  # absorbs float noise; far below the tolerance of verification
 
 ROAD = [("distance", "f8"), ("time", "f8")]

@@ -35,9 +35,9 @@ def new_loading_check(
     query, events = single(load_cache.QUERY, active=packer is not None, known_cost=-1.0), np.zeros(stops + 2, np.int64)
     if packer is None:
         return LoadingCheck(query, events, NO_ROUTINE)
-    packer.searched = order or packer.rule.order
-    query.order, query.lazy, first = ORDERS[packer.searched], bool(fills), packer.memory is None
-    packer.memory = table(_ENTRIES, load_cache.ENTRY) if first else packer.memory
+    packer.search_order = order or packer.rule.order
+    query.order, query.lazy, first = ORDERS[packer.search_order], bool(fills), packer.cache_table is None
+    packer.cache_table = table(_ENTRIES, load_cache.ENTRY) if first else packer.cache_table
     own = _new_cache(packer, query, events, fills or [1.0] * len(packer.floors))
     if first:  # the heuristic may not find the positions of an initial plan
         preload()
@@ -121,7 +121,7 @@ def _new_cache(
     skyline = new_skyline(len(boxes))
     skyline.params.rotate = packer.rule.rotate
     tables = filled(load_cache.FLOOR, floors), filled(load_cache.CARGO, cargo), filled(BOX, boxes)
-    return load_cache.LoadCache(query, events, *tables, np.zeros(len(events), np.int64), packer.memory, skyline)
+    return load_cache.LoadCache(query, events, *tables, np.zeros(len(events), np.int64), packer.cache_table, skyline)
 
 
 def _write_query(query: Record, events: NDArray[np.int64], load: LoadKey) -> None:

@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 
 from routing.rules.operations import Condition
 from routing.rules.primitives import Disjoint, Primitive
-from routing.search.kernel.compatibility import sides
+from routing.search.kernel.compatibility import vehicle_restrictions
 from routing.search.kernel.legs import NOWHERE, Routes
 from scheduling.compiled.jit import Record, Table, compiled, filled, table
 from scheduling.heuristic.jobs import HARD, ListSchedule, add_job, add_lag, follow, new_list_schedule
 from scheduling.heuristic.passes import find_times
 from scheduling.heuristic.profiles import AT_END, AT_START, CLAIM, DURING, NONE, Profiles, add_claim, new_profiles
-from scheduling.model.extras import wishes_in
+from scheduling.model.extras import min_lags_in
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 
 OPERATION = [
@@ -52,7 +52,9 @@ def lag_table(primitives: Sequence[Primitive], number: dict[str, int]) -> Table:
     """The lags and same-start rules among `primitives`, each bound as one arc."""
     timed = (primitive for primitive in primitives if isinstance(primitive, Lag | SameStart))
     rows = [
-        (number[w.source], number[w.target], *w[3:]) for rule in timed for w in wishes_in(rule, "", rule.price or HARD)
+        (number[w.source], number[w.target], *w[3:])
+        for rule in timed
+        for w in min_lags_in(rule, "", rule.price or HARD)
     ]
     return filled(LAG, rows)
 
@@ -76,7 +78,7 @@ def new_rule_tables(
 
     members: list[int] = []
     splits = []
-    for own, others, same in sides(primitives):
+    for own, others, same in vehicle_restrictions(primitives):
         splits.append((len(members), len(members) + len(own), len(members) + len(own) + len(others), same))
         members += [number[name] for name in (*own, *others)]
     lags, jobs = lag_table(primitives, number), len(routes.stops) + len(routes.legs)

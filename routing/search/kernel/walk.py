@@ -32,8 +32,8 @@ CONTROL = [  # set from Python between slices
     ("lateness_price", "f8"),  # per unit of `lateness`
     ("unserved_price", "f8"),  # per unit of `absence`
     ("blink", "f8"),  # the chance of overlooking a position
-    ("reckless", "f8"),  # the share of iterations that use `reckless_blink` instead
-    ("reckless_blink", "f8"),
+    ("high_blink_share", "f8"),  # the share of iterations that use `high_blink` instead
+    ("high_blink", "f8"),
     ("most_legs", "i8"),  # that a removal cuts strings from
     ("retries", "i8"),  # the most requests that an iteration takes from those left out
     ("absence_growth", "f8"),  # the weight that an absence gains in an iteration
@@ -136,7 +136,7 @@ def schedule_cost(totals: Record, control: Record) -> float:
 @compiled
 def draw_blink(control: Record, rng: Record) -> float:
     """This iteration's chance of overlooking a position."""
-    return control.reckless_blink if uniform(rng) < control.reckless else control.blink
+    return control.high_blink if uniform(rng) < control.high_blink_share else control.blink
 
 
 @compiled

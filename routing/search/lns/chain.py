@@ -8,7 +8,7 @@ from typing import Any, Generic
 
 import numpy as np
 
-from routing.search.kernel.acceptance import reweigh
+from routing.search.kernel.acceptance import update_shares
 from routing.search.kernel.walk import BEST, NEAR_MISS
 from routing.search.lns.annealing import Slice
 from routing.search.lns.candidate import Candidate, S
@@ -37,7 +37,7 @@ class KernelChain(ABC, Generic[S]):
         self._anneal = native(anneal, workspace.kernel)
         control = workspace.kernel.control
         control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
-        control.reckless, control.reckless_blink = settings.high_blink_share, settings.high_blink
+        control.high_blink_share, control.high_blink = settings.high_blink_share, settings.high_blink
         distances = workspace.kernel.state.routes.roads.distance
         self._drifts = distances.max() > _HUGE * np.median(distances[:: len(distances) // 100 + 1])
         self.last = Slice(0, 0.0)
@@ -79,7 +79,7 @@ class KernelChain(ABC, Generic[S]):
         self.last = Slice(iterations, time.perf_counter() - began)
 
         for wheel in (walk.removals, walk.scopes, walk.insertions):
-            reweigh(wheel)
+            update_shares(wheel)
         punctual = control.punctual / iterations
         strictness = self.strictness * math.exp(_STRICTNESS_STEP * (_PUNCTUAL - punctual))
         self.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])

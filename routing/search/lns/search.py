@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from routing.model.plan import Plan
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.annealing import Annealing, Cooling
 from routing.search.lns.candidate import UNUSABLE, Candidate, Engine, Operator, S
 from routing.search.lns.chain import KernelChain
@@ -35,7 +35,7 @@ class KernelSearch(ABC, Generic[S, W]):
         new_workspace: Callable[..., W],
         settings: SearchSettings,
         lazy_rules: LazyRules,
-        start: Start | None,
+        start: InitialPlan | None,
         size: int,
     ) -> None:
         """`new_workspace` takes a random generator and `own_roads`. The problem's `size` sets a cycle's length."""

@@ -10,7 +10,7 @@ from typing import Any, Generic, cast
 import numpy as np
 
 from routing.model.plan import Plan
-from routing.search.kernel.legs import CLOSED, FREE, HOLDING, sequence
+from routing.search.kernel.legs import CLOSED, FREE, PARTLY_LOCKED, sequence
 from routing.search.lns.candidate import Candidate, S
 from routing.search.lns.warm_start import WarmStart
 from scheduling.compiled.jit import Record, Table, native
@@ -83,7 +83,7 @@ class Workspace(ABC, Generic[S]):
                 return False
             if tuple(stop for stop in stops.get(vehicle, ()) if lock.whole or stop in held) != lock.stops:
                 return False
-            marks[vehicle] = CLOSED if lock.whole else HOLDING
+            marks[vehicle] = CLOSED if lock.whole else PARTLY_LOCKED
         self.stops.locked[list(self.locked_stops)] = True
         return True
 

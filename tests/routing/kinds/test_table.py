@@ -46,7 +46,7 @@ def verify(problem, plan, rulebook, question):
 def patrol():
     unused = dict.fromkeys(["operations", "size", "screen", "search", "reusable", "shortages"])
     form, sheet = PlanForm(("visit",), ("place",)), SheetLayout({"Round": lambda row: row.position + 1})
-    register(Kind("patrol", Patrol, form, sheet, verify, itineraries=itineraries, facts=lambda *_: {}, **unused))
+    register(Kind("patrol", Patrol, form, sheet, verify, itineraries=itineraries, key_figures=lambda *_: {}, **unused))
     yield Patrol(Network([Place("gate", 0, 0), Place("yard", 1, 0)]))
     del KINDS["patrol"], FORMS["patrol"]
 

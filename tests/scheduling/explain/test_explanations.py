@@ -11,7 +11,7 @@ from cpsched import Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
 from scheduling.cpsat import Effort
 from scheduling.decide import decide
 from scheduling.explain import conflict
-from scheduling.graph.constraints import System
+from scheduling.graph.constraints import ConstraintSystem
 from tests.conftest import INSTANCES
 
 MORNING = INSTANCES / "late-morning.json"
@@ -121,7 +121,7 @@ def test_independent_conflicts_get_one_repair_that_covers_them_all():
 
 
 def test_when_time_runs_out_the_conflict_is_larger_but_sound():
-    system = System(queue(100, 12, 5, 200))
+    system = ConstraintSystem(queue(100, 12, 5, 200))
     decision = decide(system, system.constraints, Effort.of(10))
     found = conflict.find_conflict(system, system.constraints, decision, Effort.of(0))
     assert not found.minimal

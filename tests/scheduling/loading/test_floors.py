@@ -48,7 +48,7 @@ def test_answers_costs_and_blame_match_brute_force(seed, order):
 def test_the_model_decides_alone_and_no_bound_refutes_what_fits(seed, order):
     load, boxes = tiny(seed, order)
     problem, fits = problem_of(load), least_handling(5, 4, boxes, load.rotate, order) is not None
-    load = grid_for(problem).board(problem)
+    load = grid_for(problem).in_cells(problem)
     assert (model.solve(load, Effort.of(10))[0] == "feasible") == fits
     assert not (fits and (bounds.refutes(load) or any(model.refutes_along(load, a, Effort.of(10)) for a in (0, 1))))
 
@@ -62,7 +62,7 @@ def test_no_bound_refutes_a_floor_that_was_cut_into_its_items(seed):
         cut = random.randint(1, piece[axis])
         pieces += [(size, piece[1]) if axis == 0 else (piece[0], size) for size in (cut, piece[axis] - cut) if size]
     problem = problem_of(FloorLoad(Floor(*floor), [Item(*piece) for piece in pieces], rotate=seed % 2 == 0))
-    assert not bounds.refutes(grid_for(problem).board(problem))
+    assert not bounds.refutes(grid_for(problem).in_cells(problem))
 
 
 @pytest.mark.parametrize(

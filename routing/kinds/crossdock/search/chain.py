@@ -38,7 +38,7 @@ class CrossDockChain(KernelChain[Trips]):
     def steer(self, heat: float) -> None:
         control, settings, params = self._kernel.control, self._settings, self._tables.params
         legs = self.workspace.legs.view(np.ndarray)
-        used, distances, tolls = legs["size"] > 0, legs["distance"], legs["toll"]
+        used, distances, charges = legs["size"] > 0, legs["distance"], legs["charge"]
         stop_cost = distances[used].sum() / max(1, legs["size"].sum()) or 1.0
         scarcity = self._full_load_price / settings.transfer_price if params.transfers_allowed else math.inf
         warmth = min(math.sqrt(scarcity), settings.warmer_without_transfers)
@@ -51,8 +51,8 @@ class CrossDockChain(KernelChain[Trips]):
         strictness *= self.strictness if self._tables.primitives else 1.0
         control.lateness_price = strictness * settings.lateness_price * full_load / (self._tables.full_handling or 1.0)
 
-        toll = settings.scarce_toll if self._dock_is_scarce else settings.toll
+        charge = settings.scarce_charge if self._dock_is_scarce else settings.charge
         for side in (PICKUP, DELIVERY):
             mean_leg = distances[side::2][used[side::2]].sum() / max(1, used[side::2].sum())
-            tolls[side::2] = toll * max(0.0, heat - settings.toll_ends) * mean_leg
-        self.workspace.totals.tolls = (tolls * (1 - (legs["room"] / params.capacity) ** 2)).sum()
+            charges[side::2] = charge * max(0.0, heat - settings.charge_ends) * mean_leg
+        self.workspace.totals.charges = (charges * (1 - (legs["room"] / params.capacity) ** 2)).sum()

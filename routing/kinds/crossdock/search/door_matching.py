@@ -7,7 +7,7 @@ from routing.kinds.crossdock.search.tables import Trip, Trips
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate
 from scheduling.cpsat import Effort
-from scheduling.cpsat.door_matching import Leg, Pace, Pair, Yard, match
+from scheduling.cpsat.door_matching import HandlingTime, Leg, MatchingProblem, Pair, match
 
 _ALL_PAIRS_UP_TO = 12  # vehicles; beyond, legs that share nothing pair up only if they did before
 
@@ -31,12 +31,12 @@ def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: b
     inbound = [*map(Leg, (loads(trip.pickups) for trip in trips), arrivals), Leg({}, tables.first_arrival)]
     outbound = [*map(Leg, (loads(trip.deliveries) for trip in trips), departures), Leg({}, tables.last_departure)]
     free_vehicles = params.idle_cost == 0 and not least
-    yard = Yard(
+    yard = MatchingProblem(
         inbound,
         outbound,
         _pairs(inbound, outbound),
-        Pace(params.unload_preparation, params.unload_per_unit),
-        Pace(params.reload_preparation, params.reload_per_unit),
+        HandlingTime(params.unload_preparation, params.unload_per_unit),
+        HandlingTime(params.reload_preparation, params.reload_per_unit),
         tables.doors,
         most_vehicles=tables.vehicles if free_vehicles else len(trips),
     )

@@ -21,11 +21,11 @@ from routing.search.ortools.layer import (
     RuleConstraints,
     Term,
 )
-from routing.search.ortools.rules import ELSEWHERE, Spot, rule_constraints
+from routing.search.ortools.rules import ELSEWHERE, OperationPlace, rule_constraints
 
 
 def direct_group(
-    tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int, fixed: dict[str, Spot]
+    tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int, fixed: dict[str, OperationPlace]
 ) -> tuple[Group, list[int]]:
     """Whole trips without transfers, and the stop of each node. The dock lies on the arc between the legs."""
     stops = requests + [request + tables.requests for request in requests]
@@ -99,7 +99,7 @@ def side_group(
     return Group(costs, routes, dimensions, fixed, links, rule_constraints=constraints), stops
 
 
-def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot]:
+def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, OperationPlace]:
     """The pickups and deliveries of the loaded plan, for a group of these `vehicles`."""
     tables, number = workspace.tables, {vehicle: index for index, vehicle in enumerate(vehicles)}
     if not tables.primitives:
@@ -108,17 +108,23 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Spot
     vehicle_of = workspace.vehicle_of().tolist()
     services = tables.stops.service.tolist()
     return {
-        name: Spot(services[stop], None, starts[stop] or 0.0, number.get(vehicle_of[stop], ELSEWHERE))
+        name: OperationPlace(services[stop], None, starts[stop] or 0.0, number.get(vehicle_of[stop], ELSEWHERE))
         for name, stop in tables.visits.items()
         if vehicle_of[stop] >= 0
     }
 
 
-def _rule_constraints(tables: Tables, fixed: dict[str, Spot], stops: list[int], vehicles: int) -> RuleConstraints:
+def _rule_constraints(
+    tables: Tables, fixed: dict[str, OperationPlace], stops: list[int], vehicles: int
+) -> RuleConstraints:
     if not tables.primitives:
         return RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
-    free = {name: Spot(tables.stops.service[stop], node[stop]) for name, stop in tables.visits.items() if stop in node}
+    free = {
+        name: OperationPlace(tables.stops.service[stop], node[stop])
+        for name, stop in tables.visits.items()
+        if stop in node
+    }
     return rule_constraints(tables.primitives, fixed | free, vehicles)
 
 

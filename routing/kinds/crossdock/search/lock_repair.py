@@ -12,7 +12,7 @@ from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.plan import Plan
-from routing.model.replanning import UnmendedError, only
+from routing.model.replanning import UnplacedError, only
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import extended
 from scheduling.cpsat import Effort
@@ -44,7 +44,7 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
         return None
     tables, effort = workspace.tables, Effort.of(0)
     chain = CrossDockChain(workspace, settings)
-    workspace.kernel.control.mending = True
+    workspace.kernel.control.half_planned = True
     chain.restart(best)
     for _ in range(_SLICES):
         best = chain.advance(_ITERATIONS, 1.0, best, effort) or best
@@ -53,7 +53,7 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
     names = [f"{op} {request.id}" for op in ("pickup", "deliver") for request in tables.problem.requests]
     planned = _stops(best.solution)
     missing = listed([name for stop, name in enumerate(names) if stop not in planned])
-    raise UnmendedError(f"the locked stops fit, but no place was found beside them for {missing}")
+    raise UnplacedError(f"the locked stops fit, but no place was found beside them for {missing}")
 
 
 def _what_still_fits(workspace: DockWorkspace) -> Candidate[Trips] | None:

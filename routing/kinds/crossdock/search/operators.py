@@ -14,7 +14,7 @@ from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Tables, Trips
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Candidate, Operator, Outcome, Turn
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.missing_arcs import relaxed_missing_arcs
@@ -28,7 +28,7 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: CrossDockProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: CrossDockProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook.primitives, lazy_rules.rulebook.packer)
         warm_start = DockWarmStart(problem, start.plan if start else None)
         new_workspace = partial(DockWorkspace, tables, warm_start=warm_start)

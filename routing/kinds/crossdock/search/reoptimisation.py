@@ -12,7 +12,7 @@ from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import from_routes
 from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.ortools.layer import FIRST_STOP, optimise
-from routing.search.ortools.rules import Spot
+from routing.search.ortools.rules import OperationPlace
 from scheduling.cpsat import Effort
 
 
@@ -88,7 +88,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         requests: list[int],
         start: Iterable[Trip],
         vehicles: int,
-        spots: dict[str, Spot],
+        spots: dict[str, OperationPlace],
         effort: Effort,
         first_only: bool = False,
     ) -> Iterator[Trips]:

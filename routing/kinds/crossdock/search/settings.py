@@ -37,12 +37,12 @@ class Settings(SearchSettings):
     near_miss: float = 0.3
 
     # With tight loads, one leg too many costs about 1%, and no small move closes one for good. So each
-    # leg pays a toll, in mean leg lengths, that falls with the heat and is gone at `toll_ends`. It is
+    # leg pays a charge, in mean leg lengths, that falls with the heat and is gone at `charge_ends`. It is
     # concave in the load, so that exchanges gather the room in one leg. With limited doors it is the
     # second of these, since tight packing takes transfers.
-    toll: float = 1.5
-    scarce_toll: float = 0.75
-    toll_ends: float = 0.3
+    charge: float = 1.5
+    scarce_charge: float = 0.75
+    charge_ends: float = 0.3
 
     # Legs are shorter than whole routes, so pools fill sooner and a region takes more of them.
     pooling_heat: float = 0.55

@@ -53,7 +53,7 @@ class DockWorkspace(Workspace[Trips]):
 
     def all_trips(self) -> Trips:
         """The current plan by vehicle number, idle vehicles included."""
-        return self._trips(self.stops, self.totals.horizon)
+        return self._trips(self.stops, self.totals.idle_from)
 
     def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
         """`door_starts` are by leg, and take the place of the kernel's."""
@@ -120,7 +120,7 @@ class DockWorkspace(Workspace[Trips]):
 
 def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
     requests, vehicles = tables.requests, tables.vehicles
-    routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.DOCK_WORK)
+    routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.ON_LEG)
     routes.legs.floor = floors_of(tables.packer, [None])
     pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
     rules = _new_rules(tables, routes, pools) if tables.primitives else None

@@ -11,7 +11,7 @@ from routing.kinds.echelon.search.settings import Settings
 from routing.kinds.echelon.search.tables import Tables, Trips
 from routing.kinds.echelon.search.warm_start import warm_start_from
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Operator
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.route_elimination import RouteElimination
@@ -22,7 +22,7 @@ class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: EchelonProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: EchelonProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook.packer)
         new_workspace = partial(EchelonWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)

@@ -110,15 +110,15 @@ class EquipmentChain(KernelChain[Rounds]):
         exact = (peaks <= self._peaks.bounds) | (self._dear & bool(self._fixed_days))
         tools["width"] = settings.width * (~exact & smoothed)
         tools["level"] = np.where(exact, self._peaks.bounds, _level(use, settings.width) if smoothed else peaks)
-        tools["ceiling"], tools["fine"] = np.minimum(tools["available"], 1e12), 3 * drive * self._scarcity
+        tools["ceiling"], tools["excess_price"] = np.minimum(tools["available"], 1e12), 3 * drive * self._scarcity
 
     def _price_fleet(self) -> None:
         fleet, use, smoothed = self._fleet, self._state.use[-1:], self._phase == FLEET and not self._peak_matters
-        fleet.price, fleet.rent = fleet.cost, self._tables.problem.day_cost
+        fleet.price, fleet.use_price = fleet.cost, self._tables.problem.day_cost
         fleet.width = self._settings.width * smoothed
         fleet.level = _level(use, fleet.width)[0] if smoothed else use.max()
         fleet.ceiling = min(self._ceiling, len(self._legs))
-        fleet.fine = 10 * self._tables.limit * self._state.dates.overage_price.max() * (self._phase == FLEET)
+        fleet.excess_price = 10 * self._tables.limit * self._state.dates.overage_price.max() * (self._phase == FLEET)
 
     def _overage(self) -> float:
         """The distance beyond the limits of all routes, in units of that limit."""

@@ -69,7 +69,7 @@ class FixedDays:
 
     def _current(self) -> Days:
         stops = self._state.routes.stops[: len(self._problem.requests)]
-        planned = zip(self._problem.requests, stops.leg.tolist(), stops.booked.tolist(), strict=True)
+        planned = zip(self._problem.requests, stops.leg.tolist(), stops.start_date.tolist(), strict=True)
         return {request.id: date + 1 for request, leg, date in planned if leg >= 0}
 
     def _fix(self, days: Days) -> None:

@@ -14,7 +14,7 @@ from routing.kinds.equipment.search.tables import Rounds, Tables
 from routing.kinds.equipment.search.tool_peaks import ToolPeaks
 from routing.kinds.equipment.search.warm_start import warm_start_from
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import UNUSABLE, Candidate, Operator
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.search import KernelSearch
@@ -25,7 +25,7 @@ class EquipmentSearch(KernelSearch[Rounds, EquipmentWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: EquipmentProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: EquipmentProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, Counter(route.day or 0 for route in (start.plan.routes if start else ())))
         new_workspace = partial(EquipmentWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)

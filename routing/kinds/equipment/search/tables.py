@@ -39,7 +39,7 @@ class Tables:
 
         windows = [delivery_days(problem, request) for request in requests]
         rows = [(np.inf, 1.0, w.start - 1, w.stop - 1, r.days) for w, r in zip(windows, requests, strict=True)]
-        self.about = filled(REQUEST + arrays.ON_REQUEST, rows)
+        self.about = filled(REQUEST + arrays.REQUEST, rows)
         possible, expected = np.zeros((2, problem.days))
         for _, _, first, end, days in (row for row in rows if row[3] > row[2]):
             for shift in (0, days):

@@ -84,9 +84,9 @@ class EquipmentWorkspace(Workspace[Rounds]):
         tables, problem, visits = self.tables, self.tables.problem, 2 * self.tables.requests
         routes = new_routes(tables.stops[:visits], tables.stops[visits:], roads, arrays.ON_LEG)
         routes.legs.date = tables.date_of
-        walk = new_walk(routes, tables.requests, arrays.ON_TOTALS, REMOVALS, INSERTIONS, SCOPES)
+        walk = new_walk(routes, tables.requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         ruin = new_ruin(np.zeros((visits, NEAR_LEGS + 1), np.int64))
-        of_state, of_kernel = shared_fields(routes, walk, ruin, random, arrays.ON_CONTROL)
+        of_state, of_kernel = shared_fields(routes, walk, ruin, random, arrays.CONTROL)
         state = arrays.State(
             **of_state,
             params=single(
@@ -108,4 +108,4 @@ class EquipmentWorkspace(Workspace[Rounds]):
             spare=np.zeros(len(problem.tools)),
             scratch=table(len(routes.stops), arrays.SCRATCH),
         )
-        return arrays.Kernel(state, single(arrays.SEARCH), table(4, arrays.SPOT), tables.priorities, **of_kernel)
+        return arrays.Kernel(state, single(arrays.SEARCH), table(4, arrays.POSITION), tables.priorities, **of_kernel)

@@ -29,7 +29,7 @@ class KernelFactory:
     def __init__(self, tables: Tables) -> None:
         self.tables, conditions = tables, tables.rulebook.conditions
         never = tables.visits - 1
-        self._stop_of = tables.stop_of | {name: tables.stop_of.get(c.facts.id, never) for name, c in conditions.items()}
+        self._stop_of = tables.stop_of | {name: tables.stop_of.get(c.spec.id, never) for name, c in conditions.items()}
         sometimes = {
             name for name, condition in conditions.items() if condition.places or condition.vehicles is not None
         }
@@ -38,12 +38,12 @@ class KernelFactory:
             shape = isinstance(primitive, Lag | SameStart | Apart | Together)
             return shape and not is_soft(primitive) and sometimes.isdisjoint(primitive.tasks)
 
-        self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become ties and compatibility
-        self.booked = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
-        self._ties = lag_table(self.links, self._stop_of)
-        self.tied_stops = {stop for tie in self._ties for stop in (int(tie.source), int(tie.target))}
-        self.tied_stops |= set(range(tables.first_relay, tables.first_restock))
-        named = (task for primitive in (*self.links, *self.booked) for task in primitive.tasks)
+        self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become lags and compatibility
+        self.scheduled = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
+        self._lags = lag_table(self.links, self._stop_of)
+        self.tied_stops = {stop for lag in self._lags for stop in (int(lag.source), int(lag.target))}
+        self.tied_stops |= set(range(tables.first_unload, tables.first_restock))
+        named = (task for primitive in (*self.links, *self.scheduled) for task in primitive.tasks)
         self.ruled_stops = sorted(
             stop for stop in set(map(self._stop_of.__getitem__, named)) if stop < tables.first_restock
         )
@@ -64,14 +64,14 @@ class KernelFactory:
             **of_state,
             attempt=new_journal(routes, depth=1),
             trial=new_journal(routes, depth=2),
-            params=self._params(restricted=len(compatibility.compatibility) > 0),
+            params=self._params(restricted=len(compatibility.restrictions) > 0),
             roles=roles,
             sites=tables.sites.copy(),
             requests=tables.requests.copy(),
             fleets=tables.fleets.copy(),
             serves=tables.serves,
             ways=tables.ways,
-            ties=self._ties,
+            lags=self._lags,
             tied=tied,
             queue=arrays.Queue(
                 np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])
@@ -84,13 +84,13 @@ class KernelFactory:
             **of_kernel,
             state=state,
             scratch=arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities),
-            rules=self._rules(routes) if self.booked else None,
+            rules=self._rules(routes) if self.scheduled else None,
         )
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
         """The neighbours of the stops of orders, by their nearest sites in space and time."""
-        tables, duties = self.tables, self.tables.duties[: self.tables.first_relay]
+        tables, duties = self.tables, self.tables.duties[: self.tables.first_unload]
         sites = tables.sites[[site for duty in duties for site in duty.sites]]
         times = tables.roads.time[np.ix_(sites.place, sites.place)]
         distances = tables.roads.distance[np.ix_(sites.place, sites.place)]
@@ -108,23 +108,23 @@ class KernelFactory:
         return ranks([0 * away, first.load, away, -away, first.earliest - closes, -first.earliest, closes])
 
     def _roles(self) -> tuple[Table, NDArray[np.int64]]:
-        """Each stop's role; and the numbers of the ties, stop by stop, which a role has a range of."""
+        """Each stop's role; and the numbers of the lags, stop by stop, which a role has a range of."""
         duties = self.tables.duties
-        roles, ends = table(len(duties), arrays.ROLE), np.concatenate([self._ties.source, self._ties.target])
+        roles, ends = table(len(duties), arrays.ROLE), np.concatenate([self._lags.source, self._lags.target])
         roles.kind, roles.request = [duty.kind for duty in duties], [duty.request for duty in duties]
         roles.first_site, roles.end_site = [duty.sites.start for duty in duties], [duty.sites.stop for duty in duties]
-        roles.end_tie = np.cumsum(np.bincount(ends, minlength=len(duties)))
-        roles.first_tie[1:], roles.deadline = roles.end_tie[:-1], np.inf
-        return roles, (np.argsort(ends, kind="stable") % max(1, len(self._ties))).astype(np.int64)
+        roles.end_lag = np.cumsum(np.bincount(ends, minlength=len(duties)))
+        roles.first_lag[1:], roles.deadline = roles.end_lag[:-1], np.inf
+        return roles, (np.argsort(ends, kind="stable") % max(1, len(self._lags))).astype(np.int64)
 
     def _params(self, restricted: bool) -> Record:
         tables = self.tables
-        soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._ties) > 0, tables.fleets.restocks.any()
+        soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._lags) > 0, tables.fleets.restocks.any()
         kinds = {duty.kind for duty in tables.duties[: tables.first_restock]}
         return single(
             arrays.PARAMS,
             requests=len(tables.requests),
-            first_relay=tables.first_relay,
+            first_unload=tables.first_unload,
             first_restock=tables.first_restock,
             end_restock=tables.visits - 1,
             first_point=tables.points.start,
@@ -143,7 +143,7 @@ class KernelFactory:
     def _rules(self, routes: Routes) -> arrays.Rules:
         tables = self.tables
         rule_tables, names = new_rule_tables(
-            routes, self.booked, [], len(self._ties), self.mean_time, tables.problem.worst_late_price
+            routes, self.scheduled, [], len(self._lags), self.mean_time, tables.problem.worst_late_price
         )
         conditions = [tables.rulebook.conditions[name] for name in names]
         rule_tables.operations.stop = [self._stop_of[name] for name in names]

@@ -61,7 +61,7 @@ class GeneralChain(KernelChain[Trips]):
         used = legs["size"] > 0
         drives = max(1, (legs["size"] + used).sum())
         drive = ((legs["distance"] * self._rates)[used].sum() + legs["tardiness"].sum()) / drives or 1.0
-        heat, control.transfer_rate, control.reckless = (
+        heat, control.transfer_rate, control.high_blink_share = (
             usual + self._diversity * (diverse - usual)
             for usual, diverse in (
                 (heat, np.interp(heat, (0, 1), settings.diverse_heat)),

@@ -12,7 +12,7 @@ from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
-from routing.search.ortools.rules import Spot, rule_constraints
+from routing.search.ortools.rules import OperationPlace, rule_constraints
 from scheduling.compiled.jit import Table
 
 Call = tuple[int, int]  # a stop and one of its sites
@@ -27,7 +27,7 @@ def group_for(
     planned.pop(tables.first_restock, None)
     wanted = set(absent)
     calls, nodes = list[Call](), dict[int, range]()
-    added = [stop for stop, duty in enumerate(tables.duties[: tables.first_relay]) if duty.request in wanted]
+    added = [stop for stop, duty in enumerate(tables.duties[: tables.first_unload]) if duty.request in wanted]
     for stop in [*planned, *added]:
         duty = tables.duties[stop]
         alone = duty.kind not in (ON, OFF) and stop not in workspace.factory.ruled_stops
@@ -46,7 +46,7 @@ def group_for(
     between = np.ix_(sites.place, sites.place)
     dimensions, links = _loads(tables, calls, fleets)
     dimensions["time"] = _time(tables.roads.time[between], sites, fleets)
-    shares = np.bincount([duty.request for duty in tables.duties[: tables.first_relay]])
+    shares = np.bincount([duty.request for duty in tables.duties[: tables.first_unload]])
     penalties = tables.requests.penalty / shares
     pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
     group = Group(
@@ -86,7 +86,7 @@ def _partner(tables: Tables, stop: int) -> int:
     """The stop that takes off what this one puts on."""
     request = tables.duties[stop].request
     to_departure = stop == request and is_hauled(tables, request)
-    return int(tables.requests.relay[request] if to_departure else tables.requests.second[request])
+    return int(tables.requests.unload[request] if to_departure else tables.requests.second[request])
 
 
 def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
@@ -123,9 +123,9 @@ def _rule_constraints(
     for stop in workspace.factory.ruled_stops:
         if stop in nodes:
             service = tables.sites.service[calls[nodes[stop][0] - 2 * len(trips)][1]]
-            spots[tables.duties[stop].operation] = Spot(service, nodes[stop][0])
+            spots[tables.duties[stop].operation] = OperationPlace(service, nodes[stop][0])
         elif stops.leg[stop] != NOWHERE:
-            spots[tables.duties[stop].operation] = Spot(stops.service[stop], None, starts[stop])
+            spots[tables.duties[stop].operation] = OperationPlace(stops.service[stop], None, starts[stop])
     constraints = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(trips))
     fleets = workspace.legs.fleet[[trip.vehicle for trip in trips]]
     for stop, own in nodes.items():

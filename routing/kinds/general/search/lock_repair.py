@@ -36,7 +36,7 @@ class _Route:
 
     def __init__(self, workspace: GeneralWorkspace, trip: Trip) -> None:
         self._workspace, self._trip, tables = workspace, trip, workspace.tables
-        relayed = {workspace.request_of(stop) for stop in trip.stops if stop >= tables.first_relay}
+        relayed = {workspace.request_of(stop) for stop in trip.stops if stop >= tables.first_unload}
         alone = {r for r in workspace.requests_in((trip,)) if tables.requests.crew[r] == 1} - relayed
         self._ends = {r: (r, int(tables.requests.second[r])) if tables.duties[r].kind == ON else (r,) for r in alone}
 

@@ -14,7 +14,7 @@ from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Tables, Trips
 from routing.kinds.general.search.warm_start import warm_start_from
 from routing.kinds.general.search.workspace import GeneralWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Operator
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.missing_arcs import relaxed_missing_arcs
@@ -26,12 +26,12 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: GeneralProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: GeneralProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook, [route.vehicle for route in start.plan.routes] if start else ())
         factory = KernelFactory(tables)
         warm_start = start and repaired(factory, *warm_start_from(tables, start.plan))
         new_workspace = partial(GeneralWorkspace, factory, warm_start=warm_start)
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.first_relay)
+        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.first_unload)
         self._route_pool = RoutePool(self._settings.pool_size)
 
     def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
@@ -48,7 +48,7 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
             smaller = GeneralChain(self._new_workspace(random), settings)
             elimination = RouteElimination(smaller, smaller.remove_vehicle, settings)
             operators.append(elimination.operator(share=0.4 if tables.surcharge else 0.1))
-        if scratch.factory.booked:
+        if scratch.factory.scheduled:
             operators.append(lazy_rules.retiming(chain, scratch))
         if tables.missing.any() and not tables.timetabled:
             relaxed = GeneralChain(self._new_workspace(random, own_roads=True), settings)

@@ -44,7 +44,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         near = self._nearest(int(self._random.integers(len(vehicle_of))), np.arange(len(vehicle_of)))
         absent = self._random.permutation(np.flatnonzero(vehicle_of == NOWHERE))[: self._orders_at_a_time() // 2]
         locked = self._workspace.locked_vehicles
-        first_fixed = tables.first_restock if tables.timetabled else tables.first_relay
+        first_fixed = tables.first_restock if tables.timetabled else tables.first_unload
         fixed = set(range(first_fixed, tables.first_restock + (not tables.by_depots)))
         by_vehicle = {t.vehicle: t for t in trips if fixed.isdisjoint(t.stops) and t.vehicle not in locked}
         freed, room = list[Trip](), self._random.uniform(0.3, 1) * self._settings.group_stops - len(absent)
@@ -55,7 +55,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         return self._rebuilt(trips, freed, absent.tolist(), effort)
 
     def _orders_at_a_time(self) -> int:
-        return self._settings.group_stops * len(self._tables.requests) // self._tables.first_relay
+        return self._settings.group_stops * len(self._tables.requests) // self._tables.first_unload
 
     def _nearest(self, request: int, requests: np.typing.NDArray[np.int64]) -> np.typing.NDArray[np.int64]:
         places = self._tables.stops.place

@@ -96,10 +96,10 @@ class Tables:
         self.vehicles: list[Vehicle] = []  # by fleet
 
         self.requests = self._requests()
-        self.first_relay = len(self.duties)
+        self.first_unload = len(self.duties)
         self.points = self._sites([site_at(point) for point in problem.transfer_points])
         self._timetable()
-        self._relays()
+        self._transfer_stops()
         self.first_restock = len(self.duties)
         self._restocks = self._most_restocks()
         # The last of them is never planned: it stands for operations that the search has no stop for.
@@ -181,10 +181,10 @@ class Tables:
         self.requests.end_way = np.cumsum(list(map(len, ways)))
         self.requests.first_way[1:] = self.requests.end_way[:-1]
 
-    def _relays(self) -> None:
+    def _transfer_stops(self) -> None:
         for request, order in enumerate(self.problem.orders):
             transfers = min(transfers_open_to(self.problem, order), _MOST_TRANSFERS)
-            self.requests.relay[request], self.requests.transfers[request] = len(self.duties), transfers
+            self.requests.unload[request], self.requests.transfers[request] = len(self.duties), transfers
             for transfer in range(1, transfers + 1):
                 unload, reload = (operation_id(op, order.id, transfer) for op in ("unload", "reload"))
                 self.duties.append(Duty(unload, "unload", arrays.OFF, request, self.points or self._stations))
@@ -224,7 +224,7 @@ class Tables:
         return first, len(self.names), first, capacity, *costs, *limits
 
     def _stops(self) -> Table:
-        stops, loads = table(len(self.duties), STOP + arrays.AT_STOP), [order.load for order in self.problem.orders]
+        stops, loads = table(len(self.duties), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]
         stops.load = [0.0 if duty.request == NOWHERE else loads[duty.request] for duty in self.duties]
         stops.event = list(map(_event, self.duties))
         stops.site = [duty.sites.start for duty in self.duties]

@@ -122,5 +122,5 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def _whole_orders(self) -> bool:
         """Whether each order has all of its stops planned, or none."""
-        planned = self.stops.leg[: self.tables.first_relay] != NOWHERE
+        planned = self.stops.leg[: self.tables.first_unload] != NOWHERE
         return bool((planned == planned[self.kernel.state.roles.request[: len(planned)]]).all())

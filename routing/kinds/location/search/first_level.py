@@ -31,7 +31,7 @@ def best_first_level(
     level = _Model(tables, customers, fill)
     workspace.load(best.solution)
     satellite_costs = sum(tables.facilities.cost[list({van.base for van in vans})])
-    level.model.add(level.cost < level.whole(workspace.totals.trunk - satellite_costs))
+    level.model.add(level.cost < level.whole(workspace.totals.first_level - satellite_costs))
     while (answer := cpsat.solve(level.model, effort))[0] == "feasible":
         routes = level.routes(answer[1])
         truck_of = {visit: truck for truck, (_, visits) in enumerate(routes) for visit in visits}

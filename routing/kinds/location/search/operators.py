@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from routing.kinds.location.problem import LocationProblem, against
+from routing.kinds.location.problem import LocationProblem, strategy_fault
 from routing.kinds.location.search.chain import LocationChain
 from routing.kinds.location.search.first_level import best_first_level
 from routing.kinds.location.search.reoptimisation import Reoptimiser
@@ -13,7 +13,7 @@ from routing.kinds.location.search.settings import Settings
 from routing.kinds.location.search.tables import Tables, Trips
 from routing.kinds.location.search.warm_start import warm_start_from
 from routing.kinds.location.search.workspace import LocationWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.rules.operations import RuleError
 from routing.search.lns.candidate import Candidate, Operator, Outcome, Turn
 from routing.search.lns.lazy_rules import LazyRules
@@ -26,9 +26,9 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: LocationProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: LocationProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         packer = lazy_rules.rulebook.packer
-        if objection := against(problem.strategy, packer.rule if packer else None):
+        if objection := strategy_fault(problem.strategy, packer.rule if packer else None):
             raise RuleError(objection)
         trucks = sum(route.stops[-1].op == "unload" for route in start.plan.routes) if start else 0
         tables = Tables(problem, packer, trucks)

@@ -121,7 +121,7 @@ class LocationWorkspace(Workspace[Trips]):
             options=table(Settings().packed_options if tables.packer else 1, arrays.OPTION),
             supply=single(arrays.OPTION),
             loose=np.zeros(tables.first_end, np.int64),
-            orphans=walk.pending.copy(),
+            unsupplied=walk.pending.copy(),
             priorities=tables.priorities,
         )
 

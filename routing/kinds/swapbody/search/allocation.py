@@ -27,7 +27,7 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
     services = {
         name: tables.stop_of[name]
         for name, c in conditions.items()
-        if c.facts.op in ("pickup", "deliver") and name == c.facts.id
+        if c.spec.op in ("pickup", "deliver") and name == c.spec.id
     }
     of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
     of_kernel["control"].span, of_kernel["control"].ceiling = tables.span, np.inf
@@ -64,7 +64,7 @@ def _rules(tables: Tables, routes: Routes) -> arrays.Rules:
     rulebook, stays = tables.rulebook, MOST_STAYS * len(tables.bodies)
     rule_tables, names = new_rule_tables(routes, rulebook.primitives, [], 2 * stays, tables.mean_time)
     conditions = [rulebook.conditions[name] for name in names]
-    rule_tables.operations.stop = [tables.stop_of[condition.facts.id] for condition in conditions]
+    rule_tables.operations.stop = [tables.stop_of[condition.spec.id] for condition in conditions]
     return arrays.Rules(
         rule_tables, *variants(rule_tables, conditions, tables.places, tables.names), np.zeros(stays, np.int64)
     )

@@ -28,7 +28,7 @@ class SwapBodyChain(KernelChain[Trips]):
         super().__init__(workspace, anneal, settings, near_lateness=tables.mean_time)
         self._partial = partial
         control.removals = settings.removals
-        control.careful = (
+        control.rule_test_share = (
             1.0 if tables.rulebook.packer else settings.rule_test_share * (workspace.kernel.rules is not None)
         )
         penalties = tables.requests.penalty

@@ -12,7 +12,7 @@ from routing.kinds.swapbody.search.tables import Tables, Trips
 from routing.kinds.swapbody.search.tow_assignment import TowAssignment
 from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
-from routing.model.replanning import Start
+from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Candidate, Operator
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.missing_arcs import relaxed_missing_arcs
@@ -24,7 +24,7 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings
 
-    def __init__(self, problem: SwapBodyProblem, lazy_rules: LazyRules, start: Start | None) -> None:
+    def __init__(self, problem: SwapBodyProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook)
         new_workspace = partial(SwapBodyWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.services)

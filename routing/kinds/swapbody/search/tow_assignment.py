@@ -11,7 +11,7 @@ from routing.kinds.swapbody.search.tow_model import TowModel
 from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.lns.candidate import Outcome, Turn
-from scheduling.cpsat.towing import hand_over
+from scheduling.cpsat.towing import assign_tows
 
 
 class TowAssignment:
@@ -23,7 +23,7 @@ class TowAssignment:
         model = TowModel(tables, workspace.plan(turn.best.solution))
         if not model.free_tows(self._settings.loose_calls, self._random):
             return Outcome(seconds=0.01)
-        routes = hand_over(model.handover(float(workspace.legs.distance.sum())), turn.effort)
+        routes = assign_tows(model.handover(float(workspace.legs.distance.sum())), turn.effort)
         if routes is None:
             return Outcome()
         return Outcome(workspace.assess(warm_start_from(tables, model.plan(routes)).solution))

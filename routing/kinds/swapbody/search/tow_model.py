@@ -11,7 +11,7 @@ from routing.kinds.swapbody.journeys import Journeys, Stay
 from routing.kinds.swapbody.search.tables import Tables
 from routing.model.plan import COUPLINGS, Plan
 from routing.model.visit import Visit
-from scheduling.cpsat.towing import Handover, Job
+from scheduling.cpsat.towing import Job, TowProblem
 from scheduling.model.scale import Scaler
 
 _MOST_TOWS = 3
@@ -29,9 +29,9 @@ class TowModel:
         self._voyages = [[acts[call] for call in routes.get(vessel.id, ())] for vessel in problem.vessels]
         self._journeys = {
             body: [
-                acts[call] for spell in spells for call in (spell.calls if isinstance(spell, Stay) else spell.services)
+                acts[call] for spell in parts for call in (spell.calls if isinstance(spell, Stay) else spell.services)
             ]
-            for body, spells in Journeys(problem, routes).spells.items()
+            for body, parts in Journeys(problem, routes).parts.items()
         }
         self._loose: list[list[Act]] = []
         self._jobs: list[Job] = []
@@ -63,7 +63,7 @@ class TowModel:
                 most_calls -= calls
         return bool(used)
 
-    def handover(self, distance: float) -> Handover:
+    def handover(self, distance: float) -> TowProblem:
         """The problem of finding a plan that sails less than `distance`."""
         tables, loose, kept = self._tables, {act for tow in self._loose for act in tow}, []
         for number, (vessel, voyage) in enumerate(zip(tables.problem.vessels, self._voyages, strict=True)):
@@ -82,7 +82,7 @@ class TowModel:
         limits, costs = [vessel.max_bodies for vessel in tables.problem.vessels], Scaler.fitting(distance, 10**7)
         distances = costs.up(np.minimum(tables.distances, distance), noise=1e-6)
         times = self._times.down(np.minimum(tables.times, 2 * (self._horizon - self._origin)))
-        return Handover(self._jobs, limits, kept, tows, stays, distances, times, costs.up(distance, noise=1e-6) - 1)
+        return TowProblem(self._jobs, limits, kept, tows, stays, distances, times, costs.up(distance, noise=1e-6) - 1)
 
     def plan(self, routes: Sequence[Sequence[int]]) -> Plan:
         voyages = [[act for job in route for act in self._merged[job]] for route in routes]

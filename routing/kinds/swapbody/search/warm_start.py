@@ -26,8 +26,8 @@ def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
         return Step(tables.stop_of[call.task], body, tables.place_of[call.visit.place])
 
     steps = {tables.leg_of[name]: list(map(step, calls)) for name, calls in routes.items() if calls[0].vessel}
-    for body, spells in enumerate(journeys.spells.values()):
-        stays = [spell for spell in spells if isinstance(spell, Stay)]
+    for body, parts in enumerate(journeys.parts.values()):
+        stays = [spell for spell in parts if isinstance(spell, Stay)]
         for number, stay in enumerate(stays):
             begin, end = (Step(tables.stay(body, number) + k, body, tables.place_of[stay.place]) for k in (BEGIN, END))
             steps.setdefault(tables.vessels + body, []).extend([begin, *map(step, stay.services), end])

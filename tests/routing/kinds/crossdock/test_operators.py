@@ -132,7 +132,7 @@ def test_exchanges_alone_improve_a_plan_and_keep_its_totals(doors):
         for name in ("cost", "transferred"):
             assert workspace.totals[name] == pytest.approx(scratch.totals[name])
         legs = workspace.legs
-        assert workspace.totals.tolls == pytest.approx(sum(legs.toll * (1 - (legs.room / capacity) ** 2)), abs=1e-6)
+        assert workspace.totals.charges == pytest.approx(sum(legs.charge * (1 - (legs.room / capacity) ** 2)), abs=1e-6)
     verdict = check(problem, scratch.plan(best.solution))
     assert (verdict.status, verdict.cost) == ("feasible", pytest.approx(best.cost))
     assert best.cost < first.cost

@@ -21,7 +21,7 @@ from scheduling.cpsat import Effort
 from tests.conftest import ROOT, solve
 from tests.routing.kinds.echelon import brute
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 TINY = [(option, seed) for option in brute.OPTIONS for seed in range(3)]
 A, B, C = ("P", ("a",)), ("Q", ("b",)), ("Q", ("c",))
 

@@ -25,7 +25,7 @@ from scheduling.cpsat import Effort
 from tests.conftest import ROOT, solve
 from tests.routing.kinds.equipment import brute
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 RELAY = EquipmentProblem(  # two tools do, if they go straight from the first customer to the second
     days=5,
     depot="D",

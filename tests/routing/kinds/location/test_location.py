@@ -24,7 +24,7 @@ from tests import conftest
 from tests.conftest import ROOT
 from tests.routing.kinds.location import brute
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 LINE = LocationProblem(
     platforms=[Facility("P", cost=100, capacity=20), Facility("Q", cost=30)],
     satellites=[Facility("S", cost=10, capacity=9), Facility("T", cost=20)],

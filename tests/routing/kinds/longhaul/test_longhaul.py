@@ -17,7 +17,7 @@ from routing.model.plan import without_times
 from scheduling.cpsat import Effort
 from tests.conftest import ROOT, solve
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 LINE = LongHaulProblem(
     network=Network([Place(name, x, 0) for name, x in {"m": 0, "w": 10, "e": 200, "s": 215}.items()]),
     regions=[Region("A", ["m", "w"], [Vehicle("A", "w")]), Region("B", ["e", "s"], [Vehicle("B", "e")])],

@@ -10,7 +10,7 @@ from cpsched import Body, Consignment, Visit
 from routing.model.plan import without_times
 from tests.conftest import ROOT
 
-SAMPLES = ROOT / "tests" / "formats" / "samples"
+SAMPLES = ROOT / "tests/cpsched/formats/samples"
 PROBLEM, PLAN = (SAMPLES / f"{name}-1-swapbody.json" for name in ("problem", "plan"))
 TEXT = (Path(__file__).parent / "three-ports.txt").read_text()
 

@@ -8,7 +8,7 @@ from routing.kinds.crossdock.search.kernel.edits import count_transfer, in_use, 
 from routing.kinds.crossdock.search.kernel.exchange import exchange
 from routing.kinds.crossdock.search.kernel.recreate import absence_weight, objective, recreate
 from routing.kinds.crossdock.search.kernel.ruin import EXCHANGE, ruin
-from routing.kinds.crossdock.search.kernel.rules import timetable
+from routing.kinds.crossdock.search.kernel.rules import update_schedule
 from routing.kinds.crossdock.search.kernel.shortlist import next_idle
 from routing.search.kernel.journal import commit, touch
 from routing.search.kernel.legs import NOWHERE, refresh
@@ -27,19 +27,19 @@ def _derive(kernel: Kernel) -> bool:
     state = kernel.state
     totals, legs = state.totals, state.routes.legs
     totals.cost = totals.transferred = totals.lateness = totals.penalty = 0.0
-    totals.horizon = 0
+    totals.idle_from = 0
     for index in range(len(legs)):
         refresh(state.routes, touch(state.routes, state.journal, index))
     for vehicle in range(state.params.vehicles):
         if in_use(state, vehicle):
             totals.cost += state.params.fixed_cost + legs[2 * vehicle].distance + legs[2 * vehicle + 1].distance
-            totals.horizon = vehicle + 1
+            totals.idle_from = vehicle + 1
     for request in range(state.params.requests):
         count_transfer(state, request, 1)
     _list_absent(kernel)
     fits = update_touched_loading(state, 0) and touched_legs_fit(state)
     if fits:
-        timetable(kernel, kernel.rules, np.inf, True)
+        update_schedule(kernel, kernel.rules, np.inf, True)
     commit(state.routes, state.journal)
     return fits
 
@@ -79,17 +79,17 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     spare = limit - objective(state.totals, control)
     if spare < 0 or not touched_legs_fit(state):
         return False
-    timetable(kernel, kernel.rules, spare / control.lateness_price, False)
+    update_schedule(kernel, kernel.rules, spare / control.lateness_price, False)
     return schedule_cost(state.totals, control) <= spare
 
 
 @compiled
 def _after_iteration(kernel: Kernel) -> None:
     totals = kernel.state.totals
-    while totals.horizon > 0 and not in_use(kernel.state, totals.horizon - 1):
-        totals.horizon -= 1
+    while totals.idle_from > 0 and not in_use(kernel.state, totals.idle_from - 1):
+        totals.idle_from -= 1
     kernel.scratch.search.idle = next_idle(kernel.state, kernel.scratch.search.idle)
-    if kernel.control.mending:  # the walk takes a request for served if its pickup is planned
+    if kernel.control.half_planned:  # the walk takes a request for served if its pickup is planned
         _list_absent(kernel)
 
 

@@ -24,10 +24,10 @@ from scheduling.heuristic.jobs import ListSchedule
 PICKUP, DELIVERY = 0, 1
 AT_DOCK = 1
 
-DOCK_WORK = [  # what a pickup leg unloads, or a delivery leg reloads
+ON_LEG = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled", "i8"),  # how many requests, and how much load
     ("handled_load", "f8"),
-    ("toll", "f8"),  # what it pays when it is full, which rewards emptying it; see settings.py
+    ("charge", "f8"),  # what it pays when it is full, which rewards emptying it; see settings.py
 ]
 PARAMS = [  # the scalars of the problem
     ("requests", "i8"),
@@ -47,12 +47,12 @@ PARAMS = [  # the scalars of the problem
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose cost is the distance and the vehicles in use
     ("transferred", "f8"),  # the load that changes vehicle
-    ("tolls", "f8"),  # the sum of what the legs pay
-    ("horizon", "i8"),  # vehicles from this one on are all idle
+    ("charges", "f8"),  # the sum of what the legs pay
+    ("idle_from", "i8"),  # vehicles from this one on are all idle
 ]
 CONTROL = [  # beside those of walk.py; see settings.py
     ("transfer_price", "f8"),  # per unit of load
-    ("mending", "?"),  # a locked stop may stay planned while the other end of its request is left out
+    ("half_planned", "?"),  # a locked stop may stay planned while the other end of its request is left out
 ]
 OPTION = [  # one way to place one end of a request
     *POSITION,

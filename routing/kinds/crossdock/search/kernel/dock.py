@@ -93,7 +93,7 @@ def dock_work_changed(state: State) -> bool:
 def door_lateness(state: State, dock: DockSchedule, give_up: float) -> float:
     """List-schedule the doors alone. An unloading is late once a reloading that waits for it must be."""
     clear(dock.schedule)
-    for vehicle in range(state.totals.horizon):
+    for vehicle in range(state.totals.idle_from):
         add_dock_work(state, dock, vehicle, NONE)
     add_transfers(state, dock)
     for index in range(dock.schedule.totals.jobs):
@@ -127,7 +127,7 @@ def add_dock_work(state: State, dock: DockSchedule, vehicle: int, after: int) ->
 def add_transfers(state: State, dock: DockSchedule) -> None:
     """A load is reloaded after it is unloaded."""
     stops = state.routes.stops
-    for giver in range(0, 2 * state.totals.horizon, 2):
+    for giver in range(0, 2 * state.totals.idle_from, 2):
         leg = state.routes.legs[giver]
         stop = stops[leg.opening].next if leg.handled else leg.closing
         while stop != leg.closing:

@@ -12,8 +12,8 @@ def put(state: State, stop: int, after: int) -> None:
     index = state.routes.stops[after].leg
     leg = touch(state.routes, state.journal, index)
     state.totals.cost += opening_cost(state, index // 2)
-    state.totals.horizon = max(state.totals.horizon, index // 2 + 1)
-    state.totals.tolls += added_charge(state, leg, state.routes.stops[stop].load)
+    state.totals.idle_from = max(state.totals.idle_from, index // 2 + 1)
+    state.totals.charges += added_charge(state, leg, state.routes.stops[stop].load)
     link(state.routes, stop, after)
     count_transfer(state, stop % state.params.requests, 1)
 
@@ -25,7 +25,7 @@ def take(state: State, stop: int) -> None:
     leg = touch(state.routes, state.journal, index)
     count_transfer(state, stop % state.params.requests, -1)
     unlink(state.routes, stop)
-    state.totals.tolls -= added_charge(state, leg, state.routes.stops[stop].load)
+    state.totals.charges -= added_charge(state, leg, state.routes.stops[stop].load)
     state.totals.cost -= opening_cost(state, index // 2)
 
 
@@ -47,8 +47,8 @@ def in_use(state: State, vehicle: int) -> bool:
 
 @compiled
 def added_charge(state: State, leg: Record, load: float) -> float:
-    """What that much more load adds to a leg's toll, which falls with the square of its room, to zero when empty."""
-    return leg.toll * load * (2 * leg.room - load) / state.params.capacity**2
+    """What that much more load adds to a leg's charge, which falls with the square of its room, to zero when empty."""
+    return leg.charge * load * (2 * leg.room - load) / state.params.capacity**2
 
 
 @compiled

@@ -87,7 +87,7 @@ def _promising(kernel: Kernel, count: int, here: int, there: int, both_ends: boo
 
 @compiled
 def _added_cost(kernel: Kernel, count: int, index: int) -> float:
-    """What the movers add to a leg's distance and toll, ignoring windows; infinite if the loads do not fit."""
+    """What the movers add to a leg's distance and charge, ignoring windows; infinite if the loads do not fit."""
     routes, movers, path = kernel.state.routes, kernel.scratch.movers, kernel.scratch.path
     leg, length, stop = routes.legs[index], 0, routes.legs[index].opening
     room, growth = leg.room, -leg.distance

@@ -34,7 +34,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
         control.work += not planned
         restrict_vehicles(routes, kernel.rules, request + side * requests)
         count = 1 if planned else shortlist(kernel, request + side * requests, listed)
-        for entry in range(min(state.totals.horizon + 1, state.params.vehicles) if count == NOWHERE else count):
+        for entry in range(min(state.totals.idle_from + 1, state.params.vehicles) if count == NOWHERE else count):
             vehicle = entry if count == NOWHERE else kernel.scratch.shortlist[entry].vehicle
             vehicle = stop.leg // 2 if planned else vehicle
             leg = routes.legs[2 * vehicle + side]
@@ -77,11 +77,11 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
     routes, params, search = kernel.state.routes, kernel.state.params, kernel.scratch.search
     leg, planned = routes.legs[2 * vehicle + side], stop.leg != NOWHERE
     search.finish_by, search.start_from = np.inf, -np.inf
-    toll = 0.0 if planned else added_charge(kernel.state, leg, stop.load)
+    charge = 0.0 if planned else added_charge(kernel.state, leg, stop.load)
     if planned:
         option.after, option.cost, option.finish, option.latest = NOWHERE, 0.0, leg.finish, leg.latest
     else:
-        search.bound = bound - toll
+        search.bound = bound - charge
         if search.bound <= -params.shortcut or not cheapest_position(routes, leg, stop, search, kernel.rng, option):
             return False
 
@@ -95,7 +95,7 @@ def _find_option(kernel: Kernel, stop: Record, vehicle: int, side: int, bound: f
         return False
     if kernel.state.loading.query.active and not planned and not _fit_on_floor(kernel, leg, stop, option):
         return False
-    option.cost += toll
+    option.cost += charge
     option.vehicle, option.opening_cost = vehicle, opening_cost(kernel.state, vehicle)
     if side == PICKUP:
         _time_pickup(params, leg, stop.load, search, option)

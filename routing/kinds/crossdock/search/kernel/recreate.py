@@ -20,7 +20,7 @@ _REGRET_WINDOW = 12  # requests compared at a time, which keeps a long queue lin
 def objective(totals: Record, control: Record) -> float:
     """What the search minimises, apart from the list schedule."""
     priced = control.transfer_price * totals.transferred + control.unserved_price * totals.unserved
-    return totals.cost + totals.tolls + priced
+    return totals.cost + totals.charges + priced
 
 
 @compiled
@@ -49,7 +49,7 @@ def recreate(kernel: Kernel, method: int, limit: float) -> bool:
         pending[done].request = request
         if chosen.pickup_after == chosen.delivery_after:  # both NOWHERE
             locked = state.routes.stops[request].locked or state.routes.stops[request + state.params.requests].locked
-            if (locked and not kernel.control.mending) or budget < kernel.control.unserved_price:
+            if (locked and not kernel.control.half_planned) or budget < kernel.control.unserved_price:
                 return False
             state.totals.unserved += absence_weight(state, request)
         _apply(state, request, chosen)

@@ -48,7 +48,7 @@ def _trade(state: State, rng: Record, request: int) -> bool:
     stops = state.routes.stops
     one, other = stops[request].leg // 2, stops[request + state.params.requests].leg // 2
     if uniform(rng) < 0.2:
-        one = below(rng, min(state.totals.horizon + 1, state.params.vehicles))
+        one = below(rng, min(state.totals.idle_from + 1, state.params.vehicles))
     if one == other or other < 0:
         return False
     here, there = state.routes.legs[2 * one + 1], state.routes.legs[2 * other + 1]

@@ -2,7 +2,7 @@
 
 from routing.kinds.crossdock.search.kernel.arrays import AT_DOCK, DockSchedule, Kernel, Rules, State
 from routing.kinds.crossdock.search.kernel.dock import add_dock_work, add_transfers, dock_work_changed, door_lateness
-from routing.search.kernel.compatibility import allows, choose_paired, pairing, survey
+from routing.search.kernel.compatibility import allows, choose_paired, filter_vehicles, pairing
 from routing.search.kernel.journal import any_reordered
 from routing.search.kernel.legs import NOWHERE, Routes
 from routing.search.kernel.rule_tables import RuleTables, add_leg, time_plan
@@ -12,7 +12,7 @@ from scheduling.heuristic.profiles import NONE
 
 
 @compiled
-def timetable(kernel: Kernel, rules: Rules | None, give_up: float, afresh: bool) -> None:
+def update_schedule(kernel: Kernel, rules: Rules | None, give_up: float, afresh: bool) -> None:
     """Bring the plan's lateness and penalty up to date."""
     state = kernel.state
     if rules is None:
@@ -21,7 +21,7 @@ def timetable(kernel: Kernel, rules: Rules | None, give_up: float, afresh: bool)
         return
     if afresh or any_reordered(state.routes, state.journal):
         clear(rules.rule_tables.schedule)
-        for vehicle in range(state.totals.horizon):
+        for vehicle in range(state.totals.idle_from):
             _add_vehicle(state, kernel.dock, rules.rule_tables, vehicle)
         add_transfers(state, kernel.dock)
         _locate_operations(state, kernel.dock, rules.rule_tables)
@@ -31,7 +31,7 @@ def timetable(kernel: Kernel, rules: Rules | None, give_up: float, afresh: bool)
 @compiled
 def restrict_vehicles(routes: Routes, rules: Rules | None, stop: int) -> None:
     if rules is not None:
-        survey(routes, rules.compatibility, stop, True)
+        filter_vehicles(routes, rules.compatibility, stop, True)
 
 
 @compiled

@@ -17,11 +17,11 @@ def shortlist(kernel: Kernel, stop: int, listed: int) -> int:
     It has the vehicles of the stop's neighbours, those that this iteration has changed, those of the `listed`
     options for the request's other end, and an idle one.
     """
-    state, scratch, horizon = kernel.state, kernel.scratch, kernel.state.totals.horizon
-    if horizon <= _FEW or horizon == state.params.vehicles or not state.params.shortlisting:
+    state, scratch, idle_from = kernel.state, kernel.scratch, kernel.state.totals.idle_from
+    if idle_from <= _FEW or idle_from == state.params.vehicles or not state.params.shortlisting:
         return NOWHERE
     scratch.search.round += 1
-    count = _add(kernel, horizon, _add(kernel, min(scratch.search.idle, horizon), 0))
+    count = _add(kernel, idle_from, _add(kernel, min(scratch.search.idle, idle_from), 0))
     for entry in range(state.journal.tally.legs):
         count = _add(kernel, state.journal.touched[entry] // 2, count)
     for entry in range(listed):
@@ -43,7 +43,7 @@ def _add(kernel: Kernel, vehicle: int, count: int) -> int:
 @compiled
 def next_idle(state: State, idle: int) -> int:
     """Advance from the vehicle `idle`, by a few steps at most, to one without stops."""
-    for _ in range(_STEPS * int(state.totals.horizon > _FEW)):
-        idle %= state.totals.horizon
+    for _ in range(_STEPS * int(state.totals.idle_from > _FEW)):
+        idle %= state.totals.idle_from
         idle += int(in_use(state, idle))
     return idle

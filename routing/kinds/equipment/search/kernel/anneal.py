@@ -72,7 +72,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     retry_absent(walk, rng, control.retries)
     refund_absent(walk, state.requests, walk.step.pending)
     for entry in range(walk.step.pending):
-        state.routes.stops[walk.pending[entry].request].booked = NOWHERE
+        state.routes.stops[walk.pending[entry].request].start_date = NOWHERE
     search.blink = draw_blink(control, rng)
     search.free_rate = 0.0 if scope == FIXED else 1.0 if scope == ALL_FREE else 0.25
     search.moved, search.recoverable = NOWHERE, 0.0
@@ -88,7 +88,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     order_pending(walk, rng, kernel.priorities, insertion)
     for entry in range(walk.step.pending):
         request = walk.pending[entry].request
-        free = state.routes.stops[request].booked == NOWHERE
+        free = state.routes.stops[request].start_date == NOWHERE
         if not insert(kernel, request, control.unserved_price * state.requests[request].weight if free else np.inf):
             if not free:
                 return False

@@ -21,16 +21,16 @@ ON_STOP = [
     ("tool", "i8"),
     ("count", "f8"),  # negative for a collection, as is its volume
     ("volume", "f8"),
-    ("booked", "i8"),  # on a delivery: its date, which it may keep while it is out of the plan; or NOWHERE
+    ("start_date", "i8"),  # on a delivery: its date, which it may keep while it is out of the plan; or NOWHERE
     ("fresh", "?"),  # it begins a trip: the vehicle comes from the depot
     ("gap", "f8"),  # the distance from the stop before
     ("out", "f8"),  # the distances from the depot, and back to it
     ("home", "f8"),
 ]
 ON_LEG = [("date", "i8"), ("length", "f8"), ("counted", "i8")]  # true distance and size at the last refresh
-ON_REQUEST = [("first", "i8"), ("end", "i8"), ("days", "i8")]  # its range of delivery dates, and its duration
-ON_TOTALS = [("energy", "f8"), ("distance", "f8"), ("overlong", "i8")]  # the last counts legs over the limit
-ON_CONTROL = [("distance_price", "f8"), ("crowding", "f8")]
+REQUEST = [("first", "i8"), ("end", "i8"), ("days", "i8")]  # its range of delivery dates, and its duration
+TOTALS = [("energy", "f8"), ("distance", "f8"), ("overlong", "i8")]  # the last counts legs over the limit
+CONTROL = [("distance_price", "f8"), ("crowding", "f8")]
 DATE = [
     ("first", "i8"),  # legs
     ("end", "i8"),
@@ -44,9 +44,9 @@ POOL = [  # of each tool, and last of the vehicles
     ("level", "f8"),  # the search pays `price` for each one over this on any date, with the kink rounded over `width`
     ("width", "f8"),
     ("price", "f8"),
-    ("rent", "f8"),  # and this for each one in use
-    ("ceiling", "f8"),  # and `fine` for each over this
-    ("fine", "f8"),
+    ("use_price", "f8"),  # and this for each one in use
+    ("ceiling", "f8"),  # and `excess_price` for each over this
+    ("excess_price", "f8"),
 ]
 PARAMS = [
     ("requests", "i8"),
@@ -58,7 +58,7 @@ PARAMS = [
     ("distance_cost", "f8"),
 ]
 TRIP = [("start", "f8"), ("gained", "f8"), ("most_gained", "f8")]  # volumes: from the depot, gained since, and its peak
-SPOT = [("cost", "f8"), ("after", "i8"), ("from_depot", "?"), ("to_depot", "?")]  # a position for a stop
+POSITION = [("cost", "f8"), ("after", "i8"), ("from_depot", "?"), ("to_depot", "?")]  # a position for a stop
 SEARCH = [
     ("blink", "f8"),
     ("free_rate", "f8"),  # the chance that a stop that is taken out frees its request's date

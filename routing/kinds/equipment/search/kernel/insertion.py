@@ -14,11 +14,11 @@ from scheduling.compiled.rng import uniform
 def insert(kernel: Kernel, request: int, bound: float) -> bool:
     """Plan those stops of a request that are out, if that adds less than `bound` to the energy."""
     state, spots, info, stops = kernel.state, kernel.spots, kernel.state.requests[request], kernel.state.routes.stops
-    booked, chosen = stops[request].booked, NOWHERE
-    only = kernel.search.date if booked == NOWHERE and request == kernel.search.moved else booked
+    start_date, chosen = stops[request].start_date, NOWHERE
+    only = kernel.search.date if start_date == NOWHERE and request == kernel.search.moved else start_date
     for date in range(info.first if only == NOWHERE else only, info.end if only == NOWHERE else only + 1):
         cost = 0.0
-        for morning in range(date + 1, date + 1 + info.days * int(booked == NOWHERE)):
+        for morning in range(date + 1, date + 1 + info.days * int(start_date == NOWHERE)):
             cost += energy_change(state, stops[request].tool, morning, stops[request].count)
         for side in range(2):
             spots[2 + side].after, spots[2 + side].cost = NOWHERE, np.inf
@@ -27,7 +27,7 @@ def insert(kernel: Kernel, request: int, bound: float) -> bool:
                 cost += spots[2 + side].cost
         if cost < bound:
             spots[0], spots[1], bound, chosen = spots[2], spots[3], cost, date
-    if chosen != NOWHERE and booked == NOWHERE:
+    if chosen != NOWHERE and start_date == NOWHERE:
         set_date(state, request, chosen)
     for side in range(2 * int(chosen != NOWHERE)):
         spot, index = spots[side], request + side * state.params.requests

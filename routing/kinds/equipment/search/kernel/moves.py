@@ -79,7 +79,7 @@ def _remove_strings(kernel: Kernel, centre: int, date: int, legs: int) -> None:
 def change_date(kernel: Kernel, centre: int) -> None:
     """Force the centre's request onto another date, and make room near it on some of the four dates that change."""
     state, search, rng, request = kernel.state, kernel.search, kernel.rng, centre % kernel.state.params.requests
-    info, old = state.requests[request], state.routes.stops[request].booked
+    info, old = state.requests[request], state.routes.stops[request].start_date
     if info.end - info.first < 2:
         return
     new = info.first + below(rng, info.end - info.first - 1)

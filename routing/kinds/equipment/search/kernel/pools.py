@@ -16,7 +16,7 @@ def energy_change(state: State, pool: int, date: int, amount: float) -> float:
 def _pool_energy(pool: Record, use: float) -> float:
     over = max(0.0, use - pool.level + pool.width)
     over = over - pool.width if over >= 2 * pool.width else over * over / (4 * pool.width)
-    return pool.price * over + pool.rent * use + pool.fine * max(0.0, use - pool.ceiling)
+    return pool.price * over + pool.use_price * use + pool.excess_price * max(0.0, use - pool.ceiling)
 
 
 @compiled
@@ -31,10 +31,10 @@ def add_use(state: State, pool: int, date: int, amount: float) -> float:
 def set_date(state: State, request: int, date: int) -> None:
     """Count a request's tools as in use on the mornings after its delivery `date`; with NOWHERE, stop counting them."""
     stop = state.routes.stops[request]
-    first, sign = (stop.booked, -1.0) if date == NOWHERE else (date, 1.0)
+    first, sign = (stop.start_date, -1.0) if date == NOWHERE else (date, 1.0)
     for morning in range(first + 1, first + 1 + state.requests[request].days):
         add_use(state, stop.tool, morning, sign * stop.count)
-    stop.booked = date
+    stop.start_date = date
 
 
 @compiled

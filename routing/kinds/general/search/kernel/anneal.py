@@ -9,9 +9,9 @@ from routing.kinds.general.search.kernel.insertion import insert
 from routing.kinds.general.search.kernel.lags import retime
 from routing.kinds.general.search.kernel.loads import update_loads
 from routing.kinds.general.search.kernel.ruin import ruin
-from routing.kinds.general.search.kernel.rules import timetable
+from routing.kinds.general.search.kernel.rules import update_schedule
 from routing.kinds.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
-from routing.search.kernel.compatibility import allows, survey
+from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.journal import commit
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.unserved import cost_with_absences, count_absence, list_absent, raise_weights, refund_absent
@@ -54,13 +54,13 @@ def _derive(kernel: Kernel) -> bool:
         if leg != NOWHERE and request == NOWHERE:
             state.routes.legs[leg].restocks += 1
         elif leg != NOWHERE:
-            survey(state.routes, state.compatibility, index, True)
+            filter_vehicles(state.routes, state.compatibility, index, True)
             fits &= state.serves[request, state.routes.legs[leg].fleet] and allows(state.compatibility, leg)
-            totals.cost += TRANSFER_COST * (index >= state.params.first_relay)
+            totals.cost += TRANSFER_COST * (index >= state.params.first_unload)
     fits &= add_fares(state) & _refresh_touched(state)
     commit(state.routes, state.journal)
     if fits:
-        timetable(state, kernel.rules)
+        update_schedule(state, kernel.rules)
     return fits
 
 
@@ -97,7 +97,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     spare = limit - cost_with_absences(state.totals, control)
     if spare < 0 or (state.totals.unserved > 0 and state.totals.used < control.least_vehicles):
         return False
-    timetable(state, kernel.rules)
+    update_schedule(state, kernel.rules)
     return schedule_cost(state.totals, control) <= spare
 
 

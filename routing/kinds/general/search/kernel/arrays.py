@@ -2,7 +2,7 @@
 
 Request `r` has the first stop `r`. After those come the other stops of orders, then an unloading and a reloading for
 each transfer that a request may make, then a pool of restocks, then the two ends of each leg. A *site* is a place with
-its window and service time; a planned stop is at one of its sites. A *tie* is a minimum time between two stops, from a
+its window and service time; a planned stop is at one of its sites. A *lag* is a minimum time between two stops, from a
 crew, a transfer, a longest duration or a user's rule; see lags.py.
 """
 
@@ -22,7 +22,7 @@ from scheduling.compiled.jit import Record, Table
 
 FROM_DEPOT, TO_DEPOT, ON, OFF, RESTOCK, TERMINAL = range(6)  # what a stop does; ON and OFF are for shipments
 
-AT_STOP = [  # a stop's `earliest` and `latest` are its site's, narrowed by its ties
+ON_STOP = [  # a stop's `earliest` and `latest` are its site's, narrowed by its lags
     ("site", "i8"),
     ("aboard", "f8"),  # the load on leaving; this and what follows are kept only with `mixed_loads`
     ("head_load", "f8"),  # the most aboard since the last depot
@@ -36,8 +36,8 @@ ROLE = [  # by stop
     ("request", "i8"),
     ("first_site", "i8"),  # its alternatives are sites[first_site:end_site]
     ("end_site", "i8"),
-    ("first_tie", "i8"),  # and its ties are the rows listed in tied[first_tie:end_tie]
-    ("end_tie", "i8"),
+    ("first_lag", "i8"),  # and its lags are the rows listed in tied[first_lag:end_lag]
+    ("end_lag", "i8"),
     ("deadline", "f8"),  # for an unloading: any later, and the load cannot arrive in time
 ]
 SITE = [
@@ -56,7 +56,7 @@ SITE = [
 REQUEST = [  # beside those of routing/search/kernel/unserved.py
     ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
     ("crew", "i8"),
-    ("relay", "i8"),  # its first unloading stop; reloadings and unloadings alternate from there
+    ("unload", "i8"),  # its first unloading stop; reloadings and unloadings alternate from there
     ("transfers", "i8"),  # the most that it may make
     ("first_way", "i8"),  # the departures that it may take are at the sites ways[first_way:end_way]
     ("end_way", "i8"),
@@ -84,7 +84,7 @@ ON_LEG = [
 ]
 PARAMS = [
     ("requests", "i8"),
-    ("first_relay", "i8"),  # the first stop of the transfers, and the range of the restocks
+    ("first_unload", "i8"),  # the first stop of the transfers, and the range of the restocks
     ("first_restock", "i8"),
     ("end_restock", "i8"),
     ("first_point", "i8"),  # the transfer points are sites[first_point:end_point]
@@ -96,7 +96,7 @@ PARAMS = [
     ("timetabled", "?"),  # each request with a transfer needs one, by a departure
     ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
     ("soft", "?"),  # some site has a soft deadline
-    ("tied", "?"),  # there are ties
+    ("tied", "?"),  # there are lags
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py
@@ -158,8 +158,8 @@ class State(NamedTuple):
     fleets: Table
     serves: NDArray[np.bool_]  # (requests, fleets)
     ways: NDArray[np.int64]  # sites; see REQUEST
-    ties: Table  # of LAG in routing/search/kernel/rule_tables.py, between stops
-    tied: NDArray[np.int64]  # rows of `ties`, grouped by stop; see ROLE
+    lags: Table  # of LAG in routing/search/kernel/rule_tables.py, between stops
+    tied: NDArray[np.int64]  # rows of `lags`, grouped by stop; see ROLE
     queue: Queue
     compatibility: Compatibility
     loading: LoadingCheck

@@ -13,14 +13,14 @@ _UNUSED = 0.15  # the chance that a departure which nothing takes yet will do
 @compiled
 def draw_departure(kernel: Kernel, info: Record) -> int:
     """The hand-in site of a departure with room for this request, mostly one in use. NOWHERE if none is found."""
-    state, chosen, first = kernel.state, NOWHERE, kernel.state.params.first_relay
-    load, any_will_do = state.routes.stops[info.relay].load, uniform(kernel.rng) < _UNUSED
+    state, chosen, first = kernel.state, NOWHERE, kernel.state.params.first_unload
+    load, any_will_do = state.routes.stops[info.unload].load, uniform(kernel.rng) < _UNUSED
     for draw in range(_DRAWS * int(info.end_way > info.first_way)):
         site = state.ways[info.first_way + below(kernel.rng, info.end_way - info.first_way)]
         other = state.routes.stops[first + 2 * below(kernel.rng, (state.params.first_restock - first) // 2)]
         if draw and other.leg != NOWHERE and may_take(state, info, other.site):
             site = other.site
-        count, taken = departure_use(state, site, info.relay)
+        count, taken = departure_use(state, site, info.unload)
         if taken + load <= state.sites[site].room + SLACK:
             chosen = site
             if count > 0 or any_will_do:
@@ -41,14 +41,14 @@ def change_departure(kernel: Kernel) -> None:
     """Move the requests of one departure to another. Those that do not suit it, or are late, become pending."""
     state, stops = kernel.state, kernel.state.routes.stops
     info = state.requests[below(kernel.rng, state.params.requests)]
-    if info.end_way == info.first_way or stops[info.relay].leg == NOWHERE:
+    if info.end_way == info.first_way or stops[info.unload].leg == NOWHERE:
         return
-    old = stops[info.relay].site
+    old = stops[info.unload].site
     new = state.ways[info.first_way + below(kernel.rng, info.end_way - info.first_way)]
     if uniform(kernel.rng) < 0.5:
         new = old + 2 * (1 if uniform(kernel.rng) < 0.5 else -1)
     for request in range(state.params.requests if new != old and may_take(state, info, new) else 0):
-        unload = state.requests[request].relay
+        unload = state.requests[request].unload
         on_old = state.requests[request].transfers > 0 and stops[unload].leg != NOWHERE and stops[unload].site == old
         if not on_old or stops[request].locked:
             continue
@@ -76,10 +76,10 @@ def add_fares(state: State) -> bool:
         info = state.requests[request]
         if info.transfers == 0:
             continue
-        unload, reload = stops[info.relay], stops[info.relay + 1]
+        unload, reload = stops[info.unload], stops[info.unload + 1]
         fits &= (unload.leg == NOWHERE) == (reload.leg == NOWHERE) == (stops[request].leg == NOWHERE)
         if unload.leg != NOWHERE:
-            site, (others, taken) = state.sites[unload.site], departure_use(state, unload.site, info.relay)
+            site, (others, taken) = state.sites[unload.site], departure_use(state, unload.site, info.unload)
             state.totals.cost += site.unit_fare * unload.load + site.fare / (others + 1)
             fits &= reload.site == unload.site + 1 and taken + unload.load <= site.room + SLACK
             fits &= may_take(state, info, unload.site)

@@ -51,7 +51,7 @@ def take_request(state: State, request: int) -> None:
     take(state, request)
     for stop in range(info.second, info.second + max(1, info.crew - 1) * (info.second != NOWHERE)):
         take(state, stop)
-    for stop in range(info.relay, info.relay + 2 * info.transfers):
+    for stop in range(info.unload, info.unload + 2 * info.transfers):
         take(state, stop)
 
 
@@ -75,15 +75,15 @@ def spare_restock(state: State) -> int:
 
 @compiled
 def other_end(state: State, entry: int, stop: int) -> int:
-    """The stop at the other end of the tie `state.tied[entry]`."""
-    tie = state.ties[state.tied[entry]]
-    return tie.source + tie.target - stop
+    """The stop at the other end of the lag `state.tied[entry]`."""
+    lag = state.lags[state.tied[entry]]
+    return lag.source + lag.target - stop
 
 
 @compiled
 def edit_tied(state: State, index: int) -> None:
     """`edit` the legs of the stops that this one is tied to."""
-    for entry in range(state.roles[index].first_tie, state.roles[index].end_tie):
+    for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):
         leg = state.routes.stops[other_end(state, entry, index)].leg
         if leg != NOWHERE:
             edit(state, leg)
@@ -113,9 +113,9 @@ def refresh_leg(state: State, index: int) -> bool:
 def _count(state: State, leg: Record, index: int, sign: int) -> None:
     if index >= state.params.first_restock:
         leg.restocks += sign
-    elif index >= state.params.first_relay:
+    elif index >= state.params.first_unload:
         state.totals.cost += sign * TRANSFER_COST
-        if state.params.timetabled and (index - state.params.first_relay) % 2 == 0:
+        if state.params.timetabled and (index - state.params.first_unload) % 2 == 0:
             stop = state.routes.stops[index]
             site, alone = state.sites[stop.site], departure_use(state, stop.site, index)[0] == 0
             state.totals.cost += sign * (site.unit_fare * stop.load + site.fare * alone)
@@ -125,7 +125,7 @@ def _count(state: State, leg: Record, index: int, sign: int) -> None:
 def departure_use(state: State, site: int, besides: int) -> tuple[int, float]:
     """How many stops, `besides` one, hand in a load for the departure at `site`, and how much."""
     count, load = 0, 0.0
-    for index in range(state.params.first_relay, state.params.first_restock, 2):
+    for index in range(state.params.first_unload, state.params.first_restock, 2):
         stop = state.routes.stops[index]
         if stop.site == site and stop.leg != NOWHERE and index != besides:
             count, load = count + 1, load + stop.load

@@ -8,7 +8,7 @@ from routing.kinds.general.search.kernel.edits import put, spare_restock
 from routing.kinds.general.search.kernel.lags import enqueue, propagate, window
 from routing.kinds.general.search.kernel.loads import update_loads
 from routing.kinds.general.search.kernel.positions import list_options
-from routing.search.kernel.compatibility import allows, survey
+from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.journal import Journal, commit, roll_back
 from routing.search.kernel.legs import NOWHERE, SLACK
 from routing.search.kernel.walk import NOW
@@ -62,9 +62,9 @@ def _by_departure(kernel: Kernel, request: int, bound: float) -> bool:
             break
         _open(kernel, state.attempt, _ATTEMPT)
         for side in range(2):
-            role = state.roles[info.relay + side]
+            role = state.roles[info.unload + side]
             role.first_site, role.end_site = site + side, site + side + 1
-            first, second = (info.relay + 1, info.second) if side else (request, info.relay)
+            first, second = (info.unload + 1, info.second) if side else (request, info.unload)
             done = done and _place(kernel, first, second, before + bound - state.totals.cost)
             kernel.scratch.search.idle_only = False
         if _close(kernel, state.attempt, _ATTEMPT, done and state.totals.cost < before + bound):
@@ -78,7 +78,7 @@ def _with_transfers(kernel: Kernel, request: int, ceiling: float) -> bool:
     state, info, search = kernel.state, kernel.state.requests[request], kernel.scratch.search
     first, done = request, True
     for transfer in range(info.transfers):
-        unload = info.relay + 2 * transfer
+        unload = info.unload + 2 * transfer
         done = _draw_point(kernel, request, first, unload)
         done = done and _place(kernel, first, unload, ceiling - state.totals.cost)
         first, search.avoid, search.idle_only = unload + 1, state.routes.stops[unload].leg, False
@@ -103,7 +103,7 @@ def _draw_point(kernel: Kernel, request: int, first: int, unload: int) -> bool:
             point, shortest = drawn, length
     if kernel.scratch.search.hub != NOWHERE and first == request and uniform(kernel.rng) < _AT_HUB:
         point = kernel.scratch.search.hub
-    for earlier in range(state.requests[request].relay, unload):
+    for earlier in range(state.requests[request].unload, unload):
         if state.roles[earlier].first_site == point:
             return False
     deadline = -np.inf
@@ -172,7 +172,7 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
             break
     if not state.params.tied:
         enqueue(state.queue, leg)
-    survey(state.routes, state.compatibility, stop, True)  # the two stops of a pair may restrict each other
+    filter_vehicles(state.routes, state.compatibility, stop, True)  # the two stops of a pair may restrict each other
     return propagate(state, NOWHERE, ceiling) and update_loads(state, leg) and allows(state.compatibility, leg)
 
 

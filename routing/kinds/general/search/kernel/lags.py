@@ -1,6 +1,6 @@
 """Earliest and latest times across routes.
 
-A tie narrows the windows of its two stops, so each leg's own slack becomes forward time slack over the
+A lag narrows the windows of its two stops, so each leg's own slack becomes forward time slack over the
 whole precedence graph (Masson, Lehuédé and Péton; Grangier, section 2.5), and an insertion is still tested
 in constant time. Only a cycle can slip through that test. It shows when the new times are propagated:
 the new stop ends up delaying itself.
@@ -21,15 +21,15 @@ def window(state: State, index: int, site: Record) -> tuple[float, float]:
     """When an unplanned stop may start at `site`, given the planned stops that it is tied to."""
     role = state.roles[index]
     earliest, latest = site.earliest, min(site.latest, role.deadline)
-    for entry in range(role.first_tie, role.end_tie):
-        tie = state.ties[state.tied[entry]]
-        other = state.routes.stops[tie.source + tie.target - index]
+    for entry in range(role.first_lag, role.end_lag):
+        lag = state.lags[state.tied[entry]]
+        other = state.routes.stops[lag.source + lag.target - index]
         if other.leg == NOWHERE:
             continue
-        if tie.target == index:
-            earliest = max(earliest, other.head_finish - other.service + _gap(tie, other.service, site.service))
+        if lag.target == index:
+            earliest = max(earliest, other.head_finish - other.service + _gap(lag, other.service, site.service))
         else:
-            latest = min(latest, other.tail_latest - _gap(tie, site.service, other.service))
+            latest = min(latest, other.tail_latest - _gap(lag, site.service, other.service))
     return earliest, latest
 
 
@@ -63,8 +63,8 @@ def propagate(state: State, new_stop: int, ceiling: float) -> bool:
             fits, finish = stops[new_stop].head_finish <= finish + SLACK, stops[new_stop].head_finish
         index = legs[leg].opening
         while fits and state.params.tied and legs[leg].size > 0 and index != NOWHERE:
-            for entry in range(state.roles[index].first_tie, state.roles[index].end_tie):
-                fits = fits and _tighten(state, state.ties[state.tied[entry]])
+            for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):
+                fits = fits and _tighten(state, state.lags[state.tied[entry]])
             index = stops[index].next
     if fits and state.params.worst_price > 0:
         worst = 0.0
@@ -83,18 +83,18 @@ def enqueue(queue: Queue, leg: int) -> None:
 
 
 @compiled
-def _gap(tie: Record, source_service: float, target_service: float) -> float:
+def _gap(lag: Record, source_service: float, target_service: float) -> float:
     """The least time from the start of its source to the start of its target."""
-    return tie.gap + tie.from_end * source_service - tie.to_end * target_service
+    return lag.gap + lag.from_end * source_service - lag.to_end * target_service
 
 
 @compiled
-def _tighten(state: State, tie: Record) -> bool:
-    """Narrow the windows at both ends of a tie; return whether they stay open. A queued end does so later."""
-    source, target = state.routes.stops[tie.source], state.routes.stops[tie.target]
+def _tighten(state: State, lag: Record) -> bool:
+    """Narrow the windows at both ends of a lag; return whether they stay open. A queued end does so later."""
+    source, target = state.routes.stops[lag.source], state.routes.stops[lag.target]
     if NOWHERE in (source.leg, target.leg) or state.queue.waiting[source.leg] or state.queue.waiting[target.leg]:
         return True
-    gap = _gap(tie, source.service, target.service)
+    gap = _gap(lag, source.service, target.service)
     earliest, latest = source.head_finish - source.service + gap, target.tail_latest - gap
     if earliest > target.tail_latest + SLACK:
         return False

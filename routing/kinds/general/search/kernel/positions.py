@@ -7,7 +7,7 @@ position may still turn out infeasible, or dearer, once it is tried.
 from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, ON, Kernel, State
 from routing.kinds.general.search.kernel.lags import window
 from routing.kinds.general.search.kernel.loads import load_beside_restock, load_with
-from routing.search.kernel.compatibility import allows, survey
+from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
@@ -22,9 +22,9 @@ def list_options(kernel: Kernel) -> None:
     request, load = state.roles[search.first].request, state.routes.stops[search.first].load
     search.count = 0
     kernel.control.work += 1
-    survey(state.routes, state.compatibility, search.first, True)
+    filter_vehicles(state.routes, state.compatibility, search.first, True)
     if search.second != NOWHERE:
-        survey(state.routes, state.compatibility, search.second, False)
+        filter_vehicles(state.routes, state.compatibility, search.second, False)
     for kind in range(len(state.fleets)):
         fleet, may_open = state.fleets[kind], state.totals.used < kernel.control.most_vehicles
         for vehicle in range(fleet.first, min(fleet.idle_from + 1, fleet.end) if state.serves[request, kind] else 0):

@@ -4,7 +4,7 @@ from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.kinds.general.search.kernel.departures import change_departure
 from routing.kinds.general.search.kernel.edits import other_end, put, remove, take
 from routing.kinds.general.search.kernel.waypoints import drop_restocks
-from routing.search.kernel.compatibility import allows, choose_paired, survey
+from routing.search.kernel.compatibility import allows, choose_paired, filter_vehicles
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import choose_ranked, choose_strings
 from scheduling.compiled.jit import compiled
@@ -49,8 +49,8 @@ def ruin(kernel: Kernel, method: int) -> None:
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         remove(kernel, stop)
-        for slot in range(state.roles[stop].first_tie, state.roles[stop].end_tie if with_tied else 0):
-            if uniform(rng) * (state.roles[stop].end_tie - state.roles[stop].first_tie) < 4:
+        for slot in range(state.roles[stop].first_lag, state.roles[stop].end_lag if with_tied else 0):
+            if uniform(rng) * (state.roles[stop].end_lag - state.roles[stop].first_lag) < 4:
                 remove(kernel, other_end(state, slot, stop))
     for entry in range(state.journal.tally.legs):
         drop_restocks(kernel, state.journal.touched[entry], False)
@@ -98,7 +98,7 @@ def _trade(kernel: Kernel, centre: int) -> None:
     for leg in (one, two):
         at = stops[leg.opening].next
         while at != leg.closing:
-            survey(state.routes, state.compatibility, at, True)
+            filter_vehicles(state.routes, state.compatibility, at, True)
             request, allowed = state.roles[at].request, allows(state.compatibility, stops[at].leg)
             if request != NOWHERE and not (allowed and state.serves[request, leg.fleet]):
                 remove(kernel, at)

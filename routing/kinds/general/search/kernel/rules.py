@@ -9,7 +9,7 @@ from scheduling.heuristic.profiles import NONE
 
 
 @compiled
-def timetable(state: State, rules: Rules | None) -> None:
+def update_schedule(state: State, rules: Rules | None) -> None:
     """Bring the plan's lateness and penalty up to date."""
     if rules is None:
         return
@@ -24,10 +24,10 @@ def timetable(state: State, rules: Rules | None) -> None:
         if stops[index].leg != NOWHERE:
             job, site = tables.schedule.jobs[tables.job_of[index]], state.sites[stops[index].site]
             job.due, job.price = site.due, site.price
-    for index in range(len(state.ties)):
-        tie = state.ties[index]
-        if NOWHERE not in (stops[tie.source].leg, stops[tie.target].leg) and legs[stops[tie.source].leg].size > 0:
-            post_lag(tables.schedule, tie, tables.job_of[tie.source], tables.job_of[tie.target])
+    for index in range(len(state.lags)):
+        lag = state.lags[index]
+        if NOWHERE not in (stops[lag.source].leg, stops[lag.target].leg) and legs[stops[lag.source].leg].size > 0:
+            post_lag(tables.schedule, lag, tables.job_of[lag.source], tables.job_of[lag.target])
     for index in range(len(tables.operations)):
         operation = tables.operations[index]
         stop, variant = stops[operation.stop], operation.variant

@@ -7,7 +7,7 @@ iterations therefore plan stops at random, on time or not, and leave it to the i
 from routing.kinds.general.search.kernel.arrays import Kernel, State
 from routing.kinds.general.search.kernel.edits import put, spare_restock, take
 from routing.kinds.general.search.kernel.loads import update_loads
-from routing.search.kernel.compatibility import allows, survey
+from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
@@ -47,7 +47,7 @@ def _force_request(kernel: Kernel, request: int, index: int) -> bool:
     for stop in (request, info.second):
         if stop != NOWHERE:
             _put_at_random(kernel, stop, state.roles[stop].first_site, state.roles[stop].end_site, after)
-            survey(state.routes, state.compatibility, stop, True)
+            filter_vehicles(state.routes, state.compatibility, stop, True)
             allowed, after = allowed and allows(state.compatibility, index), stop
     return allowed
 

@@ -27,7 +27,7 @@ _NEW_VAN = 0.03  # the chance that the first customer gets a new van, which no s
 def _derive(kernel: Kernel) -> bool:
     """Compute everything from freshly linked stops; return whether the plan is feasible but for priced overloads."""
     state, totals, stops, legs = kernel.state, kernel.state.totals, kernel.state.routes.stops, kernel.state.routes.legs
-    totals.cost = totals.trunk = 0.0
+    totals.cost = totals.first_level = 0.0
     totals.idle_from, fits = state.params.trucks, True
     for index in range(len(legs)):
         leg = touch(state.routes, state.journal, index)

@@ -43,7 +43,7 @@ PARAMS = [
     ("no_road", "f8"),  # any cost from here up has a missing road in it
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py
-    ("trunk", "f8"),  # the part of the cost that is facilities and trucks, but not handling
+    ("first_level", "f8"),  # the part of the cost that is facilities and trucks, but not handling
     ("idle_from", "i8"),  # legs from this one on are all idle
 ]
 CONTROL = [  # beside those of walk.py
@@ -80,7 +80,7 @@ class Kernel(NamedTuple):
     options: Table  # for a customer, cheapest first
     supply: Record  # the OPTION that `find_supply` found
     loose: NDArray[np.int64]  # scratch: the visits that are off their trucks
-    orphans: Table  # scratch: the customers that need a truck, as rows of PENDING
+    unsupplied: Table  # scratch: the customers that need a truck, as rows of PENDING
     priorities: NDArray[np.float64]  # (orders of insertion, customers)
     ruin: Ruin
     control: Record

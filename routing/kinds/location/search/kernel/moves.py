@@ -189,14 +189,14 @@ def _resupply(kernel: Kernel) -> bool:
         if own == visit or stops[own].leg == truck or state.routes.legs[stops[own].leg].base == kernel.search.barred:
             touch(state.routes, state.journal, stops[customer].leg)
             assign_load(state, customer, own, -1)
-            kernel.orphans[count].request = customer
+            kernel.unsupplied[count].request = customer
             priority = stops[own].link + kernel.priorities[LARGEST, customer] * uniform(rng)
-            insert_by_priority(kernel.orphans, count, priority)
+            insert_by_priority(kernel.unsupplied, count, priority)
             count += 1
     drop_empty_visits(state, NOWHERE)
     fits = True
     for entry in range(count):
-        customer = kernel.orphans[entry].request
+        customer = kernel.unsupplied[entry].request
         fits = fits and supply(kernel, customer, state.routes.legs[stops[customer].leg].base)
     return fits
 

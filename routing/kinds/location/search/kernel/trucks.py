@@ -17,14 +17,14 @@ _MOST_TRIED = 6  # ways to supply a customer
 @compiled
 def update_first_level(state: State) -> None:
     """Derive the facilities' loads, the cost of the first level, and all overloads."""
-    facilities, level, trunk, excess = state.facilities, state.levels[TRUCKS], 0.0, 0.0
+    facilities, level, cost, excess = state.facilities, state.levels[TRUCKS], 0.0, 0.0
     for index in range(len(facilities)):
         facilities[index].load, facilities[index].uses = 0.0, 0
     for index in range(state.params.trucks):
         leg = state.routes.legs[index]
         if leg.size > 0:
             base, stop = facilities[leg.base], state.routes.stops[state.routes.stops[leg.opening].next]
-            trunk = trunk + level.fixed_cost + leg.distance
+            cost = cost + level.fixed_cost + leg.distance
             excess += _above_noise(-leg.room)
             base.uses += 1
             while stop.next != NOWHERE:
@@ -34,10 +34,10 @@ def update_first_level(state: State) -> None:
                 stop = state.routes.stops[stop.next]
     for index in range(len(facilities)):
         if facilities[index].uses > 0:
-            trunk += facilities[index].cost
+            cost += facilities[index].cost
             excess += _above_noise(facilities[index].load - facilities[index].capacity)
-    state.totals.cost = state.totals.cost + trunk - state.totals.trunk
-    state.totals.trunk, state.totals.lateness = trunk, excess
+    state.totals.cost = state.totals.cost + cost - state.totals.first_level
+    state.totals.first_level, state.totals.lateness = cost, excess
 
 
 @compiled

@@ -4,7 +4,7 @@ from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, END, Kern
 from routing.kinds.swapbody.search.kernel.insertion import filter_bodies, insert, needs_service
 from routing.kinds.swapbody.search.kernel.loads import check_journey, unplan, update_floor
 from routing.kinds.swapbody.search.kernel.ruin import ruin
-from routing.kinds.swapbody.search.kernel.rules import timetable
+from routing.kinds.swapbody.search.kernel.rules import update_schedule
 from routing.kinds.swapbody.search.kernel.times import retime
 from routing.kinds.swapbody.search.kernel.transfers import FIXED, first_excess, prune, repair_tows, transfer
 from routing.search.kernel.acceptance import draw_move
@@ -49,7 +49,7 @@ def _derive(kernel: Kernel) -> bool:
         totals.couplings += int(stops[stay].leg != NOWHERE) + int(stops[stay + ATTACH].leg != NOWHERE)
         fits &= not (needs_service(state, stay) and stops[stay + BEGIN].next == stay + END)
     if fits:
-        timetable(state, kernel.rules)
+        update_schedule(state, kernel.rules)
     return fits
 
 
@@ -83,7 +83,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
         return False
     spare = limit - _objective(state.totals, control)
     if spare >= 0:
-        timetable(state, kernel.rules)
+        update_schedule(state, kernel.rules)
     return spare >= 0 and schedule_cost(state.totals, control) <= spare
 
 
@@ -95,9 +95,9 @@ def _recreate(kernel: Kernel, insertion: int, limit: float) -> bool:
     search.blink = draw_blink(control, rng)
     search.holding = 2 * uniform(rng) * control.holding_price
     search.delay = 2 * uniform(rng) * control.delay_price
-    checked, bold = uniform(rng) < control.careful, uniform(rng) < 0.5
+    checked, bold = uniform(rng) < control.rule_test_share, uniform(rng) < 0.5
     if checked:
-        timetable(state, kernel.rules)
+        update_schedule(state, kernel.rules)
     for entry in range(walk.step.pending):
         request = walk.pending[entry].request
         bound = limit - _objective(state.totals, control) + state.params.shortcut
@@ -117,7 +117,7 @@ def _insert_checked(kernel: Kernel, request: int, bound: float) -> bool:
     placed = False
     for _ in range(_TRIES):
         if not placed and insert(kernel, request, bound):
-            timetable(state, kernel.rules)
+            update_schedule(state, kernel.rules)
             placed = state.totals.lateness <= lateness
             if not placed:
                 unplan(state, request)

@@ -63,7 +63,7 @@ CONTROL = [  # beside those of walk.py; see settings.py
     ("holding_price", "f8"),
     ("delay_price", "f8"),
     ("removals", "f8"),  # the mean number of stops that an iteration takes out
-    ("careful", "f8"),  # the share of iterations that test each insertion against the rules
+    ("rule_test_share", "f8"),  # the share of iterations that test each insertion against the rules
 ]
 SEARCH = [  # what this iteration's insertions weigh beside the detour, and the best position so far
     ("blink", "f8"),

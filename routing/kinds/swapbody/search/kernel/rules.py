@@ -9,7 +9,7 @@ from scheduling.heuristic.profiles import NONE
 
 
 @compiled
-def timetable(state: State, rules: Rules | None) -> None:
+def update_schedule(state: State, rules: Rules | None) -> None:
     """Bring the plan's lateness and penalty up to date."""
     if rules is None:
         return
