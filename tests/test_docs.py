@@ -9,6 +9,7 @@ import pytest
 from tests.conftest import INSTANCES, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+KIND_PAGES = sorted(ROOT.glob("routing/kinds/*/README.md"))
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,12 @@ def test_examples(page, cli, capsys, tmp_path, monkeypatch):
             assert cli(*shlex.split(command)[2:])[1] == output
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_architecture_names_only_files_that_exist():
+    named = re.findall(r"`((?:cpsched|routing|scheduling|tests)/[^`]*)`", (ROOT / "docs/architecture.md").read_text())
+    assert (len(named) > 50, [name for name in named if not (ROOT / name).exists()]) == (True, [])
+
+
+@pytest.mark.parametrize("page", [*PAGES, *KIND_PAGES], ids=lambda page: f"{page.parent.name}/{page.name}")
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
