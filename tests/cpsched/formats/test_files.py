@@ -38,6 +38,15 @@ def test_released_and_bundled_files_survive_a_round_trip_whole(path, tmp_path):
     assert json.loads((tmp_path / "copy.json").read_text()) == json.loads(path.read_text())
 
 
+@pytest.mark.filterwarnings("ignore::cpsched.InputWarning")
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("drivers-*")), ids=lambda path: path.name)
+def test_a_released_driver_sheet_still_gives_its_plan(path):
+    version = path.stem.removeprefix("drivers-")
+    verdict = cpsched.check(cpsched.read(SAMPLES / f"problem-{version}.json"), cpsched.read(path))
+    assert verdict.cost == pytest.approx(cpsched.read(SAMPLES / f"plan-{version}.json").cost)
+    assert "anew" not in verdict.summary
+
+
 @pytest.mark.parametrize(
     "version", ["1", "1-echelon", "1-equipment", "1-general", "1-location", "1-longhaul", "1-swapbody"]
 )
