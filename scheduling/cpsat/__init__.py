@@ -2,8 +2,10 @@
 
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from itertools import count, takewhile
 from typing import TYPE_CHECKING
 
 from scheduling.model.verdict import Status
@@ -32,7 +34,15 @@ class Effort:
         return self.deadline - time.monotonic()
 
     def within(self, seconds: float) -> "Effort":
-        return Effort(min(self.deadline, time.monotonic() + seconds), self.workers, self.counted_seconds)
+        """An effort of at most `seconds`: on the clock or, if this one is counted, of work."""
+        if self.counted_seconds is None:
+            return Effort(min(self.deadline, time.monotonic() + seconds), self.workers)
+        return Effort(self.deadline, self.workers, min(self.counted_seconds, seconds))
+
+    def turns(self, seconds: float) -> Iterator[int]:
+        """The turns of a loop, until the deadline. A counted effort also ends it, by charging `seconds` for each."""
+        turns = count() if self.counted_seconds is None else range(1 + int(self.counted_seconds / seconds))
+        return takewhile(lambda _: self.left > 0, turns)
 
     def share(self, part: float) -> "Effort":
         """An effort for `part` of what is left."""

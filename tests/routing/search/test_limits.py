@@ -1,13 +1,18 @@
 """A time limit never leaves the search without a minimum, and a long search does not fill the memory."""
 
+import math
 import time
 import warnings
 
 import pytest
 
 import cpsched
+from cpsched.generators import location
 from cpsched.generators.crossdock import generate
+from routing.kinds.location.search import first_level
 from routing.search.lns import budget, lazy_chain
+from routing.search.lns.candidate import Candidate
+from scheduling.cpsat import Effort
 from tests.conftest import solve
 
 DAY = generate(12, 2, cpsched.Doors(1))
@@ -50,3 +55,27 @@ def test_refused_plans_are_forgotten(monkeypatch):
     )
     solve(DAY, 2000, rules=[lambda plan: False])
     assert max(sizes) == 5
+
+
+def test_a_counted_effort_is_cut_by_work_and_not_by_the_clock():
+    counted = Effort(math.inf, counted_seconds=2.0)
+    assert counted.within(0.5) == Effort(math.inf, counted_seconds=0.5)
+    assert list(counted.within(0.5).turns(0.25)) == [0, 1, 2]
+    assert Effort.of(60).within(0.5).left <= 0.5
+    assert list(Effort.of(0).turns(0.25)) == []
+
+
+def test_the_first_level_stops_cutting_in_a_counted_run(monkeypatch):
+    """Every choice of trucks is refused, as where their loads fit on no floor."""
+    search = first_level.best_first_level
+    refused = []
+
+    def refusing(workspace, best, effort, fill=1.0):
+        with monkeypatch.context() as patch:
+            patch.setattr(workspace, "load", lambda _: setattr(workspace.totals, "first_level", 1e6))
+            patch.setattr(workspace, "assess", refused.append)
+            return search(workspace, Candidate(best.solution, 1e6), effort.within(0.02), fill)
+
+    monkeypatch.setattr("routing.kinds.location.search.operators.best_first_level", refusing)
+    assert solve(location.generate(12, 1), 300).status == "feasible"
+    assert 0 < len(refused) <= 2 * 6

@@ -1,5 +1,6 @@
 """The first level by CP-SAT: given what each visit brings, the best platforms and trucks."""
 
+import math
 from collections import defaultdict
 from itertools import permutations, product
 from typing import Any
@@ -15,6 +16,9 @@ from scheduling.model.scale import Scaler
 Visit = tuple[int, int]  # a truck and a satellite
 
 _MOST_VISITS = 40
+# A counted effort bounds the number of solves and their work, generously: floors may refuse hundreds of choices.
+_CUT_SECONDS = 0.004
+_WORK_PER_SECOND = 8.0  # in CP-SAT's deterministic seconds
 
 
 def best_first_level(
@@ -32,8 +36,12 @@ def best_first_level(
     workspace.load(best.solution)
     satellite_costs = sum(tables.facilities.cost[list({van.base for van in vans})])
     level.model.add(level.cost < level.whole(workspace.totals.first_level - satellite_costs))
-    while (answer := cpsat.solve(level.model, effort))[0] == "feasible":
-        routes = level.routes(answer[1])
+    work = _WORK_PER_SECOND * (effort.counted_seconds or math.inf)
+    for _ in effort.turns(_CUT_SECONDS):
+        status, solver, _optimal = cpsat.solve(level.model, effort)
+        if status != "feasible":
+            break
+        routes = level.routes(solver)
         truck_of = {visit: truck for truck, (_, visits) in enumerate(routes) for visit in visits}
         trucks = [
             Trip(truck, base, tuple(dict.fromkeys(hub for _, hub in own))) for truck, (base, own) in enumerate(routes)
@@ -42,7 +50,9 @@ def best_first_level(
         found = workspace.assess((*trucks, *supplied)) if len(trucks) <= tables.trucks else None
         if found and found.beats(best):
             return found
-        level.model.add_bool_or(~arc for arc in level.arcs.values() if answer[1].value(arc))
+        if (work := work - solver.deterministic_time) <= 0:
+            break
+        level.model.add_bool_or(~arc for arc in level.arcs.values() if solver.value(arc))
     return None
 
 
