@@ -15,6 +15,10 @@ from scheduling.model.verdict import Finding, Verdict
 _VERIFICATION_SECONDS = 60.0  # a safety net: the search's plans come with their times
 _RETIMING_SECONDS = 2.0  # for an initial plan whose own times no longer hold
 _NO_FLOOR = "its items fit on no floor"
+_NOT_KEPT = (
+    "no plan was found that keeps the locks and has a place for the other stops of their requests; "
+    "unlock some, or move those other stops in the initial plan, where `check` shows what no longer fits"
+)
 
 
 class Inputs:
@@ -67,9 +71,11 @@ class Inputs:
         """Say for each request that is left out why: by a proof if there is one, or else by what is short."""
         proven = {proof.name: cause_of(proof) for proof in proofs}
         causes = ["the rules"] * bool(self.rulebook) + ["the locks"] * self._has_locks()
-        rest = f"a vehicle is idle, but none was found to serve it within {' and '.join(causes) or 'the time limit'}"
+        limits = " and ".join(causes)
+        rest = f"a vehicle is idle, but none was found to serve it within {limits or 'the time limit'}"
         shortages = self.kind.shortages(self.problem, plan, plan.left_out)
-        return replace(plan, left_out={name: proven.get(name) or shortages[name] or rest for name in plan.left_out})
+        found = {name: short + f", within {limits}" * bool(limits) for name, short in shortages.items() if short}
+        return replace(plan, left_out={name: proven.get(name) or found.get(name, rest) for name in plan.left_out})
 
     def skipped(self, plan: Plan) -> list[Finding]:
         """Why the plan leaves out each optional request that it does."""
@@ -79,14 +85,21 @@ class Inputs:
         return [Finding("optional", name, (), f"{name} is left out: {why}") for name, why in reasons.items()]
 
     def explained(self, error: LockError) -> LockError:
-        """The error, with what `check` has against the locked stops."""
+        """The error, with what `check` has against the locked stops, unless one that is not locked has a part in it."""
         assert self._initial is not None
-        locked = {request for stop in locked_stops(self._initial) for request in requests_at(stop)}
-        core = without_times(only(self._initial, locked))
-        problem, core = self.kind.locked_part(self.kind.as_far_as_served(self.problem, core), core)
+        held = locked_stops(self._initial)
+        old = without_times(only(self._initial, {request for stop in held for request in requests_at(stop)}))
+        served_part = self.kind.as_far_as_served(self.problem, old)
+        problem, core = self.kind.locked_part(served_part, old)
         verdict = self.kind.verify(problem, core, self.rulebook, Question(Effort.of(_RETIMING_SECONDS)))
         cause = verdict.violations[0].message if verdict.violations else verdict.summary
-        return LockError(f"{error}: {cause}") if verdict.status == "infeasible" else error
+        tasks = {task for finding in verdict.violations[:1] or verdict.conflict for task in finding.tasks}
+        all_locked = all(r.locked or s.locked for r in old.routes for s in r.stops if requests_at(s))
+        relaxed = problem is not served_part and not self.rulebook
+        to_blame = all_locked or relaxed or (tasks and tasks <= {f"{stop.op} {stop.request}" for stop in held})
+        if verdict.status == "infeasible" and to_blame:
+            return LockError(f"{error}: {cause}")
+        return error if all_locked else LockError(_NOT_KEPT)
 
     def _has_locks(self) -> bool:
         return any(r.locked or any(s.locked for s in r.stops) for r in (self._initial.routes if self._initial else ()))

@@ -6,22 +6,37 @@ import pytest
 
 import cpsched
 from cpsched import (
+    Body,
+    Consignment,
     CrossDockProblem,
+    Customer,
     Dock,
     Doors,
+    EchelonProblem,
+    EquipmentProblem,
+    Facility,
     Fleet,
     GeneralProblem,
     Handling,
     InputError,
+    Level,
+    LocationProblem,
     Network,
     Order,
+    Parcel,
     Place,
     Plan,
     PlanRoute,
+    Rental,
     Request,
+    Satellite,
     Site,
     Stop,
+    SwapBodyProblem,
+    Tool,
+    TransferPoint,
     Vehicle,
+    Vessel,
     Visit,
 )
 from tests.conftest import solve
@@ -98,3 +113,112 @@ def test_a_general_delivery_moves_along_the_route_of_its_locked_pickup(engine, i
     result = solve(problem, iterations, initial=old, engine=engine)
     assert (result.cost, requests(result.plan, "pickup")) == (100, {"van": ["a", "b"]})
     assert requests(result.plan, "deliver") == {"van": ["b", "a"]}
+
+
+def handover(op, place, *names):
+    return Stop(op, requests=list(names), place=place)
+
+
+def relay(latest):
+    """Only the lorry goes to the farm, and only the van to the shops."""
+    vehicles = [Vehicle("lorry", "farm"), Vehicle("van", "dock")]
+    orders = [
+        Order("a", 1, pickup="farm", delivery="far"),
+        Order("b", 1, pickup="farm", delivery=Site("near", latest=latest)),
+    ]
+    lorry, van = route("lorry", "pickup a*", "pickup b*"), route("van", "deliver a", "deliver b")
+    lorry = replace(lorry, stops=[*lorry.stops, *(handover("unload", "dock", name) for name in "ab")])
+    van = replace(van, stops=[*(handover("reload", "dock", name) for name in "ab"), *van.stops])
+    problem = GeneralProblem(vehicles=vehicles, orders=orders, transfer_points=[TransferPoint("dock")], network=LINE)
+    return problem, Plan(kind="general", routes=[lorry, van])
+
+
+@ENGINES
+def test_a_delivery_after_a_transfer_moves_along_its_route(engine, iterations):
+    problem, old = relay(latest=30)
+    result = solve(problem, iterations, initial=old, engine=engine)
+    assert (result.cost, requests(result.plan, "deliver")) == (100, {"van": ["b", "a"]})
+
+
+def barge_day(latest, *stops):
+    orders = [
+        Consignment("a", 1, pickup=Visit("farm", service=10), delivery=Visit("far")),
+        Consignment("b", 1, pickup=Visit("farm"), delivery=Visit("near", latest=latest)),
+    ]
+    fleet = {"vessels": [Vessel("tug", "dock", 1)], "bodies": [Body("barge", 5, vessel="tug")]}
+    tug = route("tug", *stops)
+    old = Plan(kind="swapbody", routes=[replace(tug, stops=[replace(stop, body="barge") for stop in tug.stops])])
+    return SwapBodyProblem(**fleet, requests=orders, network=LINE), old
+
+
+@ENGINES
+def test_a_swap_body_delivery_moves_along_the_route_of_its_locked_pickup(engine, iterations):
+    problem, old = barge_day(50, "pickup a*", "pickup b*", "deliver a", "deliver b")
+    result = solve(problem, iterations, initial=old, engine=engine)
+    assert (result.cost, requests(result.plan, "deliver")) == (60, {"tug": ["b", "a"]})
+
+
+def test_a_refusal_names_no_stop_that_is_free_to_move():
+    problem, old = barge_day(40, "pickup a*", "pickup b*", "deliver a", "deliver b")
+    with pytest.raises(InputError, match=r"no plan was found that keeps the locks.*unlock") as refusal:
+        solve(problem, initial=old)
+    assert "deliver" not in str(refusal.value)
+
+
+@ENGINES
+def test_locked_van_deliveries_are_fed_from_another_satellite(engine, iterations):
+    problem = EchelonProblem(
+        trucks=Fleet(9, depot="dock"),
+        vans=Fleet(9, depot="dock"),
+        satellites=[Satellite("farm"), Satellite("near")],
+        requests=[Parcel("a", 1, Visit("far", latest=45)), Parcel("b", 1, Visit("near"))],
+        network=LINE,
+    )
+    van = route("van 1", "deliver a*", "deliver b*")
+    van = replace(van, stops=[handover("reload", "farm", "a", "b"), *van.stops])
+    old = Plan(kind="echelon", routes=[PlanRoute("truck 1", [handover("unload", "farm", "a", "b")]), van])
+    result = solve(problem, iterations, initial=old, engine=engine)
+    assert (result.cost, requests(result.plan, "deliver")) == (110, {"van 1": ["a", "b"]})
+
+
+@ENGINES
+@pytest.mark.parametrize("fault", ["full", "cut off"])
+def test_locked_customers_are_supplied_from_another_satellite(fault, engine, iterations):
+    at = [-10, 0, 15, 40]
+    roads = [[None if fault == "cut off" and {a, b} == {-10, 0} else abs(a - b) for b in at] for a in at]
+    problem = LocationProblem(
+        platforms=[Facility("dock")],
+        satellites=[Facility("farm", capacity=1 if fault == "full" else None), Facility("near")],
+        customers=[Customer("a", "far", 1), Customer("b", "far", 1)],
+        vans=Level(5),
+        network=Network([Place(place.id) for place in LINE.places], distances=roads),
+    )
+    truck = PlanRoute("truck 1", [Stop("restock", place="dock"), handover("unload", "farm", "a", "b")])
+    van = route("van 1", "deliver a*", "deliver b*")
+    old = Plan(kind="location", routes=[truck, replace(van, stops=[Stop("restock", place="farm"), *van.stops])])
+    result = solve(problem, iterations, initial=old, engine=engine)
+    assert (result.cost, requests(result.plan, "deliver")) == (80, {"van 1": ["a", "b"]})
+
+
+@ENGINES
+@pytest.mark.parametrize(("days", "most"), [(1, 85), (2, None)], ids=["too far", "kept longer"])
+def test_a_collection_moves_where_only_its_delivery_is_locked(days, most, engine, iterations):
+    rentals = [
+        Rental("a", "far", "drill", first_day=1, last_day=1, days=days),
+        Rental("b", "farm", "drill", first_day=1, last_day=1, days=1),
+    ]
+    problem = EquipmentProblem(
+        days=3, depot="dock", capacity=5, max_distance=most, tools=[Tool("drill", 1)], requests=rentals, network=LINE
+    )
+    routes = [route("one", "deliver a*"), route("two", "deliver b*"), route("three", "pickup a", "pickup b")]
+    old = Plan(kind="equipment", routes=[replace(r, day=day) for r, day in zip(routes, (1, 1, 2), strict=True)])
+    result = solve(problem, iterations, initial=old, engine=engine)
+    assert (result.cost, requests(result.plan, "deliver")) == (200, {"one": ["a"], "two": ["b"]})
+
+
+def test_deliveries_change_vehicle_where_their_items_no_longer_share_a_floor():
+    problem = dock_day(*(Request(name, 1, Visit("farm"), Visit("near")) for name in "ab"))
+    rule = cpsched.rules.Loading({name: [cpsched.Item(3, 2)] for name in "ab"}, cpsched.Floor(4, 2))
+    old = Plan(routes=[route("1", "pickup a*", "deliver a", "deliver b"), route("2", "pickup b*")])
+    result = solve(problem, 500, initial=old, rules=[rule])
+    assert (result.cost, requests(result.plan, "pickup")) == (100, {"1": ["a"], "2": ["b"]})

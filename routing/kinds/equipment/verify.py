@@ -30,7 +30,7 @@ def verify(problem: EquipmentProblem, plan: Plan, rulebook: Rulebook, question: 
     found = Tours(problem, plan)
     if found.faults:
         return faulty(found.faults)
-    tours, faults = found.tours, list(_limit_faults(problem, found))
+    tours, faults = found.tours, list(limit_faults(problem, found))
     if untimeable := [*found.broken(), *road_faults(problem.network, {tour.name: tour.path for tour in tours})]:
         return faulty([*untimeable, *faults])
     schedule = Schedule(
@@ -43,7 +43,7 @@ def verify(problem: EquipmentProblem, plan: Plan, rulebook: Rulebook, question: 
     return plan_verdict(problem, replace(plan, routes=routes), timing, cost, lambda _: routes, rulebook, question)
 
 
-def _limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:
+def limit_faults(problem: EquipmentProblem, found: Tours) -> Iterator[Finding]:
     for tour in found.tours:
         for trip in tour.trips:
             loads, tasks = found.aboard(trip), [call.task for call in trip]

@@ -1,6 +1,6 @@
 """Build a feasible candidate from as much as possible of a solution that may not fit as a whole."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
@@ -12,6 +12,8 @@ from scheduling.cpsat import Effort
 
 T = TypeVar("T")
 
+_MOST_RETRIES = 400  # steps of a depth-first search, beyond one for each part
+
 
 def extended(
     best: Candidate[S], parts: Sequence[T], extend: Callable[[Candidate[S], Sequence[T]], Candidate[S] | None]
@@ -21,6 +23,32 @@ def extended(
     if found or len(parts) == 1:
         return found or best
     return extended(extended(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
+
+
+def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterable[T]]) -> T | None:
+    """`start` with each of the `parts` added in one of its `ways`; None if a short search finds no such choice."""
+    stack = [iter([start])]
+    for _ in range(len(parts) + _MOST_RETRIES):
+        if (so_far := next(stack[-1], None)) is None:
+            stack.pop()
+        elif len(stack) > len(parts):
+            return so_far
+        else:
+            stack.append(iter(ways(so_far, parts[len(stack) - 1])))
+        if not stack:
+            break
+    return None
+
+
+def resupply(workspace: Workspace[S], unlocked: Workspace[S], ways: Callable[[S, int], Iterable[S]]) -> None:
+    """If the locked deliveries no longer fit as they were supplied, start from these alone, supplied in other `ways`.
+
+    The `unlocked` workspace has no warm start, so it takes a solution with only some of them.
+    """
+    start, locked = workspace.warm_start, [stop for lock in workspace.locks for stop in lock.stops]
+    if not (workspace.assess(start.solution) or workspace.assess(workspace.only(start.solution, set(locked)))):
+        found = depth_first(cast(S, ()), locked, lambda so_far, stop: filter(unlocked.assess, ways(so_far, stop)))
+        start.solution = found or start.solution
 
 
 def from_routes(workspace: Workspace[S], routes: Sequence[Any]) -> Candidate[S]:

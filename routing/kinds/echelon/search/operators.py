@@ -6,6 +6,7 @@ import numpy as np
 
 from routing.kinds.echelon.problem import EchelonProblem
 from routing.kinds.echelon.search.chain import EchelonChain
+from routing.kinds.echelon.search.lock_repair import supplies
 from routing.kinds.echelon.search.reoptimisation import Reoptimiser
 from routing.kinds.echelon.search.settings import Settings
 from routing.kinds.echelon.search.tables import Tables, Trips
@@ -13,6 +14,7 @@ from routing.kinds.echelon.search.warm_start import warm_start_from
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
 from routing.model.replanning import InitialPlan
 from routing.search.lns.candidate import Operator
+from routing.search.lns.construction import resupply
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.route_elimination import RouteElimination
 from routing.search.lns.search import KernelSearch
@@ -26,6 +28,10 @@ class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
         tables = Tables(problem, lazy_rules.rulebook.packer)
         new_workspace = partial(EchelonWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)
+        if self._workspace.locks:
+            resupply(
+                self._workspace, EchelonWorkspace(tables, np.random.default_rng(0)), partial(supplies, self._workspace)
+            )
 
     def _operators(self, scratch: EchelonWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         chain = EchelonChain(self._new_workspace(random, own_roads=self._lazy_rules.active), self._settings)

@@ -33,6 +33,6 @@ def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
         start.names[leg] = truck.name
     wanted = (c for tour in tours for c in tour.calls if not c.satellite and (tour.name in whole or c.stop.locked))
     if sum(1 for _ in wanted) > sum(len(lock.stops) for lock in start.locks):
-        raise LockError("the initial plan locks stops, but uses more vehicles than there are")
+        raise LockError("the initial plan locks stops, but uses more vehicles than there are: remove a route or a lock")
     start.solution = tuple(sorted(trips))
     return start

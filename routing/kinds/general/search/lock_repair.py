@@ -1,18 +1,15 @@
-"""Where only one end of a shipment is locked and the other no longer fits, find it a new place on that vehicle."""
+"""Where one stop of a shipment is locked and another no longer fits, find that one a new place on its vehicle."""
 
-from collections.abc import Collection, Iterator
-from itertools import islice
+from collections.abc import Collection
+from itertools import product
 
 import numpy as np
 
 from routing.kinds.general.search.allocation import KernelFactory
-from routing.kinds.general.search.kernel.arrays import ON
-from routing.kinds.general.search.tables import Trip, Trips
+from routing.kinds.general.search.tables import Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
-from routing.search.kernel.legs import NOWHERE
+from routing.search.lns.construction import depth_first
 from routing.search.lns.warm_start import WarmStart
-
-_MOST_TRIED = 200  # routes to which one more stop is added, for each vehicle
 
 
 def repaired(factory: KernelFactory, start: WarmStart[Trips], loose: Collection[int]) -> WarmStart[Trips]:
@@ -20,43 +17,50 @@ def repaired(factory: KernelFactory, start: WarmStart[Trips], loose: Collection[
     if not loose:
         return start
     found, held = {trip.vehicle: trip for trip in start.solution}, {lock.vehicle: lock for lock in start.locks}
-    workspace = GeneralWorkspace(factory, np.random.default_rng(0))
-    for old in (trip for trip in start.solution if any(stop in loose for stop in trip.stops)):
-        lock = held[old.vehicle]
-        core = old.without({s for s in old.stops if s not in lock.stops and workspace.request_of(s) != NOWHERE})
-        route = _Route(workspace, core)
-        if route.cost(core) is None and (new := route.with_new_places([s for s in core.stops if s in loose])):
-            found[new.vehicle] = new
+    workspace, tables = GeneralWorkspace(factory, np.random.default_rng(0)), factory.tables
+    if workspace.load(start.solution):
+        return start
+    locked = {workspace.request_of(stop) for lock in start.locks for stop in lock.stops}
+    cores = workspace.only(start.solution, locked)
+    relays = tuple(t for t in cores if any(tables.first_unload <= stop < tables.first_restock for stop in t.stops))
+    for core in (relays, *((trip,) for trip in cores if trip not in relays)):
+        routes = _Routes(workspace, core)
+        for new in routes.with_new_places(loose) if routes.cost(core) is None else ():
+            found[new.vehicle], lock = new, held[new.vehicle]
             held[new.vehicle] = lock._replace(stops=tuple(stop for stop in new.stops if stop in lock.stops))
     return WarmStart(tuple(found.values()), list(held.values()))
 
 
-class _Route:
-    """One vehicle's locked orders, without regard to those that it shares with other vehicles."""
+class _Routes:
+    """The locked orders of one vehicle, or of those with transfers, without regard to the orders for crews."""
 
-    def __init__(self, workspace: GeneralWorkspace, trip: Trip) -> None:
-        self._workspace, self._trip, tables = workspace, trip, workspace.tables
-        relayed = {workspace.request_of(stop) for stop in trip.stops if stop >= tables.first_unload}
-        alone = {r for r in workspace.requests_in((trip,)) if tables.requests.crew[r] == 1} - relayed
-        self._ends = {r: (r, int(tables.requests.second[r])) if tables.duties[r].kind == ON else (r,) for r in alone}
+    def __init__(self, workspace: GeneralWorkspace, trips: Trips) -> None:
+        self._workspace, self._trips = workspace, trips
+        self._old = {stop: (number, at) for number, trip in enumerate(trips) for at, stop in enumerate(trip.stops)}
+        alone = (r for r in workspace.requests_in(trips) if workspace.tables.requests.crew[r] == 1)
+        self._stops = {r: [stop for stop in self._old if workspace.request_of(stop) == r] for r in alone}
 
-    def cost(self, trip: Trip) -> float | None:
-        """The cost of the orders that have all of their stops on `trip`; None if they do not fit."""
-        workspace, position = self._workspace, {stop: index for index, stop in enumerate(trip.stops)}
-        whole = {request: ends for request, ends in self._ends.items() if all(stop in position for stop in ends)}
-        in_order = all(position[ends[0]] <= position[ends[-1]] for ends in whole.values())
-        return float(workspace.totals.cost) if in_order and workspace.load(workspace.only((trip,), whole)) else None
+    def cost(self, trips: Trips) -> float | None:
+        """The cost of the orders that have all of their stops on `trips`; None if they do not fit."""
+        workspace, position = self._workspace, {s: at for at, s in enumerate(s for trip in trips for s in trip.stops)}
+        own = {request: [position[s] for s in stops if s in position] for request, stops in self._stops.items()}
+        whole = {request for request, stops in self._stops.items() if len(own[request]) == len(stops)}
+        in_order = all(positions == sorted(positions) for positions in own.values())
+        return float(workspace.totals.cost) if in_order and workspace.load(workspace.only(trips, whole)) else None
 
-    def with_new_places(self, stops: list[int]) -> Trip | None:
-        stops = [stop for stop in stops if self._workspace.request_of(stop) in self._ends]
-        tried = islice(self._extended(self._trip.without(set(stops)), stops), _MOST_TRIED) if stops else ()
-        return next((trip for trip in tried if len(trip.stops) == len(self._trip.stops)), None)
+    def with_new_places(self, loose: Collection[int]) -> Trips:
+        """The trips with the `loose` stops where they fit; none if no such places are found."""
+        stops = [stop for own in self._stops.values() for stop in own if stop in loose]
+        return depth_first(tuple(trip.without(set(stops)) for trip in self._trips), stops, self._ways) or ()
 
-    def _extended(self, trip: Trip, stops: list[int]) -> Iterator[Trip]:
-        """Depth first and cheapest first: `trip`, and those that fit with ever more of the `stops`."""
-        yield trip
-        if stops:
-            sites = self._workspace.tables.duties[stops[0]].sites
-            longer = (trip.with_stop(at, stops[0], site) for at in range(len(trip.stops) + 1) for site in sites)
-            for _, fitting in sorted((cost, new) for new in longer if (cost := self.cost(new)) is not None):
-                yield from self._extended(fitting, stops[1:])
+    def _ways(self, trips: Trips, stop: int) -> list[Trips]:
+        """Cheapest first, and then nearest to where the stop was. A transfer stays at its point."""
+        (number, old), tables = self._old[stop], self._workspace.tables
+        trip, found = trips[number], []
+        sites = tables.duties[stop].sites if stop < tables.first_unload else [self._trips[number].sites[old]]
+        near = sum(self._old[other][1] < old for other in trip.stops)
+        for at, site in product(range(len(trip.stops) + 1), sites):
+            new = (*trips[:number], trip.with_stop(at, stop, site), *trips[number + 1 :])
+            if (cost := self.cost(new)) is not None:
+                found.append((cost, abs(at - near), new))
+        return [new for *_, new in sorted(found)]

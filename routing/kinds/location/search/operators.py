@@ -7,6 +7,7 @@ import numpy as np
 from routing.kinds.location.problem import LocationProblem, strategy_fault
 from routing.kinds.location.search.chain import LocationChain
 from routing.kinds.location.search.first_level import best_first_level
+from routing.kinds.location.search.lock_repair import supplies
 from routing.kinds.location.search.reoptimisation import Reoptimiser
 from routing.kinds.location.search.satellite_search import SatelliteArchive, SatelliteSearch
 from routing.kinds.location.search.settings import Settings
@@ -16,6 +17,7 @@ from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.model.replanning import InitialPlan
 from routing.rules.operations import RuleError
 from routing.search.lns.candidate import Candidate, Operator, Outcome, Turn
+from routing.search.lns.construction import resupply
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.search import KernelSearch
 from scheduling.cpsat import Effort
@@ -34,6 +36,10 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         tables = Tables(problem, packer, trucks)
         new_workspace = partial(LocationWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.customers)
+        if self._workspace.locks:
+            resupply(
+                self._workspace, LocationWorkspace(tables, np.random.default_rng(0)), partial(supplies, self._workspace)
+            )
         self._archive, self._lazy_loading = SatelliteArchive(tables), problem.strategy == "lazy"
         self._routed: Candidate[Trips] | None = None  # the last plan whose first level CP-SAT was given
 

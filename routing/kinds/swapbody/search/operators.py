@@ -6,6 +6,7 @@ import numpy as np
 
 from routing.kinds.swapbody.problem import SwapBodyProblem
 from routing.kinds.swapbody.search.chain import OperatingTimeChain, SwapBodyChain
+from routing.kinds.swapbody.search.lock_repair import repaired
 from routing.kinds.swapbody.search.reoptimisation import Reoptimiser
 from routing.kinds.swapbody.search.settings import Settings
 from routing.kinds.swapbody.search.tables import Tables, Trips
@@ -29,6 +30,7 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
         new_workspace = partial(SwapBodyWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.services)
         self._last_chain: OperatingTimeChain | None = None  # for the polish, but compiled with the operators
+        self._workspace.warm_start.solution = repaired(self._workspace)
 
     def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules

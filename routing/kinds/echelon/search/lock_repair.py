@@ -1,0 +1,28 @@
+"""A locked delivery keeps its van, but its load may come by another satellite or truck."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from routing.kinds.echelon.search.tables import Trip, Trips
+from routing.kinds.echelon.search.workspace import EchelonWorkspace
+
+
+def supplies(workspace: EchelonWorkspace, trips: Trips, request: int) -> Iterator[Trips]:
+    """`trips` with the request last on its van: on the same trip, or on a new one. A locked van keeps its trips."""
+    tables, stops = workspace.tables, dict(trips)
+    van, whole = next((lock.vehicle or 0, lock.whole) for lock in workspace.locks if request in lock.stops)
+    own, places = stops.get(van, ()), [tables.requests + hub for hub in range(len(tables.problem.satellites))]
+    if whole:
+        places = [
+            place for trip in workspace.warm_start.solution for place, run in workspace.runs(trip) if run[0] == request
+        ]
+
+    def changed(new: dict[int, tuple[int, ...]]) -> Trips:
+        return tuple(sorted(Trip(*trip) for trip in (stops | new).items()))
+
+    if own and not (whole and places):
+        yield changed({van: (*own, request)})
+    for truck in reversed(range(min(sum(vehicle < tables.trucks for vehicle in stops) + 1, tables.trucks))):
+        fed = stops.get(truck, ())
+        for at, place in product(range(len(fed), -1, -1), places):
+            yield changed({van: (*own, place, request), truck: (*fed[:at], request, *fed[at:])})
