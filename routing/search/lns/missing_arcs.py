@@ -9,16 +9,21 @@ from routing.search.lns.annealing import Annealing, Cooling
 from routing.search.lns.candidate import Operator, Outcome, S, Turn
 from routing.search.lns.chain import KernelChain
 from routing.search.lns.workspace import Workspace
+from scheduling.compiled.jit import Table
 
 _PENALTY = 3.0  # in longest arcs: dearer than any detour, but cheaper than leaving a request out
 
 
+def relax(roads: Table, missing: NDArray[np.bool_], lateness: float = 0.0) -> None:
+    """Let the `missing` arcs take no time, at a penalty that outweighs the `lateness` this saves, as a distance."""
+    roads.time[missing], roads.distance[missing] = 0.0, _PENALTY * roads.distance.max() + lateness
+
+
 def relaxed_missing_arcs(
-    chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling
+    chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling, lateness: float = 0.0
 ) -> Operator[S]:
     """While requests are left out, a chain may drive the `missing` arcs at a penalty. It needs its own roads."""
-    roads = chain.workspace.kernel.state.routes.roads
-    roads.time[missing], roads.distance[missing] = 0.0, _PENALTY * roads.distance.max()
+    relax(chain.workspace.kernel.state.routes.roads, missing, lateness)
     annealing = Annealing(chain, cooling)
 
     def run(turn: Turn[S]) -> Outcome[S] | None:

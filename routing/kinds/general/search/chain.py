@@ -36,6 +36,7 @@ class GeneralChain(KernelChain[Trips]):
         self._partial, self._settling = partial, False
         share = min(1.0, settings.handful / len(tables.requests))
         self._kernel.control.forcing_rate = settings.forcing_rate * share
+        self._drifts |= tables.fleets.idle_cost.any()
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Trips]) -> None:

@@ -30,8 +30,9 @@ def restocks_for(tables: Tables, trips: Sequence[Trip], fleets: Table, random: n
 
 
 def with_short_cuts_only(tables: Tables, trip: Trip) -> Trip:
-    """The trip without the restocks that make it neither shorter nor quicker; empty if it has no other stop."""
-    if min(trip.stops) >= tables.first_restock:
+    """The trip without the restocks that make it neither shorter nor quicker; empty if it need not be driven."""
+    always = any(fleet.always for fleet in tables.fleets if fleet.first <= trip.vehicle < fleet.end)
+    if min(trip.stops) >= tables.first_restock and not always:
         return Trip(trip.vehicle, (), ())
     start, end = tables.stops.place[tables.visits + 2 * trip.vehicle :][:2]
     places, kept = [*(tables.site_places[site] for site in trip.sites), end], []
@@ -41,4 +42,4 @@ def with_short_cuts_only(tables: Tables, trip: Trip) -> Trip:
         if stop < tables.first_restock or quicker or there.distance + onward.distance < direct.distance - SLACK:
             kept.append((stop, site))
             start = place
-    return Trip(trip.vehicle, *zip(*kept, strict=True))
+    return Trip(trip.vehicle, tuple(stop for stop, _ in kept), tuple(site for _, site in kept))

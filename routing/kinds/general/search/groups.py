@@ -10,6 +10,7 @@ from routing.kinds.general.search.tables import Tables, Trip
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
+from routing.search.lns.missing_arcs import relax
 from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
 from routing.search.ortools.rules import OperationPlace, rule_constraints
@@ -19,9 +20,12 @@ Call = tuple[int, int]  # a stop and one of its sites
 
 
 def group_for(
-    workspace: GeneralWorkspace, trips: Sequence[Trip], absent: list[int], random: np.random.Generator
+    workspace: GeneralWorkspace, trips: Sequence[Trip], absent: list[int], random: np.random.Generator, relaxed: bool
 ) -> tuple[Group, list[Call]]:
-    """The `trips` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends."""
+    """The `trips` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends.
+
+    A `relaxed` group may drive missing roads at a penalty, since some stops fit only together.
+    """
     tables, first_stop = workspace.tables, 2 * len(trips)
     planned = {stop: site for trip in trips for stop, site in zip(trip.stops, trip.sites, strict=True)}
     planned.pop(tables.first_restock, None)
@@ -44,13 +48,16 @@ def group_for(
     ends = [tables.visits + 2 * trip.vehicle + side for trip in trips for side in (START, END)]
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
     between = np.ix_(sites.place, sites.place)
+    roads = tables.roads[between]
+    if relaxed:
+        relax(roads, tables.missing[between], tables.lateness_distance)
     dimensions, links = _loads(tables, calls, fleets)
-    dimensions["time"] = _time(tables.roads.time[between], sites, fleets)
+    dimensions["time"] = _time(roads.time, sites, fleets)
     shares = np.bincount([duty.request for duty in tables.duties[: tables.first_unload]])
     penalties = tables.requests.penalty / shares
     pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
     group = Group(
-        tables.roads.distance[between],
+        roads.distance,
         [_route(trip, node_of, [own[0] for r, own in restocks if r.trip == index]) for index, trip in enumerate(trips)],
         dimensions,
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),

@@ -52,5 +52,7 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
             operators.append(lazy_rules.retiming(chain, scratch))
         if tables.missing.any() and not tables.timetabled:
             relaxed = GeneralChain(self._new_workspace(random, own_roads=True), settings)
-            operators.append(relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling))
+            operators.append(
+                relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling, tables.lateness_distance)
+            )
         return operators

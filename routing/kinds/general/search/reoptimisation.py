@@ -52,7 +52,8 @@ class Reoptimiser(GroupReoptimiser[Trips]):
             freed.append(trip)
             if (room := room - len(trip.stops)) <= 0 and len(freed) > 1:
                 break
-        return self._rebuilt(trips, freed, absent.tolist(), effort)
+        relaxed = bool(best.unserved) and tables.missing.any() and not tables.timetabled and self._random.random() < 0.5
+        return self._rebuilt(trips, freed, absent.tolist(), effort, relaxed=bool(relaxed))
 
     def _orders_at_a_time(self) -> int:
         return self._settings.group_stops * len(self._tables.requests) // self._tables.first_unload
@@ -63,7 +64,13 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         return requests[np.argsort(apart * self._random.uniform(1, 1.5, len(requests)), kind="stable")]
 
     def _rebuilt(
-        self, trips: Trips, freed: list[Trip], absent: list[int], effort: Effort, first_only: bool = False
+        self,
+        trips: Trips,
+        freed: list[Trip],
+        absent: list[int],
+        effort: Effort,
+        first_only: bool = False,
+        relaxed: bool = False,
     ) -> Iterator[Trips]:
         """The loaded plan `trips`, with the `freed` routes built anew and the `absent` requests added."""
         absent = [request for request in absent if not is_hauled(self._tables, request)]
@@ -74,7 +81,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         start = [*freed, *(Trip(vehicle, (), ()) for vehicle in extra)]
         if not start or not (freed or absent):
             return
-        group, calls = group_for(self._workspace, start, absent, self._random)
+        group, calls = group_for(self._workspace, start, absent, self._random, relaxed)
         kept = [trip for trip in trips if trip not in freed]
         for routes in optimise(group, effort, first_only):
             visits = ([calls[node - group.first_stop] for node in route] for route in routes)

@@ -116,9 +116,12 @@ class Tables:
         real = self.roads.distance[:-1, :-1]
         self.shortcut = 0.0 if roads.straight else shortcut(real) * self.fleets.rate.max(initial=0)
         self.dearest_stop = 1 + 2 * real.max() * self.fleets.rate.max(initial=0) + self.fleets.fixed_cost.max(initial=0)
-        self.dearest_stop += (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
+        lateness = (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
+        self.dearest_stop += lateness
+        self.lateness_distance = lateness / (self.fleets.rate.max(initial=0) or 1.0)  # as dear as a stop's lateness
         self.surcharge = self.first_restock * self.dearest_stop * problem.fewest_vehicles
-        self.fleets.opening_cost += self.surcharge
+        self.fleets.idle_cost *= self.visits * self.dearest_stop + self.surcharge
+        self.fleets.opening_cost += self.surcharge - self.fleets.idle_cost
 
     def _most_restocks(self) -> int:
         """The most in a plan: one for each order or, where depots are short cuts, one for each drive and a few more."""
@@ -221,7 +224,15 @@ class Tables:
         empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
         costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
         limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)
-        return first, len(self.names), first, capacity, *costs, *limits
+        return (
+            first,
+            len(self.names),
+            first,
+            capacity,
+            *costs,
+            *limits,
+            vehicle.always_drives and self.missing[start, end],
+        )
 
     def _stops(self) -> Table:
         stops, loads = table(len(self.duties), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]

@@ -1,6 +1,7 @@
 """One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import count
 
@@ -13,6 +14,7 @@ from routing.kinds.general.search.kernel.arrays import Kernel
 from routing.kinds.general.search.tables import Tables, Trip, Trips, move_to_sites
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, relink, sequence
+from routing.search.lns.candidate import UNUSABLE, Candidate
 from routing.search.lns.warm_start import WarmStart
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table
@@ -33,6 +35,7 @@ class GeneralWorkspace(Workspace[Trips]):
         super().__init__(factory.tables, random, warm_start, own_roads)
         self._capacities = self.tables.fleets.capacity[self.legs.fleet]
         self._fleet_of, self._sites = self.legs.fleet.tolist(), self.stops.site
+        self._need_a_stop = set(np.flatnonzero(self.tables.fleets.idle_cost[self.legs.fleet]).tolist())
         self._untimed_stop = cache(self._stop)
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
@@ -76,6 +79,11 @@ class GeneralWorkspace(Workspace[Trips]):
         sites = self._sites[list(legs[0])].tolist()
         stops = [self._untimed_stop(self.vehicle_class(vehicle), *call) for call in zip(legs[0], sites, strict=True)]
         return Plan(kind=plan_kind(self.tables.problem), routes=[PlanRoute(self.tables.names[vehicle], stops)])
+
+    def candidate(self, solution: Trips) -> Candidate[Trips]:
+        """It is only a point to start from while a vehicle that cannot drive without a stop has none."""
+        found, stranded = super().candidate(solution), not self._need_a_stop <= {trip.vehicle for trip in solution}
+        return replace(found, unserved=found.unserved + UNUSABLE) if stranded else found
 
     def vehicle_class(self, vehicle: int) -> int:
         return self._fleet_of[vehicle]

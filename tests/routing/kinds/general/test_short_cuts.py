@@ -1,6 +1,7 @@
 """Restocks and optional orders that are worth a stop only for the road through them."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -78,3 +79,38 @@ def test_a_problem_without_short_cuts_is_not_searched_for_any():
     roads = {f"{a} {b}": 5 for a in ("home", "depot", "farm") for b in ("home", "depot", "farm")}
     even = GeneralProblem(vehicles=[VAN], orders=[Order("milk", pickup="farm", penalty=3)], network=one_way(roads))
     assert not any(Tables(problem, Rulebook()).waypoints for problem in (even, generate(20, 1)))
+
+
+@ENGINES
+def test_orders_that_fit_only_together_are_found_despite_dear_lateness(engine, iterations):
+    ring = ["home", "mill", "inn", "farm", "shop", "home"]
+    roads = {f"{a} {b}": 10 for a, b in pairwise(ring)}
+    orders = [Order(place, delivery=Site(place, due=0, late_price=50)) for place in ring[1:-1]]
+    problem = GeneralProblem(vehicles=[Vehicle("van", "home")], orders=orders, network=one_way(roads))
+    assert solve(problem, iterations, engine=engine).cost == 50 + 50 * (10 + 20 + 30 + 40)
+
+
+@ENGINES
+@pytest.mark.parametrize("rate", [0, 1])
+def test_a_vehicle_that_must_drive_and_has_no_direct_road_gets_a_stop(rate, engine, iterations):
+    roads = {"home shop": 1, "shop home": 1, "yard shop": 30, "shop garage": 30}
+    bus = Vehicle("bus", "yard", end="garage", always_drives=True, distance_cost=rate)
+    vehicles, orders = [Vehicle("van", "home"), bus], [Order("bread", delivery="shop", penalty=5)]
+    problem = GeneralProblem(vehicles=vehicles, orders=orders, network=one_way(roads))
+    assert solve(problem, iterations, engine=engine).cost == 60 * rate
+
+
+@ENGINES
+def test_a_vehicle_that_must_drive_may_go_by_a_depot_alone(engine, iterations):
+    roads = {"home shop": 1, "shop home": 1, "yard depot": 30, "depot garage": 30}
+    bus = Vehicle("bus", "yard", end="garage", always_drives=True, restock=[Site("depot")])
+    vehicles, orders = [Vehicle("van", "home"), bus], [Order("bread", delivery="shop")]
+    problem = GeneralProblem(vehicles=vehicles, orders=orders, network=one_way(roads))
+    assert solve(problem, iterations, engine=engine).cost == 62
+
+
+def test_no_plan_is_proposed_in_which_a_vehicle_cannot_get_to_its_end():
+    roads = {"home shop": 1, "shop home": 1, "garage yard": 30}
+    vehicles = [Vehicle("van", "home"), Vehicle("bus", "yard", end="garage", always_drives=True)]
+    problem = GeneralProblem(vehicles=vehicles, orders=[Order("bread", delivery="shop")], network=one_way(roads))
+    assert solve(problem, 500).plan is None

@@ -74,6 +74,7 @@ FLEET = [  # vehicles that are alike in every way
     ("first_depot", "i8"),  # they may restock at sites[first_depot:end_depot]
     ("end_depot", "i8"),
     ("restocks", "i8"),  # the most for each
+    ("idle_cost", "f8"),  # prohibitive where they must drive but no road leads from their start to their end
 ]
 ON_LEG = [
     ("fleet", "i8"),

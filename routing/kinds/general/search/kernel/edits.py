@@ -102,7 +102,7 @@ def refresh_leg(state: State, index: int) -> bool:
         if late > 0:
             leg.tardiness, leg.worst = leg.tardiness + state.sites[stop.site].price * late, max(leg.worst, late)
         stop = stops[stop.next]
-    cost = leg.tardiness + state.params.surcharge * (leg.size > 0)
+    cost = leg.tardiness + (state.params.surcharge if leg.size > 0 else fleet.idle_cost)
     if leg.size > 0 or fleet.always:
         cost += fleet.fixed_cost + fleet.rate * leg.distance
     state.totals.cost, leg.cost = state.totals.cost + cost - leg.cost, cost
