@@ -26,10 +26,29 @@ def skipped(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
     requests = [request for request in problem.requests if request.penalty is not None and request.id not in done]
     reach = _Reach(problem) if requests else None
     for request in requests:
-        proof, penalty = reach and reach.obstacle(request), number(request.penalty or 0.0)
-        dear = f"it is not worth its penalty of {penalty}: no way was found to serve it for less"
-        reasons[request.id] = proof.cause if proof else dear
+        penalty, detour = request.penalty or 0.0, _least_detour(problem, plan, request)
+        if proof := reach and reach.obstacle(request):
+            reasons[request.id] = proof.cause
+        elif penalty - tolerance(penalty) <= detour < math.inf:
+            dear = f"it adds at least {number(detour)} to any route"
+            reasons[request.id] = f"it is not worth its penalty of {number(penalty)}: {dear}"
+        else:
+            price = f"for less than its penalty of {number(penalty)}"
+            reasons[request.id] = f"no body was found with both the room and the time for it, {price}"
     return reasons
+
+
+def _least_detour(problem: SwapBodyProblem, plan: Plan, request: Consignment) -> float:
+    """The least that its visits add to the vessels' routes, whatever the windows. A parked body needs no vessel."""
+    roads, stops = Roads(problem.network), {route.vehicle: route.stops for route in plan.routes}
+    paths = [[v.start, *(stop.place for stop in stops.get(v.id, ()) if stop.place)] for v in problem.vessels]
+    drives = [path[at : at + 2] for path in paths for at in range(len(path))]
+    places = [v.place for v in visits_of(request).values() if all(body.place != v.place for body in problem.bodies)]
+
+    def detour(*via: str) -> float:
+        return min((roads.length([d[0], *via, *d[1:]]) - roads.length(d) for d in drives), default=math.inf)
+
+    return min(detour(*places), sum(map(detour, places)))
 
 
 class _Reach:
