@@ -17,6 +17,7 @@ from scheduling.model.verdict import Status
 
 _SHORT_TRY = 0.3  # seconds, in which CP-SAT settles most of what it settles at all
 _DISPATCH_SHARE = 0.4
+_ATTEMPT_SECONDS = 0.001  # what one list schedule counts as in a counted effort
 
 
 class Decision(NamedTuple):
@@ -47,8 +48,8 @@ def decide(
         tried = _with_cpsat(selection, graph, effort.within(_SHORT_TRY))
         if tried.status != "unknown" and tried.fullest:
             return tried
-        part = effort.share(_DISPATCH_SHARE)
-        draft = next(filter(None, takewhile(lambda _: part.left > 0, attempts)), None)
+        turns = effort.share(_DISPATCH_SHARE).turns(_ATTEMPT_SECONDS)
+        draft = next((found for _, found in zip(turns, attempts, strict=False) if found), None)
     if draft and (timing := confirm(selection, draft)):
         return Decision("feasible", graph, timing)
     return _with_cpsat(selection, graph, effort)

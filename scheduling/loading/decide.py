@@ -13,6 +13,7 @@ from scheduling.model.verdict import Status
 
 _FIRST_ROUND = 0.5  # seconds for each method; every round takes longer
 _GROWTH = 4.0
+_BATCH_SECONDS = 0.005  # what one batch of the heuristic counts as in a counted effort
 _MOST_MODELLED = 300  # boxes
 
 
@@ -61,7 +62,7 @@ def _in_rounds(problem: PackingProblem, grid: Grid, effort: Effort) -> Answer:
     load, relaxed, seconds = grid.in_cells(problem), grid.in_cells(problem, generous=True), _FIRST_ROUND
     attempt, batch, modelled = heuristic(load), BATCHES, len(load.boxes) <= _MOST_MODELLED
     axes = [0, 1] * modelled
-    while effort.left > 0:
+    for _turn in effort.turns(_GROWTH * _FIRST_ROUND):
         corners: list[Corner] | None = None
         if modelled:
             status, corners, _ = model.solve(relaxed, effort.within(seconds))
@@ -72,8 +73,8 @@ def _in_rounds(problem: PackingProblem, grid: Grid, effort: Effort) -> Answer:
         proofs = (model.refutes_along(relaxed, axis, replace(effort.within(seconds), workers=1)) for axis in axes)
         if not corners and any(proofs):
             return Answer("infeasible")
-        turn = effort.within(seconds / 2)
-        while not corners and turn.left > 0:
+        turns = effort.within(seconds / 2).turns(_BATCH_SECONDS)
+        while not corners and next(turns, None) is not None:
             corners, batch = attempt(batch), batch + 1
         if corners:
             return verified(problem, grid.positions(problem, corners))
