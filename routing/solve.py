@@ -101,7 +101,8 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
         nothing = Plan(kind=kind.name, routes=[])
         if plan := inputs.verify(nothing):
             return result_with(plan, Stats())
-        return Result("infeasible", reasons=inputs.verdict(nothing).violations)
+        faults = inputs.verdict(nothing).violations  # an idle vehicle that lacks its direct road may have another way
+        return Result("unknown" if all(fault.kind == "road" for fault in faults) else "infeasible", reasons=faults)
     start = inputs.warm_start()
     if start and start.verified:
         options = replace(options, known=start.verified)
