@@ -28,7 +28,7 @@ from cpsched.formats.sheets import reader as sheets
 from cpsched.formats.sheets.setup import reading_in, require_no_fleet
 from cpsched.formats.sheets.setup import recognise as is_setup
 from cpsched.formats.sheets.workbooks import is_workbook
-from cpsched.formats.text import decode, read_bytes, write_text
+from cpsched.formats.text import decode, read_bytes, write_bytes
 from routing.model.network import Rounding, on_globe
 
 FORMATS: dict[str, Any] = {  # each has recognise(text) and read(path, text); the more particular of two comes first
@@ -111,13 +111,13 @@ def _read(path: Path, format: str | None, setup: Mapping[str, Any]) -> Any:
 
 
 def _named_as_table(path: Path, data: bytes) -> bool:
-    """A table's setup may say how to decode it, so its name has to do. JSON is JSON under any name."""
+    """Whether the name says that this is a table, whose text only its setup can decode. JSON is never one."""
     return path.suffix.lower() in (".csv", ".tsv") and not data.lstrip().startswith(b"{")
 
 
 def write(document: native.Document, path: str | PathLike[str]) -> None:
     """Write a problem, a plan, a schedule, a load or built-in rules as JSON. A file is replaced in one step."""
-    write_text(Path(path), native.dumps(document))
+    write_bytes(Path(path), native.dumps(document).encode("utf-8", "backslashreplace"))
 
 
 def _rounded(path: Path, document: Any, rounding: str | None) -> Any:

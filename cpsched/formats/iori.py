@@ -34,18 +34,16 @@ def read(path: Path, text: str) -> GeneralProblem:
         )
     places, orders, items = [], [], {}
 
-    def add(both: tuple[Row, Row]) -> None:
-        node, load = both
+    def add(node: Row, load: Row) -> None:
         number, x, y, demand = node.fields("node x y demand")
         if load.values[0] != number or len(load.values) < 2 or len(load.values) != 2 + 2 * load.values[1]:
             raise load.error(f"must have node {number:g}, its number of items, and a height and a width for each")
-        with at(node):
-            places.append(Place(name := f"{number:.15g}", x, y))
-            orders.append(Order(name, demand, delivery=[Site(name)]))
+        places.append(Place(name := f"{number:.15g}", x, y))
+        orders.append(Order(name, demand, delivery=[Site(name)]))
         with at(load):
             items[name] = [Item(*size) for size in zip(load.values[2::2], load.values[3::2], strict=True)]
 
-    each(zip(rows[4 : 5 + count], rows[5 + count :], strict=True), add)
+    each(rows[4 : 5 + count], add, rows[5 + count :])
     rows[4].require_zero("the depot", demand=orders[0].load)
     if items.pop(depot := orders.pop(0).id) or sum(map(len, items.values())) != pieces:
         raise rows[2].error(f"announces {pieces} items, but the customers have {sum(map(len, items.values()))}")

@@ -39,7 +39,7 @@ def require_shallow(path: Path, text: str) -> None:
 
 
 def _respelt(value: Any, spellings: dict[str, str]) -> Any:
-    """Texts that look the same become the same, or a rule would miss a tag whose accent is stored apart."""
+    """Give texts that look alike one spelling, or a rule would miss a tag whose accent is a separate character."""
     if isinstance(value, str):
         return spellings.setdefault(unicodedata.normalize("NFC", value).replace("\xa0", " "), value)
     return [_respelt(member, spellings) for member in value] if isinstance(value, list) else value

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from cpsched.formats.remarks import below_title
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from cpsched.formats.solomon import add_site, vehicle_at
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place
 
 _NODE = "id x y demand ready due service pickup delivery"
@@ -21,15 +22,9 @@ def read(path: Path, text: str) -> GeneralProblem:
         raise header.error(f"cpsched cannot honour a speed of {speed:g}: in this format, time equals distance")
     if not rows:
         raise header.error("is not followed by the row of the depot")
-    places, sites = [], {}
-
-    def add_site(row: Row) -> None:
-        node, x, y, _, ready, due, service, *_ = row.fields(_NODE)
-        with at(row):
-            places.append(Place(f"{node:.15g}", x, y))
-            sites[node] = Site(places[-1].id, earliest=ready, latest=due, service=service)
-
-    each(rows, add_site)
+    places: list[Place] = []
+    listed = each(rows, lambda row: add_site(row.fields(_NODE), places))
+    sites = {row.values[0]: site for row, site in zip(rows, listed, strict=True)}
     by_node, orders = {row.values[0]: row.values for row in rows}, []
 
     def add_order(row: Row) -> None:
@@ -42,17 +37,13 @@ def read(path: Path, text: str) -> GeneralProblem:
                 f"does not match node {partner[0]:g}, which must name it in turn and have the opposite demand"
             )
         if delivery:
-            with at(row):
-                orders.append(Order(sites[node].place, load, pickup=[sites[node]], delivery=[sites[delivery]]))
+            orders.append(Order(sites[node].place, load, pickup=[sites[node]], delivery=[sites[delivery]]))
 
     each(rows[1:], add_order)
     node, _, _, demand, _, _, service, pickup, delivery = rows[0].values
     rows[0].require_zero("the depot", demand=demand, service=service, pickup=pickup, delivery=delivery)
-    depot = sites[node]
     with at(header):
-        vehicle = Vehicle(
-            "vehicle", depot.place, count=count, capacity=capacity, earliest=depot.earliest, latest=depot.latest
-        )
+        vehicle = vehicle_at(sites[node], count=count, capacity=capacity)
     with at(path):
         return GeneralProblem(
             name=path.stem, vehicles=[vehicle], orders=orders, fewest_vehicles=True, network=Network(places)

@@ -1,12 +1,13 @@
-"""Two-echelon location routing: the sets of Sterle, of Prodhon and of Nguyen. Each is told by its first lines."""
+"""Two-echelon location routing: the sets of Sterle, of Prodhon and of Nguyen. Their first lines tell them apart."""
 
 from collections.abc import Sequence
 from pathlib import Path
 from types import SimpleNamespace
 
 from cpsched.errors import InputError
+from cpsched.formats.faults import Faults
 from cpsched.formats.remarks import below_title
-from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
+from cpsched.formats.rows import Row, at, numeric_rows, starts_with_widths
 from routing.kinds.location.problem import Customer, Facility, Level, LocationProblem
 from routing.model.network import Network, Place, Rounding
 
@@ -98,21 +99,17 @@ class _File:
     ) -> LocationProblem:
         for row in self._rows[:1]:
             raise row.error("is one line more than the first lines announce")
-        places = list[Place]()
-
-        def made(kind: str, entries: Sequence[Entry]) -> list[Customer | Facility]:
-            def one(numbered: tuple[int, Entry]) -> Customer | Facility:
-                number, (row, x, y, amount, capacity) = numbered
-                with at(row):
+        places, parts = list[Place](), dict[str, list[Customer | Facility]]()
+        for kind, entries in {"platform": platforms, "satellite": satellites, "customer": customers}.items():
+            faults, made = Faults(), parts.setdefault(f"{kind}s", [])
+            for number, (row, x, y, amount, capacity) in enumerate(entries, start=1):
+                with faults.collecting(), at(row):
                     places.append(Place(name := f"{kind} {number}", x, y))
                     if kind == "customer":
-                        return Customer(str(number), name, amount)
-                    return Facility(name, cost=amount, capacity=capacity)
-
-            return each(enumerate(entries, start=1), one)
-
-        entries = {"platform": platforms, "satellite": satellites, "customer": customers}
-        parts = {f"{kind}s": made(kind, own) for kind, own in entries.items()}
+                        made.append(Customer(str(number), name, amount))
+                    else:
+                        made.append(Facility(name, cost=amount, capacity=capacity))
+            faults.raise_any()
         with at(self._path):
             network = Network(places, rounding=rounding)
             return LocationProblem(name=self._path.stem, trucks=levels[0], vans=levels[1], network=network, **parts)  # type: ignore[arg-type]

@@ -27,7 +27,7 @@ def read(path: Path, text: str) -> GeneralProblem:
     requests, vehicles, stations = header.whole(_HEADER, 3)
     rows: dict[str, Row] = {}
     for number, (name, *rest) in lines[3:]:
-        row = next(iter(numeric_rows(path, "".join(rest), number)), Row(path, number, []))
+        row = Row(path, number, []).with_numbers("".join(rest))
         if rows.setdefault(name, row) is not row:
             raise row.error(f"node {name} is listed more than once")
     if len(rows) != 2 * requests + 2 * vehicles + stations:

@@ -44,7 +44,7 @@ def require_no_setting(path: Path, lines: Iterable[str], first_line: int = 1) ->
 
 
 def below_title(path: Path, text: str, title: list[str] | None = None) -> str:
-    """With the comments and the `title` left blank. By default, that is all above the first numbers."""
+    """The text with its comments and `title` blanked. By default, the title is all above the first numbers."""
     lines = without_comments(text).split("\n")
     title = title_of(lines) if title is None else title
     require_no_setting(path, title)

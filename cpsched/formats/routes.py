@@ -5,7 +5,7 @@ from pathlib import Path
 
 from cpsched.errors import InputError
 from cpsched.formats.remarks import without_comments
-from cpsched.formats.rows import Row, at, numeric_rows
+from cpsched.formats.rows import Row, at
 from routing.model.plan import Plan, PlanRoute, Stop
 
 _ROUTE = re.compile(r"^[ \t]*Route[ \t]*#?[ \t]*([0-9]{1,9})[ \t]*:(.*)", re.MULTILINE | re.IGNORECASE)
@@ -23,16 +23,17 @@ def read(path: Path, text: str) -> Plan:
     routes, cost = [], None
     from_zero = any(int(route[1]) == 0 for route in _ROUTE.finditer(text))  # vehicles count from 1
     for number, line in enumerate(text.split("\n"), start=1):
+        here = Row(path, number, [])
         if route := _ROUTE.match(line):
-            nodes = [node for row in numeric_rows(path, without_comments(route[2]), number) for node in row.values]
+            nodes = here.with_numbers(without_comments(route[2])).values
             stops = [Stop("visit", place=f"{node:.15g}") for node in nodes]
             routes.append(PlanRoute(str(int(route[1]) + from_zero), stops))
         elif stated := _COST.match(without_comments(line)):
             if cost is not None:
-                raise Row(path, number, []).error("the cost appears twice")
-            (cost,) = next(iter(numeric_rows(path, stated[1], number)), Row(path, number, [])).fields("cost")
+                raise here.error("the cost appears twice")
+            (cost,) = here.with_numbers(stated[1]).fields("cost")
         elif _LIKE_A_ROUTE.match(line) and (routes or not line.strip().isdigit()):
-            raise Row(path, number, []).error("a route must be on one line, such as 'Route #1: 5 3 7'")
+            raise here.error("a route must be on one line, such as 'Route #1: 5 3 7'")
     if not routes:
         raise InputError(f"{path}: has no line such as 'Route #1: 5 3 7'")
     with at(path):

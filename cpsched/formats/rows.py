@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from pydantic import ValidationError
 
@@ -16,7 +16,6 @@ from cpsched.formats.remarks import title_of, without_comments, words
 from cpsched.limits import require_count
 
 T = TypeVar("T")
-R = TypeVar("R")
 
 
 class Row(NamedTuple):
@@ -29,6 +28,10 @@ class Row(NamedTuple):
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self}: {cause}")
+
+    def with_numbers(self, text: str) -> "Row":
+        """This row with the numbers in `text`, which is a part of its line."""
+        return next(iter(numeric_rows(self.path, text, self.line)), self)
 
     def fields(self, names: str) -> list[float]:
         """The values, which must be one for each word of `names`."""
@@ -78,12 +81,12 @@ def numeric_rows(path: Path, text: str, first_line: int = 1) -> list[Row]:
     return rows
 
 
-def each(rows: Iterable[T], read: Callable[[T], R]) -> list[R]:
-    """What `read` makes of every row; if it refuses any, one error lists them all."""
+def each(rows: Iterable[Row], read: Callable[..., T], *others: Iterable[Any]) -> list[T]:
+    """What `read` makes of every row, and of the items of `others` beside it. One error lists all refused rows."""
     faults, made = Faults(), []
-    for row in rows:
-        with faults.collecting():
-            made.append(read(row))
+    for row, *beside in zip(rows, *others, strict=True):
+        with faults.collecting(), at(row):
+            made.append(read(row, *beside))
     faults.raise_any()
     return made
 

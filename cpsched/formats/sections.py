@@ -65,14 +65,10 @@ class Sections:
         return self._lines[key]
 
     def number(self, key: str) -> float:
-        rows = numeric_rows(self.path, self.words.get(key, ""), self.where(key).line)
-        return next(iter(rows), self.where(key)).fields(key.lower())[0]
-
-    def optional(self, key: str) -> float | None:
-        return self.number(key) if key in self.words else None
+        return self.where(key).with_numbers(self.words[key]).fields(key.lower())[0]
 
     def count(self, key: str) -> int:
-        return self.where(key)._replace(values=[self.number(key)]).whole(key.lower())[0]
+        return self.where(key).with_numbers(self.words[key]).whole(key.lower())[0]
 
     def section(self, key: str, count: int) -> list[Row]:
         if self.where(key) and len(self.rows[key]) != count:

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title, title_above, without_comments
@@ -34,22 +35,28 @@ def read(path: Path, text: str) -> GeneralProblem:
     if not _COLUMNS.match(heading[2]):
         raise InputError(f"{path}: its columns must be headed {_CUSTOMER.upper()}, as in Solomon's files")
 
-    places, orders = [], []
+    places: list[Place] = []
 
-    def add(row: Row) -> None:
-        number, x, y, demand, ready, due, service = row.fields(_CUSTOMER)
-        with at(row):
-            places.append(Place(f"{number:.15g}", x, y))
-            site = Site(places[-1].id, earliest=ready, latest=due, service=service)
-            orders.append(Order(site.place, demand, delivery=[site]))
+    def order(row: Row) -> Order:
+        site = add_site(row.fields(_CUSTOMER), places)
+        return Order(site.place, row.values[3], delivery=[site])
 
-    each(rows, add)
+    orders = each(rows, order)
     rows[0].require_zero("the depot", demand=orders[0].load, service=orders[0].delivery[0].service)
-    depot = orders.pop(0).delivery[0]
     with at(fleet):
-        vehicle = Vehicle(
-            "vehicle", depot.place, count=count, capacity=capacity, earliest=depot.earliest, latest=depot.latest
-        )
+        vehicle = vehicle_at(orders.pop(0).delivery[0], count=count, capacity=capacity)
     with at(path):
         name, network = names[-1] if names else path.stem, Network(places, rounding="dimacs")
         return GeneralProblem(name=name, vehicles=[vehicle], orders=orders, network=network)
+
+
+def add_site(values: list[float], places: list[Place]) -> Site:
+    """The site in a row that begins with Solomon's columns. Its place is added to `places`."""
+    number, x, y, _, ready, due, service, *_ = values
+    places.append(Place(f"{number:.15g}", x, y))
+    return Site(places[-1].id, earliest=ready, latest=due, service=service)
+
+
+def vehicle_at(depot: Site, name: str = "vehicle", **fields: Any) -> Vehicle:
+    """A vehicle whose shift is the window of its depot."""
+    return Vehicle(name, depot.place, earliest=depot.earliest, latest=depot.latest, **fields)

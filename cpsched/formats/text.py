@@ -106,10 +106,6 @@ def require_writable(path: Path) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
 
-def write_text(path: Path, text: str) -> None:
-    write_bytes(path, text.encode("utf-8", "backslashreplace"))
-
-
 def write_bytes(path: Path, data: bytes) -> None:
     """Replace `path` in one step: it holds either all of the old content or all of the new."""
     require_writable(path)

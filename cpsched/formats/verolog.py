@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cpsched.errors import InputError
 from cpsched.formats.remarks import without_comments
-from cpsched.formats.rows import Row, at, each, numeric_rows
+from cpsched.formats.rows import Row, at, each
 from cpsched.formats.sections import Sections, has_line
 from routing.kinds.equipment.problem import EquipmentProblem, Rental, Tool
 from routing.kinds.equipment.tours import ANY_DEPOT, Tours
@@ -48,20 +48,15 @@ def _problem(path: Path, text: str) -> EquipmentProblem:
 
     def tool(row: Row) -> Tool:
         number, size, available, cost = row.fields("id size available cost")
-        with at(row):
-            return Tool(f"{number:.15g}", size, available=available, cost=cost)  # type: ignore[arg-type]
+        return Tool(f"{number:.15g}", size, available=available, cost=cost)  # type: ignore[arg-type]
 
     def place(row: Row) -> Place:
         number, x, y = row.fields("id x y")
-        with at(row):
-            return Place(name(number), x, y)
+        return Place(name(number), x, y)
 
     def request(row: Row) -> Rental:
         number, location, first, last, days, kind, count = row.whole("id location first_day last_day days tool count")
-        with at(row):
-            return Rental(
-                str(number), name(location), str(kind), count=count, first_day=first, last_day=last, days=days
-            )
+        return Rental(str(number), name(location), str(kind), count=count, first_day=first, last_day=last, days=days)
 
     listed = sections.section("DISTANCE_SECTION", len(points)) if "DISTANCE_SECTION" in sections.rows else None
     with at(path):
@@ -85,10 +80,10 @@ def _plan(path: Path, text: str) -> Plan:
         if stated := re.fullmatch(r"(DAY|COST)\s*=(.*)", line):
             if stated[1] == "COST" and cost is not None:
                 raise here.error("COST appears twice")
-            row = next(iter(numeric_rows(path, stated[2], number)), here)
+            row = here.with_numbers(stated[2])
             day, cost = (row.whole("day")[0], cost) if stated[1] == "DAY" else (day, row.fields("cost")[0])
         elif (route := re.fullmatch(r"(\d{1,9})\s+R\s(.*)", line)) and day is not None:
-            nodes = [node for row in numeric_rows(path, route[2], number) for node in row.values]
+            nodes = here.with_numbers(route[2]).values
             if len(nodes) < 2 or nodes[0] or nodes[-1]:
                 raise here.error("a route must begin and end with 0, the depot")
             with at(here):

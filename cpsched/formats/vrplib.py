@@ -6,6 +6,7 @@ from typing import Any
 
 from cpsched.formats.rows import Row, at
 from cpsched.formats.sections import Sections, has_line
+from cpsched.formats.solomon import vehicle_at
 from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
 from routing.model.network import Network, Place, Rounding
 
@@ -99,7 +100,7 @@ def _network(file: Sections, nodes: int) -> Network:
 
 def _sites(file: Sections, nodes: int) -> Iterator[Site]:
     windows, services = _column(file, "TIME_WINDOW", nodes, "opens closes"), _column(file, "SERVICE_TIME", nodes)
-    usual = file.optional("SERVICE_TIME") or 0.0
+    usual = file.number("SERVICE_TIME") if "SERVICE_TIME" in file.words else 0.0
     for node in range(nodes):
         with at(windows[node] if windows else file.path):
             window = dict(zip(("earliest", "latest"), windows[node].values, strict=True)) if windows else {}
@@ -114,22 +115,19 @@ def _vehicles(file: Sections, depots: dict[float, Site]) -> list[Vehicle]:
     # As in CVRPLIB, DISTANCE bounds the length of a route together with its service times.
     limits = [file.number(key) for key in ("VEHICLES_MAX_DURATION", "DISTANCE") if key in file.words]
     shared |= {"max_duration": min(limits, default=None), "open": kind == "OVRP"}
-
-    def vehicle(name: str, depot: Site, **fields: Any) -> Vehicle:
-        return Vehicle(name, depot.place, earliest=depot.earliest, latest=depot.latest, **shared | fields)
-
     listed = [key for key in (*_BY_VEHICLE, "VEHICLES_DEPOT") if f"{key}_SECTION" in file.rows]
     if len(depots) > 1 and count is not None and "VEHICLES_DEPOT" not in listed:
         raise file.where("VEHICLES").error(
             "with several depots, a VEHICLES_DEPOT_SECTION must say where each vehicle is"
         )
     if not listed:
-        return [vehicle("vehicle" + f" of {d.place}" * (len(depots) > 1), d, count=count) for d in depots.values()]
+        several = len(depots) > 1
+        return [vehicle_at(d, "vehicle" + f" of {d.place}" * several, count=count, **shared) for d in depots.values()]
     columns, vehicles = {key: _column(file, key, file.count("VEHICLES")) for key in listed}, []
     for index, rows in enumerate(zip(*columns.values(), strict=True)):
         own = {key: row.values[0] for key, row in zip(columns, rows, strict=True)}
         depot = depots.get(own.pop("VEHICLES_DEPOT", next(iter(depots))))
         if depot is None:
             raise rows[-1].error("names a node that is no depot")
-        vehicles.append(vehicle(str(index + 1), depot, **{_BY_VEHICLE[key]: value for key, value in own.items()}))
+        vehicles.append(vehicle_at(depot, str(index + 1), **shared | {_BY_VEHICLE[key]: own[key] for key in own}))
     return vehicles

@@ -45,20 +45,16 @@ def read(path: Path, text: str) -> SwapBodyProblem:
         return f"port {member(row, column, 'node', nodes)}"
 
     def vessel(row: Row) -> Vessel:
-        with at(row):
-            return Vessel(
-                f"vessel {row.values[0]:.0f}", place(row, 1), file.count("max_bodies"), earliest=row.values[2]
-            )
+        return Vessel(f"vessel {row.values[0]:.0f}", place(row, 1), file.count("max_bodies"), earliest=row.values[2])
 
     def body(row: Row) -> Body:
         name, capacity = f"body {row.values[0]:.0f}", file.values["body_capacity"]
-        with at(row):
-            if row.values[1] == _NONE:
-                return Body(name, capacity, place=place(row, 2))
-            tug = member(row, 1, "vessel", vessels)
-            if place(row, 2) != place(vessels[tug], 1):
-                raise row.error(f"{name} is at {place(row, 2)}, but its vessel is at {place(vessels[tug], 1)}")
-            return Body(name, capacity, vessel=f"vessel {tug}")
+        if row.values[1] == _NONE:
+            return Body(name, capacity, place=place(row, 2))
+        tug = member(row, 1, "vessel", vessels)
+        if place(row, 2) != place(vessels[tug], 1):
+            raise row.error(f"{name} is at {place(row, 2)}, but its vessel is at {place(vessels[tug], 1)}")
+        return Body(name, capacity, vessel=f"vessel {tug}")
 
     def visit(row: Row, column: int) -> Visit | None:
         opens, closes, service = *row.values[column + 1 : column + 3], row.values[7] * file.values["service_time"]
@@ -69,15 +65,14 @@ def read(path: Path, text: str) -> SwapBodyProblem:
         return Visit(place(row, column), earliest=opens, latest=closes - service, service=service)
 
     def request(row: Row) -> Consignment:
-        with at(row):
-            return Consignment(
-                f"{row.values[0]:.0f}",
-                row.values[7],
-                pickup=visit(row, 1),
-                delivery=visit(row, 4),
-                body=None if row.values[8] == _NONE else f"body {member(row, 8, 'body', bodies)}",
-                penalty=file.values["unscheduled_cost_coefficient"],
-            )
+        return Consignment(
+            f"{row.values[0]:.0f}",
+            row.values[7],
+            pickup=visit(row, 1),
+            delivery=visit(row, 4),
+            body=None if row.values[8] == _NONE else f"body {member(row, 8, 'body', bodies)}",
+            penalty=file.values["unscheduled_cost_coefficient"],
+        )
 
     for row in (row for row in matrix if min(row.values) < 0):
         raise row.error("a distance cannot be negative")
@@ -149,6 +144,6 @@ class _File:
             raise here.error(f"cpsched does not know {key[:40]!r}{suggestion_or_list(key, _KEYS)}")
         if key in self._keys:
             raise here.error(f"{key} appears twice")
-        self._keys[key] = next(iter(numeric_rows(self._path, value, here.line)), here)
+        self._keys[key] = here.with_numbers(value)
         if self._keys[key].fields(key)[0] < 0:
             raise here.error(f"{key} cannot be negative")

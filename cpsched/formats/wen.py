@@ -40,7 +40,7 @@ def read(path: Path, text: str) -> CrossDockProblem:
         if again not in ([x, y], [0, 0]):
             raise rows[0].error("the dock is one place, so its x_pickup and y_pickup must repeat the first two")
         places = [Place("dock", x / 1000, y / 1000)]
-    requests = each(zip(rows[1:], windows, strict=True), lambda pair: _request(*pair, places))
+    requests = each(rows[1:], lambda row, window: _request(row, window, places), windows)
     with at(header):
         handling = Handling(preparation=preparation, per_unit=per_pallet)
         fleet = Fleet(capacity=capacity, earliest=opens * 60, latest=closes * 60)
@@ -62,10 +62,9 @@ def _request(row: Row, window: Row, places: list[Place]) -> Request:
     with at(window):
         pickup = Visit(f"supplier {name}", earliest=collect_from, latest=collect_by)
         delivery = Visit(f"customer {name}", earliest=deliver_from, latest=deliver_by)
-    with at(row):
-        places.append(Place(pickup.place, from_x / 1000, from_y / 1000))
-        places.append(Place(delivery.place, to_x / 1000, to_y / 1000))
-        return Request(name, load=pallets, pickup=pickup, delivery=delivery)
+    places.append(Place(pickup.place, from_x / 1000, from_y / 1000))
+    places.append(Place(delivery.place, to_x / 1000, to_y / 1000))
+    return Request(name, load=pallets, pickup=pickup, delivery=delivery)
 
 
 def _windows_path(path: Path) -> Path:

@@ -21,12 +21,12 @@ _DOCK = (0.0, 0.0)
 
 def generate(requests: int, seed: int, doors: Doors) -> CrossDockProblem:
     random = Random(seed)
-    estates = [_around(random, _DOCK, 15, 50) for _ in range(3 + requests // 25)]
-    towns = [_around(random, _DOCK, 70, 150) for _ in range(4 + requests // 12)]
+    estates = [around(random, _DOCK, 15, 50) for _ in range(3 + requests // 25)]
+    towns = [around(random, _DOCK, 70, 150) for _ in range(4 + requests // 12)]
     places, orders = [Place("dock", *_DOCK)], []
     for number in range(1, requests + 1):
-        origin = _around(random, random.choice(estates), 0, 10)
-        destination = _around(random, random.choice(towns), 0, 20)
+        origin = around(random, random.choice(estates), 0, 10)
+        destination = around(random, random.choice(towns), 0, 20)
         supplier, shop = Place(f"supplier {number}", *origin), Place(f"shop {number}", *destination)
         ready = 6 * 60 + 15 * random.randint(0, 6)
         soonest = ready + _SERVICE + math.dist(origin, _DOCK) + math.dist(_DOCK, destination)
@@ -45,6 +45,7 @@ def generate(requests: int, seed: int, doors: Doors) -> CrossDockProblem:
     )
 
 
-def _around(random: Random, centre: Point, nearest: float, farthest: float) -> Point:
+def around(random: Random, centre: Point, nearest: float, farthest: float) -> Point:
+    """A random point in a ring about `centre`."""
     angle, radius = random.uniform(0, math.tau), random.uniform(nearest, farthest)
     return round(centre[0] + radius * math.cos(angle), 1), round(centre[1] + radius * math.sin(angle), 1)

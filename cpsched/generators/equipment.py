@@ -1,8 +1,8 @@
 """A fortnight for a firm that lends out test equipment. Kilometres, pallet places and euros."""
 
-import math
 from random import Random
 
+from cpsched.generators.crossdock import around
 from routing.kinds.equipment.problem import EquipmentProblem, Rental, Tool
 from routing.model.network import Network, Place
 
@@ -13,8 +13,7 @@ def generate(requests: int, days: int, seed: int) -> EquipmentProblem:
     """There are as many tools as it takes to serve every request on its first day."""
     random, places, rentals = Random(seed), [Place("depot", 0, 0)], []
     for number in range(1, requests + 1):
-        angle, reach = random.uniform(0, 2 * math.pi), random.uniform(5, 70)
-        places.append(Place(f"farm {number}", round(reach * math.cos(angle), 1), round(reach * math.sin(angle), 1)))
+        places.append(Place(f"farm {number}", *around(random, (0.0, 0.0), 5, 70)))
         length = random.randint(1, min(3, days - 1))
         first = random.randint(1, days - length)
         window = {"first_day": first, "last_day": min(first + random.randint(0, 4), days - length)}
