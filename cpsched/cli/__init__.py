@@ -1,4 +1,7 @@
-"""The command line. Commands import the engine only when they run, so that `--help` is quick."""
+"""The command line. So that `--help` is quick, commands load the engine only when they run.
+
+The public names, such as `cpsched.solve`, load on first use. Internal ones are imported inside the functions.
+"""
 
 import gc
 import sys

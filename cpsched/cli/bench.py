@@ -7,7 +7,9 @@ from typing import Annotated, Any, cast
 
 import typer
 
+import cpsched
 from cpsched.cli import options
+from cpsched.cli.options import flag, repeatable
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
@@ -28,26 +30,19 @@ def bench(
     files: Annotated[
         list[Path], typer.Argument(metavar="PROBLEM...", help="Each is known by its name without suffix.")
     ],
-    seeds: Annotated[str, typer.Option(metavar="SEEDS", help="A count such as 3, or 1..5, or 1,7,9.")] = "1",
+    seeds: Annotated[str, flag("SEEDS", "A count such as 3, or 1..5, or 1,7,9.")] = "1",
     setting: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="KEY=VALUE,...",
-            help="Of time_limit, iterations, workers, engine, doors, rules and bound. May be repeated.",
-        ),
+        repeatable("KEY=VALUE,...", "Of time_limit, iterations, workers, engine, doors, rules and bound."),
     ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for each run. Default: suits the size.")
-    ] = None,
+    time_limit: Annotated[float | None, options.search_seconds("for each run")] = None,
     iterations: options.Iterations = None,
-    workers: Annotated[int | None, typer.Option(metavar="N", help="Threads for each run. Default: 1.")] = None,
+    workers: Annotated[int | None, flag("N", "Threads for each run. Default: 1.")] = None,
     reference: Annotated[
-        Path | None, typer.Option(metavar="VALUES.csv", help="With the columns instance, value and perhaps setting.")
+        Path | None, flag("VALUES.csv", "With the columns instance, value and perhaps setting.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="RESULTS.csv", help="Keep each run here, and skip those that it has.")
-    ] = None,
-    plans: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Keep each run's plan here.")] = None,
+    out: Annotated[Path | None, flag("RESULTS.csv", "Keep each run here, and skip those that it has.")] = None,
+    plans: Annotated[Path | None, flag("FOLDER", "Keep each run's plan here.")] = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
 ) -> None:
@@ -71,7 +66,6 @@ def bench(
     def work() -> list[Any]:
         from cpsched.formats.sheets.grid import Dialect
         from cpsched.formats.sheets.references import read_references
-        from cpsched.studies import bench as study
 
         problems = {name: source.load(file, "problem") for name, file in named.items()}
         options.reserve([out], [*source.files, reference])
@@ -79,7 +73,7 @@ def bench(
         values = read_references(reference, dialect) if reference else None
         where: dict[str, Any] = {"out": out, "plans": plans, "jobs": jobs, "scheduler": scheduler}
         asked: dict[str, Any] = {"settings": settings, "seeds": numbers, "reference": values, "on_run": show, **where}
-        return study.bench(problems, **asked, on_progress=stopper.polling())
+        return cpsched.bench(problems, **asked, on_progress=stopper.polling())
 
     stopper = Stopper()
     if runs := stopper.run(work) or done.copy():

@@ -4,6 +4,8 @@ import threading
 from pathlib import Path
 from typing import Any
 
+import cpsched
+
 
 class BestPlan:
     def __init__(self, out: Path | None) -> None:
@@ -19,7 +21,7 @@ class BestPlan:
             if plan is not None and plan is not self._plan and not self._closed:
                 self._plan = plan
                 if self.out and not is_stream(self.out):
-                    self._write(plan)
+                    cpsched.write(plan, self.out)
 
     def close(self, result: Any, seconds: float) -> Any:
         """The result; if the search did not get to return one, that of the last plan it reported."""
@@ -31,11 +33,5 @@ class BestPlan:
             result = result_with(self._plan, Stats(seconds, interrupted=True))
         plan = None if result is None else result.plan
         if plan and self.out and (plan is not self._plan or not self.out.is_file()):
-            self._write(plan)
+            cpsched.write(plan, self.out)
         return result
-
-    def _write(self, plan: Any) -> None:
-        from cpsched.formats import write
-
-        assert self.out is not None
-        write(plan, self.out)

@@ -7,14 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
+import cpsched
 from cpsched.cli import options
+from cpsched.cli.options import flag, repeatable
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import stoppable
 from cpsched.errors import InputError
 
 Subject = Annotated[Path, typer.Argument(metavar="SCHEDULE|PROBLEM", help="A schedule, or a problem.")]
 PlanFile = Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan for the problem, timed or not.")]
-Seconds = Annotated[float, typer.Option(metavar="S", help="Seconds to spend at most.")]
 
 
 @with_source
@@ -29,22 +30,15 @@ def check(
     partial: Annotated[
         bool, typer.Option("--partial", help="Orders that are not in the plan at all are no fault.")
     ] = False,
-    delay: Annotated[
-        list[str] | None,
-        typer.Option(metavar="TASK=MINUTES", help="Does it still work if this task is late? May be repeated."),
-    ] = None,
-    time_limit: Seconds = 10.0,
+    delay: Annotated[list[str] | None, repeatable("TASK=MINUTES", "Does it still work if this task is late?")] = None,
+    time_limit: options.Seconds = 10.0,
     explain: Annotated[bool, typer.Option(help="If infeasible, look for a conflict and for repairs.")] = True,
     json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
-    out: Annotated[
-        Path | None, typer.Option(metavar="TIMED.json", help="If feasible, write it here with all times.")
-    ] = None,
+    out: Annotated[Path | None, flag("TIMED.json", "If feasible, write it here with all times.")] = None,
     report: options.Report = None,
     export: options.Export = None,
 ) -> None:
     """Decide whether a schedule or a plan works, and if not, why."""
-    from cpsched import checking
-    from cpsched.formats import write
     from cpsched.terminal.verdict import print_json, show_verdict
 
     extras = [*(report or ()), *(export or ())]
@@ -52,9 +46,9 @@ def check(
     options.reserve([out], inputs := [*source.files, *(rules or ())])
     options.reserve(extras, [*inputs, plan, out], subject)
     asked = {"partial": partial, "delays": _delays(delay or []), "time_limit": time_limit, "explain": explain}
-    verdict = checking.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
+    verdict = cpsched.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
     if out and verdict.timed:
-        write(verdict.timed, out)
+        cpsched.write(verdict.timed, out)
     if json:
         print_json(verdict, source.notes)
     else:
@@ -72,23 +66,19 @@ def report(
     plan: PlanFile = None,
     out: Annotated[
         list[Path],
-        typer.Option(
-            metavar="FILE",
-            help="An .html report, a .png or .svg picture, .xlsx or .csv sheets, .geojson or .txt. May be repeated.",
-        ),
+        repeatable("FILE", "An .html report, a .png or .svg picture, .xlsx or .csv sheets, .geojson or .txt."),
     ] = ...,  # type: ignore[assignment]
     doors: options.Doors = None,
     rules: options.Rules = None,
-    time_limit: Seconds = 10.0,
+    time_limit: options.Seconds = 10.0,
 ) -> None:
     """Draw a plan or a schedule, or write it as sheets for drivers and the dock."""
-    from cpsched import checking
     from cpsched.terminal.verdict import show_headline
 
     subject, given = _load(source, file, plan, doors)
     options.reserve(out, [*source.files, *(rules or ()), plan], subject)
     partial = bool(given and given.left_out)
-    verdict = checking.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
+    verdict = cpsched.check(subject, given, rules=options.load_rules(rules), partial=partial, time_limit=time_limit)
     show_headline(verdict)
     _write(out, subject, given, verdict, source.notes)
     raise typer.Exit(options.EXIT_STATUS[verdict.status])

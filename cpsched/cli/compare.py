@@ -4,10 +4,9 @@ import time
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from cpsched.cli import options
 from cpsched.cli.best_plan import BestPlan
+from cpsched.cli.options import flag
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.terminal.printing import STATUS_STYLE, say
@@ -18,31 +17,25 @@ def compare(
     source: Source,
     file: options.Problem,
     rules: Annotated[list[Path], options.RULES],
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for each of the two searches. Default: suits the size.")
-    ] = None,
+    time_limit: Annotated[float | None, options.search_seconds("for each of the two searches")] = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     doors: options.Doors = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="PLAN.json", help="Write the plan that obeys the rules here.")
-    ] = None,
+    out: Annotated[Path | None, flag("PLAN.json", "Write the plan that obeys the rules here.")] = None,
 ) -> None:
     """Solve with and without some rules, and show their price. Ctrl-C keeps the best plan that obeys them."""
     began, stopper, best = time.monotonic(), Stopper(), BestPlan(out)
 
     def work() -> Any:
-        from cpsched.arguments import cores, limit_for
         from cpsched.job import Job, run_job
         from cpsched.studies import comparison
         from cpsched.terminal.progress import live_progress
 
         best.problem, loaded = source.problem(file, doors), options.load_rules(rules)
         options.reserve([out], [*source.files, *rules])
-        limit = limit_for(best.problem, time_limit, iterations)
-        job = Job(best.problem, limit, iterations, seed, workers, rules=loaded)
-        with live_progress(limit, iterations, workers or cores()) as show:
+        job = Job(best.problem, time_limit, iterations, seed, workers, rules=loaded)
+        with live_progress(best.problem, time_limit, iterations, workers) as show:
             ruled = run_job(job, stopper.polling(lambda progress: best.refresh(progress.plan), show))
             best.refresh(ruled.plan)
             return comparison.completed(job, ruled, stopper.polling(show))

@@ -6,7 +6,9 @@ from typing import Annotated
 
 import typer
 
+import cpsched
 from cpsched.cli import options
+from cpsched.cli.options import flag
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import stoppable
 from cpsched.errors import InputError
@@ -18,15 +20,14 @@ from cpsched.terminal.printing import note, say
 def estimate(
     source: Source,
     file: options.Problem,
-    model: Annotated[Path | None, typer.Option(metavar="MODEL.json", help="From cpsched fit. Default: ours.")] = None,
+    model: Annotated[Path | None, flag("MODEL.json", "From cpsched fit. Default: ours.")] = None,
     doors: options.Doors = None,
     json: Annotated[bool, typer.Option("--json", help="Print the estimate as JSON.")] = False,
 ) -> None:
     """Predict a problem's total distance without solving it."""
-    from cpsched import estimation
     from cpsched.formats.native import layout
 
-    found = estimation.estimate(source.problem(file, doors), Source().load(model, "model") if model else None)
+    found = cpsched.estimate(source.problem(file, doors), Source().load(model, "model") if model else None)
     if json:
         print(layout(asdict(found) | {"notes": source.notes}))
         return
@@ -42,12 +43,9 @@ def estimate(
 def fit(
     source: Source,
     files: Annotated[list[Path], typer.Argument(metavar="PROBLEM PLAN...", help="Each day's problem, then its plan.")],
-    out: Annotated[Path, typer.Option(metavar="MODEL.json", help="Write the model here.")],
+    out: Annotated[Path, flag("MODEL.json", "Write the model here.")],
 ) -> None:
     """Fit a model for cpsched estimate on your own solved days."""
-    from cpsched import estimation
-    from cpsched.formats import write
-
     if len(files) % 2:
         raise InputError(f"each problem needs its plan after it, but {len(files)} files are given")
     days = [
@@ -55,6 +53,6 @@ def fit(
         for problem, plan in zip(files[::2], files[1::2], strict=True)
     ]
     options.reserve([out], [*source.files, *files])
-    write(model := estimation.fit(days), out)
+    cpsched.write(model := cpsched.fit(days), out)
     errors = f"{model.error:.1%} on days left out, against {model.baseline_error:.1%} by the root of stops times area"
     say(f"Wrote {out}: a {model.family} model from {model.days} days. Its mean error is {errors}.")

@@ -8,10 +8,18 @@ from typing import Annotated, Any
 import typer
 
 from cpsched.cli import options
+from cpsched.cli.options import flag
 from cpsched.cli.source import Source, with_source
 from cpsched.terminal.printing import say
 
-Out = Annotated[Path | None, typer.Option(metavar="PROBLEM.json", help="Default: standard output.")]
+
+def _how_many(what: str, least: int = 0, most: int = 100_000) -> Any:
+    return typer.Option(min=least, max=most, metavar="N", help=f"How many {what}.")
+
+
+Requests = Annotated[int, _how_many("requests")]
+Orders = Annotated[int, _how_many("orders")]
+Out = Annotated[Path | None, flag("PROBLEM.json", "Default: standard output.")]
 
 generate = typer.Typer(help="Make a seeded problem.", no_args_is_help=True, rich_markup_mode=None)
 
@@ -44,12 +52,7 @@ def convert(
 
 
 @generate.command()
-def crossdock(
-    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 30,
-    seed: options.Seed = 0,
-    doors: options.Doors = None,
-    out: Out = None,
-) -> None:
+def crossdock(requests: Requests = 30, seed: options.Seed = 0, doors: options.Doors = None, out: Out = None) -> None:
     """A day at a regional cross-dock: morning pickups nearby, deliveries in towns further out."""
     from cpsched.doors import parse_doors
     from cpsched.generators import crossdock
@@ -58,11 +61,7 @@ def crossdock(
 
 
 @generate.command()
-def general(
-    orders: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many orders.")] = 30,
-    seed: options.Seed = 0,
-    out: Out = None,
-) -> None:
+def general(orders: Orders = 30, seed: options.Seed = 0, out: Out = None) -> None:
     """A day for a carrier with two depots: deliveries, returns, shipments and two-crew installations."""
     from cpsched.generators import general
 
@@ -71,9 +70,9 @@ def general(
 
 @generate.command()
 def swapbody(
-    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 30,
-    vessels: Annotated[int, typer.Option(min=0, max=1000, metavar="N", help="How many vessels.")] = 3,
-    bodies: Annotated[int, typer.Option(min=0, max=1000, metavar="N", help="How many bodies.")] = 6,
+    requests: Requests = 30,
+    vessels: Annotated[int, _how_many("vessels", most=1000)] = 3,
+    bodies: Annotated[int, _how_many("bodies", most=1000)] = 6,
     seed: options.Seed = 0,
     out: Out = None,
 ) -> None:
@@ -84,11 +83,7 @@ def swapbody(
 
 
 @generate.command()
-def location(
-    customers: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many customers.")] = 80,
-    seed: options.Seed = 0,
-    out: Out = None,
-) -> None:
+def location(customers: Annotated[int, _how_many("customers")] = 80, seed: options.Seed = 0, out: Out = None) -> None:
     """Large equipment, by truck from four platforms to eight satellites and on by van, with loading."""
     from cpsched.generators import location
 
@@ -99,7 +94,7 @@ def location(
 def tyres(
     count: Annotated[int, typer.Option("--tyres", min=1, max=300, metavar="N", help="How many tyres.")] = 100,
     seed: options.Seed = 0,
-    out: Annotated[Path | None, typer.Option(metavar="LOAD.json", help="Default: standard output.")] = None,
+    out: Annotated[Path | None, flag("LOAD.json", "Default: standard output.")] = None,
 ) -> None:
     """A shipment of farm tyres that is known to fit in its trailer, for cpsched pack."""
     from cpsched.generators import tyres
@@ -109,11 +104,9 @@ def tyres(
 
 @generate.command()
 def echelon(
-    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 40,
+    requests: Requests = 40,
     seed: options.Seed = 0,
-    from_solomon: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Instead, build it on one of Solomon's instances.")
-    ] = None,
+    from_solomon: Annotated[Path | None, flag("FILE", "Instead, build it on one of Solomon's instances.")] = None,
     out: Out = None,
 ) -> None:
     """Trucks that meet cargo bikes at the gates of a town."""
@@ -126,8 +119,8 @@ def echelon(
 
 @generate.command()
 def longhaul(
-    orders: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many orders.")] = 40,
-    regions: Annotated[int, typer.Option(min=2, max=12, metavar="N", help="How many cities.")] = 2,
+    orders: Orders = 40,
+    regions: Annotated[int, _how_many("cities", least=2, most=12)] = 2,
     every: Annotated[int, typer.Option(min=1, max=300, metavar="MINUTES", help="Between departures.")] = 30,
     windows: Annotated[bool, typer.Option(help="Of three hours, or else none.")] = True,
     seed: options.Seed = 0,
@@ -141,8 +134,8 @@ def longhaul(
 
 @generate.command()
 def equipment(
-    requests: Annotated[int, typer.Option(min=0, max=100_000, metavar="N", help="How many requests.")] = 60,
-    days: Annotated[int, typer.Option(min=2, max=1000, metavar="N", help="How many days.")] = 10,
+    requests: Requests = 60,
+    days: Annotated[int, _how_many("days", least=2, most=1000)] = 10,
     seed: options.Seed = 0,
     out: Out = None,
 ) -> None:

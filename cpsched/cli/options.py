@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+import cpsched
 from cpsched.errors import InputError
 from cpsched.terminal.printing import note, say
 
@@ -14,32 +15,42 @@ EXIT_STATUS = {"feasible": 0, "infeasible": 1, "unknown": 3}
 BAD_INPUT = 2
 DEFECT = 70
 
-_DOORS = "3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'."
-_REPORT = "Write a report, or its pictures as .png or .svg. May be repeated."
-_EXPORT = "Write driver sheets (.xlsx, .csv), routes (.geojson) or a VeRoLog solution (.txt). May be repeated."
 
-Doors = Annotated[str | None, typer.Option("--doors", metavar="N|IN/OUT", help=_DOORS)]
+def flag(metavar: str, text: str) -> Any:
+    """An option that takes a value, and is named after its parameter."""
+    return typer.Option(metavar=metavar, help=text)
+
+
+def repeatable(metavar: str, text: str) -> Any:
+    return flag(metavar, f"{text} May be repeated.")
+
+
+def search_seconds(purpose: str) -> Any:
+    return flag("S", f"Seconds {purpose}. Default: suits the size.")
+
+
+_DOORS = "3 shared doors, 2/1 inbound and outbound, 0 for no transfers, or 'unlimited'."
+_EXPORT = "Write driver sheets (.xlsx, .csv), routes (.geojson) or a VeRoLog solution (.txt)."
+
+Doors = Annotated[str | None, flag("N|IN/OUT", _DOORS)]
 NoTransfers = Annotated[
     bool, typer.Option("--no-transfers", help="No load changes its vehicle, and no body is attached or detached.")
 ]
-RULES = typer.Option("--rules", metavar="FILE", help="Rules as JSON, or a .py file, which is run. May be repeated.")
+RULES = repeatable("FILE", "Rules as JSON, or a .py file, which is run.")
 Rules = Annotated[list[Path] | None, RULES]
 Problem = Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")]
-Iterations = Annotated[
-    int | None, typer.Option(metavar="N", help="Stop after N iterations; repeatable with --workers 1.")
-]
-Workers = Annotated[int | None, typer.Option(metavar="N", help="Threads. Default: all cores.")]
+Seconds = Annotated[float, flag("S", "Seconds to spend at most.")]
+Iterations = Annotated[int | None, flag("N", "Stop after N iterations; repeatable with --workers 1.")]
+Workers = Annotated[int | None, flag("N", "Threads. Default: all cores.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="N", help="Seed of the random numbers.")]
-Jobs = Annotated[int | None, typer.Option(metavar="N", help="Searches at a time, each in a process of its own.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run the searches on this Dask cluster.")]
-Report = Annotated[list[Path] | None, typer.Option(metavar="PAGE.html", help=_REPORT)]
-Export = Annotated[list[Path] | None, typer.Option(metavar="FILE", help=_EXPORT)]
+Jobs = Annotated[int | None, flag("N", "Searches at a time, each in a process of its own.")]
+Scheduler = Annotated[str | None, flag("ADDRESS", "Run the searches on this Dask cluster.")]
+Report = Annotated[list[Path] | None, repeatable("PAGE.html", "Write a report, or its pictures as .png or .svg.")]
+Export = Annotated[list[Path] | None, repeatable("FILE", _EXPORT)]
 
 
 def load_rules(paths: list[Path] | None) -> list[Any]:
-    from cpsched.formats import rulefiles
-
-    return [rule for path in paths or () for rule in rulefiles.load(path)]
+    return [rule for path in paths or () for rule in cpsched.rules.load(path)]
 
 
 def reserve(outputs: Sequence[Path | None], inputs: Sequence[Path | None], exporting: Any = None) -> None:

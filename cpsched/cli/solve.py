@@ -8,8 +8,10 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+import cpsched
 from cpsched.cli import options
 from cpsched.cli.best_plan import BestPlan
+from cpsched.cli.options import flag, repeatable
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
@@ -20,9 +22,7 @@ from cpsched.terminal.printing import STATUS_STYLE, say
 def solve(
     source: Source,
     file: options.Problem,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds to search. Default: suits the size.")
-    ] = None,
+    time_limit: Annotated[float | None, options.search_seconds("to search")] = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
@@ -31,7 +31,7 @@ def solve(
     ] = "auto",
     exact: Annotated[bool, typer.Option("--exact", help="Prove the optimum of a tiny swap-body problem.")] = False,
     bound: Annotated[bool, typer.Option("--bound", help="Also prove a lower bound for a cross-dock.")] = False,
-    seeds: Annotated[int, typer.Option(metavar="N", help="Search with N seeds, and keep the best plan.")] = 1,
+    seeds: Annotated[int, flag("N", "Search with N seeds, and keep the best plan.")] = 1,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     doors: options.Doors = None,
@@ -40,22 +40,15 @@ def solve(
         Literal["lazy", "late", "on_time", "strict"] | None, typer.Option(help="How a location search treats loading.")
     ] = None,
     rules: options.Rules = None,
-    initial: Annotated[
-        Path | None, typer.Option(metavar="PLAN", help="Start from this plan, even if orders have changed since.")
-    ] = None,
+    initial: Annotated[Path | None, flag("PLAN", "Start from this plan, even if orders have changed since.")] = None,
     lock: Annotated[
         list[str] | None,
-        typer.Option(
-            metavar="NAME",
-            help="Keep this vehicle's route, or a stop such as 'pickup 7', as in --initial. May be repeated.",
-        ),
+        repeatable("NAME", "Keep this vehicle's route, or a stop such as 'pickup 7', as in --initial."),
     ] = None,
     partial: Annotated[
         bool, typer.Option("--partial", help="If not everything can be served, serve the most, and say why.")
     ] = False,
-    out: Annotated[
-        Path | None, typer.Option(metavar="PLAN.json", help="Keep the best plan here, from the first one on.")
-    ] = None,
+    out: Annotated[Path | None, flag("PLAN.json", "Keep the best plan here, from the first one on.")] = None,
     report: options.Report = None,
     export: options.Export = None,
 ) -> None:
@@ -64,8 +57,7 @@ def solve(
     extras = [*(report or ()), *(export or ())]
 
     def work() -> Any:
-        from cpsched import solving
-        from cpsched.arguments import cores, limit_for
+        from cpsched.arguments import limit_for
         from cpsched.terminal.progress import live_progress
 
         best.problem, best.rules = source.problem(file, doors, no_transfers), options.load_rules(rules)
@@ -75,8 +67,8 @@ def solve(
         options.reserve([out], inputs)
         options.reserve(extras, [*inputs, initial, out], best.problem)
         limit = limit_for(best.problem, time_limit, iterations, exact)
-        with live_progress(limit, iterations, workers or cores()) as show:
-            return solving.solve(
+        with live_progress(best.problem, limit, iterations, workers) as show:
+            return cpsched.solve(
                 best.problem,
                 time_limit=_what_is_left(limit, began),
                 iterations=iterations,
@@ -104,7 +96,6 @@ def solve(
 
 
 def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str]) -> None:
-    from cpsched.checking import check
     from cpsched.terminal.result import show_result
 
     show_result(best.problem, result, best.out)
@@ -113,7 +104,7 @@ def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str]) 
     elif extras:
         from cpsched.exports.view import plan_view
 
-        verdict = check(best.problem, result.plan, rules=best.rules, partial=True, time_limit=60)
+        verdict = cpsched.check(best.problem, result.plan, rules=best.rules, partial=True, time_limit=60)
         options.write_extras(extras, plan_view(best.problem, result.plan, verdict, result), notes)
 
 

@@ -10,16 +10,14 @@ from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
+import cpsched
+from cpsched.cli.options import flag, repeatable
 from cpsched.errors import InputError, InputWarning
 
 _NUMBER = r"-?[0-9]+(?:\.[0-9]+)?"
 _HANDLING = "minutes to prepare + minutes per unit of load, such as 10+2."
-_ENCODING = "Of a text file that is not Unicode, such as cp1250."
-_DECIMAL = "The decimal mark, where a table leaves it in doubt."
 _PLAIN_TIMES = "What a table's times such as 830 or 8 are."
-_COLUMN = "Read a table's column as this field, or 'ignore' it. May be repeated."
+_COLUMN = "Read a table's column as this field, or 'ignore' it."
 _ROUND = "Distances: none, nearest, down, up, or dimacs (down to one decimal). Default: the format's convention."
 _FORMAT = (
     "json, table, setup, wen, solomon, vrplib, lilim, homecare, pdpt, roaming, vsbr, 2l-cvrp, sterle, "
@@ -27,36 +25,32 @@ _FORMAT = (
 )
 
 
-def _flag(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text)
-
-
-def _sheet_flag(name: str, metavar: str, text: str) -> Any:
-    return _flag(name, metavar, f"For an order sheet: {text}")
+def _sheet_flag(metavar: str, text: str) -> Any:
+    return flag(metavar, f"For an order sheet: {text}")
 
 
 @dataclass
 class Source:
     """Reads a command's files as these flags say."""
 
-    capacity: Annotated[float | None, _sheet_flag("--capacity", "LOAD", "what a vehicle holds.")] = None
-    vehicles: Annotated[int | None, _sheet_flag("--vehicles", "N", "how many there are.")] = None
-    fixed_cost: Annotated[float | None, _sheet_flag("--fixed-cost", "KM", "per vehicle used.")] = None
-    shift: Annotated[str | None, _sheet_flag("--shift", "FROM-TO", "such as 05:30-19:00.")] = None
-    dock: Annotated[str | None, _sheet_flag("--dock", "PLACE", "LAT,LON or X,Y or a place's name.")] = None
-    handling: Annotated[str | None, _sheet_flag("--handling", "MIN+MIN", _HANDLING)] = None
-    speed: Annotated[float | None, _sheet_flag("--speed", "KM/H", "distance per hour.")] = None
-    distances: Annotated[Path | None, _sheet_flag("--distances", "FILE", "a matrix of distances.")] = None
-    times: Annotated[Path | None, _sheet_flag("--times", "FILE", "a matrix of minutes.")] = None
-    osrm: Annotated[Path | None, _sheet_flag("--osrm", "FILE", "a saved OSRM table answer.")] = None
-    sheet: Annotated[str | None, _flag("--sheet", "NAME", "The sheet of a workbook to read.")] = None
-    encoding: Annotated[str | None, _flag("--encoding", "NAME", _ENCODING)] = None
-    decimal: Annotated[str | None, _flag("--decimal", ".|,", _DECIMAL)] = None
-    dates: Annotated[str | None, _flag("--dates", "dmy|mdy", "The order in dates such as 03/04/2026.")] = None
-    plain_times: Annotated[str | None, _flag("--plain-times", "minutes|hours|hhmm", _PLAIN_TIMES)] = None
-    column: Annotated[list[str] | None, _flag("--column", "HEADING=FIELD", _COLUMN)] = None
-    round: Annotated[str | None, _flag("--round", "HOW", _ROUND)] = None
-    format: Annotated[str | None, _flag("--format", "NAME", _FORMAT)] = None
+    capacity: Annotated[float | None, _sheet_flag("LOAD", "what a vehicle holds.")] = None
+    vehicles: Annotated[int | None, _sheet_flag("N", "how many there are.")] = None
+    fixed_cost: Annotated[float | None, _sheet_flag("KM", "per vehicle used.")] = None
+    shift: Annotated[str | None, _sheet_flag("FROM-TO", "such as 05:30-19:00.")] = None
+    dock: Annotated[str | None, _sheet_flag("PLACE", "LAT,LON or X,Y or a place's name.")] = None
+    handling: Annotated[str | None, _sheet_flag("MIN+MIN", _HANDLING)] = None
+    speed: Annotated[float | None, _sheet_flag("KM/H", "distance per hour.")] = None
+    distances: Annotated[Path | None, _sheet_flag("FILE", "a matrix of distances.")] = None
+    times: Annotated[Path | None, _sheet_flag("FILE", "a matrix of minutes.")] = None
+    osrm: Annotated[Path | None, _sheet_flag("FILE", "a saved OSRM table answer.")] = None
+    sheet: Annotated[str | None, flag("NAME", "The sheet of a workbook to read.")] = None
+    encoding: Annotated[str | None, flag("NAME", "Of a text file that is not Unicode, such as cp1250.")] = None
+    decimal: Annotated[str | None, flag(".|,", "The decimal mark, where a table leaves it in doubt.")] = None
+    dates: Annotated[str | None, flag("dmy|mdy", "The order in dates such as 03/04/2026.")] = None
+    plain_times: Annotated[str | None, flag("minutes|hours|hhmm", _PLAIN_TIMES)] = None
+    column: Annotated[list[str] | None, repeatable("HEADING=FIELD", _COLUMN)] = None
+    round: Annotated[str | None, flag("HOW", _ROUND)] = None
+    format: Annotated[str | None, flag("NAME", _FORMAT)] = None
 
     def __post_init__(self) -> None:
         self.files: list[Path] = []  # that were read for the problem
@@ -64,19 +58,14 @@ class Source:
 
     def load(self, path: Path, *expected: str) -> Any:
         """Read a file that must hold one of what is `expected`: a problem, a plan or a schedule."""
-        from cpsched.formats import read
-        from cpsched.formats.estimator import Estimator
         from cpsched.formats.text import noting_files
-        from routing.model.plan import Plan
-        from scheduling.loading.floor import FloorLoad
-        from scheduling.loading.tyres.shipment import TyreLoad
-        from scheduling.model.schedule import Schedule
 
         with noting_files() as opened, self._keeping_notes():
-            document = read(path, format=self.format, rounding=self.round, setup=self._setup())
+            document = cpsched.read(path, format=self.format, rounding=self.round, setup=self._setup())
         self.files += opened
-        names = {Plan: "plan", Schedule: "schedule", list: "list of rules", FloorLoad: "load", TyreLoad: "load"}
-        found = "model" if isinstance(document, Estimator) else names.get(type(document), "problem")
+        names = {cpsched.Plan: "plan", cpsched.Schedule: "schedule", cpsched.Estimator: "model", list: "list of rules"}
+        names |= {cpsched.FloorLoad: "load", cpsched.TyreLoad: "load"}
+        found = names.get(type(document), "problem")
         if found not in expected:
             hint = "; for a plan, name the problem and then the plan" if "schedule" in expected else ""
             raise InputError(f"{path}: holds a {found}, but a {expected[0]} belongs here{hint}")
@@ -161,7 +150,7 @@ def _column(text: str) -> tuple[str, str]:
     return heading.strip('"'), field.strip('"')
 
 
-def _pair(flag: str, text: str, pattern: str, example: str) -> tuple[str, ...]:
+def _pair(name: str, text: str, pattern: str, example: str) -> tuple[str, ...]:
     if (match := re.fullmatch(pattern, text.strip())) is None:
-        raise InputError(f"{flag} takes something like {example}, not {text!r}")
+        raise InputError(f"{name} takes something like {example}, not {text!r}")
     return match.groups()

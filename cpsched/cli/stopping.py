@@ -50,7 +50,7 @@ class Stopper:
         self._thread: threading.Thread | None = None
 
     def polling(self, *listeners: Callable[[T], None]) -> Callable[[T], None]:
-        """A listener for a search's progress that tells these, and after a signal ends the search."""
+        """A progress listener that calls `listeners`, and ends the search once a signal has come."""
 
         def listen(progress: T) -> None:
             for listener in listeners:

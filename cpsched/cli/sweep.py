@@ -3,9 +3,8 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-import typer
-
 from cpsched.cli import options
+from cpsched.cli.options import flag, repeatable
 from cpsched.cli.source import Source, with_source
 from cpsched.cli.stopping import Stopper
 from cpsched.errors import InputError
@@ -17,31 +16,24 @@ def sweep(
     source: Source,
     file: options.Problem,
     doors: Annotated[
-        str | None, typer.Option(metavar="COUNTS", help="Such as 0..8, or 1,2,4,unlimited, or 1/1..3/3. Default: 0..4.")
+        str | None, flag("COUNTS", "Such as 0..8, or 1,2,4,unlimited, or 1/1..3/3. Default: 0..4.")
     ] = None,
-    every: Annotated[
-        str | None, typer.Option(metavar="TIMES", help="Instead, times between long hauls, such as 300,60,30.")
-    ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for each count. Default: suits the size.")
-    ] = None,
+    every: Annotated[str | None, flag("TIMES", "Instead, times between long hauls, such as 300,60,30.")] = None,
+    time_limit: Annotated[float | None, options.search_seconds("for each count")] = None,
     iterations: options.Iterations = None,
     seed: options.Seed = 0,
     workers: options.Workers = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
     rules: options.Rules = None,
-    out: Annotated[Path | None, typer.Option(metavar="TABLE.csv", help="Write the table here.")] = None,
-    report: Annotated[
-        list[Path] | None, typer.Option(metavar="PLOT", help="Draw it, as .html, .png or .svg. May be repeated.")
-    ] = None,
+    out: Annotated[Path | None, flag("TABLE.csv", "Write the table here.")] = None,
+    report: Annotated[list[Path] | None, repeatable("PLOT", "Draw it, as .html, .png or .svg.")] = None,
 ) -> None:
     """Show what each further door is worth, or each denser timetable."""
     stopper, title, done = Stopper(), file.stem, dict[str, Any]()
 
     def work() -> Any:
         nonlocal title
-        from cpsched.arguments import cores, limit_for
         from cpsched.doors import ascending
         from cpsched.studies import sweep
         from cpsched.terminal.progress import live_progress
@@ -50,16 +42,15 @@ def sweep(
         counts = None if every is not None and doors is None else ascending("0..4" if doors is None else doors)
         title, names = problem.name or title, sweep.variants(problem, counts, every)
         done.update(dict.fromkeys(names))  # in the order of the table, whichever ends first
-        stages = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
+        searches = [f"With {count}" for count in counts] if counts else [f"Every {name}" for name in names]
         _require_plots(report or [])
         options.reserve([out, *(report or ())], [*source.files, *(rules or ())])
-        limit = limit_for(problem, time_limit, iterations)
-        with live_progress(limit, iterations, workers or cores(), stages) as show:
+        with live_progress(problem, time_limit, iterations, workers, searches) as show:
             return sweep.sweep(
                 problem,
                 counts,
                 every=every,
-                time_limit=limit,
+                time_limit=time_limit,
                 iterations=iterations,
                 seed=seed,
                 workers=workers,

@@ -6,7 +6,9 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as Bar
 
+from cpsched.arguments import cores, limit_for
 from cpsched.terminal.printing import console
+from routing.kinds.table import Problem
 from routing.search.lns.result import Progress
 from scheduling.model.words import counted, number
 
@@ -15,9 +17,14 @@ _LINES_IN_A_LOG = 5
 
 @contextmanager
 def live_progress(
-    time_limit: float | None, iterations: int | None, workers: int, searches: Sequence[str] = ()
+    problem: Problem,
+    time_limit: float | None,
+    iterations: int | None,
+    workers: int | None,
+    searches: Sequence[str] = (),
 ) -> Iterator[Callable[[Progress], None]]:
-    """`searches` names each of several in turn."""
+    """A listener for the progress of `solve` with these arguments. `searches` names each of several in turn."""
+    time_limit, workers = limit_for(problem, time_limit, iterations), workers or cores()
     screen, names = console(stderr=True), iter(searches)
     limits = [] if time_limit is None else [f"{number(time_limit)} s"]
     limits += [] if iterations is None else [counted(iterations, "iteration")]
