@@ -20,7 +20,7 @@ def height_for(view: View) -> float:
     return 0.7 + 0.85 * min(len(view.usage), _MOST_ROWS)
 
 
-def draw_usage(axes: Axes, view: View, tips: Tooltips) -> None:
+def draw_usage(view: View, axes: Axes, tips: Tooltips) -> None:
     """A row of bars for the vehicles and for each tool. The peaks, which are paid for, are darker."""
     rows, names = view.usage[:_MOST_ROWS], []
     for row, (name, counts, available) in enumerate(rows):
@@ -44,7 +44,7 @@ def draw_usage(axes: Axes, view: View, tips: Tooltips) -> None:
 
 
 def one_day(view: View) -> tuple[str, View]:
-    """Words for it, and the view of it alone: the first day with a fault, or else the busiest."""
+    """The end of a title, and the view of one day: the first with a fault, or else the busiest."""
     days, vehicles = {r.vehicle: r.day or 0 for r in (view.plan.routes if view.plan else ())}, view.usage[0].counts
     at_fault = [days[name] for name, bars in view.vehicles.items() if any(bar.blamed for bar in bars)]
     day = min(at_fault, default=1 + vehicles.index(max(vehicles)))

@@ -47,7 +47,7 @@ def places_in(view: View) -> list[str]:
     return list(dict.fromkeys(filter(None, places)))
 
 
-def draw_map(axes: Axes, view: View, tips: Tooltips) -> None:
+def draw_map(view: View, axes: Axes, tips: Tooltips) -> None:
     used = places_in(view)
     points, frame = points_of(view.network, used)
     latitude = float(np.mean([points[place][1] for place in used]))

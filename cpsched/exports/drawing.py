@@ -59,8 +59,8 @@ def style(salt: str = "") -> Iterator[None]:
         yield
 
 
-def new_figure(height: float, width: float = WIDTH) -> Figure:
-    return Figure(figsize=(width, height), layout="constrained")
+def new_figure(height: float) -> Figure:
+    return Figure(figsize=(WIDTH, height), layout="constrained")
 
 
 def vehicle_colours(names: Iterable[str]) -> dict[str, Any]:

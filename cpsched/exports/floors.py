@@ -76,7 +76,7 @@ def tyres_height(load: TyreLoad) -> float:
     return 1.0 + min(_TALLEST, WIDTH * load.width / load.length)
 
 
-def draw_tyres(axes: Axes, load: TyreLoad, shapes: Sequence[Shape], tips: Tooltips) -> None:
+def draw_tyres(load: TyreLoad, shapes: Sequence[Shape], axes: Axes, tips: Tooltips) -> None:
     tyres, used = {tyre.id: tyre for tyre in load.tyres}, set()
     _walls(axes, 0.0, 0.0, load.length, load.width)
     for order, shape in enumerate(shapes, start=1):

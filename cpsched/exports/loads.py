@@ -1,6 +1,7 @@
 """The answer of `pack` as a page or a picture."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from cpsched.exports import floors, markup
@@ -24,8 +25,7 @@ def drawing(path: Path, load: FloorLoad | TyreLoad, packing: Packing) -> bytes:
 def _panels(load: FloorLoad | TyreLoad, packing: Packing) -> Iterator[Panel]:
     if isinstance(load, TyreLoad):
         shapes = [shape for shape in packing.positions if isinstance(shape, Shape)]
-        height = floors.tyres_height(load)
-        yield Panel("From above", height, lambda axes, tips: floors.draw_tyres(axes, load, shapes, tips))
+        yield Panel("From above", floors.tyres_height(load), partial(floors.draw_tyres, load, shapes))
         return
     problem = problem_of(load)
     positions = [position for position in packing.positions if isinstance(position, Position)]

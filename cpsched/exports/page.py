@@ -67,22 +67,19 @@ def sweep_report(path: Path, title: str, results: Mapping[str, Result], what: st
 
 
 def _panels(view: View) -> Iterator[Panel]:
-    def on_view(draw: Callable[[Axes, View, Tooltips], None], axes: Axes, tips: Tooltips) -> None:
-        draw(axes, view, tips)
-
     if view.usage:
-        yield Panel("Vehicles and tools by day", calendar.height_for(view), partial(on_view, calendar.draw_usage))
+        yield Panel("Vehicles and tools by day", calendar.height_for(view), partial(calendar.draw_usage, view))
     day, shown = calendar.one_day(view) if view.usage else ("", view)
     if charts.points_of(view.network, charts.places_in(shown))[0]:
-        yield Panel(f"Routes{day}", 5.6, lambda axes, tips: charts.draw_map(axes, shown, tips))
+        yield Panel(f"Routes{day}", 5.6, partial(charts.draw_map, shown))
     if timelines.has_times(view.vehicles) and not view.usage:
-        yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(on_view, timelines.draw_vehicles))
+        yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(timelines.draw_vehicles, view))
     if any(view.journeys.values()):
-        yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(on_view, timelines.draw_journeys))
+        yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(timelines.draw_journeys, view))
     if timelines.has_times(view.lanes):
         doors = any(bar.activity.at_door for bars in view.lanes.values() for bar in bars)
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
-        yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(on_view, timelines.draw_lanes))
+        yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(timelines.draw_lanes, view))
     if stowed := view.verdict._stowed:
         rows, first = floors.FloorRows(stowed), f": the first {floors.MOST_FLOORS}" * (len(stowed) > floors.MOST_FLOORS)
         yield Panel(f"Load plans{first}", rows.height, rows.draw)

@@ -1,8 +1,9 @@
 """The tables that drivers and the dock get. Times in them are still numbers."""
 
+from collections import defaultdict
 from typing import Any, NamedTuple
 
-from cpsched.exports.view import Bar, Stage, View
+from cpsched.exports.view import Bar, TimedPart, View
 from cpsched.formats.sheets.plans import driver_columns
 from routing.kinds.table import KINDS
 from routing.model.itinerary import Activity
@@ -64,15 +65,15 @@ def _key(vehicle: str, op: str, order: str | None, stop: Stop | Activity) -> tup
 
 
 def _bodies(view: View) -> Sheet:
-    def orders(stage: Stage, op: str) -> str | None:
+    def orders(part: TimedPart, op: str) -> str | None:
         return (
-            ", ".join(order for bar in stage.services if bar.activity.op == op for order in bar.activity.orders) or None
+            ", ".join(order for bar in part.services if bar.activity.op == op for order in bar.activity.orders) or None
         )
 
     rows = [
-        [body, stage.start, stage.end, stage.vessel, stage.place, orders(stage, "pickup"), orders(stage, "deliver")]
-        for body, stages in view.journeys.items()
-        for stage in stages
+        [body, part.start, part.end, part.vessel, part.place, orders(part, "pickup"), orders(part, "deliver")]
+        for body, parts in view.journeys.items()
+        for part in parts
     ]
     return Sheet("Bodies", ("Body", "Start", "End", "Towed by", "Detached at", "Picks up", "Delivers"), rows)
 
@@ -83,23 +84,14 @@ def _days(view: View) -> Sheet:
 
 
 def _doors(view: View) -> Sheet:
-    partners: dict[str, dict[str, None]] = {}
+    partners = defaultdict[str, list[str]](list)
     for one, other in view.handovers:
-        partners.setdefault(one.activity.task, {})[other.vehicle] = partners.setdefault(other.activity.task, {})[
-            one.vehicle
-        ] = None
+        partners[one.activity.task].append(other.vehicle)
+        partners[other.activity.task].append(one.vehicle)
 
     def row(bar: Bar) -> list[Any]:
-        others = ", ".join(partners.get(bar.activity.task, ()))
-        return [
-            bar.stop and bar.stop.door,
-            bar.start,
-            bar.end,
-            bar.vehicle,
-            bar.activity.op,
-            ", ".join(bar.activity.orders),
-            others,
-        ]
+        orders, others = ", ".join(bar.activity.orders), ", ".join(dict.fromkeys(partners[bar.activity.task]))
+        return [bar.stop and bar.stop.door, bar.start, bar.end, bar.vehicle, bar.activity.op, orders, others]
 
     rows = [row(bar) for bars in view.vehicles.values() for bar in bars if bar.activity.at_door]
     columns = ("Door", "Start", "End", "Vehicle", "Work", "Orders", "To or from vehicles")

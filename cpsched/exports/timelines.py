@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from cpsched.exports import drawing
 from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tooltips, label, vehicle_colours, vehicle_label
-from cpsched.exports.view import Bar, Stage, View
+from cpsched.exports.view import Bar, TimedPart, View
 from scheduling.model.clock import DAY, as_datetime, tell, telling_time
 from scheduling.model.words import listed, moment
 
@@ -41,7 +41,7 @@ def has_times(rows: Mapping[str, Sequence[Bar]]) -> bool:
     return any(bar.start is not None for bars in rows.values() for bar in bars)
 
 
-def draw_vehicles(axes: Axes, view: View, tips: Tooltips) -> None:
+def draw_vehicles(view: View, axes: Axes, tips: Tooltips) -> None:
     drives = [
         [(bar.drive[0], row), (bar.drive[1], row)]
         for row, bars in enumerate(view.vehicles.values())
@@ -53,7 +53,7 @@ def draw_vehicles(axes: Axes, view: View, tips: Tooltips) -> None:
     _draw(axes, view, view.vehicles, tips, extra, by_vehicle=False)
 
 
-def draw_lanes(axes: Axes, view: View, tips: Tooltips) -> None:
+def draw_lanes(view: View, axes: Axes, tips: Tooltips) -> None:
     rows: dict[str, int] = {}
     for row, bars in enumerate(view.lanes.values()):
         rows = {bar.activity.task: row for bar in bars} | rows
@@ -64,31 +64,31 @@ def draw_lanes(axes: Axes, view: View, tips: Tooltips) -> None:
     _draw(axes, view, view.lanes, tips, legend, by_vehicle=True)
 
 
-def draw_journeys(axes: Axes, view: View, tips: Tooltips) -> None:
+def draw_journeys(view: View, axes: Axes, tips: Tooltips) -> None:
     """Each body as a band in the colours of the vessels that tow it, with its services below."""
     colours = vehicle_colours(name for name in view.vehicles if name not in view.journeys)
-    stages = [(row, body, stage) for row, (body, own) in enumerate(view.journeys.items()) for stage in own]
-    first, last = min(stage.start for *_, stage in stages), max(stage.end for *_, stage in stages)
+    parts = [(row, body, part) for row, (body, own) in enumerate(view.journeys.items()) for part in own]
+    first, last = min(part.start for *_, part in parts), max(part.end for *_, part in parts)
     bands = PolyCollection(
-        [_box(stage.start, stage.end, row - 0.44, row + 0.06) for row, _, stage in stages],
-        facecolors=[colours.get(stage.vessel or "", FAINT) for *_, stage in stages],
+        [_box(part.start, part.end, row - 0.44, row + 0.06) for row, _, part in parts],
+        facecolors=[colours.get(part.vessel or "", FAINT) for *_, part in parts],
         alpha=0.55,
         edgecolors="white",
         linewidths=0.8,
     )
-    bands.set_urls([tips.link(f"{body}: {_whereabouts(stage)}") for _, body, stage in stages])
+    bands.set_urls([tips.link(f"{body}: {_whereabouts(part)}") for _, body, part in parts])
     axes.add_collection(bands)
-    for row, _, stage in stages if len(view.journeys) <= _MOST_JOURNEYS else ():
-        text = label(stage.vessel or f"at {stage.place}")
-        if len(text) + 2 <= (stage.end - stage.start) / ((last - first) or 1.0) * _LETTERS_ACROSS * 0.9:
-            drawing.write_centred(axes, (stage.start + stage.end) / 2, row - 0.17, text)
-    rows = {body: [bar for stage in own for bar in stage.services] for body, own in view.journeys.items()}
+    for row, _, part in parts if len(view.journeys) <= _MOST_JOURNEYS else ():
+        text = label(part.vessel or f"at {part.place}")
+        if len(text) + 2 <= (part.end - part.start) / ((last - first) or 1.0) * _LETTERS_ACROSS * 0.9:
+            drawing.write_centred(axes, (part.start + part.end) / 2, row - 0.17, text)
+    rows = {body: [bar for part in own for bar in part.services] for body, own in view.journeys.items()}
     legend = [Line2D([], [], color=FAINT, linewidth=7, label="detached")]
     _draw(axes, view, rows, tips, legend, by_vehicle=False, band=(0.1, 0.38), extent=(first, last))
 
 
-def _whereabouts(stage: Stage) -> str:
-    return f"with {stage.vessel}" if stage.vessel else f"detached at {stage.place}"
+def _whereabouts(part: TimedPart) -> str:
+    return f"with {part.vessel}" if part.vessel else f"detached at {part.place}"
 
 
 def _box(start: float, end: float, top: float, bottom: float) -> list[tuple[float, float]]:
@@ -98,9 +98,9 @@ def _box(start: float, end: float, top: float, bottom: float) -> list[tuple[floa
 def _arc(begins: tuple[float, int], ends: tuple[float, int]) -> list[tuple[float, float]]:
     """Bent, so that a transfer within one lane does not hide behind its bars."""
     bend = 0.48 if begins[1] == ends[1] else 0.0
-    parts = [(1 - math.cos(math.pi * step / 24)) / 2 for step in range(24)]
+    shares = [(1 - math.cos(math.pi * step / 24)) / 2 for step in range(24)]
     (x, y), (to_x, to_y) = begins, ends
-    return [(x + t * (to_x - x), y + t * (to_y - y) - bend * math.sin(math.pi * t) ** 0.5) for t in parts] + [ends]
+    return [(x + t * (to_x - x), y + t * (to_y - y) - bend * math.sin(math.pi * t) ** 0.5) for t in shares] + [ends]
 
 
 def _draw(

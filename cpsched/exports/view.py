@@ -34,8 +34,8 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Stage:
-    """A spell of a body's journey, with its times. It lasts until the next one begins, or the plan ends."""
+class TimedPart:
+    """A `JourneyPart` with its times. It lasts until the next one begins, or the plan ends."""
 
     vessel: str | None
     place: str | None
@@ -54,7 +54,7 @@ class View:
     plan: Plan | None = None
     facts: Mapping[str, str] = field(default_factory=dict)
     history: Sequence[tuple[float, float]] = ()
-    journeys: Mapping[str, list[Stage]] = field(default_factory=dict)  # by body; empty lists if there are no times
+    journeys: Mapping[str, list[TimedPart]] = field(default_factory=dict)  # by body; empty lists if there are no times
     usage: Sequence[Usage] = ()  # if the plan goes by days
     problem: Any = None
     skipped: Sequence[str] = ()  # why each optional order is left out
@@ -84,7 +84,7 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     door_tasks = {bar.activity.task for bar in at_doors}
     lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, door_tasks)
     history = () if result is None else result.stats.history
-    facts, journeys = facts_of(problem, timed), _stages(kind.journeys(problem, plan), bars)
+    facts, journeys = facts_of(problem, timed), _timed_parts(kind.journeys(problem, plan), bars)
     title, usage = problem.name or "Plan", kind.usage(problem, plan)
     skipped = [] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"]
     return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem, skipped)
@@ -136,16 +136,18 @@ def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: 
     return found
 
 
-def _stages(journeys: Mapping[str, list[JourneyPart]], vehicles: dict[str, list[Bar]]) -> dict[str, list[Stage]]:
+def _timed_parts(
+    journeys: Mapping[str, list[JourneyPart]], vehicles: dict[str, list[Bar]]
+) -> dict[str, list[TimedPart]]:
     bars = {bar.activity.task: bar for own in vehicles.values() for bar in own}
     times = [time for bar in bars.values() for time in (bar.start, bar.end) if time is not None]
 
-    def stage(spell: JourneyPart) -> Stage:
-        start = bars[spell.after].start if spell.after else min(times)
-        end = bars[spell.until].start if spell.until else max(times)
-        return Stage(spell.vessel, spell.place, start or 0.0, end or 0.0, [bars[task] for task in spell.services])
+    def timed(part: JourneyPart) -> TimedPart:
+        start = bars[part.after].start if part.after else min(times)
+        end = bars[part.until].start if part.until else max(times)
+        return TimedPart(part.vessel, part.place, start or 0.0, end or 0.0, [bars[task] for task in part.services])
 
-    return {body: list(map(stage, spells)) if times else [] for body, spells in journeys.items()}
+    return {body: list(map(timed, parts)) if times else [] for body, parts in journeys.items()}
 
 
 def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:

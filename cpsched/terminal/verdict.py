@@ -14,11 +14,6 @@ _SCREEN = 40  # lines
 
 
 def show_verdict(verdict: Verdict) -> None:
-    with telling_time(verdict.clock):
-        _show(verdict)
-
-
-def _show(verdict: Verdict) -> None:
     show_headline(verdict)
     section("Broken as given", (f"- {finding.message}" for finding in verdict.violations))
     unproven = "" if verdict.minimal else " (time ran out, so some of them may not be needed)"
@@ -27,7 +22,8 @@ def _show(verdict: Verdict) -> None:
     section(title, (f"- {repair.message}" for repair in verdict.repairs))
     section("Part of the cost", (f"- {name}: {cost:.2f}" for name, cost in verdict.penalties.items()))
     if verdict.times:
-        section("Timetable", _timetable(verdict))
+        with telling_time(verdict.clock):
+            section("Timetable", _timetable(verdict))
         section("The slack assumes this order", _orders(verdict))
         section("Critical chain", [arrows(verdict.critical_chain)] if verdict.critical_chain else [])
     if len(verdict.times or verdict.violations or verdict.conflict) > _SCREEN:  # the top has scrolled away
@@ -70,8 +66,8 @@ def _timetable(verdict: Verdict) -> list[str]:
     rows = [["Task", "Start", "End", "Slack", "Uses" * bool(where)]]
     for task in sorted(times, key=times.__getitem__):
         slack = verdict.slack[task]
-        spell = [moment(times[task]), moment(ends[task]), "any" if slack is None else number(slack)]
-        rows.append([task, *spell, ", ".join(dict.fromkeys(where.get(task, ())))])
+        cells = [moment(times[task]), moment(ends[task]), "any" if slack is None else number(slack)]
+        rows.append([task, *cells, ", ".join(dict.fromkeys(where.get(task, ())))])
     return columns(rows, right=(1, 2, 3))
 
 
