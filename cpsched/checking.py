@@ -4,14 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from numbers import Real
 
-from cpsched.arguments import (
-    Rules,
-    as_input_errors,
-    as_list,
-    cores,
-    require_kind,
-    require_seconds,
-)
+from cpsched.arguments import Rules, as_input_errors, as_list, cores, require_kind, require_seconds
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from routing.kinds.table import Problem, kind_of

@@ -3,12 +3,7 @@
 import functools
 from collections.abc import Callable, Iterable
 
-from cpsched.arguments import (
-    MOST_WORKERS,
-    Rules,
-    cores,
-    require_whole,
-)
+from cpsched.arguments import MOST_WORKERS, Rules, cores, require_whole
 from cpsched.doors import DoorsLike
 from cpsched.job import Job, run_job
 from cpsched.studies.runner import Runner

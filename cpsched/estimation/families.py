@@ -23,6 +23,8 @@ _FLOOR = 0.01  # of the base length, so that a length of nothing has a logarithm
 
 
 class Outline(NamedTuple):
+    """A problem as areas around depots, with the features that only its kind has."""
+
     family: Family
     areas: list[Area]
     features: dict[str, float]

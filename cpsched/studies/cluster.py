@@ -34,7 +34,7 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self._name, self._executor = f"the Dask cluster at {address}", self._client.get_executor(pure=False)
-        _LOG.addFilter(_is_news)
+        _LOG.addFilter(_worth_logging)
         self._next_asking = 0.0
         self._empty_since: float | None = None
 
@@ -73,7 +73,7 @@ class Cluster:
     def close(self) -> None:
         with suppress(OSError):
             self._client.close()
-        _LOG.removeFilter(_is_news)
+        _LOG.removeFilter(_worth_logging)
 
     def _has_workers(self) -> bool:
         with suppress(Exception):  # the scheduler is gone, or does not answer
@@ -81,6 +81,6 @@ class Cluster:
         return False
 
 
-def _is_news(record: logging.LogRecord) -> bool:
+def _worth_logging(record: logging.LogRecord) -> bool:
     """The client logs a traceback when it loses its scheduler, which the runner reports in one line."""
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError | OSError))

@@ -23,10 +23,10 @@ class WorkerPool(Protocol):
     def submit(self, function: Callable[..., T], *arguments: Any) -> Future[T]: ...
 
     def result(self, future: Future[T]) -> T:
-        """Of a job that has ended."""
+        """What a finished job returned."""
 
     def require_workers(self) -> None:
-        """Called several times a second."""
+        """Raise `PoolLostError` if none is left. It is called several times a second."""
 
     def close(self) -> None:
-        """Does not wait for running jobs."""
+        """Release the workers, without waiting for running jobs."""

@@ -115,7 +115,7 @@ class _Backlog(Generic[K]):
                 pool.require_workers()
 
     def _fill(self, pool: WorkerPool) -> bool:
-        """Whether any job is running."""
+        """Submit jobs while the pool has room. Return whether any is running."""
         while len(self._running) < pool.room:
             if not self._drawn:
                 self._drawn += islice(self._undrawn, 1)

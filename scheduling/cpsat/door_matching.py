@@ -2,7 +2,7 @@
 
 Each allowed pair has an optional interval for unloading and one for reloading, as long as the loads
 that the two legs do not share. A leg's work is the alternative among the intervals of its pairs.
-Times are rounded against the plan: a result holds on the real numbers, and no result proves nothing.
+Times are rounded against the plan: a result holds on the real numbers, and finding none proves nothing.
 """
 
 import math

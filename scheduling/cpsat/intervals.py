@@ -1,7 +1,7 @@
 """The CP-SAT model of a schedule: intervals, alternatives, and cumulative resources and stocks.
 
 Every time is rounded down to a multiple of `step` ticks. Rounding the starts of any real timetable the
-same option satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
+same way satisfies the model, so "infeasible" is a proof at every step; a solution is only a draft.
 """
 
 import math

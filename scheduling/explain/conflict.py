@@ -51,7 +51,7 @@ def find_conflict(
 
 
 def _around(claims: list[Constraint], timing: list[Constraint], graph: PrecedenceGraph) -> list[Constraint]:
-    """What sets the windows of these tasks, or links two of them: usually all that a conflict needs."""
+    """The constraints that set these tasks' windows, or link two of them: usually all that a conflict needs."""
     tasks = {claim.task for claim in claims if isinstance(claim, Claim)}
     causes = {cause for task in tasks for cause in graph.causes_around(task)}
     return [
@@ -78,7 +78,7 @@ class _Shrinker:
         return status == "infeasible"
 
     def one_by_one(self, kept: list[Constraint], candidates: list[Constraint]) -> list[Constraint]:
-        """As `needed`, with half the questions when most candidates are needed."""
+        """As `needed`, by a deletion filter, which asks half as often when most candidates are needed."""
         for candidate in reversed(candidates):
             others = [other for other in candidates if other is not candidate]
             if self.infeasible(kept + others):

@@ -5,7 +5,7 @@ import numpy as np
 from scheduling.graph.constraints import Claim, ConstraintSystem
 from scheduling.graph.precedence import PrecedenceGraph
 
-_MOST_EDGES = 150  # candidates for each end of the period, which keeps the search near a tenth of a second
+_MOST_ENDS = 150  # candidates for each end of the period, which keeps the search near a tenth of a second
 _MOST_TASKS = 1000
 
 
@@ -24,7 +24,7 @@ def _overload(system: ConstraintSystem, claims: list[Claim], graph: PrecedenceGr
     earliest, latest = (np.array([times[t] for t in tasks], float) for times in (graph.earliest, graph.latest))
     duration = np.array([min(option.duration for option in system.options[task]) for task in tasks], float)
     demand = np.array([max(0, min(pool.demands[task])) for task in tasks], float)
-    every = len(tasks) // _MOST_EDGES + 1
+    every = len(tasks) // _MOST_ENDS + 1
     closes = np.unique(latest + duration)[::every, None]
     best: list[int] = []
     for opens in np.unique(earliest)[::every]:

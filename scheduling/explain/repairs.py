@@ -125,7 +125,7 @@ def _extended(system: ConstraintSystem, deadlines: list[Bound], timing: Timing) 
 
 
 def _resolves(system: ConstraintSystem, conflict: Conflict, effort: Effort) -> Test:
-    """Whether a changed schedule is free of this one conflict."""
+    """A test of whether a changed schedule is free of this one conflict."""
     members, rules = set(map(_identity, conflict.members)), len(system.schedule.rules)
     orders = [route.tasks for route in system.schedule.routes]
 

@@ -1,4 +1,4 @@
-"""Find, by bisection, the smallest amount of each remedy that is enough."""
+"""Find, by bisection, the smallest amount of each relaxation that is enough."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,7 +8,7 @@ from scheduling.cpsat import Effort
 from scheduling.cpsat.intervals import tight_windows
 from scheduling.explain.changes import Change, add_capacity
 from scheduling.explain.conflict import Conflict
-from scheduling.explain.remedies import LAST_RESORT, Remedy, remedies
+from scheduling.explain.relaxations import LAST_RESORT, Relaxation, relaxations
 from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.selection import Selection
 from scheduling.model.schedule import Schedule
@@ -19,7 +19,7 @@ _TRIED_PER_SORT = 8
 
 
 def least(holds: Callable[[int], bool], low: int, high: int, effort: Effort) -> int:
-    """The least value from `low` on that `holds`, which `high` does. Out of time: the least seen to."""
+    """The least value from `low` on that `holds`, which `high` does. If time runs out, the least found."""
     while low < high and effort.left > 0:
         guess = math.isqrt(low * high) if high > 4 * low else (low + high) // 2  # small is likelier
         low, high = (low, guess) if holds(guess) else (guess + 1, high)
@@ -33,22 +33,24 @@ def time_step(system: ConstraintSystem) -> float:
 
 
 class AmountSearch:
+    """Sizes the relaxations of one conflict, until the changed schedule passes `test`."""
+
     def __init__(self, system: ConstraintSystem, conflict: Conflict, test: Test, effort: Effort) -> None:
         self._system, self._conflict, self._test, self._effort = system, conflict, test, effort
         self._shortfall = system.scale.real(conflict.reason.excess) if conflict.reason else 0.0
 
     def smallest(self) -> Iterator[Change]:
-        """For each sort of remedy, the smallest change that passes the test."""
+        """For each sort of relaxation, the smallest change that passes the test."""
         offered = False
-        for sort, group in groupby(remedies(self._system, self._conflict), key=lambda remedy: remedy.sort):
+        for sort, group in groupby(relaxations(self._system, self._conflict), key=lambda one: one.sort):
             if offered and sort == LAST_RESORT:
                 return
-            large_enough = [remedy for remedy in group if remedy.most is None or remedy.most >= self._shortfall]
+            large_enough = [one for one in group if one.most is None or one.most >= self._shortfall]
             best, lowest = None, math.inf
-            for remedy in large_enough[:_TRIED_PER_SORT]:
-                amount = self._amount(remedy, lowest) if self._effort.left > 0 else None
+            for relaxation in large_enough[:_TRIED_PER_SORT]:
+                amount = self._amount(relaxation, lowest) if self._effort.left > 0 else None
                 if amount is not None:
-                    best, lowest = remedy, amount
+                    best, lowest = relaxation, amount
             if best is not None:
                 offered = True
                 yield (best.change(lowest) if best.resource is None else self._for_a_while(best.resource, lowest))
@@ -60,17 +62,17 @@ class AmountSearch:
             return False
         return self._test(schedule)
 
-    def _amount(self, remedy: Remedy, to_beat: float) -> float | None:
-        if remedy.most is None:
-            return 0.0 if to_beat > 0 and self._passes(lambda: remedy.change(0)) else None
-        step = remedy.step or time_step(self._system)
-        most = min(remedy.most, to_beat - step, math.inf if remedy.step else self._system.reach + step)
+    def _amount(self, relaxation: Relaxation, to_beat: float) -> float | None:
+        if relaxation.most is None:
+            return 0.0 if to_beat > 0 and self._passes(lambda: relaxation.change(0)) else None
+        step = relaxation.step or time_step(self._system)
+        most = min(relaxation.most, to_beat - step, math.inf if relaxation.step else self._system.reach + step)
         low, high = max(1, math.ceil(self._shortfall / step - 1e-6)), math.floor(most / step + 1e-6)
 
         def holds(steps: int) -> bool:
-            return self._passes(lambda: remedy.change(round(steps * step, 6)))
+            return self._passes(lambda: relaxation.change(round(steps * step, 6)))
 
-        if low <= high and (self._shortfall or remedy.step) and holds(low):
+        if low <= high and (self._shortfall or relaxation.step) and holds(low):
             return round(low * step, 6)
         if low > high or not holds(high):
             return None

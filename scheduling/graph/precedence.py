@@ -13,7 +13,7 @@ Adjacency = dict[int, dict[int, dict[str, Any]]]
 
 
 class Edge(NamedTuple):
-    """`target` starts at least `weight` after `source`."""
+    """An arc of the graph: `target` starts at least `weight` after `source`, because of the constraint `cause`."""
 
     source: int
     target: int

@@ -1,9 +1,9 @@
-"""The ways to loosen each member of a conflict. Whether one is enough is for `repairs` to find out."""
+"""The ways to relax each member of a conflict. Whether one is enough is for `repairs` to find out."""
 
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from scheduling.explain import changes
@@ -17,7 +17,9 @@ SORTS = ("order", "deadline", "capacity", "stock", "hours", "lag", "meeting", "r
 LAST_RESORT = "reversal"  # letting a task start before one that it must follow
 
 
-class Remedy(NamedTuple):
+class Relaxation(NamedTuple):
+    """One way to loosen a constraint, by an amount that is still to be found."""
+
     sort: str
     change: Callable[[float], changes.Change]  # by an amount
     most: float | None = math.inf  # None if the amount means nothing
@@ -25,7 +27,7 @@ class Remedy(NamedTuple):
     resource: int | None = None  # the rule, if the amount is capacity that may be needed only for a while
 
 
-def remedies(system: ConstraintSystem, conflict: Conflict) -> list[Remedy]:
+def relaxations(system: ConstraintSystem, conflict: Conflict) -> list[Relaxation]:
     found = list(_reorderings(system, conflict)) if isinstance(conflict.reason, Deadlock) else []
     rules: dict[object, Claim] = {}
     too_long: dict[int, None] = {}
@@ -38,56 +40,57 @@ def remedies(system: ConstraintSystem, conflict: Conflict) -> list[Remedy]:
         else:
             rules[member if member.rule == NO_RULE else member[:2]] = member
             too_long[member.task] = None
-    found += [remedy for claim in rules.values() for remedy in _for_claim(system, claim)]
+    found += [relaxation for claim in rules.values() for relaxation in _for_claim(system, claim)]
     for node in too_long:
         task = system.schedule.tasks[node]
         if not task.modes:  # saving more than half of a task or a drive is no repair that anyone can make
-            found.append(Remedy("duration", partial(changes.shorten, system.schedule, node), task.duration / 2))
-    return sorted(found, key=lambda remedy: (*SORTS, LAST_RESORT).index(remedy.sort))
+            found.append(Relaxation("duration", partial(changes.shorten, system.schedule, node), task.duration / 2))
+    return sorted(found, key=lambda relaxation: (*SORTS, LAST_RESORT).index(relaxation.sort))
 
 
-def _reorderings(system: ConstraintSystem, conflict: Conflict) -> Iterator[Remedy]:
+def _reorderings(system: ConstraintSystem, conflict: Conflict) -> Iterator[Relaxation]:
     """Swap the first and the last task of each stretch of route in a deadlock."""
     for (kind, route), members in groupby(conflict.members, key=lambda member: member[:2]):
         arcs = [arc for arc in members if isinstance(arc, Arc)]
         if kind == "travel":
-            yield Remedy("order", partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target), None)
+            swap = partial(changes.swap, system.schedule, route, arcs[0].source, arcs[-1].target)
+            yield Relaxation("order", swap, None)
 
 
-def _for_bound(system: ConstraintSystem, bound: Bound) -> Iterator[Remedy]:
+def _for_bound(system: ConstraintSystem, bound: Bound) -> Iterator[Relaxation]:
     task, move = (system.schedule.tasks[bound.task], partial(changes.move, system.schedule, bound.task, bound.kind))
     later, sooner = (partial(changes.move_start, system.schedule, bound.task, sign) for sign in (1, -1))
     if bound.kind == "delay":
-        yield Remedy("release", partial(changes.shorten_delay, system.schedule, bound.rule))
+        yield Relaxation("release", partial(changes.shorten_delay, system.schedule, bound.rule))
     elif task.start is not None:  # a wider window alone would leave the task where it is
         if task.latest is not None:  # by itself, since a long move may fail where a short one works
-            yield Remedy("deadline", later, task.latest - task.start)
-        yield Remedy("deadline", later)
-        yield Remedy("release", sooner, task.start - task.earliest)
+            yield Relaxation("deadline", later, task.latest - task.start)
+        yield Relaxation("deadline", later)
+        yield Relaxation("release", sooner, task.start - task.earliest)
         if task.earliest > 0:
-            yield Remedy("release", sooner, task.start)
+            yield Relaxation("release", sooner, task.start)
     elif bound.kind == "latest":
-        yield Remedy("deadline", partial(move, 1))
+        yield Relaxation("deadline", partial(move, 1))
     else:
-        yield Remedy("release", partial(move, -1), task.earliest)
+        yield Relaxation("release", partial(move, -1), task.earliest)
 
 
-def _for_arc(system: ConstraintSystem, arc: Arc) -> Iterator[Remedy]:
+def _for_arc(system: ConstraintSystem, arc: Arc) -> Iterator[Relaxation]:
     schedule = system.schedule
     if arc.kind == "travel":
         shorten = partial(changes.shorten_drive, schedule, arc.rule, arc.source)
-        yield Remedy("travel", shorten, system.scale.real(arc.gap) / 2)
+        yield Relaxation("travel", shorten, system.scale.real(arc.gap) / 2)
     elif arc.kind == "same_start":
-        yield Remedy("meeting", partial(changes.relax_same_start, schedule, arc.rule, arc.source))
+        yield Relaxation("meeting", partial(changes.relax_same_start, schedule, arc.rule, arc.source))
     else:
         widen = partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag"))
         keeps_order = arc.kind == "min_lag" and arc.gap >= 0
-        yield Remedy("lag", widen, system.scale.real(arc.gap) if keeps_order else math.inf)
+        yield Relaxation("lag", widen, system.scale.real(arc.gap) if keeps_order else math.inf)
         if keeps_order:
-            yield Remedy(LAST_RESORT, widen)
+            yield Relaxation(LAST_RESORT, widen)
 
 
-def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Remedy]:
+def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Relaxation]:
     schedule = system.schedule
     if claim.rule == NO_RULE:
         for position, mode in enumerate(schedule.tasks[claim.task].modes):
@@ -103,15 +106,15 @@ def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Remedy]:
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
         step = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
         change = partial(changes.add_capacity, system, claim.rule)
-        yield Remedy("capacity", change, everything + step, step, claim.rule)
+        yield Relaxation("capacity", change, everything + step, step, claim.rule)
 
 
-def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Remedy]:
-    return [Remedy("hours", partial(change, period, closing)) for period in range(periods) for closing in (True, False)]
+def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Relaxation]:
+    return [Relaxation("hours", partial(change, *end)) for end in product(range(periods), (True, False))]
 
 
-def _for_stock(system: ConstraintSystem, claim: Claim, stock: Stock) -> Remedy:
+def _for_stock(system: ConstraintSystem, claim: Claim, stock: Stock) -> Relaxation:
     amounts = [*stock.fills.values(), *stock.empties.values(), stock.initial, stock.minimum, stock.capacity or 0]
     step = 1.0 if all(amount == int(amount) for amount in amounts) else 0.01
     change = changes.enlarge_stock if claim.kind == "overflow" else changes.stock_up
-    return Remedy("stock", partial(change, system.schedule, claim.rule), sum(amounts) + step, step)
+    return Relaxation("stock", partial(change, system.schedule, claim.rule), sum(amounts) + step, step)
