@@ -26,20 +26,22 @@ _MONTHS = "january february march april may june july august september october n
 _SPELLINGS = [  # of a time of day, each with the form that `time_of_day` reads
     (re.compile(spelling, re.IGNORECASE), usual)
     for spelling, usual in (
-        (r"\s*\(?(?:next day|\+\s*1)\)?$", "+1d"),
-        (r"\s*\(?\+\s*([0-9])\s*(?:d|days?)\)?$", r"+\1d"),
+        (r"\s*\(?(?:next day|\+\s*1)\)?$", "+1d"),  # 01:00 (next day)
+        (r"\s*\(?\+\s*([0-9])\s*(?:d|days?)\)?$", r"+\1d"),  # 01:00 + 2 days
         (r"^(?:12\s*)?(?:noon|midday)", "12:00"),
         (r"^(?:12\s*)?midnight", "24:00"),
-        (r"^([0-9]{1,2})\.?([0-5][0-9])\s*(?=[ap]\.?m|uhr|uur|h|\+)", r"\1:\2"),
-        (r"^([0-9]{1,2})\s*(?=[ap]\.?m|uhr|uur|h(?![0-9]))", r"\1:00"),
-        (r"(?<=:[0-9]{2})\s*(?:uhr|uur|hrs?|h)\b", ""),
+        (r"^([0-9]{1,2})u([0-5][0-9])", r"\1:\2"),  # 8u30
+        (r"^([0-9]{1,2})\.?([0-5][0-9])\s*(?=[ap]\.?m|uhr|uur|h|\+)", r"\1:\2"),  # 8.30am, 0830 hrs
+        (r"^([0-9]{1,2})\s*(?=[ap]\.?m|uhr|uur|h(?![0-9]))", r"\1:00"),  # 8am, 8h
+        (r"(?<=:[0-9]{2})\s*(?:uhr|uur|hrs?|h)\b", ""),  # 08:30 Uhr
     )
 ]
 _RANGE_MARK = re.compile(r"\s*(?:[-\u2010-\u2015~]|\.\.|\b(?:to|until|till|bis|tot|and)\b)\s*", re.IGNORECASE)
 _OPEN_START = re.compile(r"(?:before|by|until|till|up to|no later than|<=?|\u2264)\s*(.+)", re.IGNORECASE)
 _OPEN_END = re.compile(r"(?:after|from|between|not before|>=?|\u2265)\s*(.+)", re.IGNORECASE)
-_ZONED = re.compile(r".*(?:[0-9]T[0-9:.]+|:[0-9]{2}:[0-9.]+)[+-][0-9:]+")
+_ZONED = re.compile(r".*(?:[0-9]T[0-9:.]+|:[0-9]{2}:[0-9.]+)[+-][0-9:]+")  # its dash is no range mark
 _HALF_DAY = re.compile(r"[ap]\.?m\.?$", re.IGNORECASE)
+_OF_24_HOURS = re.compile(r"(?:uhr|uur|hrs?|h|noon)$", re.IGNORECASE)
 _BARE_TIME = re.compile(r"[0-9]{1,2}(?:[:.][0-9]{2})?|[0-9]{3,6}(?:[.,][0-9]+)?")
 _TIME_KEYS = ("earliest", "latest", "start", "end", "due", "until", "open", "extra", "departures")
 _ROUTE_TIME_KEYS = ("leaves", "arrives", "ends")
@@ -117,6 +119,8 @@ def _completed(first: str, last: str, order: str | None) -> tuple[str, str]:
     if _BARE_TIME.fullmatch(first) and _HALF_DAY.search(last) and (closes := _time_of_day(last)) is not None:
         morning = _time_of_day(f"{first}am") or timedelta()
         first += "am" if timedelta() < closes - morning <= timedelta(hours=12) else "pm"
+    elif _BARE_TIME.fullmatch(first) and _OF_24_HOURS.search(last) and _time_of_day(f"{first}h") is not None:
+        first += "h"
     return first, last
 
 

@@ -14,7 +14,7 @@ _MINUTES = {
 MINUTES_IN = {word: minutes for minutes, words in _MINUTES.items() for word in words.split()}
 
 _LOADS = {
-    "pallets": "p pl pal pals pall plt plts pllt pallet pallets paletten epal",
+    "pallets": "p pl pal pals pall plt plts pllt pallet pallets paletten palettes ep epal",
     "kg": "kg kgs kilo kilos kilogram kilograms",
     "tonnes": "t to ton tons tonne tonnes",
     "lb": "lb lbs",
@@ -29,7 +29,7 @@ _LOADS = {
 }
 LOAD_UNITS = {word: unit for unit, words in _LOADS.items() for word in words.split()}
 
-_PART = r"([0-9]+(?:[.,][0-9]+)?)\s*([a-z]+|['\u2032])\.?\s*"
+_PART = r"([0-9]+(?:[.,][0-9]+)?)\s*([a-z]+|['\u2032])\.?\s*"  # a number and its unit
 _DURATION = re.compile(rf"(?:{_PART}){{1,4}}([0-5][0-9])?")
 _ISO_DURATION = re.compile(r"p([0-9]+d)?t([0-9.hms]+)")
 _WITH_UNIT = re.compile(r"(.*?[0-9])\s*([^\W\d]+[3\xb3]?)\.?")

@@ -22,6 +22,8 @@ from scheduling.model.words import listed
 
 TOTALS = ("total", "totals", "subtotal", "grand", "sum", "summe", "gesamt", "totaal")
 
+_TOTAL = re.compile(rf"^(?:{'|'.join(TOTALS)})\b|\btotals?:?$", re.IGNORECASE)
+_NAMES = ("task", "name")
 _YES, _NO = ("yes", "y", "true", "x", "1"), ("no", "n", "false", "0")
 
 
@@ -38,11 +40,16 @@ class Cells:
 
     def __init__(self, grid: Grid, header: Header, layout: Layout, dialect: Dialect) -> None:
         self.source, self.layout, self.faults = grid.source, layout, Faults()
+        self.faulty_rows: set[int] = set()
+        self.titles = [as_text(cell) for _, cells in grid.rows[: header.first] for cell in cells if cell is not None]
         self._header_row, self._usual_mark = grid.rows[header.last][0], grid.usual_mark
         headings = [cells for _, cells in grid.rows[header.first : header.last + 1]]
-        self._rows = {row: cells for row, cells in grid.rows[header.last + 1 :] if cells not in headings}
+        below = grid.rows[header.last + 1 :]
+        self._rows = {row: cells for row, cells in below if cells not in headings and not _is_ruled_line(cells)}
         self._require_widths(grid, max(map(len, headings)))
-        self._drop_totals(header)
+        if layout.holds_constraints:
+            self._drop_totals(header)
+            self._require_no_sections(header, merges=grid.ragged)
         self.rows = list(self._rows)
         self.columns, header_faults = assign(self.source, self._header_row, header.columns, self._down, layout)
         for fault in header_faults:
@@ -69,6 +76,7 @@ class Cells:
 
     def fault(self, row: int, field: str, cause: str) -> None:
         position = self.columns[field].position if self.has(field) else 0
+        self.faulty_rows.add(row)
         self.faults.add(f"{self.cell_name(row, field)}: {cause}", (row, position))
 
     def note(self, rows: Collection[int], assumption: str) -> None:
@@ -171,18 +179,35 @@ class Cells:
         self.faults.raise_any()
 
     def _drop_totals(self, header: Header) -> None:
-        """Such a row has the word, and beside it only amounts that can be added up."""
         kinds = {c.position: self.layout.fields[c.match.field].kind for c in header.columns if c.match}
         others = [position for position, kind in kinds.items() if kind not in ("load", "duration")]
-
-        def is_total(cells: list[Any]) -> bool:
-            if not any(isinstance(cell, str) and cell.casefold().startswith(TOTALS) for cell in cells):
-                return False
-            labels = {cell for cell in cells if isinstance(cell, str) and set(words(cell)[:1]) & set(TOTALS)}
-            rest = [cells[position] for position in others if position < len(cells)]
-            return bool(labels) and all(cell is None or cell in labels for cell in rest)
-
-        totals = [row for row, cells in self._rows.items() if self.layout.holds_constraints and is_total(cells)]
+        totals = [row for row, cells in self._rows.items() if _holds_totals(cells, others)]
         self.note(totals, "not read, as it holds totals")
         for row in totals:
             del self._rows[row]
+
+    def _require_no_sections(self, header: Header, merges: bool) -> None:
+        """A row with a single cell may give a door or a date to those below. Only a name can be a row by itself."""
+        names = [[c.position] for c in header.columns if c.match and c.match.field in _NAMES and not c.match.rank]
+        for row, cells in self._rows.items():
+            filled = [position for position, cell in enumerate(cells) if cell is not None]
+            first = cells[filled[0]]
+            merged = merges and not isinstance(first, int | float) and all(cells[at] == first for at in filled)
+            if (len(filled) == 1 or merged) and filled not in names and not isinstance(first, Unreadable):
+                self.faults.add(f"{self.source}, row {row}: {stands_alone(as_text(first))}")
+        self.faults.raise_any()
+
+
+def stands_alone(text: str) -> str:
+    cure = "If it holds for the rows below, give it a column and write it in each; then delete this row, or complete it"
+    return f"{text[:40]!r} stands alone. {cure}"
+
+
+def _is_ruled_line(cells: list[Any]) -> bool:
+    return all(cell is None or (isinstance(cell, str) and not cell.strip("-=_*")) for cell in cells)
+
+
+def _holds_totals(cells: list[Any], others: list[int]) -> bool:
+    """Such a row has the word, as in "Door 1 total", and nothing else in the `others` columns, which have no sums."""
+    labels = {cell for cell in cells if isinstance(cell, str) and _TOTAL.search(cell)}
+    return bool(labels) and all(cells[at] is None or cells[at] in labels for at in others if at < len(cells))

@@ -35,20 +35,23 @@ def unit_of(column: Column) -> float | None:
     return next((MINUTES_IN[word] for word in said if word in MINUTES_IN), None)
 
 
+def is_headed_hhmm(column: Column) -> bool:
+    return column.match is not None and plain(column.match.unit) in ("hhmm", "hmm")
+
+
 def assign(
     source: str, row: int, columns: Sequence[Column], cells: Callable[[Column], list[Any]], layout: Layout
 ) -> tuple[dict[str, Column], list[str]]:
     """The column of each field, and the faults of the header, which is in `row`."""
     where, found, faults = f"{source}, row {row}", dict[str, Column](), []
-    for (field, _, rank), column in sorted(((c.match, c) for c in columns if c.match), key=lambda pair: pair[0].rank):
+    matched = {column: column.match for column in columns if column.match}
+    for column in sorted(matched, key=lambda c: (matched[c].rank, plain(c.heading) != plain(matched[c].field))):
+        field, _, rank = matched[column]
         first = found.setdefault(field, column)
         if first is column and (cause := _unit_fault(column, layout, columns)):
             faults.append(f"{where}, {column.label}: {cause}. To say what it is, {line_to_paste(column, field)}")
         if first is not column and not rank and (cells(first) != cells(column) or first.match != column.match):
-            both = f"columns {letters(first.position)} and {letters(column.position)} are both {field!r}"
-            spare = first if column.chosen else column
-            spare = spare._replace(heading="") if plain(first.heading) == plain(column.heading) else spare
-            faults.append(f"{where}: {both}. To leave one out, {line_to_paste(spare, IGNORE)}")
+            faults.append(f"{where}: {_given_twice(field, first, column)}")
     names = set(map(str, cells(found["task"]))) if "task" in found else set()
     absent = [field for field in layout.fields if field not in found and field[-2:] not in (" x", " y")]
     unread = [column for column in columns if column not in found.values()]
@@ -60,6 +63,14 @@ def assign(
     _note(f"{source}: these columns are ignored, as asked", [column for column in passed if column.chosen])
     _note(f"{source}: these columns are not read", [column for column in passed if not column.chosen])
     return found, faults
+
+
+def _given_twice(field: str, first: Column, second: Column) -> str:
+    spare = first if second.chosen else second
+    if plain(first.heading) == plain(second.heading):
+        spare = spare._replace(heading="")  # so that it goes by its letter
+    both = " and ".join(map(letters, sorted((first.position, second.position))))
+    return f"columns {both} are both {field!r}. To leave one out, {line_to_paste(spare, IGNORE)}"
 
 
 def _note(text: str, columns: list[Column]) -> None:

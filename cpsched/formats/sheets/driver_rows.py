@@ -4,7 +4,7 @@ A moved row keeps the time and the load aboard that it had in its old place. An 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,8 +32,13 @@ def moved_vehicles(rows: Sequence[Row], at_a_dock: bool) -> set[str]:
     moved = {name for name, route in routes.items() if _is_out_of_frame(route) or _is_out_of_time(route)}
     if at_a_dock and any(row.op in ("arrive", "unload", "reload") for row in rows):
         moved |= {name for name, route in routes.items() if _is_unbalanced(route)}
+    return _with_odd_loads(moved, routes.values(), at_a_dock)
+
+
+def _with_odd_loads(moved: set[str], routes: Iterable[list[Row]], at_a_dock: bool) -> set[str]:
+    """Also those whose load changes the wrong way, or by another amount than the order's other stop shows."""
     loads = defaultdict[str | None, list[tuple[str, float]]](list)
-    for row, change in (step for route in routes.values() for step in _changes(route)):
+    for row, change in (step for route in routes for step in _changes(route)):
         if change * _SIGNS[row.op] < -_ROUNDING or (row.op == "arrive" and abs(change) > _ROUNDING):
             moved.add(row.vehicle)
         elif row.op in ("pickup", "deliver") and at_a_dock:

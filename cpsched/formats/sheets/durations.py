@@ -6,7 +6,7 @@ from typing import Any
 
 from cpsched.errors import note
 from cpsched.formats.sheets.cells import Cells
-from cpsched.formats.sheets.columns import line_to_paste, unit_of
+from cpsched.formats.sheets.columns import is_headed_hhmm, line_to_paste, unit_of
 from cpsched.formats.times import as_hhmm, as_moment, minutes
 from cpsched.formats.units import as_duration
 from scheduling.model.clock import time_of_day
@@ -14,7 +14,7 @@ from scheduling.model.clock import time_of_day
 PADDED = re.compile("0[0-9]{3}")  # nobody writes minutes so
 
 _CLOCK_LIKE = re.compile("[0-9]+[.,](10|15|20|30|40|45)")
-_HOURS_LIKELY, _HOURS_POSSIBLE = 4, 12  # no duration of a column is longer
+_HOURS_LIKELY, _HOURS_AT_A_DOOR, _HOURS_POSSIBLE = 4, 9, 12  # no duration of a column is longer
 
 
 class Durations:
@@ -37,7 +37,8 @@ class Durations:
         for field, numbers in self._without_unit.items():
             row, column = max(numbers, key=numbers.__getitem__), self._cells.columns[field]
             fractions = not all(number.is_integer() for number in numbers.values())
-            if 0 < numbers[row] <= (_HOURS_POSSIBLE if fractions and whole_hours else _HOURS_LIKELY):
+            most = _HOURS_AT_A_DOOR if field == "duration" and self._cells.has("door") else _HOURS_LIKELY
+            if 0 < numbers[row] <= (_HOURS_POSSIBLE if fractions and whole_hours else most):
                 cause = f"has no unit, and no value over {numbers[row]:g}"
                 cure = line_to_paste(column, f"{field} (h)")
                 if fractions or whole_hours:
@@ -54,6 +55,8 @@ class Durations:
         if on_clock or isinstance(value, time | timedelta):
             return self._cells.as_number(minutes(as_moment(value) or 0.0, None))
         number, unit = self._cells.as_number(value), unit_of(self._cells.columns[field])
+        if number and is_headed_hhmm(self._cells.columns[field]):
+            raise ValueError(f"{value} is a plain number under a heading for hours and minutes; write it as 1:30")
         if unit is None:
             self._without_unit.setdefault(field, {})[row] = number
         require_decimal_hours(value, unit)

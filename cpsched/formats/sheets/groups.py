@@ -9,11 +9,14 @@ from cpsched.formats.sheets.table import Table
 from cpsched.formats.sheets.unread import DOOR_WORDS
 
 _NONE = ("-", "\u2013", "none")
-_UNDECIDED = re.compile(
-    r"""\?+|["'\u3003\u201d^]+|n/?a|tb[acd]\.?|any|ditto|same|unknown|unassigned|null|nan|=.*[A-Z][0-9].*""",
-    re.IGNORECASE,
-)
+_DITTO = r"""["'\u3003\u201d^]+|ditt?o|idem|same.*|(as|see) above"""
+_UNDECIDED = r"\?+|n/?a|tb[acd]\.?|any|all|both|either|pending|unknown|unassigned|null|nan"
+_NO_NAME = re.compile(f"{_DITTO}|{_UNDECIDED}|=.*[A-Z][0-9].*", re.IGNORECASE)  # the last is a formula as text
 _LIST_MARKS = re.compile(r"[,;|+&/()\n\t\u2013-]|\b(?:and|or|to)\b", re.IGNORECASE)
+_TWO_NUMBERS = re.compile(r"[0-9]\s*(?:[+&;]|,\s|and\b|or\b)\D*[0-9]", re.IGNORECASE)  # "1+2", "D1 or D2"
+_MAYBE_RANGE = re.compile(r"[0-9]\s*(?:[-\u2013/, ]|to)\s*[0-9]+$")  # "1-3", unless that is door 3 of hall 1
+_BESIDE_A_REMARK = re.compile(r"[^\W\d]+\s*[0-9]+(?=\W.*\w)|(?<=\W)[^\W\d]+\s*[0-9]+$")  # "Door 1" in "Door 1 late"
+_NEEDLESS = re.compile(r"(?<![0-9])0+(?=[0-9])|(?<![0-9])-|-(?![0-9])")  # leading zeros; dashes not between digits
 _NOUNS = (*DOOR_WORDS, "truck", "vehicle", "van")
 
 
@@ -28,18 +31,20 @@ def groups(table: Table, rows: Iterable[int], field: str) -> dict[str, list[int]
         by_mark[_split(name)[1]].append(name)
 
     def like(text: str, but: str) -> str | None:
-        return next((other for other in by_mark[_split(text)[1]] if other != but and _alike(text, other)), None)
+        return next((other for other in by_mark[_split(text)[1]] if other != but and _alike(text, other, field)), None)
 
+    numbered = any(mark.isdecimal() for mark in by_mark)
     for name, (row, *_) in found.items():
         if (other := like(name, name)) and found[other][0] < row:
-            table.fault(
-                row, field, f"is {name!r} the {other!r} of row {found[other][0]}? JourneyPart them alike, or less so"
-            )
-        elif field in ("door", "resource") and _UNDECIDED.fullmatch(name):
+            cure = "If so, spell them alike; if not, give one another name"
+            table.fault(row, field, f"is {name!r} the {other!r} of row {found[other][0]}? {cure}")
+        elif field in ("door", "resource") and _NO_NAME.fullmatch(name):
             table.fault(row, field, f"{name!r} names no {field}; give its name, or - for none")
         elif other := next(filter(None, (like(part, name) for part in _parts(name, field))), None):
             cure = f"give one {field} in each row, and spell it alike"
             table.fault(row, field, f"{name!r} seems to name several, or to be the {other!r} of another row; {cure}")
+        elif field == "door" and (_TWO_NUMBERS.search(name) or (numbered and _MAYBE_RANGE.search(name))):
+            table.fault(row, field, f"{name!r} seems to name several; give one door in each row")
     return found
 
 
@@ -47,7 +52,7 @@ def _parts(name: str, field: str) -> list[str]:
     """Of a name that may be a list, such as "1+2", or have a remark, such as "Door 1 (chilled)" or "Door 1 late"."""
     parts = [part for part in _LIST_MARKS.split(name) if plain(part)] if field in ("door", "resource") else []
     if field == "door" and len(parts) == 1:
-        parts = re.findall(r"[^\W\d]+\s*[0-9]+(?=\W.*\w)|(?<=\W)[^\W\d]+\s*[0-9]+$", name[:100])
+        parts = _BESIDE_A_REMARK.findall(name[:100])
     return [part for part in parts if plain(part) != plain(name)]
 
 
@@ -58,12 +63,13 @@ def _split(name: str) -> tuple[str, str]:
     mark = "-".join(word for word in said if not (noun and word in _NOUNS))
     if not noun and (numbered := re.fullmatch(r"([^\W\d]+)-?([0-9].*)", mark)):
         noun, mark = numbered.groups()
-    return noun, re.sub(r"(?<![0-9])0+(?=[0-9])|(?<![0-9])-|-(?![0-9])", "", mark) or name
+    return noun, _NEEDLESS.sub("", mark) or name
 
 
-def _alike(one: str, other: str) -> bool:
-    """ "D1" and "1" may be "Door 1", but "Bay 1" is another."""
+def _alike(one: str, other: str, field: str) -> bool:
+    """ "D1" and "1" may be "Door 1". So may "Bay 1", but only in a column of doors."""
     (short, mark), (long, other_mark) = sorted(map(_split, (one, other)), key=lambda split: len(split[0]))
     abbreviated = not short or (short[0] == long[0] and re.match(".*".join(map(re.escape, short)), long))
     known = long in _NOUNS or any(noun.startswith(long) for noun in DOOR_WORDS)
-    return mark == other_mark and (short == long or bool(abbreviated and known))
+    synonyms = field == "door" and short in DOOR_WORDS and long in DOOR_WORDS
+    return mark == other_mark and (short == long or synonyms or bool(abbreviated and known))

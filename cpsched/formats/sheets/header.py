@@ -92,7 +92,8 @@ def _candidates(rows: Sequence[tuple[int, list[Any]]], first: int, matcher: _Mat
     own = Header(first + 1, first + 1, [matcher.column(position, [text]) for position, text in enumerate(lower)])
     units_above = any(map(_is_unit, upper)) and len(own.fields) > 1
     units_below = all(_is_unit(text) or text == above for above, text in zip_longest(upper, lower) if text)
-    if units_above or units_below or len(both.fields) > max(len(alone.fields), len(own.fields)):
+    merged_down = len(both.fields) == len(own.fields) > len(alone.fields) > 1  # the second row repeats the first's
+    if units_above or units_below or merged_down or len(both.fields) > max(len(alone.fields), len(own.fields)):
         yield both
     yield alone
 
@@ -122,7 +123,7 @@ def _text(cell: Any) -> str:
 
 def _is_unit(text: str) -> bool:
     word = plain(re.sub(r"^\W*in\s", "", text))
-    return word in MINUTES_IN or word in _FORMATS or (word in LOAD_UNITS and len(word) > 1)
+    return word in MINUTES_IN or word in _FORMATS or (word in LOAD_UNITS and len(word) > 1 and word != "to")
 
 
 def _is_data(cell: Any) -> bool:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple
 
 from cpsched.formats.units import LOAD_UNITS, MINUTES_IN
@@ -64,6 +65,11 @@ def words(heading: object) -> list[str]:
     """In lower case. "PickupFrom" and "pickup_from" have two each."""
     text = unicodedata.normalize("NFKC", str(heading)[:200])
     return re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", text).casefold())
+
+
+def phrases(*choices: Sequence[str]) -> list[str]:
+    """Every heading that has one of each of the `choices`, in their order."""
+    return [" ".join(parts) for parts in product(*choices)]
 
 
 def plain(heading: object) -> str:

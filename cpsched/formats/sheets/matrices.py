@@ -1,6 +1,7 @@
 """A road matrix: a table with or without the places' names."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -18,6 +19,8 @@ from cpsched.formats.units import MINUTES_IN, as_duration
 Rows = list[list[float | None]]
 
 _NO_ROAD = ("-", "\u221e", "null")
+# A word that stands where a unit would, as in "h", "Times (s)" or "in hours", but not as in "rush hour"
+_NAMED_UNIT = re.compile(r"(?:^|(?<=[(\[,/_])|\b(?:in|times?|durations?) ) ?([a-z]+)\.? ?(?=$|[()\],])", re.MULTILINE)
 
 
 class Matrix(NamedTuple):
@@ -43,6 +46,8 @@ def read_matrix(path: Path, dialect: Dialect, places: Sequence[str], timed: bool
     unit = _unit(grid.source, [*titles, corner or ""]) if timed else None
     if not named:
         return Matrix(grid.source, _values(grid, rows, 0, len(rows), dialect, unit))
+    if words(corner)[:2] == ["to", "from"]:
+        note(f"{grid.source}: is read from row to column, though its corner says {corner!r}")
     while headings and headings[-1] is None:
         headings.pop()
     if sorted(map(str, headings)) != sorted(labels) or len(set(labels)) < len(labels):
@@ -62,7 +67,7 @@ def read_matrix(path: Path, dialect: Dialect, places: Sequence[str], timed: bool
 
 def _unit(source: str, titles: list[str]) -> float:
     """The minutes in one unit of a matrix of times, which its title or its corner may name."""
-    said = [words(title)[-1] for title in titles if words(title)]
+    said = _NAMED_UNIT.findall("\n".join(titles).casefold())
     word = next((word for word in said if 0 < MINUTES_IN.get(word, 0) <= 60), "min")
     if MINUTES_IN[word] != 1:
         note(f"{source}: its times are read in {'hours' if MINUTES_IN[word] == 60 else 'seconds'}, as it says")

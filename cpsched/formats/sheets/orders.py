@@ -39,6 +39,7 @@ _UNPREFIXED = {  # headings that name no end, but are plainly about one
     "pickup": ("ship from",),
     "delivery": ("ship to",),
     "pickup from": ("ready", "ready at", "ready from", "ready time"),
+    "delivery date": ("due date",),
     "delivery until": ("deadline", "due", "due by", "due time"),
 }
 
@@ -153,6 +154,8 @@ class _Requests:
         """A date of its own bounds it to that day. Without one, it may be on the morning after a night's start."""
         times, fields = self._table.times, (f"{end} from", f"{end} until")
         (opens, closes), day = times.span(row, *fields), times.day(row, fields[0])
+        if opens is None and closes == (day or 0.0) and times.is_time_of_day(row, fields[1]):
+            closes = (day or 0.0) + DAY  # until 00:00 is until midnight
         if day is not None and (day > 0 or self._table.filled(row, f"{end} date")):
             opens = day if opens is None else opens
             return opens, max(day + DAY, opens) if closes is None else closes

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -11,9 +11,11 @@ from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
 from cpsched.formats.sheets.grid import Grid
 from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Reading, Table, table_in
+from cpsched.formats.sheets.timing import LONGEST_NIGHT
 from routing.kinds.kind import Kind
 from routing.kinds.table import KINDS
 from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop
+from scheduling.model.clock import DAY
 from scheduling.model.words import listed
 
 
@@ -25,7 +27,8 @@ _KIND_COLUMNS = dict.fromkeys(column for kind in KINDS.values() for column in ki
 DRIVERS = Layout(
     "driver sheets",
     {name.lower(): Field() for name in driver_columns(_KIND_COLUMNS)}
-    | {"start": Field("time"), "end": Field("time"), "aboard": Field("number")},
+    | {"start": Field("time", ("start time",)), "end": Field("time", ("end time", "finish"))}
+    | {"door": Field("text", ("door no", "bay")), "aboard": Field("number")},
     [["vehicle"], ["operation"], ["order"]],
     bookkeeping=("driver", "truck", "trailer", "pallets"),
 )
@@ -33,6 +36,7 @@ DRIVERS = Layout(
 _ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "end": "ends"}
 _OPERATIONS = (*get_args(Op), *_ROUTE_TIMES)
 _AT_THE_DOCK = ("unload", "reload")
+_DOOR_NUMBER = re.compile(r"(?:door|bay|d)?\s*#?(-?[0-9]{1,9})(?:[.,]0+)?", re.IGNORECASE)  # "2", "Door 2", "2.0"
 _ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
 
@@ -41,12 +45,8 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     table = table_in(sheets, DRIVERS, reading)
     if sum(len(grid.rows) > 1 for grid in sheets) > 1:
         note(f"{table.source}: only this sheet is read; edits to the others do not count")
-    present = (kind for kind in KINDS.values() if all(table.has(column.lower()) for column in kind.sheet.columns))
-    kind = max(present, key=lambda kind: len(kind.sheet.columns), default=KINDS[DEFAULT_KIND])
-    for column in _KIND_COLUMNS.keys() - kind.sheet.columns:
-        for number in [number for number in table.rows if table.filled(number, column.lower())][:1]:
-            table.fault(number, column.lower(), f"means nothing in the sheet of a {kind.name} plan")
-    rows = [row for number in table.rows if (row := _row(table, number, kind))]
+    kind, begins = _kind(table), dict[str | None, float]()
+    rows = [row for number in table.rows if (row := _row(table, number, kind, *_times(table, number, begins)))]
     timed = any(row.start is not None for row in rows)
     fixed = timed or any(row.stop and row.stop.door is not None for row in rows)
     moved = moved_vehicles(rows, kind.sheet.has_dock) if fixed else set()
@@ -65,11 +65,30 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     return Plan(kind=kind.name, routes=routes, clock=clock, tolerance=tolerance)
 
 
-def _row(table: Table, number: int, kind: Kind) -> Row | None:
+def _kind(table: Table) -> Kind:
+    present = (kind for kind in KINDS.values() if all(table.has(column.lower()) for column in kind.sheet.columns))
+    kind = max(present, key=lambda kind: len(kind.sheet.columns), default=KINDS[DEFAULT_KIND])
+    for column in _KIND_COLUMNS.keys() - kind.sheet.columns:
+        for number in [number for number in table.rows if table.filled(number, column.lower())][:1]:
+            table.fault(number, column.lower(), f"means nothing in the sheet of a {kind.name} plan")
+    return kind
+
+
+def _times(table: Table, number: int, begins: dict[str | None, float]) -> Iterator[float | None]:
+    """Start and End. A time of day long before the vehicle `begins`, with its first time, is on the next day."""
+    for field in ("start", "end"):
+        time = table.times.get(number, field)
+        first = 0.0 if time is None else begins.setdefault(table.text(number, "vehicle"), time)
+        if time is not None and time < first - LONGEST_NIGHT and table.times.is_time_of_day(number, field):
+            table.times.next_day.add(number)
+            time += DAY
+        yield time
+
+
+def _row(table: Table, number: int, kind: Kind, start: float | None, end: float | None) -> Row | None:
     vehicle = table.text(number, "vehicle", required=True)
     op = (table.text(number, "operation", required=True) or "").lower()
     order, locked = table.text(number, "order"), table.flag(number, "locked")
-    start, end = table.times.get(number, "start"), table.times.get(number, "end")
     if op and op not in _OPERATIONS:
         table.fault(number, "operation", f"must be {listed(_OPERATIONS, 'or')}, not {op[:40]!r}")
     if not vehicle or op not in _OPERATIONS:
@@ -79,9 +98,10 @@ def _row(table: Table, number: int, kind: Kind) -> Row | None:
         table.fault(number, "locked", f"{op!r} cannot be locked; {cure}")
     if op not in _AT_THE_DOCK and table.filled(number, "door"):
         table.fault(number, "door", f"{op!r} is at no door")
-    if op in _ROUTE_TIMES and end is not None and start != end:
-        start = end if op == "leave" and (start is None or start < end) else start
-        table.note([number], f"{op!r} takes no time, so of Start and End only one is read")
+    if op in _ROUTE_TIMES and start is None:
+        start = end
+    elif op in _ROUTE_TIMES and end not in (None, start):
+        table.fault(number, "end", f"differs from Start, but {op!r} takes no time; give both the same, or empty one")
     aboard = table.number(number, "aboard", least=-1e15)
     row = Row(number, vehicle, op, order, start, aboard, locked, None)
     if op in _ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
@@ -97,10 +117,10 @@ def _row(table: Table, number: int, kind: Kind) -> Row | None:
 
 def _door(table: Table, row: int) -> int | None:
     text = table.text(row, "door")
-    if text and not (numbered := re.fullmatch(r"(?:door|d)?\s*#?(-?[0-9]{1,9})(?:[.,]0+)?", text, re.IGNORECASE)):
+    numbered = _DOOR_NUMBER.fullmatch(text or "")
+    if text and not numbered:
         table.fault(row, "door", f"must be a door's number, not {text[:40]!r}")
-        return None
-    return int(numbered[1]) if text and numbered else None
+    return int(numbered[1]) if numbered else None
 
 
 def _particulars(table: Table, row: int, kind: Kind) -> dict[str, Any]:

@@ -7,29 +7,32 @@ from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
 
+from cpsched.formats.sheets.cells import stands_alone
+from cpsched.formats.sheets.columns import line_to_paste
 from cpsched.formats.sheets.groups import groups
-from cpsched.formats.sheets.layout import Field, Layout
+from cpsched.formats.sheets.header import IGNORE
+from cpsched.formats.sheets.layout import Field, Layout, phrases
 from cpsched.formats.sheets.table import Table
 from cpsched.formats.sheets.tasks import read_tasks
-from cpsched.formats.sheets.unread import DOOR_WORDS
+from cpsched.formats.sheets.unread import DOOR_NAME, DOOR_WORDS
 from scheduling.model.records import suggestion
 from scheduling.model.schedule import Lag, Resource, Route, Rule, SameStart, Schedule
 
-_DOORS = [
-    f"{place}{number}" for place in (*DOOR_WORDS, "dock door", "loading bay") for number in ("", " no", " number")
-]
-_TRUCKS = [f"{truck}{number}" for truck in ("truck", "vehicle", "lorry") for number in ("", " id", " no", " number")]
-_STARTS = ("start time", "starts", "begin", "planned start", "appointment", "appointment time", "appt", "appt time")
+_NUMBERED = ("", "id", "no", "nr", "number", "name")
+_PLANNED = ("", "planned", "scheduled", "booked", "assigned", "est", "estimated", "appointment", "appt", "slot")
+_DOORS = phrases(_PLANNED, (*DOOR_WORDS, "dock door", "loading bay", "loading dock"), _NUMBERED)
+_TRUCKS = phrases(("truck", "vehicle", "lorry"), _NUMBERED)
+_STARTS = phrases(_PLANNED, ("start", "starts", "begin"), ("", "time")) + phrases(("appointment", "appt"), ("", "time"))
+_ENDS = phrases(_PLANNED, ("end", "ends", "finish"), ("", "time"))
 _ARRIVALS = ("slot", "time slot", "time", "booked time", "arrival", "arrival time", "arrive", "time in", "in", "eta")
-_ENDS = ("end time", "ends", "finish", "finish time", "planned end", "appointment end", "slot end")
-_DEPARTURES = ("departure", "departure time", "depart", "time out", "out", "etd")
-_DURATIONS = ("minutes", "mins", "hours", "hrs", "seconds", "dur")
-_SERVICES = ("service", "service time", "dwell", "dwell time", "handling time", "loading time", "unloading time")
+_DEPARTURES = ("departure", "departure time", "depart", "time out", "out", "etd", "check out")
+_DURATIONS = ("minutes", "mins", "hours", "hrs", "seconds", "dur", *phrases(_PLANNED, ["duration"]))
+_SERVICES = ("service", "dwell", *phrases(("service", "dwell", "handling", "loading", "unloading", "unload"), ["time"]))
 _FIELDS = {
     "task": Field("text", ("task id", "task name", "activity")),
     "vehicle": Field("text", ("route", *_TRUCKS), ("trailer", "trailer no")),
     "duration": Field("duration", _DURATIONS, _SERVICES),
-    "start": Field("time", (*_STARTS, "appointment start", "slot start"), _ARRIVALS, ("start", "end"), ("date",)),
+    "start": Field("time", _STARTS, (*_ARRIVALS, "check in"), ("start", "end"), ("date",)),
     "end": Field("time", _ENDS, _DEPARTURES, dates=("end date", "date")),
     "earliest": Field("time", ("from", "earliest start", "ready"), ends=("earliest", "latest"), dates=("date",)),
     "latest": Field("time", ("until", "to", "latest start"), dates=("date",)),
@@ -46,13 +49,13 @@ _FIELDS = {
     "together": Field("text", ("same start",)),
     "tags": Field("text", ("tag",)),
 }
-_CARGO = ("pallets", "weight", "kg", "volume", "load", "orders", "temp", "temperature")
+_CARGO = ("pallets", "weight", "kg", "volume", "load", "orders", "temp", "temperature", "km", "miles", "distance")
 
 SCHEDULE = Layout(
     "a schedule",
     _FIELDS,
     [["task"], ["vehicle", "duration", "earliest", "latest", "start", "window"]],
-    bookkeeping=(*_CARGO, "direction", "inbound", "outbound", "type", "operation", "work"),
+    bookkeeping=(*_CARGO, "direction", "in", "out", "inbound", "outbound", "type", "operation", "work"),
     names_resources=True,
 )
 APPOINTMENTS = replace(
@@ -68,6 +71,7 @@ def read(table: Table) -> Schedule:
     names = _appointment_names(table) if table.layout is APPOINTMENTS else _task_names(table)
     vehicles, doors, resources = (groups(table, names, field) for field in ("vehicle", "door", "resource"))
     _require_doors(table, names)
+    _require_own_capacity(table)
     rules: list[Rule] = [_resource(table, names, *group, counted=True) for group in resources.items()]
     for door, rows in doors.items():
         name = door if door.casefold().startswith(DOOR_WORDS) else f"{table.columns['door'].name} {door}"
@@ -81,9 +85,7 @@ def read(table: Table) -> Schedule:
     busy = {row for rows in (*doors.values(), *resources.values()) for row in rows}
     tasks = read_tasks(table, names, busy, steps + waits)
     _require_meaning(table, names, {row for row, _ in waits})
-    for rows in vehicles.values():
-        if table.durations.get(rows[0], "travel"):
-            table.fault(rows[0], "travel", "is the drive from the vehicle's task before, but this is its first")
+    _check_routes(table, vehicles)
     table.finish()
 
     routes = []
@@ -109,6 +111,9 @@ def _appointment_names(table: Table) -> dict[int, str]:
 
 def _require_doors(table: Table, names: dict[int, str]) -> None:
     """An empty cell may stand for the door above it. Only among a route's tasks are some plainly at no door."""
+    if not (table.has("door") or table.has("resource")):
+        for door in filter(None, map(DOOR_NAME.search, table.titles)):
+            table.faults.add(f"{table.source}: its title names {door[0]!r}; give each row its door in a column 'door'")
     field = "resource" if table.layout is APPOINTMENTS and not table.has("door") else "door"
     rows = [
         row for row in names if table.has(field) and not (table.filled(row, field) or table.filled(row, "resource"))
@@ -118,6 +123,24 @@ def _require_doors(table: Table, names: dict[int, str]) -> None:
         return
     for row in rows:
         table.fault(row, field, f"is missing; give the {field}, or - for none")
+
+
+def _require_own_capacity(table: Table) -> None:
+    """Beside a truck and a door, a capacity or a demand may as well be the truck's."""
+    if table.has("door") and not table.has("resource") and (table.has("vehicle") or table.layout is APPOINTMENTS):
+        for field, column in table.columns.items():
+            if field in ("capacity", "demand") and not column.chosen:
+                cures = f"If it is, {line_to_paste(column, field)}\nIf not, {line_to_paste(column, IGNORE)}"
+                table.faults.add(f"{table.source}, {column.label}: is it about trucks at one door at once? {cures}")
+
+
+def _check_routes(table: Table, vehicles: dict[str, list[int]]) -> None:
+    for first, *_ in vehicles.values():
+        if table.durations.get(first, "travel"):
+            table.fault(first, "travel", "is the drive from the vehicle's task before, but this is its first")
+    if vehicles and all(len(rows) == 1 for rows in vehicles.values()):
+        blank = [row for row in table.rows if not table.filled(row, "vehicle")]
+        table.note(blank, "on no vehicle's route; if the vehicle above is meant, name it in each row")
 
 
 def _waits(table: Table, names: dict[int, str]) -> list[tuple[int, int]]:
@@ -143,7 +166,7 @@ def _require_meaning(table: Table, names: dict[int, str], awaited: set[int]) -> 
             if not table.filled(row, shared) and table.number(row, field):
                 table.fault(row, field, f"means nothing without a {shared}")
         if row not in awaited and not any(table.filled(row, field) for field in table.columns if field != "task"):
-            table.fault(row, "task", f"{name!r} stands alone. Delete the row if it is a remark, or give a duration")
+            table.fault(row, "task", stands_alone(name))
 
 
 def _resource(table: Table, names: dict[int, str], name: str, rows: list[int], counted: bool) -> Resource:

@@ -10,6 +10,8 @@ from scheduling.model.clock import DAY
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.schedule import Task
 
+_DAWN = 6 * 60
+
 
 @dataclass
 class _Timing:
@@ -42,10 +44,12 @@ def read_tasks(table: Table, names: dict[int, str], busy: set[int], steps: list[
     table.times.require_minutes(may_be_hours=table.has("door"))
     if table.times.clock:
         table.durations.require_minutes(whole_hours=True)
-        _pass_midnight(table, timings, steps)
+        if not table.times.marks_days(but="latest" if occupied else "end"):
+            _pass_midnight(table, timings, steps)
     tasks = {}
     for row, timing in timings.items():
-        if timing.duration is None and row in busy and not table.filled(row, "duration"):
+        timeless = not timing.duration if table.filled(row, "door") else timing.duration is None
+        if timeless and row in busy and row not in table.faulty_rows:
             field = next((field for field in ("end", "duration", "door") if table.has(field)), "resource")
             table.fault(row, field, f"{names[row]!r} needs a duration or an end, or it could clash with nothing")
         with table.blaming(row):
@@ -79,7 +83,8 @@ def _timing(table: Table, row: int, occupied: bool) -> _Timing:
         duration = end - start
     deadlines = [times.span(row, "earliest", "deadline")[1]]
     if start is None and end is not None and duration is None:
-        table.fault(row, "end", "needs a start or a duration")
+        if row not in table.faulty_rows:
+            table.fault(row, "end", "needs a start or a duration")
     elif start is None and end is not None and earliest is None and latest is None:
         start = end - (duration or 0.0)
     elif start is None:
@@ -99,13 +104,12 @@ def _is_in_the_night(start: float, earliest: float | None, latest: float | None)
 
 
 def _pass_midnight(table: Table, timings: dict[int, _Timing], steps: list[tuple[int, int]]) -> None:
-    """If work passes midnight and no time says its day, the day begins after the longest pause."""
+    """If work passes midnight, the day begins after the longest pause."""
     firsts = {row: timing.first for row, timing in timings.items() if timing.first is not None}
-    if not firsts or table.times.marks_days():
-        return
     moves = [(firsts[before], firsts[after]) for before, after in steps if before in firsts and after in firsts]
-    late = table.times.next_day or any(timing.start is not None and timing.end > DAY for timing in timings.values())
-    if not (late or any(after + DAY - before < LONGEST_NIGHT for before, after in moves)):
+    ends_late = any(timing.start is not None and timing.end > DAY for timing in timings.values())
+    goes_on = any(after < _DAWN and after + DAY - before < LONGEST_NIGHT for before, after in moves)
+    if not (firsts and (table.times.next_day or ends_late or goes_on)):
         return
     begins = day_begins((firsts[row], timings[row].end) for row in firsts)
     if begins is None or any(before < begins <= after for before, after in moves):

@@ -7,18 +7,21 @@ from typing import Any
 
 from cpsched.errors import InputError, note
 from cpsched.formats.sheets.cells import Cells, as_text
-from cpsched.formats.sheets.columns import unit_of
+from cpsched.formats.sheets.columns import is_headed_hhmm, line_to_paste, unit_of
 from cpsched.formats.sheets.durations import PADDED, require_decimal_hours
 from cpsched.formats.sheets.grid import Dialect
-from cpsched.formats.sheets.layout import plain
+from cpsched.formats.sheets.layout import plain, words
 from cpsched.formats.times import Moment, as_date, as_hhmm, as_moment, clock_for, date_order, minutes, split_window
-from scheduling.model.clock import DAY
+from scheduling.model.clock import DAY, zero_of
 
 Cell = tuple[int, str]  # a row and a time field
 
 LONGEST_NIGHT = 12 * 60  # a window that would be longer if it passed midnight is more likely a slip
 
-_ANY_TIME = ("any", "anytime", "allday", "none")
+_ANY_TIME = ("any", "anytime", "allday", "none", "na")
+_DOTTED = re.compile(r"[0-9]{1,2}[.,](?:[0-5][0-9]|[1-5])")  # 8.30, which a workbook stores as 8.3
+_NO_HALF_OF_DAY = re.compile(r"[1-9]:[0-9]{2}")  # neither 01:30 nor 1:30 pm
+_LONGEST_SERVICE = timedelta(hours=2)
 _LONGEST_IN_HOURS = 48
 _EXCEL_DAYS = 36_526, 73_051  # the years 2000 to 2099
 _EXCEL_ZERO = datetime(1899, 12, 30)
@@ -40,6 +43,9 @@ class Times:
         self._moments: dict[Cell, Moment] = {}
         self._plain: dict[Cell, float] = {}  # numbers whose unit nothing states
         self._read_all(dialect.plain_times)
+        self._require_half_of_day()
+        for field in timed:
+            self._require_no_durations(field)
         self._undated = {cell for cell, at in self._moments.items() if isinstance(at, timedelta) and at.days == 0}
         self._add_dates()
         self.clock = self._clock()
@@ -58,10 +64,10 @@ class Times:
         """Whether it is written without a date, and without a mark such as +1d."""
         return (row, field) in self._undated
 
-    def marks_days(self) -> bool:
-        """Whether any time says on which day it is."""
-        marked = (at for cell, at in self._moments.items() if cell not in self._undated)
-        return bool(self._dates) or any(at != timedelta(days=1) for at in marked)
+    def marks_days(self, but: str) -> bool:
+        """Whether any time says on which day it is, `but` for those of this field that only have +1d."""
+        marked = [at for cell, at in self._moments.items() if cell not in self._undated and cell[1] != but]
+        return zero_of(self.clock) is not None or any(at != timedelta(days=1) for at in marked)
 
     def span(self, row: int, opens: str, closes: str, what: str = "window") -> tuple[float | None, float | None]:
         """Two times of a row. If the second is a time of day before the first, they may pass midnight."""
@@ -70,7 +76,8 @@ class Times:
             return first, last
         written, field = self._written[row, closes]
         undated = self.is_time_of_day(row, closes) or field != closes
-        if first is not None and self.clock and undated and 0 < last + DAY - first <= LONGEST_NIGHT:
+        longest = DAY if last % DAY == 0 else LONGEST_NIGHT  # any day may end at 00:00
+        if first is not None and self.clock and undated and 0 < last + DAY - first <= longest:
             self.next_day.add(row)
             return first, last + DAY
         start = self._written.get((row, opens), [0])[0]
@@ -98,6 +105,29 @@ class Times:
             else:
                 self._fault(cell, f"{doubt}, or a number of minutes. {_SAY_WHICH}")
 
+    def _require_half_of_day(self) -> None:
+        """1:30 may be 13:30 beside times with pm, and so may a small hour in a table that ends at about noon."""
+        has_pm = any(re.search(r"p\.?m", str(value), re.IGNORECASE) for value, _ in self._written.values())
+        hours = {cell: at // timedelta(hours=1) for cell, at in self._moments.items() if isinstance(at, timedelta)}
+        ends_at_noon = max(hours.values(), default=0) in (11, 12) and min(hours.values()) > 0
+        for cell, hour in hours.items():
+            text = self._written[cell][0]
+            if isinstance(text, str) and _NO_HALF_OF_DAY.fullmatch(text) and (has_pm or (ends_at_noon and hour < 4)):
+                self._fault(cell, f"{text} may be am or pm; write 0{text} or {hour + 12}{text[1:]}")
+
+    def _require_no_durations(self, field: str) -> None:
+        """ "Delivery time" may say when, or for how long."""
+        column = self._cells.columns[field]
+        if column.chosen or not field.endswith(" window") or "time" not in words(column.heading):
+            return
+        own = {cell: at for cell, at in self._moments.items() if self._written[cell][1] == field}
+        single = len({(row, at) for (row, _), at in own.items()}) * 2 == len(own)
+        short = all(isinstance(at, timedelta) and at <= _LONGEST_SERVICE for at in own.values())
+        if own and single and (short or unit_of(column)):
+            service = field.replace("window", "service")
+            cure = f"For a duration, {line_to_paste(column, service)}\nFor a time, {line_to_paste(column, field)}"
+            self._fault(min(own), f"may say when, or for how long. {cure}")
+
     def _fault(self, cell: Cell, cause: str) -> None:
         self._cells.fault(cell[0], self._written[cell][1], cause)
 
@@ -124,21 +154,22 @@ class Times:
 
     def _read_all(self, plain_times: str | None) -> None:
         padded = any(PADDED.fullmatch(str(value)) for value, _ in self._written.values())
+        dotted = plain_times == "hhmm" and any(_DOTTED.fullmatch(str(value)) for value, _ in self._written.values())
         for cell, (value, field) in self._written.items():
             column = self._cells.columns[field]
             unit = unit_of(column) or {"minutes": 1.0, "hours": 60.0}.get(plain_times or "")
-            headed = column.match is not None and plain(column.match.unit) in ("hhmm", "hmm")
+            hhmm = padded or is_headed_hhmm(column) or plain_times == "hhmm"
             with self._cells.blaming(cell[0], field):
-                self._moments[cell] = self._read(cell, value, unit, padded or headed or plain_times == "hhmm")
+                self._moments[cell] = self._read(cell, value, unit, hhmm, dotted)
 
-    def _read(self, cell: Cell, value: Any, unit: float | None, hhmm: bool) -> Moment:
+    def _read(self, cell: Cell, value: Any, unit: float | None, hhmm: bool, dotted: bool) -> Moment:
         if (moment := as_moment(value, self._order)) is not None:
             return moment
         if isinstance(value, str) and re.search("[:a-df-z]", value, re.IGNORECASE):
             raise ValueError(f"{value[:40]!r} is not a time such as 08:30 or 2026-03-31T08:30")
         number = self._cells.as_number(value)
         if (hhmm and unit in (None, 60)) or (unit == 60 and number >= 100):
-            if (moment := as_hhmm(number)) is None:
+            if (moment := as_hhmm(round(100 * number, 6) if dotted and number < 25 else number)) is None:
                 raise ValueError(f"{value} is not a time such as 0830")
             return moment
         require_decimal_hours(value, unit)
@@ -152,7 +183,10 @@ class Times:
 
     def _add_dates(self) -> None:
         for cell, moment in self._moments.items():
-            if (day := self._day(cell)) is None or cell in self._plain:
+            day, start = self._day(cell), self._moments.get((cell[0], "start"))
+            if day is None and cell[1] == "end" and cell in self._undated and isinstance(start, datetime):
+                day = start.replace(hour=0, minute=0, second=0)
+            if day is None or cell in self._plain:
                 continue
             if not isinstance(moment, datetime):
                 with self._cells.blaming(cell[0], self._written[cell][1]):
@@ -171,6 +205,10 @@ class Times:
         for cell, lack in list(self._doubtful(several_days)) if clock else ():
             self._fault(cell, f"{self._written[cell][0]} {lack}")
             del self._moments[cell]
+        if several_days and self._cells.has("date"):
+            placed = {row for row, _ in (*self._dates, *self._moments)} | self._cells.faulty_rows
+            for row in (row for row in self._cells.rows if row not in placed):
+                self._cells.fault(row, "date", "is missing, and the others span several days")
         return clock
 
     def _is_zoned(self) -> bool:

@@ -9,11 +9,14 @@ from datetime import date, time, timedelta
 from typing import Any
 
 from cpsched.formats.sheets.grid import Unreadable
-from cpsched.formats.sheets.layout import Layout, words
+from cpsched.formats.sheets.layout import Layout, plain, words
 from cpsched.formats.times import as_date, as_moment, split_window
 from cpsched.formats.units import as_duration, split_load
 
 DOOR_WORDS = ("door", "bay", "dock", "gate", "ramp", "berth", "lane", "tor", "rampe", "quai", "deur")
+DOOR_NAME = re.compile(
+    rf"\b(?:{'|'.join(DOOR_WORDS)})(?:\W*[0-9]{{1,3}}\w?|\W+\w)\b", re.IGNORECASE
+)  # "Bay 2", "Dock C"
 
 _SAMPLE = 500  # cells of a column
 _CREW = "a demand on the vehicle or the crew"
@@ -22,7 +25,7 @@ _RESOURCE = "a door or another resource"
 _CONSTRAINTS = {
     "a time or a window": "time times window windows slot appointment appt eta etd arrival arrive departure depart "
     "start begin end finish from until till before after by earliest latest due deadline cutoff ready open opens "
-    "opening close closes closed closing date day shift release schedule scheduled tw",
+    "opening close closes closed closing date day shift release schedule scheduled tw when termin zeit uhrzeit datum",
     "a duration": "duration dur minutes mins min hours hrs seconds service dwell wait handling loading unloading "
     "travel drive transit setup changeover buffer break turnaround",
     "a door": " ".join(DOOR_WORDS) + " doors bays resource",
@@ -50,9 +53,18 @@ _LABELS = (
     "company address street city town country region county state product item article goods commodity contents brand "
     "category department planner sales purchase rep buyer salesperson agent owner user colour color week year month "
     "source channel terms incoterms plate registration reg seal order delivery pickup shipment booking tracking batch "
-    "lot qty quantity cases cartons units pieces"
+    "lot qty quantity cases cartons units pieces house scac bol awb cmr"
 )
-_DOOR = re.compile(rf"(?:{'|'.join(DOOR_WORDS)})(\W*[0-9]{{1,3}}\w?|\W+\w)|dr?\W?[0-9]{{1,2}}", re.IGNORECASE)
+_PLACES = {"location", "place", "site", "stop"}  # harmless in a schedule that names its resources elsewhere
+_COUNTERS = {"seq", "sequence", "stop", "pos", "position", "unnamed", "0"}  # harmless if they count the rows
+_SHORT_DOOR = re.compile(r"dr?\W?[0-9]{1,2}", re.IGNORECASE)  # "D2"
+_PART_OF_WEEK = re.compile(
+    r"[ap]m|morning|afternoon|evening|(over)?night|today|tomorrow|(same|next) day|(vor|nach)mittags?"
+    r"|mon|tue|wed|thu|fri|(mon|tues|wednes|thurs|fri|satur|sun)day",
+    re.IGNORECASE,
+)
+_ON_A_CLOCK = re.compile(r"[:a-z]|\b0[0-9]{3}\b", re.IGNORECASE)  # so that "12-14" is not yet a window
+_STARTS_AS_A_TIME = re.compile(r"\W*[0-9]{1,4}\s*([:.h-]\s*[0-9]{1,4}\b|[ap]m)", re.IGNORECASE)
 _SHORT_NUMBER = re.compile(r"[-+]?[0-9]{1,5}([.,][0-9]+)?")  # a longer one is some id
 _CONDITION = re.compile("yes|no|y|n|true|false|chilled|frozen|ambient", re.IGNORECASE)
 
@@ -72,33 +84,43 @@ def suspicion(
     times, so that labels and remarks are trusted less.
     """
     filled, said = [cell for cell in cells if cell is not None], words(heading)
-    if not filled or not layout.holds_constraints:
+    texts = [str(cell) for cell in filled]
+    if not filled or not layout.holds_constraints or (_counts_rows(cells) and set(said) <= _COUNTERS | _NUMBERING):
         return None
-    texts, sample = [str(cell) for cell in filled], filled[:_SAMPLE]
-    repeated = len({"".join(words(text)) for text in texts}) < len(texts)
+    repeated = len(set(map(plain, texts))) < len(texts)
     meanings = {word: _MEANINGS[word] for word in said if word in _MEANINGS and word not in layout.bookkeeping}
     if _RECORDS.search(" ".join(said)) and _BESIDE_RECORDS.issuperset(meanings):
         return None
     if _REMARKS.search(" ".join(said)):
-        numbers = _NUMBERS if all(map(_SHORT_NUMBER.fullmatch, texts)) and layout.names_resources else None
-        labels = incomplete and repeated and all(len(words(text)) <= 2 for text in texts)
-        return numbers or _by_form(sample, lambda count: 2 * count > len(sample)) or (_RESOURCE if labels else None)
+        return _in_remarks(filled, layout, may_be_resource=incomplete and repeated)
     if layout.names_resources and not repeated:  # a driver who has only one task cannot clash
         meanings = {word: meaning for word, meaning in meanings.items() if meaning != _CREW}
-    if meaning := next(iter(meanings.values()), None) or _by_form(sample, bool):
+    if meaning := next(iter(meanings.values()), None) or _by_form(filled[:_SAMPLE], bool):
         return meaning
     labelled = said and set(said) <= {*_NUMBERING, *_LABELS.split(), *layout.bookkeeping}
-    if labelled and not ((repeated or incomplete) and _NUMBERING.issuperset(said) and not _counts_rows(texts)):
+    if labelled and not ((repeated or incomplete) and _NUMBERING.issuperset(said)):
         return None
     if any(isinstance(cell, Unreadable) for cell in filled):
         return "anything, as some of its cells have no value"
     if layout.names_resources and any(name in names for text in texts for name in re.split(r"\s*[,;|]\s*", text)):
         return "an order of work"
-    return _by_content(texts) or (_RESOURCE if layout.names_resources and repeated else None)
+    is_place = not incomplete and not _PLACES.isdisjoint(said)
+    return _by_content(texts) or (_RESOURCE if layout.names_resources and repeated and not is_place else None)
 
 
-def _counts_rows(texts: list[str]) -> bool:
-    return [text.removesuffix(".0") for text in texts] == [str(number + 1) for number in range(len(texts))]
+def _counts_rows(cells: Sequence[Any]) -> bool:
+    """From 0 or from 1."""
+    texts = [str(cell).removesuffix(".0") for cell in cells]
+    return any(texts == [str(first + row) for row in range(len(texts))] for first in (0, 1))
+
+
+def _in_remarks(cells: Sequence[Any], layout: Layout, may_be_resource: bool) -> str | None:
+    """A column that is headed as remarks is doubted only if most of its cells are something else."""
+    texts, sample = [str(cell) for cell in cells], cells[:_SAMPLE]
+    if layout.names_resources and all(map(_SHORT_NUMBER.fullmatch, texts)):
+        return _NUMBERS
+    labels = may_be_resource and all(len(words(text)) <= 2 for text in texts)
+    return _by_form(sample, lambda count: 2 * count > len(sample)) or (_RESOURCE if labels else None)
 
 
 def _by_form(cells: Sequence[Any], enough: Callable[[int], bool]) -> str | None:
@@ -115,17 +137,23 @@ def _form(cell: Any) -> str | None:
     if as_duration(cell) is not None:
         return "a duration"
     try:
-        on_clock = re.search(r"[:a-z]|\b0[0-9]{3}\b", cell, re.IGNORECASE) and split_window(cell, "dmy")
+        on_clock = _ON_A_CLOCK.search(cell) and split_window(cell, "dmy")
         timed = on_clock or as_date(cell, "dmy") or as_moment(cell, "dmy") is not None
     except ValueError:  # a date in the other order
         timed = True
-    return "a time or a window" if timed else "a door" if _DOOR.fullmatch(cell) else None
+    return (
+        "a time or a window"
+        if timed
+        else "a door"
+        if DOOR_NAME.fullmatch(cell) or _SHORT_DOOR.fullmatch(cell)
+        else None
+    )
 
 
 def _by_content(texts: list[str]) -> str | None:
     """For a heading that says nothing."""
     if any(_SHORT_NUMBER.fullmatch(split_load(text)[0]) for text in texts):
         return _NUMBERS
-    if any(re.match(r"\W*[0-9]{1,4}\s*([:.h-]\s*[0-9]{1,4}\b|[ap]m)", text, re.IGNORECASE) for text in texts):
+    if any(map(_STARTS_AS_A_TIME.match, texts)) or all(map(_PART_OF_WEEK.fullmatch, texts)):
         return "a time or a window"
     return "a condition" if all(map(_CONDITION.fullmatch, texts)) else None

@@ -35,7 +35,7 @@ def grids(path: Path, dialect: Dialect) -> list[Grid]:
     except Exception as error:  # the libraries let through whatever a damaged archive or its XML raises
         cause = "is no .xlsx, .xls or .ods workbook, has a password, or is damaged or cut off"
         raise InputError(f"{path}: {cause} ({error!s:.80})") from None
-    for message in (message for sheet in sheets for message in sheet.notes[:1]):
+    for message in dict.fromkeys(message for sheet in sheets for message in sheet.notes):
         warnings.warn(f"{path}: {message}", InputWarning, stacklevel=1)
     return chosen
 

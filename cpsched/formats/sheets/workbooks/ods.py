@@ -12,7 +12,7 @@ from defusedxml.ElementTree import fromstring
 
 from cpsched import limits
 from cpsched.formats.sheets.grid import error_cell, text_cell, uncomputed
-from cpsched.formats.sheets.workbooks.sheet import Merged, Sheet, date_cell
+from cpsched.formats.sheets.workbooks.sheet import COMMENTS, Merged, Sheet, date_cell
 from cpsched.formats.units import as_duration
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -33,7 +33,8 @@ def sheets(data: bytes) -> Iterator[Sheet]:
     for table in content.iter(f"{_TABLE}table"):
         merged: list[Merged] = []
         visible = table.get(f"{_TABLE}style-name") not in hidden
-        yield Sheet(table.get(f"{_TABLE}name", ""), visible, _rows(table, merged), merged, [])
+        notes = [COMMENTS] * (table.find(f".//{_OFFICE}annotation") is not None)
+        yield Sheet(table.get(f"{_TABLE}name", ""), visible, _rows(table, merged), merged, notes)
 
 
 def _rows(table: Element, merged: list[Merged]) -> Iterator[tuple[int, list[Any]]]:

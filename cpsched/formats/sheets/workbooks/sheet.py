@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
+COMMENTS = "the comments on its cells are not read"
+
 _FIRST_REAL_YEAR = 1905  # a workbook stores a time of day as a date in its year zero: 1899, 1900 or 1904
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 
 from cpsched.formats.sheets.grid import Unreadable, error_cell, text_cell
-from cpsched.formats.sheets.workbooks.sheet import Merged, Sheet, date_cell, number_cell
+from cpsched.formats.sheets.workbooks.sheet import COMMENTS, Merged, Sheet, date_cell, number_cell
 
 # The format stores a formula that was never computed as one that gives empty text.
 _EMPTY_FORMULA = Unreadable("holds a formula without a value; open the workbook and save it as .xlsx")
@@ -19,7 +19,7 @@ def sheets(data: bytes) -> Iterator[Sheet]:
     for sheet in book.sheets():
         merged = [Merged(top + 1, left, below, beside - 1) for top, below, left, beside in sheet.merged_cells]
         rows = ((number, [_value(book, cell) for cell in row]) for number, row in enumerate(sheet.get_rows(), start=1))
-        yield Sheet(sheet.name, sheet.visibility == 0, rows, merged, [])
+        yield Sheet(sheet.name, sheet.visibility == 0, rows, merged, [COMMENTS] * bool(sheet.cell_note_map))
 
 
 def _value(book: Any, cell: Any) -> Any:

@@ -134,3 +134,15 @@ def test_the_times_of_every_kind_are_verified(tmp_path, name):
     last["Start"] = last["End"] = "00:00" if problem.clock else "0"
     write_csv(path, [table[0], *(row.values() for row in table)])
     assert cpsched.check(problem, cpsched.read(path), explain=False).status == "infeasible"
+
+
+def test_a_row_that_takes_no_time_has_one_time(tmp_path, rows):
+    rows["arrive 1"]["End"] = "19:00"
+    with pytest.raises(cpsched.InputError, match="'arrive' takes no time"):
+        plan_of(tmp_path, rows)
+
+
+def test_a_time_in_the_small_hours_needs_no_mark(tmp_path):
+    lines = ["Vehicle,Operation,Order,Start time,Bay", "1,pickup,a,23:00,", "1,deliver,a,00:40,"]
+    plan = cpsched.read(write_csv(tmp_path / "night.csv", [line.split(",") for line in lines]))
+    assert [stop.start for stop in plan.routes[0].stops] == [1380, 1480]
