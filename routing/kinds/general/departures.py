@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from routing.kinds.general.problem import Departure, GeneralProblem, Order, departures_open_to
+from routing.kinds.general.problem import Departure, GeneralProblem, Order
+from routing.kinds.general.queries import departures_open_to
 from routing.kinds.general.tours import Tour
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from routing.kinds.general.problem import GeneralProblem, Order, transfers_open_to
+from routing.kinds.general.problem import GeneralProblem, Order
+from routing.kinds.general.queries import transfers_open_to
 from routing.kinds.general.tours import Call, Tour, operation_id
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted

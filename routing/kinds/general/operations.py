@@ -2,14 +2,8 @@
 
 from collections.abc import Iterator
 
-from routing.kinds.general.problem import (
-    GeneralProblem,
-    Order,
-    departures_open_to,
-    sites_of,
-    transfers_open_to,
-    vehicle_names,
-)
+from routing.kinds.general.problem import GeneralProblem, Order
+from routing.kinds.general.queries import departures_open_to, sites_of, transfers_open_to, vehicle_names
 from routing.kinds.general.tours import Tour, operation_id, vehicle_named
 from routing.model.plan import Plan
 from routing.rules.operations import Operations, OperationSpec, Placement

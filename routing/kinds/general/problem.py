@@ -219,14 +219,6 @@ def departures_of(problem: GeneralProblem) -> Sequence[Departure]:
     return problem.departures if isinstance(problem, TimetabledProblem) else ()
 
 
-def departures_open_to(problem: GeneralProblem, order: Order) -> Sequence[Departure]:
-    return problem.ways.get(order.id, ()) if isinstance(problem, TimetabledProblem) else ()
-
-
-def plan_kind(problem: GeneralProblem) -> str:
-    return problem.source_kind if isinstance(problem, TimetabledProblem) else "general"
-
-
 def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:
     """Each place that the problem uses, and who names it."""
     for vehicle in problem.vehicles:
@@ -236,34 +228,3 @@ def places_named(problem: GeneralProblem) -> Iterator[tuple[str, str]]:
         yield from ((site.place, f"order {order.id!r}") for site in (*order.pickup, *order.delivery))
     yield from ((point.place, "a transfer point") for point in problem.transfer_points)
     yield from ((site.place, "a station") for d in departures_of(problem) for site in (d.origin, d.destination))
-
-
-def end_of(vehicle: Vehicle) -> str | None:
-    return None if vehicle.open else vehicle.end or vehicle.start
-
-
-def sites_of(order: Order, op: str) -> Sequence[Site]:
-    return order.pickup if op == "pickup" else order.delivery
-
-
-def site_at(point: TransferPoint) -> Site:
-    return Site(point.place, earliest=point.earliest, latest=point.latest, service=point.service)
-
-
-def transfers_open_to(problem: GeneralProblem, order: Order) -> int:
-    if isinstance(problem, TimetabledProblem):
-        return int(order.id in problem.ways)
-    return min(problem.max_transfers, len(problem.transfer_points)) if order.pickup and order.delivery else 0
-
-
-def can_serve(vehicle: Vehicle, order: Order) -> bool:
-    return set(order.skills) <= set(vehicle.skills)
-
-
-def vehicle_names(problem: GeneralProblem, vehicle: Vehicle) -> list[str]:
-    """The names of as many vehicles of this type as a plan could use."""
-    if vehicle.count == 1:
-        return [vehicle.id]
-    useful = sum(order.crew + transfers_open_to(problem, order) for order in problem.orders)
-    count = useful if vehicle.count is None else vehicle.count if vehicle.always_drives else min(vehicle.count, useful)
-    return [f"{vehicle.id} {number}" for number in range(1, count + 1)]

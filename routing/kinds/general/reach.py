@@ -9,20 +9,8 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from routing.kinds.general.problem import (
-    Departure,
-    GeneralProblem,
-    Order,
-    Site,
-    Vehicle,
-    can_serve,
-    departures_of,
-    departures_open_to,
-    end_of,
-    places_named,
-    site_at,
-    transfers_open_to,
-)
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, Site, Vehicle, departures_of, places_named
+from routing.kinds.general.queries import can_serve, departures_open_to, end_of, site_at, transfers_open_to
 from routing.model.network import Matrix, Roads
 from scheduling.model.scale import TOLERANCE, tolerance
 
@@ -115,9 +103,8 @@ class Reach:
         """Why no vehicle, and no relay of them through transfer points, takes a shipment from end to end in time."""
         tasks = [(Work("pickup", a), Work("delivery", b)) for a, b in product(order.pickup, order.delivery)]
         for vehicle, (first, then) in product(fleet, tasks):  # the direct road saves looking for the quickest way
-            if not violation_of(
-                self._route(vehicle, (first, then), self._roads.time(first.site.place, then.site.place))
-            ):
+            drive = self._roads.time(first.site.place, then.site.place)
+            if not violation_of(self._route(vehicle, (first, then), drive)):
                 return None
         return least_violation(self._deliveries(fleet, order))
 

@@ -5,7 +5,8 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from routing.kinds.general.journeys import Journeys
-from routing.kinds.general.problem import GeneralProblem, can_serve
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.queries import can_serve
 from routing.kinds.general.timing import stop_for
 from routing.kinds.general.tours import Tours, vehicle_named
 from routing.model.plan import Plan, PlanRoute

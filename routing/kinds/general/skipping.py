@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from routing.kinds.general.loads import loads
-from routing.kinds.general.problem import GeneralProblem, Order, Site, can_serve, end_of, places_named
+from routing.kinds.general.problem import GeneralProblem, Order, Site, places_named
+from routing.kinds.general.queries import can_serve, end_of
 from routing.kinds.general.reach import Reach
 from routing.kinds.general.screening import obstacle
 from routing.kinds.general.tours import Tour, Tours

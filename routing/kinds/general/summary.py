@@ -2,7 +2,8 @@
 
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.loads import loads
-from routing.kinds.general.problem import GeneralProblem, end_of
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.queries import end_of
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.kinds.general.verify import drives
 from routing.model.itinerary import Activity, Itinerary

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from routing.kinds.general.problem import GeneralProblem, end_of
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.queries import end_of
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop

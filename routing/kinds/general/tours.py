@@ -12,9 +12,8 @@ from routing.kinds.general.problem import (
     TimetabledProblem,
     Vehicle,
     departures_of,
-    site_at,
-    sites_of,
 )
+from routing.kinds.general.queries import site_at, sites_of
 from routing.model.plan import Op, Plan, PlanRoute, Stop
 from scheduling.model.records import suggestion
 from scheduling.model.scale import tolerance

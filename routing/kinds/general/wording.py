@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from routing.kinds.general.problem import end_of
+from routing.kinds.general.queries import end_of
 from routing.kinds.general.reach import SoloRoute, Violation, Work
 from scheduling.model.words import moment, number
 
@@ -44,9 +44,8 @@ def _steps(route: SoloRoute, task: int) -> Iterator[str]:
 
 def _service(route: SoloRoute, task: int) -> str:
     service = route.tasks[task].site.service
-    return f"{_named(route.tasks[task])} from {moment(route.starts[task])}" + f" takes {number(service)}" * bool(
-        service
-    )
+    takes = f" takes {number(service)}" if service else ""
+    return f"{_named(route.tasks[task])} from {moment(route.starts[task])}{takes}"
 
 
 def _named(task: Work) -> str:

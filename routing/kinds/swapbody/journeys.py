@@ -106,9 +106,8 @@ class Journeys:
                 parts.append(tow)
             for call in (call for call in here.calls if call.visit.place != place):
                 cause = f"it lies at {place}, but {call.task} is at {call.visit.place}"
-                self._break(
-                    "adrift", body.id, [detach, call], f"{body.id} would have to move without a vessel: {cause}"
-                )
+                message = f"{body.id} would have to move without a vessel: {cause}"
+                self._break("adrift", body.id, [detach, call], message)
         self._require_stays(body.id, parts, [*filter(None, (tow.attach for tow in tows)), *alone])
         return parts
 

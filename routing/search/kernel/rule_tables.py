@@ -51,12 +51,8 @@ class RuleTables(NamedTuple):
 def lag_table(primitives: Sequence[Primitive], number: dict[str, int]) -> Table:
     """The lags and same-start rules among `primitives`, each bound as one arc."""
     timed = (primitive for primitive in primitives if isinstance(primitive, Lag | SameStart))
-    rows = [
-        (number[w.source], number[w.target], *w[3:])
-        for rule in timed
-        for w in min_lags_in(rule, "", rule.price or HARD)
-    ]
-    return filled(LAG, rows)
+    lags = (lag for rule in timed for lag in min_lags_in(rule, "", rule.price or HARD))
+    return filled(LAG, [(number[lag.source], number[lag.target], *lag[3:]) for lag in lags])
 
 
 def new_rule_tables(

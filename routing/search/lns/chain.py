@@ -4,7 +4,7 @@ import math
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any, Generic
+from typing import Generic
 
 import numpy as np
 
@@ -24,17 +24,11 @@ _STRICTNESS = 0.01, 1e4  # the least and the most
 
 
 class KernelChain(ABC, Generic[S]):
-    def __init__(
-        self,
-        workspace: Workspace[S],
-        anneal: Callable[[Any], None],
-        settings: SearchSettings,
-        near_lateness: float = 0.0,
-    ) -> None:
+    def __init__(self, workspace: Workspace[S], settings: SearchSettings, near_lateness: float = 0.0) -> None:
         """A plan whose list schedule is less late than `near_lateness` is a near miss, worth a try with CP-SAT."""
         self.workspace, self._kernel, self._tables = workspace, workspace.kernel, workspace.tables
         self._settings, self._near_lateness = settings, near_lateness
-        self._anneal = native(anneal, workspace.kernel)
+        self._anneal = native(workspace.anneal, workspace.kernel)
         control = workspace.kernel.control
         control.most_legs, control.retries, control.blink = settings.most_legs, settings.retries, settings.blink
         control.high_blink_share, control.high_blink = settings.high_blink_share, settings.high_blink

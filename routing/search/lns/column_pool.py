@@ -6,6 +6,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from routing.search.lns.settings import SearchSettings
+
 R = TypeVar("R", bound=Hashable)
 
 
@@ -24,8 +26,8 @@ def column(route: R, stops: tuple[int, ...], cost: float, weight: float = 0.0) -
 class ColumnPool(Generic[R]):
     """Shared by all workers. When it is full, the columns seen longest ago go."""
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    def __init__(self, settings: SearchSettings) -> None:
+        self._size, self._region_sizes = settings.pool_size, settings.region
         self._columns: dict[R, Column[R]] = {}
         self._lock = threading.Lock()
 
@@ -44,10 +46,9 @@ class ColumnPool(Generic[R]):
             if len(self._columns) > self._size:
                 del self._columns[next(iter(self._columns))]
 
-    def region(
-        self, plan: Sequence[Column[R]], size: int, random: np.random.Generator
-    ) -> tuple[list[Column[R]], list[Column[R]]]:
-        """About `size` columns of `plan` that the pool ties together, and the pooled ones inside them."""
+    def region(self, plan: Sequence[Column[R]], random: np.random.Generator) -> tuple[list[Column[R]], list[Column[R]]]:
+        """Some columns of `plan` that the pool ties together, and the pooled ones inside them."""
+        size = int(random.integers(*self._region_sizes))
         with self._lock:
             pooled = list(self._columns.values())
         owner = {stop: own for own in plan for stop in own.stops}

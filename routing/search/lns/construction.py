@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
 from routing.search.lns.candidate import UNUSABLE, Candidate, S
-from routing.search.lns.workspace import Workspace
+from routing.search.lns.workspace import W, Workspace
 from scheduling.cpsat import Effort
 
 T = TypeVar("T")
@@ -40,14 +42,12 @@ def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterabl
     return None
 
 
-def resupply(workspace: Workspace[S], unlocked: Workspace[S], ways: Callable[[S, int], Iterable[S]]) -> None:
-    """If the locked deliveries no longer fit as they were supplied, start from these alone, supplied in other `ways`.
-
-    The `unlocked` workspace has no warm start, so it takes a solution with only some of them.
-    """
+def resupply(workspace: W, supplies: Callable[[W, S, int], Iterable[S]]) -> None:
+    """If the locked deliveries no longer fit as they were supplied, start from these alone, with other `supplies`."""
     start, locked = workspace.warm_start, [stop for lock in workspace.locks for stop in lock.stops]
-    if not (workspace.assess(start.solution) or workspace.assess(workspace.only(start.solution, set(locked)))):
-        found = depth_first(cast(S, ()), locked, lambda so_far, stop: filter(unlocked.assess, ways(so_far, stop)))
+    if locked and not workspace.assess(start.solution) and not workspace.assess(workspace.only(start.solution, locked)):
+        fits = type(workspace)(workspace.tables, np.random.default_rng(0)).assess  # without locks, so any may be absent
+        found = depth_first(cast(S, ()), locked, lambda so_far, stop: filter(fits, supplies(workspace, so_far, stop)))
         start.solution = found or start.solution
 
 

@@ -20,10 +20,10 @@ def relax(roads: Table, missing: NDArray[np.bool_], lateness: float = 0.0) -> No
 
 
 def relaxed_missing_arcs(
-    chain: KernelChain[S], scratch: Workspace[S], missing: NDArray[np.bool_], cooling: Cooling, lateness: float = 0.0
+    chain: KernelChain[S], scratch: Workspace[S], cooling: Cooling, lateness: float = 0.0
 ) -> Operator[S]:
-    """While requests are left out, a chain may drive the `missing` arcs at a penalty. It needs its own roads."""
-    relax(chain.workspace.kernel.state.routes.roads, missing, lateness)
+    """While requests are left out, a chain may drive the missing arcs at a penalty. It needs its own roads."""
+    relax(chain.workspace.kernel.state.routes.roads, scratch.tables.missing, lateness)
     annealing = Annealing(chain, cooling)
 
     def run(turn: Turn[S]) -> Outcome[S] | None:

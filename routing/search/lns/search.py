@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, Generic, TypeVar
+from typing import Generic
 
 import numpy as np
 
@@ -17,10 +17,8 @@ from routing.search.lns.lazy_chain import LazyChain
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.lns.settings import SearchSettings
-from routing.search.lns.workspace import Workspace
+from routing.search.lns.workspace import W
 from scheduling.cpsat import Effort
-
-W = TypeVar("W", bound=Workspace[Any])
 
 _LEAST_SIZE = 20  # smaller problems get cooling cycles as long as for this size
 
@@ -29,17 +27,13 @@ class KernelSearch(ABC, Generic[S, W]):
     """A `Search` around a compiled kernel."""
 
     reoptimiser: type[GroupReoptimiser[S]]
+    _settings: SearchSettings
 
     def __init__(
-        self,
-        new_workspace: Callable[..., W],
-        settings: SearchSettings,
-        lazy_rules: LazyRules,
-        start: InitialPlan | None,
-        size: int,
+        self, new_workspace: Callable[..., W], lazy_rules: LazyRules, start: InitialPlan | None, size: int
     ) -> None:
         """`new_workspace` takes a random generator and `own_roads`. The problem's `size` sets a cycle's length."""
-        self._new_workspace, self._settings, self._lazy_rules, self._start = new_workspace, settings, lazy_rules, start
+        self._new_workspace, self._lazy_rules, self._start, settings = new_workspace, lazy_rules, start, self._settings
         self._cooling = Cooling(settings.cycle_iterations * max(size, _LEAST_SIZE) ** 2, settings.closing_heat)
         self._random = np.random.default_rng(0)
         self._workspace = new_workspace(self._random)  # of the main thread

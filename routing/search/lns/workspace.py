@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
-from typing import Any, Generic, cast
+from typing import Any, Generic, TypeVar, cast
 
 import numpy as np
 
@@ -15,11 +15,13 @@ from routing.search.lns.candidate import Candidate, S
 from routing.search.lns.warm_start import WarmStart
 from scheduling.compiled.jit import Record, Table, native
 
+W = TypeVar("W", bound="Workspace[Any]")
 _MOST_TESTED = 20  # of the solutions that one run of the OR-Tools layer met
 
 
 class Workspace(ABC, Generic[S]):
     adopt: Callable[[Any], bool]  # compiled: brings a kernel up to date with relinked routes; true if they are feasible
+    anneal: Callable[[Any], None]  # compiled: runs the iterations that the kernel's control asks for
     legs_per_vehicle = 1
 
     def __init__(
@@ -32,15 +34,9 @@ class Workspace(ABC, Generic[S]):
         self.locked_stops = {stop for lock in self.locks for stop in lock.stops}
         self.kernel = self._new_kernel(random, tables.roads.copy() if own_roads else tables.roads)
         self.stops: Table = self.kernel.state.routes.stops
+        self.legs: Table = self.kernel.state.routes.legs
+        self.totals: Record = self.kernel.state.totals
         self._adopt = native(self.adopt, self.kernel)
-
-    @property
-    def totals(self) -> Record:
-        return self.kernel.state.totals
-
-    @property
-    def legs(self) -> Table:
-        return self.kernel.state.routes.legs
 
     @abstractmethod
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Any:
@@ -107,10 +103,17 @@ class Workspace(ABC, Generic[S]):
     def current(self) -> S:
         return self.read(self.stops)
 
-    def sequences(self, stops: Table) -> list[tuple[int, ...]]:
-        """The stops of each leg, in the kernel's table of stops or in a copy of it."""
-        following = stops.next.tolist()
-        return [sequence(following, opening) for opening in self.legs.opening.tolist()]
+    def starts(self) -> list[float]:
+        """The start of each stop of the loaded plan: that of the list schedule if there are rules, or the earliest."""
+        if rules := getattr(self.kernel, "rules", None):
+            return rules.rule_tables.schedule.jobs.best_start[rules.rule_tables.job_of].tolist()
+        return (self.stops.head_finish - self.stops.service).tolist()
+
+    def sequences(self, stops: Table) -> list[tuple[int, tuple[int, ...]]]:
+        """Each leg in use with its stops, from the kernel's table of stops or from a copy of it."""
+        following, openings = stops.next.tolist(), self.legs.opening.tolist()
+        used = np.flatnonzero(stops.next[self.legs.opening] != self.legs.closing).tolist()
+        return [(leg, sequence(following, openings[leg])) for leg in used]
 
     def assess(self, solution: S) -> Candidate[S] | None:
         """`solution` as a candidate, if it is feasible and the list schedule is on time."""

@@ -12,6 +12,7 @@ from routing.search.lns.candidate import Candidate, Operator, Outcome
 from routing.search.lns.column_pool import ColumnPool, column
 from routing.search.lns.operator_selection import OperatorSelector
 from routing.search.lns.set_partitioning import Master, branch_and_check
+from routing.search.lns.settings import SearchSettings
 from routing.search.ortools.layer import END, Dimension, Group, Link, Term, optimise
 from scheduling.cpsat import Effort
 
@@ -41,7 +42,7 @@ def test_a_refused_partition_becomes_a_cut():
 
 
 def test_a_full_pool_forgets_what_it_saw_longest_ago():
-    pool = ColumnPool(2)
+    pool = ColumnPool(SearchSettings(pool_size=2))
     for name in "cd":
         pool.add(COLUMNS[name])
     assert pool.renew("c")

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from routing.kinds.crossdock.search.kernel.anneal import anneal
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
@@ -20,7 +19,7 @@ class CrossDockChain(KernelChain[Trips]):
 
     def __init__(self, workspace: DockWorkspace, settings: Settings, route_pool: RoutePool | None = None) -> None:
         tables, control = workspace.tables, workspace.kernel.control
-        super().__init__(workspace, anneal, settings, settings.near_miss * tables.full_handling)
+        super().__init__(workspace, settings, settings.near_miss * tables.full_handling)
         self._route_pool = route_pool
         self._dock_is_scarce = bool(tables.doors) or tables.ruled_at_dock
         self._full_load_price = settings.first_transfer_price if self._dock_is_scarce else settings.transfer_price

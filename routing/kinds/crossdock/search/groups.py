@@ -9,18 +9,8 @@ from routing.kinds.crossdock.search.tables import Tables, Trip
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.network import Matrix
 from routing.search.lns.reoptimisation import node_transit
-from routing.search.ortools.layer import (
-    END,
-    FIRST_STOP,
-    START,
-    Choice,
-    Dimension,
-    Group,
-    Link,
-    Routes,
-    RuleConstraints,
-    Term,
-)
+from routing.search.ortools import layer
+from routing.search.ortools.layer import END, FIRST_STOP, START, Dimension, Group, Link, Term
 from routing.search.ortools.rules import ELSEWHERE, OperationPlace, rule_constraints
 
 
@@ -39,13 +29,14 @@ def direct_group(
     costs[np.ix_(deliveries, pickups)] = np.inf
     loads = [tables.loads[request] for request in requests] + [0.0] * len(requests)
     routes = _routes(stops, [trip.pickups + trip.deliveries for trip in trips])
+    pairs = list(zip(pickups.tolist(), deliveries.tolist(), strict=True))
     group = Group(
         costs,
         routes + [[] for _ in range(vehicles - len(trips))],
         {"time": _time(tables, times, stops), "load": _load(tables, loads)},
         fixed_costs=[tables.params.fixed_cost] * vehicles,
-        pairs=list(zip(pickups.tolist(), deliveries.tolist(), strict=True)),
-        choices=[Choice([node]) for pair in zip(pickups.tolist(), deliveries.tolist(), strict=True) for node in pair],
+        pairs=pairs,
+        choices=[layer.Choice([node]) for pair in pairs for node in pair],
         rule_constraints=_rule_constraints(tables, fixed, stops, vehicles),
     )
     return group, stops
@@ -116,9 +107,9 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Oper
 
 def _rule_constraints(
     tables: Tables, fixed: dict[str, OperationPlace], stops: list[int], vehicles: int
-) -> RuleConstraints:
+) -> layer.RuleConstraints:
     if not tables.primitives:
-        return RuleConstraints()
+        return layer.RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
     free = {
         name: OperationPlace(tables.stops.service[stop], node[stop])
@@ -128,7 +119,7 @@ def _rule_constraints(
     return rule_constraints(tables.primitives, fixed | free, vehicles)
 
 
-def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:
+def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> layer.Routes:
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
     return [[node[stop] for stop in leg] for leg in legs]
 

@@ -26,13 +26,13 @@ _MATCHING_SECONDS = 0.002  # per vehicle: about what a model takes, for runs pac
 
 class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: CrossDockProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook.primitives, lazy_rules.rulebook.packer)
         warm_start = DockWarmStart(problem, start.plan if start else None)
         new_workspace = partial(DockWorkspace, tables, warm_start=warm_start)
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)
+        super().__init__(new_workspace, lazy_rules, start, size=tables.requests)
         self._route_pool = RoutePool(tables, self._settings)
         if start:
             warm_start.solution = repaired(self._workspace, start.plan, self._settings)
@@ -40,7 +40,7 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
     def _operators(self, scratch: DockWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         chain = CrossDockChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, self._route_pool)
-        partitioning = SetPartitioning(scratch, self._route_pool, settings, random)
+        partitioning = SetPartitioning(scratch, self._route_pool, random)
         operators = [
             self._ruin_and_recreate(chain, scratch),
             self._routing(scratch, random),
@@ -49,7 +49,7 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
         ]
         if tables.missing.any():
             relaxed = CrossDockChain(self._new_workspace(random, own_roads=True), settings)
-            operators.append(relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling))
+            operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling))
         return operators
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:

@@ -1,6 +1,6 @@
 """Groups for the OR-Tools layer: whole trips without transfers, or the legs of one side."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import networkx as nx
 import numpy as np
@@ -11,8 +11,7 @@ from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import from_routes
 from routing.search.lns.reoptimisation import GroupReoptimiser
-from routing.search.ortools.layer import FIRST_STOP, optimise
-from routing.search.ortools.rules import OperationPlace
+from routing.search.ortools.layer import FIRST_STOP, Group, optimise
 from scheduling.cpsat import Effort
 
 
@@ -29,7 +28,8 @@ class Reoptimiser(GroupReoptimiser[Trips]):
             apart = tables.roads.distance[waiting[0] + tables.requests, waiting + tables.requests]
             cluster = np.argsort(apart, kind="stable")[: self._settings.group_stops // 2]
             vehicles = min(len(cluster), tables.vehicles - len(trips))
-            trips += next(self._direct(waiting[cluster].tolist(), (), vehicles, {}, effort, first_only=True), ())
+            group, stops = direct_group(tables, waiting[cluster].tolist(), [], vehicles, {})
+            trips += next(self._direct(group, stops, effort, first_only=True), ())
             waiting = np.delete(waiting, cluster)
         return from_routes(self._workspace, trips)
 
@@ -58,10 +58,10 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         stop_cost = self._workspace.totals.cost / (2 * tables.requests)
         price = stop_cost / tables.params.capacity * random.random() ** 2 * (2.0 if tables.doors else 0.2)
         group, stops = side_group(self._workspace, trips, vehicles, side, price, random.random() * tables.full_handling)
-        for routes in optimise(group, effort):
+        for found in optimise(group, effort):
             new = list(trips)
-            for vehicle, route in zip(vehicles, routes, strict=True):
-                new[vehicle] = trips[vehicle].with_leg(side, tuple(stops[node - FIRST_STOP] for node in route))
+            for vehicle, nodes in zip(vehicles, found, strict=True):
+                new[vehicle] = trips[vehicle].with_leg(side, tuple(stops[node - FIRST_STOP] for node in nodes))
             yield tuple(new)
 
     def _whole_trips(self, trips: Trips, effort: Effort) -> Iterator[Trips]:
@@ -80,19 +80,10 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         vehicles = min(len(requests), self._tables.vehicles - len(kept))
         start = [trips[v] for v in sorted(freed) if not self._workspace.legs.handled[2 * v : 2 * v + 2].any()]
         if vehicles:
-            for new in self._direct(requests, start, vehicles, fixed_spots(self._workspace, []), effort):
-                yield kept + new
+            group, stops = direct_group(self._tables, requests, start, vehicles, fixed_spots(self._workspace, []))
+            yield from (kept + new for new in self._direct(group, stops, effort))
 
-    def _direct(
-        self,
-        requests: list[int],
-        start: Iterable[Trip],
-        vehicles: int,
-        spots: dict[str, OperationPlace],
-        effort: Effort,
-        first_only: bool = False,
-    ) -> Iterator[Trips]:
-        group, stops = direct_group(self._tables, requests, list(start), vehicles, spots)
-        for routes in optimise(group, effort, first_only):
-            visits = [[stops[node - FIRST_STOP] for node in route] for route in routes if route]
+    def _direct(self, group: Group, stops: list[int], effort: Effort, first_only: bool = False) -> Iterator[Trips]:
+        for found in optimise(group, effort, first_only):
+            visits = [[stops[node - FIRST_STOP] for node in nodes] for nodes in found if nodes]
             yield tuple(Trip.of(own, self._tables.requests) for own in visits)

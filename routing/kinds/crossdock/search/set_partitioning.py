@@ -34,7 +34,7 @@ class RoutePool(ColumnPool[PooledRoute]):
     """The pool that all workers fill."""
 
     def __init__(self, tables: Tables, settings: Settings) -> None:
-        super().__init__(settings.pool_size)
+        super().__init__(settings)
         self.by_leg = not tables.doors
 
     def gather(self, workspace: DockWorkspace) -> None:
@@ -57,10 +57,8 @@ class RoutePool(ColumnPool[PooledRoute]):
 
 
 class SetPartitioning:
-    def __init__(
-        self, workspace: DockWorkspace, route_pool: RoutePool, settings: Settings, random: np.random.Generator
-    ) -> None:
-        self._workspace, self._route_pool, self._settings, self._random = workspace, route_pool, settings, random
+    def __init__(self, workspace: DockWorkspace, route_pool: RoutePool, random: np.random.Generator) -> None:
+        self._workspace, self._route_pool, self._random = workspace, route_pool, random
         self._tables = workspace.tables
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
@@ -71,8 +69,7 @@ class SetPartitioning:
         plan = [_column(*route) for route in self._route_pool.routes(self._workspace)]
         if self._route_pool.by_leg:
             plan = [own for own in plan if own.route.trip[side]]
-        size = int(self._random.integers(*self._settings.region))
-        current, others = self._route_pool.region(plan, size, self._random)
+        current, others = self._route_pool.region(plan, self._random)
         if self._route_pool.by_leg:
             connects = self._connection_test(side, len(trips))
             others = [other for other in others if connects(other.route)]

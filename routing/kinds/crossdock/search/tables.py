@@ -69,11 +69,8 @@ class Tables:
 
         self.stops = table(2 * count, STOP)
         self.stops.place = np.arange(2 * count)
-        self.stops.event = [
-            action + load_cache.ACTIONS * r
-            for action in (load_cache.TO_DEPOT, load_cache.FROM_DEPOT)
-            for r in range(count)
-        ]
+        requests = load_cache.ACTIONS * np.arange(count)
+        self.stops.event = np.concatenate([load_cache.TO_DEPOT + requests, load_cache.FROM_DEPOT + requests])
         self.stops.load = self.loads * 2
         self.stops.service = [visit.service for visit in visits]
         self.stops.earliest = [visit.earliest for visit in visits]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel import arrays
-from routing.kinds.crossdock.search.kernel.anneal import adopt
+from routing.kinds.crossdock.search.kernel.anneal import adopt, anneal
 from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
@@ -30,11 +30,8 @@ Starts = Sequence[float | None]
 class DockWorkspace(Workspace[Trips]):
     tables: Tables
     warm_start: DockWarmStart  # needed even without an earlier plan, to name the vehicles
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
     legs_per_vehicle = 2
-
-    def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
-        return _new_kernel(self.tables, random, roads)
 
     def load(self, solution: Trips) -> bool:
         if len(solution) > self.tables.vehicles:
@@ -58,11 +55,9 @@ class DockWorkspace(Workspace[Trips]):
     def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
         """`door_starts` are by leg, and take the place of the kernel's."""
         self.load(solution)
-        starts, door_starts = self.visit_starts(), door_starts or self._door_starts()
+        starts, doors = self.visit_starts(), door_starts or self._door_starts()
         names = self.warm_start.names_of(solution)
-        routes = [
-            self._route(names[v], trip, starts, door_starts[2 * v : 2 * v + 2]) for v, trip in enumerate(solution)
-        ]
+        routes = [self._route(names[v], legs, starts, doors[2 * v : 2 * v + 2]) for v, legs in enumerate(solution)]
         return self.priced(Plan(routes=routes), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
@@ -80,10 +75,7 @@ class DockWorkspace(Workspace[Trips]):
 
     def visit_starts(self) -> Starts:
         """The start of each stop of the loaded plan, where rules decide it."""
-        if not self.tables.params.ruled_on_road:
-            return [None] * len(self.tables.stops)
-        rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(self.tables.stops)]].tolist()
+        return self.starts() if self.tables.params.ruled_on_road else [None] * len(self.tables.stops)
 
     def dock_times(self, side: int, vehicles: int) -> Table:
         """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
@@ -117,36 +109,35 @@ class DockWorkspace(Workspace[Trips]):
         legs = [sequence(following, opening) for opening in self.legs.opening[: 2 * vehicles].tolist()]
         return tuple(map(Trip, legs[::2], legs[1::2]))
 
-
-def _new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arrays.Kernel:
-    requests, vehicles = tables.requests, tables.vehicles
-    routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.ON_LEG)
-    routes.legs.floor = floors_of(tables.packer, [None])
-    pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
-    rules = _new_rules(tables, routes, pools) if tables.primitives else None
-    schedule = rules.rule_tables.schedule if rules else new_list_schedule(2 * vehicles, requests + vehicles, pools)
-    walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
-    of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
-    return arrays.Kernel(
-        **of_kernel,
-        state=arrays.State(**of_state, params=tables.params, loading=new_loading_check(tables.packer, 2 * requests)),
-        scratch=arrays.Scratch(
-            table(vehicles + 1, arrays.OPTION),
-            single(SEARCH + arrays.ON_SEARCH),
-            table(2, arrays.CHOICE),
-            table(vehicles, arrays.SHORTLIST),
-            table(8, arrays.MOVER),
-            np.zeros(requests + 2, np.int64),
-        ),
-        dock=arrays.DockSchedule(schedule, np.zeros(2 * vehicles, np.int64)),
-        rules=rules,
-    )
+    def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
+        tables, requests, vehicles = self.tables, self.tables.requests, self.tables.vehicles
+        routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.ON_LEG)
+        routes.legs.floor = floors_of(tables.packer, [None])
+        pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
+        rules = _new_rules(tables, routes, pools) if tables.primitives else None
+        schedule = rules.rule_tables.schedule if rules else new_list_schedule(2 * vehicles, requests + vehicles, pools)
+        walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
+        of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
+        loading = new_loading_check(tables.packer, 2 * requests)
+        return arrays.Kernel(
+            **of_kernel,
+            state=arrays.State(**of_state, params=tables.params, loading=loading),
+            scratch=arrays.Scratch(
+                table(vehicles + 1, arrays.OPTION),
+                single(SEARCH + arrays.ON_SEARCH),
+                table(2, arrays.CHOICE),
+                table(vehicles, arrays.SHORTLIST),
+                table(8, arrays.MOVER),
+                np.zeros(requests + 2, np.int64),
+            ),
+            dock=arrays.DockSchedule(schedule, np.zeros(2 * vehicles, np.int64)),
+            rules=rules,
+        )
 
 
 def _new_rules(tables: Tables, routes: Routes, pools: list[int]) -> arrays.Rules:
-    rule_tables, names = new_rule_tables(
-        routes, tables.primitives, pools, tables.requests, fault=tables.full_handling or 1.0
-    )
+    fault = tables.full_handling or 1.0
+    rule_tables, names = new_rule_tables(routes, tables.primitives, pools, tables.requests, fault)
     rule_tables.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
     rule_tables.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
     return arrays.Rules(rule_tables, new_compatibility(routes, 2, tables.primitives, tables.visits))

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from routing.kinds.echelon.search.kernel.anneal import anneal
 from routing.kinds.echelon.search.kernel.arrays import TRUCKS, VANS
 from routing.kinds.echelon.search.settings import Settings
 from routing.kinds.echelon.search.tables import Tables, Trips
@@ -19,7 +18,7 @@ class EchelonChain(KernelChain[Trips]):
     _tables: Tables
 
     def __init__(self, workspace: EchelonWorkspace, settings: Settings) -> None:
-        super().__init__(workspace, anneal, settings)
+        super().__init__(workspace, settings)
         self._levels, self._fleets, self._tries = workspace.kernel.state.levels, (0, 0), 0
         self._lenient = False  # the fleets are fixed, and a request may stay out for a while
 

@@ -13,9 +13,8 @@ def supplies(workspace: EchelonWorkspace, trips: Trips, request: int) -> Iterato
     van, whole = next((lock.vehicle or 0, lock.whole) for lock in workspace.locks if request in lock.stops)
     own, places = stops.get(van, ()), [tables.requests + hub for hub in range(len(tables.problem.satellites))]
     if whole:
-        places = [
-            place for trip in workspace.warm_start.solution for place, run in workspace.runs(trip) if run[0] == request
-        ]
+        earlier = (run for route in workspace.warm_start.solution for run in workspace.runs(route))
+        places = [place for place, requests in earlier if requests[0] == request]
 
     def changed(new: dict[int, tuple[int, ...]]) -> Trips:
         return tuple(sorted(Trip(*trip) for trip in (stops | new).items()))

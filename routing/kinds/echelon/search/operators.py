@@ -22,16 +22,13 @@ from routing.search.lns.search import KernelSearch
 
 class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: EchelonProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook.packer)
         new_workspace = partial(EchelonWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)
-        if self._workspace.locks:
-            resupply(
-                self._workspace, EchelonWorkspace(tables, np.random.default_rng(0)), partial(supplies, self._workspace)
-            )
+        super().__init__(new_workspace, lazy_rules, start, size=tables.requests)
+        resupply(self._workspace, supplies)
 
     def _operators(self, scratch: EchelonWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         chain = EchelonChain(self._new_workspace(random, own_roads=self._lazy_rules.active), self._settings)

@@ -42,13 +42,9 @@ class Tables:
         dearest = 1 + 4 * distances.max() + problem.trucks.fixed_cost + problem.vans.fixed_cost
         self.surcharges = (vans + 1) * count * dearest, count * dearest
         spans = (0, self.trucks), (self.trucks, self.trucks + vans)
-        self.levels = filled(
-            arrays.LEVEL,
-            [
-                (first, end, fleet.capacity, fleet.fixed_cost + surcharge, end - first, 0, 0, 0)
-                for (first, end), fleet, surcharge in zip(spans, fleets, self.surcharges, strict=True)
-            ],
-        )
+        levels = zip(spans, fleets, self.surcharges, strict=True)
+        rows = [(a, b, fleet.capacity, fleet.fixed_cost + extra, b - a, 0, 0, 0) for (a, b), fleet, extra in levels]
+        self.levels = filled(arrays.LEVEL, rows)
         self.satellites = filled(arrays.SATELLITE, [*[(0, 0, 0, 0)] * count, *map(_satellite, problem.satellites)])
         self.stops = self._stops()
         self.fewest_trucks = math.ceil(self.stops.load.sum() / problem.trucks.capacity - 1e-9)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 import numpy as np
 
 from routing.kinds.echelon.search.kernel import arrays
-from routing.kinds.echelon.search.kernel.anneal import INSERTIONS, adopt
+from routing.kinds.echelon.search.kernel.anneal import INSERTIONS, adopt, anneal
 from routing.kinds.echelon.search.kernel.moves import REMOVALS, SCOPES
 from routing.kinds.echelon.search.tables import Tables, Trip, Trips
 from routing.model.fleet import LEVELS, TRUCK, VAN
@@ -22,7 +22,7 @@ from scheduling.compiled.jit import Table, filled, single
 
 class EchelonWorkspace(Workspace[Trips]):
     tables: Tables
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
     def load(self, solution: Trips) -> bool:
         """The transfer for a trip that begins with request `r` gets the stops `n + r` and `2n + r`."""
@@ -48,23 +48,20 @@ class EchelonWorkspace(Workspace[Trips]):
 
     def read(self, stops: Table) -> Trips:
         following, places, count = stops.next.tolist(), stops.place.tolist(), self.tables.requests
-        return tuple(
-            Trip(vehicle, tuple(places[stop] if stop < 2 * count else following[stop - count] for stop in own))
-            for vehicle, own in enumerate(self.sequences(stops))
-            if own
-        )
+        number = [places[stop] if stop < 2 * count else following[stop - count] for stop in range(3 * count)]
+        return tuple(Trip(vehicle, tuple(number[stop] for stop in own)) for vehicle, own in self.sequences(stops))
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
-        starts = (self.stops.head_finish - self.stops.service).tolist()
+        starts = self.starts()
         names = self.warm_start.names_for({trip.vehicle: self._kind(trip) + " {}" for trip in solution})
         routes = [PlanRoute(names[trip.vehicle], self._stops(trip, solution, starts)) for trip in solution]
         return self.priced(Plan(kind="echelon", routes=routes), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
-        current = self.current()
+        current, untimed = self.current(), [None] * len(self.stops)
         own = (trip for trip in current if trip.vehicle == vehicle)
-        routes = [PlanRoute(f"{self._kind(trip)} 1", self._stops(trip, current, None)) for trip in own]
+        routes = [PlanRoute(f"{self._kind(trip)} 1", self._stops(trip, current, untimed)) for trip in own]
         return Plan(kind="echelon", routes=routes)
 
     def fleets(self, solution: Trips) -> tuple[int, int]:
@@ -99,11 +96,11 @@ class EchelonWorkspace(Workspace[Trips]):
     def _kind(self, trip: Trip) -> str:
         return TRUCK if trip.vehicle < self.tables.trucks else VAN
 
-    def _stops(self, trip: Trip, solution: Trips, starts: list[float] | None) -> list[Stop]:
+    def _stops(self, trip: Trip, solution: Trips, starts: Sequence[float | None]) -> list[Stop]:
         tables, count, requests = self.tables, self.tables.requests, self.tables.problem.requests
 
         def transfer(side: int, place: int, own: tuple[int, ...]) -> Stop:
-            names, start = [requests[request].id for request in own], starts[side * count + own[0]] if starts else None
+            names, start = [requests[request].id for request in own], starts[side * count + own[0]]
             return Stop("reload" if side == 1 else "unload", requests=names, place=tables.places[place], start=start)
 
         if trip.vehicle < tables.trucks:
@@ -112,10 +109,8 @@ class EchelonWorkspace(Workspace[Trips]):
         stops = []
         for place, own in self.runs(trip):
             stops.append(transfer(1, place, own))
-            stops += [
-                Stop("deliver", requests[r].id, place=tables.places[r], start=starts[r] if starts else None)
-                for r in own
-            ]
+            for r in own:
+                stops.append(Stop("deliver", requests[r].id, place=tables.places[r], start=starts[r]))
         return stops
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from routing.kinds.equipment.search.fixed_days import FixedDays
-from routing.kinds.equipment.search.kernel.anneal import anneal
 from routing.kinds.equipment.search.settings import Settings
 from routing.kinds.equipment.search.tables import Rounds, Tables
 from routing.kinds.equipment.search.tool_peaks import ToolPeaks
@@ -34,7 +33,7 @@ class EquipmentChain(KernelChain[Rounds]):
     def __init__(
         self, workspace: EquipmentWorkspace, settings: Settings, peaks: ToolPeaks, random: np.random.Generator
     ) -> None:
-        super().__init__(workspace, anneal, settings)
+        super().__init__(workspace, settings)
         self._peaks = peaks
         self._state, self._legs = workspace.kernel.state, workspace.legs.view(np.ndarray)
         self._tools, self._fleet = self._state.pools.view(np.ndarray)[:-1], self._state.pools[-1]

@@ -23,12 +23,12 @@ from scheduling.cpsat import Effort
 
 class EquipmentSearch(KernelSearch[Rounds, EquipmentWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: EquipmentProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, Counter(route.day or 0 for route in (start.plan.routes if start else ())))
         new_workspace = partial(EquipmentWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.requests)
+        super().__init__(new_workspace, lazy_rules, start, size=tables.requests)
         self._peaks = ToolPeaks(len(problem.tools))
         self._direct: Rounds = ()  # a trip for each stop
 

@@ -38,16 +38,14 @@ class Reoptimiser(GroupReoptimiser[Rounds]):
             for leg, route in zip(legs, routes, strict=True)
         ]
         tools = {f"tool {tool}": tool for tool in set(nodes.tool[FIRST_STOP:].tolist())}
-        dimensions = {
-            name: Dimension(node_transit(-nodes["count"] * (nodes.tool == tool))) for name, tool in tools.items()
-        }
+        gains = {name: -nodes["count"] * (nodes.tool == tool) for name, tool in tools.items()}
+        dimensions = {name: Dimension(node_transit(gain)) for name, gain in gains.items()}
         dimensions["volume"] = Dimension(node_transit(-nodes.volume), highest=tables.problem.capacity)
         dimensions["distance"] = Dimension(roads.time, from_zero=True, capacities=ranges)
         loaded = [*(Term(sizes[tool], name, START) for name, tool in tools.items()), Term(-1.0, "volume", START)]
         group = Group(roads.distance, routes, dimensions, links=[Link(v, loaded, 0.0) for v in range(len(trips))])
         for found in optimise(group, effort):
-            new = {
-                old: tuple(visits[n - FIRST_STOP] for n in route) for (_, old), route in zip(trips, found, strict=True)
-            }
+            rebuilt = (tuple(visits[node - FIRST_STOP] for node in route) for route in found)
+            new = {old: trip for (_, old), trip in zip(trips, rebuilt, strict=True)}
             changed = (Round(leg, tuple(filter(None, (new.get(t, t) for t in own)))) for leg, own in rounds)
             yield tuple(one for one in changed if one.trips)

@@ -45,9 +45,8 @@ class Tables:
             for shift in (0, days):
                 possible[first + shift : end + shift] += 1
                 expected[first + shift : end + shift] += 1 / (end - first)
-        legs = np.maximum(
-            np.minimum(possible, expected + _SPARE_LEGS), [earlier[day + 1] for day in range(problem.days)]
-        )
+        used = [earlier[day + 1] for day in range(problem.days)]
+        legs = np.maximum(np.minimum(possible, expected + _SPARE_LEGS), used)
         self.busy_days = max(1, int(np.count_nonzero(possible)))
         self.dates = table(problem.days, arrays.DATE)
         self.dates.end = np.cumsum(legs := np.maximum(legs, 1).astype(int))
@@ -63,9 +62,8 @@ class Tables:
 
     def _stops(self, legs: int) -> Table:
         problem, stops = self.problem, table(2 * self.requests + 2 * legs, STOP + arrays.ON_STOP)
-        places, tools = (
-            {name: n for n, name in enumerate(own)} for own in (self.places, (t.id for t in problem.tools))
-        )
+        places = {place: number for number, place in enumerate(self.places)}
+        tools = {tool.id: number for number, tool in enumerate(problem.tools)}
         visits, stops.tool, stops.fresh = stops[: 2 * self.requests], NOWHERE, True
         visits.place = [places[request.place] for request in problem.requests] * 2
         visits.tool = [tools[request.tool] for request in problem.requests] * 2

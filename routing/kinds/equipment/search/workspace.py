@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from routing.kinds.equipment.search.kernel import arrays
-from routing.kinds.equipment.search.kernel.anneal import INSERTIONS, adopt
+from routing.kinds.equipment.search.kernel.anneal import INSERTIONS, adopt, anneal
 from routing.kinds.equipment.search.kernel.moves import NEAR_LEGS, REMOVALS, SCOPES
 from routing.kinds.equipment.search.tables import Round, Rounds, Tables
 from routing.model.plan import Plan, PlanRoute, Stop
-from routing.search.kernel.legs import new_routes, relink, sequence
+from routing.search.kernel.legs import new_routes, relink
 from routing.search.kernel.removal import new_ruin
 from routing.search.kernel.walk import NOW, new_walk
 from routing.search.lns.allocation import shared_fields
@@ -19,7 +19,7 @@ from scheduling.compiled.jit import Table, single, table
 
 class EquipmentWorkspace(Workspace[Rounds]):
     tables: Tables
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
     def load(self, solution: Rounds) -> bool:
         """Trips that do not fit are divided anew."""
@@ -36,9 +36,8 @@ class EquipmentWorkspace(Workspace[Rounds]):
         return self.apply_locks(sequences) & self._adopt()
 
     def read(self, stops: Table) -> Rounds:
-        following, fresh, rounds = stops.next.tolist(), stops.fresh.tolist(), []
-        for leg in np.flatnonzero(stops.next[self.legs.opening] != self.legs.closing).tolist():
-            own = sequence(following, 2 * (self.tables.requests + leg))
+        fresh, rounds = stops.fresh.tolist(), []
+        for leg, own in self.sequences(stops):
             starts = [n for n, stop in enumerate(own) if fresh[stop]]
             rounds.append(Round(leg, tuple(own[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True))))
         return tuple(rounds)

@@ -30,9 +30,7 @@ class KernelFactory:
         self.tables, conditions = tables, tables.rulebook.conditions
         never = tables.visits - 1
         self._stop_of = tables.stop_of | {name: tables.stop_of.get(c.spec.id, never) for name, c in conditions.items()}
-        sometimes = {
-            name for name, condition in conditions.items() if condition.places or condition.vehicles is not None
-        }
+        sometimes = {name for name, c in conditions.items() if c.places or c.vehicles is not None}
 
         def plain(primitive: Primitive) -> bool:
             shape = isinstance(primitive, Lag | SameStart | Apart | Together)
@@ -43,10 +41,8 @@ class KernelFactory:
         self._lags = lag_table(self.links, self._stop_of)
         self.tied_stops = {stop for lag in self._lags for stop in (int(lag.source), int(lag.target))}
         self.tied_stops |= set(range(tables.first_unload, tables.first_restock))
-        named = (task for primitive in (*self.links, *self.scheduled) for task in primitive.tasks)
-        self.ruled_stops = sorted(
-            stop for stop in set(map(self._stop_of.__getitem__, named)) if stop < tables.first_restock
-        )
+        named = {self._stop_of[task] for primitive in (*self.links, *self.scheduled) for task in primitive.tasks}
+        self.ruled_stops = sorted(stop for stop in named if stop < tables.first_restock)
         self.mean_time = float(tables.roads.time[:-1, :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
 
     def kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
@@ -73,19 +69,13 @@ class KernelFactory:
             ways=tables.ways,
             lags=self._lags,
             tied=tied,
-            queue=arrays.Queue(
-                np.zeros(legs, np.int64), np.zeros(legs, bool), single([("head", "i8"), ("size", "i8")])
-            ),
+            queue=arrays.Queue(np.zeros(legs, np.int64), np.zeros(legs, bool), single(arrays.QUEUE_ENDS)),
             compatibility=compatibility,
             loading=new_loading_check(tables.rulebook.packer, len(routes.stops)),
         )
         options, search = table(arrays.MOST_OPTIONS + 2, arrays.OPTION), single(arrays.SEARCH, avoid=NOWHERE)
-        return arrays.Kernel(
-            **of_kernel,
-            state=state,
-            scratch=arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities),
-            rules=self._rules(routes) if self.scheduled else None,
-        )
+        scratch = arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities)
+        return arrays.Kernel(state, scratch, rules=self._rules(routes) if self.scheduled else None, **of_kernel)
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
@@ -141,10 +131,8 @@ class KernelFactory:
         )
 
     def _rules(self, routes: Routes) -> arrays.Rules:
-        tables = self.tables
-        rule_tables, names = new_rule_tables(
-            routes, self.scheduled, [], len(self._lags), self.mean_time, tables.problem.worst_late_price
-        )
+        tables, worst_price = self.tables, self.tables.problem.worst_late_price
+        rule_tables, names = new_rule_tables(routes, self.scheduled, [], len(self._lags), self.mean_time, worst_price)
         conditions = [tables.rulebook.conditions[name] for name in names]
         rule_tables.operations.stop = [self._stop_of[name] for name in names]
         return arrays.Rules(rule_tables, *variants(rule_tables, conditions, tables.places, tables.names))

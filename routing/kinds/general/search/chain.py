@@ -4,8 +4,7 @@ from itertools import cycle
 
 import numpy as np
 
-from routing.kinds.general.search.kernel.anneal import anneal
-from routing.kinds.general.search.set_partitioning import RoutePool
+from routing.kinds.general.search.set_partitioning import RoutePool, columns
 from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Tables, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
@@ -26,7 +25,7 @@ class GeneralChain(KernelChain[Trips]):
         route_pool: RoutePool | None = None,
         partial: bool = False,
     ) -> None:
-        super().__init__(workspace, anneal, settings, near_lateness=workspace.factory.mean_time)
+        super().__init__(workspace, settings, near_lateness=workspace.factory.mean_time)
         tables, self._route_pool = workspace.tables, route_pool
         shipments = np.count_nonzero(tables.requests.transfers) * (not tables.timetabled)
         most = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
@@ -62,21 +61,20 @@ class GeneralChain(KernelChain[Trips]):
         used = legs["size"] > 0
         drives = max(1, (legs["size"] + used).sum())
         drive = ((legs["distance"] * self._rates)[used].sum() + legs["tardiness"].sum()) / drives or 1.0
-        heat, control.transfer_rate, control.high_blink_share = (
-            usual + self._diversity * (diverse - usual)
-            for usual, diverse in (
-                (heat, np.interp(heat, (0, 1), settings.diverse_heat)),
-                (settings.transfer_rate, settings.diverse_transfer_rate),
-                (settings.high_blink_share, settings.diverse_high_blink_share),
-            )
-        )
+        heat = self._diversified(heat, float(np.interp(heat, (0, 1), settings.diverse_heat)))
+        control.transfer_rate = self._diversified(settings.transfer_rate, settings.diverse_transfer_rate)
+        control.high_blink_share = self._diversified(settings.high_blink_share, settings.diverse_high_blink_share)
         self._set_temperature(heat, drive, lateness_unit=self.workspace.factory.mean_time)
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
         control.absence_growth = 1 / settings.patience if self._lenient else float(not self._settling)
 
+    def _diversified(self, usual: float, diverse: float) -> float:
+        return usual + self._diversity * (diverse - usual)
+
     def learn(self, heat: float, punctual: float) -> None:
         if self._route_pool and heat < self._settings.pooling_heat:
-            self._route_pool.gather(self.workspace)
+            for _, column in columns(self.workspace):
+                self._route_pool.add(column)
 
     def remove_vehicle(self, trips: Trips) -> bool:
         """Load the plan without its shortest route, and allow no other in its place."""

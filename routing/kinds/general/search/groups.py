@@ -56,6 +56,8 @@ def group_for(
     shares = np.bincount([duty.request for duty in tables.duties[: tables.first_unload]])
     penalties = tables.requests.penalty / shares
     pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
+    by_request = ((tables.duties[stop].request, own) for stop, own in nodes.items())
+    choices = [Choice(own, penalties[request]) for request, own in by_request if not is_hauled(tables, request)]
     group = Group(
         roads.distance,
         [_route(trip, node_of, [own[0] for r, own in restocks if r.trip == index]) for index, trip in enumerate(trips)],
@@ -63,12 +65,7 @@ def group_for(
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
         links=links,
         pairs=[(nodes[stop][0], nodes[_partner(tables, stop)][0]) for stop in pickups],
-        choices=[
-            Choice(own, penalties[tables.duties[stop].request])
-            for stop, own in nodes.items()
-            if not is_hauled(tables, tables.duties[stop].request)
-        ]
-        + [Choice(own, np.inf if restock.required else 0.0) for restock, own in restocks],
+        choices=choices + [Choice(own, np.inf if restock.required else 0.0) for restock, own in restocks],
         rule_constraints=_rule_constraints(workspace, trips, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),

@@ -24,21 +24,21 @@ from routing.search.lns.search import KernelSearch
 
 class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: GeneralProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook, [route.vehicle for route in start.plan.routes] if start else ())
         factory = KernelFactory(tables)
         warm_start = start and repaired(factory, *warm_start_from(tables, start.plan))
         new_workspace = partial(GeneralWorkspace, factory, warm_start=warm_start)
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.first_unload)
-        self._route_pool = RoutePool(self._settings.pool_size)
+        super().__init__(new_workspace, lazy_rules, start, size=tables.first_unload)
+        self._route_pool = RoutePool(self._settings)
 
     def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         workspace = self._new_workspace(random, own_roads=lazy_rules.active)
         chain = GeneralChain(workspace, settings, self._route_pool, lazy_rules.partial)
-        partitioning = SetPartitioning(scratch, self._route_pool, settings, random)
+        partitioning = SetPartitioning(scratch, self._route_pool, random)
         operators = [
             self._ruin_and_recreate(chain, scratch),
             self._routing(scratch, random),
@@ -52,7 +52,5 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
             operators.append(lazy_rules.retiming(chain, scratch))
         if tables.missing.any() and not tables.timetabled:
             relaxed = GeneralChain(self._new_workspace(random, own_roads=True), settings)
-            operators.append(
-                relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling, tables.lateness_distance)
-            )
+            operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling, tables.lateness_distance))
         return operators

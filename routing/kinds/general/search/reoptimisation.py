@@ -83,10 +83,8 @@ class Reoptimiser(GroupReoptimiser[Trips]):
             return
         group, calls = group_for(self._workspace, start, absent, self._random, relaxed)
         kept = [trip for trip in trips if trip not in freed]
-        for routes in optimise(group, effort, first_only):
-            visits = ([calls[node - group.first_stop] for node in route] for route in routes)
-            new = [
-                Trip(old.vehicle, *zip(*route, strict=True)) for old, route in zip(start, visits, strict=True) if route
-            ]
+        for found in optimise(group, effort, first_only):
+            visits = ([calls[node - group.first_stop] for node in nodes] for nodes in found)
+            new = [Trip(old.vehicle, *zip(*own, strict=True)) for old, own in zip(start, visits, strict=True) if own]
             new = [with_short_cuts_only(self._tables, trip) for trip in new] if self._tables.by_depots else new
             yield tuple(sorted([*kept, *(trip for trip in new if trip.stops)]))

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kinds.general.search.settings import Settings
 from routing.kinds.general.search.tables import Trip, Trips
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.search.lns.candidate import Candidate, Outcome, Turn
@@ -21,12 +20,7 @@ class PooledRoute(NamedTuple):
     sites: tuple[int, ...]
 
 
-class RoutePool(ColumnPool[PooledRoute]):
-    """The pool that all workers fill."""
-
-    def gather(self, workspace: GeneralWorkspace) -> None:
-        for _, own in columns(workspace):
-            self.add(own)
+RoutePool = ColumnPool[PooledRoute]
 
 
 def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[PooledRoute]]]:
@@ -40,10 +34,8 @@ def columns(workspace: GeneralWorkspace) -> Iterator[tuple[Trip, Column[PooledRo
 
 
 class SetPartitioning:
-    def __init__(
-        self, workspace: GeneralWorkspace, route_pool: RoutePool, settings: Settings, random: np.random.Generator
-    ) -> None:
-        self._workspace, self._route_pool, self._settings, self._random = workspace, route_pool, settings, random
+    def __init__(self, workspace: GeneralWorkspace, route_pool: RoutePool, random: np.random.Generator) -> None:
+        self._workspace, self._route_pool, self._random = workspace, route_pool, random
 
     def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
         trips, tables = turn.best.solution, self._workspace.tables
@@ -51,8 +43,7 @@ class SetPartitioning:
         plan = {own: trip for trip, own in columns(self._workspace) if own.stops}
         if turn.best.unserved or len(plan) < 2:
             return None
-        size = int(self._random.integers(*self._settings.region))
-        current, others = self._route_pool.region(list(plan), size, self._random)
+        current, others = self._route_pool.region(list(plan), self._random)
         if len(others) <= len(current):
             return None
         kept = set(trips) - {plan[own] for own in current}

@@ -12,14 +12,10 @@ from routing.kinds.general.problem import (
     Site,
     TimetabledProblem,
     Vehicle,
-    can_serve,
     departures_of,
-    end_of,
     places_named,
-    site_at,
-    transfers_open_to,
-    vehicle_names,
 )
+from routing.kinds.general.queries import can_serve, end_of, site_at, transfers_open_to, vehicle_names
 from routing.kinds.general.reach import Reach
 from routing.kinds.general.search.kernel import arrays
 from routing.kinds.general.search.shortcuts import orders_cut_short, restocks_cut_short
@@ -35,13 +31,8 @@ from routing.search.kernel.unserved import REQUEST
 from scheduling.compiled.jit import Table, filled, table
 from scheduling.model.schedule import Lag, SameStart
 
-_ACTIONS = {
-    arrays.FROM_DEPOT: load_cache.FROM_DEPOT,
-    arrays.TO_DEPOT: load_cache.TO_DEPOT,
-    arrays.ON: load_cache.ON,
-    arrays.OFF: load_cache.OFF,
-    arrays.RESTOCK: load_cache.RESTOCK,
-}
+# By a stop's kind, what it does to the load.
+_ACTIONS = load_cache.FROM_DEPOT, load_cache.TO_DEPOT, load_cache.ON, load_cache.OFF, load_cache.RESTOCK
 _MOST_TRANSFERS = 3  # that the search tries for one shipment
 
 
@@ -150,9 +141,8 @@ class Tables:
         for request, order in enumerate(orders):
             op: Op = "pickup" if order.pickup else "deliver"
             kind = arrays.FROM_DEPOT if not order.pickup else arrays.ON if order.delivery else arrays.TO_DEPOT
-            self.duties.append(
-                Duty(operation_id(op, order.id), op, kind, request, self._sites(order.pickup or order.delivery))
-            )
+            sites = self._sites(order.pickup or order.delivery)
+            self.duties.append(Duty(operation_id(op, order.id), op, kind, request, sites))
         requests = table(len(orders), REQUEST + arrays.REQUEST)
         requests.second, requests.weight, requests.crew = NOWHERE, 1.0, [order.crew for order in orders]
         requests.penalty = [np.inf if order.penalty is None else order.penalty for order in orders]
@@ -214,9 +204,8 @@ class Tables:
         self._site_rows[-1] = end, *self._site_rows[-1][1:]
         for name in names:
             terminals = [f"\0{name} {event}" for event in ("leaves", "ends")]
-            self.duties += [
-                Duty(t, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]) for side, t in enumerate(terminals)
-            ]
+            for side, terminal in enumerate(terminals):
+                self.duties.append(Duty(terminal, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]))
             self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
         depots = self._sites(vehicle.restock)
         capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
@@ -224,15 +213,8 @@ class Tables:
         empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
         costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
         limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)
-        return (
-            first,
-            len(self.names),
-            first,
-            capacity,
-            *costs,
-            *limits,
-            vehicle.always_drives and self.missing[start, end],
-        )
+        stranded = vehicle.always_drives and self.missing[start, end]
+        return first, len(self.names), first, capacity, *costs, *limits, stranded
 
     def _stops(self) -> Table:
         stops, loads = table(len(self.duties), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]
@@ -251,7 +233,9 @@ def move_to_sites(stops: Table, sites: Table) -> None:
 
 
 def _event(duty: Duty) -> int:
-    action = load_cache.DROP if duty.op == "unload" else _ACTIONS.get(duty.kind, load_cache.NOTHING)
+    if duty.kind == arrays.TERMINAL:
+        return load_cache.NOTHING
+    action = load_cache.DROP if duty.op == "unload" else _ACTIONS[duty.kind]
     return action + load_cache.ACTIONS * max(0, duty.request)
 
 

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from routing.kinds.general.journeys import Journeys
-from routing.kinds.general.problem import sites_of
+from routing.kinds.general.queries import sites_of
 from routing.kinds.general.search.tables import Tables, Trip, Trips
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.plan import Plan

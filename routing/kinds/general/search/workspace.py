@@ -4,35 +4,30 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import count
+from typing import Any
 
 import numpy as np
 
-from routing.kinds.general.problem import plan_kind
+from routing.kinds.general.queries import plan_kind
 from routing.kinds.general.search.allocation import KernelFactory
-from routing.kinds.general.search.kernel.anneal import adopt
+from routing.kinds.general.search.kernel.anneal import adopt, anneal
 from routing.kinds.general.search.kernel.arrays import Kernel
 from routing.kinds.general.search.tables import Tables, Trip, Trips, move_to_sites
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, relink, sequence
 from routing.search.lns.candidate import UNUSABLE, Candidate
-from routing.search.lns.warm_start import WarmStart
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table
 
 
 class GeneralWorkspace(Workspace[Trips]):
     tables: Tables
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
-    def __init__(
-        self,
-        factory: KernelFactory,
-        random: np.random.Generator,
-        warm_start: WarmStart[Trips] | None = None,
-        own_roads: bool = False,
-    ) -> None:
-        self.factory, self._renumber = factory, warm_start is None  # an earlier plan's vehicles keep their numbers
-        super().__init__(factory.tables, random, warm_start, own_roads)
+    def __init__(self, factory: KernelFactory, random: np.random.Generator, **options: Any) -> None:
+        self.factory = factory
+        self._renumber = not options.get("warm_start")  # an earlier plan's vehicles keep their numbers
+        super().__init__(factory.tables, random, **options)
         self._capacities = self.tables.fleets.capacity[self.legs.fleet]
         self._fleet_of, self._sites = self.legs.fleet.tolist(), self.stops.site
         self._need_a_stop = set(np.flatnonzero(self.tables.fleets.idle_cost[self.legs.fleet]).tolist())
@@ -42,11 +37,10 @@ class GeneralWorkspace(Workspace[Trips]):
         return self.factory.kernel(random, roads)
 
     def load(self, solution: Trips) -> bool:
-        routes, spare = self.kernel.state.routes, count(self.tables.first_restock)
+        routes, restock = self.kernel.state.routes, self.tables.first_restock
         # Restocks are all alike, so routes from different plans may have used the same ones.
-        legs = {
-            t.vehicle: tuple(s if s < self.tables.first_restock else next(spare) for s in t.stops) for t in solution
-        }
+        spare = count(restock)
+        legs = {t.vehicle: tuple(s if s < restock else next(spare) for s in t.stops) for t in solution}
         if next(spare) >= self.tables.visits:
             return False
         routes.stops.site[[stop for leg in legs.values() for stop in leg]] = [s for t in solution for s in t.sites]
@@ -58,11 +52,8 @@ class GeneralWorkspace(Workspace[Trips]):
 
     def read(self, stops: Table) -> Trips:
         sites, restock = stops.site.tolist(), self.tables.first_restock
-        return tuple(
-            Trip(vehicle, tuple(min(stop, restock) for stop in leg), tuple(sites[stop] for stop in leg))
-            for vehicle, leg in enumerate(self.sequences(stops))
-            if leg
-        )
+        legs = self.sequences(stops)
+        return tuple(Trip(v, tuple(min(s, restock) for s in leg), tuple(sites[s] for s in leg)) for v, leg in legs)
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
@@ -101,14 +92,6 @@ class GeneralWorkspace(Workspace[Trips]):
         trips = (t.without({s for s in t.stops if NOWHERE != self.request_of(s) not in requests}) for t in solution)
         closed = {lock.vehicle for lock in self.locks if lock.whole}
         return tuple(t for t in trips if t.vehicle in closed or any(self.request_of(s) != NOWHERE for s in t.stops))
-
-    def starts(self) -> list[float]:
-        """The start of each stop of the loaded plan."""
-        stops = self.stops
-        if self.kernel.rules is None:
-            return (stops.head_finish - stops.service).tolist()
-        rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(stops)]].tolist()
 
     def _numbers(self, solution: Trips) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""

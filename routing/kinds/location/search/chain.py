@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from routing.kinds.location.search.kernel.anneal import anneal
 from routing.kinds.location.search.kernel.arrays import VANS
 from routing.kinds.location.search.settings import Settings
 from routing.kinds.location.search.tables import Tables, Trips
@@ -18,7 +17,7 @@ class LocationChain(KernelChain[Trips]):
 
     def __init__(self, workspace: LocationWorkspace, settings: Settings, packing: LocationWorkspace | None) -> None:
         """Under the lazy loading strategy, what the chain finds is packed in the workspace `packing`."""
-        super().__init__(workspace, anneal, settings)
+        super().__init__(workspace, settings)
         self._packing = packing
         self._kernel.control.unserved_price = 10 * workspace.tables.dearest
 

@@ -82,12 +82,10 @@ class _Model:
         loads = [scaler.down(tables.loads[own].sum()) for own in customers.values()]
         for platform in platforms:
             room = scaler.down(min(tables.facilities.capacity[platform], demand)) + 1
-            model.add(
-                sum(load * self._homes[node, platform] for node, load in enumerate(loads, 1)) <= room * opened[platform]
-            )
-        self.cost = self._driving(nodes, platforms) + sum(
-            self.whole(tables.facilities.cost[p]) * on for p, on in opened.items()
-        )
+            supplied = sum(load * self._homes[node, platform] for node, load in enumerate(loads, 1))
+            model.add(supplied <= room * opened[platform])
+        opening = sum(self.whole(tables.facilities.cost[p]) * on for p, on in opened.items())
+        self.cost = self._driving(nodes, platforms) + opening
         model.minimize(self.cost)
 
     def whole(self, cost: float) -> int:

@@ -26,7 +26,7 @@ from scheduling.loading.bestfit import BATCHES
 
 class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: LocationProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         packer = lazy_rules.rulebook.packer
@@ -35,11 +35,8 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         trucks = sum(route.stops[-1].op == "unload" for route in start.plan.routes) if start else 0
         tables = Tables(problem, packer, trucks)
         new_workspace = partial(LocationWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.customers)
-        if self._workspace.locks:
-            resupply(
-                self._workspace, LocationWorkspace(tables, np.random.default_rng(0)), partial(supplies, self._workspace)
-            )
+        super().__init__(new_workspace, lazy_rules, start, size=tables.customers)
+        resupply(self._workspace, supplies)
         self._archive, self._lazy_loading = SatelliteArchive(tables), problem.strategy == "lazy"
         self._routed: Candidate[Trips] | None = None  # the last plan whose first level CP-SAT was given
 

@@ -56,14 +56,9 @@ class Reoptimiser(GroupReoptimiser[Trips]):
             sites = [hub for hub in range(hubs) if rooms[hub] >= size[0] and (tables.problem.split or hub not in used)]
             away = tables.distances[facilities.place[:hubs], customer]
             if not ready and sites and len(trucks) < tables.trucks:
-                hub = min(
-                    sites,
-                    key=lambda hub: (
-                        away[hub] + (hub not in used) * facilities.cost[hub] * size[0] / min(rooms[hub], most[0])
-                        if size[0]
-                        else away[hub]
-                    ),
-                )
+                closed = [hub for hub in sites if size[0] and hub not in used]
+                opening = {hub: facilities.cost[hub] * size[0] / min(rooms[hub], most[0]) for hub in closed}
+                hub = min(sites, key=lambda hub: away[hub] + opening.get(hub, 0.0))
                 ready = [Trip(len(trucks), hubs + int(np.argmax(rooms[hubs:])), (hub,))]
                 trucks, aboard = [*trucks, *ready], [*aboard, 0 * size]
             if truck := min(ready, key=lambda trip: away[trip.stops[0]], default=None):
@@ -89,10 +84,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         group = Group(tables.distances[np.ix_(places, places)], routes, dimensions, [level.fixed_cost] * len(freed))
         kept = [trip for trip in trips if trip not in freed]
         for found in optimise(group, effort, first_only):
-            stops = (tuple(customers[node - FIRST_STOP] for node in route) for route in found)
-            new = [
-                Trip(van.vehicle, base, own, tuple(map(truck_of.__getitem__, own)))
-                for van, own in zip(freed, stops, strict=True)
-                if own
-            ]
+            stops = (tuple(customers[node - FIRST_STOP] for node in nodes) for nodes in found)
+            vans = zip(freed, stops, strict=True)
+            new = [Trip(van.vehicle, base, own, tuple(truck_of[c] for c in own)) for van, own in vans if own]
             yield tuple(sorted([*kept, *new]))

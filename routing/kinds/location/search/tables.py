@@ -47,14 +47,12 @@ class Tables:
         self.customers, self.satellites = count, hubs = len(problem.customers), len(problem.satellites)
         self.bases = [facility.place for facility in (*problem.satellites, *problem.platforms)]
         self.loads = np.array([customer.load for customer in problem.customers])
-        self.areas = np.array(
-            [sum(p.length * p.width for p in own) for own in packer.pieces] if packer else [0.0] * count
-        )
+        pieces = packer.pieces if packer else [()] * count
+        self.areas = np.array([sum(p.length * p.width for p in own) for own in pieces], float)
         demand = float(self.loads.sum())
         self.levels = filled(arrays.LEVEL, [self._level(kind, demand) for kind in LEVELS])
-        truckloads = max(
-            demand / self.levels.capacity[arrays.TRUCKS], self.areas.sum() / self.levels.area[arrays.TRUCKS]
-        )
+        truck = self.levels[arrays.TRUCKS]
+        truckloads = max(demand / truck.capacity, self.areas.sum() / truck.area)
         self.trucks = max(trucks, min(count + 1, hubs + math.ceil(3 * truckloads)) if problem.split else hubs)
         visits = self.trucks if problem.split else 1
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from routing.kinds.location.search.kernel import arrays
-from routing.kinds.location.search.kernel.anneal import INSERTIONS, REMOVALS, adopt
+from routing.kinds.location.search.kernel.anneal import INSERTIONS, REMOVALS, adopt, anneal
 from routing.kinds.location.search.kernel.moves import SCOPES
 from routing.kinds.location.search.settings import Settings
 from routing.kinds.location.search.tables import Tables, Trip, Trips
@@ -29,7 +29,7 @@ _ORDERS: dict[str | None, Order] = {"lazy": "ignored", "late": "ignored", "stric
 
 class LocationWorkspace(Workspace[Trips]):
     tables: Tables
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
     def __init__(self, tables: Tables, random: np.random.Generator, lazy_loading: bool = False, **others: Any) -> None:
         """With `lazy_loading` nothing is packed, and floors are only filled up to a share of their area."""
@@ -44,9 +44,8 @@ class LocationWorkspace(Workspace[Trips]):
         sequences = {trip.vehicle: tuple(visits[trip.vehicle, hub] for hub in trip.stops) for trip in trucks}
         pool, stops.link[: tables.customers] = stops[tables.customers : tables.first_end], NOWHERE
         pool.load = pool.area = pool.served = legs.area = 0
-        stops.link[[c for trip in vans for c in trip.stops]] = [
-            visits[t, trip.base] for trip in vans for t in trip.trucks
-        ]
+        links = {customer: visits[truck, van.base] for van in vans for customer, truck in van.supplies}
+        stops.link[list(links)] = list(links.values())
         legs["base"][[trip.vehicle for trip in solution]] = [trip.base for trip in solution]
         stops.place[tables.first_end :] = tables.facilities.place[legs["base"]].repeat(2)
         relink(self.kernel.state.routes, sequences | {trip.vehicle: trip.stops for trip in vans}, 0.0)
@@ -56,11 +55,11 @@ class LocationWorkspace(Workspace[Trips]):
     def read(self, stops: Table) -> Trips:
         tables, trips = self.tables, []
         links, legs, places = stops.link.tolist(), stops.leg.tolist(), stops.place[self.legs.opening].tolist()
-        for vehicle, own in enumerate(self.sequences(stops)):
+        for vehicle, own in self.sequences(stops):
             base = places[vehicle] - tables.customers
-            if own and vehicle < tables.trucks:
+            if vehicle < tables.trucks:
                 trips.append(Trip(vehicle, base - tables.satellites, tuple(links[visit] for visit in own)))
-            elif own:
+            else:
                 trips.append(Trip(vehicle, base, own, tuple(legs[links[customer]] for customer in own)))
         return tuple(trips)
 

@@ -23,12 +23,8 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
     routes = new_routes(tables.stops[:first_end], tables.stops[first_end:], roads, arrays.ON_LEG)
     routes.legs.floor = floors_of(tables.rulebook.packer, tables.names)
     walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
-    conditions = tables.rulebook.conditions
-    services = {
-        name: tables.stop_of[name]
-        for name, c in conditions.items()
-        if c.spec.op in ("pickup", "deliver") and name == c.spec.id
-    }
+    specs = (condition.spec for name, condition in tables.rulebook.conditions.items() if name == condition.spec.id)
+    services = {s.id: tables.stop_of[s.id] for s in specs if s.op in ("pickup", "deliver")}
     of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
     of_kernel["control"].span, of_kernel["control"].ceiling = tables.span, np.inf
     state = arrays.State(
@@ -51,13 +47,8 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
         order=np.zeros(len(routes.stops), np.int64),
         cursors=np.zeros(len(routes.legs), np.int64),
     )
-    return arrays.Kernel(
-        **of_kernel,
-        state=state,
-        search=single(arrays.SEARCH),
-        priorities=tables.priorities,
-        rules=_rules(tables, routes) if tables.rulebook.primitives else None,
-    )
+    rules = _rules(tables, routes) if tables.rulebook.primitives else None
+    return arrays.Kernel(state, single(arrays.SEARCH), tables.priorities, rules=rules, **of_kernel)
 
 
 def _rules(tables: Tables, routes: Routes) -> arrays.Rules:
@@ -65,6 +56,5 @@ def _rules(tables: Tables, routes: Routes) -> arrays.Rules:
     rule_tables, names = new_rule_tables(routes, rulebook.primitives, [], 2 * stays, tables.mean_time)
     conditions = [rulebook.conditions[name] for name in names]
     rule_tables.operations.stop = [tables.stop_of[condition.spec.id] for condition in conditions]
-    return arrays.Rules(
-        rule_tables, *variants(rule_tables, conditions, tables.places, tables.names), np.zeros(stays, np.int64)
-    )
+    places, vehicles = variants(rule_tables, conditions, tables.places, tables.names)
+    return arrays.Rules(rule_tables, places, vehicles, np.zeros(stays, np.int64))

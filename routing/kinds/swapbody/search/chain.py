@@ -4,7 +4,6 @@ from itertools import cycle
 
 import numpy as np
 
-from routing.kinds.swapbody.search.kernel.anneal import anneal
 from routing.kinds.swapbody.search.settings import Settings
 from routing.kinds.swapbody.search.tables import Tables, Trips
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
@@ -25,12 +24,11 @@ class SwapBodyChain(KernelChain[Trips]):
 
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, partial: bool = False) -> None:
         tables, control = workspace.tables, workspace.kernel.control
-        super().__init__(workspace, anneal, settings, near_lateness=tables.mean_time)
+        super().__init__(workspace, settings, near_lateness=tables.mean_time)
         self._partial = partial
         control.removals = settings.removals
-        control.rule_test_share = (
-            1.0 if tables.rulebook.packer else settings.rule_test_share * (workspace.kernel.rules is not None)
-        )
+        share = settings.rule_test_share * (workspace.kernel.rules is not None)
+        control.rule_test_share = 1.0 if tables.rulebook.packer else share
         penalties = tables.requests.penalty
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + penalties[penalties < np.inf].max(initial=1))
 

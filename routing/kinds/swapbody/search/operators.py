@@ -23,12 +23,12 @@ from scheduling.cpsat import Effort
 
 class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: SwapBodyProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook)
         new_workspace = partial(SwapBodyWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.services)
+        super().__init__(new_workspace, lazy_rules, start, size=tables.services)
         self._last_chain: OperatingTimeChain | None = None  # for the polish, but compiled with the operators
         self._workspace.warm_start.solution = repaired(self._workspace)
 
@@ -44,7 +44,7 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
             operators.append(lazy_rules.retiming(chain, scratch))
         if tables.missing.any():
             relaxed = SwapBodyChain(self._new_workspace(random, own_roads=True), settings, lazy_rules.partial)
-            operators.append(relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling))
+            operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling))
         return operators
 
     def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:

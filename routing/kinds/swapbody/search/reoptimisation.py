@@ -37,9 +37,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
     def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
         stops, random = self._tables.stops, self._random
         planned = set(self._workspace.requests_in(best.solution))
-        absent = [
-            request for request in random.permutation(len(self._tables.requests)).tolist() if request not in planned
-        ]
+        absent = [r for r in random.permutation(len(self._tables.requests)).tolist() if r not in planned]
         centre = absent[0] if absent else int(random.integers(self._tables.services))
         width = min(stops.latest[centre] - stops.earliest[centre], self._tables.span)
         moment = stops.earliest[centre] + random.random() * width
@@ -52,11 +50,8 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         wanted = set(tables.requests.body.tolist()) if (tables.bodies.vessel != NOWHERE).any() else None
         places = [tables.place_of[vessel.start] for vessel in tables.problem.vessels]
         for _, (lying, _) in tables.idle if tables.problem.transfers else ():
-            able = [
-                vessel
-                for vessel, about in enumerate(tables.problem.vessels)
-                if len(in_tow(tables, vessel, steps.get(vessel, ()))) < about.max_bodies
-            ]
+            towing = [len(in_tow(tables, vessel, steps.get(vessel, ()))) for vessel in range(tables.vessels)]
+            able = [vessel for vessel, about in enumerate(tables.problem.vessels) if towing[vessel] < about.max_bodies]
             if able and (wanted is None or lying.body in wanted):
                 vessel = able[tables.distances[[places[vessel] for vessel in able], lying.place].argmin()]
                 steps.setdefault(vessel, []).append(lying._replace(stop=tables.stay(lying.body, 0) + ATTACH))
@@ -72,20 +67,18 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         if not segments:
             return
         group, steps = group_for(self._workspace, trips, segments, absent, self._random)
-        for routes in optimise(group, effort, first_only) if steps else ():
+        for found in optimise(group, effort, first_only) if steps else ():
             new = {trip.vehicle: trip.steps for trip in trips}
-            for segment, route in zip(segments, routes, strict=True):
-                inside = (steps[node - group.first_stop] for node in route)
+            for segment, nodes in zip(segments, found, strict=True):
+                inside = (steps[node - group.first_stop] for node in nodes)
                 new[segment.vessel] = (*segment.steps[: segment.first], *inside, *segment.steps[segment.end :])
             yield tuple(Trip(vehicle, new[vehicle]) for vehicle in sorted(new) if new[vehicle])
 
     def _segments(self, routes: dict[int, tuple[Step, ...]], moment: float) -> list[Segment]:
         """The segments around a `moment`, of vessels that then tow different bodies."""
         tables, segments, towed = self._tables, list[Segment](), set[int]()
-        vessels = [
-            v for v in self._random.permutation(tables.vessels).tolist() if self._workspace.legs.lock[v] != CLOSED
-        ]
-        room = self._settings.group_stops
+        locks, room = self._workspace.legs.lock, self._settings.group_stops
+        vessels = [vessel for vessel in self._random.permutation(tables.vessels).tolist() if locks[vessel] != CLOSED]
         for vessel in vessels[:_MOST_VESSELS]:
             steps = routes.get(vessel, ())
             first, end = self._around(steps, moment, int(room * self._random.uniform(0.2, 0.8)))

@@ -68,9 +68,8 @@ class Tables:
 
         self.parking = np.full(len(self.places) + 1, arrays.IF_SERVED)
         self.parking[[self.place_of[place] for place in problem.transfer_points]] = arrays.FREE_PARKING
-        self.parking[[self.place_of[place] for place in problem.no_parking if place in self.place_of]] = (
-            arrays.NO_PARKING
-        )
+        barred = [self.place_of[place] for place in problem.no_parking if place in self.place_of]
+        self.parking[barred] = arrays.NO_PARKING
         self.requests, self.bodies = self._requests(), self._bodies()
         self.stops = self._stops()
         self.kinds: list[int] = self.stops.kind.tolist()
@@ -93,13 +92,8 @@ class Tables:
     def idle(self) -> Trips:
         """The plan in which nothing happens: the bodies that start detached just stay."""
         places = ((body, self.place_of[about.place]) for body, about in enumerate(self.problem.bodies) if about.place)
-        return tuple(
-            Trip(
-                self.vessels + body,
-                tuple(Step(self.stay(body, 0) + kind, body, place) for kind in (arrays.BEGIN, arrays.END)),
-            )
-            for body, place in places
-        )
+        stays = ([Step(self.stay(b, 0) + end, b, place) for end in (arrays.BEGIN, arrays.END)] for b, place in places)
+        return tuple(Trip(self.vessels + begin.body, (begin, end)) for begin, end in stays)
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:

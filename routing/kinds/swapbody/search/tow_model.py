@@ -23,14 +23,11 @@ class TowModel:
     def __init__(self, tables: Tables, plan: Plan) -> None:
         self._tables, problem = tables, tables.problem
         routes = Calls(problem, plan).by_route
-        acts = {
-            call: Act(call.stop.op, call.visit.place, call.stop.request) for calls in routes.values() for call in calls
-        }
+        every = (call for route in routes.values() for call in route)
+        acts = {call: Act(call.stop.op, call.visit.place, call.stop.request) for call in every}
         self._voyages = [[acts[call] for call in routes.get(vessel.id, ())] for vessel in problem.vessels]
         self._journeys = {
-            body: [
-                acts[call] for spell in parts for call in (spell.calls if isinstance(spell, Stay) else spell.services)
-            ]
+            body: [acts[call] for part in parts for call in (part.calls if isinstance(part, Stay) else part.services)]
             for body, parts in Journeys(problem, routes).parts.items()
         }
         self._loose: list[list[Act]] = []
@@ -118,9 +115,8 @@ class TowModel:
 
     def _job(self, act: Act) -> Job:
         tables, problem, change = self._tables, self._tables.problem, (act.op == "attach") - (act.op == "detach")
-        visit = Visit(
-            act.place, earliest=self._origin, service=problem.attach_time if change > 0 else problem.detach_time
-        )
+        service = problem.attach_time if change > 0 else problem.detach_time
+        visit = Visit(act.place, earliest=self._origin, service=service)
         if act.request:
             visit = tables.visits[tables.stop_of[f"{act.op} {act.request}"]][2]
         latest = self._horizon if visit.latest is None else min(self._horizon, visit.latest)

@@ -20,11 +20,8 @@ def trimmed(tables: Tables, solution: Trips, requests: Collection[int], locked: 
             if (stop := wanted.pop()) not in kept:
                 kept.add(stop)
                 wanted += needs[stop] + (services[tables.visits[stop][0]] if stop < tables.services else [])
-        wanted = [
-            own[0]
-            for stay, own in _required_services(tables, solution).items()
-            if stay in kept and own and kept.isdisjoint(own)
-        ]
+        required = _required_services(tables, solution)
+        wanted = [own[0] for stay, own in required.items() if stay in kept and own and kept.isdisjoint(own)]
     trips = (Trip(trip.vehicle, tuple(step for step in trip.steps if step.stop in kept)) for trip in solution)
     return tuple(trip for trip in trips if trip.steps)
 

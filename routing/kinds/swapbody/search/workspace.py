@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from routing.kinds.swapbody.search.allocation import new_kernel
-from routing.kinds.swapbody.search.kernel.anneal import adopt
+from routing.kinds.swapbody.search.kernel.anneal import adopt, anneal
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Kernel
 from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
 from routing.kinds.swapbody.search.trimming import trimmed
@@ -17,7 +17,7 @@ from scheduling.compiled.jit import Table
 
 class SwapBodyWorkspace(Workspace[Trips]):
     tables: Tables
-    adopt = staticmethod(adopt)
+    adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
         return new_kernel(self.tables, random, roads)
@@ -38,12 +38,8 @@ class SwapBodyWorkspace(Workspace[Trips]):
 
     def read(self, stops: Table) -> Trips:
         legs, bodies, places = self.sequences(stops), stops.body.tolist(), stops.place.tolist()
-        renamed = self._in_order(legs[self.tables.vessels :])
-        return tuple(
-            Trip(leg, tuple(Step(renamed.get(stop, stop), bodies[stop], places[stop]) for stop in own))
-            for leg, own in enumerate(legs)
-            if own
-        )
+        renamed = self._in_order(legs)
+        return tuple(Trip(leg, tuple(Step(renamed.get(s, s), bodies[s], places[s]) for s in own)) for leg, own in legs)
 
     def plan(self, solution: Trips) -> Plan:
         self.load(solution)
@@ -67,17 +63,10 @@ class SwapBodyWorkspace(Workspace[Trips]):
     def only(self, solution: Trips, requests: Collection[int]) -> Trips:
         return trimmed(self.tables, solution, requests, self.locked_stops)
 
-    def starts(self) -> list[float]:
-        """The start of each stop of the loaded plan."""
-        if self.kernel.rules is None:
-            return (self.stops.head_finish - self.stops.service).tolist()
-        rule_tables = self.kernel.rules.rule_tables
-        return rule_tables.schedule.jobs.best_start[rule_tables.job_of[: len(self.stops)]].tolist()
-
-    def _in_order(self, bodies: list[tuple[int, ...]]) -> dict[int, int]:
+    def _in_order(self, legs: list[tuple[int, tuple[int, ...]]]) -> dict[int, int]:
         """New numbers for the stops of stays: the kernel takes any free stay, but a solution has them in order."""
         renamed: dict[int, int] = {}
-        for body, own in enumerate(bodies):
+        for body, own in ((leg - self.tables.vessels, own) for leg, own in legs if leg >= self.tables.vessels):
             for number, begin in enumerate(stop for stop in own if self.tables.kinds[stop] == BEGIN):
                 renamed |= {begin - BEGIN + offset: self.tables.stay(body, number) + offset for offset in range(4)}
         return renamed

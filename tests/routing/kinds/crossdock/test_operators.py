@@ -80,7 +80,7 @@ def test_set_partitioning_finds_the_optimum_among_pooled_plans(doors):
     # With limited doors the operator never adds to the volume at the doors.
     candidates = [found for volume, found in candidates if volume == 0 or route_pool.by_leg]
     best = worst = max(candidates, key=lambda found: found.cost)
-    partitioning = SetPartitioning(workspace, route_pool, Settings(), np.random.default_rng(1))
+    partitioning = SetPartitioning(workspace, route_pool, np.random.default_rng(1))
     for _ in range(8):
         outcome = partitioning.run(turn(best))
         best = (outcome and outcome.found) or best

@@ -2,18 +2,9 @@
 
 import numpy as np
 
+from routing.kinds.equipment.search.kernel import moves
 from routing.kinds.equipment.search.kernel.arrays import Kernel, State
 from routing.kinds.equipment.search.kernel.insertion import insert
-from routing.kinds.equipment.search.kernel.moves import (
-    ALL_FREE,
-    FIXED,
-    OTHER_DATE,
-    TRADE_TRIPS,
-    change_date,
-    draw_centre,
-    ruin,
-    trade,
-)
 from routing.kinds.equipment.search.kernel.pools import add_use, depot_demand, set_date, update_cost
 from routing.kinds.equipment.search.kernel.trips import extend_trip, refresh_leg, split_leg, start_trip
 from routing.search.kernel.legs import NOWHERE
@@ -74,16 +65,16 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     for entry in range(walk.step.pending):
         state.routes.stops[walk.pending[entry].request].start_date = NOWHERE
     search.blink = draw_blink(control, rng)
-    search.free_rate = 0.0 if scope == FIXED else 1.0 if scope == ALL_FREE else 0.25
+    search.free_rate = 0.0 if scope == moves.FIXED else 1.0 if scope == moves.ALL_FREE else 0.25
     search.moved, search.recoverable = NOWHERE, 0.0
-    centre = draw_centre(kernel)
-    if centre != NOWHERE and scope == OTHER_DATE:
-        change_date(kernel, centre)
+    centre = moves.draw_centre(kernel)
+    if centre != NOWHERE and scope == moves.OTHER_DATE:
+        moves.change_date(kernel, centre)
     elif centre != NOWHERE:
-        if scope >= TRADE_TRIPS:
-            trade(kernel, scope, centre)
-        if scope < TRADE_TRIPS or uniform(rng) < 0.5:
-            ruin(kernel, removal, centre)
+        if scope >= moves.TRADE_TRIPS:
+            moves.trade(kernel, scope, centre)
+        if scope < moves.TRADE_TRIPS or uniform(rng) < 0.5:
+            moves.ruin(kernel, removal, centre)
     _split_touched(state)
     order_pending(walk, rng, kernel.priorities, insertion)
     for entry in range(walk.step.pending):

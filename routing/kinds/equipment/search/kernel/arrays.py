@@ -36,7 +36,6 @@ DATE = [
     ("end", "i8"),
     ("scanned", "i8"),  # the legs from this one on have never been used
     ("overage_price", "f8"),  # per unit of distance beyond a day's limit
-    ("overlong", "i8"),  # iterations that ended with a leg over that limit
 ]
 POOL = [  # of each tool, and last of the vehicles
     ("cost", "f8"),

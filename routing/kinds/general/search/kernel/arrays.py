@@ -133,6 +133,7 @@ SEARCH = [
     ("idle_only", "?"),  # only an idle vehicle may
     ("bold", "?"),  # overlook what it costs to use another vehicle, and what leaving an order out would save
 ]
+QUEUE_ENDS = [("head", "i8"), ("size", "i8")]
 MOST_OPTIONS = 20
 
 
@@ -141,7 +142,7 @@ class Queue(NamedTuple):
 
     legs: NDArray[np.int64]
     waiting: NDArray[np.bool_]
-    ends: Record  # `head` and `size`
+    ends: Record  # of QUEUE_ENDS
 
 
 class State(NamedTuple):

@@ -2,17 +2,8 @@
 
 import numpy as np
 
+from routing.kinds.location.search.kernel import trucks
 from routing.kinds.location.search.kernel.arrays import LARGEST, VANS, Kernel, State
-from routing.kinds.location.search.kernel.trucks import (
-    assign_load,
-    find_supply,
-    new_visit,
-    overload,
-    place_visit,
-    supply,
-    take_visit,
-    update_first_level,
-)
 from routing.kinds.location.search.kernel.vans import best_cut, move_van, remove
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE
@@ -67,10 +58,10 @@ def move(kernel: Kernel, scope: int) -> int:
 def open_satellite(kernel: Kernel, satellite: int, load: float) -> bool:
     """Give a satellite an empty visit, on a truck that suits this `load`; return whether there is one."""
     state = kernel.state
-    find_supply(kernel, satellite, load, 0.0, -np.inf, False)
+    trucks.find_supply(kernel, satellite, load, 0.0, -np.inf, False)
     if kernel.supply.cost < state.params.no_road:
-        place_visit(state, new_visit(state, satellite), kernel.supply)
-        update_first_level(state)
+        trucks.place_visit(state, trucks.new_visit(state, satellite), kernel.supply)
+        trucks.update_first_level(state)
     return kernel.supply.cost < state.params.no_road
 
 
@@ -83,8 +74,8 @@ def drop_empty_visits(state: State, satellite: int) -> None:
         while stops[at].next != NOWHERE:
             visit, at = at, stops[at].next
             if stops[visit].served == 0 and satellite in (NOWHERE, stops[visit].link):
-                take_visit(state, visit)
-    update_first_level(state)
+                trucks.take_visit(state, visit)
+    trucks.update_first_level(state)
 
 
 @compiled
@@ -128,7 +119,7 @@ def _close(kernel: Kernel, satellite: int) -> bool:
         load = state.levels[VANS].capacity - leg.room
         for other in range(state.params.satellites):
             own = state.facilities[other]
-            excess = overload(own.usable - own.load, load)
+            excess = trucks.overload(own.usable - own.load, load)
             if own.uses > 0 and other != satellite and excess <= 0.2 * load:
                 cost = best_cut(state, leg, other)[0] + kernel.control.lateness_price * excess
                 chosen, lowest = (other, cost) if cost < lowest else (chosen, lowest)
@@ -159,20 +150,20 @@ def _route_trucks(kernel: Kernel) -> bool:
         while stops[at].next != NOWHERE:
             visit, at = at, stops[at].next
             if state.routes.legs[index].base == search.barred or uniform(rng) < share:
-                take_visit(state, visit)
+                trucks.take_visit(state, visit)
                 slot = below(rng, count + 1)
                 kernel.loose[count] = kernel.loose[slot]
                 kernel.loose[slot], count = visit, count + 1
     fits = True
     for entry in range(count):
-        update_first_level(state)
+        trucks.update_first_level(state)
         stop = stops[kernel.loose[entry]]
-        find_supply(kernel, stop.link, stop.load, stop.area, -np.inf, False)
+        trucks.find_supply(kernel, stop.link, stop.load, stop.area, -np.inf, False)
         fits = fits and kernel.supply.cost < state.params.no_road
         if fits:
-            place_visit(state, kernel.loose[entry], kernel.supply)
+            trucks.place_visit(state, kernel.loose[entry], kernel.supply)
     search.free = search.barred = NOWHERE
-    update_first_level(state)
+    trucks.update_first_level(state)
     return fits
 
 
@@ -188,7 +179,7 @@ def _resupply(kernel: Kernel) -> bool:
             continue
         if own == visit or stops[own].leg == truck or state.routes.legs[stops[own].leg].base == kernel.search.barred:
             touch(state.routes, state.journal, stops[customer].leg)
-            assign_load(state, customer, own, -1)
+            trucks.assign_load(state, customer, own, -1)
             kernel.unsupplied[count].request = customer
             priority = stops[own].link + kernel.priorities[LARGEST, customer] * uniform(rng)
             insert_by_priority(kernel.unsupplied, count, priority)
@@ -197,7 +188,7 @@ def _resupply(kernel: Kernel) -> bool:
     fits = True
     for entry in range(count):
         customer = kernel.unsupplied[entry].request
-        fits = fits and supply(kernel, customer, state.routes.legs[stops[customer].leg].base)
+        fits = fits and trucks.supply(kernel, customer, state.routes.legs[stops[customer].leg].base)
     return fits
 
 

@@ -1,19 +1,7 @@
 """Best-first search: extend the most promising label by each operation that may come next."""
 
-from routing.kinds.swapbody.exact.kernel.arrays import (
-    ABOARD,
-    ATTACH,
-    DETACH,
-    DETACH_AND_SERVE,
-    DONE,
-    EXHAUSTED,
-    NONE,
-    RUNNING,
-    SERVE,
-    SOLVED,
-    WAITING,
-    Space,
-)
+from routing.kinds.swapbody.exact.kernel import arrays
+from routing.kinds.swapbody.exact.kernel.arrays import NONE, Space
 from routing.kinds.swapbody.exact.kernel.frontier import pop, submit
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import compiled
@@ -26,13 +14,13 @@ def explore(space: Space) -> None:
     if progress.steps == 0:
         _submit(space)
     for _ in range(progress.steps):
-        if progress.status == RUNNING and progress.entries == 0:
-            progress.status = EXHAUSTED
-        if progress.status != RUNNING:
+        if progress.status == arrays.RUNNING and progress.entries == 0:
+            progress.status = arrays.EXHAUSTED
+        if progress.status != arrays.RUNNING:
             return
         label = int(space.heap[0].label)
         if _is_complete(space, label):
-            progress.status = SOLVED
+            progress.status = arrays.SOLVED
             return
         pop(space)
         for body in range(0 if space.labels[label].dominated else len(space.capacities)):
@@ -54,7 +42,7 @@ def _is_complete(space: Space, label: int) -> bool:
     complete = True
     for request in range(len(space.loads)):
         state = space.states[label, space.free.shape[1] + request]
-        complete &= state == DONE or (state >= ABOARD and space.visits[request, 1].place == NONE)
+        complete &= state == arrays.DONE or (state >= arrays.ABOARD and space.visits[request, 1].place == NONE)
     return complete
 
 
@@ -63,17 +51,19 @@ def _services(space: Space, label: int, body: int) -> None:
     first, room = space.free.shape[1], space.capacities[body] + SLACK
     where = space.states[label, len(space.limits) + body]
     for request in range(len(space.loads)):
-        room -= space.loads[request] * (space.states[label, first + request] == ABOARD + body)
+        room -= space.loads[request] * (space.states[label, first + request] == arrays.ABOARD + body)
     for request in range(len(space.loads)):
         state = space.states[label, first + request]
-        place = space.visits[request, int(state != WAITING)].place
-        if place == NONE or not (space.loads[request] <= room if state == WAITING else state == ABOARD + body):
+        place = space.visits[request, int(state != arrays.WAITING)].place
+        if place == NONE or not (
+            space.loads[request] <= room if state == arrays.WAITING else state == arrays.ABOARD + body
+        ):
             continue
         vessel = where - len(space.places) if where >= len(space.places) else NONE
         if vessel != NONE or where == place:
-            _extend(space, label, SERVE, vessel, body, place, request)
+            _extend(space, label, arrays.SERVE, vessel, body, place, request)
         if vessel != NONE and space.progress.transfers and space.places[place].parking:
-            _extend(space, label, DETACH_AND_SERVE, vessel, body, place, request)
+            _extend(space, label, arrays.DETACH_AND_SERVE, vessel, body, place, request)
 
 
 @compiled
@@ -84,11 +74,11 @@ def _couplings(space: Space, label: int, body: int) -> None:
         for other in range(len(space.capacities)):
             towed += space.states[label, len(space.limits) + other] == places + vessel
         if towed < space.limits[vessel]:
-            _extend(space, label, ATTACH, vessel, body, where, NONE)
+            _extend(space, label, arrays.ATTACH, vessel, body, where, NONE)
     for place in range(places if where >= places else 0):
         at_start = place == space.states[label, where - places] == where - places
         if space.places[place].transfer_point or (at_start and space.places[place].parking):
-            _extend(space, label, DETACH, where - places, body, place, NONE)
+            _extend(space, label, arrays.DETACH, where - places, body, place, NONE)
 
 
 @compiled
@@ -106,22 +96,22 @@ def _extend(space: Space, label: int, move: int, vessel: int, body: int, place: 
         road = space.roads[states[label, vessel], place]
         draft.cost += road.distance
         start, states[new, vessel] = max(start, free[label, vessel] + road.time), place
-    if move != SERVE:
+    if move != arrays.SERVE:
         draft.clock = start
-        start += space.progress.attach_time if move == ATTACH else space.progress.detach_time
+        start += space.progress.attach_time if move == arrays.ATTACH else space.progress.detach_time
         free[new, vessel] = free[new, column] = start
-        states[new, column] = len(space.places) + vessel if move == ATTACH else space.places[place].original
+        states[new, column] = len(space.places) + vessel if move == arrays.ATTACH else space.places[place].original
     if request != NONE:
         state = states[label, free.shape[1] + request]
-        visit = space.visits[request, int(state != WAITING)]
+        visit = space.visits[request, int(state != arrays.WAITING)]
         start = max(start, visit.earliest)
         if start > visit.latest + SLACK:
             return
         free[new, column] = start + visit.service
-        states[new, free.shape[1] + request] = ABOARD + body if state == WAITING else DONE
-    if move == SERVE:
+        states[new, free.shape[1] + request] = arrays.ABOARD + body if state == arrays.WAITING else arrays.DONE
+    if move == arrays.SERVE:
         draft.clock = start
-    if move == SERVE and vessel != NONE:
+    if move == arrays.SERVE and vessel != NONE:
         free[new, vessel] = free[new, column]
     if space.states[new, column] >= len(space.places):  # its vessel's time stands for it
         free[new, column] = 0.0

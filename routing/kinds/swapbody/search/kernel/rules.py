@@ -27,10 +27,8 @@ def update_schedule(state: State, rules: Rules | None) -> None:
         operation.job = NONE
         if at != NOWHERE and stops[at].leg != NOWHERE:
             operation.vehicle = state.params.vessels + stops[at].body if stops[at].kind == SERVICE else stops[at].leg
-            if (
-                rules.places[operation.variant, stops[at].place]
-                and rules.vehicles[operation.variant, operation.vehicle]
-            ):
+            variant = operation.variant
+            if rules.places[variant, stops[at].place] and rules.vehicles[variant, operation.vehicle]:
                 operation.job = tables.job_of[at]
     time_plan(tables, state.totals)
 
