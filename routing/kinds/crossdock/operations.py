@@ -1,5 +1,7 @@
 """What rules see of a cross-dock: four operations for each request, of which a plan has two or all."""
 
+from itertools import product
+
 from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.plan import Plan
@@ -17,16 +19,12 @@ def operations(problem: CrossDockProblem, plan: Plan | None) -> Operations:
 
 
 def placements(problem: CrossDockProblem, tours: list[Tour]) -> dict[str, Placement]:
-    return {
-        f"{op} {request.id}": Placement(
-            tour.task(op, None if op in ("unload", "reload") else request.id),
-            [tour.vehicle],
-            _place(problem, request, op),
-        )
-        for tour in tours
-        for op in OPS
-        for request in tour.requests[op]
-    }
+    found = {}
+    for tour, op in product(tours, OPS):
+        for request in tour.requests[op]:
+            task = tour.task(op, None if op in ("unload", "reload") else request.id)
+            found[f"{op} {request.id}"] = Placement(task, [tour.vehicle], _place(problem, request, op))
+    return found
 
 
 def _place(problem: CrossDockProblem, request: Request, op: str) -> str:

@@ -41,9 +41,9 @@ class DayModel:
         for day, counts in self._out.items():
             self._model.add(sum(counts if reused else [*counts, *self._back[day]]) <= peak)
         days, solver = self._solve(peak, effort)
-        return (
-            LowestPeak(days, solver.value(peak), round(solver.best_objective_bound)) if days else LowestPeak({}, 0, 0)
-        )
+        if not days:
+            return LowestPeak({}, 0, 0)
+        return LowestPeak(days, solver.value(peak), round(solver.best_objective_bound))
 
     def ease(self, peak: int, weights: Mapping[int, int], wanted: Days, effort: Effort) -> Days:
         """Days within `peak` that need the least same-day reuse, weighted by day. Changing a `wanted` day costs 1."""

@@ -84,8 +84,6 @@ def spelled_out(problem: GeneralProblem, plan: Plan) -> Plan:
     found = Tours(problem, plan)
     if found.faults:
         return plan
-    routes = [
-        replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls)))
-        for route, tour in zip((route for route in plan.routes if route.stops), found.tours, strict=True)
-    ]
+    driven = zip((route for route in plan.routes if route.stops), found.tours, strict=True)
+    routes = [replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls))) for route, tour in driven]
     return replace(plan, routes=routes)

@@ -46,9 +46,8 @@ def _reached(problem: LocationProblem) -> set[str]:
         places = [stop.place for stop in level]
         times = roads.matrices([*places, *bases])[1]
         if not np.isfinite(times).all():
-            rounds = (
-                roads.quickest_from(times, b) + roads.quickest_from(times.T, b) for b in range(len(places), len(times))
-            )
-            places = [place for place, *ways in zip(places, *rounds, strict=False) if np.isfinite(ways).any()]
+            origins = range(len(places), len(times))
+            round_trips = (roads.quickest_from(times, base) + roads.quickest_from(times.T, base) for base in origins)
+            places = [place for place, *own in zip(places, *round_trips, strict=False) if np.isfinite(own).any()]
         bases = places
     return set(bases)

@@ -51,9 +51,8 @@ class Tours:
 
     def __init__(self, problem: LocationProblem, plan: Plan) -> None:
         self._customers = {customer.id: customer for customer in problem.customers}
-        self._bases = {
-            f.place: (kind, f) for kind, own in ((TRUCK, problem.platforms), (VAN, problem.satellites)) for f in own
-        }
+        levels = (TRUCK, problem.platforms), (VAN, problem.satellites)
+        self._bases = {base.place: (kind, base) for kind, bases in levels for base in bases}
         self.faults: list[Finding] = []
         self.tours = [tour for route in plan.routes if route.stops and (tour := self._tour(route)) and tour.calls]
 

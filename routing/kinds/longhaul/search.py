@@ -4,7 +4,7 @@ import numpy as np
 
 from routing.kinds.general.search.chain import GeneralChain
 from routing.kinds.general.search.operators import GeneralSearch
-from routing.kinds.general.search.tables import Trips
+from routing.kinds.general.search.tables import Solution
 from routing.kinds.longhaul.assignment import assign
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.model.replanning import InitialPlan
@@ -23,15 +23,15 @@ class LongHaulSearch(GeneralSearch):
         self._problem = problem.general
         self._chain = GeneralChain(self._new_workspace(self._random), self._settings)
 
-    def _build(self, effort: Effort) -> Candidate[Trips]:
+    def _build(self, effort: Effort) -> Candidate[Solution]:
         """The OR-Tools layer routes the local orders, and the kernel adds the others on their assigned departures."""
         best, chain, tables = super()._build(effort), self._chain, self._workspace.tables
         assigned = assign(self._problem, effort.share(_ASSIGNING_SHARE))
         for about, order in zip(chain.workspace.kernel.state.requests, self._problem.orders, strict=True):
             if order.id in assigned:
-                ways = tables.ways[about.first_way : about.end_way]
-                about.first_way += np.flatnonzero(ways == tables.site_of[assigned[order.id]])[0]
-                about.end_way = about.first_way + 1
+                departures = tables.departures[about.first_departure : about.end_departure]
+                about.first_departure += np.flatnonzero(departures == tables.site_of[assigned[order.id]])[0]
+                about.end_departure = about.first_departure + 1
         chain.restart(best)
         for heat in (heat for heat in _HEATS if effort.left > 0):
             best = chain.advance(_ITERATIONS, heat, best, effort) or best

@@ -32,7 +32,7 @@ class Cover(NamedTuple):
     most: int
 
 
-class Priced(NamedTuple):
+class PricingResult(NamedTuple):
     legs: list[tuple[int, ...]]  # the cheapest that ends at each stop, if it is under the threshold
     least: float  # the least reduced cost of any leg; minus infinity unless that is proven
 
@@ -61,7 +61,7 @@ class Pricer:
         )
         self._price = native(pricing.price, self._data)
 
-    def run(self, prizes: Matrix, threshold: float, arcs: int | None, go_on: Callable[[], bool]) -> Priced:
+    def run(self, prizes: Matrix, threshold: float, arcs: int | None, go_on: Callable[[], bool]) -> PricingResult:
         """Price the legs. With only so many `arcs` from each stop, the pass is a quick heuristic and proves nothing."""
         data, nodes, state = self._data, self._data.nodes, self._data.state
         nodes.prize[:-1], nodes.labels, nodes.cheapest, nodes.labels[-1] = prizes, 0, np.inf, 1
@@ -72,7 +72,8 @@ class Pricer:
         while not (complete := self._price()) and go_on():
             pass
         legs = [self._leg(step) for step in nodes.step[nodes.cheapest < threshold].tolist()]
-        return Priced(legs, nodes.cheapest.min() if complete and not (state.full or state.heuristic) else -np.inf)
+        proven = complete and not (state.full or state.heuristic)
+        return PricingResult(legs, nodes.cheapest.min() if proven else -np.inf)
 
     def _leg(self, step: int) -> tuple[int, ...]:
         stops = []

@@ -12,51 +12,51 @@ from scheduling.compiled.jit import Record, Table, compiled, single
 class Journal(NamedTuple):
     stops: Table  # as they were; valid for touched legs only
     legs: Table
-    touched: NDArray[np.int64]  # the numbers of the touched legs, in its first `tally.legs` entries
-    tally: Record  # also this journal's `mark`, a bit of `leg.touched`, and whether a nested one is `open`
+    touched: NDArray[np.int64]  # the numbers of the touched legs, in its first `counters.legs` entries
+    counters: Record  # also this journal's `mark`, a bit of `leg.touched`, and whether a nested one is `open`
 
 
 def new_journal(routes: Routes, depth: int = 0) -> Journal:
     """Journals nest: one of greater `depth` undoes a part of what the outer ones undo. Touch a leg in those first."""
-    tally = single([("legs", "i8"), ("mark", "u1"), ("open", "?")], mark=1 << depth)
-    return Journal(routes.stops.copy(), routes.legs.copy(), np.zeros(len(routes.legs), np.int64), tally)
+    counters = single([("legs", "i8"), ("mark", "u1"), ("open", "?")], mark=1 << depth)
+    return Journal(routes.stops.copy(), routes.legs.copy(), np.zeros(len(routes.legs), np.int64), counters)
 
 
 @compiled
 def touch(routes: Routes, journal: Journal, index: int) -> Record:
     """Save a leg that is about to change, and return it."""
     leg = routes.legs[index]
-    if not leg.touched & journal.tally.mark:
+    if not leg.touched & journal.counters.mark:
         journal.legs[index] = leg
         _copy_stops(routes.stops, journal.stops, leg.opening)
-        journal.touched[journal.tally.legs] = index
-        journal.tally.legs += 1
-        leg.touched |= journal.tally.mark
+        journal.touched[journal.counters.legs] = index
+        journal.counters.legs += 1
+        leg.touched |= journal.counters.mark
     return leg
 
 
 @compiled
 def commit(routes: Routes, journal: Journal) -> None:
-    for entry in range(journal.tally.legs):
+    for entry in range(journal.counters.legs):
         leg = routes.legs[journal.touched[entry]]
-        leg.touched, leg.ruined = leg.touched ^ journal.tally.mark, False
-    journal.tally.legs = 0
+        leg.touched, leg.ruined = leg.touched ^ journal.counters.mark, False
+    journal.counters.legs = 0
 
 
 @compiled
 def roll_back(routes: Routes, journal: Journal) -> None:
     """Restore the touched legs, and unplan the stops that were on no leg before."""
-    for entry in range(journal.tally.legs):
+    for entry in range(journal.counters.legs):
         stop = routes.legs[journal.touched[entry]].opening
         while stop != NOWHERE:
             routes.stops[stop].leg = NOWHERE
             stop = routes.stops[stop].next
-    for entry in range(journal.tally.legs):
+    for entry in range(journal.counters.legs):
         index = journal.touched[entry]
         routes.legs[index] = journal.legs[index]
         routes.legs[index].ruined = False
         _copy_stops(journal.stops, routes.stops, routes.legs[index].opening)
-    journal.tally.legs = 0
+    journal.counters.legs = 0
 
 
 @compiled
@@ -73,7 +73,7 @@ def reordered(routes: Routes, journal: Journal, index: int) -> bool:
 @compiled
 def any_reordered(routes: Routes, journal: Journal) -> bool:
     changed = False
-    for entry in range(journal.tally.legs):
+    for entry in range(journal.counters.legs):
         changed = changed or reordered(routes, journal, journal.touched[entry])
     return changed
 

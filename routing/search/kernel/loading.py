@@ -78,7 +78,7 @@ def update_loading(loading: LoadingCheck, routes: Routes, leg: Record, totals: R
 @compiled
 def update_touched_loading(state: Any, first_leg: int) -> bool:
     """`update_loading` for each changed leg from `first_leg` on; return whether all their loads fit."""
-    for entry in range(state.journal.tally.legs * state.loading.query.active):
+    for entry in range(state.journal.counters.legs * state.loading.query.active):
         index = state.journal.touched[entry]
         leg = state.routes.legs[index]
         if index >= first_leg and not update_loading(state.loading, state.routes, leg, state.totals):
@@ -115,9 +115,8 @@ def _new_cache(
         own = [(cells(piece.length, True), cells(piece.width, True), 0, piece.handling) for piece in pieces]
         cargo.append((len(boxes), len(boxes) + len(own), sum(float(a) * b for a, b, *_ in own), key, 0, False))
         boxes += own
-    floors = [
-        (cells(f.length, False), cells(f.width, False), fill) for f, fill in zip(packer.floors, fills, strict=True)
-    ]
+    with_fills = zip(packer.floors, fills, strict=True)
+    floors = [(cells(floor.length, False), cells(floor.width, False), fill) for floor, fill in with_fills]
     skyline = new_skyline(len(boxes))
     skyline.params.rotate = packer.rule.rotate
     tables = filled(load_cache.FLOOR, floors), filled(load_cache.CARGO, cargo), filled(BOX, boxes)

@@ -58,12 +58,12 @@ def lag_table(primitives: Sequence[Primitive], number: dict[str, int]) -> Table:
 def new_rule_tables(
     routes: Routes,
     primitives: Sequence[Primitive],
-    pools: Sequence[int],
-    own_arcs: int,
+    pools: list[int],
+    arcs: int,
     fault: float,
     worst_price: float = 0,
 ) -> tuple[RuleTables, list[str]]:
-    """The tables, and the name of each of their operations. `pools` are the sizes of the kind's pools of servers."""
+    """The tables, and the name of each of their operations. The kind adds its own `pools` of servers and `arcs`."""
     names = list(dict.fromkeys(task for primitive in primitives for task in primitive.tasks))
     number = {name: index for index, name in enumerate(names)}
     claims = _Claims(number)
@@ -79,7 +79,7 @@ def new_rule_tables(
         members += [number[name] for name in (*own, *others)]
     lags, jobs = lag_table(primitives, number), len(routes.stops) + len(routes.legs)
     tables = RuleTables(
-        new_list_schedule(jobs, jobs + own_arcs + len(lags), pools, profiles, fault=fault, worst_price=worst_price),
+        new_list_schedule(jobs, jobs + arcs + len(lags), pools, profiles, fault=fault, worst_price=worst_price),
         profiles,
         table(len(names), OPERATION),
         lags,

@@ -27,8 +27,8 @@ def extended(
     return extended(extended(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
 
 
-def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterable[T]]) -> T | None:
-    """`start` with each of the `parts` added in one of its `ways`; None if a short search finds no such choice."""
+def depth_first(start: T, parts: Sequence[int], options: Callable[[T, int], Iterable[T]]) -> T | None:
+    """`start` with each of the `parts` added in one of its `options`; None if a short search finds no such choice."""
     stack = [iter([start])]
     for _ in range(len(parts) + _MOST_RETRIES):
         if (so_far := next(stack[-1], None)) is None:
@@ -36,7 +36,7 @@ def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterabl
         elif len(stack) > len(parts):
             return so_far
         else:
-            stack.append(iter(ways(so_far, parts[len(stack) - 1])))
+            stack.append(iter(options(so_far, parts[len(stack) - 1])))
         if not stack:
             break
     return None

@@ -2,20 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from typing import Generic
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from routing.model.network import Matrix
 from routing.search.lns.candidate import Candidate, Outcome, S, Turn
 from routing.search.lns.settings import SearchSettings
-from routing.search.lns.workspace import Workspace
+from routing.search.lns.workspace import W
 from scheduling.cpsat import Effort
 
+T = TypeVar("T")  # a kind's tables
 
-class GroupReoptimiser(ABC, Generic[S]):
-    def __init__(self, workspace: Workspace[S], settings: SearchSettings, random: np.random.Generator) -> None:
-        self._workspace, self._tables, self._settings, self._random = workspace, workspace.tables, settings, random
+
+class GroupReoptimiser(ABC, Generic[S, W, T]):
+    def __init__(self, workspace: W, settings: SearchSettings, random: np.random.Generator) -> None:
+        self._workspace, self._settings, self._random = workspace, settings, random
+        self._tables: T = workspace.tables
 
     def first(self, effort: Effort) -> Candidate[S]:
         """A plan to start from. It may leave requests out."""

@@ -22,16 +22,16 @@ class RouteElimination(Generic[S]):
         return Operator("fewer vehicles", self.run, seconds=0.05, least_share=share, most_share=share)
 
     def run(self, turn: Turn[S]) -> Outcome[S] | None:
-        trips, workspace = turn.best.solution, self._chain.workspace
-        if turn.best.unserved or len(trips) < 2 or turn.progress > self._settings.eliminate_until:
+        solution, workspace = turn.best.solution, self._chain.workspace
+        if turn.best.unserved or len(solution) < 2 or turn.progress > self._settings.eliminate_until:
             return None
         stuck = self._slices > self._settings.elimination_patience
-        if self._vehicles != len(trips) or not workspace.totals.unserved or stuck:
+        if self._vehicles != len(solution) or not workspace.totals.unserved or stuck:
             workspace.kernel.state.requests.weight = 1.0
             self._vehicles = self._slices = 0  # a plan that fails to load is nothing to go on from
-            if not self._remove_vehicle(trips):
+            if not self._remove_vehicle(solution):
                 return None
-            self._vehicles = len(trips)
+            self._vehicles = len(solution)
         iterations, seconds = self._chain.last
         if turn.effort.counted_seconds is None:
             iterations = min(4 * iterations, int(iterations * turn.effort.left / seconds)) if iterations else 20

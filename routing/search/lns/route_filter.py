@@ -24,7 +24,7 @@ class RouteFilter(Generic[S]):
         self._workspace, self._lazy_rules, self._per_vehicle = workspace, lazy_rules, workspace.legs_per_vehicle
         self._next, self._place = workspace.stops.next, workspace.stops.place
         self._openings = workspace.legs.opening.tolist()
-        self._touched, self._tally = workspace.kernel.state.journal.touched, workspace.kernel.state.journal.tally
+        self._journal = workspace.kernel.state.journal
         self._answers: dict[Hashable, frozenset[int]] = {}
         self._faults: dict[int, int] = {}  # by vehicle: the stops of a route that is refused
         self.trusted: set[int] = set()  # predicates that have so far failed on a plan only with one of its routes
@@ -50,7 +50,7 @@ class RouteFilter(Generic[S]):
 
     def approves(self) -> bool:
         """Whether the change that the kernel has paused on leaves no more stops on refused routes than before."""
-        changed = {leg // self._per_vehicle for leg in self._touched[: self._tally[0]].tolist()}
+        changed = {leg // self._per_vehicle for leg in self._journal.touched[: self._journal.counters[0]].tolist()}
         faults = self._count_faults(changed)
         if sum(faults.values()) > sum(self._faults.get(vehicle, 0) for vehicle in faults):
             return False

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Generic
+from typing import Any, Generic
 
 import numpy as np
 
@@ -26,7 +26,7 @@ _LEAST_SIZE = 20  # smaller problems get cooling cycles as long as for this size
 class KernelSearch(ABC, Generic[S, W]):
     """A `Search` around a compiled kernel."""
 
-    reoptimiser: type[GroupReoptimiser[S]]
+    reoptimiser: type[GroupReoptimiser[S, W, Any]]
     _settings: SearchSettings
 
     def __init__(

@@ -41,9 +41,10 @@ from cpsched.rules import (
     load,
     try_rule,
 )
+from routing.kinds.general.search import tables
 from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.groups import group_for
-from routing.kinds.general.search.tables import Tables, Trip
+from routing.kinds.general.search.tables import Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.kinds.table import kind_of
 from routing.search.ortools.layer import RuleConstraints, optimise
@@ -151,14 +152,15 @@ def test_primitives_steer_the_ortools_layer(name):
         KernelFactory(Tables(problem, kind_of(problem).rulebook(problem, [TWINS[name][0]]))), random
     )
     workspace.load(())
-    group, calls = group_for(workspace, [Trip(0, (), ()), Trip(1, (), ())], [0, 1, 2, 3], random)
+    group, calls = group_for(workspace, [tables.Route(v, (), ()) for v in (0, 1)], [0, 1, 2, 3], random)
 
     def obeyed(group):
         found = [
             [[calls[node - 4] for node in route] for route in routes] for routes in optimise(group, Effort.of(0.2))
         ]
         plans = [
-            tuple(Trip(v, *zip(*route, strict=True)) for v, route in enumerate(routes) if route) for routes in found
+            tuple(tables.Route(v, *zip(*route, strict=True)) for v, route in enumerate(routes) if route)
+            for routes in found
         ]
         return [workspace.load(plan) for plan in plans if sum(len(trip.stops) for trip in plan) == 4]
 

@@ -42,12 +42,12 @@ def test_a_refused_partition_becomes_a_cut():
 
 
 def test_a_full_pool_forgets_what_it_saw_longest_ago():
-    pool = ColumnPool(SearchSettings(pool_size=2))
+    pool = ColumnPool(SearchSettings(pool_size=2, region=(2, 3)))
     for name in "cd":
         pool.add(COLUMNS[name])
     assert pool.renew("c")
     pool.add(COLUMNS["e"])
-    _, inside = pool.region([COLUMNS["a"], COLUMNS["b"]], 2, np.random.default_rng(0))
+    _, inside = pool.region([COLUMNS["a"], COLUMNS["b"]], np.random.default_rng(0))
     assert {own.route for own in inside} == {"c", "e"}
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.set_partitioning import RoutePool
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Tables, Trips
+from routing.kinds.crossdock.search.tables import Solution, Tables
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.chain import KernelChain
 
 
-class CrossDockChain(KernelChain[Trips]):
+class CrossDockChain(KernelChain[Solution]):
     workspace: DockWorkspace
     _tables: Tables
     _settings: Settings

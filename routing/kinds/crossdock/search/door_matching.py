@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import product
 
-from routing.kinds.crossdock.search.tables import Trip, Trips
+from routing.kinds.crossdock.search.tables import Route, Solution
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate
 from scheduling.cpsat import Effort
@@ -12,13 +12,15 @@ from scheduling.cpsat.door_matching import HandlingTime, Leg, MatchingProblem, P
 _ALL_PAIRS_UP_TO = 12  # vehicles; beyond, legs that share nothing pair up only if they did before
 
 
-def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: bool = False) -> Candidate[Trips] | None:
-    """The legs of `trips`, paired and timed so that they work; with `least`, transferring the least."""
+def match_doors(
+    workspace: DockWorkspace, solution: Solution, effort: Effort, least: bool = False
+) -> Candidate[Solution] | None:
+    """The legs of `solution`, paired and timed so that they work; with `least`, transferring the least."""
     tables, params = workspace.tables, workspace.tables.params
-    trips = tuple(trip for trip in trips if any(trip))
-    workspace.load(trips)
-    legs = workspace.legs[: 2 * len(trips)]
-    if not trips or not params.transfers_allowed or len(trips) > tables.vehicles or not legs.on_time.all():
+    solution = tuple(route for route in solution if any(route))
+    workspace.load(solution)
+    legs = workspace.legs[: 2 * len(solution)]
+    if not solution or not params.transfers_allowed or len(solution) > tables.vehicles or not legs.on_time.all():
         return None
     if (legs.room < 0).any():
         return None
@@ -28,8 +30,8 @@ def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: b
 
     # One more leg on each side, an empty one, lets a vehicle only collect or only deliver.
     arrivals, departures = legs.finish[::2].tolist(), legs.latest[1::2].tolist()
-    inbound = [*map(Leg, (loads(trip.pickups) for trip in trips), arrivals), Leg({}, tables.first_arrival)]
-    outbound = [*map(Leg, (loads(trip.deliveries) for trip in trips), departures), Leg({}, tables.last_departure)]
+    inbound = [*map(Leg, (loads(route.pickups) for route in solution), arrivals), Leg({}, tables.first_arrival)]
+    outbound = [*map(Leg, (loads(route.deliveries) for route in solution), departures), Leg({}, tables.last_departure)]
     free_vehicles = params.idle_cost == 0 and not least
     yard = MatchingProblem(
         inbound,
@@ -38,13 +40,13 @@ def match_doors(workspace: DockWorkspace, trips: Trips, effort: Effort, least: b
         HandlingTime(params.unload_preparation, params.unload_per_unit),
         HandlingTime(params.reload_preparation, params.reload_per_unit),
         tables.doors,
-        most_vehicles=tables.vehicles if free_vehicles else len(trips),
+        most_vehicles=tables.vehicles if free_vehicles else len(solution),
     )
-    matches = match(yard, effort, hint=[(vehicle, vehicle) for vehicle in range(len(trips))], least=least)
+    matches = match(yard, effort, hint=[(vehicle, vehicle) for vehicle in range(len(solution))], least=least)
     if matches is None:
         return None
-    padded = (*trips, Trip((), ()))
-    matched = tuple(Trip(padded[m.inbound].pickups, padded[m.outbound].deliveries) for m in matches)
+    padded = (*solution, Route((), ()))
+    matched = tuple(Route(padded[m.inbound].pickups, padded[m.outbound].deliveries) for m in matches)
     if not workspace.load(matched):
         return None
     if workspace.totals.lateness == 0:

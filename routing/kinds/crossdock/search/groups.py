@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import PICKUP
-from routing.kinds.crossdock.search.tables import Tables, Trip
+from routing.kinds.crossdock.search.tables import Route, Tables
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.network import Matrix
 from routing.search.lns.reoptimisation import node_transit
@@ -15,9 +15,9 @@ from routing.search.ortools.rules import ELSEWHERE, OperationPlace, rule_constra
 
 
 def direct_group(
-    tables: Tables, requests: list[int], trips: Sequence[Trip], vehicles: int, fixed: dict[str, OperationPlace]
+    tables: Tables, requests: list[int], start: Sequence[Route], vehicles: int, fixed: dict[str, OperationPlace]
 ) -> tuple[Group, list[int]]:
-    """Whole trips without transfers, and the stop of each node. The dock lies on the arc between the legs."""
+    """Whole routes without transfers, and the stop of each node. The dock lies on the arc between the legs."""
     stops = requests + [request + tables.requests for request in requests]
     places = [tables.depot, tables.depot, *stops]
     pickups = np.arange(len(requests)) + FIRST_STOP
@@ -28,11 +28,11 @@ def direct_group(
         matrix[np.ix_(pickups, deliveries)] = via_dock
     costs[np.ix_(deliveries, pickups)] = np.inf
     loads = [tables.loads[request] for request in requests] + [0.0] * len(requests)
-    routes = _routes(stops, [trip.pickups + trip.deliveries for trip in trips])
+    routes = _routes(stops, [route.pickups + route.deliveries for route in start])
     pairs = list(zip(pickups.tolist(), deliveries.tolist(), strict=True))
     group = Group(
         costs,
-        routes + [[] for _ in range(vehicles - len(trips))],
+        routes + [[] for _ in range(vehicles - len(start))],
         {"time": _time(tables, times, stops), "load": _load(tables, loads)},
         fixed_costs=[tables.params.fixed_cost] * vehicles,
         pairs=pairs,
@@ -43,31 +43,31 @@ def direct_group(
 
 
 def side_group(
-    workspace: DockWorkspace, trips: Sequence[Trip], vehicles: list[int], side: int, price: float, margin: float
+    workspace: DockWorkspace, solution: Sequence[Route], vehicles: list[int], side: int, price: float, margin: float
 ) -> tuple[Group, list[int]]:
-    """One leg of each of `vehicles` in the loaded plan `trips`, and the stop of each node.
+    """One leg of each of `vehicles` in the loaded plan `solution`, and the stop of each node.
 
     The fixed legs appear as the dock-ready time: constant along a route, bounded by what each of its
     loads needs at the other side, and linked to the route's time and transferred volume. New transfers
     slow the fixed legs down too, for which `margin` is set aside where the current plan has room.
     """
     tables, params = workspace.tables, workspace.tables.params
-    stops = [stop for vehicle in vehicles for stop in trips[vehicle][side]]
+    stops = [stop for vehicle in vehicles for stop in solution[vehicle][side]]
     ends = [tables.depot, tables.dock] if side == PICKUP else [tables.dock, tables.depot]
     costs, times = (field[np.ix_(ends + stops, ends + stops)] for field in (tables.roads.distance, tables.roads.time))
     loads = [tables.loads[stop % tables.requests] for stop in stops]
     vehicle_of = workspace.vehicle_of()
     partners = np.roll(vehicle_of, tables.requests)[stops]
     transferred = np.pad((partners != np.array(vehicles)[:, None]) * loads, ((0, 0), (FIRST_STOP, 0)))
-    own, other = (workspace.dock_times(which, len(trips)) for which in (side, 1 - side))
-    turnaround = params.reload_preparation * (workspace.legs.handled[1 : 2 * len(trips) : 2] > 0)
+    own, other = (workspace.dock_times(which, len(solution)) for which in (side, 1 - side))
+    turnaround = params.reload_preparation * (workspace.legs.handled[1 : 2 * len(solution) : 2] > 0)
     opens, now = tables.problem.fleet.earliest, own[vehicle_of[stops]]
 
     if side == PICKUP:
         deadlines = np.maximum(other[partners] - margin, now)
         ready = Dimension(0 * costs, opens, [np.inf, np.inf, *deadlines])
         work = [Term(1, "time", END), Term(params.unload_per_unit, "transferred", END)]
-        preparation = params.unload_preparation * (workspace.legs.handled[: 2 * len(trips) : 2] > 0)
+        preparation = params.unload_preparation * (workspace.legs.handled[: 2 * len(solution) : 2] > 0)
         links = [Link(n, [*work, Term(-1, "dock ready", END)], -preparation[v]) for n, v in enumerate(vehicles)]
         links += [Link(n, work, other[v] - turnaround[v] - preparation[v]) for n, v in enumerate(vehicles)]
     else:
@@ -84,8 +84,8 @@ def side_group(
     }
     # OR-Tools charges nothing for an empty route, so the drive that an empty leg still makes is taken off.
     costs[START, FIRST_STOP:] = np.maximum(costs[START, FIRST_STOP:] - costs[START, END], 0)
-    fixed = [0.0 if trips[vehicle][1 - side] else params.idle_cost for vehicle in vehicles]
-    routes = _routes(stops, [trips[vehicle][side] for vehicle in vehicles])
+    fixed = [0.0 if solution[vehicle][1 - side] else params.idle_cost for vehicle in vehicles]
+    routes = _routes(stops, [solution[vehicle][side] for vehicle in vehicles])
     constraints = _rule_constraints(tables, fixed_spots(workspace, vehicles), stops, len(vehicles))
     return Group(costs, routes, dimensions, fixed, links, rule_constraints=constraints), stops
 
@@ -111,11 +111,8 @@ def _rule_constraints(
     if not tables.primitives:
         return layer.RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
-    free = {
-        name: OperationPlace(tables.stops.service[stop], node[stop])
-        for name, stop in tables.visits.items()
-        if stop in node
-    }
+    services = tables.stops.service
+    free = {name: OperationPlace(services[stop], node[stop]) for name, stop in tables.visits.items() if stop in node}
     return rule_constraints(tables.primitives, fixed | free, vehicles)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from routing.kinds.crossdock.problem import Doors
 from routing.kinds.crossdock.search.chain import CrossDockChain
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
+from routing.kinds.crossdock.search.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.plan import Plan
@@ -22,12 +22,12 @@ from scheduling.model.words import listed
 _SLICES, _ITERATIONS = 100, 200
 
 
-def repaired(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Trips:
-    """The trips of the warm start or, if those with a lock no longer fit, new ones for these requests alone."""
-    trips, problem = workspace.warm_start.solution, workspace.tables.problem
+def repaired(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Solution:
+    """The routes of the warm start or, if those with a lock no longer fit, new ones for these requests alone."""
+    solution, problem = workspace.warm_start.solution, workspace.tables.problem
     locked = sorted(set(map(workspace.request_of, workspace.locked_stops)))
-    if workspace.load(trips) or workspace.load(workspace.only(trips, set(locked))):
-        return trips
+    if workspace.load(solution) or workspace.load(workspace.only(solution, set(locked))):
+        return solution
     # The search that follows sees to doors and rules, whose list schedules need both ends of every request.
     dock = replace(problem.dock, doors=Doors() if workspace.tables.params.transfers_allowed else Doors(0))
     core = replace(problem, requests=[problem.requests[request] for request in locked], dock=dock, rules=())
@@ -37,13 +37,13 @@ def repaired(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Trips:
         packer = FloorPacker(replace(packer.rule, items=items), packer.name, list(items), ())
     found = _completed(DockWorkspace(Tables(core, (), packer), np.random.default_rng(0), own), settings)
     if found is None:
-        return trips
+        return solution
     number = [*locked, *(request + len(problem.requests) for request in locked)]
-    return tuple(Trip(*(tuple(number[stop] for stop in leg) for leg in trip)) for trip in found)
+    return tuple(Route(*(tuple(number[stop] for stop in leg) for leg in route)) for route in found)
 
 
-def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
-    """Trips with both ends of every request; None if the locked stops do not fit by themselves."""
+def _completed(workspace: DockWorkspace, settings: Settings) -> Solution | None:
+    """A solution with both ends of every request; None if the locked stops do not fit by themselves."""
     if (best := _what_still_fits(workspace)) is None:
         return None
     tables, effort = workspace.tables, Effort.of(0)
@@ -60,16 +60,16 @@ def _completed(workspace: DockWorkspace, settings: Settings) -> Trips | None:
     raise UnplacedError(f"the locked stops fit, but no place was found beside them for {missing}")
 
 
-def _what_still_fits(workspace: DockWorkspace) -> Candidate[Trips] | None:
+def _what_still_fits(workspace: DockWorkspace) -> Candidate[Solution] | None:
     """The locked stops, and as many of the others as can stay where they were."""
-    trips, held = workspace.warm_start.solution, workspace.locked_stops
+    solution, held = workspace.warm_start.solution, workspace.locked_stops
 
-    def keeping(stops: Collection[int]) -> Candidate[Trips] | None:
-        return workspace.assess(tuple(Trip(*(tuple(s for s in leg if s in stops) for leg in trip)) for trip in trips))
+    def keeping(stops: Collection[int]) -> Candidate[Solution] | None:
+        return workspace.assess(tuple(route.only(stops) for route in solution))
 
-    best, free = keeping(held), sorted(_stops(trips) - held)
+    best, free = keeping(held), sorted(_stops(solution) - held)
     return best and extended(best, free, lambda so_far, more: keeping({*_stops(so_far.solution), *more}))
 
 
-def _stops(trips: Trips) -> set[int]:
-    return {stop for trip in trips for leg in trip for stop in leg}
+def _stops(solution: Solution) -> set[int]:
+    return {stop for route in solution for leg in route for stop in leg}

@@ -11,7 +11,7 @@ from routing.kinds.crossdock.search.lock_repair import repaired
 from routing.kinds.crossdock.search.reoptimisation import Reoptimiser
 from routing.kinds.crossdock.search.set_partitioning import RoutePool, SetPartitioning
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Tables, Trips
+from routing.kinds.crossdock.search.tables import Solution, Tables
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.replanning import InitialPlan
@@ -24,7 +24,7 @@ from scheduling.cpsat import Effort
 _MATCHING_SECONDS = 0.002  # per vehicle: about what a model takes, for runs paced by counts
 
 
-class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
+class CrossDockSearch(KernelSearch[Solution, DockWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -37,7 +37,7 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
         if start:
             warm_start.solution = repaired(self._workspace, start.plan, self._settings)
 
-    def _operators(self, scratch: DockWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: DockWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         chain = CrossDockChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, self._route_pool)
         partitioning = SetPartitioning(scratch, self._route_pool, random)
@@ -52,7 +52,7 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
             operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling))
         return operators
 
-    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+    def polish(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution]:
         """Pair the legs so that the least volume is transferred."""
         best = self._lazy_rules.polished(best, self._workspace, effort.share(0.5))
         before = self._transfers_and_vehicles(best)
@@ -60,15 +60,15 @@ class CrossDockSearch(KernelSearch[Trips, DockWorkspace]):
         found = found and self._lazy_rules.admit(found, self._workspace, effort)
         return found if found and not best.beats(found) and self._transfers_and_vehicles(found) < before else best
 
-    def _transfers_and_vehicles(self, candidate: Candidate[Trips]) -> tuple[float, int]:
+    def _transfers_and_vehicles(self, candidate: Candidate[Solution]) -> tuple[float, int]:
         self._workspace.load(candidate.solution)
         return round(float(self._workspace.totals.transferred), 6), len(candidate.solution)
 
 
-def _door_matching(chain: CrossDockChain, scratch: DockWorkspace) -> Operator[Trips]:
+def _door_matching(chain: CrossDockChain, scratch: DockWorkspace) -> Operator[Solution]:
     """An operator that gives CP-SAT the chain's near misses, to pair and time their legs."""
 
-    def run(turn: Turn[Trips]) -> Outcome[Trips] | None:
+    def run(turn: Turn[Solution]) -> Outcome[Solution] | None:
         near_miss, chain.near_miss = chain.near_miss, None
         if near_miss is None or not near_miss.beats(turn.best):
             return None

@@ -1,7 +1,7 @@
 """Set partitioning for cross-docks.
 
 With free doors the columns are legs, and one side is partitioned at a time. With limited doors most
-loads stay aboard, so the columns are whole trips, weighed by the volume they move at the doors.
+loads stay aboard, so the columns are whole routes, weighed by the volume they move at the doors.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 from routing.kinds.crossdock.search.door_matching import match_doors
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
+from routing.kinds.crossdock.search.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate, Outcome, Turn
 from routing.search.lns.column_pool import Column, ColumnPool, column
@@ -23,9 +23,9 @@ from scheduling.cpsat import Effort
 
 
 class PooledRoute(NamedTuple):
-    """A trip, or one leg of a trip, with its times at the dock."""
+    """A route, or one leg of a route, with its times at the dock."""
 
-    trip: Trip
+    legs: Route
     arrival: float
     departure: float
 
@@ -44,56 +44,53 @@ class RoutePool(ColumnPool[PooledRoute]):
 
     def routes(self, workspace: DockWorkspace) -> Iterator[tuple[PooledRoute, float, float]]:
         """The routes of the workspace's current plan, each with its cost and weight."""
-        trips = workspace.all_trips()
-        legs, fixed_cost = workspace.legs[: 2 * len(trips)], workspace.tables.problem.fleet.fixed_cost
+        solution = workspace.all_routes()
+        legs, fixed_cost = workspace.legs[: 2 * len(solution)], workspace.tables.problem.fleet.fixed_cost
         rows = (field.reshape(-1, 2).tolist() for field in (legs.distance, legs.handled_load, legs.finish, legs.latest))
-        for trip, distance, handled, (arrival, _), (_, departure) in zip(trips, *rows, strict=True):
-            if any(trip) and not self.by_leg:
-                yield PooledRoute(trip, arrival, departure), sum(distance) + fixed_cost, sum(handled)
-            if trip.pickups and self.by_leg:
-                yield PooledRoute(Trip(trip.pickups, ()), arrival, math.inf), distance[PICKUP], 0.0
-            if trip.deliveries and self.by_leg:
-                yield PooledRoute(Trip((), trip.deliveries), -math.inf, departure), distance[DELIVERY], 0.0
+        for route, distance, handled, (arrival, _), (_, departure) in zip(solution, *rows, strict=True):
+            if any(route) and not self.by_leg:
+                yield PooledRoute(route, arrival, departure), sum(distance) + fixed_cost, sum(handled)
+            if route.pickups and self.by_leg:
+                yield PooledRoute(Route(route.pickups, ()), arrival, math.inf), distance[PICKUP], 0.0
+            if route.deliveries and self.by_leg:
+                yield PooledRoute(Route((), route.deliveries), -math.inf, departure), distance[DELIVERY], 0.0
 
 
 class SetPartitioning:
     def __init__(self, workspace: DockWorkspace, route_pool: RoutePool, random: np.random.Generator) -> None:
         self._workspace, self._route_pool, self._random = workspace, route_pool, random
-        self._tables = workspace.tables
+        self._tables, self._loads = workspace.tables, workspace.tables.stops.load.tolist()
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
+    def run(self, turn: Turn[Solution]) -> Outcome[Solution] | None:
         if turn.best.unserved:
             return None
-        trips, side = turn.best.solution, int(self._random.integers(2))
-        self._workspace.load(trips)
+        solution, side = turn.best.solution, int(self._random.integers(2))
+        self._workspace.load(solution)
         plan = [_column(*route) for route in self._route_pool.routes(self._workspace)]
         if self._route_pool.by_leg:
-            plan = [own for own in plan if own.route.trip[side]]
+            plan = [own for own in plan if own.route.legs[side]]
         current, others = self._route_pool.region(plan, self._random)
         if self._route_pool.by_leg:
-            connects = self._connection_test(side, len(trips))
+            connects = self._connection_test(side, len(solution))
             others = [other for other in others if connects(other.route)]
         if not others:
             return None
 
-        load = sum(self._load(stop) for own in current for stop in own.route.trip[side])
-        spare = self._tables.vehicles - len(trips)
+        load = sum(self._loads[stop] for own in current for stop in own.route.legs[side])
+        spare = self._tables.vehicles - len(solution)
         master = Master(current, others, math.ceil(load / self._tables.params.capacity - 1e-6), len(current) + spare)
-        replaced = {own.route.trip for own in current}
+        replaced = {own.route.legs for own in current}
 
-        def check(routes: list[PooledRoute]) -> Candidate[Trips] | None:
-            new = [route.trip for route in routes]
+        def check(routes: list[PooledRoute]) -> Candidate[Solution] | None:
+            new = [route.legs for route in routes]
             if self._route_pool.by_leg:
-                return self._check(self._assign_legs(trips, replaced, new, side), turn.best, turn.effort)
-            return self._check((*(trip for trip in trips if trip not in replaced), *new), turn.best, turn.effort)
+                return self._check(self._assign_legs(solution, replaced, new, side), turn.best, turn.effort)
+            return self._check((*(route for route in solution if route not in replaced), *new), turn.best, turn.effort)
 
         return Outcome(branch_and_check(master, check, turn.effort))
 
-    def _load(self, stop: int) -> float:
-        return self._tables.loads[stop % self._tables.requests]
-
-    def _check(self, trips: Trips, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
-        found = self._workspace.assess(trips) or match_doors(self._workspace, trips, effort.share(0.6))
+    def _check(self, solution: Solution, best: Candidate[Solution], effort: Effort) -> Candidate[Solution] | None:
+        found = self._workspace.assess(solution) or match_doors(self._workspace, solution, effort.share(0.6))
         return found if found and found.beats(best) else None
 
     def _connection_test(self, side: int, vehicles: int) -> Callable[[PooledRoute], bool]:
@@ -104,8 +101,8 @@ class SetPartitioning:
 
         def connects(route: PooledRoute) -> bool:
             shares = defaultdict[int, float](float)
-            for stop in route.trip[side]:
-                shares[partner[stop]] += self._load(stop)
+            for stop in route.legs[side]:
+                shares[partner[stop]] += self._loads[stop]
             moved = sum(shares.values()) - max(shares.values())
             if side == DELIVERY:
                 ready = max(times[v] for v in shares) + params.reload_per_unit * moved
@@ -115,16 +112,16 @@ class SetPartitioning:
 
         return connects
 
-    def _assign_legs(self, trips: Trips, replaced: set[Trip], new: list[Trip], side: int) -> Trips:
+    def _assign_legs(self, solution: Solution, replaced: set[Route], new: list[Route], side: int) -> Solution:
         """Give each new leg to a vehicle that lost its own, first to those with which it shares the most."""
-        freed = [v for v, trip in enumerate(trips) if not trip[side] or trip.with_leg(1 - side, ()) in replaced]
-        result = [trip.with_leg(side, ()) if v in freed else trip for v, trip in enumerate(trips)]
+        freed = [v for v, route in enumerate(solution) if not route[side] or route.with_leg(1 - side, ()) in replaced]
+        result = [route.with_leg(side, ()) if v in freed else route for v, route in enumerate(solution)]
         requests = self._tables.requests
 
-        def shared(leg: Trip, vehicle: int) -> float:
-            aboard = {stop % requests for stop in trips[vehicle][1 - side]}
-            kept = math.inf if leg[side] == trips[vehicle][side] else 0.0
-            return kept + sum(self._load(stop) for stop in leg[side] if stop % requests in aboard)
+        def shared(leg: Route, vehicle: int) -> float:
+            aboard = {stop % requests for stop in solution[vehicle][1 - side]}
+            kept = math.inf if leg[side] == solution[vehicle][side] else 0.0
+            return kept + sum(self._loads[stop] for stop in leg[side] if stop % requests in aboard)
 
         waiting = dict.fromkeys(new)
         for _, leg, vehicle in sorted(((shared(leg, v), leg, v) for leg in new for v in freed), reverse=True):
@@ -135,4 +132,4 @@ class SetPartitioning:
 
 
 def _column(route: PooledRoute, cost: float, weight: float) -> Column[PooledRoute]:
-    return column(route, route.trip.pickups + route.trip.deliveries, cost, weight)
+    return column(route, route.legs.pickups + route.legs.deliveries, cost, weight)

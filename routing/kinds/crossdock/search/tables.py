@@ -19,22 +19,25 @@ from scheduling.compiled.jit import Table, single, table
 Leg = tuple[int, ...]
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     """One vehicle's day. Request `r` has pickup stop `r` and delivery stop `n + r`."""
 
     pickups: Leg
     deliveries: Leg
 
     @staticmethod
-    def of(stops: Collection[int], requests: int) -> "Trip":
-        """The trip through these `stops`, in a problem with so many `requests`."""
-        return Trip(tuple(stop for stop in stops if stop < requests), tuple(stop for stop in stops if stop >= requests))
+    def of(stops: Collection[int], requests: int) -> "Route":
+        """The route through these `stops`, in a problem with so many `requests`."""
+        return Route(tuple(s for s in stops if s < requests), tuple(s for s in stops if s >= requests))
 
-    def with_leg(self, side: int, leg: Leg) -> "Trip":
-        return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
+    def only(self, stops: Collection[int]) -> "Route":
+        return Route(*(tuple(stop for stop in leg if stop in stops) for leg in self))
+
+    def with_leg(self, side: int, leg: Leg) -> "Route":
+        return Route(self.pickups, leg) if side else Route(leg, self.deliveries)
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:

@@ -8,7 +8,7 @@ from routing.kinds.crossdock.search.kernel import arrays
 from routing.kinds.crossdock.search.kernel.anneal import adopt, anneal
 from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
-from routing.kinds.crossdock.search.tables import Tables, Trip, Trips
+from routing.kinds.crossdock.search.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.compatibility import new_compatibility
@@ -27,32 +27,32 @@ from scheduling.heuristic.jobs import new_list_schedule
 Starts = Sequence[float | None]
 
 
-class DockWorkspace(Workspace[Trips]):
+class DockWorkspace(Workspace[Solution]):
     tables: Tables
     warm_start: DockWarmStart  # needed even without an earlier plan, to name the vehicles
     adopt, anneal = staticmethod(adopt), staticmethod(anneal)
     legs_per_vehicle = 2
 
-    def load(self, solution: Trips) -> bool:
+    def load(self, solution: Solution) -> bool:
         if len(solution) > self.tables.vehicles:
             return False
-        legs = dict(enumerate(leg for trip in solution for leg in trip))
+        legs = dict(enumerate(leg for route in solution for leg in route))
         relink(self.kernel.state.routes, legs, self.tables.problem.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
-        in_order = {vehicle: trip.pickups + trip.deliveries for vehicle, trip in enumerate(solution)}
+        in_order = {vehicle: route.pickups + route.deliveries for vehicle, route in enumerate(solution)}
         return self.apply_locks(in_order) & self._adopt() and bool((self.legs.room >= 0).all())
 
-    def assess(self, solution: Trips) -> Candidate[Trips] | None:
+    def assess(self, solution: Solution) -> Candidate[Solution] | None:
         return super().assess(tuple(filter(any, solution)))
 
-    def read(self, stops: Table) -> Trips:
-        return tuple(filter(any, self._trips(stops, self.tables.vehicles)))
+    def read(self, stops: Table) -> Solution:
+        return tuple(filter(any, self._by_vehicle(stops, self.tables.vehicles)))
 
-    def all_trips(self) -> Trips:
+    def all_routes(self) -> Solution:
         """The current plan by vehicle number, idle vehicles included."""
-        return self._trips(self.stops, self.totals.idle_from)
+        return self._by_vehicle(self.stops, self.totals.idle_from)
 
-    def plan(self, solution: Trips, door_starts: Starts | None = None) -> Plan:
+    def plan(self, solution: Solution, door_starts: Starts | None = None) -> Plan:
         """`door_starts` are by leg, and take the place of the kernel's."""
         self.load(solution)
         starts, doors = self.visit_starts(), door_starts or self._door_starts()
@@ -66,12 +66,12 @@ class DockWorkspace(Workspace[Trips]):
     def request_of(self, stop: int) -> int:
         return stop % self.tables.requests
 
-    def requests_in(self, solution: Trips) -> list[int]:
-        return [stop for trip in solution for stop in trip.pickups]
+    def requests_in(self, solution: Solution) -> list[int]:
+        return [stop for route in solution for stop in route.pickups]
 
-    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
-        trips = (Trip(*(tuple(s for s in leg if self.request_of(s) in requests) for leg in trip)) for trip in solution)
-        return tuple(filter(any, trips))
+    def only(self, solution: Solution, requests: Collection[int]) -> Solution:
+        stops = {*requests, *(self.tables.requests + request for request in requests)}
+        return tuple(filter(any, (route.only(stops) for route in solution)))
 
     def visit_starts(self) -> Starts:
         """The start of each stop of the loaded plan, where rules decide it."""
@@ -104,10 +104,10 @@ class DockWorkspace(Workspace[Trips]):
         schedule, job_of = self.kernel.dock
         return (schedule.jobs.best_start if self.kernel.rules else schedule.jobs.start)[job_of].tolist()
 
-    def _trips(self, stops: Table, vehicles: int) -> Trips:
+    def _by_vehicle(self, stops: Table, vehicles: int) -> Solution:
         following = stops.next.tolist()
         legs = [sequence(following, opening) for opening in self.legs.opening[: 2 * vehicles].tolist()]
-        return tuple(map(Trip, legs[::2], legs[1::2]))
+        return tuple(map(Route, legs[::2], legs[1::2]))
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
         tables, requests, vehicles = self.tables, self.tables.requests, self.tables.vehicles

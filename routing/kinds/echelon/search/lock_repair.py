@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 from itertools import product
 
-from routing.kinds.echelon.search.tables import Trip, Trips
+from routing.kinds.echelon.search.tables import Route, Solution
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
 
 
-def supplies(workspace: EchelonWorkspace, trips: Trips, request: int) -> Iterator[Trips]:
-    """`trips` with the request last on its van: on the same trip, or on a new one. A locked van keeps its trips."""
-    tables, stops = workspace.tables, dict(trips)
+def supplies(workspace: EchelonWorkspace, solution: Solution, request: int) -> Iterator[Solution]:
+    """`solution` with the request last on its van: on the same trip, or on a new one. A locked van keeps its trips."""
+    tables, stops = workspace.tables, dict(solution)
     van, whole = next((lock.vehicle or 0, lock.whole) for lock in workspace.locks if request in lock.stops)
     own, places = stops.get(van, ()), [tables.requests + hub for hub in range(len(tables.problem.satellites))]
     if whole:
-        earlier = (run for route in workspace.warm_start.solution for run in workspace.runs(route))
+        earlier = (trip for route in workspace.warm_start.solution for trip in workspace.trips(route))
         places = [place for place, requests in earlier if requests[0] == request]
 
-    def changed(new: dict[int, tuple[int, ...]]) -> Trips:
-        return tuple(sorted(Trip(*trip) for trip in (stops | new).items()))
+    def changed(new: dict[int, tuple[int, ...]]) -> Solution:
+        return tuple(sorted(Route(*route) for route in (stops | new).items()))
 
     if own and not (whole and places):
         yield changed({van: (*own, request)})

@@ -9,7 +9,7 @@ from routing.kinds.echelon.search.chain import EchelonChain
 from routing.kinds.echelon.search.lock_repair import supplies
 from routing.kinds.echelon.search.reoptimisation import Reoptimiser
 from routing.kinds.echelon.search.settings import Settings
-from routing.kinds.echelon.search.tables import Tables, Trips
+from routing.kinds.echelon.search.tables import Solution, Tables
 from routing.kinds.echelon.search.warm_start import warm_start_from
 from routing.kinds.echelon.search.workspace import EchelonWorkspace
 from routing.model.replanning import InitialPlan
@@ -20,7 +20,7 @@ from routing.search.lns.route_elimination import RouteElimination
 from routing.search.lns.search import KernelSearch
 
 
-class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
+class EchelonSearch(KernelSearch[Solution, EchelonWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -30,7 +30,7 @@ class EchelonSearch(KernelSearch[Trips, EchelonWorkspace]):
         super().__init__(new_workspace, lazy_rules, start, size=tables.requests)
         resupply(self._workspace, supplies)
 
-    def _operators(self, scratch: EchelonWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: EchelonWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         chain = EchelonChain(self._new_workspace(random, own_roads=self._lazy_rules.active), self._settings)
         smaller = EchelonChain(self._new_workspace(random), self._settings)
         elimination = RouteElimination(smaller, smaller.remove_vehicle, self._settings).operator(share=0.6)

@@ -16,14 +16,14 @@ from routing.search.lns.allocation import proximity, ranks
 from scheduling.compiled.jit import Table, filled, table
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     """One vehicle's day. A transfer is known by the first request of the trip that it feeds."""
 
     vehicle: int
     stops: tuple[int, ...]  # a truck's transfers; or a van's requests, with the place of a satellite before each trip
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:

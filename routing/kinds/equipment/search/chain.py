@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from routing.kinds.equipment.search.fixed_days import FixedDays
 from routing.kinds.equipment.search.settings import Settings
-from routing.kinds.equipment.search.tables import Rounds, Tables
+from routing.kinds.equipment.search.tables import Solution, Tables
 from routing.kinds.equipment.search.tool_peaks import ToolPeaks
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
 from routing.search.kernel.legs import SLACK
@@ -25,7 +25,7 @@ def _between(ends: tuple[float, float], share: float) -> float:
     return float(ends[0] * (ends[1] / ends[0]) ** min(max(share, 0.0), 1.0))
 
 
-class EquipmentChain(KernelChain[Rounds]):
+class EquipmentChain(KernelChain[Solution]):
     workspace: EquipmentWorkspace
     _tables: Tables
     _settings: Settings
@@ -50,12 +50,12 @@ class EquipmentChain(KernelChain[Rounds]):
         self._dear = self._tools["cost"] > settings.dear_tool * self._per_distance * limit
         self._peak_matters = per_day > problem.day_cost + problem.distance_cost * limit and not self._dear.any()
 
-    def restart(self, candidate: Candidate[Rounds]) -> None:
+    def restart(self, candidate: Candidate[Solution]) -> None:
         if self._fixed_days:
             self._fixed_days.end()
         super().restart(candidate)
 
-    def prepare(self, heat: float, best: Candidate[Rounds], effort: Effort) -> None:
+    def prepare(self, heat: float, best: Candidate[Solution], effort: Effort) -> None:
         settings = self._settings
         phase = int(heat < settings.fleet_heat) + int(heat < settings.tool_heat)
         if phase < self._phase:
@@ -69,7 +69,7 @@ class EquipmentChain(KernelChain[Rounds]):
             self._fixed_days.review(self.last.iterations, effort.share(0.15))
         hopeless = self._lowering and heat < settings.lowering_heat and self._overage() > settings.hopeless
         if self._ceiling < np.inf and self._state.totals.lateness and (phase > FLEET or hopeless):
-            dates = self._tables.date_of[[one.leg for one in best.solution]]
+            dates = self._tables.date_of[[route.leg for route in best.solution]]
             if not best.unserved and np.bincount(dates).max() <= self._ceiling + 1:
                 self.restart(best)
             self._ceiling = np.inf if phase > FLEET else self._ceiling + 1

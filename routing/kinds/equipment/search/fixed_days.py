@@ -38,9 +38,8 @@ class FixedDays:
         short = {tool.id for tool, excess in zip(tools, self._excess(), strict=True) if excess.any()}
         held = {tool.id for tool, target in zip(tools, targets, strict=True) if target < np.inf}
         now, fewest = self._current(), self._peaks.days
-        days = {
-            r.id: (fewest if r.tool in short else now).get(r.id, 0) for r in self._problem.requests if r.tool in held
-        }
+        requests = (request for request in self._problem.requests if request.tool in held)
+        days = {r.id: (fewest if r.tool in short else now).get(r.id, 0) for r in requests}
         self._fix({name: day for name, day in days.items() if day})
 
     def review(self, iterations: int, effort: Effort) -> None:

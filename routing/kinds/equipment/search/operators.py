@@ -10,7 +10,7 @@ from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.search.chain import EquipmentChain
 from routing.kinds.equipment.search.reoptimisation import Reoptimiser
 from routing.kinds.equipment.search.settings import Settings
-from routing.kinds.equipment.search.tables import Rounds, Tables
+from routing.kinds.equipment.search.tables import Solution, Tables
 from routing.kinds.equipment.search.tool_peaks import ToolPeaks
 from routing.kinds.equipment.search.warm_start import warm_start_from
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
@@ -21,7 +21,7 @@ from routing.search.lns.search import KernelSearch
 from scheduling.cpsat import Effort
 
 
-class EquipmentSearch(KernelSearch[Rounds, EquipmentWorkspace]):
+class EquipmentSearch(KernelSearch[Solution, EquipmentWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -30,20 +30,20 @@ class EquipmentSearch(KernelSearch[Rounds, EquipmentWorkspace]):
         new_workspace = partial(EquipmentWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
         super().__init__(new_workspace, lazy_rules, start, size=tables.requests)
         self._peaks = ToolPeaks(len(problem.tools))
-        self._direct: Rounds = ()  # a trip for each stop
+        self._direct: Solution = ()  # a trip for each stop
 
-    def first(self, effort: Effort) -> Candidate[Rounds]:
+    def first(self, effort: Effort) -> Candidate[Solution]:
         """The chains need the peaks even if there is a warm start."""
         self._direct = self._peaks.find(self._workspace.tables, effort.share(0.6))
         return super().first(effort)
 
-    def _operators(self, scratch: EquipmentWorkspace, random: np.random.Generator) -> list[Operator[Rounds]]:
+    def _operators(self, scratch: EquipmentWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         workspace = self._new_workspace(random, own_roads=self._lazy_rules.active)
         chain = EquipmentChain(workspace, self._settings, self._peaks, random)
         return [self._ruin_and_recreate(chain, scratch), self._routing(scratch, random)]
 
-    def _build(self, effort: Effort) -> Candidate[Rounds]:
-        workspace, rounds = self._workspace, self._direct
-        if found := workspace.assess(rounds):
+    def _build(self, effort: Effort) -> Candidate[Solution]:
+        workspace, solution = self._workspace, self._direct
+        if found := workspace.assess(solution):
             return found
-        return replace(workspace.candidate(rounds if workspace.load(rounds) else ()), unserved=UNUSABLE)
+        return replace(workspace.candidate(solution if workspace.load(solution) else ()), unserved=UNUSABLE)

@@ -16,14 +16,14 @@ from scheduling.compiled.jit import Table, filled, table
 _SPARE_LEGS = 12  # on each date, beyond one for each stop that an even spread would give it
 
 
-class Round(NamedTuple):
+class Route(NamedTuple):
     """One vehicle's day."""
 
     leg: int
     trips: tuple[tuple[int, ...], ...]
 
 
-Rounds = tuple[Round, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:

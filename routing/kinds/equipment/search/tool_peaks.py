@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from routing.kinds.equipment.days import DayModel, Days
-from routing.kinds.equipment.search.tables import Round, Rounds, Tables
+from routing.kinds.equipment.search.tables import Route, Solution, Tables
 from scheduling.cpsat import Effort
 
 
@@ -17,7 +17,7 @@ class ToolPeaks:
         self.days = Days()
         self.found, self.bounds = np.zeros(tools), np.zeros(tools)  # by tool: its peak on those days, and a lower bound
 
-    def find(self, tables: Tables, effort: Effort) -> Rounds:
+    def find(self, tables: Tables, effort: Effort) -> Solution:
         """Fill in the peaks, and return a trip for each stop. With tools enough, its days need no same-day reuse."""
         problem, safe = tables.problem, Days()
         for number, tool in enumerate(problem.tools):
@@ -30,17 +30,17 @@ class ToolPeaks:
         return _solution_on(tables, safe)
 
 
-def _solution_on(tables: Tables, days: Days) -> Rounds:
+def _solution_on(tables: Tables, days: Days) -> Solution:
     by_date = defaultdict(list)
     for number, (request, about) in enumerate(zip(tables.problem.requests, tables.about.tolist(), strict=True)):
         *_, first, end, _ = about
         for side in range(2 * (end > first)):
             date = days.get(request.id, first + 1 + number % (end - first)) - 1
             by_date[date + side * request.days].append(number + side * tables.requests)
-    return tuple(one for date in sorted(by_date) for one in _direct_trips(tables, date, by_date[date]))
+    return tuple(route for date in sorted(by_date) for route in _direct_trips(tables, date, by_date[date]))
 
 
-def _direct_trips(tables: Tables, date: int, stops: list[int]) -> list[Round]:
+def _direct_trips(tables: Tables, date: int, stops: list[int]) -> list[Route]:
     """Longest first, each on the first vehicle that has the distance left, or else on the one that has most."""
     places, lengths = tables.stops.place, tables.roads.time
     legs = range(tables.dates.first[date], tables.dates.end[date])
@@ -49,4 +49,4 @@ def _direct_trips(tables: Tables, date: int, stops: list[int]) -> list[Round]:
         leg = next((leg for leg in legs if driven[leg] + way <= tables.limit), min(legs, key=driven.__getitem__))
         driven[leg] += way
         trips[leg].append((stop,))
-    return [Round(leg, tuple(own)) for leg, own in sorted(trips.items())]
+    return [Route(leg, tuple(own)) for leg, own in sorted(trips.items())]

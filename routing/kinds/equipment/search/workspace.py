@@ -7,7 +7,7 @@ import numpy as np
 from routing.kinds.equipment.search.kernel import arrays
 from routing.kinds.equipment.search.kernel.anneal import INSERTIONS, adopt, anneal
 from routing.kinds.equipment.search.kernel.moves import NEAR_LEGS, REMOVALS, SCOPES
-from routing.kinds.equipment.search.tables import Round, Rounds, Tables
+from routing.kinds.equipment.search.tables import Route, Solution, Tables
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import new_routes, relink
 from routing.search.kernel.removal import new_ruin
@@ -17,11 +17,11 @@ from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table, single, table
 
 
-class EquipmentWorkspace(Workspace[Rounds]):
+class EquipmentWorkspace(Workspace[Solution]):
     tables: Tables
     adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
-    def load(self, solution: Rounds) -> bool:
+    def load(self, solution: Solution) -> bool:
         """Trips that do not fit are divided anew."""
         state, visits = self.kernel.state, 2 * self.tables.requests
         stops, sequences = self.stops, {leg: sum(trips, ()) for leg, trips in solution}
@@ -35,24 +35,24 @@ class EquipmentWorkspace(Workspace[Rounds]):
         state.dates.scanned = state.dates.first + 1
         return self.apply_locks(sequences) & self._adopt()
 
-    def read(self, stops: Table) -> Rounds:
-        fresh, rounds = stops.fresh.tolist(), []
+    def read(self, stops: Table) -> Solution:
+        fresh, routes = stops.fresh.tolist(), []
         for leg, own in self.sequences(stops):
             starts = [n for n, stop in enumerate(own) if fresh[stop]]
-            rounds.append(Round(leg, tuple(own[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True))))
-        return tuple(rounds)
+            routes.append(Route(leg, tuple(own[a:b] for a, b in zip(starts, [*starts[1:], None], strict=True))))
+        return tuple(routes)
 
-    def plan(self, solution: Rounds) -> Plan:
+    def plan(self, solution: Solution) -> Plan:
         self.load(solution)
-        rounds = self.current()
-        days = {one.leg: self.vehicle_class(one.leg) + 1 for one in rounds}
+        current = self.current()
+        days = {route.leg: self.vehicle_class(route.leg) + 1 for route in current}
         names = self.warm_start.names_for({leg: f"vehicle {{}} on day {day}" for leg, day in days.items()})
-        routes = [PlanRoute(names[one.leg], self._stops(one), day=days[one.leg]) for one in rounds]
+        routes = [PlanRoute(names[route.leg], self._stops(route), day=days[route.leg]) for route in current]
         return self.priced(Plan(kind="equipment", routes=routes), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
-        own = (one for one in self.current() if one.leg == vehicle)
-        routes = [PlanRoute("vehicle", self._stops(one), day=self.vehicle_class(vehicle) + 1) for one in own]
+        own = (route for route in self.current() if route.leg == vehicle)
+        routes = [PlanRoute("vehicle", self._stops(route), day=self.vehicle_class(vehicle) + 1) for route in own]
         return Plan(kind="equipment", routes=routes)
 
     def vehicle_class(self, vehicle: int) -> int:
@@ -61,18 +61,18 @@ class EquipmentWorkspace(Workspace[Rounds]):
     def request_of(self, stop: int) -> int:
         return stop % self.tables.requests
 
-    def requests_in(self, solution: Rounds) -> list[int]:
+    def requests_in(self, solution: Solution) -> list[int]:
         return [stop for _, trips in solution for trip in trips for stop in trip if stop < self.tables.requests]
 
-    def only(self, solution: Rounds, requests: Collection[int]) -> Rounds:
+    def only(self, solution: Solution, requests: Collection[int]) -> Solution:
         def kept(trip: tuple[int, ...]) -> tuple[int, ...]:
             return tuple(stop for stop in trip if self.request_of(stop) in requests)
 
-        return tuple(Round(leg, own) for leg, trips in solution if (own := tuple(filter(None, map(kept, trips)))))
+        return tuple(Route(leg, own) for leg, trips in solution if (own := tuple(filter(None, map(kept, trips)))))
 
-    def _stops(self, one: Round) -> list[Stop]:
+    def _stops(self, route: Route) -> list[Stop]:
         problem, stops = self.tables.problem, []
-        for trip in one.trips:
+        for trip in route.trips:
             stops.append(Stop("restock", place=problem.depot))
             for side, request in (divmod(stop, self.tables.requests) for stop in trip):
                 about = problem.requests[request]

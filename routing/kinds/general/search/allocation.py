@@ -39,8 +39,8 @@ class KernelFactory:
         self.links = [*tables.links, *filter(plain, tables.rulebook.primitives)]  # become lags and compatibility
         self.scheduled = [primitive for primitive in tables.rulebook.primitives if not plain(primitive)]
         self._lags = lag_table(self.links, self._stop_of)
-        self.tied_stops = {stop for lag in self._lags for stop in (int(lag.source), int(lag.target))}
-        self.tied_stops |= set(range(tables.first_unload, tables.first_restock))
+        self.lagged_stops = {stop for lag in self._lags for stop in (int(lag.source), int(lag.target))}
+        self.lagged_stops |= set(range(tables.first_unload, tables.first_restock))
         named = {self._stop_of[task] for primitive in (*self.links, *self.scheduled) for task in primitive.tasks}
         self.ruled_stops = sorted(stop for stop in named if stop < tables.first_restock)
         self.mean_time = float(tables.roads.time[:-1, :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
@@ -51,7 +51,7 @@ class KernelFactory:
         routes.legs.fleet = np.repeat(np.arange(len(tables.fleets)), tables.fleets.end - tables.fleets.first)
         routes.legs.floor = floors_of(tables.rulebook.packer, [tables.vehicles[f].id for f in routes.legs.fleet])
         walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
-        roles, tied = self._roles()
+        roles, lag_rows = self._roles()
         compatibility, legs = new_compatibility(routes, 1, self.links, self._stop_of), len(routes.legs)
         ruin = new_ruin(self.neighbours, len(roads))
         of_state, of_kernel = shared_fields(routes, walk, ruin, random, arrays.CONTROL)
@@ -66,9 +66,9 @@ class KernelFactory:
             requests=tables.requests.copy(),
             fleets=tables.fleets.copy(),
             serves=tables.serves,
-            ways=tables.ways,
+            departures=tables.departures,
             lags=self._lags,
-            tied=tied,
+            lag_rows=lag_rows,
             queue=arrays.Queue(np.zeros(legs, np.int64), np.zeros(legs, bool), single(arrays.QUEUE_ENDS)),
             compatibility=compatibility,
             loading=new_loading_check(tables.rulebook.packer, len(routes.stops)),
@@ -80,13 +80,13 @@ class KernelFactory:
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
         """The neighbours of the stops of orders, by their nearest sites in space and time."""
-        tables, duties = self.tables, self.tables.duties[: self.tables.first_unload]
-        sites = tables.sites[[site for duty in duties for site in duty.sites]]
+        tables, specs = self.tables, self.tables.specs[: self.tables.first_unload]
+        sites = tables.sites[[site for spec in specs for site in spec.sites]]
         times = tables.roads.time[np.ix_(sites.place, sites.place)]
         distances = tables.roads.distance[np.ix_(sites.place, sites.place)]
         closes = np.minimum(sites.latest, sites.due)
         apart = proximity(times, sites, closes) if times.any() else np.minimum(distances, distances.T)
-        firsts = np.cumsum([0, *(len(duty.sites) for duty in duties[:-1])])
+        firsts = np.cumsum([0, *(len(spec.sites) for spec in specs[:-1])])
         return nearest(np.minimum.reduceat(np.minimum.reduceat(apart, firsts), firsts, axis=1))
 
     @cached_property
@@ -99,18 +99,18 @@ class KernelFactory:
 
     def _roles(self) -> tuple[Table, NDArray[np.int64]]:
         """Each stop's role; and the numbers of the lags, stop by stop, which a role has a range of."""
-        duties = self.tables.duties
-        roles, ends = table(len(duties), arrays.ROLE), np.concatenate([self._lags.source, self._lags.target])
-        roles.kind, roles.request = [duty.kind for duty in duties], [duty.request for duty in duties]
-        roles.first_site, roles.end_site = [duty.sites.start for duty in duties], [duty.sites.stop for duty in duties]
-        roles.end_lag = np.cumsum(np.bincount(ends, minlength=len(duties)))
+        specs = self.tables.specs
+        roles, ends = table(len(specs), arrays.ROLE), np.concatenate([self._lags.source, self._lags.target])
+        roles.kind, roles.request = [spec.kind for spec in specs], [spec.request for spec in specs]
+        roles.first_site, roles.end_site = [spec.sites.start for spec in specs], [spec.sites.stop for spec in specs]
+        roles.end_lag = np.cumsum(np.bincount(ends, minlength=len(specs)))
         roles.first_lag[1:], roles.deadline = roles.end_lag[:-1], np.inf
         return roles, (np.argsort(ends, kind="stable") % max(1, len(self._lags))).astype(np.int64)
 
     def _params(self, restricted: bool) -> Record:
-        tables = self.tables
-        soft, tied, restocking = (tables.sites.due < np.inf).any(), len(self._lags) > 0, tables.fleets.restocks.any()
-        kinds = {duty.kind for duty in tables.duties[: tables.first_restock]}
+        tables, has_lags = self.tables, len(self._lags) > 0
+        soft, restocking = (tables.sites.due < np.inf).any(), tables.fleets.restocks.any()
+        kinds = {spec.kind for spec in tables.specs[: tables.first_restock]}
         return single(
             arrays.PARAMS,
             requests=len(tables.requests),
@@ -126,8 +126,8 @@ class KernelFactory:
             timetabled=tables.timetabled,
             waypoints=tables.waypoints,
             soft=soft,
-            tied=tied,
-            exact=not (soft or tied or restocking or tables.rulebook.packer or (restricted and arrays.ON in kinds)),
+            has_lags=has_lags,
+            exact=not (soft or has_lags or restocking or tables.rulebook.packer or (restricted and arrays.ON in kinds)),
         )
 
     def _rules(self, routes: Routes) -> arrays.Rules:

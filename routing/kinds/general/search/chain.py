@@ -6,14 +6,14 @@ import numpy as np
 
 from routing.kinds.general.search.set_partitioning import RoutePool, columns
 from routing.kinds.general.search.settings import Settings
-from routing.kinds.general.search.tables import Tables, Trips
+from routing.kinds.general.search.tables import Solution, Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.search.lns.candidate import UNUSABLE, Candidate
 from routing.search.lns.chain import KernelChain
 from scheduling.cpsat import Effort
 
 
-class GeneralChain(KernelChain[Trips]):
+class GeneralChain(KernelChain[Solution]):
     workspace: GeneralWorkspace
     _tables: Tables
     _settings: Settings
@@ -28,17 +28,17 @@ class GeneralChain(KernelChain[Trips]):
         super().__init__(workspace, settings, near_lateness=workspace.factory.mean_time)
         tables, self._route_pool = workspace.tables, route_pool
         shipments = np.count_nonzero(tables.requests.transfers) * (not tables.timetabled)
-        most = min(1.0, settings.handful / shipments) ** 2 if shipments else 0.0
+        most = min(1.0, settings.small_size / shipments) ** 2 if shipments else 0.0
         self._diversities, self._diversity = cycle([0.0, most, most / 2]), 0.0
         self._prohibitive = 10 * (tables.dearest_stop + tables.surcharge)
         self._lenient = False  # no vehicle is to spare, so a request may stay out for a while
         self._partial, self._settling = partial, False
-        share = min(1.0, settings.handful / len(tables.requests))
+        share = min(1.0, settings.small_size / len(tables.requests))
         self._kernel.control.forcing_rate = settings.forcing_rate * share
         self._drifts |= tables.fleets.idle_cost.any()
         self._rates = tables.fleets.rate[workspace.legs.fleet]
 
-    def restart(self, candidate: Candidate[Trips]) -> None:
+    def restart(self, candidate: Candidate[Solution]) -> None:
         self._diversity = next(self._diversities)
         tables, control, used = self._tables, self._kernel.control, len(candidate.solution)
         self._lenient = not candidate.unserved and (bool(tables.surcharge) or used == len(tables.names))
@@ -46,7 +46,7 @@ class GeneralChain(KernelChain[Trips]):
         control.most_vehicles = control.least_vehicles or len(tables.names)
         super().restart(candidate)
 
-    def prepare(self, heat: float, best: Candidate[Trips], effort: Effort) -> None:
+    def prepare(self, heat: float, best: Candidate[Solution], effort: Effort) -> None:
         behind = self.workspace.totals.used > len(best.solution) and not best.unserved
         if behind and self._tables.surcharge:  # with more vehicles, no cost can beat the best plan
             self.restart(best)
@@ -76,10 +76,10 @@ class GeneralChain(KernelChain[Trips]):
             for _, column in columns(self.workspace):
                 self._route_pool.add(column)
 
-    def remove_vehicle(self, trips: Trips) -> bool:
+    def remove_vehicle(self, solution: Solution) -> bool:
         """Load the plan without its shortest route, and allow no other in its place."""
         workspace, locked = self.workspace, self.workspace.locked_vehicles
-        shortest = min(trips, key=lambda trip: (trip.vehicle in locked, len(trip.stops)))
-        kept = set(workspace.requests_in(trips)) - set(map(workspace.request_of, shortest.stops))
-        self._kernel.control.most_vehicles = len(trips) - 1
-        return workspace.load(workspace.only(trips, kept))
+        shortest = min(solution, key=lambda route: (route.vehicle in locked, len(route.stops)))
+        kept = set(workspace.requests_in(solution)) - set(map(workspace.request_of, shortest.stops))
+        self._kernel.control.most_vehicles = len(solution) - 1
+        return workspace.load(workspace.only(solution, kept))

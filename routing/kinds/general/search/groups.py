@@ -6,7 +6,7 @@ import numpy as np
 
 from routing.kinds.general.search.depots import Restock, restocks_for
 from routing.kinds.general.search.kernel.arrays import FROM_DEPOT, OFF, ON
-from routing.kinds.general.search.tables import Tables, Trip
+from routing.kinds.general.search.tables import Route, Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
@@ -20,32 +20,32 @@ Call = tuple[int, int]  # a stop and one of its sites
 
 
 def group_for(
-    workspace: GeneralWorkspace, trips: Sequence[Trip], absent: list[int], random: np.random.Generator, relaxed: bool
+    workspace: GeneralWorkspace, routes: Sequence[Route], absent: list[int], random: np.random.Generator, relaxed: bool
 ) -> tuple[Group, list[Call]]:
-    """The `trips` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends.
+    """The `routes` of the loaded plan with the `absent` requests, and the call of each node after the vehicles' ends.
 
     A `relaxed` group may drive missing roads at a penalty, since some stops fit only together.
     """
-    tables, first_stop = workspace.tables, 2 * len(trips)
-    planned = {stop: site for trip in trips for stop, site in zip(trip.stops, trip.sites, strict=True)}
+    tables, first_stop = workspace.tables, 2 * len(routes)
+    planned = {stop: site for route in routes for stop, site in zip(route.stops, route.sites, strict=True)}
     planned.pop(tables.first_restock, None)
     wanted = set(absent)
     calls, nodes = list[Call](), dict[int, range]()
-    added = [stop for stop, duty in enumerate(tables.duties[: tables.first_unload]) if duty.request in wanted]
+    added = [stop for stop, spec in enumerate(tables.specs[: tables.first_unload]) if spec.request in wanted]
     for stop in [*planned, *added]:
-        duty = tables.duties[stop]
-        alone = duty.kind not in (ON, OFF) and stop not in workspace.factory.ruled_stops
-        sites = duty.sites if alone else [planned.get(stop, duty.sites[random.integers(len(duty.sites))])]
+        spec = tables.specs[stop]
+        alone = spec.kind not in (ON, OFF) and stop not in workspace.factory.ruled_stops
+        sites = spec.sites if alone else [planned.get(stop, spec.sites[random.integers(len(spec.sites))])]
         nodes[stop] = range(first_stop + len(calls), first_stop + len(calls) + len(sites))
         calls += [(stop, site) for site in sites]
     node_of = {call: node for node, call in enumerate(calls, first_stop)}
-    fleets = tables.fleets[workspace.legs.fleet[[trip.vehicle for trip in trips]]]
+    fleets = tables.fleets[workspace.legs.fleet[[route.vehicle for route in routes]]]
     restocks: list[tuple[Restock, range]] = []
-    for restock in restocks_for(tables, trips, fleets, random):
+    for restock in restocks_for(tables, routes, fleets, random):
         restocks.append((restock, range(first_stop + len(calls), first_stop + len(calls) + len(restock.sites))))
         calls += [(tables.first_restock, site) for site in restock.sites]
 
-    ends = [tables.visits + 2 * trip.vehicle + side for trip in trips for side in (START, END)]
+    ends = [tables.visits + 2 * route.vehicle + side for route in routes for side in (START, END)]
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
     between = np.ix_(sites.place, sites.place)
     roads = tables.roads[between]
@@ -53,32 +53,32 @@ def group_for(
         relax(roads, tables.missing[between], tables.lateness_distance)
     dimensions, links = _loads(tables, calls, fleets)
     dimensions["time"] = _time(roads.time, sites, fleets)
-    shares = np.bincount([duty.request for duty in tables.duties[: tables.first_unload]])
+    shares = np.bincount([spec.request for spec in tables.specs[: tables.first_unload]])
     penalties = tables.requests.penalty / shares
-    pickups = [stop for stop in nodes if tables.duties[stop].kind == ON]
-    by_request = ((tables.duties[stop].request, own) for stop, own in nodes.items())
+    pickups = [stop for stop in nodes if tables.specs[stop].kind == ON]
+    by_request = ((tables.specs[stop].request, own) for stop, own in nodes.items())
     choices = [Choice(own, penalties[request]) for request, own in by_request if not is_hauled(tables, request)]
     group = Group(
         roads.distance,
-        [_route(trip, node_of, [own[0] for r, own in restocks if r.trip == index]) for index, trip in enumerate(trips)],
+        [_nodes(route, node_of, [own[0] for r, own in restocks if r.route == n]) for n, route in enumerate(routes)],
         dimensions,
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
         links=links,
         pairs=[(nodes[stop][0], nodes[_partner(tables, stop)][0]) for stop in pickups],
         choices=choices + [Choice(own, np.inf if restock.required else 0.0) for restock, own in restocks],
-        rule_constraints=_rule_constraints(workspace, trips, nodes, calls),
+        rule_constraints=_rule_constraints(workspace, routes, nodes, calls),
         own_ends=True,
         rates=fleets.rate.tolist(),
         always_driving=np.flatnonzero(fleets.always).tolist(),
     )
     for restock, own in restocks:
-        group.rule_constraints.barred.update({node: set(range(len(trips))) - {restock.trip} for node in own})
+        group.rule_constraints.barred.update({node: set(range(len(routes))) - {restock.route} for node in own})
     return group, calls
 
 
-def _route(trip: Trip, node_of: dict[Call, int], restocks: list[int]) -> list[int]:
+def _nodes(route: Route, node_of: dict[Call, int], restocks: list[int]) -> list[int]:
     following = iter(restocks)
-    return [node_of.get(call) or next(following) for call in zip(trip.stops, trip.sites, strict=True)]
+    return [node_of.get(call) or next(following) for call in zip(route.stops, route.sites, strict=True)]
 
 
 def is_hauled(tables: Tables, request: int) -> bool:
@@ -88,7 +88,7 @@ def is_hauled(tables: Tables, request: int) -> bool:
 
 def _partner(tables: Tables, stop: int) -> int:
     """The stop that takes off what this one puts on."""
-    request = tables.duties[stop].request
+    request = tables.specs[stop].request
     to_departure = stop == request and is_hauled(tables, request)
     return int(tables.requests.unload[request] if to_departure else tables.requests.second[request])
 
@@ -102,7 +102,7 @@ def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
 def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, Dimension], list[Link]]:
     """The dimensions for the load, and their links. A vehicle starts with all that it delivers from the depot."""
     stops, ends = [stop for stop, _ in calls], (2 * len(fleets), 0)
-    loads, kinds = np.pad(tables.stops.load[stops], ends), np.pad([tables.duties[stop].kind for stop in stops], ends)
+    loads, kinds = np.pad(tables.stops.load[stops], ends), np.pad([tables.specs[stop].kind for stop in stops], ends)
     delivered, capacities = loads * (kinds == FROM_DEPOT), fleets.capacity.tolist()
 
     def dimension(by_node: Matrix, from_zero: bool) -> Dimension:
@@ -120,19 +120,19 @@ def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, 
 
 
 def _rule_constraints(
-    workspace: GeneralWorkspace, trips: Sequence[Trip], nodes: dict[int, range], calls: list[Call]
+    workspace: GeneralWorkspace, routes: Sequence[Route], nodes: dict[int, range], calls: list[Call]
 ) -> RuleConstraints:
     tables, stops, starts = workspace.tables, workspace.stops, workspace.starts()
     spots = {}
     for stop in workspace.factory.ruled_stops:
         if stop in nodes:
-            service = tables.sites.service[calls[nodes[stop][0] - 2 * len(trips)][1]]
-            spots[tables.duties[stop].operation] = OperationPlace(service, nodes[stop][0])
+            service = tables.sites.service[calls[nodes[stop][0] - 2 * len(routes)][1]]
+            spots[tables.specs[stop].operation] = OperationPlace(service, nodes[stop][0])
         elif stops.leg[stop] != NOWHERE:
-            spots[tables.duties[stop].operation] = OperationPlace(stops.service[stop], None, starts[stop])
-    constraints = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(trips))
-    fleets = workspace.legs.fleet[[trip.vehicle for trip in trips]]
+            spots[tables.specs[stop].operation] = OperationPlace(stops.service[stop], None, starts[stop])
+    constraints = rule_constraints([*tables.links, *tables.rulebook.primitives], spots, len(routes))
+    fleets = workspace.legs.fleet[[route.vehicle for route in routes]]
     for stop, own in nodes.items():
-        for node in own if not (able := tables.serves[tables.duties[stop].request, fleets]).all() else ():
+        for node in own if not (able := tables.serves[tables.specs[stop].request, fleets]).all() else ():
             constraints.barred[node] |= set(np.flatnonzero(~able).tolist())
     return constraints

@@ -11,7 +11,7 @@ from routing.kinds.general.search.lock_repair import repaired
 from routing.kinds.general.search.reoptimisation import Reoptimiser
 from routing.kinds.general.search.set_partitioning import RoutePool, SetPartitioning
 from routing.kinds.general.search.settings import Settings
-from routing.kinds.general.search.tables import Tables, Trips
+from routing.kinds.general.search.tables import Solution, Tables
 from routing.kinds.general.search.warm_start import warm_start_from
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.replanning import InitialPlan
@@ -22,7 +22,7 @@ from routing.search.lns.route_elimination import RouteElimination
 from routing.search.lns.search import KernelSearch
 
 
-class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
+class GeneralSearch(KernelSearch[Solution, GeneralWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -34,7 +34,7 @@ class GeneralSearch(KernelSearch[Trips, GeneralWorkspace]):
         super().__init__(new_workspace, lazy_rules, start, size=tables.first_unload)
         self._route_pool = RoutePool(self._settings)
 
-    def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         workspace = self._new_workspace(random, own_roads=lazy_rules.active)
         chain = GeneralChain(workspace, settings, self._route_pool, lazy_rules.partial)

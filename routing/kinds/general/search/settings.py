@@ -11,7 +11,7 @@ class Settings(SearchSettings):
     transfer_rate: float = 0.4
     # Among a handful of shipments, a web of transfers lies far from every plan without it. So with up to this
     # many, two cycles in three diversify: hotter throughout, with more transfers and more overlooked positions.
-    handful: int = 6
+    small_size: int = 6
     diverse_heat: tuple[float, float] = (1.0, 1.35)
     diverse_transfer_rate: float = 0.9
     diverse_high_blink_share: float = 0.3

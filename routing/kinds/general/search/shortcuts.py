@@ -28,8 +28,8 @@ def _has_matrix(problem: GeneralProblem) -> bool:
 
 
 def _beats(sites: set[Site], places: list[str], matrix: Matrix, step: int) -> bool:
-    ways = ((places.index(site.place), site.service) for site in sites)
+    vias = ((places.index(site.place), site.service) for site in sites)
     return any(
         (np.add.outer(matrix[::step, via], matrix[via, ::step]) + service < matrix[::step, ::step] - SLACK).any()
-        for via, service in ways
+        for via, service in vias
     )

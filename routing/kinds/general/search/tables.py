@@ -36,26 +36,26 @@ _ACTIONS = load_cache.FROM_DEPOT, load_cache.TO_DEPOT, load_cache.ON, load_cache
 _MOST_TRANSFERS = 3  # that the search tries for one shipment
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     """One vehicle's day."""
 
     vehicle: int
     stops: tuple[int, ...]
     sites: tuple[int, ...]
 
-    def without(self, stops: set[int]) -> "Trip":
+    def without(self, stops: set[int]) -> "Route":
         calls = [(stop, site) for stop, site in zip(self.stops, self.sites, strict=True) if stop not in stops]
-        return Trip(self.vehicle, tuple(stop for stop, _ in calls), tuple(site for _, site in calls))
+        return Route(self.vehicle, tuple(stop for stop, _ in calls), tuple(site for _, site in calls))
 
-    def with_stop(self, at: int, stop: int, site: int) -> "Trip":
+    def with_stop(self, at: int, stop: int, site: int) -> "Route":
         stops, sites = self.stops, self.sites
-        return Trip(self.vehicle, (*stops[:at], stop, *stops[at:]), (*sites[:at], site, *sites[at:]))
+        return Route(self.vehicle, (*stops[:at], stop, *stops[at:]), (*sites[:at], site, *sites[at:]))
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
-class Duty(NamedTuple):
+class StopSpec(NamedTuple):
     """What a stop is for."""
 
     operation: str  # for stops that rules cannot name, a name that no operation has
@@ -81,27 +81,27 @@ class Tables:
         self._horizon = close_missing_roads(distances, times, *_extent(problem))
         self.roads = new_roads(distances, times)
         self._site_rows: list[tuple[Any, ...]] = []
-        self.duties: list[Duty] = []
+        self.specs: list[StopSpec] = []
         self.links: list[Primitive] = []  # what the problem itself asks of its stops, in the terms of rules
         self.names: list[str] = []  # by vehicle
         self.vehicles: list[Vehicle] = []  # by fleet
 
         self.requests = self._requests()
-        self.first_unload = len(self.duties)
+        self.first_unload = len(self.specs)
         self.points = self._sites([site_at(point) for point in problem.transfer_points])
         self._timetable()
         self._transfer_stops()
-        self.first_restock = len(self.duties)
+        self.first_restock = len(self.specs)
         self._restocks = self._most_restocks()
         # The last of them is never planned: it stands for operations that the search has no stop for.
-        self.duties += [Duty("\0restock", "restock", arrays.RESTOCK, NOWHERE, range(0))] * (self._restocks + 1)
-        self.visits = len(self.duties)
+        self.specs += [StopSpec("\0restock", "restock", arrays.RESTOCK, NOWHERE, range(0))] * (self._restocks + 1)
+        self.visits = len(self.specs)
         self.fleets = self._fleets()
         self.sites = filled(arrays.SITE, self._site_rows)
         self.sites.once[self.points.start : self.points.stop] = [not point.revisit for point in problem.transfer_points]
         self.site_places: list[int] = self.sites.place.tolist()
         self.stops = self._stops()
-        self.stop_of = {duty.operation: stop for stop, duty in enumerate(self.duties)}
+        self.stop_of = {spec.operation: stop for stop, spec in enumerate(self.specs)}
 
         self.serves = np.array([[_may_take(v, order) for v in self.vehicles] for order in problem.orders], bool)
         real = self.roads.distance[:-1, :-1]
@@ -142,22 +142,22 @@ class Tables:
             op: Op = "pickup" if order.pickup else "deliver"
             kind = arrays.FROM_DEPOT if not order.pickup else arrays.ON if order.delivery else arrays.TO_DEPOT
             sites = self._sites(order.pickup or order.delivery)
-            self.duties.append(Duty(operation_id(op, order.id), op, kind, request, sites))
+            self.specs.append(StopSpec(operation_id(op, order.id), op, kind, request, sites))
         requests = table(len(orders), REQUEST + arrays.REQUEST)
         requests.second, requests.weight, requests.crew = NOWHERE, 1.0, [order.crew for order in orders]
         requests.penalty = [np.inf if order.penalty is None else order.penalty for order in orders]
         for request, order in enumerate(orders):
-            first, second = self.duties[request], len(self.duties)
+            first, second = self.specs[request], len(self.specs)
             if first.kind == arrays.ON:
                 name = operation_id("deliver", order.id)
-                self.duties.append(Duty(name, "deliver", arrays.OFF, request, self._sites(order.delivery)))
+                self.specs.append(StopSpec(name, "deliver", arrays.OFF, request, self._sites(order.delivery)))
             crew = [first.operation, *(f"\0{member} {first.operation}" for member in range(1, order.crew))]
             for name in crew[1:]:  # the lateness of a visit counts once
                 sites = self._sites([replace(site, late_price=0) for site in order.pickup or order.delivery])
-                self.duties.append(first._replace(operation=name, sites=sites))
+                self.specs.append(first._replace(operation=name, sites=sites))
             self.links += [SameStart(crew)] * (order.crew > 1)
             self.links += [Apart(crew[:member], crew[member : member + 1]) for member in range(1, order.crew)]
-            requests.second[request] = second if len(self.duties) > second else NOWHERE
+            requests.second[request] = second if len(self.specs) > second else NOWHERE
         return requests
 
     def _timetable(self) -> None:
@@ -169,19 +169,19 @@ class Tables:
         }
         self.departure_at = {site + side: departure.name for departure, site in self.site_of.items() for side in (0, 1)}
         self._stations, reach = range(first, len(self._site_rows)), Reach(self.problem) if self.timetabled else None
-        ways = [[self.site_of[d] for d in reach.departures(order)] if reach else [] for order in self.problem.orders]
-        self.ways = np.array([site for own in ways for site in own], np.int64)
-        self.requests.end_way = np.cumsum(list(map(len, ways)))
-        self.requests.first_way[1:] = self.requests.end_way[:-1]
+        sites = [[self.site_of[d] for d in reach.departures(order)] if reach else [] for order in self.problem.orders]
+        self.departures = np.array([site for own in sites for site in own], np.int64)
+        self.requests.end_departure = np.cumsum(list(map(len, sites)))
+        self.requests.first_departure[1:] = self.requests.end_departure[:-1]
 
     def _transfer_stops(self) -> None:
         for request, order in enumerate(self.problem.orders):
             transfers = min(transfers_open_to(self.problem, order), _MOST_TRANSFERS)
-            self.requests.unload[request], self.requests.transfers[request] = len(self.duties), transfers
+            self.requests.unload[request], self.requests.transfers[request] = len(self.specs), transfers
             for transfer in range(1, transfers + 1):
                 unload, reload = (operation_id(op, order.id, transfer) for op in ("unload", "reload"))
-                self.duties.append(Duty(unload, "unload", arrays.OFF, request, self.points or self._stations))
-                self.duties.append(Duty(reload, "reload", arrays.ON, request, self.points or self._stations))
+                self.specs.append(StopSpec(unload, "unload", arrays.OFF, request, self.points or self._stations))
+                self.specs.append(StopSpec(reload, "reload", arrays.ON, request, self.points or self._stations))
                 self.links += [Lag(unload, reload, min=0, anchor="end")] * (not self.timetabled)
 
     def _fleets(self) -> Table:
@@ -205,7 +205,7 @@ class Tables:
         for name in names:
             terminals = [f"\0{name} {event}" for event in ("leaves", "ends")]
             for side, terminal in enumerate(terminals):
-                self.duties.append(Duty(terminal, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]))
+                self.specs.append(StopSpec(terminal, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]))
             self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
         depots = self._sites(vehicle.restock)
         capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
@@ -217,10 +217,10 @@ class Tables:
         return first, len(self.names), first, capacity, *costs, *limits, stranded
 
     def _stops(self) -> Table:
-        stops, loads = table(len(self.duties), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]
-        stops.load = [0.0 if duty.request == NOWHERE else loads[duty.request] for duty in self.duties]
-        stops.event = list(map(_event, self.duties))
-        stops.site = [duty.sites.start for duty in self.duties]
+        stops, loads = table(len(self.specs), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]
+        stops.load = [0.0 if spec.request == NOWHERE else loads[spec.request] for spec in self.specs]
+        stops.event = list(map(_event, self.specs))
+        stops.site = [spec.sites.start for spec in self.specs]
         move_to_sites(stops, self.sites)
         return stops
 
@@ -232,11 +232,11 @@ def move_to_sites(stops: Table, sites: Table) -> None:
         stops[field] = chosen[field]
 
 
-def _event(duty: Duty) -> int:
-    if duty.kind == arrays.TERMINAL:
+def _event(spec: StopSpec) -> int:
+    if spec.kind == arrays.TERMINAL:
         return load_cache.NOTHING
-    action = load_cache.DROP if duty.op == "unload" else _ACTIONS[duty.kind]
-    return action + load_cache.ACTIONS * max(0, duty.request)
+    action = load_cache.DROP if spec.op == "unload" else _ACTIONS[spec.kind]
+    return action + load_cache.ACTIONS * max(0, spec.request)
 
 
 def _extent(problem: GeneralProblem) -> tuple[float, float]:

@@ -1,17 +1,17 @@
-"""An earlier general plan as trips and locks."""
+"""An earlier general plan as routes and locks."""
 
 from collections import Counter
 
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.queries import sites_of
-from routing.kinds.general.search.tables import Tables, Trip, Trips
+from routing.kinds.general.search.tables import Route, Solution, Tables
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
 from routing.search.lns.warm_start import Lock, WarmStart
 
 
-def warm_start_from(tables: Tables, plan: Plan) -> tuple[WarmStart[Trips], set[int]]:
+def warm_start_from(tables: Tables, plan: Plan) -> tuple[WarmStart[Solution], set[int]]:
     """Locking one stop of an order locks all of them. Also return the stops that are locked only for that reason."""
     tours, whole = Tours(tables.problem, plan).tours, {route.vehicle for route in plan.routes if route.locked}
     Journeys(tables.problem, tours)  # which numbers the transfers
@@ -23,18 +23,18 @@ def warm_start_from(tables: Tables, plan: Plan) -> tuple[WarmStart[Trips], set[i
 
     vehicles, members = {name: vehicle for vehicle, name in enumerate(tables.names)}, Counter[str]()
     idle = [Lock((), True, vehicles[name]) for name in sorted(whole - {tour.name for tour in tours})]
-    trips, start, loose = list[Trip](), WarmStart[Trips]((), idle), set[int]()
+    routes, start, movable = list[Route](), WarmStart[Solution]((), idle), set[int]()
     for tour in tours:
         kept = [call for call in tour.calls if not (call.order and call.order.id in beyond)]
         stops = [_stop(tables, call, members) for call in kept]
         vehicle, closed = vehicles[tour.name], tour.name in whole
         sites = [_site(tables, tour, vehicle, call, stop) for call, stop in zip(kept, stops, strict=True)]
-        trips += [Trip(vehicle, tuple(stops), tuple(sites))] * bool(stops)
+        routes += [Route(vehicle, tuple(stops), tuple(sites))] * bool(stops)
         held = [s for call, s in zip(kept, stops, strict=True) if closed or (call.order and call.order.id in locked)]
         start.add_lock(held, closed, vehicle)
-        loose |= {s for call, s in zip(kept, stops, strict=True) if s in held and not (closed or call.stop.locked)}
-    start.solution = tuple(sorted(trips))
-    return start, loose
+        movable |= {s for call, s in zip(kept, stops, strict=True) if s in held and not (closed or call.stop.locked)}
+    start.solution = tuple(sorted(routes))
+    return start, movable
 
 
 def _stop(tables: Tables, call: Call, members: Counter[str]) -> int:
@@ -52,4 +52,4 @@ def _site(tables: Tables, tour: Tour, vehicle: int, call: Call, stop: int) -> in
         return tables.site_of[call.departure] + (call.op == "reload")
     if call.op in ("unload", "reload"):
         return tables.points[[point.place for point in tables.problem.transfer_points].index(call.site.place)]
-    return tables.duties[stop].sites[list(sites_of(call.order, call.op)).index(call.site)]
+    return tables.specs[stop].sites[list(sites_of(call.order, call.op)).index(call.site)]

@@ -12,7 +12,7 @@ from routing.kinds.general.queries import plan_kind
 from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.kernel.anneal import adopt, anneal
 from routing.kinds.general.search.kernel.arrays import Kernel
-from routing.kinds.general.search.tables import Tables, Trip, Trips, move_to_sites
+from routing.kinds.general.search.tables import Route, Solution, Tables, move_to_sites
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, relink, sequence
 from routing.search.lns.candidate import UNUSABLE, Candidate
@@ -20,7 +20,7 @@ from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table
 
 
-class GeneralWorkspace(Workspace[Trips]):
+class GeneralWorkspace(Workspace[Solution]):
     tables: Tables
     adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
@@ -36,34 +36,34 @@ class GeneralWorkspace(Workspace[Trips]):
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
         return self.factory.kernel(random, roads)
 
-    def load(self, solution: Trips) -> bool:
+    def load(self, solution: Solution) -> bool:
         routes, restock = self.kernel.state.routes, self.tables.first_restock
         # Restocks are all alike, so routes from different plans may have used the same ones.
         spare = count(restock)
-        legs = {t.vehicle: tuple(s if s < restock else next(spare) for s in t.stops) for t in solution}
+        legs = {r.vehicle: tuple(s if s < restock else next(spare) for s in r.stops) for r in solution}
         if next(spare) >= self.tables.visits:
             return False
-        routes.stops.site[[stop for leg in legs.values() for stop in leg]] = [s for t in solution for s in t.sites]
+        routes.stops.site[[stop for leg in legs.values() for stop in leg]] = [s for r in solution for s in r.sites]
         move_to_sites(routes.stops, self.tables.sites)
         relink(routes, legs, 0.0)
         self.legs.room += self._capacities
-        feasible = self.apply_locks({trip.vehicle: trip.stops for trip in solution}) & self._adopt()
+        feasible = self.apply_locks({route.vehicle: route.stops for route in solution}) & self._adopt()
         return feasible and self._whole_orders()
 
-    def read(self, stops: Table) -> Trips:
+    def read(self, stops: Table) -> Solution:
         sites, restock = stops.site.tolist(), self.tables.first_restock
         legs = self.sequences(stops)
-        return tuple(Trip(v, tuple(min(s, restock) for s in leg), tuple(sites[s] for s in leg)) for v, leg in legs)
+        return tuple(Route(v, tuple(min(s, restock) for s in leg), tuple(sites[s] for s in leg)) for v, leg in legs)
 
-    def plan(self, solution: Trips) -> Plan:
+    def plan(self, solution: Solution) -> Plan:
         self.load(solution)
         tables, starts, routes = self.tables, self.starts(), []
         following, numbers = self.stops.next.tolist(), self._numbers(solution)
-        for trip in sorted(solution):
-            leg = sequence(following, int(self.legs.opening[trip.vehicle]))
-            fleet = self.vehicle_class(trip.vehicle)
-            stops = [self._stop(fleet, stop, site, starts[stop]) for stop, site in zip(leg, trip.sites, strict=True)]
-            routes.append(PlanRoute(tables.names[numbers[trip.vehicle]], stops))
+        for route in sorted(solution):
+            leg = sequence(following, int(self.legs.opening[route.vehicle]))
+            fleet = self.vehicle_class(route.vehicle)
+            stops = [self._stop(fleet, stop, site, starts[stop]) for stop, site in zip(leg, route.sites, strict=True)]
+            routes.append(PlanRoute(tables.names[numbers[route.vehicle]], stops))
         return self.priced(Plan(kind=plan_kind(self.tables.problem), routes=routes), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
@@ -71,45 +71,45 @@ class GeneralWorkspace(Workspace[Trips]):
         stops = [self._untimed_stop(self.vehicle_class(vehicle), *call) for call in zip(legs[0], sites, strict=True)]
         return Plan(kind=plan_kind(self.tables.problem), routes=[PlanRoute(self.tables.names[vehicle], stops)])
 
-    def candidate(self, solution: Trips) -> Candidate[Trips]:
+    def candidate(self, solution: Solution) -> Candidate[Solution]:
         """It is only a point to start from while a vehicle that cannot drive without a stop has none."""
-        found, stranded = super().candidate(solution), not self._need_a_stop <= {trip.vehicle for trip in solution}
+        found, stranded = super().candidate(solution), not self._need_a_stop <= {route.vehicle for route in solution}
         return replace(found, unserved=found.unserved + UNUSABLE) if stranded else found
 
     def vehicle_class(self, vehicle: int) -> int:
         return self._fleet_of[vehicle]
 
-    def surcharge(self, solution: Trips) -> float:
+    def surcharge(self, solution: Solution) -> float:
         return self.tables.surcharge * len(solution)
 
     def request_of(self, stop: int) -> int:
-        return self.tables.duties[stop].request
+        return self.tables.specs[stop].request
 
-    def requests_in(self, solution: Trips) -> list[int]:
-        return [stop for trip in solution for stop in trip.stops if stop < len(self.tables.requests)]
+    def requests_in(self, solution: Solution) -> list[int]:
+        return [stop for route in solution for stop in route.stops if stop < len(self.tables.requests)]
 
-    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
-        trips = (t.without({s for s in t.stops if NOWHERE != self.request_of(s) not in requests}) for t in solution)
+    def only(self, solution: Solution, requests: Collection[int]) -> Solution:
+        routes = (r.without({s for s in r.stops if NOWHERE != self.request_of(s) not in requests}) for r in solution)
         closed = {lock.vehicle for lock in self.locks if lock.whole}
-        return tuple(t for t in trips if t.vehicle in closed or any(self.request_of(s) != NOWHERE for s in t.stops))
+        return tuple(r for r in routes if r.vehicle in closed or any(self.request_of(s) != NOWHERE for s in r.stops))
 
-    def _numbers(self, solution: Trips) -> dict[int, int]:
+    def _numbers(self, solution: Solution) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""
         if not self._renumber:
-            return {trip.vehicle: trip.vehicle for trip in solution}
+            return {route.vehicle: route.vehicle for route in solution}
         free = [count(first) for first in self.tables.fleets.first.tolist()]
-        return {trip.vehicle: next(free[self.legs.fleet[trip.vehicle]]) for trip in sorted(solution)}
+        return {route.vehicle: next(free[self.legs.fleet[route.vehicle]]) for route in sorted(solution)}
 
     def _stop(self, fleet: int, stop: int, site: int, start: float | None = None) -> Stop:
-        tables, duty = self.tables, self.tables.duties[stop]
+        tables, spec = self.tables, self.tables.specs[stop]
         place = tables.places[tables.site_places[site]]
-        if duty.op == "restock":
+        if spec.op == "restock":
             number = site - int(tables.fleets.first_depot[fleet]) + 1
             return Stop("restock", place=place, site=number, start=start)
-        order = tables.problem.orders[duty.request].id
-        if duty.op in ("unload", "reload"):
-            return Stop(duty.op, requests=[order], place=place, departure=tables.departure_at.get(site), start=start)
-        return Stop(duty.op, order, place=place, site=site - duty.sites.start + 1, start=start)
+        order = tables.problem.orders[spec.request].id
+        if spec.op in ("unload", "reload"):
+            return Stop(spec.op, requests=[order], place=place, departure=tables.departure_at.get(site), start=start)
+        return Stop(spec.op, order, place=place, site=site - spec.sites.start + 1, start=start)
 
     def _whole_orders(self) -> bool:
         """Whether each order has all of its stops planned, or none."""

@@ -4,14 +4,14 @@ import numpy as np
 
 from routing.kinds.location.search.kernel.arrays import VANS
 from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Tables, Trips
+from routing.kinds.location.search.tables import Solution, Tables
 from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.chain import KernelChain
 from scheduling.cpsat import Effort
 
 
-class LocationChain(KernelChain[Trips]):
+class LocationChain(KernelChain[Solution]):
     workspace: LocationWorkspace
     _tables: Tables
 
@@ -22,8 +22,8 @@ class LocationChain(KernelChain[Trips]):
         self._kernel.control.unserved_price = 10 * workspace.tables.dearest
 
     def advance(
-        self, iterations: int, heat: float, to_beat: Candidate[Trips], effort: Effort
-    ) -> Candidate[Trips] | None:
+        self, iterations: int, heat: float, to_beat: Candidate[Solution], effort: Effort
+    ) -> Candidate[Solution] | None:
         found = super().advance(iterations, heat, to_beat, effort)
         if found and self._packing and self._packing.assess(found.solution) is None:
             self.restart(to_beat)

@@ -6,7 +6,7 @@ from itertools import permutations, product
 from typing import Any
 
 from routing.kinds.location.search.kernel.arrays import TRUCKS
-from routing.kinds.location.search.tables import Tables, Trip, Trips
+from routing.kinds.location.search.tables import Route, Solution, Tables
 from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.search.lns.candidate import Candidate
 from scheduling import cpsat
@@ -22,11 +22,11 @@ _WORK_PER_SECOND = 8.0  # in CP-SAT's deterministic seconds
 
 
 def best_first_level(
-    workspace: LocationWorkspace, best: Candidate[Trips], effort: Effort, fill: float = 1.0
-) -> Candidate[Trips] | None:
+    workspace: LocationWorkspace, best: Candidate[Solution], effort: Effort, fill: float = 1.0
+) -> Candidate[Solution] | None:
     """A cheaper plan with the same vans, if there is one. A truck whose load does not fit becomes a cut."""
     tables, customers = workspace.tables, defaultdict[Visit, list[int]](list)
-    vans = [trip for trip in best.solution if trip.trucks]
+    vans = [route for route in best.solution if route.trucks]
     for van in vans:
         for customer, truck in van.supplies:
             customers[truck, van.base].append(customer)
@@ -43,9 +43,7 @@ def best_first_level(
             break
         routes = level.routes(solver)
         truck_of = {visit: truck for truck, (_, visits) in enumerate(routes) for visit in visits}
-        trucks = [
-            Trip(truck, base, tuple(dict.fromkeys(hub for _, hub in own))) for truck, (base, own) in enumerate(routes)
-        ]
+        trucks = [Route(n, base, tuple(dict.fromkeys(hub for _, hub in own))) for n, (base, own) in enumerate(routes)]
         supplied = [van._replace(trucks=tuple(truck_of[truck, van.base] for truck in van.trucks)) for van in vans]
         found = workspace.assess((*trucks, *supplied)) if len(trucks) <= tables.trucks else None
         if found and found.beats(best):

@@ -11,7 +11,7 @@ from routing.kinds.location.search.lock_repair import supplies
 from routing.kinds.location.search.reoptimisation import Reoptimiser
 from routing.kinds.location.search.satellite_search import SatelliteArchive, SatelliteSearch
 from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Tables, Trips
+from routing.kinds.location.search.tables import Solution, Tables
 from routing.kinds.location.search.warm_start import warm_start_from
 from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.model.replanning import InitialPlan
@@ -24,7 +24,7 @@ from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import BATCHES
 
 
-class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
+class LocationSearch(KernelSearch[Solution, LocationWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -38,7 +38,7 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         super().__init__(new_workspace, lazy_rules, start, size=tables.customers)
         resupply(self._workspace, supplies)
         self._archive, self._lazy_loading = SatelliteArchive(tables), problem.strategy == "lazy"
-        self._routed: Candidate[Trips] | None = None  # the last plan whose first level CP-SAT was given
+        self._routed: Candidate[Solution] | None = None  # the last plan whose first level CP-SAT was given
 
     def _new_scratch(self, random: np.random.Generator) -> LocationWorkspace:
         scratch = self._new_workspace(random)
@@ -46,12 +46,12 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         scratch.kernel.state.loading.query.batches = BATCHES // 2 * self._lazy_loading
         return scratch
 
-    def _operators(self, scratch: LocationWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: LocationWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         def new_chain(own_roads: bool) -> LocationChain:
             workspace = self._new_workspace(random, own_roads=own_roads, lazy_loading=self._lazy_loading)
             return LocationChain(workspace, self._settings, scratch if self._lazy_loading else None)
 
-        def route_trucks(turn: Turn[Trips]) -> Outcome[Trips] | None:
+        def route_trucks(turn: Turn[Solution]) -> Outcome[Solution] | None:
             best, self._routed = self._routed, turn.best
             return None if best is turn.best else Outcome(best_first_level(scratch, turn.best, turn.effort))
 
@@ -63,7 +63,7 @@ class LocationSearch(KernelSearch[Trips, LocationWorkspace]):
         trucks = Operator("CP-SAT first level", route_trucks, seconds=0.5, least_share=0.02, most_share=0.1)
         return [*operators, self._routing(scratch, random), trucks]
 
-    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+    def polish(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution]:
         fill = self._settings.lazy_fills[0] if self._lazy_loading else 1.0
         found = best_first_level(self._workspace, best, effort.share(0.8), fill)
         admitted = found and self._lazy_rules.admit(found, self._workspace, effort)

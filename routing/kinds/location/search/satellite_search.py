@@ -11,7 +11,7 @@ import numpy as np
 from routing.kinds.location.search.bound import lower_bound
 from routing.kinds.location.search.chain import LocationChain
 from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Tables, Trips
+from routing.kinds.location.search.tables import Solution, Tables
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.annealing import NOMINAL_RATE
 from routing.search.lns.candidate import Candidate, Outcome, Turn
@@ -28,12 +28,12 @@ class SatelliteArchive:
     """The cheapest plan for each set of satellites, shared by all workers."""
 
     def __init__(self, tables: Tables) -> None:
-        self.plans: dict[Satellites, Candidate[Trips]] = {}
+        self.plans: dict[Satellites, Candidate[Solution]] = {}
         self.trials: dict[Satellites, int] = {}
         self.bound = cache(partial(lower_bound, tables))
 
-    def add(self, candidate: Candidate[Trips]) -> None:
-        opened = frozenset(trip.base for trip in candidate.solution if trip.trucks)
+    def add(self, candidate: Candidate[Solution]) -> None:
+        opened = frozenset(route.base for route in candidate.solution if route.trucks)
         if opened not in self.plans or candidate.beats(self.plans[opened]):
             self.plans[opened] = candidate
 
@@ -46,7 +46,7 @@ class SatelliteSearch:
         self._tables = chain.workspace.tables
         chain.workspace.kernel.control.frozen = True
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
+    def run(self, turn: Turn[Solution]) -> Outcome[Solution] | None:
         if turn.best.unserved or self._tables.satellites < 2:
             return None
         archive, control = self._archive, self._chain.workspace.kernel.control
@@ -74,9 +74,9 @@ class SatelliteSearch:
         opens = int(self._random.choice(closed)) if closed and draw < 0.85 else NOWHERE
         return opens, int(self._random.choice(sorted(opened))) if draw > 0.25 or not closed else NOWHERE
 
-    def _trial(self, turn: Turn[Trips], length: int) -> Outcome[Trips]:
+    def _trial(self, turn: Turn[Solution], length: int) -> Outcome[Solution]:
         chain, done = self._chain, 0
-        best = Candidate[Trips]((), np.inf)
+        best = Candidate[Solution]((), np.inf)
         for step in range(_STEPS):
             count = length * self._settings.trial_iterations * self._tables.customers // _STEPS
             if turn.effort.counted_seconds is None:

@@ -21,7 +21,7 @@ from routing.search.lns.allocation import ranks
 from scheduling.compiled.jit import Table, filled, single, table
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     vehicle: int  # a leg
     base: int  # a facility
     stops: tuple[int, ...]  # a van's customers, or a truck's satellites
@@ -37,7 +37,7 @@ class Trip(NamedTuple):
         return list(zip(self.stops, self.trucks, strict=False))
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:
@@ -57,10 +57,8 @@ class Tables:
         visits = self.trucks if problem.split else 1
 
         names = [*(customer.place for customer in problem.customers), *self.bases[:hubs]], self.bases
-        blocks = [
-            Roads(problem.network, level.distance_cost).matrices(own)[0]
-            for own, level in zip(names, (problem.vans, problem.trucks), strict=True)
-        ]
+        roads = (Roads(problem.network, level.distance_cost) for level in (problem.vans, problem.trucks))
+        blocks = [level.matrices(own)[0] for level, own in zip(roads, names, strict=True)]
         self.distances = np.zeros([count + hubs + len(self.bases)] * 2)
         self.distances[: count + hubs, : count + hubs], self.distances[count + hubs :, count + hubs :] = blocks
         self.facilities = self._facilities()

@@ -11,7 +11,7 @@ from routing.kinds.location.search.kernel import arrays
 from routing.kinds.location.search.kernel.anneal import INSERTIONS, REMOVALS, adopt, anneal
 from routing.kinds.location.search.kernel.moves import SCOPES
 from routing.kinds.location.search.settings import Settings
-from routing.kinds.location.search.tables import Tables, Trip, Trips
+from routing.kinds.location.search.tables import Route, Solution, Tables
 from routing.model.fleet import LEVELS
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, new_routes, relink
@@ -27,7 +27,7 @@ from scheduling.loading.floor import Order
 _ORDERS: dict[str | None, Order] = {"lazy": "ignored", "late": "ignored", "strict": "required"}
 
 
-class LocationWorkspace(Workspace[Trips]):
+class LocationWorkspace(Workspace[Solution]):
     tables: Tables
     adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
@@ -36,65 +36,66 @@ class LocationWorkspace(Workspace[Trips]):
         self._lazy_loading = lazy_loading
         super().__init__(tables, random, **others)
 
-    def load(self, solution: Trips) -> bool:
+    def load(self, solution: Solution) -> bool:
         tables, stops, legs = self.tables, self.stops, self.legs
         pools = [count(tables.customers + hub * tables.params.visits) for hub in range(tables.satellites)]
-        trucks, vans = ([trip for trip in solution if (trip.vehicle < tables.trucks) == kind] for kind in (True, False))
-        visits = {(trip.vehicle, hub): next(pools[hub]) for trip in trucks for hub in trip.stops}
-        sequences = {trip.vehicle: tuple(visits[trip.vehicle, hub] for hub in trip.stops) for trip in trucks}
+        trucks = [route for route in solution if route.vehicle < tables.trucks]
+        vans = [route for route in solution if route.vehicle >= tables.trucks]
+        visits = {(route.vehicle, hub): next(pools[hub]) for route in trucks for hub in route.stops}
+        sequences = {route.vehicle: tuple(visits[route.vehicle, hub] for hub in route.stops) for route in trucks}
         pool, stops.link[: tables.customers] = stops[tables.customers : tables.first_end], NOWHERE
         pool.load = pool.area = pool.served = legs.area = 0
         links = {customer: visits[truck, van.base] for van in vans for customer, truck in van.supplies}
         stops.link[list(links)] = list(links.values())
-        legs["base"][[trip.vehicle for trip in solution]] = [trip.base for trip in solution]
+        legs["base"][[route.vehicle for route in solution]] = [route.base for route in solution]
         stops.place[tables.first_end :] = tables.facilities.place[legs["base"]].repeat(2)
-        relink(self.kernel.state.routes, sequences | {trip.vehicle: trip.stops for trip in vans}, 0.0)
+        relink(self.kernel.state.routes, sequences | {route.vehicle: route.stops for route in vans}, 0.0)
         legs.room += tables.levels.capacity.repeat([tables.trucks, tables.customers])
-        return self.apply_locks({trip.vehicle: trip.stops for trip in vans}) & self._adopt()
+        return self.apply_locks({route.vehicle: route.stops for route in vans}) & self._adopt()
 
-    def read(self, stops: Table) -> Trips:
-        tables, trips = self.tables, []
+    def read(self, stops: Table) -> Solution:
+        tables, routes = self.tables, []
         links, legs, places = stops.link.tolist(), stops.leg.tolist(), stops.place[self.legs.opening].tolist()
         for vehicle, own in self.sequences(stops):
             base = places[vehicle] - tables.customers
             if vehicle < tables.trucks:
-                trips.append(Trip(vehicle, base - tables.satellites, tuple(links[visit] for visit in own)))
+                routes.append(Route(vehicle, base - tables.satellites, tuple(links[visit] for visit in own)))
             else:
-                trips.append(Trip(vehicle, base, own, tuple(legs[links[customer]] for customer in own)))
-        return tuple(trips)
+                routes.append(Route(vehicle, base, own, tuple(legs[links[customer]] for customer in own)))
+        return tuple(routes)
 
-    def plan(self, solution: Trips) -> Plan:
+    def plan(self, solution: Solution) -> Plan:
         self.load(solution)
-        trips = sorted(solution, key=lambda trip: (bool(trip.trucks), trip.base))
-        names = self.warm_start.names_for({trip.vehicle: trip.level + " {}" for trip in trips})
-        routes = [PlanRoute(names[trip.vehicle], self._stops(trip, solution)) for trip in trips]
+        ordered = sorted(solution, key=lambda route: (bool(route.trucks), route.base))
+        names = self.warm_start.names_for({route.vehicle: route.level + " {}" for route in ordered})
+        routes = [PlanRoute(names[route.vehicle], self._stops(route, solution)) for route in ordered]
         plan = self.priced(Plan(kind="location", routes=routes), solution)
         return replace(plan, cost=None) if self.tables.problem.strategy in ("lazy", "late", "strict") else plan
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         current = self.current()
-        routes = [PlanRoute(f"{t.level} 1", self._stops(t, current)) for t in current if t.vehicle == vehicle]
+        routes = [PlanRoute(f"{r.level} 1", self._stops(r, current)) for r in current if r.vehicle == vehicle]
         return Plan(kind="location", routes=routes)
 
-    def requests_in(self, solution: Trips) -> list[int]:
-        return [customer for trip in solution if trip.trucks for customer in trip.stops]
+    def requests_in(self, solution: Solution) -> list[int]:
+        return [customer for route in solution if route.trucks for customer in route.stops]
 
-    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
-        kept = ((trip, [pair for pair in trip.supplies if pair[0] in requests]) for trip in solution)
-        vans = [Trip(trip.vehicle, trip.base, *zip(*pairs, strict=True)) for trip, pairs in kept if pairs]
+    def only(self, solution: Solution, requests: Collection[int]) -> Solution:
+        kept = ((route, [pair for pair in route.supplies if pair[0] in requests]) for route in solution)
+        vans = [Route(route.vehicle, route.base, *zip(*pairs, strict=True)) for route, pairs in kept if pairs]
         visits = {(truck, van.base) for van in vans for truck in van.trucks}
-        trucks = (trip for trip in solution if not trip.trucks)
-        trucks = (t._replace(stops=tuple(hub for hub in t.stops if (t.vehicle, hub) in visits)) for t in trucks)
+        trucks = (route for route in solution if not route.trucks)
+        trucks = (r._replace(stops=tuple(hub for hub in r.stops if (r.vehicle, hub) in visits)) for r in trucks)
         return (*(truck for truck in trucks if truck.stops), *vans)
 
-    def _stops(self, trip: Trip, solution: Trips) -> list[Stop]:
+    def _stops(self, route: Route, solution: Solution) -> list[Stop]:
         customers, bases = self.tables.problem.customers, self.tables.bases
-        stops = [Stop("restock", place=bases[trip.base])]
-        if trip.trucks:
-            return stops + [Stop("deliver", customers[c].id, place=customers[c].place) for c in trip.stops]
-        for hub in trip.stops:
+        stops = [Stop("restock", place=bases[route.base])]
+        if route.trucks:
+            return stops + [Stop("deliver", customers[c].id, place=customers[c].place) for c in route.stops]
+        for hub in route.stops:
             supplies = (pair for van in solution if van.base == hub for pair in van.supplies)
-            brought = [customers[customer].id for customer, truck in supplies if truck == trip.vehicle]
+            brought = [customers[customer].id for customer, truck in supplies if truck == route.vehicle]
             stops.append(Stop("unload", requests=brought, place=bases[hub]))
         return stops
 
@@ -119,7 +120,7 @@ class LocationWorkspace(Workspace[Trips]):
             search=single(arrays.SEARCH),
             options=table(Settings().packed_options if tables.packer else 1, arrays.OPTION),
             supply=single(arrays.OPTION),
-            loose=np.zeros(tables.first_end, np.int64),
+            unrouted=np.zeros(tables.first_end, np.int64),
             unsupplied=walk.pending.copy(),
             priorities=tables.priorities,
         )

@@ -21,9 +21,8 @@ def prover(problem: SwapBodyProblem) -> Prover:
     """Compile the search for this problem, and return the function that runs it."""
     largest = max(map(len, (problem.requests, problem.vessels, problem.bodies)))
     if largest > _MOST or len(places(problem)) > _MOST_PLACES:
-        raise ExactError(
-            f"the exact mode takes at most {_MOST} each of requests, vessels and bodies, and suits about 5"
-        )
+        sizes = f"at most {_MOST} each of requests, vessels and bodies"
+        raise ExactError(f"the exact mode takes {sizes}, and suits about 5")
     space = new_space(problem)
     run, progress = native(explore, space), space.progress
 

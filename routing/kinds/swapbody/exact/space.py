@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import numpy as np
 
-from routing.kinds.swapbody.assembly import Act, assembled
+from routing.kinds.swapbody.assembly import Action, assembled
 from routing.kinds.swapbody.exact.kernel import arrays
-from routing.kinds.swapbody.exact.kernel.arrays import ABOARD, ATTACH, DONE, NONE, SERVE, WAITING, Space
+from routing.kinds.swapbody.exact.kernel.arrays import ABOARD, ATTACH, DONE, NONE, SERVE, WAITING, StateSpace
 from routing.kinds.swapbody.problem import SwapBodyProblem, places_of
 from routing.model.network import Matrix, Roads
 from routing.model.plan import Plan
@@ -23,7 +23,7 @@ def places(problem: SwapBodyProblem) -> list[str]:
     return [*(vessel.start for vessel in problem.vessels), *places_of(problem)]
 
 
-def new_space(problem: SwapBodyProblem) -> Space:
+def new_space(problem: SwapBodyProblem) -> StateSpace:
     names, vessels, zero = places(problem), len(problem.vessels), _time_zero(problem)
     distances, times = Roads(problem.network).matrices(names)
     same = np.equal.outer(names, names)
@@ -44,7 +44,7 @@ def new_space(problem: SwapBodyProblem) -> Space:
 
     visits = [visit(end) for request in problem.requests for end in (request.pickup, request.delivery)]
     times_of = {"attach_time": problem.attach_time, "detach_time": problem.detach_time}
-    return Space(
+    return StateSpace(
         progress=single(arrays.PROGRESS, transfers=problem.transfers, **times_of),
         labels=table(rows, arrays.LABEL),
         states=np.zeros((rows, columns), np.int16),
@@ -61,7 +61,7 @@ def new_space(problem: SwapBodyProblem) -> Space:
     )
 
 
-def draft_root(space: Space, problem: SwapBodyProblem, outsourced: Collection[str]) -> None:
+def draft_root(space: StateSpace, problem: SwapBodyProblem, outsourced: Collection[str]) -> None:
     names, new, zero = places(problem), space.progress.labels, _time_zero(problem)
     vessels, bodies = [vessel.id for vessel in problem.vessels], [body.id for body in problem.bodies]
     body_states = [
@@ -77,18 +77,18 @@ def draft_root(space: Space, problem: SwapBodyProblem, outsourced: Collection[st
     draft.cost, draft.parent = sum(r.penalty or 0.0 for r in problem.requests if r.id in outsourced), NONE
 
 
-def plan_of(space: Space, problem: SwapBodyProblem, label: int) -> Plan:
-    names, voyages = places(problem), [list[Act]() for _ in problem.vessels]
-    journeys = {body.id: list[Act]() for body in problem.bodies}
+def plan_of(space: StateSpace, problem: SwapBodyProblem, label: int) -> Plan:
+    names, voyages = places(problem), [list[Action]() for _ in problem.vessels]
+    journeys = {body.id: list[Action]() for body in problem.bodies}
     while (step := space.labels[label]).parent != NONE:
         place = names[space.states[label, len(voyages) + step.body if step.vessel == NONE else step.vessel]]
-        acts = [Act("attach" if step.move == ATTACH else "detach", place)] * int(step.move != SERVE)
+        actions = [Action("attach" if step.move == ATTACH else "detach", place)] * int(step.move != SERVE)
         if step.request != NONE:
             delivered = space.states[label, space.free.shape[1] + step.request] == DONE
-            acts.append(Act("deliver" if delivered else "pickup", place, problem.requests[step.request].id))
-        journeys[problem.bodies[step.body].id][:0] = acts
+            actions.append(Action("deliver" if delivered else "pickup", place, problem.requests[step.request].id))
+        journeys[problem.bodies[step.body].id][:0] = actions
         if step.vessel != NONE:
-            voyages[step.vessel].insert(0, acts[0])
+            voyages[step.vessel].insert(0, actions[0])
         label = step.parent
     return assembled(problem, voyages, journeys)
 

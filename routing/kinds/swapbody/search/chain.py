@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Tables, Trips
+from routing.kinds.swapbody.search.tables import Solution, Tables
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.chain import KernelChain
@@ -17,7 +17,7 @@ _SHORTENING_PATIENCE = 12  # cycles
 _TIE = 1e-4  # in mean drives for the length of a typical window
 
 
-class SwapBodyChain(KernelChain[Trips]):
+class SwapBodyChain(KernelChain[Solution]):
     workspace: SwapBodyWorkspace
     _tables: Tables
     _settings: Settings
@@ -50,7 +50,7 @@ class OperatingTimeChain(SwapBodyChain):
         control, tie = self._kernel.control, _TIE * self._kernel.control.drive
         control.operating_price, control.temperature, control.coupling_price = tie / control.span, tie * heat, tie / 1e4
 
-    def shorten(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
+    def shorten(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution] | None:
         self.restart(best)
         totals = self.workspace.totals
         self._kernel.control.ceiling = totals.cost + 1e-9 * max(1.0, totals.cost)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, DETACH
-from routing.kinds.swapbody.search.tables import Step, Tables, Trips
+from routing.kinds.swapbody.search.tables import Solution, Step, Tables
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.reoptimisation import node_transit
@@ -41,12 +41,12 @@ def in_tow(tables: Tables, vessel: int, steps: Sequence[Step]) -> list[int]:
 
 def group_for(
     workspace: SwapBodyWorkspace,
-    trips: Trips,
+    solution: Solution,
     segments: Sequence[Segment],
     absent: list[int],
     random: np.random.Generator,
 ) -> tuple[Group, list[Step]]:
-    """The `segments` of the loaded plan `trips` with the `absent` requests; and the step of each later node."""
+    """The `segments` of the loaded plan `solution` with the `absent` requests; and the step of each later node."""
     tables, stops, first_stop = workspace.tables, workspace.stops, 2 * len(segments)
     owner = {body: v for v, s in enumerate(segments) for body in in_tow(tables, s.vessel, s.steps[: s.first])}
     inside = {step.stop: step for segment in segments for step in segment.inside}
@@ -72,7 +72,7 @@ def group_for(
     transit = tables.roads.time[between] + nodes.service[:, None]
     dimensions = {"time": Dimension(transit, nodes.earliest, nodes.latest, waits=True)}
     for body in {step.body for step in steps}:
-        aboard = _aboard(workspace, trips, segments[owner[body]], body)
+        aboard = _aboard(workspace, solution, segments[owner[body]], body)
         aboard += sum(tables.requests.load[request] for request in absent if tables.requests.body[request] == body)
         loads = np.array([0.0] * first_stop + [stops.load[step.stop] * (step.body == body) for step in steps])
         loads[2 * owner[body]] = aboard
@@ -98,10 +98,10 @@ def _ends(workspace: SwapBodyWorkspace, segment: Segment) -> tuple[int, int]:
     return stops[segment.first], stops[segment.end + 1]
 
 
-def _aboard(workspace: SwapBodyWorkspace, trips: Trips, segment: Segment, body: int) -> float:
+def _aboard(workspace: SwapBodyWorkspace, solution: Solution, segment: Segment, body: int) -> float:
     """The load of a body when the segment begins."""
     stops, begins = workspace.stops, workspace.stops.head_finish[_ends(workspace, segment)[0]]
     later = {step.stop for step in segment.steps[segment.first :]}
-    own = [step.stop for trip in trips for step in trip.steps if step.body == body and step.stop not in later]
+    own = [step.stop for route in solution for step in route.steps if step.body == body and step.stop not in later]
     done = stops.load[own][stops.head_finish[own] <= begins].sum()
     return max(0.0, float(workspace.legs.loaded[workspace.tables.vessels + body] + done))

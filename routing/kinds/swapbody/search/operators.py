@@ -9,7 +9,7 @@ from routing.kinds.swapbody.search.chain import OperatingTimeChain, SwapBodyChai
 from routing.kinds.swapbody.search.lock_repair import repaired
 from routing.kinds.swapbody.search.reoptimisation import Reoptimiser
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Tables, Trips
+from routing.kinds.swapbody.search.tables import Solution, Tables
 from routing.kinds.swapbody.search.tow_assignment import TowAssignment
 from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
@@ -21,7 +21,7 @@ from routing.search.lns.search import KernelSearch
 from scheduling.cpsat import Effort
 
 
-class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
+class SwapBodySearch(KernelSearch[Solution, SwapBodyWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
@@ -32,7 +32,7 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
         self._last_chain: OperatingTimeChain | None = None  # for the polish, but compiled with the operators
         self._workspace.warm_start.solution = repaired(self._workspace)
 
-    def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         self._last_chain = self._last_chain or OperatingTimeChain(self._new_workspace(random), settings)
         chain = SwapBodyChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, lazy_rules.partial)
@@ -47,7 +47,7 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
             operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling))
         return operators
 
-    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+    def polish(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution]:
         """Shorten the operating time, at no higher cost."""
         sooner = self._last_chain and self._last_chain.shorten(best, effort.share(0.7))
         admitted = sooner and self._lazy_rules.admit(sooner, self._workspace, effort)

@@ -6,7 +6,7 @@ import numpy as np
 
 from routing.kinds.swapbody.search.groups import Segment, group_for, in_tow
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, SERVICE
-from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
+from routing.kinds.swapbody.search.tables import Route, Solution, Step, Tables
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.kernel.legs import CLOSED, NOWHERE
 from routing.search.lns.candidate import Candidate
@@ -19,11 +19,8 @@ _MOST_VESSELS = 6  # in a group
 _AT_A_TIME = 6  # absent requests
 
 
-class Reoptimiser(GroupReoptimiser[Trips]):
-    _workspace: SwapBodyWorkspace
-    _tables: Tables
-
-    def first(self, effort: Effort) -> Candidate[Trips]:
+class Reoptimiser(GroupReoptimiser[Solution, SwapBodyWorkspace, Tables]):
+    def first(self, effort: Effort) -> Candidate[Solution]:
         """A few requests at a time, the most urgent first, at the ends of the routes."""
         best = self._fetches()
         waiting = np.argsort(self._tables.stops.latest[: len(self._tables.requests)], kind="stable").tolist()
@@ -34,7 +31,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
             best = self._workspace.first_better(variants, best) or best
         return best
 
-    def _variants(self, best: Candidate[Trips], effort: Effort) -> Iterator[Trips]:
+    def _variants(self, best: Candidate[Solution], effort: Effort) -> Iterator[Solution]:
         stops, random = self._tables.stops, self._random
         planned = set(self._workspace.requests_in(best.solution))
         absent = [r for r in random.permutation(len(self._tables.requests)).tolist() if r not in planned]
@@ -44,7 +41,7 @@ class Reoptimiser(GroupReoptimiser[Trips]):
         absent.sort(key=lambda request: abs(stops.earliest[request] - stops.earliest[centre]))
         return self._rebuilt(best.solution, moment, absent[:_AT_A_TIME], effort, first_only=False)
 
-    def _fetches(self) -> Candidate[Trips]:
+    def _fetches(self) -> Candidate[Solution]:
         """The nearest vessel with room begins by fetching each body that lies loaded, or any if none is in tow."""
         tables, steps = self._tables, dict[int, list[Step]]()
         wanted = set(tables.requests.body.tolist()) if (tables.bodies.vessel != NOWHERE).any() else None
@@ -56,23 +53,23 @@ class Reoptimiser(GroupReoptimiser[Trips]):
                 vessel = able[tables.distances[[places[vessel] for vessel in able], lying.place].argmin()]
                 steps.setdefault(vessel, []).append(lying._replace(stop=tables.stay(lying.body, 0) + ATTACH))
                 places[vessel] = lying.place
-        return from_routes(self._workspace, [Trip(vessel, tuple(own)) for vessel, own in sorted(steps.items())])
+        return from_routes(self._workspace, [Route(vessel, tuple(own)) for vessel, own in sorted(steps.items())])
 
     def _rebuilt(
-        self, trips: Trips, moment: float, absent: list[int], effort: Effort, first_only: bool
-    ) -> Iterator[Trips]:
+        self, solution: Solution, moment: float, absent: list[int], effort: Effort, first_only: bool
+    ) -> Iterator[Solution]:
         """The plan with the services around a `moment` routed anew, and the `absent` requests added."""
-        self._workspace.load(trips)
-        segments = self._segments({trip.vehicle: trip.steps for trip in trips}, moment)
+        self._workspace.load(solution)
+        segments = self._segments({route.vehicle: route.steps for route in solution}, moment)
         if not segments:
             return
-        group, steps = group_for(self._workspace, trips, segments, absent, self._random)
+        group, steps = group_for(self._workspace, solution, segments, absent, self._random)
         for found in optimise(group, effort, first_only) if steps else ():
-            new = {trip.vehicle: trip.steps for trip in trips}
+            new = {route.vehicle: route.steps for route in solution}
             for segment, nodes in zip(segments, found, strict=True):
                 inside = (steps[node - group.first_stop] for node in nodes)
                 new[segment.vessel] = (*segment.steps[: segment.first], *inside, *segment.steps[segment.end :])
-            yield tuple(Trip(vehicle, new[vehicle]) for vehicle in sorted(new) if new[vehicle])
+            yield tuple(Route(vehicle, new[vehicle]) for vehicle in sorted(new) if new[vehicle])
 
     def _segments(self, routes: dict[int, tuple[Step, ...]], moment: float) -> list[Segment]:
         """The segments around a `moment`, of vessels that then tow different bodies."""
@@ -89,9 +86,9 @@ class Reoptimiser(GroupReoptimiser[Trips]):
 
     def _around(self, steps: Sequence[Step], moment: float, most: int) -> tuple[int, int]:
         stops = self._workspace.stops[[step.stop for step in steps]]
-        loose = [*((stops.kind == SERVICE) & ~stops.locked).tolist(), False]
+        movable = [*((stops.kind == SERVICE) & ~stops.locked).tolist(), False]
         first = end = max(int(np.searchsorted(stops.head_finish, moment)), int(stops.at_start.sum()))
-        while end - first < most and (loose[end] or loose[first - 1]):
-            forward = loose[end] and (not loose[first - 1] or self._random.random() < 0.5)
+        while end - first < most and (movable[end] or movable[first - 1]):
+            forward = movable[end] and (not movable[first - 1] or self._random.random() < 0.5)
             first, end = first - (not forward), end + forward
         return first, end

@@ -26,4 +26,4 @@ class Settings(SearchSettings):
     # With users' rules, this share of the iterations tests each insertion against them.
     rule_test_share: float = 0.25
     # The calls, of all its tows together, that CP-SAT may move at a time.
-    loose_calls: int = 10
+    freed_calls: int = 10

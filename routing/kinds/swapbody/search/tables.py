@@ -31,12 +31,12 @@ class Step(NamedTuple):
     place: int
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     vehicle: int  # a leg: the vessels come first, then the bodies
     steps: tuple[Step, ...]  # of a body, with the `BEGIN` and `END` of each stay
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:
@@ -89,11 +89,11 @@ class Tables:
         return [s.stop for s in takewhile(lambda s: s.place == start and self.kinds[s.stop] == arrays.DETACH, steps)]
 
     @cached_property
-    def idle(self) -> Trips:
+    def idle(self) -> Solution:
         """The plan in which nothing happens: the bodies that start detached just stay."""
         places = ((body, self.place_of[about.place]) for body, about in enumerate(self.problem.bodies) if about.place)
         stays = ([Step(self.stay(b, 0) + end, b, place) for end in (arrays.BEGIN, arrays.END)] for b, place in places)
-        return tuple(Trip(self.vessels + begin.body, (begin, end)) for begin, end in stays)
+        return tuple(Route(self.vessels + begin.body, (begin, end)) for begin, end in stays)
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:

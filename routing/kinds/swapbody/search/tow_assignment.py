@@ -6,7 +6,7 @@ Some are parked already, so that their transfers are repaired. Others are left a
 import numpy as np
 
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Trips
+from routing.kinds.swapbody.search.tables import Solution
 from routing.kinds.swapbody.search.tow_model import TowModel
 from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
@@ -18,10 +18,10 @@ class TowAssignment:
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, random: np.random.Generator) -> None:
         self._workspace, self._settings, self._random = workspace, settings, random
 
-    def run(self, turn: Turn[Trips]) -> Outcome[Trips] | None:
+    def run(self, turn: Turn[Solution]) -> Outcome[Solution] | None:
         workspace, tables = self._workspace, self._workspace.tables
         model = TowModel(tables, workspace.plan(turn.best.solution))
-        if not model.free_tows(self._settings.loose_calls, self._random):
+        if not model.free_tows(self._settings.freed_calls, self._random):
             return Outcome(seconds=0.01)
         routes = assign_tows(model.handover(float(workspace.legs.distance.sum())), turn.effort)
         if routes is None:

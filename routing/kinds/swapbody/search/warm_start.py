@@ -1,16 +1,16 @@
-"""A swap-body plan as trips and locks."""
+"""A swap-body plan as routes and locks."""
 
 from routing.kinds.swapbody.calls import Call, Calls
 from routing.kinds.swapbody.journeys import Journeys, Stay
 from routing.kinds.swapbody.operations import MOST_STAYS
 from routing.kinds.swapbody.search.kernel.arrays import BEGIN, END
-from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
+from routing.kinds.swapbody.search.tables import Route, Solution, Step, Tables
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
 from routing.search.lns.warm_start import Lock, WarmStart
 
 
-def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
+def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Solution]:
     """Locking a coupling locks the earlier ones of its body, so that its stay keeps its number."""
     routes, whole = Calls(tables.problem, plan).by_route, {route.vehicle for route in plan.routes if route.locked}
     journeys = Journeys(tables.problem, routes)
@@ -36,5 +36,5 @@ def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Trips]:
     for name, calls in routes.items():
         held = [tables.stop_of[call.task] for call in calls if call in locked]
         start.add_lock(held, name in whole, tables.leg_of[name])
-    start.solution = tuple(Trip(leg, tuple(steps[leg])) for leg in sorted(steps))
+    start.solution = tuple(Route(leg, tuple(steps[leg])) for leg in sorted(steps))
     return start

@@ -7,7 +7,7 @@ import numpy as np
 from routing.kinds.swapbody.search.allocation import new_kernel
 from routing.kinds.swapbody.search.kernel.anneal import adopt, anneal
 from routing.kinds.swapbody.search.kernel.arrays import ATTACH, BEGIN, DETACH, END, SERVICE, Kernel
-from routing.kinds.swapbody.search.tables import Step, Tables, Trip, Trips
+from routing.kinds.swapbody.search.tables import Route, Solution, Step, Tables
 from routing.kinds.swapbody.search.trimming import trimmed
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE, relink
@@ -15,41 +15,41 @@ from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table
 
 
-class SwapBodyWorkspace(Workspace[Trips]):
+class SwapBodyWorkspace(Workspace[Solution]):
     tables: Tables
     adopt, anneal = staticmethod(adopt), staticmethod(anneal)
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
         return new_kernel(self.tables, random, roads)
 
-    def load(self, solution: Trips) -> bool:
+    def load(self, solution: Solution) -> bool:
         tables, stops = self.tables, self.stops
-        trips = {trip.vehicle: trip.steps for trip in (*tables.idle, *solution)}
-        steps = np.array([step for own in trips.values() for step in own], np.int64).reshape(-1, 3)
+        by_leg = {route.vehicle: route.steps for route in (*tables.idle, *solution)}
+        steps = np.array([step for own in by_leg.values() for step in own], np.int64).reshape(-1, 3)
         stops.body[steps[:, 0]], stops.place[steps[:, 0]] = steps[:, 1], steps[:, 2]
         stays = stops[tables.services : self.legs.opening[0]].reshape(-1, 4)
         stays.place = stays.place[:, [BEGIN]]
-        legs = {leg: tuple(step.stop for step in own) for leg, own in trips.items()}
+        legs = {leg: tuple(step.stop for step in own) for leg, own in by_leg.items()}
         relink(self.kernel.state.routes, legs, 0.0)
         stops.at_start[:] = stops.locked[:] = False
-        stops.at_start[[stop for leg, own in trips.items() for stop in tables.first_detachings(leg, own)]] = True
+        stops.at_start[[stop for leg, own in by_leg.items() for stop in tables.first_detachings(leg, own)]] = True
         work = {leg: [stop for stop in own if tables.kinds[stop] not in (BEGIN, END)] for leg, own in legs.items()}
         return self.apply_locks(work) & self._adopt()
 
-    def read(self, stops: Table) -> Trips:
+    def read(self, stops: Table) -> Solution:
         legs, bodies, places = self.sequences(stops), stops.body.tolist(), stops.place.tolist()
         renamed = self._in_order(legs)
-        return tuple(Trip(leg, tuple(Step(renamed.get(s, s), bodies[s], places[s]) for s in own)) for leg, own in legs)
+        return tuple(Route(leg, tuple(Step(renamed.get(s, s), bodies[s], places[s]) for s in own)) for leg, own in legs)
 
-    def plan(self, solution: Trips) -> Plan:
+    def plan(self, solution: Solution) -> Plan:
         self.load(solution)
         starts = self.starts()
-        routes = [self._route(trip, starts) for trip in solution]
+        routes = [self._route(route, starts) for route in solution]
         return self.priced(Plan(kind="swapbody", routes=[route for route in routes if route.stops]), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
-        trips = [trip for trip in self.current() if trip.vehicle == vehicle]
-        return Plan(kind="swapbody", routes=[self._route(trip, None) for trip in trips])
+        own = [route for route in self.current() if route.vehicle == vehicle]
+        return Plan(kind="swapbody", routes=[self._route(route, None) for route in own])
 
     def vehicle_class(self, vehicle: int) -> int:
         return vehicle
@@ -57,10 +57,10 @@ class SwapBodyWorkspace(Workspace[Trips]):
     def request_of(self, stop: int) -> int:
         return self.tables.visits[stop][0] if stop < self.tables.services else NOWHERE
 
-    def requests_in(self, solution: Trips) -> list[int]:
-        return [step.stop for trip in solution for step in trip.steps if step.stop < len(self.tables.requests)]
+    def requests_in(self, solution: Solution) -> list[int]:
+        return [step.stop for route in solution for step in route.steps if step.stop < len(self.tables.requests)]
 
-    def only(self, solution: Trips, requests: Collection[int]) -> Trips:
+    def only(self, solution: Solution, requests: Collection[int]) -> Solution:
         return trimmed(self.tables, solution, requests, self.locked_stops)
 
     def _in_order(self, legs: list[tuple[int, tuple[int, ...]]]) -> dict[int, int]:
@@ -71,12 +71,12 @@ class SwapBodyWorkspace(Workspace[Trips]):
                 renamed |= {begin - BEGIN + offset: self.tables.stay(body, number) + offset for offset in range(4)}
         return renamed
 
-    def _route(self, trip: Trip, starts: list[float] | None) -> PlanRoute:
-        return PlanRoute(self.tables.names[trip.vehicle], list(self._stops(trip, starts)))
+    def _route(self, route: Route, starts: list[float] | None) -> PlanRoute:
+        return PlanRoute(self.tables.names[route.vehicle], list(self._stops(route, starts)))
 
-    def _stops(self, trip: Trip, starts: list[float] | None) -> Iterator[Stop]:
+    def _stops(self, route: Route, starts: list[float] | None) -> Iterator[Stop]:
         tables, stay = self.tables, None
-        for stop, number, place in trip.steps:
+        for stop, number, place in route.steps:
             kind, body, start = tables.kinds[stop], tables.problem.bodies[number].id, starts[stop] if starts else None
             if kind == SERVICE:
                 request, op, visit = tables.visits[stop]

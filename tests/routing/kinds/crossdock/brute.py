@@ -84,24 +84,24 @@ def drive(problem, leg, side, time):
     return distance, time
 
 
-def cost(problem, trips):
+def cost(problem, routes):
     legs = [
         drive(problem, leg, side, 0)[0]
-        for trip in trips
-        for leg, side in zip(trip, ("pickup", "delivery"), strict=True)
+        for route in routes
+        for leg, side in zip(route, ("pickup", "delivery"), strict=True)
     ]
-    return sum(legs) + problem.fleet.fixed_cost * len(trips)
+    return sum(legs) + problem.fleet.fixed_cost * len(routes)
 
 
-def feasible(problem, trips):
+def feasible(problem, routes):
     """Tries every order in which the vehicles could get to the doors."""
     doors = problem.dock.doors
-    moved = {(v, side): set(trip[side]) - set(trip[1 - side]) for v, trip in enumerate(trips) for side in (0, 1)}
+    moved = {(v, side): set(route[side]) - set(route[1 - side]) for v, route in enumerate(routes) for side in (0, 1)}
     jobs = [job for job in moved if moved[job]]
     counts = [doors.inbound, doors.outbound] if doors.inbound is not None else [doors.shared]
     if jobs and 0 in counts:
         return False
-    arrivals = [drive(problem, trip[0], "pickup", problem.fleet.earliest)[1] for trip in trips]
+    arrivals = [drive(problem, route[0], "pickup", problem.fleet.earliest)[1] for route in routes]
 
     def works(order, counts):
         free = [[0.0] * (len(jobs) if count is None else count) for count in counts]
@@ -117,7 +117,7 @@ def feasible(problem, trips):
             pool[pool.index(min(pool))] = clock[vehicle]
             on_floor |= {} if side else dict.fromkeys(moved[vehicle, 0], clock[vehicle])
             done.add((vehicle, side))
-        return all(drive(problem, trip[1], "delivery", clock[v])[1] < math.inf for v, trip in enumerate(trips))
+        return all(drive(problem, route[1], "delivery", clock[v])[1] < math.inf for v, route in enumerate(routes))
 
     return works(sorted(jobs, key=lambda job: job[1]), [None]) and any(
         works(order, counts) for order in permutations(jobs)
@@ -147,28 +147,28 @@ def pairings(pickups, deliveries):
 
 
 def all_plans(problem):
-    """The sets of trips whose legs can each be driven, within the fleet."""
+    """The sets of routes whose legs can each be driven, within the fleet."""
     requests = list(range(len(problem.requests)))
     pickups, deliveries = (
         [legs for legs in splits(requests) if all(drive(problem, leg, side, 0)[1] < math.inf for leg in legs)]
         for side in ("pickup", "delivery")
     )
-    plans = (trips for one in pickups for other in deliveries for trips in pairings(one, other))
-    return [trips for trips in plans if len(trips) <= (problem.fleet.vehicles or 99)]
+    plans = (routes for one in pickups for other in deliveries for routes in pairings(one, other))
+    return [routes for routes in plans if len(routes) <= (problem.fleet.vehicles or 99)]
 
 
 def optimum(problem):
-    trip_cost = cache(lambda trip: cost(problem, [trip]))
-    ranked = sorted(all_plans(problem), key=lambda trips: sum(map(trip_cost, trips)))
-    return next((cost(problem, trips) for trips in ranked if feasible(problem, trips)), None)
+    route_cost = cache(lambda route: cost(problem, [route]))
+    ranked = sorted(all_plans(problem), key=lambda routes: sum(map(route_cost, routes)))
+    return next((cost(problem, routes) for routes in ranked if feasible(problem, routes)), None)
 
 
-def as_plan(trips):
+def as_plan(routes):
     return Plan(
         routes=[
             PlanRoute(
-                str(v + 1), [*(Stop("pickup", str(r)) for r in trip[0]), *(Stop("deliver", str(r)) for r in trip[1])]
+                str(v + 1), [*(Stop("pickup", str(r)) for r in route[0]), *(Stop("deliver", str(r)) for r in route[1])]
             )
-            for v, trip in enumerate(trips)
+            for v, route in enumerate(routes)
         ]
     )

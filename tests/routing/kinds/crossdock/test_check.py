@@ -37,12 +37,12 @@ def shifted(stop, by):
 @pytest.mark.parametrize("seed", range(4))
 def test_untimed_plans_get_the_brute_force_answer(seed, doors):
     problem = brute.tiny_problem(seed, doors=doors)
-    plans = sorted(brute.all_plans(problem), key=lambda trips: brute.cost(problem, trips))[:60]
-    for trips in Random(seed).sample(plans, min(10, len(plans))):
-        verdict = cpsched.check(problem, brute.as_plan(trips))
-        assert verdict.status == ("feasible" if brute.feasible(problem, trips) else "infeasible")
+    plans = sorted(brute.all_plans(problem), key=lambda solution: brute.cost(problem, solution))[:60]
+    for solution in Random(seed).sample(plans, min(10, len(plans))):
+        verdict = cpsched.check(problem, brute.as_plan(solution))
+        assert verdict.status == ("feasible" if brute.feasible(problem, solution) else "infeasible")
         if verdict.status == "feasible":
-            assert verdict.cost == pytest.approx(brute.cost(problem, trips))
+            assert verdict.cost == pytest.approx(brute.cost(problem, solution))
             assert cpsched.check(problem, verdict.timed).timed == verdict.timed
 
 
@@ -99,11 +99,11 @@ def test_a_delayed_pickup_is_absorbed_up_to_its_slack(problem, plan):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_fewest_doors_are_those_of_brute_force(seed):
     problem = brute.tiny_problem(seed)
-    plans = sorted(brute.all_plans(problem), key=lambda trips: brute.cost(problem, trips))[:40]
-    for trips in [trips for trips in plans if brute.feasible(problem, trips)][:3]:
-        needed = next(n for n in range(5) if brute.feasible(brute.tiny_problem(seed, doors=Doors(n)), trips))
+    plans = sorted(brute.all_plans(problem), key=lambda solution: brute.cost(problem, solution))[:40]
+    for solution in [solution for solution in plans if brute.feasible(problem, solution)][:3]:
+        needed = next(n for n in range(5) if brute.feasible(brute.tiny_problem(seed, doors=Doors(n)), solution))
         if needed:
-            repair = cpsched.check(problem, brute.as_plan(trips), doors=needed - 1).repairs[0]
+            repair = cpsched.check(problem, brute.as_plan(solution), doors=needed - 1).repairs[0]
             assert repair.message == f"use {Doors(needed)} (the fewest these routes need)"
 
 

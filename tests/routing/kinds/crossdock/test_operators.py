@@ -14,7 +14,7 @@ from routing.kinds.crossdock.search.kernel.ruin import REMOVALS
 from routing.kinds.crossdock.search.reoptimisation import Reoptimiser
 from routing.kinds.crossdock.search.set_partitioning import RoutePool, SetPartitioning
 from routing.kinds.crossdock.search.settings import Settings
-from routing.kinds.crossdock.search.tables import Tables, Trip
+from routing.kinds.crossdock.search.tables import Route, Tables
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Turn
@@ -26,16 +26,16 @@ def workspace_for(problem):
     return DockWorkspace(Tables(problem), np.random.default_rng(0), DockWarmStart(problem, None))
 
 
-def as_trips(trips):
-    return tuple(Trip(pickups, tuple(4 + request for request in deliveries)) for pickups, deliveries in trips)
+def as_solution(routes):
+    return tuple(Route(pickups, tuple(4 + request for request in deliveries)) for pickups, deliveries in routes)
 
 
 def turn(best):
     return Turn(best, 0.5, 60, Effort(Effort.of(60).deadline, counted_seconds=2), 1000, Effort.of(60))
 
 
-def transferred(problem, trips):
-    return sum(problem.requests[r].load for pickups, deliveries in trips for r in set(pickups) - set(deliveries))
+def transferred(problem, routes):
+    return sum(problem.requests[r].load for pickups, deliveries in routes for r in set(pickups) - set(deliveries))
 
 
 @pytest.mark.parametrize("doors", brute.DOORS, ids=str)
@@ -43,11 +43,11 @@ def transferred(problem, trips):
 def test_the_kernel_judges_plans_as_brute_force_does(seed, doors):
     problem = brute.tiny_problem(seed, doors=doors)
     workspace, plans = workspace_for(problem), brute.all_plans(problem)
-    for trips in Random(seed).sample(plans, min(60, len(plans))):
-        found = workspace.assess(as_trips(trips))
+    for routes in Random(seed).sample(plans, min(60, len(plans))):
+        found = workspace.assess(as_solution(routes))
         if found or not workspace.tables.params.doors_limited:  # the list schedule may miss an order
-            assert bool(found) == brute.feasible(problem, trips)
-        assert not found or found.cost == pytest.approx(brute.cost(problem, trips))
+            assert bool(found) == brute.feasible(problem, routes)
+        assert not found or found.cost == pytest.approx(brute.cost(problem, routes))
 
 
 @pytest.mark.parametrize("doors", [Doors(), Doors(1), Doors(inbound=1, outbound=1)], ids=str)
@@ -55,11 +55,11 @@ def test_the_kernel_judges_plans_as_brute_force_does(seed, doors):
 def test_matching_transfers_the_least_volume(seed, doors):
     problem = brute.tiny_problem(seed, doors=doors)
     plans = brute.all_plans(problem)
-    for trips in Random(seed).sample(plans, min(8, len(plans))):
-        legs = [[trip[side] for trip in trips if trip[side]] for side in (0, 1)]
-        options = [t for t in brute.pairings(*legs) if len(t) <= len(trips) and brute.feasible(problem, t)]
+    for routes in Random(seed).sample(plans, min(8, len(plans))):
+        legs = [[route[side] for route in routes if route[side]] for side in (0, 1)]
+        options = [t for t in brute.pairings(*legs) if len(t) <= len(routes) and brute.feasible(problem, t)]
         workspace = workspace_for(problem)
-        found = match_doors(workspace, as_trips(trips), Effort.of(20), least=True)
+        found = match_doors(workspace, as_solution(routes), Effort.of(20), least=True)
         assert bool(found) == bool(options)
         if found:
             assert workspace.totals.transferred == min(transferred(problem, option) for option in options)
@@ -73,10 +73,10 @@ def test_set_partitioning_finds_the_optimum_among_pooled_plans(doors):
     workspace = workspace_for(problem)
     route_pool = RoutePool(workspace.tables, Settings())
     candidates = []
-    for trips in sorted(brute.all_plans(problem), key=len)[:400]:
-        if found := workspace.assess(as_trips(trips)):
+    for routes in sorted(brute.all_plans(problem), key=len)[:400]:
+        if found := workspace.assess(as_solution(routes)):
             route_pool.gather(workspace)
-            candidates.append((transferred(problem, trips), found))
+            candidates.append((transferred(problem, routes), found))
     # With limited doors the operator never adds to the volume at the doors.
     candidates = [found for volume, found in candidates if volume == 0 or route_pool.by_leg]
     best = worst = max(candidates, key=lambda found: found.cost)
@@ -112,7 +112,7 @@ def test_the_kernels_running_totals_match_a_fresh_count(doors):
     chain.restart(empty)
     for _ in range(300):
         chain.advance(20, 0.8, empty, Effort.of(60))
-        assert fresh.load(chain.workspace.all_trips())
+        assert fresh.load(chain.workspace.all_routes())
         for total in ("cost", "transferred", "lateness", "unserved"):
             assert chain.workspace.totals[total] == pytest.approx(fresh.totals[total], abs=1e-6)
 

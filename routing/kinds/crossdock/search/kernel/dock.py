@@ -59,7 +59,7 @@ def reload_release(routes: Routes, params: Record, vehicle: int) -> float:
 def touched_legs_fit(state: State) -> bool:
     """Whether the changed legs keep their windows and connections, given unlimited doors."""
     routes, params = state.routes, state.params
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         index = state.journal.touched[entry]
         leg, vehicle = routes.legs[index], index // 2
         if leg.size + routes.legs[index ^ 1].size == 0:
@@ -79,7 +79,7 @@ def touched_legs_fit(state: State) -> bool:
 def dock_work_changed(state: State) -> bool:
     """Whether a vehicle that uses a door, or did, has other stops than before. Often none has."""
     routes, journal = state.routes, state.journal
-    for entry in range(journal.tally.legs):
+    for entry in range(journal.counters.legs):
         index = journal.touched[entry]
         leg = routes.legs[index]
         if leg.handled + journal.legs[index].handled + routes.legs[index ^ 1].handled == 0:

@@ -36,7 +36,7 @@ def refresh_leg(state: State, index: int) -> None:
 
 @compiled
 def refresh_touched(state: State) -> None:
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         refresh_leg(state, state.journal.touched[entry])
 
 

@@ -22,7 +22,7 @@ def shortlist(kernel: Kernel, stop: int, listed: int) -> int:
         return NOWHERE
     scratch.search.round += 1
     count = _add(kernel, idle_from, _add(kernel, min(scratch.search.idle, idle_from), 0))
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         count = _add(kernel, state.journal.touched[entry] // 2, count)
     for entry in range(listed):
         count = _add(kernel, scratch.options[entry].vehicle, count)

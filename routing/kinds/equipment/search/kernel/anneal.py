@@ -95,7 +95,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
 
 @compiled
 def _split_touched(state: State) -> None:
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         split_leg(state, state.routes.legs[state.journal.touched[entry]])
 
 

@@ -68,12 +68,12 @@ def _scan_leg(kernel: Kernel, stop: Record, leg: Record, spot: Record) -> None:
         needed = max(most, balance + stop.count + state.scratch[index].value) - draws
         if needed != more:
             more, tools = needed, energy_change(state, stop.tool, leg.date, needed)
-        for ways in range(4):
-            from_depot, to_depot = ways >= 2, ways % 2 == 1
+        for variant in range(4):
+            from_depot, to_depot = variant >= 2, variant % 2 == 1
             detour = (before.home + stop.out if from_depot else there) + (stop.home + after.out if to_depot else onward)
             detour -= after.gap
             cost = base + tools + price * detour + overage_price * (max(detour, slack) - max(0.0, slack))
-            if cost >= spot.cost and ways == 0:  # by the triangle inequality, no way past the depot is shorter
+            if cost >= spot.cost and variant == 0:  # by the triangle inequality, no way past the depot is shorter
                 break
             if cost >= spot.cost or (at == leg.opening and not from_depot) or (index == leg.closing and not to_depot):
                 continue

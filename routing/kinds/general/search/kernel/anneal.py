@@ -104,7 +104,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
 @compiled
 def _refresh_touched(state: State) -> bool:
     fits = True
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         fits &= update_loads(state, state.journal.touched[entry])
     return fits and retime(state)
 
@@ -113,7 +113,7 @@ def _refresh_touched(state: State) -> bool:
 def _refresh_even_if_late(state: State) -> bool:
     """Refresh the changed legs; return whether their loads fit. An insertion may yet bring a leg back on time."""
     fits = True
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         refresh_leg(state, state.journal.touched[entry])
         fits &= update_loads(state, state.journal.touched[entry])
     return fits
@@ -122,7 +122,7 @@ def _refresh_even_if_late(state: State) -> bool:
 @compiled
 def _any_late(state: State) -> bool:
     late = False
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         leg = state.routes.legs[state.journal.touched[entry]]
         late |= leg.size > 0 and not leg.on_time
     return late
@@ -131,7 +131,7 @@ def _any_late(state: State) -> bool:
 @compiled
 def _review_restocks(kernel: Kernel) -> bool:
     """Add restocks that are a short cut and drop those of no use; return whether the changed legs then fit."""
-    for entry in range(kernel.state.journal.tally.legs):
+    for entry in range(kernel.state.journal.counters.legs):
         if uniform(kernel.rng) < _SHORT_CUT_SHARE:
             add_short_cut(kernel.state, kernel.state.journal.touched[entry])
         drop_restocks(kernel, kernel.state.journal.touched[entry], True)

@@ -36,7 +36,7 @@ ROLE = [  # by stop
     ("request", "i8"),
     ("first_site", "i8"),  # its alternatives are sites[first_site:end_site]
     ("end_site", "i8"),
-    ("first_lag", "i8"),  # and its lags are the rows listed in tied[first_lag:end_lag]
+    ("first_lag", "i8"),  # and its lags are the rows listed in lag_rows[first_lag:end_lag]
     ("end_lag", "i8"),
     ("deadline", "f8"),  # for an unloading: any later, and the load cannot arrive in time
 ]
@@ -58,8 +58,8 @@ REQUEST = [  # beside those of routing/search/kernel/unserved.py
     ("crew", "i8"),
     ("unload", "i8"),  # its first unloading stop; reloadings and unloadings alternate from there
     ("transfers", "i8"),  # the most that it may make
-    ("first_way", "i8"),  # the departures that it may take are at the sites ways[first_way:end_way]
-    ("end_way", "i8"),
+    ("first_departure", "i8"),  # those that it may take are at the sites departures[first_departure:end_departure]
+    ("end_departure", "i8"),
 ]
 FLEET = [  # vehicles that are alike in every way
     ("first", "i8"),  # legs
@@ -97,7 +97,7 @@ PARAMS = [
     ("timetabled", "?"),  # each request with a transfer needs one, by a departure
     ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
     ("soft", "?"),  # some site has a soft deadline
-    ("tied", "?"),  # there are lags
+    ("has_lags", "?"),
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py
@@ -159,9 +159,9 @@ class State(NamedTuple):
     requests: Table
     fleets: Table
     serves: NDArray[np.bool_]  # (requests, fleets)
-    ways: NDArray[np.int64]  # sites; see REQUEST
+    departures: NDArray[np.int64]  # sites; see REQUEST
     lags: Table  # of LAG in routing/search/kernel/rule_tables.py, between stops
-    tied: NDArray[np.int64]  # rows of `lags`, grouped by stop; see ROLE
+    lag_rows: NDArray[np.int64]  # rows of `lags`, grouped by stop; see ROLE
     queue: Queue
     compatibility: Compatibility
     loading: LoadingCheck

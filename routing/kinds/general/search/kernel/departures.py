@@ -15,8 +15,8 @@ def draw_departure(kernel: Kernel, info: Record) -> int:
     """The hand-in site of a departure with room for this request, mostly one in use. NOWHERE if none is found."""
     state, chosen, first = kernel.state, NOWHERE, kernel.state.params.first_unload
     load, any_will_do = state.routes.stops[info.unload].load, uniform(kernel.rng) < _UNUSED
-    for draw in range(_DRAWS * int(info.end_way > info.first_way)):
-        site = state.ways[info.first_way + below(kernel.rng, info.end_way - info.first_way)]
+    for draw in range(_DRAWS * int(info.end_departure > info.first_departure)):
+        site = state.departures[info.first_departure + below(kernel.rng, info.end_departure - info.first_departure)]
         other = state.routes.stops[first + 2 * below(kernel.rng, (state.params.first_restock - first) // 2)]
         if draw and other.leg != NOWHERE and may_take(state, info, other.site):
             site = other.site
@@ -31,8 +31,8 @@ def draw_departure(kernel: Kernel, info: Record) -> int:
 @compiled
 def may_take(state: State, info: Record, site: int) -> bool:
     found = False
-    for way in range(info.first_way, info.end_way):
-        found |= state.ways[way] == site
+    for entry in range(info.first_departure, info.end_departure):
+        found |= state.departures[entry] == site
     return found
 
 
@@ -41,10 +41,10 @@ def change_departure(kernel: Kernel) -> None:
     """Move the requests of one departure to another. Those that do not suit it, or are late, become pending."""
     state, stops = kernel.state, kernel.state.routes.stops
     info = state.requests[below(kernel.rng, state.params.requests)]
-    if info.end_way == info.first_way or stops[info.unload].leg == NOWHERE:
+    if info.end_departure == info.first_departure or stops[info.unload].leg == NOWHERE:
         return
     old = stops[info.unload].site
-    new = state.ways[info.first_way + below(kernel.rng, info.end_way - info.first_way)]
+    new = state.departures[info.first_departure + below(kernel.rng, info.end_departure - info.first_departure)]
     if uniform(kernel.rng) < 0.5:
         new = old + 2 * (1 if uniform(kernel.rng) < 0.5 else -1)
     for request in range(state.params.requests if new != old and may_take(state, info, new) else 0):
@@ -61,7 +61,7 @@ def change_departure(kernel: Kernel) -> None:
         else:
             remove(kernel, request)
     entry = 0
-    while entry < state.journal.tally.legs:
+    while entry < state.journal.counters.legs:
         before = kernel.walk.step.pending
         if not refresh_leg(state, state.journal.touched[entry]):
             remove(kernel, _near_first_late(kernel, state.routes.legs[state.journal.touched[entry]]))

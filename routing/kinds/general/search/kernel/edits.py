@@ -13,9 +13,9 @@ TRANSFER_COST = 1e-6  # of two plans that cost the same, the one with fewer tran
 def edit(state: State, index: int) -> Record:
     """Save a leg that is about to change in each open journal, and return it."""
     leg = touch(state.routes, state.journal, index)
-    if state.attempt.tally.open:
+    if state.attempt.counters.open:
         touch(state.routes, state.attempt, index)
-    if state.trial.tally.open:
+    if state.trial.counters.open:
         touch(state.routes, state.trial, index)
     return leg
 
@@ -75,8 +75,8 @@ def spare_restock(state: State) -> int:
 
 @compiled
 def other_end(state: State, entry: int, stop: int) -> int:
-    """The stop at the other end of the lag `state.tied[entry]`."""
-    lag = state.lags[state.tied[entry]]
+    """The stop at the other end of the lag `state.lag_rows[entry]`."""
+    lag = state.lags[state.lag_rows[entry]]
     return lag.source + lag.target - stop
 
 

@@ -152,12 +152,12 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
     leg = state.routes.stops[option.after].leg
     stop, site, after = search.first, option.site, option.after
     for step in range(2):
-        if state.params.tied:
+        if state.params.has_lags:
             earliest, latest = window(state, stop, state.sites[site])
             if earliest > latest + SLACK:
                 return False
         put(state, stop, site, after)
-        if state.params.tied:  # one stop at a time, as only then does a stop that delays itself prove a cycle
+        if state.params.has_lags:  # one stop at a time, as only then does a stop that delays itself prove a cycle
             state.routes.stops[stop].earliest = earliest
             enqueue(state.queue, leg)
             if not propagate(state, stop, ceiling + state.params.shortcut):
@@ -170,7 +170,7 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
                 return False
         else:
             break
-    if not state.params.tied:
+    if not state.params.has_lags:
         enqueue(state.queue, leg)
     filter_vehicles(state.routes, state.compatibility, stop, True)  # the two stops of a pair may restrict each other
     return propagate(state, NOWHERE, ceiling) and update_loads(state, leg) and allows(state.compatibility, leg)
@@ -178,13 +178,13 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
 
 @compiled
 def _open(kernel: Kernel, journal: Journal, row: int) -> None:
-    kernel.scratch.saved[row], journal.tally.open = kernel.state.totals, True
+    kernel.scratch.saved[row], journal.counters.open = kernel.state.totals, True
 
 
 @compiled
 def _close(kernel: Kernel, journal: Journal, row: int, keep: bool) -> bool:
     """Keep what was done since `_open`, or undo it; return `keep`."""
-    journal.tally.open = False
+    journal.counters.open = False
     if keep:
         commit(kernel.state.routes, journal)
     else:

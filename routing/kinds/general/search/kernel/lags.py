@@ -22,7 +22,7 @@ def window(state: State, index: int, site: Record) -> tuple[float, float]:
     role = state.roles[index]
     earliest, latest = site.earliest, min(site.latest, role.deadline)
     for entry in range(role.first_lag, role.end_lag):
-        lag = state.lags[state.tied[entry]]
+        lag = state.lags[state.lag_rows[entry]]
         other = state.routes.stops[lag.source + lag.target - index]
         if other.leg == NOWHERE:
             continue
@@ -37,10 +37,10 @@ def window(state: State, index: int, site: Record) -> tuple[float, float]:
 def retime(state: State) -> bool:
     """After stops were taken out or moved: time the touched legs, and all that are tied to them, afresh."""
     entry = 0
-    while entry < state.journal.tally.legs:
+    while entry < state.journal.counters.legs:
         index = state.routes.legs[state.journal.touched[entry]].opening
         enqueue(state.queue, state.journal.touched[entry])
-        while state.params.tied and index != NOWHERE:
+        while state.params.has_lags and index != NOWHERE:
             stop = state.routes.stops[index]
             stop.earliest, stop.latest = state.sites[stop.site].earliest, state.sites[stop.site].latest
             edit_tied(state, index)
@@ -62,9 +62,9 @@ def propagate(state: State, new_stop: int, ceiling: float) -> bool:
         if fits and new_stop != NOWHERE:
             fits, finish = stops[new_stop].head_finish <= finish + SLACK, stops[new_stop].head_finish
         index = legs[leg].opening
-        while fits and state.params.tied and legs[leg].size > 0 and index != NOWHERE:
+        while fits and state.params.has_lags and legs[leg].size > 0 and index != NOWHERE:
             for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):
-                fits = fits and _tighten(state, state.lags[state.tied[entry]])
+                fits = fits and _tighten(state, state.lags[state.lag_rows[entry]])
             index = stops[index].next
     if fits and state.params.worst_price > 0:
         worst = 0.0

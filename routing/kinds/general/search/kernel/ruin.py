@@ -24,7 +24,7 @@ STRINGS, SPLIT_STRINGS, TRADE = 5, 6, 7  # the first five are numbered in routin
 
 _NEAR = 16  # neighbours among which a trade looks for its other route
 _TRADE_WITH_IDLE = 0.1
-_WITH_TIED = 0.6  # the chance that the stops tied to the chosen ones go too
+_WITH_LAGGED = 0.6  # the chance that the stops tied to the chosen ones go too
 
 
 @compiled
@@ -45,14 +45,14 @@ def ruin(kernel: Kernel, method: int) -> None:
     if method == SPLIT_STRINGS:
         count = _keep_middles(kernel, count)
     count = choose_paired(state.compatibility, kernel.ruin, count)
-    with_tied = state.params.tied and uniform(rng) < _WITH_TIED
+    with_lagged = state.params.has_lags and uniform(rng) < _WITH_LAGGED
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         remove(kernel, stop)
-        for slot in range(state.roles[stop].first_lag, state.roles[stop].end_lag if with_tied else 0):
+        for slot in range(state.roles[stop].first_lag, state.roles[stop].end_lag if with_lagged else 0):
             if uniform(rng) * (state.roles[stop].end_lag - state.roles[stop].first_lag) < 4:
                 remove(kernel, other_end(state, slot, stop))
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         drop_restocks(kernel, state.journal.touched[entry], False)
 
 

@@ -22,8 +22,8 @@ def force_stops(kernel: Kernel) -> bool:
     state, rng, pending = kernel.state, kernel.rng, kernel.walk.step.pending
     fleet = state.fleets[below(rng, len(state.fleets))]
     index = fleet.first + below(rng, min(fleet.idle_from + 1, fleet.end) - fleet.first)
-    if state.journal.tally.legs > 0 and uniform(rng) < 0.5:
-        index = state.journal.touched[below(rng, state.journal.tally.legs)]
+    if state.journal.counters.legs > 0 and uniform(rng) < 0.5:
+        index = state.journal.touched[below(rng, state.journal.counters.legs)]
     leg = state.routes.legs[index]
     allowed = more = leg.lock != CLOSED and (leg.size > 0 or state.totals.used < kernel.control.most_vehicles)
     while allowed and more:

@@ -89,7 +89,7 @@ def _ruin(kernel: Kernel, removal: int, centre: int) -> None:
         kernel.search.forced = state.routes.legs[state.routes.stops[centre].leg].base
     for entry in range(count):
         remove(kernel, kernel.ruin.chosen[entry])
-    for entry in range(state.journal.tally.legs):
+    for entry in range(state.journal.counters.legs):
         if state.journal.touched[entry] >= state.params.trucks:
             refresh_van(state, state.routes.legs[state.journal.touched[entry]])
     update_first_level(state)
@@ -106,7 +106,7 @@ def _open_and_insert(kernel: Kernel, customer: int, bound: float) -> bool:
 @compiled
 def _touched_trucks_fit(state: State) -> bool:
     fits = True
-    for entry in range(state.journal.tally.legs * state.loading.query.active):
+    for entry in range(state.journal.counters.legs * state.loading.query.active):
         index = state.journal.touched[entry]
         fits = fits and (index >= state.params.trucks or truck_fits(state, index))
     return fits

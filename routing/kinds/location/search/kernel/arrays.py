@@ -79,7 +79,7 @@ class Kernel(NamedTuple):
     search: Record
     options: Table  # for a customer, cheapest first
     supply: Record  # the OPTION that `find_supply` found
-    loose: NDArray[np.int64]  # scratch: the visits that are off their trucks
+    unrouted: NDArray[np.int64]  # scratch: the visits that are off their trucks
     unsupplied: Table  # scratch: the customers that need a truck, as rows of PENDING
     priorities: NDArray[np.float64]  # (orders of insertion, customers)
     ruin: Ruin

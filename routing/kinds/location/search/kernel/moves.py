@@ -152,16 +152,16 @@ def _route_trucks(kernel: Kernel) -> bool:
             if state.routes.legs[index].base == search.barred or uniform(rng) < share:
                 trucks.take_visit(state, visit)
                 slot = below(rng, count + 1)
-                kernel.loose[count] = kernel.loose[slot]
-                kernel.loose[slot], count = visit, count + 1
+                kernel.unrouted[count] = kernel.unrouted[slot]
+                kernel.unrouted[slot], count = visit, count + 1
     fits = True
     for entry in range(count):
         trucks.update_first_level(state)
-        stop = stops[kernel.loose[entry]]
+        stop = stops[kernel.unrouted[entry]]
         trucks.find_supply(kernel, stop.link, stop.load, stop.area, -np.inf, False)
         fits = fits and kernel.supply.cost < state.params.no_road
         if fits:
-            trucks.place_visit(state, kernel.loose[entry], kernel.supply)
+            trucks.place_visit(state, kernel.unrouted[entry], kernel.supply)
     search.free = search.barred = NOWHERE
     trucks.update_first_level(state)
     return fits

@@ -47,7 +47,7 @@ PROGRESS = [
 ]
 
 
-class Space(NamedTuple):
+class StateSpace(NamedTuple):
     progress: Record
     labels: Table
     states: NDArray[np.int16]  # (labels, columns): a place; for a body in tow, the number of places plus its vessel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.swapbody.exact.kernel.arrays import ABOARD, DONE, NONE, WAITING, Space
+from routing.kinds.swapbody.exact.kernel.arrays import ABOARD, DONE, NONE, WAITING, StateSpace
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import Record, compiled
 
@@ -10,7 +10,7 @@ _UNWANTED = -1.0
 
 
 @compiled
-def cost_to_go(space: Space, label: int) -> float:
+def cost_to_go(space: StateSpace, label: int) -> float:
     """The longest way of one request, or a spanning tree of the places to call at. Infinite if a window is missed."""
     first, farthest = len(space.limits) + len(space.capacities), 0.0
     for place in range(len(space.places)):
@@ -34,7 +34,7 @@ def cost_to_go(space: Space, label: int) -> float:
 
 
 @compiled
-def _is_late(space: Space, clock: float, state: int, pickup: Record, delivery: Record) -> bool:
+def _is_late(space: StateSpace, clock: float, state: int, pickup: Record, delivery: Record) -> bool:
     if state != WAITING:
         return clock > delivery.latest + SLACK
     if clock > pickup.latest + SLACK or delivery.place == NONE:
@@ -44,7 +44,7 @@ def _is_late(space: Space, clock: float, state: int, pickup: Record, delivery: R
 
 
 @compiled
-def _has_body(space: Space, label: int, place: int) -> bool:
+def _has_body(space: StateSpace, label: int, place: int) -> bool:
     found = False
     for body in range(len(space.capacities)):
         found |= space.states[label, len(space.limits) + body] == place
@@ -52,7 +52,7 @@ def _has_body(space: Space, label: int, place: int) -> bool:
 
 
 @compiled
-def _from_a_vessel(space: Space, label: int, place: int) -> float:
+def _from_a_vessel(space: StateSpace, label: int, place: int) -> float:
     nearest = np.inf
     for vessel in range(len(space.limits)):
         nearest = min(nearest, space.shortest[space.states[label, vessel], place].distance)
@@ -60,7 +60,7 @@ def _from_a_vessel(space: Space, label: int, place: int) -> float:
 
 
 @compiled
-def _spanning_tree(space: Space) -> float:
+def _spanning_tree(space: StateSpace) -> float:
     """Prim's algorithm, from the vessels to each place that has a `gap`."""
     places, total = space.places, 0.0
     while True:

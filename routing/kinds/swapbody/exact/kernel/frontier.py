@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.swapbody.exact.kernel.arrays import FULL, NONE, Space
+from routing.kinds.swapbody.exact.kernel.arrays import FULL, NONE, StateSpace
 from routing.kinds.swapbody.exact.kernel.bound import cost_to_go
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import Record, compiled
@@ -11,7 +11,7 @@ _MIXER = 1_000_003
 
 
 @compiled
-def submit(space: Space) -> None:
+def submit(space: StateSpace) -> None:
     """Keep the draft, unless a label in the same state is as cheap and as soon, or it cannot be completed."""
     progress, new, bucket = space.progress, space.progress.labels, 0
     for column in range(space.states.shape[1]):
@@ -38,7 +38,7 @@ def submit(space: Space) -> None:
 
 
 @compiled
-def pop(space: Space) -> None:
+def pop(space: StateSpace) -> None:
     """Remove the first entry of the heap."""
     heap, slot, size = space.heap, 0, space.progress.entries - 1
     while 2 * slot + 1 < size:
@@ -50,7 +50,7 @@ def pop(space: Space) -> None:
 
 
 @compiled
-def _push(space: Space, label: int, bound: float) -> None:
+def _push(space: StateSpace, label: int, bound: float) -> None:
     heap, slot, entry = space.heap, space.progress.entries, space.heap[len(space.heap) - 1]
     entry.bound, entry.label, entry.operating = bound, label, 0.0
     for vessel in range(len(space.limits)):
@@ -66,7 +66,7 @@ def _precedes(one: Record, other: Record) -> bool:
 
 
 @compiled
-def _dominates(space: Space, one: int, other: int) -> bool:
+def _dominates(space: StateSpace, one: int, other: int) -> bool:
     if space.labels[one].cost > space.labels[other].cost + SLACK or space.labels[one].clock > space.labels[other].clock:
         return False
     for column in range(space.free.shape[1]):

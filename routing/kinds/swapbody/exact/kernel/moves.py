@@ -1,14 +1,14 @@
 """Best-first search: extend the most promising label by each operation that may come next."""
 
 from routing.kinds.swapbody.exact.kernel import arrays
-from routing.kinds.swapbody.exact.kernel.arrays import NONE, Space
+from routing.kinds.swapbody.exact.kernel.arrays import NONE, StateSpace
 from routing.kinds.swapbody.exact.kernel.frontier import pop, submit
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import compiled
 
 
 @compiled
-def explore(space: Space) -> None:
+def explore(space: StateSpace) -> None:
     """Extend `progress.steps` labels or, with none, submit the draft. Once solved, the heap begins with the answer."""
     progress = space.progress
     if progress.steps == 0:
@@ -30,7 +30,7 @@ def explore(space: Space) -> None:
 
 
 @compiled
-def _submit(space: Space) -> None:
+def _submit(space: StateSpace) -> None:
     for column in range(len(space.limits), space.free.shape[1]):  # to be free before the clock is no advantage
         draft = space.progress.labels
         space.free[draft, column] = max(space.free[draft, column], space.labels[draft].clock)
@@ -38,7 +38,7 @@ def _submit(space: Space) -> None:
 
 
 @compiled
-def _is_complete(space: Space, label: int) -> bool:
+def _is_complete(space: StateSpace, label: int) -> bool:
     complete = True
     for request in range(len(space.loads)):
         state = space.states[label, space.free.shape[1] + request]
@@ -47,7 +47,7 @@ def _is_complete(space: Space, label: int) -> bool:
 
 
 @compiled
-def _services(space: Space, label: int, body: int) -> None:
+def _services(space: StateSpace, label: int, body: int) -> None:
     first, room = space.free.shape[1], space.capacities[body] + SLACK
     where = space.states[label, len(space.limits) + body]
     for request in range(len(space.loads)):
@@ -67,7 +67,7 @@ def _services(space: Space, label: int, body: int) -> None:
 
 
 @compiled
-def _couplings(space: Space, label: int, body: int) -> None:
+def _couplings(space: StateSpace, label: int, body: int) -> None:
     where, places = int(space.states[label, len(space.limits) + body]), len(space.places)
     for vessel in range(len(space.limits) if where < places else 0):
         towed = 0
@@ -82,7 +82,7 @@ def _couplings(space: Space, label: int, body: int) -> None:
 
 
 @compiled
-def _extend(space: Space, label: int, move: int, vessel: int, body: int, place: int, request: int) -> None:
+def _extend(space: StateSpace, label: int, move: int, vessel: int, body: int, place: int, request: int) -> None:
     new, column, states, free = space.progress.labels, len(space.limits) + body, space.states, space.free
     draft, start = space.labels[new], space.labels[label].clock
     draft.cost, draft.parent, draft.dominated = space.labels[label].cost, label, False

@@ -217,9 +217,8 @@ def _choose_stay(kernel: Kernel, scope: int) -> int:
     state, stops, chosen, highest = kernel.state, kernel.state.routes.stops, NOWHERE, -np.inf
     for stay in range(state.params.services, state.params.services + 4 * state.params.stays * len(state.bodies), 4):
         left, taken = stops[stay].leg != NOWHERE, stops[stay + ATTACH].leg != NOWHERE
-        suits = (
-            not taken if scope == IDLE else left if scope == REPARK else taken if scope == REFETCH else left or taken
-        )
+        either = left or taken
+        suits = not taken if scope == IDLE else left if scope == REPARK else taken if scope == REFETCH else either
         if stops[stay + BEGIN].leg == NOWHERE or not suits:
             continue
         score = kernel.control.drive
