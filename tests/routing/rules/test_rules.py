@@ -152,7 +152,7 @@ def test_primitives_steer_the_ortools_layer(name):
         KernelFactory(Tables(problem, kind_of(problem).rulebook(problem, [TWINS[name][0]]))), random
     )
     workspace.load(())
-    group, calls = group_for(workspace, [tables.Route(v, (), ()) for v in (0, 1)], [0, 1, 2, 3], random)
+    group, calls = group_for(workspace, [tables.Route(v, (), ()) for v in (0, 1)], [0, 1, 2, 3], random, relaxed=False)
 
     def obeyed(group):
         found = [
