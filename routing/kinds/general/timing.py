@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from routing.kinds.general.problem import GeneralProblem, end_of
+from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.queries import end_of
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop
@@ -83,8 +84,6 @@ def spelled_out(problem: GeneralProblem, plan: Plan) -> Plan:
     found = Tours(problem, plan)
     if found.faults:
         return plan
-    routes = [
-        replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls)))
-        for route, tour in zip((route for route in plan.routes if route.stops), found.tours, strict=True)
-    ]
+    driven = zip((route for route in plan.routes if route.stops), found.tours, strict=True)
+    routes = [replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls))) for route, tour in driven]
     return replace(plan, routes=routes)

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
 from routing.search.lns.candidate import UNUSABLE, Candidate, S
-from routing.search.lns.workspace import Workspace
+from routing.search.lns.workspace import W, Workspace
 from scheduling.cpsat import Effort
 
 T = TypeVar("T")
@@ -25,8 +27,8 @@ def extended(
     return extended(extended(best, parts[: len(parts) // 2], extend), parts[len(parts) // 2 :], extend)
 
 
-def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterable[T]]) -> T | None:
-    """`start` with each of the `parts` added in one of its `ways`; None if a short search finds no such choice."""
+def depth_first(start: T, parts: Sequence[int], options: Callable[[T, int], Iterable[T]]) -> T | None:
+    """`start` with each of the `parts` added in one of its `options`; None if a short search finds no such choice."""
     stack = [iter([start])]
     for _ in range(len(parts) + _MOST_RETRIES):
         if (so_far := next(stack[-1], None)) is None:
@@ -34,20 +36,18 @@ def depth_first(start: T, parts: Sequence[int], ways: Callable[[T, int], Iterabl
         elif len(stack) > len(parts):
             return so_far
         else:
-            stack.append(iter(ways(so_far, parts[len(stack) - 1])))
+            stack.append(iter(options(so_far, parts[len(stack) - 1])))
         if not stack:
             break
     return None
 
 
-def resupply(workspace: Workspace[S], unlocked: Workspace[S], ways: Callable[[S, int], Iterable[S]]) -> None:
-    """If the locked deliveries no longer fit as they were supplied, start from these alone, supplied in other `ways`.
-
-    The `unlocked` workspace has no warm start, so it takes a solution with only some of them.
-    """
+def resupply(workspace: W, supplies: Callable[[W, S, int], Iterable[S]]) -> None:
+    """If the locked deliveries no longer fit as they were supplied, start from these alone, with other `supplies`."""
     start, locked = workspace.warm_start, [stop for lock in workspace.locks for stop in lock.stops]
-    if not (workspace.assess(start.solution) or workspace.assess(workspace.only(start.solution, set(locked)))):
-        found = depth_first(cast(S, ()), locked, lambda so_far, stop: filter(unlocked.assess, ways(so_far, stop)))
+    if locked and not workspace.assess(start.solution) and not workspace.assess(workspace.only(start.solution, locked)):
+        fits = type(workspace)(workspace.tables, np.random.default_rng(0)).assess  # without locks, so any may be absent
+        found = depth_first(cast(S, ()), locked, lambda so_far, stop: filter(fits, supplies(workspace, so_far, stop)))
         start.solution = found or start.solution
 
 

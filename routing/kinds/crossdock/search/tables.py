@@ -19,22 +19,25 @@ from scheduling.compiled.jit import Table, single, table
 Leg = tuple[int, ...]
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     """One vehicle's day. Request `r` has pickup stop `r` and delivery stop `n + r`."""
 
     pickups: Leg
     deliveries: Leg
 
     @staticmethod
-    def of(stops: Collection[int], requests: int) -> "Trip":
-        """The trip through these `stops`, in a problem with so many `requests`."""
-        return Trip(tuple(stop for stop in stops if stop < requests), tuple(stop for stop in stops if stop >= requests))
+    def of(stops: Collection[int], requests: int) -> "Route":
+        """The route through these `stops`, in a problem with so many `requests`."""
+        return Route(tuple(s for s in stops if s < requests), tuple(s for s in stops if s >= requests))
 
-    def with_leg(self, side: int, leg: Leg) -> "Trip":
-        return Trip(self.pickups, leg) if side else Trip(leg, self.deliveries)
+    def only(self, stops: Collection[int]) -> "Route":
+        return Route(*(tuple(stop for stop in leg if stop in stops) for leg in self))
+
+    def with_leg(self, side: int, leg: Leg) -> "Route":
+        return Route(self.pickups, leg) if side else Route(leg, self.deliveries)
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:
@@ -69,11 +72,8 @@ class Tables:
 
         self.stops = table(2 * count, STOP)
         self.stops.place = np.arange(2 * count)
-        self.stops.event = [
-            action + load_cache.ACTIONS * r
-            for action in (load_cache.TO_DEPOT, load_cache.FROM_DEPOT)
-            for r in range(count)
-        ]
+        requests = load_cache.ACTIONS * np.arange(count)
+        self.stops.event = np.concatenate([load_cache.TO_DEPOT + requests, load_cache.FROM_DEPOT + requests])
         self.stops.load = self.loads * 2
         self.stops.service = [visit.service for visit in visits]
         self.stops.earliest = [visit.earliest for visit in visits]

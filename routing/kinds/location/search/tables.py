@@ -21,7 +21,7 @@ from routing.search.lns.allocation import ranks
 from scheduling.compiled.jit import Table, filled, single, table
 
 
-class Trip(NamedTuple):
+class Route(NamedTuple):
     vehicle: int  # a leg
     base: int  # a facility
     stops: tuple[int, ...]  # a van's customers, or a truck's satellites
@@ -37,7 +37,7 @@ class Trip(NamedTuple):
         return list(zip(self.stops, self.trucks, strict=False))
 
 
-Trips = tuple[Trip, ...]
+Solution = tuple[Route, ...]
 
 
 class Tables:
@@ -47,22 +47,18 @@ class Tables:
         self.customers, self.satellites = count, hubs = len(problem.customers), len(problem.satellites)
         self.bases = [facility.place for facility in (*problem.satellites, *problem.platforms)]
         self.loads = np.array([customer.load for customer in problem.customers])
-        self.areas = np.array(
-            [sum(p.length * p.width for p in own) for own in packer.pieces] if packer else [0.0] * count
-        )
+        pieces = packer.pieces if packer else [()] * count
+        self.areas = np.array([sum(p.length * p.width for p in own) for own in pieces], float)
         demand = float(self.loads.sum())
         self.levels = filled(arrays.LEVEL, [self._level(kind, demand) for kind in LEVELS])
-        truckloads = max(
-            demand / self.levels.capacity[arrays.TRUCKS], self.areas.sum() / self.levels.area[arrays.TRUCKS]
-        )
+        truck = self.levels[arrays.TRUCKS]
+        truckloads = max(demand / truck.capacity, self.areas.sum() / truck.area)
         self.trucks = max(trucks, min(count + 1, hubs + math.ceil(3 * truckloads)) if problem.split else hubs)
         visits = self.trucks if problem.split else 1
 
         names = [*(customer.place for customer in problem.customers), *self.bases[:hubs]], self.bases
-        blocks = [
-            Roads(problem.network, level.distance_cost).matrices(own)[0]
-            for own, level in zip(names, (problem.vans, problem.trucks), strict=True)
-        ]
+        roads = (Roads(problem.network, level.distance_cost) for level in (problem.vans, problem.trucks))
+        blocks = [level.matrices(own)[0] for level, own in zip(roads, names, strict=True)]
         self.distances = np.zeros([count + hubs + len(self.bases)] * 2)
         self.distances[: count + hubs, : count + hubs], self.distances[count + hubs :, count + hubs :] = blocks
         self.facilities = self._facilities()

@@ -4,9 +4,8 @@ from itertools import cycle
 
 import numpy as np
 
-from routing.kinds.swapbody.search.kernel.anneal import anneal
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Tables, Trips
+from routing.kinds.swapbody.search.tables import Solution, Tables
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.chain import KernelChain
@@ -18,19 +17,18 @@ _SHORTENING_PATIENCE = 12  # cycles
 _TIE = 1e-4  # in mean drives for the length of a typical window
 
 
-class SwapBodyChain(KernelChain[Trips]):
+class SwapBodyChain(KernelChain[Solution]):
     workspace: SwapBodyWorkspace
     _tables: Tables
     _settings: Settings
 
     def __init__(self, workspace: SwapBodyWorkspace, settings: Settings, partial: bool = False) -> None:
         tables, control = workspace.tables, workspace.kernel.control
-        super().__init__(workspace, anneal, settings, near_lateness=tables.mean_time)
+        super().__init__(workspace, settings, near_lateness=tables.mean_time)
         self._partial = partial
         control.removals = settings.removals
-        control.rule_test_share = (
-            1.0 if tables.rulebook.packer else settings.rule_test_share * (workspace.kernel.rules is not None)
-        )
+        share = settings.rule_test_share * (workspace.kernel.rules is not None)
+        control.rule_test_share = 1.0 if tables.rulebook.packer else share
         penalties = tables.requests.penalty
         control.unserved_price = 100 * (4 * tables.roads.distance.max() + penalties[penalties < np.inf].max(initial=1))
 
@@ -52,7 +50,7 @@ class OperatingTimeChain(SwapBodyChain):
         control, tie = self._kernel.control, _TIE * self._kernel.control.drive
         control.operating_price, control.temperature, control.coupling_price = tie / control.span, tie * heat, tie / 1e4
 
-    def shorten(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips] | None:
+    def shorten(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution] | None:
         self.restart(best)
         totals = self.workspace.totals
         self._kernel.control.ceiling = totals.cost + 1e-9 * max(1.0, totals.cost)

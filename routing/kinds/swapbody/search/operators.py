@@ -9,7 +9,7 @@ from routing.kinds.swapbody.search.chain import OperatingTimeChain, SwapBodyChai
 from routing.kinds.swapbody.search.lock_repair import repaired
 from routing.kinds.swapbody.search.reoptimisation import Reoptimiser
 from routing.kinds.swapbody.search.settings import Settings
-from routing.kinds.swapbody.search.tables import Tables, Trips
+from routing.kinds.swapbody.search.tables import Solution, Tables
 from routing.kinds.swapbody.search.tow_assignment import TowAssignment
 from routing.kinds.swapbody.search.warm_start import warm_start_from
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
@@ -21,18 +21,18 @@ from routing.search.lns.search import KernelSearch
 from scheduling.cpsat import Effort
 
 
-class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
+class SwapBodySearch(KernelSearch[Solution, SwapBodyWorkspace]):
     reoptimiser = Reoptimiser
-    _settings: Settings
+    _settings: Settings = Settings()
 
     def __init__(self, problem: SwapBodyProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
         tables = Tables(problem, lazy_rules.rulebook)
         new_workspace = partial(SwapBodyWorkspace, tables, warm_start=start and warm_start_from(tables, start.plan))
-        super().__init__(new_workspace, Settings(), lazy_rules, start, size=tables.services)
+        super().__init__(new_workspace, lazy_rules, start, size=tables.services)
         self._last_chain: OperatingTimeChain | None = None  # for the polish, but compiled with the operators
         self._workspace.warm_start.solution = repaired(self._workspace)
 
-    def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Trips]]:
+    def _operators(self, scratch: SwapBodyWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules
         self._last_chain = self._last_chain or OperatingTimeChain(self._new_workspace(random), settings)
         chain = SwapBodyChain(self._new_workspace(random, own_roads=lazy_rules.active), settings, lazy_rules.partial)
@@ -44,10 +44,10 @@ class SwapBodySearch(KernelSearch[Trips, SwapBodyWorkspace]):
             operators.append(lazy_rules.retiming(chain, scratch))
         if tables.missing.any():
             relaxed = SwapBodyChain(self._new_workspace(random, own_roads=True), settings, lazy_rules.partial)
-            operators.append(relaxed_missing_arcs(relaxed, scratch, tables.missing, self._cooling))
+            operators.append(relaxed_missing_arcs(relaxed, scratch, self._cooling))
         return operators
 
-    def polish(self, best: Candidate[Trips], effort: Effort) -> Candidate[Trips]:
+    def polish(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution]:
         """Shorten the operating time, at no higher cost."""
         sooner = self._last_chain and self._last_chain.shorten(best, effort.share(0.7))
         admitted = sooner and self._lazy_rules.admit(sooner, self._workspace, effort)
