@@ -5,12 +5,12 @@ import time
 from statistics import mean, median
 
 from common import main, print_header, print_row, public, read_csv, study
+from varied import FAMILIES
 
 import cpsched
 from cpsched.estimation import SHIPPED
 from cpsched.estimation.families import driven
 from cpsched.generators import crossdock, longhaul
-from cpsched.generators.varied import FAMILIES
 from routing.kinds.table import kind_of
 
 FITTED = {"tsp": 400, "vrptw": 400, "longhaul": 150, "crossdock": 150}  # with seeds from 0 on

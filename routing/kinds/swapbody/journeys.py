@@ -46,12 +46,12 @@ class Journeys:
         for vessel in problem.vessels:
             self._follow_vessel(vessel)
         self.parts = {body.id: self._follow_body(body) for body in problem.bodies}
-        self.stays = [(b, spell) for b, parts in self.parts.items() for spell in parts if isinstance(spell, Stay)]
+        self.stays = [(b, part) for b, parts in self.parts.items() for part in parts if isinstance(part, Stay)]
         for body, stay in self.stays:
             self.faults += self._parking_faults(body, stay)
 
     def services(self, body: str) -> list[Call]:
-        return [call for spell in self.parts[body] for call in spell.services]
+        return [call for part in self.parts[body] for call in part.services]
 
     def _break(self, kind: str, body: str, calls: list[Call | None], message: str) -> None:
         """Mark a body's journey as broken. Only its first fault is kept, since later ones would follow from it."""
@@ -113,7 +113,7 @@ class Journeys:
 
     def _require_stays(self, body: str, parts: list[Tow | Stay], calls: list[Call]) -> None:
         """Each of these `calls` needs the body to be detached, so it must belong to one of its stays."""
-        reached = {call for spell in parts if isinstance(spell, Stay) for call in spell.calls}
+        reached = {call for part in parts if isinstance(part, Stay) for call in part.calls}
         last = parts[-1]
         for call in (call for call in calls if call not in reached):
             there = f"behind {last.vessel}" if isinstance(last, Tow) else f"at {last.place}"

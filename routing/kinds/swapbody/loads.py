@@ -51,12 +51,12 @@ class BodyLoads:
 
     def _track_load(self, body: Body, journeys: Journeys) -> None:
         load = sum(call.request.load for call in journeys.services(body.id) if call.request and call.request.body)
-        for spell in journeys.parts[body.id]:
-            for call in spell.services:
+        for part in journeys.parts[body.id]:
+            for call in part.services:
                 load += (1 if call.op == "pickup" else -1) * (call.request.load if call.request else 0.0)
                 self.aboard[call] = load
                 if call.op == "pickup" and load > body.capacity + tolerance(load):
                     message = f"{body.id} holds {number(body.capacity)}, but has {number(load)} after {call.task}"
                     self.overloads.append(Finding("overload", body.id, (call.task,), message, load - body.capacity))
-            for coupling in (call for call in (spell.detach, spell.attach) if call and call not in self.aboard):
+            for coupling in (call for call in (part.detach, part.attach) if call and call not in self.aboard):
                 self.aboard[coupling] = load

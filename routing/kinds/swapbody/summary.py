@@ -58,11 +58,11 @@ def journeys(problem: SwapBodyProblem, plan: Plan) -> dict[str, list[JourneyPart
     def task(call: Call | None) -> str | None:
         return call.task if call else None
 
-    def spell(part: Tow | Stay) -> JourneyPart:
+    def shown(part: Tow | Stay) -> JourneyPart:
         services = [call.task for call in part.services]
         if isinstance(part, Tow):
             return JourneyPart(part.vessel, None, task(part.attach), task(part.detach), services)
         return JourneyPart(None, part.place, task(part.detach), task(part.attach), services)
 
     followed = Journeys(problem, Calls(problem, plan).by_route)
-    return {body: list(map(spell, parts)) for body, parts in followed.parts.items()}
+    return {body: list(map(shown, parts)) for body, parts in followed.parts.items()}

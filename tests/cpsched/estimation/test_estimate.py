@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 
 import cpsched
+from benchmarks.varied import FAMILIES, tsp
 from cpsched import Network, Place, Plan, PlanRoute, Stop
 from cpsched.estimation import measures
 from cpsched.estimation.families import driven
 from cpsched.estimation.regression import stepwise
-from cpsched.generators.varied import FAMILIES, tsp
 from routing.model.network import Roads
 from tests.conftest import INSTANCES, ROOT, solve
 from tests.routing.kinds.longhaul.test_longhaul import LINE, by

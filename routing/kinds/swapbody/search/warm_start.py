@@ -27,7 +27,7 @@ def warm_start_from(tables: Tables, plan: Plan) -> WarmStart[Solution]:
 
     steps = {tables.leg_of[name]: list(map(step, calls)) for name, calls in routes.items() if calls[0].vessel}
     for body, parts in enumerate(journeys.parts.values()):
-        stays = [spell for spell in parts if isinstance(spell, Stay)]
+        stays = [part for part in parts if isinstance(part, Stay)]
         for number, stay in enumerate(stays):
             begin, end = (Step(tables.stay(body, number) + k, body, tables.place_of[stay.place]) for k in (BEGIN, END))
             steps.setdefault(tables.vessels + body, []).extend([begin, *map(step, stay.services), end])
