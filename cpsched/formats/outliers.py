@@ -7,9 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cpsched.errors import note
-from routing.model.network import Place
+from routing.model.network import EARTH_RADIUS, Place
 
-_EARTH_RADIUS = 6371.0088  # km
 _TIMES_THE_SPREAD = 6
 _NEAR = 50.0  # km
 _MOST_NAMED = 5
@@ -20,7 +19,7 @@ def kilometres(one: ArrayLike, other: ArrayLike) -> Any:
     (lat, lon), (other_lat, other_lon) = np.radians(one).T, np.radians(other).T
     across = np.cos(lat) * np.cos(other_lat) * np.sin((lon - other_lon) / 2) ** 2
     haversine = np.sin((lat - other_lat) / 2) ** 2 + across
-    return 2 * _EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+    return 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
 
 
 def note_outliers(places: Sequence[Place], where: Callable[[str], str]) -> None:

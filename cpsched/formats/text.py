@@ -4,13 +4,12 @@ import codecs
 import os
 import re
 import tempfile
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 
-from cpsched.errors import InputError, InputWarning
+from cpsched.errors import InputError, note
 from cpsched.limits import FILE_BYTES
 
 _MARKS = (  # the UTF-32 marks begin with the UTF-16 ones, so they come first
@@ -82,7 +81,7 @@ def _western(path: Path, data: bytes) -> str:
     word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     message = f"{path}: is not UTF-8, so it is read as Windows-1252, which gives {word and word[0]!r}; "
     message += "if that is wrong, name its code page with --encoding"
-    warnings.warn(message, InputWarning, stacklevel=1)
+    note(message)
     return text
 
 

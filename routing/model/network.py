@@ -17,7 +17,7 @@ Matrix = NDArray[np.float64]
 Rounding = Literal["none", "nearest", "down", "up", "dimacs"]
 D = TypeVar("D", float, Matrix)
 
-_EARTH_RADIUS = 6371.0088  # km, the mean
+EARTH_RADIUS = 6371.0088  # km, the mean
 _LAST_TIME = LARGEST / 2
 _ROOM_FOR_RULES = 10_000  # units of time that users' lags may add to a day
 _NOISE = 1e-9  # a distance that is whole but for float error must not round to its neighbour
@@ -191,7 +191,7 @@ class Roads:
     def _along(self, apart: Any) -> Any:
         """The distance along the ground, for the straight line between two of `_points`."""
         if self._points.shape[1] == 3:
-            apart = 2 * _EARTH_RADIUS * np.arcsin(np.minimum(apart / 2, 1))
+            apart = 2 * EARTH_RADIUS * np.arcsin(np.minimum(apart / 2, 1))
         return apart if self._network.detour == 1 else apart * self._network.detour
 
     def _rounded(self, distance: D) -> D:

@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from cpsched import limits
-from cpsched.errors import InputError, InputWarning
+from cpsched.errors import InputError, note
 from cpsched.formats.sheets.grid import Dialect, Grid, delimited, require_size
 from cpsched.formats.sheets.workbooks.sheet import Sheet
 from cpsched.formats.text import decode, read_bytes
@@ -36,7 +36,7 @@ def grids(path: Path, dialect: Dialect) -> list[Grid]:
         cause = "is no .xlsx, .xls or .ods workbook, has a password, or is damaged or cut off"
         raise InputError(f"{path}: {cause} ({error!s:.80})") from None
     for message in dict.fromkeys(message for sheet in sheets for message in sheet.notes):
-        warnings.warn(f"{path}: {message}", InputWarning, stacklevel=1)
+        note(f"{path}: {message}")
     return chosen
 
 
