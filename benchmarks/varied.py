@@ -6,12 +6,15 @@ from dataclasses import replace
 from random import Random
 
 from cpsched.generators import longhaul
-from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.crossdock.dock import Dock, Doors, Handling
+from routing.kinds.crossdock.problem import CrossDockProblem, Request
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.kinds.table import Problem
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from routing.model.visit import Visit
 
 Point = tuple[float, float]

@@ -17,13 +17,17 @@ if TYPE_CHECKING:
     from cpsched._public import *  # noqa: F403
 
 __all__ = [  # noqa: F405
+    "Appointment",
     "Body",
+    "Break",
     "Comparison",
     "Consignment",
     "CrossDockProblem",
     "Customer",
     "Delay",
     "Dock",
+    "Door",
+    "DoorSlot",
     "Doors",
     "EchelonProblem",
     "EquipmentProblem",
@@ -59,7 +63,9 @@ __all__ = [  # noqa: F405
     "Repair",
     "Request",
     "Resource",
+    "Rest",
     "Result",
+    "RoadProfile",
     "Route",
     "Run",
     "SameStart",

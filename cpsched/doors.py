@@ -7,7 +7,7 @@ from itertools import pairwise
 from operator import le
 
 from cpsched.errors import InputError
-from routing.kinds.crossdock.problem import Doors, door_pools
+from routing.kinds.crossdock.dock import Doors, door_pools
 from routing.kinds.table import Problem, kind_of
 
 DoorsLike = Doors | int | tuple[int, int] | str

@@ -11,12 +11,15 @@ from cpsched.estimation.measures import Area, Call, measure
 from cpsched.estimation.regression import Profile
 from cpsched.formats.estimator import Family
 from cpsched.limits import require_memory
-from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
-from routing.kinds.general.problem import Departure, GeneralProblem, Order, Site, Vehicle
+from routing.kinds.crossdock.dock import door_pools
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
+from routing.kinds.general.problem import Departure, GeneralProblem, Order
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.kinds.table import Problem, kind_of
 from routing.model.network import Roads
 from routing.model.plan import Plan
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from routing.model.visit import Visit
 
 _FLOOR = 0.01  # of the base length, so that a length of nothing has a logarithm

@@ -1,6 +1,5 @@
 """Messages that name the file, the place and the cause of each fault, all at once."""
 
-import dataclasses
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, get_args
@@ -106,7 +105,7 @@ def _fields(cls: Any) -> dict[int | str, Any]:
 
 
 def _classes_in(annotation: Any) -> Iterator[Any]:
-    if dataclasses.is_dataclass(annotation):
+    if hasattr(annotation, "__pydantic_fields__"):
         yield annotation
     for argument in get_args(annotation):
         yield from _classes_in(argument)

@@ -14,9 +14,11 @@ from pydantic import AliasChoices, Field
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import has_key, parse, validated
 from cpsched.formats.rows import at
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place
 from routing.model.plan import Plan, PlanRoute, Stop
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from routing.rules.builtin import BuiltIn, DifferentVehicles, StartTogether, TimeLag
 from scheduling.model.records import Amount, Id, Many, Number, record, require_unique, suggestion
 

@@ -7,8 +7,10 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from routing.rules.loading import Loading
 from scheduling.loading.floor import Floor, Item
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title, title_above, words
 from cpsched.formats.rows import Row, at, numeric_rows
-from routing.kinds.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order, TransferPoint
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _HEADER = "nr nv nt capacity"
 _COLUMNS = "node x y a b load"

@@ -4,8 +4,10 @@ from pathlib import Path
 
 from cpsched.formats.rows import at
 from cpsched.formats.sections import Sections, has_line
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _SECTIONS = ("NODE_COORD", "EDGE_WEIGHT", "EDGE_TRAVEL_TIME", "TIME_WINDOW", "CLUSTER", "DEMAND", "DEPOT")
 _KNOWN = ["NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "TIME_HORIZON", "NUM_CUSTOMERS"]

@@ -7,8 +7,10 @@ from typing import Any
 from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title, title_above, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _CUSTOMER = "number x y demand ready due service"
 _HEADING = re.compile(r"\s*VEHICLE\s*\n\s*NUMBER.*\n\s*(\S.*)\n\s*CUSTOMER\s*\n\s*(CUST.*)\n", re.IGNORECASE)

@@ -7,8 +7,10 @@ from typing import Any
 from cpsched.formats.rows import Row, at
 from cpsched.formats.sections import Sections, has_line
 from cpsched.formats.solomon import vehicle_at
-from routing.kinds.general.problem import GeneralProblem, Order, Site, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order
 from routing.model.network import Network, Place, Rounding
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _TYPES = ("CVRP", "ACVRP", "DCVRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "HFVRP", "PCVRPTW", "OVRP", "TSP", "ATSP")
 _ROUNDING: dict[str, Rounding] = {"EUC_2D": "nearest", "FLOOR_2D": "down", "CEIL_2D": "up", "EXPLICIT": "none"}

@@ -10,7 +10,8 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title
 from cpsched.formats.rows import Row, at, each, numeric_rows, starts_with_widths
 from cpsched.formats.text import read_text
-from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Handling, Request
+from routing.kinds.crossdock.dock import Dock, Handling
+from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Place
 from routing.model.visit import Visit

@@ -7,7 +7,8 @@ Suppliers lie within about 60 km of the dock and ship in the morning. Shops are 
 import math
 from random import Random
 
-from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Doors, Handling, Request
+from routing.kinds.crossdock.dock import Dock, Doors, Handling
+from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Place
 from routing.model.visit import Visit

@@ -2,8 +2,10 @@
 
 from random import Random
 
-from routing.kinds.general.problem import GeneralProblem, Order, Site, TransferPoint, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order, TransferPoint
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _OPENS, _CLOSES = 420, 1140  # minutes after midnight
 _KM_PER_MINUTE = 0.8

@@ -3,9 +3,11 @@
 from itertools import permutations
 from random import Random
 
-from routing.kinds.general.problem import Order, Site, Vehicle
+from routing.kinds.general.problem import Order
 from routing.kinds.longhaul.problem import Haul, LongHaulProblem, Region
 from routing.model.network import Network, Place
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 
 _DAY, _WINDOW, _HAUL, _CITY = 600, 180, 150, 45
 _SERVICE, _HANDLING = 3, 1

@@ -1,9 +1,10 @@
 """Identical vehicles, and the two levels that some kinds have."""
 
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, field
 
+from routing.model.load import PositiveLoad
 from scheduling.model.clock import Time
-from scheduling.model.records import Amount, Count, Id, Positive, record, require_window
+from scheduling.model.records import Amount, Count, Id, record, require_window
 
 LEVELS = TRUCK, VAN = "truck", "van"
 
@@ -15,7 +16,7 @@ class Fleet:
     Parameters
     ----------
     capacity
-        The most load one vehicle carries.
+        The most load one vehicle carries. At a cross-dock, it may be given by measure.
     vehicles
         How many there are. Default: as many as needed.
     fixed_cost
@@ -26,7 +27,7 @@ class Fleet:
         Vehicles leave the depot no sooner than `earliest` and are back by `latest`.
     """
 
-    capacity: Positive
+    capacity: PositiveLoad = field(hash=False)
     _: KW_ONLY
     vehicles: Count | None = None
     fixed_cost: Amount = 0.0

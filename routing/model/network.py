@@ -1,11 +1,11 @@
 """Places, and the distances and travel times between them."""
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, field
 from functools import cached_property, reduce
 from itertools import pairwise
 from math import hypot, inf
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -54,6 +54,21 @@ class Place:
 
 
 @record
+class RoadProfile:
+    """The roads of some vehicles, with fields as in `Network`.
+
+    What it does not give is the network's. But with `distances`, a `speed` or a `detour` of its own, it does not
+    take the network's `times`; and with a `detour`, not its `distances` either.
+    """
+
+    _: KW_ONLY
+    distances: Many[Row] | None = None
+    times: Many[Row] | None = None
+    speed: Positive | None = None
+    detour: Annotated[Positive, Field(le=100)] | None = None
+
+
+@record
 class Network:
     """Where vehicles drive.
 
@@ -75,6 +90,8 @@ class Network:
     rounding
         Of each distance, before a time is derived from it: ``"none"``; to a whole number, ``"nearest"``,
         ``"down"`` or ``"up"``; or ``"dimacs"``, down to one decimal.
+    profiles
+        By name, other roads between the same places, for the vehicles that have that `profile`.
     """
 
     places: Many[Place]
@@ -84,17 +101,21 @@ class Network:
     speed: Positive = 1.0
     detour: Annotated[Positive, Field(le=100)] = 1.0
     rounding: Rounding = "none"
+    profiles: Mapping[Id, RoadProfile] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         require_unique("place", (place.id for place in self.places))
         size = len(self.places)
-        for name, matrix in (("distances", self.distances), ("times", self.times)):
+        owners = {"": self, **{f"profile {name!r}: ": profile for name, profile in self.profiles.items()}}
+        matrices = {label + key: vars(own)[key] for label, own in owners.items() for key in ("distances", "times")}
+        for name, matrix in matrices.items():
             if matrix is not None and len(matrix) != size:
                 raise ValueError(f"{name} has {len(matrix)} rows for {size} places")
             for place, row in zip(self.places, matrix or (), strict=False):
                 if len(row) != size:
                     raise ValueError(f"the {name} row of {place.id!r} has {len(row)} values for {size} places")
-        for place in self.places if self.distances is None and not on_globe(self) else ():
+        by_lines = any(_resolved(self, profile).distances is None for profile in (None, *self.profiles))
+        for place in self.places if by_lines and not on_globe(self) else ():
             if place.x is None or place.y is None:
                 others_on_globe = self.places[0].lat is not None and place.lat is None
                 needs = "lat and lon, like the others" if others_on_globe else "x and y"
@@ -109,16 +130,39 @@ class ZonedNetwork(Network):
     zones: Many[str]  # by place
 
 
-def on_globe(network: Network) -> bool:
+def on_globe(network: "Network | _Driven") -> bool:
     return bool(network.places) and all(place.lat is not None for place in network.places)
+
+
+class _Driven(NamedTuple):
+    """A network as one profile has it."""
+
+    places: Sequence[Place]
+    distances: Sequence[Row] | None
+    times: Sequence[Row] | None
+    speed: float
+    detour: float
+    rounding: Rounding
+
+
+def _resolved(network: Network, name: str | None) -> _Driven:
+    if name is None:
+        return _Driven(*(vars(network)[key] for key in _Driven._fields))
+    own = network.profiles[name]
+    distances = own.distances or (None if own.detour else network.distances)
+    times = own.times or (None if own.distances or own.speed or own.detour else network.times)
+    speed, detour = own.speed or network.speed, own.detour or network.detour
+    return _Driven(network.places, distances, times, speed, detour, network.rounding)
 
 
 class Roads:
     """A network's distances and times, looked up by place id. Where there is no road, both are infinite."""
 
-    def __init__(self, network: Network, rate: float = 1.0) -> None:
-        """Distances are multiplied by `rate` before they are rounded."""
-        self._network, self._rate = network, rate
+    def __init__(
+        self, network: Network, rate: float = 1.0, *, profile: str | None = None, speed_factor: float = 1.0
+    ) -> None:
+        """Distances are multiplied by `rate` before they are rounded, and times are divided by `speed_factor`."""
+        self._network, self._rate, self._speed_factor = _resolved(network, profile), rate, speed_factor
         self._zones = np.array(network.zones) if isinstance(network, ZonedNetwork) else None
         self._index = {place.id: index for index, place in enumerate(network.places)}
 
@@ -142,8 +186,8 @@ class Roads:
     def time(self, origin: str, destination: str) -> float:
         distance, times = self.distance(origin, destination), self._network.times
         if times is None or distance == inf or origin == destination:
-            return distance / self._network.speed
-        return times[self._index[origin]][self._index[destination]] or 0.0
+            return distance / self._network.speed / self._speed_factor
+        return (times[self._index[origin]][self._index[destination]] or 0.0) / self._speed_factor
 
     def gaps(self, path: Sequence[str]) -> list[tuple[str, str]]:
         """The steps of a path that have no road or, if the whole takes too long to be timed, its longest."""
@@ -171,6 +215,7 @@ class Roads:
         distances[missing] = times[missing] = inf
         staying = np.equal.outer(rows, rows)
         distances[staying] = times[staying] = 0.0
+        times /= self._speed_factor
         return distances, times
 
     @property

@@ -12,7 +12,7 @@ from scheduling.model.clock import Clock, Time, offset
 from scheduling.model.records import Amount, Flag, Id, Many, record, require_unique
 from scheduling.model.words import listed
 
-Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach"]
+Op = Literal["pickup", "unload", "reload", "deliver", "restock", "visit", "detach", "attach", "break"]
 Day = Annotated[int, Field(strict=True, ge=1, le=1000)]
 COUPLINGS: tuple[Op, ...] = ("detach", "attach")
 DEFAULT_KIND = "crossdock"  # of a plan or a driver sheet that does not tell its own
@@ -26,6 +26,7 @@ _FIELDS = {  # by op: the field that it needs, and then those that it may have
     "visit": ("place",),
     "detach": ("place", "body", "stay"),
     "attach": ("place", "body", "stay"),
+    "break": ("end",),
 }
 _ROUTE_TIMES = ("leaves", "arrives", "ends")
 _KIND_FIELDS = ("place", "site", "door", "body", "stay", "departure")  # of a stop; each kind has some of them
@@ -38,6 +39,7 @@ class PlanForm(NamedTuple):
     fields: tuple[str, ...]  # of its stops, beside requests, times and locks
     route_times: tuple[str, ...] = ("leaves", "ends")
     by_day: bool = False  # each route is one day of a vehicle
+    has_appointments: bool = False
 
 
 FORMS: dict[str, PlanForm] = {}  # by kind; the table of kinds fills it
@@ -60,8 +62,9 @@ class Stop:
         ``"pickup"`` and ``"deliver"`` name one `request`; ``"unload"`` and ``"reload"`` list `requests`.
         General plans also have ``"restock"`` at a depot, and ``"visit"``: whatever is to be done at `place`.
         Swap-body plans have ``"detach"`` and ``"attach"``, of a `body` at a `place`.
+        A driver's ``"break"`` has only a `start` and an `end`.
     place, site
-        Where and, in a general plan, which of the alternatives that is, counted from 1.
+        Where, and which of the alternatives that is, counted from 1.
     body, stay
         In a swap-body plan: the body that is served or coupled and, for a coupling or a service while it is
         detached, which of its stays this is. Stays are counted from 1, which is the default.
@@ -71,6 +74,7 @@ class Stop:
         When the service, or the time at the door, starts and ends.
     door
         The door of an ``unload`` or ``reload``, counted from 1; outbound doors follow the inbound ones.
+        Named doors are counted in the order of their list.
     locked
         In an initial plan: the stop stays with its vehicle, in its order among the locked ones.
     """
@@ -128,6 +132,16 @@ class PlanRoute:
 
 
 @record
+class DoorSlot:
+    """When the appointment with this `id` starts, and at which door, counted from 1."""
+
+    id: Id
+    _: KW_ONLY
+    start: Time | None = None
+    door: Annotated[int, Field(strict=True)] | None = None
+
+
+@record
 class Plan:
     """The routes that serve a problem of this `kind`, and their stated `cost`.
 
@@ -143,6 +157,8 @@ class Plan:
         That of the problem it was made for. If both have dates, its times are read on this one.
     tolerance
         For a plan with rounded times: each may be off by this much, at most 1.
+    appointments
+        At a cross-dock, the slots of other carriers' trucks.
     """
 
     _: KW_ONLY
@@ -154,8 +170,12 @@ class Plan:
     clock: Clock | None = None
     tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]
+    appointments: Many[DoorSlot] = ()
 
     def __post_init__(self) -> None:
+        require_unique("appointment", (slot.id for slot in self.appointments))
+        if self.appointments and not FORMS[self.kind].has_appointments:
+            raise ValueError(f"a {self.kind} plan has no appointments")
         require_unique("vehicle", (route.vehicle for route in self.routes))
         for route in self.routes:
             for cause in _form_faults(self.kind, route):
@@ -184,16 +204,22 @@ def served(plan: Plan) -> set[str]:
     return {request for route in plan.routes for stop in route.stops for request in requests_at(stop)}
 
 
+def work_of(route: PlanRoute) -> list[Stop]:
+    """Its stops without the breaks."""
+    return [stop for stop in route.stops if stop.op != "break"]
+
+
 def is_timed(plan: Plan) -> bool:
-    return all(stop.start is not None for route in plan.routes for stop in route.stops)
+    stops = (stop for route in plan.routes for stop in route.stops)
+    return all(stop.start is not None for stop in stops) and all(slot.start is not None for slot in plan.appointments)
 
 
 def without_times(plan: Plan) -> Plan:
-    """The routes alone: no times, doors or cost."""
-    routes = [
-        PlanRoute(r.vehicle, [replace(s, start=None, end=None, door=None) for s in r.stops], day=r.day, locked=r.locked)
-        for r in plan.routes
-    ]
+    """The routes alone: no times, breaks, doors or cost."""
+    routes = []
+    for route in plan.routes:
+        stops = [replace(stop, start=None, end=None, door=None) for stop in work_of(route)]
+        routes.append(PlanRoute(route.vehicle, stops, day=route.day, locked=route.locked))
     return Plan(kind=plan.kind, routes=routes)
 
 
@@ -216,4 +242,5 @@ def on_clock(plan: Plan, clock: str | None) -> Plan:
         replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *_ROUTE_TIMES))
         for r in plan.routes
     ]
-    return replace(plan, clock=clock, routes=routes)
+    slots = [replace(slot, **shifted(slot, "start")) for slot in plan.appointments]
+    return replace(plan, clock=clock, routes=routes, appointments=slots)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from routing.model.plan import COUPLINGS, Plan, Stop, requests_at, served
+from routing.model.plan import COUPLINGS, Plan, Stop, requests_at, served, work_of
 from scheduling.model.records import suggestion
 
 
@@ -51,7 +51,7 @@ def locked_stops(plan: Plan) -> list[Stop]:
 
 
 def only(plan: Plan, requests: Collection[str]) -> Plan:
-    """The plan for these requests alone, without what their absence may outdate: its cost, ends and doors."""
+    """The plan for these requests alone, without what their absence may outdate: its cost, ends, breaks and doors."""
 
     def kept(stop: Stop) -> Stop | None:
         left = [request for request in requests_at(stop) if request in requests]
@@ -59,7 +59,7 @@ def only(plan: Plan, requests: Collection[str]) -> Plan:
             return None
         return replace(stop, requests=left if stop.requests else None, end=None, door=None)
 
-    routes = [replace(route, stops=list(filter(None, map(kept, route.stops)))) for route in plan.routes]
+    routes = [replace(route, stops=list(filter(None, map(kept, work_of(route))))) for route in plan.routes]
     return Plan(kind=plan.kind, clock=plan.clock, routes=routes)
 
 
@@ -103,5 +103,5 @@ def _identity(stop: Stop) -> tuple[object, ...]:
 
 
 def _has_own_place(stop: Stop) -> bool:
-    """False for work at a cross-dock, which follows from the pickups and the deliveries."""
-    return stop.requests is None or stop.place is not None
+    """False for breaks and for work at a cross-dock, which follow from the pickups and the deliveries."""
+    return stop.op != "break" and (stop.requests is None or stop.place is not None)

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import field
+from dataclasses import field, is_dataclass
+from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, dataclass_transform
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import ConfigDict, Field, PlainValidator, TypeAdapter, model_validator
 from pydantic.dataclasses import dataclass
 from pydantic_core import ArgsKwargs
 
@@ -63,6 +64,20 @@ def _by_name(cls: Any, given: Any) -> Any:
         raise ValueError(f"{by_position} may be given by position; name the others")
     named = dict(zip(names, given.args, strict=False))
     return ArgsKwargs((), named | keywords) if named.keys().isdisjoint(keywords) else given
+
+
+def either(usual: Any, other: Any, other_input: Any) -> Any:
+    """A union in which an instance of `other_input` is read as `other`, so that a fault is reported for one form."""
+
+    @cache
+    def adapter(is_other: bool) -> TypeAdapter[Any]:
+        form = other if is_other else usual
+        return TypeAdapter(form) if is_dataclass(form) else TypeAdapter(form, config=_CONFIG)
+
+    def validate(value: Any) -> Any:
+        return adapter(isinstance(value, other_input)).validate_python(value)
+
+    return Annotated[usual | other, PlainValidator(validate)]
 
 
 def require_unique(what: str, ids: Iterable[str]) -> None:

@@ -15,7 +15,8 @@ from cpsched.formats.sheets.roads import network_for
 from cpsched.formats.sheets.setup import Setup
 from cpsched.formats.sheets.shift import Shift, read_shift
 from cpsched.formats.sheets.table import Table, table_in
-from routing.kinds.crossdock.problem import CrossDockProblem, Dock, Request
+from routing.kinds.crossdock.dock import Dock
+from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.model.fleet import Fleet
 from routing.model.visit import Visit
 from scheduling.model.clock import DAY

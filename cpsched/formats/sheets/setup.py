@@ -14,7 +14,7 @@ from cpsched.formats.jsonfile import require_shallow, validated
 from cpsched.formats.sheets.grid import Dialect
 from cpsched.formats.sheets.table import Reading
 from cpsched.formats.text import read_text
-from routing.kinds.crossdock.problem import Handling
+from routing.kinds.crossdock.dock import Handling
 from scheduling.model.records import Amount, Count, Id, Number, Positive, record
 
 FORMAT = "cpsched-setup/1"

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from routing.kinds.crossdock.problem import Doors
+from routing.kinds.crossdock.dock import Doors
 from routing.kinds.crossdock.tours import Tour
 from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Mode, Resource

@@ -1,7 +1,8 @@
 """The fewest doors with which given routes work."""
 
+from routing.kinds.crossdock.dock import Doors, door_pools
 from routing.kinds.crossdock.operations import placements
-from routing.kinds.crossdock.problem import CrossDockProblem, Doors, door_pools, with_doors
+from routing.kinds.crossdock.problem import CrossDockProblem, with_doors
 from routing.kinds.crossdock.timing import to_schedule
 from routing.kinds.crossdock.tours import Tour
 from routing.rules.applied import AppliedRules

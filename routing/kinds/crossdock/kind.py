@@ -1,7 +1,8 @@
 """The declaration of the cross-dock kind."""
 
 from routing.kinds.crossdock import operations, replanning, screening, summary, verify
-from routing.kinds.crossdock.problem import CrossDockProblem, Doors, with_doors
+from routing.kinds.crossdock.dock import Doors
+from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of, with_doors
 from routing.kinds.kind import Kind, imported_on_use
 from routing.model.plan import PlanForm
 from routing.model.sheet import SheetLayout
@@ -9,13 +10,18 @@ from routing.model.sheet import SheetLayout
 KIND = Kind(
     name="crossdock",
     problem=CrossDockProblem,
-    form=PlanForm(("pickup", "deliver", "unload", "reload"), ("door",), route_times=("leaves", "arrives", "ends")),
+    form=PlanForm(
+        ("pickup", "deliver", "unload", "reload", "break"),
+        ("door", "site"),
+        route_times=("leaves", "arrives", "ends"),
+        has_appointments=True,
+    ),
     sheet=SheetLayout({"Door": lambda row: row.stop and row.stop.door}, has_dock=True),
     verify_routes=verify.verify,
     operations=operations.operations,
     itineraries=summary.itineraries,
     key_figures=summary.key_figures,
-    size=lambda problem: len(problem.requests) * (problem.fleet.vehicles != 0),
+    size=lambda problem: len(routed(problem)) * any(vehicle.count != 0 for vehicle in vehicles_of(problem)),
     screen=screening.screen,
     search=imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch"),
     reusable=replanning.reusable,

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from routing.kinds.crossdock.dock import Handling
 from routing.kinds.crossdock.doors import door_groups, door_numbers, door_rules
-from routing.kinds.crossdock.problem import CrossDockProblem, Handling, depot_of
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
 from routing.kinds.crossdock.tours import OPS, Tour
 from routing.model.network import Roads
 from routing.model.plan import PlanRoute, Stop

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY
 
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Roads
-from routing.model.visit import Visit
+from routing.model.visit import Visit, refuse_setup
 from routing.rules.builtin import BuiltIn
 from scheduling.model.clock import Clock
 from scheduling.model.records import Amount, Flag, Id, Many, record, require_unique
@@ -69,11 +69,14 @@ class EchelonProblem:
         for kind, fleet in (("trucks", self.trucks), ("vans", self.vans)):
             if fleet.depot is None:
                 raise ValueError(f"the {kind} need a depot")
+            if not isinstance(fleet.capacity, float):
+                raise ValueError(f"the capacity of the {kind} must be a number")
             roads.require(fleet.depot, f"the depot of the {kind}")
         for satellite in self.satellites:
             roads.require(satellite.place, "a satellite")
         for request in self.requests:
             roads.require(request.delivery.place, f"request {request.id!r}")
+            refuse_setup(request.delivery)
 
 
 def places_of(problem: EchelonProblem) -> list[str]:

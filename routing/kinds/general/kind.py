@@ -13,7 +13,7 @@ from routing.model.sheet import SheetLayout
 KIND = Kind(
     name="general",
     problem=GeneralProblem,
-    form=PlanForm(("pickup", "deliver", "unload", "reload", "restock", "visit"), ("place", "site")),
+    form=PlanForm(("pickup", "deliver", "unload", "reload", "restock", "visit", "break"), ("place", "site")),
     sheet=SheetLayout({"Site": lambda row: row.stop and row.stop.site}),
     verify_routes=verify.verify,
     operations=operations.operations,

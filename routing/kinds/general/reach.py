@@ -9,9 +9,11 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from routing.kinds.general.problem import Departure, GeneralProblem, Order, Site, Vehicle, departures_of, places_named
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, departures_of, places_named
 from routing.kinds.general.queries import can_serve, departures_open_to, end_of, site_at, transfers_open_to
 from routing.model.network import Matrix, Roads
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from scheduling.model.scale import TOLERANCE, tolerance
 
 

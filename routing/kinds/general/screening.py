@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from routing.kinds.general.problem import GeneralProblem, Order, TimetabledProblem, Vehicle
+from routing.kinds.general.problem import GeneralProblem, Order, TimetabledProblem
 from routing.kinds.general.queries import can_serve, departures_open_to, transfers_open_to
 from routing.kinds.general.reach import Reach, Violation, least_violation
 from routing.kinds.general.wording import described
+from routing.model.vehicle import Vehicle
 from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.verdict import Finding

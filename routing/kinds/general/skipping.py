@@ -8,13 +8,14 @@ from itertools import pairwise
 import numpy as np
 
 from routing.kinds.general.loads import loads
-from routing.kinds.general.problem import GeneralProblem, Order, Site, places_named
+from routing.kinds.general.problem import GeneralProblem, Order, places_named
 from routing.kinds.general.queries import can_serve, end_of
 from routing.kinds.general.reach import Reach
 from routing.kinds.general.screening import obstacle
 from routing.kinds.general.tours import Tour, Tours
 from routing.model.network import Matrix, Roads
 from routing.model.plan import Plan, served
+from routing.model.site import Site
 from scheduling.model.scale import TOLERANCE
 from scheduling.model.words import number
 

@@ -7,12 +7,13 @@ from routing.kinds.general.departures import departure_faults, fares
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.loads import vehicle_faults
 from routing.kinds.general.operations import placements
-from routing.kinds.general.problem import GeneralProblem, TimetabledProblem, Vehicle
+from routing.kinds.general.problem import GeneralProblem, TimetabledProblem
 from routing.kinds.general.queries import end_of
 from routing.kinds.general.timing import given_time_faults, soft_windows, timed_routes, to_schedule
 from routing.kinds.general.tours import Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan
+from routing.model.vehicle import Vehicle
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
 from scheduling.check import Question

@@ -8,8 +8,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from routing.kinds.general.problem import Departure, Order, Site, TimetabledProblem, Vehicle
+from routing.kinds.general.problem import Departure, Order, TimetabledProblem
 from routing.model.network import Network, Roads, ZonedNetwork
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from routing.rules.builtin import BuiltIn
 from scheduling.model.clock import Clock, Time
 from scheduling.model.records import Amount, Id, Many, record, require_unique, suggestion

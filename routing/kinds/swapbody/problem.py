@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY
 
 from routing.model.network import Network, Roads
 from routing.model.plan import Op
-from routing.model.visit import Visit
+from routing.model.visit import Visit, refuse_setup
 from routing.rules.builtin import BuiltIn
 from scheduling.model.clock import Clock, Time
 from scheduling.model.records import Amount, Count, Flag, Id, Many, Positive, record, require_unique, suggestion
@@ -73,6 +73,7 @@ class Consignment:
             raise ValueError("a request has either a pickup or a body that holds it already: give one of the two")
         if self.pickup is None and self.delivery is None:
             raise ValueError("a request that is in a body already needs a delivery")
+        refuse_setup(self.pickup, self.delivery)
 
 
 @record

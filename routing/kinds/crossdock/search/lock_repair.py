@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from routing.kinds.crossdock.problem import Doors
+from routing.kinds.crossdock.dock import Doors
 from routing.kinds.crossdock.search.chain import CrossDockChain
 from routing.kinds.crossdock.search.settings import Settings
 from routing.kinds.crossdock.search.tables import Route, Solution, Tables

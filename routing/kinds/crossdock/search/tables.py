@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, door_pools
+from routing.kinds.crossdock.dock import door_pools
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
 from routing.kinds.crossdock.search.kernel.arrays import PARAMS
 from routing.model.network import Roads, close_missing_roads
 from routing.rules.floor_packer import FloorPacker

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from routing.kinds.general.problem import GeneralProblem, Site
+from routing.kinds.general.problem import GeneralProblem
 from routing.model.network import Matrix
+from routing.model.site import Site
 from routing.search.kernel.legs import SLACK
 
 _SAMPLE = 200  # places between which an optional order is tried, and orders that are
