@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 
 class Activity(NamedTuple):
+    """Work, or a passing moment, on a route. A break is none: reports take breaks, doors and sites from the plan."""
+
     task: str  # its id in the plan's schedule
     op: str  # of a stop, or "leave", "arrive" or "end"
     place: str | None  # None at the end of an open route
-    aboard: float  # afterwards
+    aboard: float  # afterwards, in the first measure
     orders: Sequence[str] = ()
     at_door: bool = False
     body: str | None = None  # that is served or coupled; then `aboard` is its load
     stay: int | None = None
     departure: str | None = None  # of a long haul
+    amounts: Sequence[float] = ()  # aboard afterwards in each of the problem's `Measures`, if it has several
 
 
 class Itinerary(NamedTuple):
