@@ -13,6 +13,7 @@ from routing.rules.hooks import hooks_for
 from routing.rules.operations import Placement
 from routing.rules.predicates import with_predicates, with_repair_caveats
 from routing.rules.rulebook import Rulebook
+from routing.verify.duties import Duty
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
 from scheduling.model.schedule import Schedule
@@ -36,6 +37,7 @@ class TimingInput:
     extras: Extras = NO_EXTRAS
     planned: bool = True  # given starts may slip
     when_late: Schedule | None = None  # the schedule to apply delays to, if they free some choices
+    duties: Sequence[Duty] = ()
 
 
 def faulty(faults: Sequence[Finding]) -> Verdict:
@@ -92,6 +94,8 @@ def plan_verdict(
     question: Question,
 ) -> Verdict:
     """The verdict on a plan that serves every request. It costs `route_cost` before any soft rule."""
+    if timing.duties and not timing.faults:
+        return Verdict(status="unknown", summary="Drivers' hours cannot be verified.")
     priced = timing.extras.deadlines or any(map(is_soft, rulebook.primitives))
     if not priced:
         timing = replace(timing, faults=[*timing.faults, *cost_faults(plan, route_cost, {})])
