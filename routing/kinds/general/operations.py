@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from routing.kinds.general.problem import GeneralProblem, Order
+from routing.kinds.general.problem import GeneralProblem, Order, measures_of
 from routing.kinds.general.queries import departures_open_to, sites_of, transfers_open_to, vehicle_names
 from routing.kinds.general.tours import Tour, operation_id, vehicle_named
 from routing.model.plan import Plan
@@ -14,7 +14,8 @@ def operations(problem: GeneralProblem, plan: Plan | None) -> Operations:
     for name, vehicle in filter(None, (vehicle_named(problem, route.vehicle) for route in plan.routes)) if plan else ():
         fleets[vehicle.id].append(name)
     vehicles = {name: [name] for names in fleets.values() for name in names} | fleets
-    return Operations((spec for order in problem.orders for spec in _specs(problem, order)), vehicles)
+    size = measures_of(problem).size
+    return Operations((spec for order in problem.orders for spec in _specs(problem, order, size(order.load))), vehicles)
 
 
 def placements(tours: list[Tour]) -> dict[str, Placement]:
@@ -26,8 +27,8 @@ def placements(tours: list[Tour]) -> dict[str, Placement]:
     return placed
 
 
-def _specs(problem: GeneralProblem, order: Order) -> Iterator[OperationSpec]:
-    about = order.id, order.tags, order.load
+def _specs(problem: GeneralProblem, order: Order, size: float) -> Iterator[OperationSpec]:
+    about = order.id, order.tags, size
     for op in ("pickup", "deliver"):
         if places := [site.place for site in sites_of(order, op)]:
             yield OperationSpec(operation_id(op, order.id), op, *about, places, crew=order.crew)

@@ -11,6 +11,10 @@ from routing.kinds.general.problem import (
     TransferPoint,
     Vehicle,
 )
+from routing.model.load import Amounts
+from routing.model.network import Roads
+from routing.model.vehicle import roads_of
+from scheduling.model.scale import TOLERANCE
 
 
 def departures_open_to(problem: GeneralProblem, order: Order) -> Sequence[Departure]:
@@ -23,6 +27,22 @@ def plan_kind(problem: GeneralProblem) -> str:
 
 def end_of(vehicle: Vehicle) -> str | None:
     return None if vehicle.open else vehicle.end or vehicle.start
+
+
+def has_duty(vehicle: Vehicle) -> bool:
+    """Whether its plans say when it leaves, pauses and ends."""
+    return bool(vehicle.breaks or vehicle.rest or vehicle.time_cost)
+
+
+def roads_by_type(problem: GeneralProblem) -> dict[str, Roads]:
+    """Types that drive alike share their roads."""
+    alike = {(vehicle.profile, vehicle.speed_factor): vehicle for vehicle in problem.vehicles}
+    roads = {key: roads_of(vehicle, problem.network) for key, vehicle in alike.items()}
+    return {vehicle.id: roads[vehicle.profile, vehicle.speed_factor] for vehicle in problem.vehicles}
+
+
+def fits(load: Amounts, capacity: Amounts) -> bool:
+    return all(amount <= limit + TOLERANCE for amount, limit in zip(load, capacity, strict=True))
 
 
 def sites_of(order: Order, op: str) -> Sequence[Site]:

@@ -4,80 +4,21 @@ No plan is sooner than that, so a limit that is missed here is missed by every p
 """
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
-from itertools import product
-from typing import NamedTuple
+from itertools import pairwise, product
 
-from routing.kinds.general.problem import Departure, GeneralProblem, Order, departures_of, places_named
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, departures_of, measures_of, places_named
 from routing.kinds.general.queries import can_serve, departures_open_to, end_of, site_at, transfers_open_to
+from routing.kinds.general.solo import SoloRoute, Violation, Work, least_violation, violation_of
 from routing.model.network import Matrix, Roads
 from routing.model.site import Site
 from routing.model.vehicle import Vehicle
 from scheduling.model.scale import TOLERANCE, tolerance
 
-
-class Work(NamedTuple):
-    name: str  # "pickup", "delivery", "unloading" or "reloading"
-    site: Site
-
-
-class SoloRoute(NamedTuple):
-    """One vehicle leaves its start, does a task or two, and drives to its end."""
-
-    vehicle: Vehicle
-    tasks: tuple[Work, ...]
-    drives: tuple[float, ...]  # to each task, and to the end
-    starts: tuple[float, ...]  # of the tasks, at the earliest
-    earlier: "SoloRoute | None"  # that brings the load to the first task
-
-    @property
-    def finish(self) -> float:
-        return self.starts[-1] + self.tasks[-1].site.service
-
-    @property
-    def duration(self) -> float:
-        """The least time that the route takes, when the vehicle leaves as late as it may."""
-        first, last = self.tasks[0].site, self.tasks[-1].site
-        between = sum(self.drives[1:-1]) + sum(task.site.service for task in self.tasks[:-1])
-        waited = 0.0 if first.latest is None else last.earliest - first.latest
-        return self.drives[0] + max(between, waited) + last.service + self.drives[-1]
-
-
-class Violation(NamedTuple):
-    """The first limit that a route breaks."""
-
-    route: SoloRoute
-    limit: Work | str  # a task's window, "road", "shift" or "duration"
-    amount: float
-
-
-def violation_of(route: SoloRoute) -> Violation | None:
-    if math.inf in route.drives:
-        return Violation(route, "road", math.inf)
-    limits: list[tuple[Work | str, float, float | None]] = [
-        *((task, start, task.site.latest) for task, start in zip(route.tasks, route.starts, strict=True)),
-        ("shift", route.finish + route.drives[-1], route.vehicle.latest),
-        ("duration", route.duration, route.vehicle.max_duration),
-    ]
-    for limit, time, most in limits:
-        if most is not None and time > most + tolerance(most):
-            return Violation(route, limit, time - most)
-    return None
-
-
-def least_violation(routes: Iterable[SoloRoute]) -> Violation | None:
-    """None if any route keeps its limits; or else the smallest violation, preferably of a route that delivers."""
-    violations = []
-    for route in routes:
-        if (violation := violation_of(route)) is None:
-            return None
-        violations.append(violation)
-    return min(violations, key=_severity, default=None)
-
-
-def _severity(violation: Violation) -> tuple[bool, bool, float]:
-    return violation.limit == "road", violation.route.tasks[-1].name != "delivery", violation.amount
+_DISTANCE, _TIME = range(2)  # as `Roads.matrices` gives them
 
 
 class Reach:
@@ -85,15 +26,18 @@ class Reach:
 
     def __init__(self, problem: GeneralProblem) -> None:
         places = list(dict.fromkeys(place for place, _ in places_named(problem)))
-        roads, self._index = Roads(problem.network), {place: index for index, place in enumerate(places)}
-        times = roads.matrices(places)[1] if places else None
+        roads = {name: Roads(problem.network, profile=name) for name in {v.profile for v in problem.vehicles}}
+        self._index = {place: index for index, place in enumerate(places)}
+        matrices = cache(lambda profile: roads[profile].matrices(places))
 
         @cache
-        def quickest(place: str, outward: bool) -> Matrix:
-            assert times is not None
-            return roads.quickest_from(times if outward else times.T, self._index[place])
+        def least(profile: str | None, matrix: int, place: str, outward: bool) -> Matrix:
+            lengths = matrices(profile)[matrix]
+            return roads[profile].quickest_from(lengths if outward else lengths.T, self._index[place])
 
-        self._quickest, self._problem, self._roads = quickest, problem, roads
+        self._least, self._problem, self._roads, self.measures = least, problem, roads, measures_of(problem)
+        ends = (sites for order in problem.orders for sites in (order.pickup, order.delivery))
+        self._stops_at = Counter(place for sites in ends for place in {site.place for site in sites})
         self._points = [site_at(point) for point in problem.transfer_points]
         self._handovers = {site.place for site in (*self._points, *(d.origin for d in departures_of(problem)))}
 
@@ -104,17 +48,20 @@ class Reach:
     def shipment_violation(self, fleet: Sequence[Vehicle], order: Order) -> Violation | None:
         """Why no vehicle, and no relay of them through transfer points, takes a shipment from end to end in time."""
         tasks = [(Work("pickup", a), Work("delivery", b)) for a, b in product(order.pickup, order.delivery)]
-        for vehicle, (first, then) in product(fleet, tasks):  # the direct road saves looking for the quickest way
-            drive = self._roads.time(first.site.place, then.site.place)
-            if not violation_of(self._route(vehicle, (first, then), drive)):
+        for vehicle, both in product(fleet, tasks):  # the direct road saves looking for the quickest way
+            if not violation_of(self._route(vehicle, both, direct=True)):
                 return None
         return least_violation(self._deliveries(fleet, order))
 
     def departures(self, order: Order) -> list[Departure]:
         """The departures that have room for an order, and leave the time for both of its ends."""
         fleet = [vehicle for vehicle in self._problem.vehicles if vehicle.count != 0 and can_serve(vehicle, order)]
-        roomy = (d for d in departures_open_to(self._problem, order) if order.load <= d.capacity + TOLERANCE)
+        roomy = self.roomy_departures(order)
         return [departure for departure in roomy if fleet and not self.departure_violation(fleet, order, departure)]
+
+    def roomy_departures(self, order: Order) -> list[Departure]:
+        size = self.measures.size(order.load)
+        return [d for d in departures_open_to(self._problem, order) if size <= d.capacity + TOLERANCE]
 
     def departure_violation(self, fleet: Sequence[Vehicle], order: Order, departure: Departure) -> Violation | None:
         before = ((Work("pickup", site), Work("unloading", departure.origin)) for site in order.pickup)
@@ -143,19 +90,46 @@ class Reach:
         return (self._route(v, (first, then), earlier=earlier) for v, (first, earlier) in product(fleet, sources))
 
     def _route(
-        self, vehicle: Vehicle, tasks: tuple[Work, ...], between: float | None = None, earlier: SoloRoute | None = None
+        self, vehicle: Vehicle, tasks: tuple[Work, ...], direct: bool = False, earlier: SoloRoute | None = None
     ) -> SoloRoute:
-        first, last, end = tasks[0].site, tasks[-1].site, end_of(vehicle)
-        drives = [float(self._quickest(vehicle.start, True)[self._index[first.place]])]
+        """With `direct`, it takes the road from one task to the other, which need not be the best way."""
+        tasks = tuple(map(self._with_setup, tasks))
+        first, last = tasks[0].site, tasks[-1].site
+        times = self._ways(vehicle, tasks, _TIME, direct)
+        drives = tuple(_with_rests(vehicle, time / vehicle.speed_factor) for time in times)
         starts = [max(vehicle.earliest + drives[0], first.earliest, earlier.finish if earlier else -math.inf)]
         if len(tasks) > 1:
-            drives.append(self._between(first.place, last.place) if between is None else between)
             starts.append(max(starts[0] + first.service + drives[1], last.earliest))
-        drives.append(float(self._quickest(end, False)[self._index[last.place]]) if end else 0.0)
-        return SoloRoute(vehicle, tasks, tuple(drives), tuple(starts), earlier)
+        distance = 0.0 if vehicle.max_distance is None else sum(self._ways(vehicle, tasks, _DISTANCE, direct))
+        return SoloRoute(vehicle, tasks, drives, tuple(starts), earlier, distance)
 
-    def _between(self, origin: str, destination: str) -> float:
-        """The quickest drive. Many loads share a handover, so the ways to one are searched backwards from it."""
-        if destination in self._handovers:
-            return float(self._quickest(destination, False)[self._index[origin]])
-        return float(self._quickest(origin, True)[self._index[destination]])
+    def _with_setup(self, task: Work) -> Work:
+        """A setup is certain only where no other stop could come just before."""
+        site = task.site
+        if not site.setup or self._stops_at[site.place] > 1:
+            return task
+        return Work(task.name, replace(site, service=site.setup + site.service, setup=0.0))
+
+    def _ways(self, vehicle: Vehicle, tasks: tuple[Work, ...], matrix: int, direct: bool) -> Iterator[float]:
+        """The least distance or time to each task, and to the end."""
+
+        def least(hub: str, outward: bool, other: str) -> float:
+            return float(self._least(vehicle.profile, matrix, hub, outward)[self._index[other]])
+
+        places, end, roads = [task.site.place for task in tasks], end_of(vehicle), self._roads[vehicle.profile]
+        yield least(vehicle.start, True, places[0])
+        for origin, destination in pairwise(places):
+            if direct:
+                yield (roads.time if matrix == _TIME else roads.distance)(origin, destination)
+            elif destination in self._handovers:  # which many loads share, so the ways are searched backwards from it
+                yield least(destination, False, origin)
+            else:
+                yield least(origin, True, destination)
+        yield least(end, False, places[-1]) if end else 0.0
+
+
+def _with_rests(vehicle: Vehicle, drive: float) -> float:
+    """The time for a drive that the driver begins well rested."""
+    if vehicle.rest is None or drive == math.inf:
+        return drive
+    return drive + vehicle.rest.duration * max(0, math.ceil((drive - 100 * tolerance(drive)) / vehicle.rest.after) - 1)

@@ -5,12 +5,13 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from routing.kinds.general.journeys import Journeys
-from routing.kinds.general.problem import GeneralProblem
-from routing.kinds.general.queries import can_serve
+from routing.kinds.general.problem import GeneralProblem, Order, measures_of
+from routing.kinds.general.queries import can_serve, fits
 from routing.kinds.general.timing import stop_for
 from routing.kinds.general.tours import Tours, vehicle_named
 from routing.model.plan import Plan, PlanRoute
 from routing.model.replanning import LockError, only
+from routing.model.vehicle import Vehicle
 
 
 def reusable(problem: GeneralProblem, plan: Plan) -> Plan:
@@ -34,8 +35,12 @@ def shortages(problem: GeneralProblem, plan: Plan, orders: Collection[str]) -> d
     used = Counter(tour.vehicle.id for tour in Tours(problem, plan).tours)
     idle = [vehicle for vehicle in problem.vehicles if vehicle.count is None or used[vehicle.id] < vehicle.count]
     busy = "the vehicles that could take it are in use, and none has both the room and the time"
-    return {
-        order.id: None if any(can_serve(v, order) and order.load <= (v.capacity or order.load) for v in idle) else busy
-        for order in problem.orders
-        if order.id in orders
-    }
+    if any(vehicle.max_distance is not None or vehicle.max_stops is not None for vehicle in problem.vehicles):
+        busy += " within its limits on distance and stops"
+    measures = measures_of(problem)
+
+    def could_take(vehicle: Vehicle, order: Order) -> bool:
+        room = fits(measures.amounts(order.load), measures.limits(vehicle.capacity))
+        return room and can_serve(vehicle, order) and vehicle.max_stops != 0
+
+    return {o.id: None if any(could_take(v, o) for v in idle) else busy for o in problem.orders if o.id in orders}

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from routing.kinds.general.problem import GeneralProblem
-from routing.kinds.general.queries import end_of
+from routing.kinds.general.queries import roads_by_type
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.network import Roads
-from routing.model.plan import Plan, PlanRoute, Stop
+from routing.model.plan import Plan, PlanRoute, Stop, work_of
+from routing.verify.duties import Duty
 from routing.verify.stops import cut_short, task_for, timed_stop
 from scheduling.model.extras import Deadline, Extras
 from scheduling.model.scale import tolerance
@@ -18,33 +19,54 @@ from scheduling.model.words import moment
 
 
 def to_schedule(problem: GeneralProblem, tours: list[Tour], handovers: list[tuple[Call, Call]]) -> Schedule:
-    """The schedule of tours that serve every order. The visit of a crew is one task on several routes."""
-    roads = Roads(problem.network)
+    """The schedule of tours that serve every order. The visit of a crew is one task on several routes.
+
+    Those of a crew who are spared its setup share a shorter task, which starts with the other.
+    """
+    roads, calls = roads_by_type(problem), [call for tour in tours for call in tour.calls]
     tasks: dict[str, Task] = {}
-    for call in (call for tour in tours for call in tour.calls):
-        if call.task not in tasks or call.stop.start is not None:
-            tasks[call.task] = task_for(call.task, call.stop, call.site.service, call.site.earliest, call.site.latest)
+    for call in calls:
+        if call.timed_as not in tasks or call.stop.start is not None:
+            window = call.site.earliest, call.site.latest
+            tasks[call.timed_as] = task_for(call.timed_as, call.stop, call.duration, *window)
     routes, rules = [], []
     for tour in tours:
-        vehicle, end = tour.vehicle, end_of(tour.vehicle)
-        places = [vehicle.start, *(call.site.place for call in tour.calls)]
-        travel = [*(roads.time(*drive) for drive in pairwise(places)), roads.time(places[-1], end) if end else 0.0]
-        first, last = tasks[tour.calls[0].task], tasks[tour.calls[-1].task]
-        # A plan has no stops for these two: a vehicle leaves just in time, and drives straight back.
-        leaves = None if first.start is None else max(vehicle.earliest, first.start - travel[0])
-        returns = None if last.start is None else last.start + last.duration + travel[-1]
-        ends = [
-            Task(f"{tour.name} leaves", earliest=vehicle.earliest, start=leaves),
-            Task(f"{tour.name} ends", earliest=min(vehicle.earliest, 0.0), latest=vehicle.latest, start=returns),
-        ]
-        tasks |= {task.id: task for task in ends}
-        routes.append(Route(tour.name, [ends[0].id, *(call.task for call in tour.calls), ends[1].id], travel))
-        if vehicle.max_duration is not None:
-            rules.append(Lag(ends[0].id, ends[1].id, max=vehicle.max_duration, name=f"duration of {tour.name}"))
+        vehicle, own = tour.vehicle, [call.timed_as for call in tour.calls]
+        travel = travel_times(tour, roads[vehicle.id])
+        leaves, ends = shift_of(tour)
+        if not tour.has_duty:
+            # Its plan has no times for these two: it leaves just in time, and drives straight back.
+            first, last = tasks[own[0]], tasks[own[-1]]
+            if first.start is not None:
+                leaves = replace(leaves, start=max(vehicle.earliest, first.start - travel[0]))
+            if last.start is not None:
+                ends = replace(ends, start=last.start + last.duration + travel[-1])
+            if vehicle.max_duration is not None:
+                rules.append(Lag(leaves.id, ends.id, max=vehicle.max_duration, name=f"duration of {tour.name}"))
+        tasks |= {leaves.id: leaves, ends.id: ends}
+        routes.append(Route(tour.name, [leaves.id, *own, ends.id], travel))
     for unload, reload in handovers:
         name = f"transfer of {unload.order and unload.order.id} at {unload.site.place}"
         rules.append(Lag(unload.task, reload.task, min=0, anchor="end", name=name))
+    for task, shorter in {call.task: call.timed_as for call in calls if call.ends_early}.items():
+        rules.append(Lag(task, shorter, min=0, max=0, name=f"crew of {task}"))
     return Schedule(list(tasks.values()), routes, rules)
+
+
+def travel_times(tour: Tour, roads: Roads) -> list[float]:
+    """To each call, and then to the end."""
+    return [*(roads.time(*drive) for drive in pairwise(tour.path)), *[0.0] * tour.vehicle.open]
+
+
+def shift_of(tour: Tour) -> tuple[Task, Task]:
+    """Its leaving and its ending."""
+    earliest, latest = tour.vehicle.earliest, tour.vehicle.latest
+    leaves = Task(f"{tour.name} leaves", earliest=earliest)
+    return leaves, Task(f"{tour.name} ends", earliest=min(earliest, 0.0), latest=latest)
+
+
+def duties(tours: list[Tour]) -> list[Duty]:
+    return [Duty(tour.name, tour.name, tour.vehicle) for tour in tours if tour.has_duty]
 
 
 def soft_windows(problem: GeneralProblem, tours: list[Tour]) -> Extras:
@@ -58,7 +80,7 @@ def given_time_faults(tours: list[Tour]) -> Iterator[Finding]:
     starts: dict[str, tuple[str, float]] = {}
     for tour in tours:
         for call in tour.calls:
-            yield from cut_short(tour.name, call.task, call.stop, call.site.service)
+            yield from cut_short(tour.name, call.timed_as, call.stop, call.duration)
             if (start := call.stop.start) is not None:
                 other, time = starts.setdefault(call.task, (tour.name, start))
                 if abs(start - time) > tolerance(time):
@@ -67,7 +89,7 @@ def given_time_faults(tours: list[Tour]) -> Iterator[Finding]:
 
 
 def timed_routes(tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
-    return [PlanRoute(t.name, [timed_stop(stop_for(c), c.task, verdict) for c in t.calls]) for t in tours]
+    return [PlanRoute(t.name, [timed_stop(stop_for(c), c.timed_as, verdict) for c in t.calls]) for t in tours]
 
 
 def stop_for(call: Call) -> Stop:
@@ -82,8 +104,17 @@ def stop_for(call: Call) -> Stop:
 def spelled_out(problem: GeneralProblem, plan: Plan) -> Plan:
     """The plan with the full name of each vehicle, and the order and the site of each stop, if all are clear."""
     found = Tours(problem, plan)
-    if found.faults:
-        return plan
-    driven = zip((route for route in plan.routes if route.stops), found.tours, strict=True)
-    routes = [replace(route, vehicle=tour.name, stops=list(map(stop_for, tour.calls))) for route, tour in driven]
-    return replace(plan, routes=routes)
+    return plan if found.faults else as_toured(plan, found.tours)
+
+
+def as_toured(plan: Plan, tours: list[Tour]) -> Plan:
+    driven = zip(filter(work_of, plan.routes), tours, strict=True)
+    return replace(plan, routes=[replace(r, vehicle=tour.name, stops=list(_stops(r, tour))) for r, tour in driven])
+
+
+def _stops(route: PlanRoute, tour: Tour) -> Iterator[Stop]:
+    """Those of its calls, with the breaks where they were."""
+    calls = iter(tour.calls)
+    for stop in route.stops:
+        count = 1 if stop.requests is None else len(stop.requests)
+        yield from [stop] if stop.op == "break" else map(stop_for, islice(calls, count))

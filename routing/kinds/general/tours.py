@@ -13,11 +13,13 @@ from routing.kinds.general.problem import (
     Vehicle,
     departures_of,
 )
-from routing.kinds.general.queries import site_at, sites_of
-from routing.model.plan import Op, Plan, PlanRoute, Stop
+from routing.kinds.general.queries import end_of, has_duty, site_at, sites_of
+from routing.model.plan import Op, Plan, PlanRoute, Stop, work_of
 from scheduling.model.records import suggestion
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding
+
+_SERVICES = ("pickup", "deliver")
 
 
 @dataclass
@@ -28,9 +30,20 @@ class Call:
     order: Order | None
     site: Site
     stop: Stop  # as given
-    task: str  # its id in the schedule, and as an operation
+    task: str  # its id as an operation
     alternative: int | None = None  # the site's number, if its place does not tell
     departure: Departure | None = None
+    setup: float = 0.0  # that of its site, unless the vehicle has just served another order there
+    ends_early: bool = False  # others of its crew have a setup, and it has none
+
+    @property
+    def duration(self) -> float:
+        return self.setup + self.site.service
+
+    @property
+    def timed_as(self) -> str:
+        """The id of its task in the schedule."""
+        return self.task + " without setup" * self.ends_early
 
     @property
     def handover(self) -> str:
@@ -43,6 +56,20 @@ class Tour:
     name: str
     vehicle: Vehicle
     calls: list[Call]
+    pauses: bool = False  # the plan gives it a break
+
+    @property
+    def path(self) -> list[str]:
+        return [self.vehicle.start, *(call.site.place for call in self.calls), *filter(None, [end_of(self.vehicle)])]
+
+    @property
+    def has_duty(self) -> bool:
+        return self.pauses or has_duty(self.vehicle)
+
+    @property
+    def stops(self) -> int:
+        """The number of those that count towards `max_stops`."""
+        return sum(call.op in _SERVICES for call in self.calls)
 
 
 def operation_id(op: str, order: str, transfer: int = 1) -> str:
@@ -75,10 +102,11 @@ class Tours:
                 for site in sites_of(order, op):
                     self._work[site.place][op, order.id] = None
         tours: dict[str, Tour] = {}
-        for tour in filter(None, (self._tour(route) for route in plan.routes if route.stops)):
+        for tour in filter(None, (self._tour(route) for route in plan.routes if work_of(route))):
             if tours.setdefault(tour.name, tour) is not tour:
                 self._fault("fleet", tour.name, f"{tour.name} has two routes")
         self.tours = list(tours.values())
+        _add_setups(self.tours)
 
     def _fault(self, kind: str, vehicle: str, message: str) -> None:
         self.faults.append(Finding(kind, vehicle, (), message))
@@ -90,8 +118,8 @@ class Tours:
             message = f"the fleet has no vehicle {route.vehicle!r}: it has {', '.join(known)}"
             self._fault("fleet", route.vehicle, message)
             return None
-        tour = Tour(*found, [])
-        for stop in route.stops:
+        tour = Tour(*found, [], any(stop.op == "break" for stop in route.stops))
+        for stop in work_of(route):
             tour.calls.extend(self._calls(tour, self._visit(tour, stop) if stop.op == "visit" else stop))
         return tour
 
@@ -159,6 +187,17 @@ class Tours:
         else:
             where = f"site {stop.site}" if there else f"a site at {stop.place}" if sites else "a site"
             self._fault("site", tour.name, f"the plan has {task}, but the problem does not give it {where}")
+
+
+def _add_setups(tours: list[Tour]) -> None:
+    for tour in tours:
+        for before, call in zip([None, *tour.calls], tour.calls, strict=False):
+            stays = before and before.op in _SERVICES and before.site.place == call.site.place
+            call.setup = 0.0 if stays else call.site.setup
+    crews = [call for tour in tours for call in tour.calls if call.order and call.order.crew > 1]
+    set_up = {call.task for call in crews if call.setup}
+    for call in crews:
+        call.ends_early = call.task in set_up and not call.setup
 
 
 def _distance_from_window(site: Site, start: float) -> tuple[float, float]:

@@ -1,23 +1,23 @@
 """Is this plan feasible? Sites, journeys, loads and cost are checked here, times by the timing engine."""
 
-from collections import Counter
+from collections.abc import Iterator
 from functools import partial
 
 from routing.kinds.general.departures import departure_faults, fares
+from routing.kinds.general.idle import idle_tours, idle_verdict
 from routing.kinds.general.journeys import Journeys
 from routing.kinds.general.loads import vehicle_faults
 from routing.kinds.general.operations import placements
-from routing.kinds.general.problem import GeneralProblem, TimetabledProblem
-from routing.kinds.general.queries import end_of
-from routing.kinds.general.timing import given_time_faults, soft_windows, timed_routes, to_schedule
+from routing.kinds.general.problem import GeneralProblem, TimetabledProblem, measures_of
+from routing.kinds.general.queries import roads_by_type
+from routing.kinds.general.timing import as_toured, duties, given_time_faults, soft_windows, timed_routes, to_schedule
 from routing.kinds.general.tours import Tour, Tours
 from routing.model.network import Roads
 from routing.model.plan import Plan
-from routing.model.vehicle import Vehicle
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict
 from scheduling.check import Question
-from scheduling.model.verdict import Verdict
+from scheduling.model.verdict import Finding, Verdict
 
 
 def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
@@ -25,34 +25,36 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     if found.faults:
         return faulty(found.faults)
     tours, journeys = found.tours, Journeys(problem, found.tours)
-    faults = [fault for tour in tours for fault in vehicle_faults(problem, tour)]
-    paths = {tour.name: _path(tour.vehicle, [call.site.place for call in tour.calls]) for tour in tours}
-    paths |= {f"an idle {v.id}": _path(v, []) for v, count, _ in drives(problem, tours)[len(tours) :] if count}
-    if untimeable := [*journeys.faults, *road_faults(problem.network, paths)]:
+    roads, measures, idle = roads_by_type(problem), measures_of(problem), idle_tours(problem, tours)
+    driven = [(t, count, roads[t.vehicle.id].length(t.path)) for t, count in (*((t, 1) for t in tours), *idle)]
+    faults = [fault for tour, _, length in driven for fault in vehicle_faults(problem, tour, measures, length)]
+    gaps = (fault for tour, *_ in driven for fault in _road_faults(tour, roads[tour.vehicle.id]))
+    if untimeable := [*journeys.faults, *gaps]:
         return faulty([*untimeable, *faults])
+    cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(problem, tours)
+    cost += sum(count * (t.vehicle.fixed_cost + t.vehicle.distance_cost * length) for t, count, length in driven)
+    for tour, count in idle:
+        verdict = idle_verdict(tour.vehicle, roads[tour.vehicle.id])
+        if verdict.status == "unknown":
+            return verdict
+        if verdict.cost is None:
+            faults.append(Finding("shift", tour.name, (), f"{tour.name} cannot drive to its end within its hours"))
+        cost += count * tour.vehicle.time_cost * (verdict.cost or 0.0)
     timing = TimingInput(
         to_schedule(problem, tours, journeys.handovers),
         placements(tours),
         [*faults, *departure_faults(problem, tours), *given_time_faults(tours)],
         soft_windows(problem, tours),
+        duties=duties(tours),
     )
-    cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(tours)
-    cost += sum(count * (v.fixed_cost + v.distance_cost * length) for v, count, length in drives(problem, tours))
     source = problem.source if isinstance(problem, TimetabledProblem) else problem
+    plan = as_toured(plan, tours) if timing.duties else plan
     return plan_verdict(source, plan, timing, cost, partial(timed_routes, tours), rulebook, question)
 
 
-def drives(problem: GeneralProblem, tours: list[Tour]) -> list[tuple[Vehicle, int, float]]:
-    """How many vehicles of which type drive what distance, those that drive without stops included."""
-    roads, used = Roads(problem.network), Counter(tour.vehicle.id for tour in tours)
-
-    def length(vehicle: Vehicle, places: list[str]) -> float:
-        return roads.length(_path(vehicle, places))
-
-    found = [(tour.vehicle, 1, length(tour.vehicle, [call.site.place for call in tour.calls])) for tour in tours]
-    idle = (vehicle for vehicle in problem.vehicles if vehicle.always_drives and vehicle.count != used[vehicle.id])
-    return found + [(vehicle, (vehicle.count or 0) - used[vehicle.id], length(vehicle, [])) for vehicle in idle]
-
-
-def _path(vehicle: Vehicle, places: list[str]) -> list[str]:
-    return [vehicle.start, *places, *filter(None, [end_of(vehicle)])]
+def _road_faults(tour: Tour, roads: Roads) -> Iterator[Finding]:
+    for origin, destination in roads.gaps(tour.path):
+        message = f"{tour.name} drives from {origin} to {destination}, but there is no usable road"
+        yield Finding(
+            "road", tour.name, (), message + f" for the profile {tour.vehicle.profile}" * bool(tour.vehicle.profile)
+        )

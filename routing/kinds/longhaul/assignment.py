@@ -15,7 +15,8 @@ def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
     orders, departures = [order for order in problem.orders if order.id in problem.ways], problem.departures
     if not orders or not departures:
         return {}
-    total = sum(order.load for order in orders)
+    size = reach.measures.size
+    total = sum(size(order.load) for order in orders)
     dearest = 1 + max(departure.cost + departure.unit_cost * total for departure in departures)
     money, loads, costs, takes = Scaler.fitting(dearest), Scaler.fitting(total), [], {}
     for order in orders:
@@ -25,8 +26,8 @@ def assign(problem: TimetabledProblem, effort: Effort) -> dict[str, Departure]:
         costs.append(money.nearest(penalty) * outsourced)
         for departure, taken in own.items():
             takes[order.id, departure] = taken
-            riders[departure].append((loads.down(order.load), taken))
-            costs.append(money.nearest(departure.unit_cost, times=order.load) * taken)
+            riders[departure].append((loads.down(size(order.load)), taken))
+            costs.append(money.nearest(departure.unit_cost, times=size(order.load)) * taken)
     for departure, aboard in riders.items():
         used = model.new_bool_var("")
         model.add_max_equality(used, [taken for _, taken in aboard])

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import TypeVar
 
-from routing.kinds.general.departures import bookings, fares
+from routing.kinds.general.departures import booked_loads, fares
 from routing.kinds.general.kind import KIND as GENERAL
+from routing.kinds.general.problem import measures_of
 from routing.kinds.general.tours import Tours
 from routing.kinds.kind import Kind, imported_on_use
 from routing.kinds.longhaul.problem import LongHaulProblem
@@ -21,10 +22,11 @@ def _translated(function: Callable[..., T]) -> Callable[..., T]:
 
 
 def _key_figures(problem: LongHaulProblem, plan: Plan) -> dict[str, str]:
-    tours = Tours(problem.general, plan).tours
-    used = [f"{d.name} with {number(sum(order.load for order in orders))}" for d, orders in bookings(tours).items()]
-    own = {"Long hauls": listed(used) or "none", "Their cost": number(fares(tours))}
-    return GENERAL.key_figures(problem.general, plan) | own
+    general = problem.general
+    tours, measures = Tours(general, plan).tours, measures_of(general)
+    used = [f"{d.name} with {measures.text(load)}" for d, load in booked_loads(general, tours).items()]
+    own = {"Long hauls": listed(used) or "none", "Their cost": number(fares(general, tours))}
+    return GENERAL.key_figures(general, plan) | own
 
 
 def _without(problem: LongHaulProblem, orders: Collection[str]) -> LongHaulProblem:

@@ -40,6 +40,8 @@ class Haul:
         Of each departure. Default: no limit.
     cost, unit_cost
         For each departure that is used, and for each unit of load.
+
+    A `capacity` or a `unit_cost` needs loads that are numbers.
     """
 
     id: Id
@@ -82,6 +84,7 @@ class LongHaulProblem:
         require_unique("region", (region.id for region in self.regions))
         require_unique("haul", (haul.id for haul in self.hauls))
         require_unique("a region's place", (place for region in self.regions for place in region.places))
+        _require_plain_loads(self)
         self.general  # noqa: B018, since the translation validates the rest
 
     @cached_property
@@ -99,6 +102,8 @@ class LongHaulProblem:
 
         for region in self.regions:
             for v in region.vehicles:
+                if not v.start:
+                    raise ValueError(f"vehicle {v.id!r} needs a start")
                 if zone(f"vehicle {v.id!r}", v.start, v.end, *(site.place for site in v.restock)) != region.id:
                     raise ValueError(f"vehicle {v.id!r} starts outside its region {region.id!r}")
         lines: dict[tuple[str, ...], list[Departure]] = {}
@@ -129,6 +134,16 @@ class LongHaulProblem:
             source=self,
             source_kind="longhaul",
         )
+
+
+def _require_plain_loads(problem: LongHaulProblem) -> None:
+    """Where a haul counts them: its numbers name no measure."""
+    by_measure = [order.id for order in problem.orders if isinstance(order.load, Mapping) and order.load]
+    for haul in problem.hauls if by_measure else ():
+        if haul.capacity is not None or haul.unit_cost:
+            name = "unit_cost" if haul.capacity is None else "capacity"
+            cause = f"haul {haul.id!r} has a {name!r}, which needs loads that are numbers"
+            raise ValueError(f"{cause}, but the load of order {by_measure[0]!r} is given by measure")
 
 
 def _departures(haul: Haul) -> Iterator[Departure]:
