@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from routing.rules.primitives import Primitive
 from routing.search.kernel.compatibility import vehicle_restrictions
-from routing.search.ortools.layer import RuleConstraints
+from routing.search.ortools.group import RuleConstraints
 from scheduling.model.extras import min_lags_in
 from scheduling.model.schedule import Lag, Resource, SameStart
 

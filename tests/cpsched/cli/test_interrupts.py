@@ -13,6 +13,7 @@ from cpsched.cli import main
 from cpsched.generators.crossdock import generate
 from routing.search.lns.workers import Workers
 from routing.search.ortools import layer
+from routing.search.ortools.group import Dimension, Group
 from scheduling.cpsat import Effort
 from scheduling.runtime import interrupts
 from tests.conftest import INSTANCES
@@ -76,8 +77,8 @@ def test_routing_that_falls_back_on_cp_sat_leaves_ctrl_c_to_python(tmp_path):
 
 
 def fail_to_route_then_interrupt():
-    load = layer.Dimension(np.ones((6, 6)), capacities=[3.0], from_zero=True)
-    assert layer.optimise(layer.Group(np.ones((6, 6)), [[]], {"load": load}), Effort.of(30), True) == []
+    load = Dimension(np.ones((6, 6)), capacities=[3.0], from_zero=True)
+    assert layer.optimise(Group(np.ones((6, 6)), [[]], {"load": load}), Effort.of(30), True) == []
     with pytest.raises(KeyboardInterrupt):
         signal.raise_signal(signal.SIGINT)
 

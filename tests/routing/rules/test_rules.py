@@ -47,7 +47,8 @@ from routing.kinds.general.search.groups import group_for
 from routing.kinds.general.search.tables import Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.kinds.table import kind_of
-from routing.search.ortools.layer import RuleConstraints, optimise
+from routing.search.ortools.group import RuleConstraints
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 from tests.routing.kinds.general import brute
 from tests.routing.rules.brute import tiny_problem as tiny_dock

@@ -13,7 +13,8 @@ from routing.search.lns.column_pool import ColumnPool, column
 from routing.search.lns.operator_selection import OperatorSelector
 from routing.search.lns.set_partitioning import Master, branch_and_check
 from routing.search.lns.settings import SearchSettings
-from routing.search.ortools.layer import END, Dimension, Group, Link, Term, optimise
+from routing.search.ortools.group import END, Dimension, Group, Link, Term
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 COLUMNS = {

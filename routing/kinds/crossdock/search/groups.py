@@ -9,8 +9,18 @@ from routing.kinds.crossdock.search.tables import Route, Tables
 from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.network import Matrix
 from routing.search.lns.reoptimisation import node_transit
-from routing.search.ortools import layer
-from routing.search.ortools.layer import END, FIRST_STOP, START, Dimension, Group, Link, Term
+from routing.search.ortools.group import (
+    END,
+    FIRST_STOP,
+    START,
+    Choice,
+    Dimension,
+    Group,
+    Link,
+    Routes,
+    RuleConstraints,
+    Term,
+)
 from routing.search.ortools.rules import ELSEWHERE, OperationPlace, rule_constraints
 
 
@@ -36,7 +46,7 @@ def direct_group(
         {"time": _time(tables, times, stops), "load": _load(tables, loads)},
         fixed_costs=[tables.params.fixed_cost] * vehicles,
         pairs=pairs,
-        choices=[layer.Choice([node]) for pair in pairs for node in pair],
+        choices=[Choice([node]) for pair in pairs for node in pair],
         rule_constraints=_rule_constraints(tables, fixed, stops, vehicles),
     )
     return group, stops
@@ -107,16 +117,16 @@ def fixed_spots(workspace: DockWorkspace, vehicles: list[int]) -> dict[str, Oper
 
 def _rule_constraints(
     tables: Tables, fixed: dict[str, OperationPlace], stops: list[int], vehicles: int
-) -> layer.RuleConstraints:
+) -> RuleConstraints:
     if not tables.primitives:
-        return layer.RuleConstraints()
+        return RuleConstraints()
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
     services = tables.stops.service
     free = {name: OperationPlace(services[stop], node[stop]) for name, stop in tables.visits.items() if stop in node}
     return rule_constraints(tables.primitives, fixed | free, vehicles)
 
 
-def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> layer.Routes:
+def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:
     node = {stop: number for number, stop in enumerate(stops, FIRST_STOP)}
     return [[node[stop] for stop in leg] for leg in legs]
 

@@ -11,7 +11,8 @@ from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import from_routes
 from routing.search.lns.reoptimisation import GroupReoptimiser
-from routing.search.ortools.layer import FIRST_STOP, Group, optimise
+from routing.search.ortools.group import FIRST_STOP, Group
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 

@@ -11,7 +11,8 @@ from routing.kinds.echelon.search.workspace import EchelonWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import with_requests
 from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
-from routing.search.ortools.layer import Dimension, Group, optimise
+from routing.search.ortools.group import Dimension, Group
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 _MOST_TRIPS = 10

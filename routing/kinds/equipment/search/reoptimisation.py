@@ -8,7 +8,8 @@ from routing.kinds.equipment.search.tables import Route, Solution, Tables
 from routing.kinds.equipment.search.workspace import EquipmentWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
-from routing.search.ortools.layer import FIRST_STOP, START, Dimension, Group, Link, Term, optimise
+from routing.search.ortools.group import FIRST_STOP, START, Dimension, Group, Link, Term
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 _MOST_TRIPS = 12

@@ -12,7 +12,7 @@ from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.missing_arcs import relax
 from routing.search.lns.reoptimisation import node_transit
-from routing.search.ortools.layer import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
+from routing.search.ortools.group import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
 from routing.search.ortools.rules import OperationPlace, rule_constraints
 from scheduling.compiled.jit import Table
 

@@ -10,7 +10,8 @@ from routing.kinds.location.search.workspace import LocationWorkspace
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import with_requests
 from routing.search.lns.reoptimisation import GroupReoptimiser, node_transit
-from routing.search.ortools.layer import FIRST_STOP, Dimension, Group, optimise
+from routing.search.ortools.group import FIRST_STOP, Dimension, Group
+from routing.search.ortools.layer import optimise
 from scheduling.cpsat import Effort
 
 _FILL = 0.75  # of a floor, so that most loads fit

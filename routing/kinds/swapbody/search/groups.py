@@ -15,7 +15,7 @@ from routing.kinds.swapbody.search.tables import Solution, Step, Tables
 from routing.kinds.swapbody.search.workspace import SwapBodyWorkspace
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.reoptimisation import node_transit
-from routing.search.ortools.layer import Choice, Dimension, Group, RuleConstraints
+from routing.search.ortools.group import Choice, Dimension, Group, RuleConstraints
 
 _OTHER_BODIES = 3  # that a request is offered
 
