@@ -5,8 +5,9 @@ from dataclasses import replace
 from numbers import Real
 
 from cpsched.arguments import Rules, as_input_errors, as_list, cores, require_kind, require_seconds
-from cpsched.doors import DoorsLike, with_doors
+from cpsched.doors import DoorsLike, at_their_doors, with_doors
 from cpsched.errors import InputError
+from routing.kinds.crossdock.problem import CrossDockProblem, routed
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan, on_clock
 from routing.verify.schedules import check_with_rules
@@ -34,7 +35,8 @@ def check(
 ) -> Verdict:
     """Decide whether a schedule works, as ``check(schedule)``, or a plan, as ``check(problem, plan)``.
 
-    Given times are verified as they stand, and missing ones are searched for.
+    Given times are verified as they stand, and missing ones are searched for. A cross-dock's day of
+    appointments alone needs no plan.
 
     Parameters
     ----------
@@ -63,9 +65,11 @@ def check(
         with as_input_errors(), telling_time(subject.clock):
             return replace(check_with_rules(subject, as_list(rules), question), clock=subject.clock)
     kind, problem = kind_of(subject), with_doors(subject, doors)
+    plan = implied_plan(problem) if plan is None else plan
     if not isinstance(plan, Plan):
         raise InputError("a problem is checked together with a plan")
     require_kind(plan, kind.name)
+    plan = at_their_doors(problem, plan)
     with as_input_errors(), telling_time(problem.clock):
         rulebook = kind.rulebook(problem, as_list(rules), plan)
         if rulebook.packer and not plan.loads:
@@ -73,3 +77,9 @@ def check(
             question = replace(question, effort=Effort.of(time_limit, cores()))
         served = kind.as_far_as_served(problem, plan) if partial else problem
         return replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
+
+
+def implied_plan(problem: Problem) -> Plan | None:
+    """The plan without routes, for a day of appointments alone. Any other problem needs one of its own."""
+    alone = isinstance(problem, CrossDockProblem) and problem.dock.appointments and not routed(problem)
+    return Plan(routes=[]) if alone else None

@@ -1,16 +1,23 @@
-"""Door counts as users write them."""
+"""Doors as users write them: counts of them, and the ids of named ones."""
 
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 from operator import le
+from typing import TypeVar
 
 from cpsched.errors import InputError
-from routing.kinds.crossdock.dock import Doors, door_pools
+from routing.kinds.crossdock.dock import Doors, door_pools, named_doors
+from routing.kinds.crossdock.problem import CrossDockProblem
 from routing.kinds.table import Problem, kind_of
+from routing.model.plan import DoorSlot, Plan, Stop
+from scheduling.model.records import suggestion_or_list
+from scheduling.model.words import listed
 
 DoorsLike = Doors | int | tuple[int, int] | str
+AtDoor = TypeVar("AtDoor", Stop, DoorSlot)
 
 _MOST_COUNTS = 200  # in a sweep
 
@@ -33,7 +40,36 @@ def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
     kind = kind_of(problem)
     if kind.with_doors is None:
         raise InputError(f"a {kind.name} problem has no doors; a shared resource rule can limit its stops")
+    if ids := _door_ids(problem):
+        raise InputError(
+            f"the dock has named doors ({listed(ids)}), and a count in their place would drop their skills and hours; "
+            "add or remove doors in the problem itself"
+        )
     return kind.with_doors(problem, parse_doors(doors))
+
+
+def at_their_doors(problem: Problem, plan: Plan) -> Plan:
+    """The plan with the number of each door that it gives by id."""
+    ids = _door_ids(problem)
+
+    def numbered(use: AtDoor, who: str) -> AtDoor:
+        if use.door_id is None:
+            return use
+        alike = [id for id in ids if id == use.door_id] or [id for id in ids if id.casefold() == use.door_id.casefold()]
+        if len(alike) == 1 or not (ids or use.door is None):
+            return replace(use, door=ids.index(alike[0]) + 1 if ids else use.door, door_id=None)
+        hint = suggestion_or_list(use.door_id, ids, "doors") or "; the doors have only numbers"
+        raise InputError(f"in the plan, {who} is at unknown door {use.door_id!r:.40}{hint}")
+
+    routes = [
+        replace(route, stops=[numbered(stop, f"the {stop.op} of vehicle {route.vehicle!r}") for stop in route.stops])
+        for route in plan.routes
+    ]
+    return replace(plan, routes=routes, appointments=[numbered(s, f"appointment {s.id!r}") for s in plan.appointments])
+
+
+def _door_ids(problem: Problem) -> list[str]:
+    return [door.id for door in named_doors(problem.dock)] if isinstance(problem, CrossDockProblem) else []
 
 
 def short_name(doors: Doors) -> str:

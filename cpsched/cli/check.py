@@ -87,13 +87,22 @@ def report(
 def _load(
     source: Source, file: Path, plan: Path | None, doors: str | None, no_transfers: bool = False
 ) -> tuple[Any, Any]:
-    if plan is None and no_transfers:
+    from cpsched.checking import implied_plan
+    from cpsched.doors import with_doors
+
+    if plan is not None:
+        return source.problem(file, doors, no_transfers), source.plan(plan)
+    if no_transfers:
         raise InputError("--no-transfers needs a problem and a plan")
-    if plan is None and doors is not None:
-        raise InputError("--doors needs a problem and a plan; a schedule's doors are its resources")
-    if plan is None:
-        return source.load(file, "schedule"), None
-    return source.problem(file, doors, no_transfers), source.plan(plan)
+    subject = source.load(file, "schedule", "problem")
+    if isinstance(subject, cpsched.Schedule):
+        if doors is not None:
+            raise InputError("--doors needs a problem and a plan; a schedule's doors are its resources")
+        return subject, None
+    if (implied := implied_plan(subject)) is None:
+        hint = "for a plan, name the problem and then the plan"
+        raise InputError(f"{file}: holds a problem, but a schedule belongs here; {hint}")
+    return with_doors(subject, doors), implied
 
 
 def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any, notes: list[str]) -> None:

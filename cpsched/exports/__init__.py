@@ -6,7 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from cpsched.arguments import Rules
-from cpsched.checking import check
+from cpsched.checking import check, implied_plan
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
 from cpsched.exports.view import View, plan_view, schedule_view
@@ -60,7 +60,7 @@ def export(
         raise InputError(f"{path}: a load is drawn together with what `pack` made of it")
     if isinstance(subject, Schedule):
         return write_view(path, schedule_view(subject, check(subject, rules=rules)))
-    result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan)
+    result, plan = (plan, plan.plan) if isinstance(plan, Result) else (None, plan or implied_plan(subject))
     if plan is None:
         raise InputError(f"{path}: there is no plan to write")
     problem = with_doors(subject, doors)

@@ -15,6 +15,7 @@ from cpsched.exports.markup import Markup, tag
 from cpsched.exports.rows import sheets_of
 from cpsched.exports.tables import formatted
 from cpsched.exports.view import View
+from cpsched.formats.sheets.plans import APPOINTMENT
 from cpsched.terminal.result import sweep_rows
 from routing.search.lns.result import Result
 from scheduling.model.words import counted
@@ -112,6 +113,8 @@ def _sheets(view: View) -> Iterator[Markup]:
     """The sheets as HTML, folded by their first column: each vehicle, and each door."""
     for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title not in ("Left out", "Days")):
         rows = formatted(sheet, view.verdict.clock)
+        if sheet.title == "Drivers" and not (rows := [row for row in rows if row[1] != APPOINTMENT]):
+            continue
         used = [index for index in range(1, len(sheet.columns)) if any(row[index] is not None for row in rows)]
         parts = [
             tag(

@@ -1,12 +1,15 @@
 """The tables that drivers and the dock get. Times in them are still numbers."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from cpsched.exports.view import Bar, TimedPart, View
-from cpsched.formats.sheets.plans import driver_columns
+from cpsched.exports.bars import Bar
+from cpsched.exports.view import TimedPart, View
+from cpsched.formats.sheets.plans import APPOINTMENT, REMARKS, driver_columns
 from routing.kinds.table import KINDS
 from routing.model.itinerary import Activity
+from routing.model.load import Measures
 from routing.model.plan import COUPLINGS, Stop
 from routing.model.sheet import SheetRow
 
@@ -43,21 +46,48 @@ def sheets_of(view: View) -> list[Sheet]:
 def _drivers(view: View) -> Sheet:
     """One row for each order of a stop, so that the sheet can be filtered by order, and read back."""
     assert view.plan is not None
-    own, routes = KINDS[view.plan.kind].sheet.columns, view.plan.routes
+    layout, routes = KINDS[view.plan.kind].sheet, view.plan.routes
     whole, days = {route.vehicle for route in routes if route.locked}, {route.vehicle: route.day for route in routes}
     locked = {_key(r.vehicle, s.op, s.request, s) for r in routes for s in r.stops if s.locked}
-    rows = []
+    own, remarks = {**layout.columns, **layout.optional_columns}, _remarks(view)
+    measures = Measures(order.load for order in layout.orders(view.problem)).names
+    columns, rows = (*driver_columns(own, measures), REMARKS), list[list[Any]]()
     for bars in view.vehicles.values():
         activities = [bar.activity for bar in bars]
         for position, (bar, activity) in enumerate(zip(bars, activities, strict=True)):
-            source = SheetRow(activity, bar.stop, days.get(bar.vehicle), activities, position)
+            source = SheetRow(activity, bar.stop, days.get(bar.vehicle), activities, position, view.door_of(bar))
             times = [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest]
-            cells = [activity.place, *times, *(cell(source) for cell in own.values()), round(activity.aboard, 6) + 0]
+            cells = [activity.place, *times, *(cell(source) for cell in own.values()), *_aboard(activity, measures)]
             for order in activity.orders or [None]:  # type: ignore[list-item]
                 lock = _key(bar.vehicle, activity.op, order, activity) in locked
                 lock |= bar.vehicle in whole and (activity.op == "leave" or bar.vehicle in view.journeys)
-                rows.append([bar.vehicle, activity.op, order, *cells, "yes" if lock else None])
-    return Sheet("Drivers", driver_columns(own), rows)
+                remark = remarks.get(order) if activity.op in ("pickup", "deliver") else None
+                rows.append([bar.vehicle, activity.op, order, *cells, "yes" if lock else None, remark])
+    rows += [list(map(_appointment(view, bar).get, columns)) for bar in view.appointments]
+    return _without_empty(Sheet("Drivers", columns, rows), [*layout.optional_columns, REMARKS])
+
+
+def _aboard(activity: Activity, measures: Sequence[str]) -> list[float | None]:
+    if activity.op == "break":
+        return [None] * len(measures)
+    return [round(amount, 6) + 0 for amount in activity.amounts or [activity.aboard] * len(measures)]
+
+
+def _appointment(view: View, bar: Bar) -> dict[str, Any]:
+    """Only what a plan decides about it can be edited here. Its end and its orders are on the sheet of the doors."""
+    times = {"Start": bar.start, "Earliest": bar.earliest, "Latest": bar.latest}
+    return {"Vehicle": bar.vehicle, "Operation": APPOINTMENT, "Door": view.door_of(bar), **times}
+
+
+def _remarks(view: View) -> dict[str | None, str]:
+    """By order, each on one line."""
+    orders = KINDS[view.plan.kind].sheet.orders(view.problem) if view.plan else ()
+    return {order.id: " ".join(order.remarks.split()) for order in orders if order.remarks.strip()}
+
+
+def _without_empty(sheet: Sheet, optional: Sequence[str]) -> Sheet:
+    kept = [at for at, title in enumerate(sheet.columns) if title not in optional or any(r[at] for r in sheet.rows)]
+    return Sheet(sheet.title, tuple(sheet.columns[at] for at in kept), [[row[at] for at in kept] for row in sheet.rows])
 
 
 def _key(vehicle: str, op: str, order: str | None, stop: Stop | Activity) -> tuple[object, ...]:
@@ -84,15 +114,18 @@ def _days(view: View) -> Sheet:
 
 
 def _doors(view: View) -> Sheet:
-    partners = defaultdict[str, list[str]](list)
+    """Other carriers' drivers get no sheet, so the remarks on their orders are here."""
+    partners, remarks = defaultdict[str, list[str]](list), _remarks(view)
     for one, other in view.handovers:
         partners[one.activity.task].append(other.vehicle)
         partners[other.activity.task].append(one.vehicle)
 
-    def row(bar: Bar) -> list[Any]:
+    def row(bar: Bar, booked: bool) -> list[Any]:
         orders, others = ", ".join(bar.activity.orders), ", ".join(dict.fromkeys(partners[bar.activity.task]))
-        return [bar.stop and bar.stop.door, bar.start, bar.end, bar.vehicle, bar.activity.op, orders, others]
+        said = [f"{order}: {remarks[order]}" for order in bar.activity.orders if order in remarks and booked]
+        work = bar.activity.op + f" ({APPOINTMENT})" * booked
+        return [view.door_of(bar), bar.start, bar.end, bar.vehicle, work, orders, others, "; ".join(said) or None]
 
-    rows = [row(bar) for bars in view.vehicles.values() for bar in bars if bar.activity.at_door]
-    columns = ("Door", "Start", "End", "Vehicle", "Work", "Orders", "To or from vehicles")
-    return Sheet("Doors", columns, sorted(rows, key=lambda row: (row[0] or 0, row[1] or 0)))
+    uses = sorted((bar for bar in view.bars if bar.activity.at_door), key=lambda bar: (bar.door or 0, bar.start or 0))
+    columns = ("Door", "Start", "End", "Vehicle", "Work", "Orders", "To or from vehicles", REMARKS)
+    return _without_empty(Sheet("Doors", columns, [row(bar, bar in view.appointments) for bar in uses]), [REMARKS])

@@ -9,6 +9,7 @@ from typing import Any
 from cpsched.exports.rows import TIME_COLUMNS, Sheet, sheets_of
 from cpsched.exports.view import View
 from cpsched.formats.csvfile import csv_bytes
+from cpsched.formats.sheets.plans import REMARKS
 from scheduling.model.clock import as_datetime, tell
 
 _UNSTORABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")  # in XML
@@ -59,7 +60,7 @@ def as_workbook(path: Path, view: View) -> dict[Path, bytes]:
 
 
 def _fill(page: Any, sheet: Sheet, clock: str | None) -> None:
-    from openpyxl.styles import Border, Font, Side
+    from openpyxl.styles import Alignment, Border, Font, Side
     from openpyxl.worksheet.pagebreak import Break
 
     shown, bold, ruled = formatted(sheet, clock), Font(bold=True), Border(top=Side(style="thin"))
@@ -74,6 +75,8 @@ def _fill(page: Any, sheet: Sheet, clock: str | None) -> None:
         for column, (title, value) in enumerate(zip(sheet.columns, row, strict=True), start=1):
             cell = page.cell(number, column)
             _store(cell, value, clock if title in TIME_COLUMNS else None)
+            if title == REMARKS:
+                cell.alignment = Alignment(wrap_text=True)
             if new_group:
                 cell.border = ruled
     page.freeze_panes, page.auto_filter.ref, page.print_title_rows = "A2", page.dimensions, "1:1"

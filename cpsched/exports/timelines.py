@@ -1,7 +1,8 @@
 """Timelines of vehicles, and of doors and other resources."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
@@ -10,8 +11,12 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from cpsched.exports import drawing
+from cpsched.exports.bars import Bar
+from cpsched.exports.dock import closed_hours
 from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tooltips, label, vehicle_colours, vehicle_label
-from cpsched.exports.view import Bar, TimedPart, View
+from cpsched.exports.lanes import door_lane
+from cpsched.exports.view import TimedPart, View
+from routing.kinds.crossdock.dock import named_doors
 from scheduling.model.clock import DAY, as_datetime, tell, telling_time
 from scheduling.model.words import listed, moment
 
@@ -23,10 +28,14 @@ COLOURS = {
     "restock": "#8c6d4f",
     "detach": "#f2a33a",
     "attach": "#9467bd",
+    "break": "#52606d",
     "task": "#6fa8dc",
 }
 
 _DRIVE = "#c3cad3"
+_BOOKED: dict[str, Any] = {"facecolor": "none", "edgecolor": INK, "linewidth": 1.2, "zorder": 3}
+_CLOSED: dict[str, Any] = {"facecolor": FAINT, "edgecolor": _DRIVE, "hatch": "////", "linewidth": 0, "zorder": 1}
+_BAND = 0.32  # of a row, on each side of its middle
 _ROW, _TALLEST = 0.26, 16.0  # inches
 _TICKS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)  # minutes
 _MOST_JOURNEYS = 36  # with room for names
@@ -61,7 +70,30 @@ def draw_lanes(view: View, axes: Axes, tips: Tooltips) -> None:
     alpha = max(0.08, min(0.7, 20 / (len(arcs) + 1)))
     axes.add_collection(LineCollection(arcs, colors=INK, linewidths=0.7, alpha=alpha, zorder=4))
     legend = [Line2D([], [], color=INK, linewidth=0.7, label="transfer")] * bool(arcs)
-    _draw(axes, view, view.lanes, tips, legend, by_vehicle=True)
+    booked = [
+        _box(bar.start, bar.end, rows[bar.activity.task] - _BAND, rows[bar.activity.task] + _BAND)
+        for bar in view.appointments
+        if bar.start is not None and bar.end is not None and not bar.blamed
+    ]
+    closed = list(_closed(view))
+    keys = [*legend, *[Patch(label="appointment", **_BOOKED)] * bool(booked)]
+    keys += [Patch(label="closed", **_CLOSED)] * bool(closed)
+    _draw(axes, view, view.lanes, tips, keys, by_vehicle=True)
+    first, last = axes.get_xlim()
+    shades = [
+        _box(max(a, first), min(b, last), row - 0.44, row + 0.44) for row, a, b in closed if a < last and b > first
+    ]
+    for boxes, look in ((shades, _CLOSED), (booked, _BOOKED)):
+        if boxes:
+            axes.add_collection(PolyCollection(boxes, **look), autolim=False)
+
+
+def _closed(view: View) -> Iterator[tuple[int, float, float]]:
+    """Each period in which a door is closed, with its row."""
+    if view.dock:
+        for number, door in enumerate(named_doors(view.dock), start=1):
+            row = list(view.lanes).index(door_lane(view.dock, number))
+            yield from ((row, *period) for period in closed_hours(door))
 
 
 def draw_journeys(view: View, axes: Axes, tips: Tooltips) -> None:
@@ -108,9 +140,9 @@ def _draw(
     view: View,
     rows: Mapping[str, Sequence[Bar]],
     tips: Tooltips,
-    legend: list[Line2D],
+    legend: Sequence[Line2D | Patch],
     by_vehicle: bool,
-    band: tuple[float, float] = (-0.32, 0.32),
+    band: tuple[float, float] = (-_BAND, _BAND),
     extent: Sequence[float] = (),
 ) -> None:
     timed = [
@@ -136,7 +168,7 @@ def _draw(
         linewidths=[2.0 if bar.blamed else 0.4 * (len(rows) < 80) for _, bar, *_ in shown],
         zorder=2,
     )
-    boxes.set_urls([tips.link(_tip(bar, view.verdict.clock)) for _, bar, *_ in shown])
+    boxes.set_urls([tips.link(_tip(bar, view)) for _, bar, *_ in shown])
     axes.add_collection(boxes)
     roomy = _ROW * len(rows) <= _TALLEST
     for row, bar, start, end in shown if roomy else ():
@@ -174,11 +206,11 @@ def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
         axes.xaxis.set_major_formatter(FuncFormatter(tick))
 
 
-def _tip(bar: Bar, clock: str | None) -> str:
+def _tip(bar: Bar, view: View) -> str:
     activity = bar.activity
     what = " in ".join(filter(None, [listed(activity.orders), activity.body]))
     where = f" at {activity.place}" * bool(activity.place)
     work = activity.task if activity.op == "task" else f"{activity.op} {what}".strip() + where
-    with telling_time(clock):
+    with telling_time(view.verdict.clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""
         return f"{vehicle_label(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"

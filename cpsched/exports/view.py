@@ -1,36 +1,23 @@
 """What reports and exports show, worked out once from a verdict on a plan of any kind or on a schedule."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
+from cpsched.doors import at_their_doors
+from cpsched.exports.bars import Bar, Timetable, vehicle_bars
+from cpsched.exports.dock import appointment_bars
+from cpsched.exports.lanes import Lanes, door_lanes, resource_lanes, transfer_lanes
 from cpsched.terminal.result import facts_of
-from routing.kinds.crossdock.doors import is_door
+from routing.kinds.crossdock.dock import Dock, door_name, named_doors
+from routing.kinds.crossdock.problem import CrossDockProblem
 from routing.kinds.table import Problem, kind_of
 from routing.model.itinerary import Activity, JourneyPart, Usage
 from routing.model.network import Network
-from routing.model.plan import Plan, Stop, requests_at
+from routing.model.plan import Plan, on_clock
 from routing.search.lns.result import Result
-from scheduling.graph.sketch import sketch
-from scheduling.model.schedule import Resource, Schedule
+from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
-
-
-@dataclass(frozen=True)
-class Bar:
-    """One task of one vehicle. Its times are None if the plan is too faulty to have any."""
-
-    vehicle: str
-    activity: Activity
-    start: float | None = None
-    end: float | None = None
-    drive: tuple[float, float] | None = None  # that leads to it
-    earliest: float | None = None
-    latest: float | None = None
-    stop: Stop | None = None  # in the timed plan
-    blamed: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,7 +36,7 @@ class View:
     title: str
     verdict: Verdict
     vehicles: dict[str, list[Bar]]
-    lanes: dict[str, list[Bar]]  # doors, transfer points, and the units of other resources
+    lanes: Lanes  # doors, transfer points, and the units of other resources
     network: Network | None = None
     plan: Plan | None = None
     facts: Mapping[str, str] = field(default_factory=dict)
@@ -59,11 +46,22 @@ class View:
     problem: Any = None
     skipped: Sequence[str] = ()  # why each optional order is left out
     notes: Sequence[str] = ()  # what was assumed about the files, or not read
+    dock: Dock | None = None
+    appointments: Sequence[Bar] = ()
+
+    @property
+    def bars(self) -> list[Bar]:
+        return [*(bar for own in self.vehicles.values() for bar in own), *self.appointments]
+
+    def door_of(self, bar: Bar) -> int | str | None:
+        """The id of its door, or the number of one that has none."""
+        named = self.dock and named_doors(self.dock)
+        return door_name(self.dock, bar.door) if self.dock and named and bar.door is not None else bar.door
 
     @property
     def handovers(self) -> list[tuple[Bar, Bar]]:
         """Each unloading with each reloading that takes one of its loads."""
-        bars = [bar for bars in self.vehicles.values() for bar in bars if bar.start is not None]
+        bars = [bar for bar in self.bars if bar.start is not None]
         giver = dict(_by_load(bars, "unload"))
         pairs = ((giver.get(load), bar) for load, bar in _by_load(bars, "reload"))
         return list({(one.activity.task, other.activity.task): (one, other) for one, other in pairs if one}.values())
@@ -77,17 +75,30 @@ def _by_load(bars: list[Bar], op: str) -> Iterator[tuple[tuple[str, str | None],
 
 def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
     timed: Plan | None = verdict.timed
-    kind = kind_of(problem)
+    kind, timetable = kind_of(problem), Timetable(verdict)
+    shown = timed or on_clock(at_their_doors(problem, plan), problem.clock)
     routes = {activities[0].task: (vehicle, activities) for vehicle, activities, _ in kind.itineraries(problem, plan)}
-    bars = _bars(routes.values(), verdict, timed or plan)
-    at_doors = [bar for own in bars.values() for bar in own if bar.activity.at_door]
-    door_tasks = {bar.activity.task for bar in at_doors}
-    lanes = _doors(at_doors) | _transfer_points(bars) | _resources(bars, verdict, door_tasks)
-    history = () if result is None else result.stats.history
-    facts, journeys = facts_of(problem, timed), _timed_parts(kind.journeys(problem, plan), bars)
-    title, usage = problem.name or "Plan", kind.usage(problem, plan)
-    skipped = [] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"]
-    return View(title, verdict, bars, lanes, problem.network, plan, facts, history, journeys, usage, problem, skipped)
+    vehicles = vehicle_bars(routes.values(), timetable, shown)
+    dock = problem.dock if isinstance(problem, CrossDockProblem) else None
+    appointments = appointment_bars(dock, shown, timetable) if dock else []
+    bars = [*(bar for own in vehicles.values() for bar in own), *appointments]
+    doors = door_lanes(dock, [bar for bar in bars if bar.activity.at_door]) if dock else {}
+    return View(
+        problem.name or "Plan",
+        verdict,
+        vehicles,
+        doors | transfer_lanes(bars) | resource_lanes(bars, verdict),
+        problem.network,
+        plan,
+        facts=facts_of(problem, timed),
+        history=() if result is None else result.stats.history,
+        journeys=_timed_parts(kind.journeys(problem, plan), vehicles),
+        usage=kind.usage(problem, plan),
+        problem=problem,
+        skipped=[] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"],
+        dock=dock,
+        appointments=appointments,
+    )
 
 
 def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
@@ -95,45 +106,8 @@ def schedule_view(schedule: Schedule, verdict: Verdict) -> View:
     routes = [(route.vehicle, route.tasks) for route in schedule.routes]
     routes += [(task.id, [task.id]) for task in schedule.tasks if task.id not in on_routes]
     activities = ((name, [Activity(task, "task", None, 0.0) for task in tasks]) for name, tasks in routes)
-    bars = _bars(activities, verdict, None)
-    return View("Schedule", verdict, bars, _resources(bars, verdict, set()))
-
-
-def _bars(routes: Iterable[tuple[str, list[Activity]]], verdict: Verdict, plan: Plan | None) -> dict[str, list[Bar]]:
-    schedule = verdict._schedule or Schedule([])
-    tasks = {task.id: task for task in schedule.tasks}
-    blamed = {t for f in (*verdict.violations, *verdict.conflict) for t in f.tasks}
-    starts, ends = verdict.times, verdict.ends
-    if starts is None or ends is None:
-        starts, ends = sketch(schedule)
-    travel = {
-        pair: time for route in schedule.routes for pair, time in zip(pairwise(route.tasks), route.travel, strict=False)
-    }
-    stops: dict[tuple[str | None, ...], Stop] = {
-        (r.vehicle, s.op, order, s.place): s
-        for r in (plan.routes if plan else ())
-        for s in r.stops
-        for order in list[str | None](requests_at(s)) or [None]
-    }
-    found: dict[str, list[Bar]] = {}
-    for vehicle, activities in routes:
-        bars = found.setdefault(vehicle, [])
-        for before, activity in zip([None, *activities], activities, strict=False):
-            task, order = tasks.get(activity.task), next(iter(activity.orders), None)
-            work = vehicle, activity.op, order
-            stop = stops.get((*work, activity.place)) or stops.get((*work, None))
-            times = starts.get(activity.task), ends.get(activity.task)
-            bar = Bar(vehicle, activity, *times, stop=stop, blamed=activity.task in blamed)
-            if task and activity.op not in ("leave", "arrive") and not activity.at_door:
-                bar = replace(bar, earliest=task.earliest or None, latest=task.latest)
-            if before and bar.start is not None and (left := bars[-1].end) is not None:
-                time = travel.get((before.task, activity.task), 0.0)
-                if before.op == "leave" and bar.start - time > left:  # no driver sets out early just to wait
-                    left = bar.start - time
-                    bars[-1] = replace(bars[-1], start=left, end=left)
-                bar = replace(bar, drive=(left, left + time) if time else None)
-            bars.append(bar)
-    return found
+    vehicles = vehicle_bars(activities, Timetable(verdict), None)
+    return View("Schedule", verdict, vehicles, resource_lanes([b for own in vehicles.values() for b in own], verdict))
 
 
 def _timed_parts(
@@ -148,51 +122,3 @@ def _timed_parts(
         return TimedPart(part.vessel, part.place, start or 0.0, end or 0.0, [bars[task] for task in part.services])
 
     return {body: list(map(timed, parts)) if times else [] for body, parts in journeys.items()}
-
-
-def _doors(bars: list[Bar]) -> dict[str, list[Bar]]:
-    """The lanes of the doors: by the plan's doors or, if it has none, as many as its times would take."""
-    numbered = defaultdict(list)
-    for bar in bars:
-        numbered[bar.stop.door if bar.stop else None].append(bar)
-    if None in numbered:
-        return _spread("doors", bars, False)
-    return {f"door {door}": numbered[door] for door in sorted(numbered, key=lambda door: door or 0)}
-
-
-def _transfer_points(vehicles: dict[str, list[Bar]]) -> dict[str, list[Bar]]:
-    points = defaultdict(list)
-    for bar in (bar for bars in vehicles.values() for bar in bars):
-        if bar.activity.op in ("unload", "reload") and not bar.activity.at_door:
-            points[f"{bar.vehicle} at {bar.activity.place}"].append(bar)
-    if not any(bar.activity.op == "reload" for bars in points.values() for bar in bars):
-        return {}
-    return dict(sorted(points.items(), key=lambda lane: (str(lane[1][0].activity.place), lane[0])))
-
-
-def _resources(vehicles: dict[str, list[Bar]], verdict: Verdict, at_doors: set[str]) -> dict[str, list[Bar]]:
-    by_task = {bar.activity.task: bar for bars in vehicles.values() for bar in bars}
-    users = defaultdict[str, dict[str, None]](dict)
-    for rule in verdict._schedule.rules if verdict._schedule else ():
-        if isinstance(rule, Resource) and not (at_doors and is_door(rule.name or "")):
-            users[rule.name or "resource"] |= dict.fromkeys(rule.tasks)
-    for name, units in verdict.order.items():
-        users.get(name, {}).update(dict.fromkeys(task for unit in units for task in unit))
-    spread = (
-        _spread(name, [by_task[task] for task in tasks if task in by_task], verdict.status == "feasible")
-        for name, tasks in users.items()
-    )
-    return {name: bars for lanes in spread for name, bars in lanes.items()}
-
-
-def _spread(name: str, bars: list[Bar], fits: bool) -> dict[str, list[Bar]]:
-    """Spread bars over as few lanes as keep them apart. Unless all `fits`, there may be more lanes than units."""
-    lanes: list[list[Bar]] = []
-    for bar in sorted((bar for bar in bars if bar.start is not None), key=lambda bar: bar.start or 0):
-        free = next((lane for lane in lanes if (lane[-1].end or 0) <= (bar.start or 0) + 1e-6), None)
-        lanes += [[]] * (free is None)
-        (lanes[-1] if free is None else free).append(bar)
-    return {
-        name + (f" #{number}" if fits else f": {number} at once") * (len(lanes) > 1): lane
-        for number, lane in enumerate(lanes, start=1)
-    }

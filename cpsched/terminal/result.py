@@ -7,7 +7,7 @@ from typing import Any
 from cpsched.studies.comparison import Comparison
 from cpsched.terminal.printing import STATUS_STYLE, columns, note, say, section
 from routing.kinds.table import Problem, kind_of
-from routing.model.plan import Plan
+from routing.model.plan import Plan, requests_at
 from routing.search.lns.result import Result
 from scheduling.model.clock import telling_time
 from scheduling.model.words import counted
@@ -86,12 +86,18 @@ def sweep_rows(results: Mapping[str, Result], what: str) -> list[list[Any]]:
         if result.plan is None or result.cost is None:
             rows.append([doors, "infeasible" if result.status == "infeasible" else "no plan", None, None, None])
             continue
-        stops = (stop for route in result.plan.routes for stop in route.stops)
-        transfers = sum(len(stop.requests or ()) for stop in stops if stop.op == "unload")
         saving = None if before is None else round(before - result.cost, 2) + 0.0
-        rows.append([doors, round(float(result.cost), 2), saving, len(result.plan.routes), transfers])
+        rows.append([doors, round(float(result.cost), 2), saving, len(result.plan.routes), _transfers(result.plan)])
         before = result.cost
     return rows
+
+
+def _transfers(plan: Plan) -> int:
+    """Not counted: loads that end at a dock, and those that come back from its floor onto the same vehicle."""
+    stops = [(route.vehicle, stop) for route in plan.routes for stop in route.stops]
+    takers = {order: vehicle for vehicle, stop in stops if stop.op == "reload" for order in requests_at(stop)}
+    unloads = ((vehicle, stop, order) for vehicle, stop in stops if stop.op == "unload" for order in requests_at(stop))
+    return sum(stop.place is not None or takers.get(order, vehicle) != vehicle for vehicle, stop, order in unloads)
 
 
 def facts_of(problem: Problem, plan: Plan | None) -> dict[str, str]:

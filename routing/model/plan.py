@@ -20,8 +20,8 @@ DEFAULT_KIND = "crossdock"  # of a plan or a driver sheet that does not tell its
 _FIELDS = {  # by op: the field that it needs, and then those that it may have
     "pickup": ("request", "place", "site", "body", "stay"),
     "deliver": ("request", "place", "site", "body", "stay"),
-    "unload": ("requests", "place", "door", "departure"),
-    "reload": ("requests", "place", "door", "departure"),
+    "unload": ("requests", "place", "door", "door_id", "departure"),
+    "reload": ("requests", "place", "door", "door_id", "departure"),
     "restock": ("place", "site"),
     "visit": ("place",),
     "detach": ("place", "body", "stay"),
@@ -29,7 +29,7 @@ _FIELDS = {  # by op: the field that it needs, and then those that it may have
     "break": ("end",),
 }
 _ROUTE_TIMES = ("leaves", "arrives", "ends")
-_KIND_FIELDS = ("place", "site", "door", "body", "stay", "departure")  # of a stop; each kind has some of them
+_KIND_FIELDS = ("place", "site", "door", "door_id", "body", "stay", "departure")  # of a stop; each kind has some
 
 
 class PlanForm(NamedTuple):
@@ -75,6 +75,8 @@ class Stop:
     door
         The door of an ``unload`` or ``reload``, counted from 1; outbound doors follow the inbound ones.
         Named doors are counted in the order of their list.
+    door_id
+        The door as a sheet names it. Where the dock's doors are named, this counts in place of `door`.
     locked
         In an initial plan: the stop stays with its vehicle, in its order among the locked ones.
     """
@@ -91,6 +93,7 @@ class Stop:
     start: Time | None = None
     end: Time | None = None
     door: Annotated[int, Field(strict=True)] | None = None
+    door_id: Id | None = None
     locked: Flag = False
 
     def __post_init__(self) -> None:
@@ -133,12 +136,13 @@ class PlanRoute:
 
 @record
 class DoorSlot:
-    """When the appointment with this `id` starts, and at which door, counted from 1."""
+    """When the appointment with this `id` starts, and at which door. That is given as in a `Stop`."""
 
     id: Id
     _: KW_ONLY
     start: Time | None = None
     door: Annotated[int, Field(strict=True)] | None = None
+    door_id: Id | None = None
 
 
 @record
@@ -218,7 +222,7 @@ def without_times(plan: Plan) -> Plan:
     """The routes alone: no times, breaks, doors or cost."""
     routes = []
     for route in plan.routes:
-        stops = [replace(stop, start=None, end=None, door=None) for stop in work_of(route)]
+        stops = [replace(stop, start=None, end=None, door=None, door_id=None) for stop in work_of(route)]
         routes.append(PlanRoute(route.vehicle, stops, day=route.day, locked=route.locked))
     return Plan(kind=plan.kind, routes=routes)
 

@@ -57,7 +57,7 @@ def only(plan: Plan, requests: Collection[str]) -> Plan:
         left = [request for request in requests_at(stop) if request in requests]
         if requests_at(stop) and not left:
             return None
-        return replace(stop, requests=left if stop.requests else None, end=None, door=None)
+        return replace(stop, requests=left if stop.requests else None, end=None, door=None, door_id=None)
 
     routes = [replace(route, stops=list(filter(None, map(kept, work_of(route))))) for route in plan.routes]
     return Plan(kind=plan.kind, clock=plan.clock, routes=routes)

@@ -7,26 +7,33 @@ from dataclasses import replace
 from typing import Any, get_args
 
 from cpsched.errors import note
+from cpsched.formats.sheets.door_rows import door_in, door_slots, with_dock_work
 from cpsched.formats.sheets.driver_rows import Row, moved_vehicles
 from cpsched.formats.sheets.grid import Grid
+from cpsched.formats.sheets.header import find_header
 from cpsched.formats.sheets.layout import Field, Layout
 from cpsched.formats.sheets.table import Reading, Table, table_in
 from cpsched.formats.sheets.timing import LONGEST_NIGHT
+from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.kind import Kind
 from routing.kinds.table import KINDS
+from routing.model.load import PLAIN
 from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop
 from scheduling.model.clock import DAY
 from scheduling.model.words import listed
 
+APPOINTMENT, REMARKS = "appointment", "Remarks"  # an operation, and a column
 
-def driver_columns(own: Iterable[str]) -> tuple[str, ...]:
-    return "Vehicle", "Operation", "Order", "Place", "Start", "End", "Earliest", "Latest", *own, "Aboard", "Locked"
+
+def driver_columns(own: Iterable[str], measures: Sequence[str] = (PLAIN,)) -> tuple[str, ...]:
+    aboard = (f"Aboard ({measure})" if measure else "Aboard" for measure in measures)
+    return "Vehicle", "Operation", "Order", "Place", "Start", "End", "Earliest", "Latest", *own, *aboard, "Locked"
 
 
 _KIND_COLUMNS = dict.fromkeys(column for kind in KINDS.values() for column in kind.sheet.columns)
 DRIVERS = Layout(
     "driver sheets",
-    {name.lower(): Field() for name in driver_columns(_KIND_COLUMNS)}
+    {name.lower(): Field() for name in (*driver_columns(_KIND_COLUMNS), REMARKS)}
     | {"start": Field("time", ("start time",)), "end": Field("time", ("end time", "finish"))}
     | {"door": Field("text", ("door no", "bay")), "aboard": Field("number")},
     [["vehicle"], ["operation"], ["order"]],
@@ -34,25 +41,26 @@ DRIVERS = Layout(
 )
 
 _ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "end": "ends"}
-_OPERATIONS = (*get_args(Op), *_ROUTE_TIMES)
-_AT_THE_DOCK = ("unload", "reload")
-_DOOR_NUMBER = re.compile(r"(?:door|bay|d)?\s*#?(-?[0-9]{1,9})(?:[.,]0+)?", re.IGNORECASE)  # "2", "Door 2", "2.0"
+_OPERATIONS = (*get_args(Op), *_ROUTE_TIMES, APPOINTMENT)
+_MEASURE = re.compile(r"Aboard \(.+\)", re.DOTALL)
 _ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
 
 def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     """Its columns tell the kind. Locking a vehicle's "leave" row locks its whole route."""
-    table = table_in(sheets, DRIVERS, reading)
+    table = _table(sheets, reading)
     if sum(len(grid.rows) > 1 for grid in sheets) > 1:
         note(f"{table.source}: only this sheet is read; edits to the others do not count")
     kind, begins = _kind(table), dict[str | None, float]()
     rows = [row for number in table.rows if (row := _row(table, number, kind, *_times(table, number, begins)))]
     timed = any(row.start is not None for row in rows)
-    fixed = timed or any(row.stop and row.stop.door is not None for row in rows)
-    moved = moved_vehicles(rows, kind.sheet.has_dock) if fixed else set()
+    slots = door_slots(table, [row for row in rows if row.op == APPOINTMENT])
+    rows = [row for row in rows if row.op != APPOINTMENT]
+    fixed = any(row.start is not None or (row.stop and row.stop.door_id) for row in rows)
+    moved = moved_vehicles([row for row in rows if row.op != "break"], kind.sheet.has_dock) if fixed else set()
     by_vehicle = defaultdict[str, list[Row]](list)
     for row in rows:
-        if fixed or not kind.sheet.has_dock or row.op not in _AT_THE_DOCK:
+        if fixed or not kind.sheet.has_dock or row.op not in DOOR_OPS:
             by_vehicle[row.vehicle].append(row)
     routes = [_route(table, kind, own, vehicle in moved) for vehicle, own in by_vehicle.items()]
     table.finish()
@@ -62,13 +70,22 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
         note(f"{table.source}: stops of {whose} were moved, so the plan is timed anew where its times no longer hold")
     clock = table.times.clock
     tolerance = (_ROUNDING_ON_A_CLOCK if clock else _ROUNDING) * timed
-    return Plan(kind=kind.name, routes=routes, clock=clock, tolerance=tolerance)
+    return Plan(kind=kind.name, routes=routes, clock=clock, tolerance=tolerance, appointments=slots)
+
+
+def _table(sheets: Sequence[Grid], reading: Reading) -> Table:
+    """The first measure aboard is "aboard", and each of the others gets a field of its own."""
+    headers = filter(None, (find_header(grid, DRIVERS, reading.columns) for grid in sheets))
+    measures = [c for header in headers for c in header.columns if _MEASURE.fullmatch(c.heading) and not c.chosen]
+    fields = {column.name: f"aboard {place or ''}".strip() for place, column in enumerate(measures)}
+    layout = replace(DRIVERS, fields={**dict.fromkeys(fields.values(), Field()), **DRIVERS.fields})
+    return table_in(sheets, layout, reading._replace(columns={**reading.columns, **fields}))
 
 
 def _kind(table: Table) -> Kind:
     present = (kind for kind in KINDS.values() if all(table.has(column.lower()) for column in kind.sheet.columns))
     kind = max(present, key=lambda kind: len(kind.sheet.columns), default=KINDS[DEFAULT_KIND])
-    for column in _KIND_COLUMNS.keys() - kind.sheet.columns:
+    for column in _KIND_COLUMNS.keys() - kind.sheet.columns - kind.sheet.optional_columns.keys():
         for number in [number for number in table.rows if table.filled(number, column.lower())][:1]:
             table.fault(number, column.lower(), f"means nothing in the sheet of a {kind.name} plan")
     return kind
@@ -93,10 +110,10 @@ def _row(table: Table, number: int, kind: Kind, start: float | None, end: float 
         table.fault(number, "operation", f"must be {listed(_OPERATIONS, 'or')}, not {op[:40]!r}")
     if not vehicle or op not in _OPERATIONS:
         return None
-    if locked and (op in ("arrive", "end") or (op in _AT_THE_DOCK and kind.sheet.has_dock)):
+    if locked and (op in ("arrive", "end", "break", APPOINTMENT) or (op in DOOR_OPS and kind.sheet.has_dock)):
         cure = "lock pickups and deliveries, or the row 'leave' for the whole route"
         table.fault(number, "locked", f"{op!r} cannot be locked; {cure}")
-    if op not in _AT_THE_DOCK and table.filled(number, "door"):
+    if op not in (*DOOR_OPS, APPOINTMENT) and table.filled(number, "door"):
         table.fault(number, "door", f"{op!r} is at no door")
     if op in _ROUTE_TIMES and start is None:
         start = end
@@ -104,34 +121,43 @@ def _row(table: Table, number: int, kind: Kind, start: float | None, end: float 
         table.fault(number, "end", f"differs from Start, but {op!r} takes no time; give both the same, or empty one")
     aboard = table.number(number, "aboard", least=-1e15)
     row = Row(number, vehicle, op, order, start, aboard, locked, None)
+    if op in ("break", APPOINTMENT):
+        return _without_orders(table, row, kind, end)
     if op in _ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
         return row
-    fields: dict[str, Any] = {"requests": [order]} if op in _AT_THE_DOCK else {"request": order}
+    fields: dict[str, Any] = {"requests": [order]} if op in DOOR_OPS else {"request": order}
     with table.blaming(number):
-        fields |= {"door": _door(table, number)} if kind.sheet.has_dock else _particulars(table, number, kind)
+        fields |= _particulars(table, number, kind)
         if op == "leave":  # a van is stocked where it leaves
             return row._replace(stop=Stop("restock", **fields))
         return row._replace(stop=Stop(op, start=start, end=end, locked=locked, **fields))  # type: ignore[arg-type]
     return None
 
 
-def _door(table: Table, row: int) -> int | None:
-    text = table.text(row, "door")
-    numbered = _DOOR_NUMBER.fullmatch(text or "")
-    if text and not numbered:
-        table.fault(row, "door", f"must be a door's number, not {text[:40]!r}")
-    return int(numbered[1]) if numbered else None
+def _without_orders(table: Table, row: Row, kind: Kind, end: float | None) -> Row | None:
+    """A break or an appointment. A break without times is left to be searched for."""
+    if not (kind.form.has_appointments if row.op == APPOINTMENT else row.op in kind.form.ops):
+        table.fault(row.number, "operation", f"a {kind.name} plan has no {row.op}")
+        return None
+    unused = {"order", "site", *["end"] * (row.op == APPOINTMENT)}
+    for field in (field for field in unused if table.filled(row.number, field)):
+        table.fault(row.number, field, f"must be empty, as a plan does not choose it for {row.op!r}")
+    if row.op == APPOINTMENT:
+        return row
+    if (row.start is None) != (end is None):
+        table.fault(row.number, "end" if end is None else "start", "is missing; give a break both times, or neither")
+    return None if row.start is None or end is None else row._replace(stop=Stop("break", start=row.start, end=end))
 
 
 def _particulars(table: Table, row: int, kind: Kind) -> dict[str, Any]:
     count = table.number(row, counted := "stay" if "stay" in kind.form.fields else "site", least=1)
     texts = {name: table.text(row, name) for name in ("place", "body", "departure")}
-    return {counted: None if count is None else int(count), **texts}
+    return {counted: None if count is None else int(count), **(door_in(table, row) if kind.sheet.has_dock else texts)}
 
 
 def _route(table: Table, kind: Kind, rows: list[Row], moved: bool) -> PlanRoute:
     vehicle, day = rows[0].vehicle, _day(table, rows) if kind.form.by_day else None
-    stops = _with_dock_work(table, rows, moved) if kind.sheet.has_dock else [row.stop for row in rows if row.stop]
+    stops = with_dock_work(table, rows, moved) if kind.sheet.has_dock else [row.stop for row in rows if row.stop]
     times: dict[str, Any] = {}
     for row in (row for row in rows if row.op in _ROUTE_TIMES and row.start is not None):
         if times.setdefault(_ROUTE_TIMES[row.op], row.start) != row.start and not moved:
@@ -148,20 +174,3 @@ def _day(table: Table, rows: list[Row]) -> int:
     for number in (number for number, other in days.items() if other != day):
         table.fault(number, "day", f"{rows[0].vehicle} has day {day} further up; each day's route has its own name")
     return day
-
-
-def _with_dock_work(table: Table, rows: list[Row], moved: bool) -> list[Stop]:
-    """The sheet has a row for each order that is unloaded or reloaded, but each of the two is one stop."""
-    stops, at_dock = [row.stop for row in rows if row.stop and row.op not in _AT_THE_DOCK], []
-    for op in _AT_THE_DOCK:
-        own = {row.number: row.stop for row in rows if row.stop and row.op == op}
-        agreed: dict[str, Any] = {}
-        for field in ("start", "end", "door"):
-            given = {number: getattr(stop, field) for number, stop in own.items() if getattr(stop, field) is not None}
-            first, agreed[field] = next(iter(given.items()), (0, None))
-            for number in (number for number, value in given.items() if value != agreed[field] and not moved):
-                table.fault(number, field, f"differs from row {first}, but a vehicle does all of its {op}ing at once")
-        orders = [order for stop in own.values() for order in stop.requests or ()]
-        at_dock += [replace(stop, requests=orders, **agreed) for stop in list(own.values())[:1]]
-    position = next((position for position, stop in enumerate(stops) if stop.op == "deliver"), len(stops))
-    return [*stops[:position], *at_dock, *stops[position:]]

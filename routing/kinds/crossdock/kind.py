@@ -12,11 +12,16 @@ KIND = Kind(
     problem=CrossDockProblem,
     form=PlanForm(
         ("pickup", "deliver", "unload", "reload", "break"),
-        ("door", "site"),
+        ("door", "door_id", "site"),
         route_times=("leaves", "arrives", "ends"),
         has_appointments=True,
     ),
-    sheet=SheetLayout({"Door": lambda row: row.stop and row.stop.door}, has_dock=True),
+    sheet=SheetLayout(
+        {"Door": lambda row: row.door},
+        has_dock=True,
+        optional_columns={"Site": lambda row: row.stop and row.stop.site},
+        orders=lambda problem: problem.requests,
+    ),
     verify_routes=verify.verify,
     operations=operations.operations,
     itineraries=summary.itineraries,

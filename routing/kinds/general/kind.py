@@ -14,7 +14,7 @@ KIND = Kind(
     name="general",
     problem=GeneralProblem,
     form=PlanForm(("pickup", "deliver", "unload", "reload", "restock", "visit", "break"), ("place", "site")),
-    sheet=SheetLayout({"Site": lambda row: row.stop and row.stop.site}),
+    sheet=SheetLayout({"Site": lambda row: row.stop and row.stop.site}, orders=lambda problem: problem.orders),
     verify_routes=verify.verify,
     operations=operations.operations,
     itineraries=summary.itineraries,

@@ -11,7 +11,6 @@ from routing.kinds.general.tours import Tours
 from routing.kinds.kind import Kind, imported_on_use
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.model.plan import Plan
-from routing.model.sheet import SheetLayout
 from scheduling.model.words import listed, number
 
 T = TypeVar("T")
@@ -38,7 +37,7 @@ KIND = Kind(
     name="longhaul",
     problem=LongHaulProblem,
     form=GENERAL.form._replace(fields=(*GENERAL.form.fields, "departure")),
-    sheet=SheetLayout({**GENERAL.sheet.columns, "Departure": lambda row: row.activity.departure}),
+    sheet=GENERAL.sheet._replace(columns={**GENERAL.sheet.columns, "Departure": lambda row: row.activity.departure}),
     verify_routes=_translated(GENERAL.verify_routes),
     operations=_translated(GENERAL.operations),
     itineraries=_translated(GENERAL.itineraries),
