@@ -126,19 +126,19 @@ def path(vehicle, calls):
     return [vehicle.start, *(site.place for *_, site in calls), None if vehicle.open else vehicle.end or vehicle.start]
 
 
-def carries(vehicle, calls):
+def carries(vehicle, calls, size=lambda load: load):
     """Whether the skills and the capacity do, by listing for each drive what is aboard."""
     for drive in range(len(calls) + 1):
         aboard = 0
         for at, (op, order, _) in enumerate(calls):
             between = calls[min(at, drive) : max(at, drive)]
             if order and not order.pickup:
-                aboard += order.load * (drive <= at and all(other for _, other, _ in between))
+                aboard += size(order.load) * (drive <= at and all(other for _, other, _ in between))
             elif order and not order.delivery:
-                aboard += order.load * (drive > at and all(other for _, other, _ in between))
+                aboard += size(order.load) * (drive > at and all(other for _, other, _ in between))
             elif order and drive > at:
-                aboard += order.load if op in ("pickup", "reload") else -order.load
-        if aboard > vehicle.capacity:
+                aboard += size(order.load) * (1 if op in ("pickup", "reload") else -1)
+        if aboard > size(vehicle.capacity):
             return False
     return all(set(order.skills) <= set(vehicle.skills) for _, order, _ in calls if order)
 
@@ -211,7 +211,7 @@ def with_order(problem, plan, order):
             continue
         for vehicle in (0, 1):
             yield from with_calls(plan, vehicle, calls)
-            for point in problem.transfer_points:
+            for point in problem.transfer_points if len(calls) == 2 else ():
                 hub = Site(point.place, service=point.service)
                 for first in with_calls(plan, vehicle, [calls[0], ("unload", order, hub)]):
                     yield from with_calls(first, 1 - vehicle, [("reload", order, hub), calls[1]])
