@@ -9,13 +9,15 @@ from typing import Any, NamedTuple
 from cpsched.errors import InputError
 from cpsched.estimation.measures import Area, Call, measure
 from cpsched.estimation.regression import Profile
+from cpsched.estimation.scope import require_estimable
 from cpsched.formats.estimator import Family
 from cpsched.limits import require_memory
 from routing.kinds.crossdock.dock import door_pools
-from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
+from routing.kinds.crossdock.problem import CrossDockProblem, depot_of, visits_of
 from routing.kinds.general.problem import Departure, GeneralProblem, Order
 from routing.kinds.longhaul.problem import LongHaulProblem
 from routing.kinds.table import Problem, kind_of
+from routing.model.load import Load
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from routing.model.site import Site
@@ -37,6 +39,7 @@ class Outline(NamedTuple):
 def profile_of(problem: Problem) -> Profile:
     if (kind := kind_of(problem)).name not in _OUTLINES:
         raise InputError(f"there are estimates for {', '.join(_OUTLINES)} problems, but not for the kind {kind.name!r}")
+    require_estimable(problem)
     require_memory(kind.size(problem))
     roads = Roads(problem.network)
     family, areas, features, hauled = _OUTLINES[kind.name](problem, roads)
@@ -67,12 +70,21 @@ def _finite(length: float) -> float:
     return length if length < math.inf else 0.0
 
 
+def _amount(load: Load) -> float:
+    assert isinstance(load, float), "loads by measure are refused"
+    return load
+
+
+def _capacity(vehicle: Vehicle) -> float:
+    return math.inf if vehicle.capacity is None else _amount(vehicle.capacity)
+
+
 def _call(visit: Site | Visit, load: float) -> Call:
     return Call(visit.place, load, visit.earliest, visit.latest, visit.service)
 
 
 def _calls(order: Order) -> list[Call]:
-    ends = ((order.pickup, -order.load), (order.delivery, order.load))
+    ends = ((order.pickup, -_amount(order.load)), (order.delivery, _amount(order.load)))
     return [_call(sites[0], load) for sites, load in ends if sites]
 
 
@@ -83,21 +95,21 @@ def _share(orders: Iterable[Order], test: Callable[[Order], object]) -> float:
 
 def _areas(vehicles: Iterable[Vehicle], calls: list[Call], roads: Roads) -> list[Area]:
     """Each call goes to the nearest depot, and to its largest vehicle."""
-    largest = {v.start: v for v in sorted(vehicles, key=lambda v: math.inf if v.capacity is None else v.capacity)}
+    largest = {v.start: v for v in sorted(vehicles, key=_capacity)}
     own = defaultdict(list)
     for call in calls if largest else ():
         depot = next(iter(largest))
         if len(largest) > 1:
             depot = min(largest, key=lambda depot: roads.distance(depot, call.place))
         own[depot].append(call)
-    return [Area(depot, own[depot], v.capacity, v.earliest, v.latest) for depot, v in largest.items()]
+    return [Area(depot, own[depot], _capacity(v), v.earliest, v.latest) for depot, v in largest.items()]
 
 
 def _general(problem: GeneralProblem, roads: Roads) -> Outline:
     vehicles, orders = [vehicle for vehicle in problem.vehicles if vehicle.count != 0], problem.orders
     calls = [call for order in orders for call in _calls(order)]
     free = all(call.latest is None for call in calls) and all(v.latest is None for v in vehicles)
-    free &= all(v.capacity is None or v.capacity >= sum(abs(call.load) for call in calls) for v in vehicles)
+    free &= all(_capacity(v) >= sum(abs(call.load) for call in calls) for v in vehicles)
     features = {
         "number of vehicle types": float(len(vehicles)),
         "share of shipments": _share(orders, lambda o: o.pickup and o.delivery),
@@ -115,12 +127,14 @@ def _general(problem: GeneralProblem, roads: Roads) -> Outline:
 
 def _crossdock(problem: CrossDockProblem, roads: Roads) -> Outline:
     fleet, dock, requests = problem.fleet, problem.dock, problem.requests
-    sides = [_call(r.pickup, -r.load) for r in requests], [_call(r.delivery, r.load) for r in requests]
-    total, pools = sum(request.load for request in requests), door_pools(dock.doors)
+    assert fleet is not None, "types of vehicle are refused"
+    signs = {"pickup": -1, "deliver": 1}
+    sides = [[_call(visits_of(r, op)[0], sign * _amount(r.load)) for r in requests] for op, sign in signs.items()]
+    total, pools = sum(_amount(request.load) for request in requests), door_pools(dock.doors)
     opens = [sum(call.earliest for call in side) / max(1, len(side)) for side in sides]
-    work = total * (dock.unload.per_unit + dock.reload.per_unit)
+    work = total * (_amount(dock.unload.per_unit) + _amount(dock.reload.per_unit))
     room = min(1.0, sum(pools) * max(0, opens[1] - opens[0]) / (2 * work or 1.0)) if pools else 1.0
-    areas = [Area(dock.place, side, fleet.capacity, fleet.earliest, fleet.latest) for side in sides]
+    areas = [Area(dock.place, side, _amount(fleet.capacity), fleet.earliest, fleet.latest) for side in sides]
     features = {
         "share of loads that the doors can move": 0.0 if 0 in pools else room,
         "depot apart from dock": depot_of(problem) != dock.place,
@@ -141,7 +155,7 @@ def _longhaul(problem: LongHaulProblem, roads: Roads) -> Outline:
             closes = min([v.latest for v in general.vehicles if v.latest is not None], default=math.inf)
             due = min(math.inf if delivery.latest is None else delivery.latest, closes - onward) - onward - trip
             times = [d.leaves for d in departures if ready <= d.leaves <= due] or [line.leaves]
-            lines[line.name].append((max(times), min(times), order.load, line))
+            lines[line.name].append((max(times), min(times), _amount(order.load), line))
             last = max(times) - there if pickup.latest is None else min(pickup.latest, max(times) - there)
             first = max(delivery.earliest, min(times) + trip + onward)
             own = [pickup._replace(latest=last), delivery._replace(earliest=first)]
