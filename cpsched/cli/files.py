@@ -52,12 +52,20 @@ def convert(
 
 
 @generate.command()
-def crossdock(requests: Requests = 30, seed: options.Seed = 0, doors: options.Doors = None, out: Out = None) -> None:
+def crossdock(
+    requests: Requests = 30,
+    seed: options.Seed = 0,
+    doors: options.Doors = None,
+    rich: Annotated[
+        bool, typer.Option("--rich", help="With mixed trucks, drivers' hours, named doors and appointments.")
+    ] = False,
+    out: Out = None,
+) -> None:
     """A day at a regional cross-dock: morning pickups nearby, deliveries in towns further out."""
     from cpsched.doors import parse_doors
     from cpsched.generators import crossdock
 
-    _emit(crossdock.generate(requests, seed, parse_doors("unlimited" if doors is None else doors)), out)
+    _emit(crossdock.generate(requests, seed, None if doors is None else parse_doors(doors), rich), out)
 
 
 @generate.command()

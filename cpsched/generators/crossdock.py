@@ -7,20 +7,26 @@ Suppliers lie within about 60 km of the dock and ship in the morning. Shops are 
 import math
 from random import Random
 
+from cpsched.errors import InputError
+from cpsched.generators.points import around
+from cpsched.generators.rich_day import rich_day
 from routing.kinds.crossdock.dock import Dock, Doors, Handling
 from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.model.fleet import Fleet
 from routing.model.network import Network, Place
 from routing.model.visit import Visit
 
-Point = tuple[float, float]
-
 _OPENS, _CLOSES = 5 * 60, 22 * 60
 _SERVICE = 10
 _DOCK = (0.0, 0.0)
 
 
-def generate(requests: int, seed: int, doors: Doors) -> CrossDockProblem:
+def generate(requests: int, seed: int, doors: Doors | None = None, rich: bool = False) -> CrossDockProblem:
+    """The `doors` are unlimited by default. A `rich` day is another design, with named doors of its own."""
+    if rich and doors is not None:
+        raise InputError("a rich day has named doors of its own, and takes no count of doors")
+    if rich:
+        return rich_day(requests, seed)
     random = Random(seed)
     estates = [around(random, _DOCK, 15, 50) for _ in range(3 + requests // 25)]
     towns = [around(random, _DOCK, 70, 150) for _ in range(4 + requests // 12)]
@@ -40,13 +46,7 @@ def generate(requests: int, seed: int, doors: Doors) -> CrossDockProblem:
     return CrossDockProblem(
         name=f"{requests} requests, seed {seed}",
         fleet=Fleet(33, earliest=_OPENS, latest=_CLOSES),
-        dock=Dock("dock", doors=doors, unload=handling, reload=handling),
+        dock=Dock("dock", doors=doors or Doors(), unload=handling, reload=handling),
         requests=orders,
         network=Network(places),
     )
-
-
-def around(random: Random, centre: Point, nearest: float, farthest: float) -> Point:
-    """A random point in a ring about `centre`."""
-    angle, radius = random.uniform(0, math.tau), random.uniform(nearest, farthest)
-    return round(centre[0] + radius * math.cos(angle), 1), round(centre[1] + radius * math.sin(angle), 1)

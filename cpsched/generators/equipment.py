@@ -2,7 +2,7 @@
 
 from random import Random
 
-from cpsched.generators.crossdock import around
+from cpsched.generators.points import around
 from routing.kinds.equipment.problem import EquipmentProblem, Rental, Tool
 from routing.model.network import Network, Place
 

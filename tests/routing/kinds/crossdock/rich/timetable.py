@@ -146,7 +146,7 @@ class Timetable:
                 self.model.add(there <= needed)
 
     def _door(self, user):
-        return {"door": number + 1 for number, flag in self.doors.get(user, ()) if self.solver.value(flag)}
+        return next(({"door": number + 1} for number, flag in self.doors.get(user, ()) if self.solver.value(flag)), {})
 
     def timed_stops(self, index):
         """The stops of a tour as a plan writes them, once `cost` has found times."""
