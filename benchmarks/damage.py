@@ -175,4 +175,4 @@ def _checked(problem: cpsched.CrossDockProblem, plan: Json) -> tuple[str, str, J
     except cpsched.InputError as error:
         return "infeasible", str(error), None
     reason = " ".join([verdict.summary, *(finding.message for finding in verdict.violations[:1])])
-    return verdict.status, reason, json.loads(native.dumps(verdict.plan)) if verdict else None
+    return verdict.status, reason, json.loads(native.dumps(verdict.timed)) if verdict else None

@@ -45,7 +45,7 @@ def days(options: argparse.Namespace) -> None:
     _solve(Search("day-60", 1), options.plans / "warm-up.json", options.workers)  # so that no run compiles
     print_header("Day", "Engine", "Seconds", "Seed", "Cost", "Vehicles", "First plan after", "Outside verifier")
     costs = dict[str, list[float]]()
-    for name, search in ((name, search) for name in options.runs for search in RUNS[name]):
+    for name, search in [(run, own) for run in options.runs for own in RUNS[run]]:
         search = search._replace(seconds=search.seconds * options.share, seed=search.seed + options.seed)
         out = options.plans / f"{search.day}-{name}-{search.seed}.json"
         first, cells = _solve(search, out, options.workers), ["no plan", "", "", ""]
