@@ -43,7 +43,7 @@ class KernelFactory:
         self.lagged_stops |= set(range(tables.first_unload, tables.first_restock))
         named = {self._stop_of[task] for primitive in (*self.links, *self.scheduled) for task in primitive.tasks}
         self.ruled_stops = sorted(stop for stop in named if stop < tables.first_restock)
-        self.mean_time = float(tables.roads.time[:-1, :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
+        self.mean_time = float(tables.roads.time[: len(tables.places), :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
 
     def kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
         tables = self.tables
@@ -53,7 +53,7 @@ class KernelFactory:
         walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         roles, lag_rows = self._roles()
         compatibility, legs = new_compatibility(routes, 1, self.links, self._stop_of), len(routes.legs)
-        ruin = new_ruin(self.neighbours, len(roads))
+        ruin = new_ruin(self.neighbours, roads.shape[1])
         of_state, of_kernel = shared_fields(routes, walk, ruin, random, arrays.CONTROL)
         of_kernel["control"].most_vehicles = legs
         state = arrays.State(

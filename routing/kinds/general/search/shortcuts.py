@@ -25,7 +25,8 @@ def orders_cut_short(problem: GeneralProblem, places: list[str], times: Matrix) 
 
 
 def _has_matrix(problem: GeneralProblem) -> bool:
-    return problem.network.distances is not None or problem.network.times is not None
+    owners = problem.network, *problem.network.profiles.values()
+    return any(owner.distances is not None or owner.times is not None for owner in owners)
 
 
 def _beats(sites: set[Site], places: list[str], matrix: Matrix, step: int) -> bool:

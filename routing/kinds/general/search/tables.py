@@ -6,28 +6,29 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from routing.kinds.general.idle import idle_time
 from routing.kinds.general.problem import (
     GeneralProblem,
-    Order,
     Site,
     TimetabledProblem,
     Vehicle,
     departures_of,
+    measures_of,
     places_named,
 )
-from routing.kinds.general.queries import can_serve, end_of, site_at, transfers_open_to, vehicle_names
+from routing.kinds.general.queries import can_serve, end_of, has_duty, site_at, transfers_open_to, vehicle_names
 from routing.kinds.general.reach import Reach
 from routing.kinds.general.search.kernel import arrays
-from routing.kinds.general.search.shortcuts import orders_cut_short, restocks_cut_short
+from routing.kinds.general.search.roads import RoadStack
 from routing.kinds.general.tours import operation_id, vehicle_named
-from routing.model.network import Roads, close_missing_roads
 from routing.model.plan import Op
+from routing.model.vehicle import roads_of
 from routing.rules.primitives import Apart, Primitive
 from routing.rules.rulebook import Rulebook
 from routing.search.kernel import load_cache
-from routing.search.kernel.legs import NOWHERE, SLACK, STOP, new_roads
-from routing.search.kernel.removal import shortcut
+from routing.search.kernel.legs import NOWHERE, SLACK, STOP
 from routing.search.kernel.unserved import REQUEST
+from routing.search.kernel.vehicles import capacity_table, load_table, type_table
 from scheduling.compiled.jit import Table, filled, table
 from scheduling.model.schedule import Lag, SameStart
 
@@ -66,20 +67,22 @@ class StopSpec(NamedTuple):
 
 
 class Tables:
-    """Places are numbered in the order of `places`; one more, at no distance from any, ends open routes."""
+    """Places are numbered in the order of `places`; one more, at no distance from any, ends open routes.
+
+    The `roads` and which are `missing` are stacked by profile: a fleet's are found by its row of `types`.
+    A stop's `load` and a fleet's `capacity` are in the first measure; `loads` and `capacities` have them all.
+    """
 
     def __init__(self, problem: GeneralProblem, rulebook: Rulebook, named: Sequence[str] = ()) -> None:
         """The vehicles that are `named` get a leg, whether or not a plan could have a use for so many."""
         self.problem, self.rulebook, self._named = problem, rulebook, named
         self.places = list(dict.fromkeys(place for place, _ in places_named(problem)))
         self._place: dict[str | None, int] = {place: index for index, place in enumerate([*self.places, None])}
-        roads = Roads(problem.network)
-        distances, times = (np.pad(matrix, (0, 1)) for matrix in roads.matrices(self.places))
-        self.missing = np.isinf(times)
-        self.by_depots = restocks_cut_short(problem, self.places, distances[:-1, :-1], times[:-1, :-1])
-        self.waypoints = self.by_depots or orders_cut_short(problem, self.places, times[:-1, :-1])
-        self._horizon = close_missing_roads(distances, times, *_extent(problem))
-        self.roads = new_roads(distances, times)
+        self.stack = stack = RoadStack(problem, self.places)
+        self.roads, self.missing, self._horizon = stack.roads, stack.missing, stack.horizon
+        self.by_depots, self.waypoints = stack.by_depots, stack.waypoints
+        self.measures = measures_of(problem)
+        self._types = type_table(problem.vehicles, len(self._place))
         self._site_rows: list[tuple[Any, ...]] = []
         self.specs: list[StopSpec] = []
         self.links: list[Primitive] = []  # what the problem itself asks of its stops, in the terms of rules
@@ -97,19 +100,30 @@ class Tables:
         self.specs += [StopSpec("\0restock", "restock", arrays.RESTOCK, NOWHERE, range(0))] * (self._restocks + 1)
         self.visits = len(self.specs)
         self.fleets = self._fleets()
+        self.types = self._types[[problem.vehicles.index(vehicle) for vehicle in self.vehicles]]  # by fleet
+        self.capacities = capacity_table(self.measures, self.vehicles)  # (fleets, measures)
+        loads = [0.0 if spec.request == NOWHERE else problem.orders[spec.request].load for spec in self.specs]
+        self.loads = load_table(self.measures, loads)  # (stops, measures)
         self.sites = filled(arrays.SITE, self._site_rows)
         self.sites.once[self.points.start : self.points.stop] = [not point.revisit for point in problem.transfer_points]
         self.site_places: list[int] = self.sites.place.tolist()
         self.stops = self._stops()
         self.stop_of = {spec.operation: stop for stop, spec in enumerate(self.specs)}
 
-        self.serves = np.array([[_may_take(v, order) for v in self.vehicles] for order in problem.orders], bool)
-        real = self.roads.distance[:-1, :-1]
-        self.shortcut = 0.0 if roads.straight else shortcut(real) * self.fleets.rate.max(initial=0)
-        self.dearest_stop = 1 + 2 * real.max() * self.fleets.rate.max(initial=0) + self.fleets.fixed_cost.max(initial=0)
+        skilled = np.array([[can_serve(v, order) for v in self.vehicles] for order in problem.orders], bool)
+        self.serves = skilled & (self.loads[: len(problem.orders), None] <= self.capacities).all(axis=2)
+        # Whether routes need more than their earliest times; see kernel/duties.py.
+        self.timed = any(map(has_duty, self.vehicles)) or bool(self.sites.setup.any())
+        self._set_prices()
+
+    def _set_prices(self) -> None:
+        problem, rate, time_cost = self.problem, self.fleets.rate.max(initial=0), self.types.time_cost.max(initial=0)
+        self.shortcut = self.stack.shortcut(rate, time_cost)
+        self.dearest_stop = 1 + 2 * self.stack.longest_distance * rate + self.fleets.fixed_cost.max(initial=0)
         lateness = (self.sites.price.max() + problem.worst_late_price) * self._longest_lateness()
+        lateness += time_cost * self._longest_delay()
         self.dearest_stop += lateness
-        self.lateness_distance = lateness / (self.fleets.rate.max(initial=0) or 1.0)  # as dear as a stop's lateness
+        self.lateness_distance = lateness / (rate or 1.0)  # as dear as a stop's lateness and time
         self.surcharge = self.first_restock * self.dearest_stop * problem.fewest_vehicles
         self.fleets.idle_cost *= self.visits * self.dearest_stop + self.surcharge
         self.fleets.opening_cost += self.surcharge - self.fleets.idle_cost
@@ -127,13 +141,19 @@ class Tables:
         longest_drive = self.roads.time.max() + self.sites.service.max()
         return max(0.0, self.sites.earliest.max() - soft.due.min()) + 10 * longest_drive if len(soft) else 0.0
 
+    def _longest_delay(self) -> float:
+        """And at how much longer one stop can make a duty."""
+        breaks = max((sum(owed.duration for owed in vehicle.breaks) for vehicle in self.vehicles), default=0.0)
+        work = self.sites.service.max() + self.sites.setup.max() + 2 * self.stack.longest_drive
+        return float(np.ptp(self.sites.earliest) + work + breaks)
+
     def _sites(self, sites: Sequence[Site], fares: Sequence[float] = (0, 0, 0)) -> range:
         first = len(self._site_rows)
         for site in sites:
             latest, due = (np.inf if time is None else time for time in (site.latest, site.due))
             latest = min(latest, self._horizon)
             row = self._place[site.place], site.earliest, latest, site.service, due, site.late_price, False, 0, *fares
-            self._site_rows.append(row)
+            self._site_rows.append((*row, site.setup))
         return range(first, len(self._site_rows))
 
     def _requests(self) -> Table:
@@ -188,15 +208,15 @@ class Tables:
         """A type's vehicles form one fleet, or several if rules tell them apart."""
         named = list({condition.vehicles for condition in self.rulebook.conditions.values() if condition.vehicles})
         rows = []
-        for vehicle in self.problem.vehicles:
+        for vehicle, first_row in zip(self.problem.vehicles, self._types.first_row, strict=True):
             alike: dict[object, list[str]] = {}
             given = [name for name in self._named if vehicle_named(self.problem, name) == (name, vehicle)]
             for name in dict.fromkeys([*vehicle_names(self.problem, vehicle), *given]):
                 alike.setdefault(tuple(name in names for names in named), []).append(name)
-            rows += [self._fleet(vehicle, names) for names in alike.values()]
+            rows += [self._fleet(vehicle, names, first_row) for names in alike.values()]
         return filled(arrays.FLEET, rows)
 
-    def _fleet(self, vehicle: Vehicle, names: list[str]) -> tuple[Any, ...]:
+    def _fleet(self, vehicle: Vehicle, names: list[str], first_row: int) -> tuple[Any, ...]:
         first, start, end = len(self.names), self._place[vehicle.start], self._place[end_of(vehicle)]
         self.names += names
         self.vehicles.append(vehicle)
@@ -208,17 +228,25 @@ class Tables:
                 self.specs.append(StopSpec(terminal, "visit", arrays.TERMINAL, NOWHERE, ends[side : side + 1]))
             self.links += [Lag(*terminals, max=vehicle.max_duration)] if vehicle.max_duration is not None else []
         depots = self._sites(vehicle.restock)
-        capacity, longest = (np.inf if limit is None else limit for limit in (vehicle.capacity, vehicle.max_duration))
+        capacity = self.measures.limits(vehicle.capacity)[0]
+        longest = np.inf if vehicle.max_duration is None else vehicle.max_duration
         restocks = self._restocks if vehicle.max_restocks is None else vehicle.max_restocks
-        empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[start, end]
+        empty_drive = vehicle.fixed_cost + vehicle.distance_cost * self.roads.distance[first_row + start, end]
         costs = vehicle.fixed_cost, vehicle.distance_cost, 0.0 if vehicle.always_drives else empty_drive
         limits = longest, vehicle.always_drives, depots.start, depots.stop, restocks * bool(depots)
-        stranded = vehicle.always_drives and self.missing[start, end]
-        return first, len(self.names), first, capacity, *costs, *limits, stranded
+        idle = self._idle_time(vehicle, first_row + start, end) if vehicle.always_drives else 0.0
+        return first, len(self.names), first, capacity, *costs, *limits, idle is None, vehicle.time_cost * (idle or 0)
+
+    def _idle_time(self, vehicle: Vehicle, row: int, end: int) -> float | None:
+        """What it takes to drive from start to end without a stop; None if that is not possible."""
+        too_far = vehicle.max_distance is not None and self.roads.distance[row, end] > vehicle.max_distance + SLACK
+        if too_far or self.missing[row, end]:
+            return None
+        return idle_time(vehicle, roads_of(vehicle, self.problem.network)) if has_duty(vehicle) else 0.0
 
     def _stops(self) -> Table:
-        stops, loads = table(len(self.specs), STOP + arrays.ON_STOP), [order.load for order in self.problem.orders]
-        stops.load = [0.0 if spec.request == NOWHERE else loads[spec.request] for spec in self.specs]
+        stops = table(len(self.specs), STOP + arrays.ON_STOP)
+        stops.load = self.loads[:, 0]
         stops.event = list(map(_event, self.specs))
         stops.site = [spec.sites.start for spec in self.specs]
         move_to_sites(stops, self.sites)
@@ -237,16 +265,3 @@ def _event(spec: StopSpec) -> int:
         return load_cache.NOTHING
     action = load_cache.DROP if spec.op == "unload" else _ACTIONS[spec.kind]
     return action + load_cache.ACTIONS * max(0, spec.request)
-
-
-def _extent(problem: GeneralProblem) -> tuple[float, float]:
-    """The last time at which anything opens, and more than all the work that a plan can hold."""
-    sites = [site for order in problem.orders for site in (*order.pickup, *order.delivery)]
-    repeated = [*map(site_at, problem.transfer_points), *(site for v in problem.vehicles for site in v.restock)]
-    repeated += [site for departure in departures_of(problem) for site in (departure.origin, departure.destination)]
-    work = sum(site.service for site in sites) + 2 * len(problem.orders) * sum(site.service for site in repeated)
-    return max([*(s.earliest for s in (*sites, *repeated)), *(v.earliest for v in problem.vehicles)]), work
-
-
-def _may_take(vehicle: Vehicle, order: Order) -> bool:
-    return can_serve(vehicle, order) and (vehicle.capacity is None or order.load <= vehicle.capacity + SLACK)

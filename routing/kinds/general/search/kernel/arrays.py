@@ -52,6 +52,7 @@ SITE = [
     ("fare", "f8"),  # this and what follows are those of a departure whose loads are handed in here
     ("unit_fare", "f8"),
     ("room", "f8"),
+    ("setup", "f8"),  # on top of the service, unless the stop before is a pickup or a delivery at the same place
 ]
 REQUEST = [  # beside those of routing/search/kernel/unserved.py
     ("second", "i8"),  # the delivery of a shipment, or the next of a crew's stops, which follow each other
@@ -75,6 +76,7 @@ FLEET = [  # vehicles that are alike in every way
     ("end_depot", "i8"),
     ("restocks", "i8"),  # the most for each
     ("idle_cost", "f8"),  # prohibitive where they must drive but no road leads from their start to their end
+    ("idle_duty_cost", "f8"),  # what the time of that drive costs
 ]
 ON_LEG = [
     ("fleet", "i8"),
