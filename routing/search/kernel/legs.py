@@ -128,19 +128,22 @@ def unlink(routes: Routes, index: int) -> None:
 
 
 @compiled
-def refresh(routes: Routes, leg: Record) -> float:
-    """Recompute a leg's distance and slack after its stops changed; return the distance gained."""
+def refresh(routes: Routes, leg: Record, first_row: int = 0, pace: float = 1.0) -> float:
+    """Recompute a leg's distance and slack after its stops changed; return the distance gained.
+
+    Its vehicle may have a `first_row` and a `pace` of its own; see vehicles.py.
+    """
     distance, on_time = 0.0, True
     last = routes.stops[leg.opening]
     last.head_duration, last.head_finish, last.head_latest = 0.0, last.earliest, last.latest
     while last.next != NOWHERE:
         stop = routes.stops[last.next]
-        road = routes.roads[last.place, stop.place]
-        distance += road.distance
-        on_time &= last.head_finish + road.time <= stop.latest + SLACK
-        stop.head_duration = last.head_duration + road.time + stop.service
-        stop.head_finish = max(last.head_finish + road.time, stop.earliest) + stop.service
-        stop.head_latest = min(last.head_latest, stop.latest - road.time - last.head_duration)
+        road = routes.roads[first_row + last.place, stop.place]
+        distance, drive = distance + road.distance, road.time * pace
+        on_time &= last.head_finish + drive <= stop.latest + SLACK
+        stop.head_duration = last.head_duration + drive + stop.service
+        stop.head_finish = max(last.head_finish + drive, stop.earliest) + stop.service
+        stop.head_latest = min(last.head_latest, stop.latest - drive - last.head_duration)
         last = stop
     gained = distance - leg.distance
     leg.distance, leg.on_time, leg.finish, leg.latest = distance, on_time, last.head_finish, last.head_latest
@@ -148,7 +151,7 @@ def refresh(routes: Routes, leg: Record) -> float:
     last.tail_duration, last.tail_finish, last.tail_latest = 0.0, last.earliest, last.latest
     while last.previous != NOWHERE:
         stop = routes.stops[last.previous]
-        step = stop.service + routes.roads[stop.place, last.place].time
+        step = stop.service + routes.roads[first_row + stop.place, last.place].time * pace
         stop.tail_duration = step + last.tail_duration
         stop.tail_finish = max(stop.earliest + stop.tail_duration, last.tail_finish)
         stop.tail_latest = min(stop.latest, last.tail_latest - step)

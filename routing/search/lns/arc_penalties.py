@@ -18,8 +18,9 @@ class ArcPenalties:
 
     def __init__(self, penalised: Workspace[Any], original: Workspace[Any]) -> None:
         routes = penalised.kernel.state.routes
-        self._distances, self._true = routes.roads.distance, original.kernel.state.routes.roads.distance
-        self._inner = np.ones(len(self._true), bool)  # the places where no leg begins or ends
+        places, both = routes.roads.shape[1], (routes.roads, original.kernel.state.routes.roads)
+        self._distances, self._true = (roads.reshape(-1, places, places).distance for roads in both)  # by profile
+        self._inner = np.ones(places, bool)  # the places where no leg begins or ends
         self._inner[routes.stops.place[routes.legs.opening[0] :]] = False
         self._penalties: dict[Arc, float] = {}
         self._between_stops, self._unit = 0.0, 1.0
@@ -27,7 +28,7 @@ class ArcPenalties:
     def charge(self, arcs: Sequence[Arc], plan: Sequence[Arc]) -> None:
         """Raise the penalties of some `arcs` of a `plan`."""
         if not self._penalties and plan:
-            self._unit = float(self._true[tuple(zip(*plan, strict=True))].mean()) or 1.0
+            self._unit = float(self._true[0][tuple(zip(*plan, strict=True))].mean()) or 1.0
         for arc in arcs:
             self._set(arc, _raised(self._penalties.get(arc, 0.0)))
 
@@ -49,7 +50,7 @@ class ArcPenalties:
 
     def _set(self, arc: Arc, penalty: float) -> None:
         common = self._between_stops * (self._inner[arc[0]] and self._inner[arc[1]])
-        self._distances[arc] = self._true[arc] + (penalty + common) * self._unit
+        self._distances[:, arc[0], arc[1]] = self._true[:, arc[0], arc[1]] + (penalty + common) * self._unit
         self._penalties[arc] = penalty
         if not penalty:
             del self._penalties[arc]

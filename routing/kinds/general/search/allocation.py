@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from routing.kinds.general.search.kernel import arrays
 from routing.kinds.general.search.kernel.anneal import INSERTIONS, SCOPES
 from routing.kinds.general.search.kernel.ruin import REMOVALS
+from routing.kinds.general.search.rich import needs_rich, new_rich, rich_stops
 from routing.kinds.general.search.tables import Tables
 from routing.rules.primitives import Apart, Primitive, Together
 from routing.search.kernel.compatibility import new_compatibility
@@ -43,11 +44,15 @@ class KernelFactory:
         self.lagged_stops |= set(range(tables.first_unload, tables.first_restock))
         named = {self._stop_of[task] for primitive in (*self.links, *self.scheduled) for task in primitive.tasks}
         self.ruled_stops = sorted(stop for stop in named if stop < tables.first_restock)
-        self.mean_time = float(tables.roads.time[: len(tables.places), :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
+        self.mean_time = (
+            float(tables.roads.time[: len(tables.places), :-1].mean() / 3 + tables.sites.service.mean()) or 1.0
+        )
 
     def kernel(self, random: np.random.Generator, roads: Table) -> arrays.Kernel:
-        tables = self.tables
-        routes = new_routes(tables.stops[: tables.visits], tables.stops[tables.visits :], roads, arrays.ON_LEG)
+        tables, scheduled = self.tables, bool(self.scheduled)
+        rich = scheduled or needs_rich(tables)
+        stops, on_leg = rich_stops(tables.stops) if rich else tables.stops, arrays.ON_LEG + arrays.ON_RICH_LEG * rich
+        routes = new_routes(stops[: tables.visits], stops[tables.visits :], roads, on_leg)
         routes.legs.fleet = np.repeat(np.arange(len(tables.fleets)), tables.fleets.end - tables.fleets.first)
         routes.legs.floor = floors_of(tables.rulebook.packer, [tables.vehicles[f].id for f in routes.legs.fleet])
         walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
@@ -72,10 +77,11 @@ class KernelFactory:
             queue=arrays.Queue(np.zeros(legs, np.int64), np.zeros(legs, bool), single(arrays.QUEUE_ENDS)),
             compatibility=compatibility,
             loading=new_loading_check(tables.rulebook.packer, len(routes.stops)),
+            rich=new_rich(tables, routes, self._rules(routes), scheduled, self.ruled_stops) if rich else None,
         )
         options, search = table(arrays.MOST_OPTIONS + 2, arrays.OPTION), single(arrays.SEARCH, avoid=NOWHERE)
         scratch = arrays.Scratch(search, options, walk.totals[:2].copy(), self._priorities)
-        return arrays.Kernel(state, scratch, rules=self._rules(routes) if self.scheduled else None, **of_kernel)
+        return arrays.Kernel(state, scratch, **of_kernel)
 
     @cached_property
     def neighbours(self) -> NDArray[np.int64]:
@@ -95,7 +101,9 @@ class KernelFactory:
         first, starts = tables.stops[:count], np.unique(tables.stops.place[tables.visits :: 2])
         away = tables.roads.distance[np.ix_(starts, first.place)].min(axis=0)
         closes = np.minimum(first.latest, tables.sites.due[first.site])
-        return ranks([0 * away, first.load, away, -away, first.earliest - closes, -first.earliest, closes])
+        largest = tables.loads[:count].max(axis=0)
+        size = (tables.loads[:count] / np.where(largest > 0, largest, 1)).sum(axis=1)
+        return ranks([0 * away, size, away, -away, first.earliest - closes, -first.earliest, closes])
 
     def _roles(self) -> tuple[Table, NDArray[np.int64]]:
         """Each stop's role; and the numbers of the lags, stop by stop, which a role has a range of."""
@@ -110,6 +118,7 @@ class KernelFactory:
     def _params(self, restricted: bool) -> Record:
         tables, has_lags = self.tables, len(self._lags) > 0
         soft, restocking = (tables.sites.due < np.inf).any(), tables.fleets.restocks.any()
+        tried = soft or has_lags or restocking or tables.timed
         kinds = {spec.kind for spec in tables.specs[: tables.first_restock]}
         return single(
             arrays.PARAMS,
@@ -122,12 +131,14 @@ class KernelFactory:
             worst_price=tables.problem.worst_late_price,
             surcharge=tables.surcharge,
             shortcut=tables.shortcut,
+            least_pace=tables.stack.least_pace,
             mixed_loads=restocking or kinds not in ({arrays.FROM_DEPOT}, {arrays.TO_DEPOT}),
             timetabled=tables.timetabled,
             waypoints=tables.waypoints,
             soft=soft,
             has_lags=has_lags,
-            exact=not (soft or has_lags or restocking or tables.rulebook.packer or (restricted and arrays.ON in kinds)),
+            timed=tables.timed,
+            exact=not (tried or tables.rulebook.packer or (restricted and arrays.ON in kinds)),
         )
 
     def _rules(self, routes: Routes) -> arrays.Rules:
@@ -135,4 +146,7 @@ class KernelFactory:
         rule_tables, names = new_rule_tables(routes, self.scheduled, [], len(self._lags), self.mean_time, worst_price)
         conditions = [tables.rulebook.conditions[name] for name in names]
         rule_tables.operations.stop = [self._stop_of[name] for name in names]
-        return arrays.Rules(rule_tables, *variants(rule_tables, conditions, tables.places, tables.names))
+        masks = (
+            variants(rule_tables, conditions, tables.places, tables.names) if names else [np.zeros((0, 0), bool)] * 2
+        )
+        return arrays.Rules(rule_tables, *masks)

@@ -37,6 +37,7 @@ class GeneralChain(KernelChain[Solution]):
         self._kernel.control.forcing_rate = settings.forcing_rate * share
         self._drifts |= tables.fleets.idle_cost.any()
         self._rates = tables.fleets.rate[workspace.legs.fleet]
+        self._time_costs = tables.types.time_cost[workspace.legs.fleet]
 
     def restart(self, candidate: Candidate[Solution]) -> None:
         self._diversity = next(self._diversities)
@@ -60,7 +61,8 @@ class GeneralChain(KernelChain[Solution]):
         control, settings, legs = self._kernel.control, self._settings, self.workspace.legs.view(np.ndarray)
         used = legs["size"] > 0
         drives = max(1, (legs["size"] + used).sum())
-        drive = ((legs["distance"] * self._rates)[used].sum() + legs["tardiness"].sum()) / drives or 1.0
+        driving = legs["distance"] * self._rates + (legs["driving"] * self._time_costs if self._tables.timed else 0)
+        drive = (driving[used].sum() + legs["tardiness"].sum()) / drives or 1.0
         heat = self._diversified(heat, float(np.interp(heat, (0, 1), settings.diverse_heat)))
         control.transfer_rate = self._diversified(settings.transfer_rate, settings.diverse_transfer_rate)
         control.high_blink_share = self._diversified(settings.high_blink_share, settings.diverse_high_blink_share)

@@ -34,11 +34,13 @@ def with_short_cuts_only(tables: Tables, route: Route) -> Route:
     always = any(fleet.always for fleet in tables.fleets if fleet.first <= route.vehicle < fleet.end)
     if min(route.stops) >= tables.first_restock and not always:
         return Route(route.vehicle, (), ())
+    fleet = int(np.searchsorted(tables.fleets.end, route.vehicle, side="right"))
+    roads, pace = tables.roads[tables.types.first_row[fleet] :], tables.types.pace[fleet]
     start, end = tables.stops.place[tables.visits + 2 * route.vehicle :][:2]
     places, kept = [*(tables.site_places[site] for site in route.sites), end], []
     for stop, site, place, after in zip(route.stops, route.sites, places, places[1:], strict=False):
-        there, onward, direct = tables.roads[start, place], tables.roads[place, after], tables.roads[start, after]
-        quicker = there.time + tables.sites.service[site] + onward.time < direct.time - SLACK
+        there, onward, direct = roads[start, place], roads[place, after], roads[start, after]
+        quicker = there.time + tables.sites.service[site] / pace + onward.time < direct.time - SLACK
         if stop < tables.first_restock or quicker or there.distance + onward.distance < direct.distance - SLACK:
             kept.append((stop, site))
             start = place

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from routing.kinds.general.queries import plan_kind
+from routing.kinds.general.queries import has_duty, plan_kind
 from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.kernel.anneal import adopt, anneal
 from routing.kinds.general.search.kernel.arrays import Kernel
@@ -18,6 +18,7 @@ from routing.search.kernel.legs import NOWHERE, relink, sequence
 from routing.search.lns.candidate import UNUSABLE, Candidate
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table
+from scheduling.heuristic.breaks import pause_times
 
 
 class GeneralWorkspace(Workspace[Solution]):
@@ -56,15 +57,25 @@ class GeneralWorkspace(Workspace[Solution]):
         return tuple(Route(v, tuple(min(s, restock) for s in leg), tuple(sites[s] for s in leg)) for v, leg in legs)
 
     def plan(self, solution: Solution) -> Plan:
-        self.load(solution)
+        fits = self.load(solution) and self.totals.lateness == 0
         tables, starts, routes = self.tables, self.starts(), []
         following, numbers = self.stops.next.tolist(), self._numbers(solution)
         for route in sorted(solution):
             leg = sequence(following, int(self.legs.opening[route.vehicle]))
             fleet = self.vehicle_class(route.vehicle)
             stops = [self._stop(fleet, stop, site, starts[stop]) for stop, site in zip(leg, route.sites, strict=True)]
-            routes.append(PlanRoute(tables.names[numbers[route.vehicle]], stops))
-        return self.priced(Plan(kind=plan_kind(self.tables.problem), routes=routes), solution)
+            driven = PlanRoute(tables.names[numbers[route.vehicle]], stops)
+            on_duty = fits and has_duty(tables.vehicles[fleet])
+            routes.append(self._with_duty(driven, route.vehicle, leg) if on_duty else driven)
+        return self.priced(Plan(kind=plan_kind(tables.problem), routes=routes), solution)
+
+    def starts(self) -> list[float]:
+        rich = self.kernel.state.rich
+        if self.tables.timed:
+            return rich.starts.tolist()
+        if self.factory.scheduled:
+            return rich.rules.rule_tables.schedule.jobs.best_start[rich.rules.rule_tables.job_of].tolist()
+        return super().starts()
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
         sites = self._sites[list(legs[0])].tolist()
@@ -92,6 +103,16 @@ class GeneralWorkspace(Workspace[Solution]):
         routes = (r.without({s for s in r.stops if NOWHERE != self.request_of(s) not in requests}) for r in solution)
         closed = {lock.vehicle for lock in self.locks if lock.whole}
         return tuple(r for r in routes if r.vehicle in closed or any(self.request_of(s) != NOWHERE for s in r.stops))
+
+    def _with_duty(self, route: PlanRoute, vehicle: int, leg: Sequence[int]) -> PlanRoute:
+        """A route of the loaded plan, with its breaks and the times at which it leaves and ends."""
+        rich, own = self.kernel.state.rich, self.legs[vehicle]
+        steps, stops = [own.opening, *leg, own.closing], list(route.stops)
+        starts, rich.timer.totals.pauses = rich.starts[steps], own.pauses
+        pauses = pause_times(rich.timer._replace(pauses=rich.pauses[vehicle]), starts + self.stops.service[steps])
+        for step, start, end in reversed(list(pauses)):
+            stops.insert(step - 1, Stop("break", start=start, end=end))
+        return replace(route, stops=stops, leaves=float(starts[0]), ends=float(starts[-1]))
 
     def _numbers(self, solution: Solution) -> dict[int, int]:
         """The vehicles in use, renumbered so that each fleet's come first."""

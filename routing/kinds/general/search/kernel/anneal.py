@@ -9,7 +9,7 @@ from routing.kinds.general.search.kernel.insertion import insert
 from routing.kinds.general.search.kernel.lags import retime
 from routing.kinds.general.search.kernel.loads import update_loads
 from routing.kinds.general.search.kernel.ruin import ruin
-from routing.kinds.general.search.kernel.rules import update_schedule
+from routing.kinds.general.search.kernel.rules import set_starts, update_schedule
 from routing.kinds.general.search.kernel.waypoints import add_short_cut, drop_restocks, force_stops
 from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.journal import commit
@@ -44,7 +44,8 @@ def _derive(kernel: Kernel) -> bool:
     totals.used = 0
     for index in range(len(state.routes.legs)):
         leg = edit(state, index)
-        leg.cost, leg.restocks, totals.used = 0.0, 0, totals.used + (leg.size > 0)
+        leg.cost = leg.tardiness = leg.worst = leg.duty_cost = 0.0
+        leg.restocks, totals.used = 0, totals.used + (leg.size > 0)
         fleet = state.fleets[leg.fleet]
         fleet.idle_from = max(fleet.idle_from, (index + 1) * (leg.size + leg.lock > 0))
     list_absent(state.routes, kernel.walk, state.requests)
@@ -60,7 +61,8 @@ def _derive(kernel: Kernel) -> bool:
     fits &= add_fares(state) & _refresh_touched(state)
     commit(state.routes, state.journal)
     if fits:
-        update_schedule(state, kernel.rules)
+        update_schedule(state, state.rich)
+        set_starts(state, state.rich)
     return fits
 
 
@@ -97,7 +99,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     spare = limit - cost_with_absences(state.totals, control)
     if spare < 0 or (state.totals.unserved > 0 and state.totals.used < control.least_vehicles):
         return False
-    update_schedule(state, kernel.rules)
+    update_schedule(state, state.rich)
     return schedule_cost(state.totals, control) <= spare
 
 

@@ -4,6 +4,9 @@ Request `r` has the first stop `r`. After those come the other stops of orders, 
 each transfer that a request may make, then a pool of restocks, then the two ends of each leg. A *site* is a place with
 its window and service time; a planned stop is at one of its sites. A *lag* is a minimum time between two stops, from a
 crew, a transfer, a longest duration or a user's rule; see lags.py.
+
+There are two variants of the kernel. A problem with scheduled rules, several measures, setups, or vehicles with duties,
+limits or roads of their own has a `Rich` part, and more fields in its stops and legs. Otherwise all that compiles away.
 """
 
 from typing import NamedTuple
@@ -17,19 +20,28 @@ from routing.search.kernel.legs import Routes
 from routing.search.kernel.loading import LoadingCheck
 from routing.search.kernel.removal import Ruin
 from routing.search.kernel.rule_tables import RuleTables
+from routing.search.kernel.vehicles import AMOUNTS
 from routing.search.kernel.walk import Walk
 from scheduling.compiled.jit import Record, Table
+from scheduling.heuristic.breaks import DutyTimer
 
 FROM_DEPOT, TO_DEPOT, ON, OFF, RESTOCK, TERMINAL = range(6)  # what a stop does; ON and OFF are for shipments
 
-ON_STOP = [  # a stop's `earliest` and `latest` are its site's, narrowed by its lags
-    ("site", "i8"),
-    ("aboard", "f8"),  # the load on leaving; this and what follows are kept only with `mixed_loads`
+LEVEL = [  # of one measure at a stop; kept only with `mixed_loads`, or for a further measure
+    ("aboard", "f8"),  # the load on leaving
     ("head_load", "f8"),  # the most aboard since the last depot
     ("tail_load", "f8"),  # and from here to the next
     ("outbound", "f8"),  # the part of `aboard` that came from the depot
     ("inbound", "f8"),  # and that goes there
     ("shipments", "i8"),  # aboard
+]
+ON_STOP = [("site", "i8"), *LEVEL]  # a stop's `earliest` and `latest` are its site's, narrowed by its lags
+ON_RICH_STOP = [  # kept only where routes are `timed`
+    ("gap", "f8"),  # the drive to it, and the pauses on the way
+    ("opens", "f8"),  # its window, given the lags and the pauses
+    ("closes", "f8"),
+    ("start", "f8"),  # its time; while that is being chosen, the earliest, and `start_by` the latest
+    ("start_by", "f8"),
 ]
 ROLE = [  # by stop
     ("kind", "i8"),
@@ -84,6 +96,18 @@ ON_LEG = [
     ("tardiness", "f8"),  # the part of the cost that is lateness
     ("worst", "f8"),  # the largest lateness
     ("restocks", "i8"),
+    ("duty_cost", "f8"),  # the part of the cost that is time
+]
+ON_RICH_LEG = [
+    ("first_row", "i8"),  # these two are its type's
+    ("pace", "f8"),
+    ("peaks", AMOUNTS),  # the most aboard, in each further measure
+    ("calls", "i8"),  # pickups and deliveries; this and the next two are kept only where routes are `limited`
+    ("length", "f8"),  # its distance, without the penalties that a chain may put on roads
+    ("driving", "f8"),
+    ("paused", "f8"),  # the time of its pauses, and how many rows of `Rich.pauses` they fill
+    ("pauses", "i8"),
+    ("timed", "?"),
 ]
 PARAMS = [
     ("requests", "i8"),
@@ -95,13 +119,31 @@ PARAMS = [
     ("worst_price", "f8"),  # per unit of the largest lateness
     ("surcharge", "f8"),  # on each vehicle in use, where fewer come first
     ("shortcut", "f8"),  # the most that one more stop can save
+    ("least_pace", "f8"),  # the factor on the travel times of the fastest vehicle
     ("mixed_loads", "?"),  # more than deliveries from the first depot
     ("timetabled", "?"),  # each request with a transfer needs one, by a departure
     ("waypoints", "?"),  # a restock or an optional order may be worth a stop for the road through it
     ("soft", "?"),  # some site has a soft deadline
     ("has_lags", "?"),
+    ("timed", "?"),  # routes have duties or setups, so duties.py times them and prices their lateness
     ("exact", "?"),  # a position that passes the scan is feasible, at the cost found
 ]
+RICH_PARAMS = [
+    ("scheduled", "?"),  # some rules need the list schedule
+    ("limited", "?"),  # routes are timed, or have a longest distance or a most stops
+    ("priced", "?"),  # some vehicle's time has a price
+]
+HEAD = [  # a leg from its opening up to a `stop`, with a draft in it; the times are as in legs.py
+    ("stop", "i8"),
+    ("place", "i8"),
+    ("duration", "f8"),
+    ("finish", "f8"),
+    ("latest", "f8"),
+    ("late", "?"),
+    ("length", "f8"),  # these two are of the whole leg
+    ("driving", "f8"),
+]
+COUNTS = [("legs", "i8"), ("lags", "i8"), ("ties", "i8")]  # of those being timed; ties are lags of orders' stops
 TOTALS = [  # beside those of routing/search/kernel/walk.py
     ("worst", "f8"),  # the largest lateness
     ("used", "i8"),  # vehicles
@@ -137,6 +179,7 @@ SEARCH = [
 ]
 QUEUE_ENDS = [("head", "i8"), ("size", "i8")]
 MOST_OPTIONS = 20
+DRAFT = MOST_OPTIONS  # the option being built
 
 
 class Queue(NamedTuple):
@@ -145,6 +188,34 @@ class Queue(NamedTuple):
     legs: NDArray[np.int64]
     waiting: NDArray[np.bool_]
     ends: Record  # of QUEUE_ENDS
+
+
+class Rules(NamedTuple):
+    """The primitives that need the list schedule. An operation's `variant` is a row of the two masks."""
+
+    rule_tables: RuleTables
+    places: NDArray[np.bool_]  # (variants, places): where it counts
+    vehicles: NDArray[np.bool_]  # (variants, vehicles)
+
+
+class Rich(NamedTuple):
+    """What only the second variant has."""
+
+    params: Record  # of RICH_PARAMS
+    rules: Rules
+    types: Table  # by fleet; see routing/search/kernel/vehicles.py
+    true_roads: Table  # never penalised
+    capacities: NDArray[np.float64]  # (fleets, measures)
+    levels: Table  # (measures * stops,): a `load` with its LEVEL, filled on demand; the stops hold the first measure's
+    rooms: NDArray[np.float64]  # (measures,): what the leg being scanned may carry beside the new load
+    head: Record
+    timer: DutyTimer
+    tied: NDArray[np.int64]  # the legs being timed; and by leg, whether it is among them yet
+    listed: NDArray[np.bool_]
+    counts: Record
+    held: NDArray[np.bool_]  # by stop: a lag or a rule depends on its start
+    pauses: Table  # (legs, pauses): this and the `starts`, by stop, are right only for a plan that was just adopted
+    starts: NDArray[np.float64]
 
 
 class State(NamedTuple):
@@ -167,6 +238,7 @@ class State(NamedTuple):
     queue: Queue
     compatibility: Compatibility
     loading: LoadingCheck
+    rich: Rich | None
 
 
 class Scratch(NamedTuple):
@@ -178,14 +250,6 @@ class Scratch(NamedTuple):
     priorities: NDArray[np.float64]  # (orders of insertion, requests)
 
 
-class Rules(NamedTuple):
-    """The primitives that need the list schedule. An operation's `variant` is a row of the two masks."""
-
-    rule_tables: RuleTables
-    places: NDArray[np.bool_]  # (variants, places): where it counts
-    vehicles: NDArray[np.bool_]  # (variants, vehicles)
-
-
 class Kernel(NamedTuple):
     state: State
     scratch: Scratch
@@ -193,4 +257,3 @@ class Kernel(NamedTuple):
     control: Record
     rng: Record
     walk: Walk
-    rules: Rules | None

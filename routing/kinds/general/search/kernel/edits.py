@@ -1,8 +1,9 @@
 """Changes to the plan that keep its totals and journals up to date."""
 
 from routing.kinds.general.search.kernel.arrays import Kernel, State
+from routing.kinds.general.search.kernel.driving import refresh_drives
 from routing.search.kernel.journal import touch
-from routing.search.kernel.legs import NOWHERE, link, refresh, unlink
+from routing.search.kernel.legs import NOWHERE, link, unlink
 from routing.search.kernel.walk import add_pending
 from scheduling.compiled.jit import Record, compiled
 
@@ -81,6 +82,12 @@ def other_end(state: State, entry: int, stop: int) -> int:
 
 
 @compiled
+def lag_gap(lag: Record, source_service: float, target_service: float) -> float:
+    """The least time from the start of its source to the start of its target."""
+    return lag.gap + lag.from_end * source_service - lag.to_end * target_service
+
+
+@compiled
 def edit_tied(state: State, index: int) -> None:
     """`edit` the legs of the stops that this one is tied to."""
     for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):
@@ -91,22 +98,46 @@ def edit_tied(state: State, index: int) -> None:
 
 @compiled
 def refresh_leg(state: State, index: int) -> bool:
-    """Recompute a leg's times and cost; return whether it keeps its windows."""
+    """Recompute a leg's times and cost; return whether it keeps its windows and limits.
+
+    Where routes are `timed`, its lateness and its duty keep their price until `time_duties`.
+    """
     leg, stops = state.routes.legs[index], state.routes.stops
+    refresh_drives(state, state.rich, leg)
+    if state.params.soft and not state.params.timed:
+        leg.tardiness, leg.worst, stop = 0.0, 0.0, stops[stops[leg.opening].next]
+        while stop.next != NOWHERE:
+            add_lateness(leg, state.sites[stop.site], stop.head_finish - stop.service)
+            stop = stops[stop.next]
+    price_leg(state, leg)
+    return leg.on_time or leg.size == 0
+
+
+@compiled
+def add_lateness(leg: Record, site: Record, start: float) -> None:
+    late = start - site.due
+    if late > 0:
+        leg.tardiness, leg.worst = leg.tardiness + site.price * late, max(leg.worst, late)
+
+
+@compiled
+def price_leg(state: State, leg: Record) -> None:
     fleet = state.fleets[leg.fleet]
-    refresh(state.routes, leg)
-    leg.tardiness = leg.worst = 0.0
-    stop = stops[stops[leg.opening].next]
-    while state.params.soft and stop.next != NOWHERE:
-        late = stop.head_finish - stop.service - state.sites[stop.site].due
-        if late > 0:
-            leg.tardiness, leg.worst = leg.tardiness + state.sites[stop.site].price * late, max(leg.worst, late)
-        stop = stops[stop.next]
     cost = leg.tardiness + (state.params.surcharge if leg.size > 0 else fleet.idle_cost)
     if leg.size > 0 or fleet.always:
-        cost += fleet.fixed_cost + fleet.rate * leg.distance
+        cost += fleet.fixed_cost + fleet.rate * leg.distance + leg.duty_cost
     state.totals.cost, leg.cost = state.totals.cost + cost - leg.cost, cost
-    return leg.on_time or leg.size == 0
+
+
+@compiled
+def price_worst(state: State) -> None:
+    """Bring the price of the largest lateness up to date."""
+    if state.params.worst_price > 0:
+        worst = 0.0
+        for index in range(len(state.routes.legs)):
+            worst = max(worst, state.routes.legs[index].worst)
+        state.totals.cost += state.params.worst_price * (worst - state.totals.worst)
+        state.totals.worst = worst
 
 
 @compiled

@@ -4,6 +4,7 @@ import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, Kernel, State
 from routing.kinds.general.search.kernel.departures import draw_departure
+from routing.kinds.general.search.kernel.duties import time_duties
 from routing.kinds.general.search.kernel.edits import put, spare_restock
 from routing.kinds.general.search.kernel.lags import enqueue, propagate, window
 from routing.kinds.general.search.kernel.loads import update_loads
@@ -108,8 +109,9 @@ def _draw_point(kernel: Kernel, request: int, first: int, unload: int) -> bool:
             return False
     deadline = -np.inf
     for site in range(goal.first_site, goal.end_site):
-        drive = roads[state.sites[point].place, state.sites[site].place].time
-        deadline = max(deadline, state.sites[site].latest - drive)
+        for first_row in range(0, len(roads), roads.shape[1]):
+            drive = roads[first_row + state.sites[point].place, state.sites[site].place].time * params.least_pace
+            deadline = max(deadline, state.sites[site].latest - drive)
     for stop in range(unload, unload + 2):
         role = state.roles[stop]
         role.first_site, role.end_site, role.deadline = point, point + 1, deadline
@@ -173,7 +175,8 @@ def _apply(state: State, search: Record, option: Record, ceiling: float) -> bool
     if not state.params.has_lags:
         enqueue(state.queue, leg)
     filter_vehicles(state.routes, state.compatibility, stop, True)  # the two stops of a pair may restrict each other
-    return propagate(state, NOWHERE, ceiling) and update_loads(state, leg) and allows(state.compatibility, leg)
+    fits = propagate(state, NOWHERE, ceiling) and update_loads(state, leg) and allows(state.compatibility, leg)
+    return fits and time_duties(state, state.rich, leg)
 
 
 @compiled

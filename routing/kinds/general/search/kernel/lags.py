@@ -9,7 +9,8 @@ the new stop ends up delaying itself.
 import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import Queue, State
-from routing.kinds.general.search.kernel.edits import edit, edit_tied, refresh_leg
+from routing.kinds.general.search.kernel.duties import time_touched
+from routing.kinds.general.search.kernel.edits import edit, edit_tied, lag_gap, price_worst, refresh_leg
 from routing.search.kernel.legs import NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 
@@ -27,9 +28,10 @@ def window(state: State, index: int, site: Record) -> tuple[float, float]:
         if other.leg == NOWHERE:
             continue
         if lag.target == index:
-            earliest = max(earliest, other.head_finish - other.service + _gap(lag, other.service, site.service))
+            gap = lag_gap(lag, other.service, site.service + site.setup)
+            earliest = max(earliest, other.head_finish - other.service + gap)
         else:
-            latest = min(latest, other.tail_latest - _gap(lag, site.service, other.service))
+            latest = min(latest, other.tail_latest - lag_gap(lag, site.service, other.service))
     return earliest, latest
 
 
@@ -46,7 +48,7 @@ def retime(state: State) -> bool:
             edit_tied(state, index)
             index = stop.next
         entry += 1
-    return propagate(state, NOWHERE, np.inf)
+    return propagate(state, NOWHERE, np.inf) and time_touched(state, state.rich)
 
 
 @compiled
@@ -66,12 +68,8 @@ def propagate(state: State, new_stop: int, ceiling: float) -> bool:
             for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):
                 fits = fits and _tighten(state, state.lags[state.lag_rows[entry]])
             index = stops[index].next
-    if fits and state.params.worst_price > 0:
-        worst = 0.0
-        for leg in range(len(legs)):
-            worst = max(worst, legs[leg].worst)
-        state.totals.cost += state.params.worst_price * (worst - state.totals.worst)
-        state.totals.worst = worst
+    if fits:
+        price_worst(state)
     return fits
 
 
@@ -83,18 +81,12 @@ def enqueue(queue: Queue, leg: int) -> None:
 
 
 @compiled
-def _gap(lag: Record, source_service: float, target_service: float) -> float:
-    """The least time from the start of its source to the start of its target."""
-    return lag.gap + lag.from_end * source_service - lag.to_end * target_service
-
-
-@compiled
 def _tighten(state: State, lag: Record) -> bool:
     """Narrow the windows at both ends of a lag; return whether they stay open. A queued end does so later."""
     source, target = state.routes.stops[lag.source], state.routes.stops[lag.target]
     if NOWHERE in (source.leg, target.leg) or state.queue.waiting[source.leg] or state.queue.waiting[target.leg]:
         return True
-    gap = _gap(lag, source.service, target.service)
+    gap = lag_gap(lag, source.service, target.service)
     earliest, latest = source.head_finish - source.service + gap, target.tail_latest - gap
     if earliest > target.tail_latest + SLACK:
         return False

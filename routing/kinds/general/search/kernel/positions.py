@@ -4,15 +4,15 @@ Each test takes constant time and never refuses a feasible position. Unless the 
 position may still turn out infeasible, or dearer, once it is tried.
 """
 
-from routing.kinds.general.search.kernel.arrays import MOST_OPTIONS, ON, Kernel, State
+from routing.kinds.general.search.kernel.arrays import DRAFT, ON, Kernel, State
+from routing.kinds.general.search.kernel.driving import has_stops_left, road
+from routing.kinds.general.search.kernel.estimates import with_duty_cost
 from routing.kinds.general.search.kernel.lags import window
-from routing.kinds.general.search.kernel.loads import load_beside_restock, load_with
+from routing.kinds.general.search.kernel.loads import AFTER_RESTOCK, ALONE, BEFORE_RESTOCK, is_full, set_rooms
 from routing.search.kernel.compatibility import allows, filter_vehicles
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import uniform
-
-DRAFT = MOST_OPTIONS  # the option being built
 
 
 @compiled
@@ -33,6 +33,10 @@ def list_options(kernel: Kernel) -> None:
                 continue
             if vehicle == search.avoid or leg.lock == CLOSED or not allows(state.compatibility, vehicle):
                 continue
+            if not has_stops_left(state, state.rich, leg, search.first, search.second):
+                continue
+            if not set_rooms(state, state.rich, leg, search.first):
+                continue
             opening_cost, may_open = (0.0, may_open) if leg.size else (fleet.opening_cost, False)
             draft.waived = opening_cost - state.params.surcharge if search.bold and not leg.size else 0.0
             for site in range(state.roles[search.first].first_site, state.roles[search.first].end_site):
@@ -44,8 +48,7 @@ def list_options(kernel: Kernel) -> None:
 def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
     """Try the draft's site after each stop of a leg."""
     state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
-    stops, roads = state.routes.stops, state.routes.roads
-    site, kind = state.sites[draft.site], state.roles[search.first].kind
+    stops, site, kind = state.routes.stops, state.sites[draft.site], state.roles[search.first].kind
     earliest, latest = window(state, search.first, site)
     room = fleet.capacity + SLACK - stops[search.first].load
     spare = fleet.longest + SLACK - stops[leg.closing].head_duration - site.service
@@ -57,15 +60,15 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         after = stops[index]
         if after.tail_latest < ready:
             continue
-        there, onward = roads[before.place, site.place], roads[site.place, after.place]
-        direct = roads[before.place, after.place]
+        there, onward = road(state, leg, before.place, site.place), road(state, leg, site.place, after.place)
+        direct = road(state, leg, before.place, after.place)
         cost = base + fleet.rate * (there.distance + onward.distance - direct.distance)
         dear = cost >= search.bound + (state.params.shortcut if kind == ON else 0.0)
         if dear and not (restocks and state.params.waypoints):
             continue
-        full, draft.after = state.params.mixed_loads and load_with(before, kind) > room, at
+        full, draft.after = state.params.mixed_loads and is_full(state, at, kind, ALONE, room), at
         if restocks and (full or state.params.waypoints):
-            _scan_depots(kernel, fleet, base, room)
+            _scan_depots(kernel, leg, fleet, base, room)
         if dear or full:
             continue
         draft.restock_after = NOWHERE
@@ -73,30 +76,32 @@ def _scan(kernel: Kernel, leg: Record, fleet: Record, base: float) -> None:
         if start > latest + SLACK or there.time + onward.time - direct.time > spare:
             continue
         if kind == ON:
-            _scan_second(kernel, fleet, start, cost + site.price * max(0.0, start - site.due), room)
+            _scan_second(kernel, leg, fleet, start, cost + site.price * max(0.0, start - site.due), room)
         elif start + site.service + onward.time <= after.tail_latest + SLACK:
             _offer(kernel, cost + (_lateness_cost(state, site, start, after) if state.params.soft else 0.0))
 
 
 @compiled
-def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room: float) -> None:
+def _scan_second(kernel: Kernel, leg: Record, fleet: Record, start: float, base: float, room: float) -> None:
     """With the first stop of a pair starting at `start`, try the second at each position from there on."""
     state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
-    stops, roads, role = state.routes.stops, state.routes.roads, state.roles[search.second]
+    stops, role = state.routes.stops, state.roles[search.second]
     for draft_site in range(role.first_site, role.end_site):
         site = state.sites[draft_site]
         earliest, latest = window(state, search.second, site)
         at, index, so_far = search.first, stops[draft.after].next, base
         place, time = state.sites[draft.site].place, start + state.sites[draft.site].service
         while time <= latest + SLACK and so_far < search.bound + state.params.shortcut:
-            after, direct = stops[index], roads[place, stops[index].place]
-            there, onward = roads[place, site.place], roads[site.place, after.place]
+            after, direct = stops[index], road(state, leg, place, stops[index].place)
+            there, onward = road(state, leg, place, site.place), road(state, leg, site.place, after.place)
             cost = so_far + fleet.rate * (there.distance + onward.distance - direct.distance)
             begins = max(time + there.time, earliest)
             if cost < search.bound and begins <= min(latest, after.tail_latest - site.service - onward.time) + SLACK:
                 draft.second_after, draft.second_site = at, draft_site
                 _offer(kernel, cost + (_lateness_cost(state, site, begins, after) if state.params.soft else 0.0))
-            if after.next == NOWHERE or after.aboard > room or time + direct.time > after.tail_latest + SLACK:
+            if after.next == NOWHERE or time + direct.time > after.tail_latest + SLACK:
+                break
+            if is_full(state, index, ON, ALONE, room):
                 break
             time = max(time + direct.time, after.earliest) + after.service
             so_far += _delay_cost(state, after, time - after.service) if state.params.soft else 0.0
@@ -104,18 +109,18 @@ def _scan_second(kernel: Kernel, fleet: Record, start: float, base: float, room:
 
 
 @compiled
-def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> None:
+def _scan_depots(kernel: Kernel, leg: Record, fleet: Record, base: float, room: float) -> None:
     """Try the draft's stop with a new restock on either side."""
     state, search, draft = kernel.state, kernel.scratch.search, kernel.scratch.options[DRAFT]
-    roads, before = state.routes.roads, state.routes.stops[draft.after]
+    before, kind = state.routes.stops[draft.after], state.roles[search.first].kind
     after, site = state.routes.stops[before.next], state.sites[draft.site]
     for restock_first in (True, False):
-        if load_beside_restock(before, state.roles[search.first].kind, restock_first) > room:
+        if is_full(state, draft.after, kind, AFTER_RESTOCK if restock_first else BEFORE_RESTOCK, room):
             continue
         for depot in range(fleet.first_depot, fleet.end_depot):
             one, two = (state.sites[depot], site) if restock_first else (site, state.sites[depot])
-            there, between = roads[before.place, one.place], roads[one.place, two.place]
-            onward, direct = roads[two.place, after.place], roads[before.place, after.place]
+            there, between = road(state, leg, before.place, one.place), road(state, leg, one.place, two.place)
+            onward, direct = road(state, leg, two.place, after.place), road(state, leg, before.place, after.place)
             first = max(before.head_finish + there.time, one.earliest)
             second = max(first + one.service + between.time, two.earliest)
             late = max(first - one.latest, second - min(two.latest, after.tail_latest - two.service - onward.time))
@@ -128,10 +133,10 @@ def _scan_depots(kernel: Kernel, fleet: Record, base: float, room: float) -> Non
 @compiled
 def _lateness_cost(state: State, site: Record, start: float, stop: Record) -> float:
     """The cost of the lateness that a start at `site` adds: its own, and that of `stop` and the rest of its leg."""
-    worst = start - site.due
+    worst, leg = start - site.due, state.routes.legs[stop.leg]
     cost, time, place = site.price * max(0.0, worst), start + site.service, site.place
     while stop.next != NOWHERE:
-        time += state.routes.roads[place, stop.place].time
+        time += road(state, leg, place, stop.place).time
         if time <= stop.head_finish - stop.service:
             break
         cost, worst = cost + _delay_cost(state, stop, time), max(worst, time - state.sites[stop.site].due)
@@ -150,6 +155,7 @@ def _delay_cost(state: State, stop: Record, start: float) -> float:
 def _offer(kernel: Kernel, cost: float) -> None:
     """Insert the draft among the sorted options, if its cost is of use."""
     search, options = kernel.scratch.search, kernel.scratch.options
+    cost = with_duty_cost(kernel, kernel.state.rich, cost)
     if not search.above < cost < search.bound or uniform(kernel.rng) < search.blink:
         return
     slot = min(search.count, search.most - 1)

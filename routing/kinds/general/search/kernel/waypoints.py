@@ -5,6 +5,7 @@ iterations therefore plan stops at random, on time or not, and leave it to the i
 """
 
 from routing.kinds.general.search.kernel.arrays import Kernel, State
+from routing.kinds.general.search.kernel.driving import road
 from routing.kinds.general.search.kernel.edits import put, spare_restock, take
 from routing.kinds.general.search.kernel.loads import update_loads
 from routing.search.kernel.compatibility import allows, filter_vehicles
@@ -82,9 +83,13 @@ def drop_restocks(kernel: Kernel, index: int, keep_short_cuts: bool) -> None:
 @compiled
 def _is_short_cut(state: State, stop: Record) -> bool:
     """Whether the way through a planned stop beats the road that leaves it out."""
-    stops, roads = state.routes.stops, state.routes.roads
+    stops, leg = state.routes.stops, state.routes.legs[stop.leg]
     before, after = stops[stop.previous].place, stops[stop.next].place
-    there, onward, direct = roads[before, stop.place], roads[stop.place, after], roads[before, after]
+    there, onward, direct = (
+        road(state, leg, before, stop.place),
+        road(state, leg, stop.place, after),
+        road(state, leg, before, after),
+    )
     shorter = there.distance + onward.distance < direct.distance - SLACK
     return shorter or there.time + stop.service + onward.time < direct.time - SLACK
 
@@ -92,7 +97,7 @@ def _is_short_cut(state: State, stop: Record) -> bool:
 @compiled
 def add_short_cut(state: State, index: int) -> None:
     """Add the restock that saves a leg the most distance and keeps its windows, if there is one."""
-    leg, stops, roads = state.routes.legs[index], state.routes.stops, state.routes.roads
+    leg, stops = state.routes.legs[index], state.routes.stops
     fleet, restock = state.fleets[leg.fleet], spare_restock(state)
     if leg.restocks >= fleet.restocks or restock == NOWHERE or leg.lock == CLOSED or not (leg.size or fleet.always):
         return
@@ -101,8 +106,8 @@ def add_short_cut(state: State, index: int) -> None:
         before, after = stops[at], stops[stops[at].next]
         for depot in range(fleet.first_depot, fleet.end_depot):
             site = state.sites[depot]
-            there, onward = roads[before.place, site.place], roads[site.place, after.place]
-            saving = roads[before.place, after.place].distance - there.distance - onward.distance
+            there, onward = road(state, leg, before.place, site.place), road(state, leg, site.place, after.place)
+            saving = road(state, leg, before.place, after.place).distance - there.distance - onward.distance
             start = max(before.head_finish + there.time, site.earliest)
             if saving > most and start <= min(site.latest, after.tail_latest - site.service - onward.time) + SLACK:
                 most, best_after, best_depot = saving, at, depot
