@@ -12,6 +12,7 @@ from cpsched.errors import InputError
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
+from routing.model.variants import VariantError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
 from routing.search.exact import ExactError
@@ -41,7 +42,7 @@ def as_list(rules: Rules) -> list[RuleLike]:
 def as_input_errors() -> Iterator[None]:
     try:
         yield
-    except (ExactError, ortools_import.LibraryError, LockError, RuleError, UnknownTaskError) as error:
+    except (ExactError, ortools_import.LibraryError, LockError, RuleError, UnknownTaskError, VariantError) as error:
         raise InputError(str(error)) from error.__cause__
 
 

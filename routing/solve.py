@@ -11,13 +11,16 @@ from routing.search.exact import ExactError
 from routing.search.lns import loop
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.result import Progress, Result, Stats, result_with, with_bound
+from routing.verify.obstacles import reasons_of
+from scheduling.check import Question
 from scheduling.compiled.jit import announcing
 from scheduling.cpsat import Effort
 from scheduling.model.scale import tolerance
-from scheduling.model.verdict import Finding
+from scheduling.model.verdict import Finding, Status
 
 _PROVING_SHARE = 0.9
 _BOUNDING_SHARE, _BOUNDING_SECONDS = 0.5, 60.0  # at most; the second where there is no time limit
+_TIMING_SECONDS, _LEAST_TIMING_SECONDS = 60.0, 2.0  # for appointments; the first where there is no time limit
 _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
@@ -95,14 +98,26 @@ def _with_skipped(inputs: Inputs, result: Result) -> Result:
     return replace(result, reasons=(*result.reasons, *inputs.skipped(result.plan))) if result.plan else result
 
 
+def _without_routes(inputs: Inputs, options: loop.Options) -> Result:
+    """There is nothing to route, which leaves at most a dock's appointments to time."""
+    nothing, began = Plan(kind=inputs.kind.name, routes=[]), time.monotonic()
+    seconds = max(options.time_limit or _TIMING_SECONDS, _LEAST_TIMING_SECONDS)
+    if plan := inputs.verify(nothing, effort := Effort.of(seconds)):
+        return result_with(plan, Stats(time.monotonic() - began))
+    if inputs.kind.form.has_appointments:
+        problem = inputs.kind.as_far_as_served(inputs.problem, nothing) if inputs.partial else inputs.problem
+        again = Effort.of(seconds) if effort.left > 0 else effort  # the time to explain a proof
+        verdict = inputs.kind.verify(problem, nothing, inputs.rulebook, Question(again))
+        status: Status = "infeasible" if verdict.status == "infeasible" else "unknown"
+        return Result(status, reasons=tuple(reasons_of(verdict)), stats=Stats(time.monotonic() - began))
+    faults = inputs.verdict(nothing).violations  # an idle vehicle that lacks its direct road may have another way
+    return Result("unknown" if all(fault.kind == "road" for fault in faults) else "infeasible", reasons=faults)
+
+
 def _search(inputs: Inputs, options: loop.Options) -> Result:
     problem, kind = inputs.problem, inputs.kind
     if kind.size(problem) == 0:
-        nothing = Plan(kind=kind.name, routes=[])
-        if plan := inputs.verify(nothing):
-            return result_with(plan, Stats())
-        faults = inputs.verdict(nothing).violations  # an idle vehicle that lacks its direct road may have another way
-        return Result("unknown" if all(fault.kind == "road" for fault in faults) else "infeasible", reasons=faults)
+        return _without_routes(inputs, options)
     start = inputs.warm_start()
     if start and start.verified:
         options = replace(options, known=start.verified)

@@ -72,6 +72,7 @@ class Source:
         return document
 
     def problem(self, path: Path, doors: str | None, no_transfers: bool = False) -> Any:
+        from cpsched.arguments import as_input_errors
         from cpsched.doors import with_doors
         from routing.kinds.table import kind_of
 
@@ -80,7 +81,8 @@ class Source:
             return problem
         if (without := kind_of(problem).without_transfers) is None:
             raise InputError(f"a {kind_of(problem).name} problem cannot do without transfers")
-        return without(problem)
+        with as_input_errors():
+            return without(problem)
 
     def plan(self, path: Path) -> Any:
         source = Source(encoding=self.encoding, decimal=self.decimal, dates=self.dates, column=self.column)

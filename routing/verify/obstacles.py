@@ -1,8 +1,9 @@
 """What screening finds: a reason why no plan can serve a request."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from scheduling.model.verdict import Finding
+from scheduling.model.verdict import Finding, Verdict
 
 _LEAD = "cannot be served: "
 
@@ -14,6 +15,14 @@ class Obstacle(NamedTuple):
 
     def proof(self, request: str, noun: str = "request", tasks: tuple[str, ...] = ()) -> Finding:
         return Finding(self.kind, request, tasks, f"{noun} {request} {_LEAD}{self.cause}", self.amount)
+
+
+def reasons_of(verdict: Verdict) -> Iterator[Finding]:
+    """An infeasible verdict on the only plan that there is, as the reasons of a result."""
+    yield from verdict.violations
+    if verdict.conflict:
+        yield from (Finding("conflict", None, (), verdict.summary.removesuffix(".")), *verdict.conflict)
+    yield from (Finding("repair", None, (), f"a way out: {repair.message}") for repair in verdict.repairs)
 
 
 def cause_of(proof: Finding) -> str:

@@ -38,7 +38,10 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
     lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
     last = max([*lows, *(opens for opens, _ in periods)])
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
-    total = sum(spans.values()) + further
+    changeovers = dict.fromkeys(reach, 0)
+    for rule, task in ((rule, task) for rule, tasks in selection.users.items() for task in tasks):
+        changeovers[task] = max(changeovers[task], system.resources[rule].changeover)
+    total = sum(spans.values()) + sum(changeovers.values()) + further
     return {
         node: (max(graph.earliest[node], first - total), int(min(graph.latest[node], last + total))) for node in reach
     }
@@ -51,6 +54,7 @@ class Model:
         self.system, self.step, self.cp = selection.system, step, cpsat.new_model()
         self.origin = min(low for low, _ in windows.values()) // step
         longest = max(option.duration for node in windows for option in self.system.options[node])
+        longest += max((self.system.resources[rule].changeover for rule in selection.users), default=0)
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
             node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
@@ -142,17 +146,20 @@ class Model:
 
     def _resource(self, rule: int, tasks: list[int]) -> None:
         pool = self.system.resources[rule]
-        intervals, demands = [], []
+        intervals, demands, uses = [], [], []
         for task in tasks:
             for option, pick, demand in zip(
                 self.system.options[task], self.picks[task], pool.demands[task], strict=True
             ):
+                size = (option.duration + pool.changeover) // self.step
+                uses += [(self.starts[task], size, pick)] if demand > 0 else []
                 if demand > pool.capacity and option.duration > 0:
                     self.cp.add_bool_or([]).only_enforce_if(pick)
-                elif demand > 0 and option.duration >= self.step:
-                    size = option.duration // self.step
+                elif demand > 0 and size > 0:
                     intervals.append(self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, ""))
                     demands.append(demand)
+        if pool.of_doors and len(intervals) < len(uses):
+            self._instants(uses, pool.capacity // pool.unit)
         if sum(demands) <= pool.capacity and not pool.extra:
             return
         for opens, closes, amount in pool.extra:
@@ -161,6 +168,13 @@ class Model:
                     intervals.append(self.cp.new_fixed_size_interval_var(start, end - start, ""))
                     demands.append(amount)
         self._cumulative(intervals, demands, pool.capacity)
+
+    def _instants(self, uses: list[tuple[Any, int, Any]], doors: int) -> None:
+        """A use that takes no time needs a door at which no other has begun and not yet ended."""
+        interval = self.cp.new_optional_fixed_size_interval_var
+        under_way = [interval(start + 1, size - 1, pick, "") for start, size, pick in uses if size > 1]
+        for start, _, pick in (use for use in uses if use[1] == 0 and len(under_way) >= doors):
+            self.cp.add_cumulative([*under_way, interval(start, 1, pick, "")], [1] * (len(under_way) + 1), doors)
 
     def _stock(self, limit: Limit) -> None:
         """A change that strains the limit holds its amount from then on; one that eases it, until then.

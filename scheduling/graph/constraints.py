@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
+from scheduling.model.door_pool import DoorPool, changeover_of
 from scheduling.model.records import LARGEST
 from scheduling.model.scale import Scale
 from scheduling.model.schedule import (
@@ -77,6 +78,8 @@ class ScaledResource(NamedTuple):
     unit: int  # what a demand of 1 comes to
     extra: list[tuple[int, int, int]]
     demands: dict[int, list[int]]  # by task, one for each of its options
+    changeover: int = 0  # for which each task holds it after its end
+    of_doors: bool = False  # then even a task that takes no time needs a free unit
 
 
 class ScaledStock(NamedTuple):
@@ -190,6 +193,8 @@ class ConstraintSystem:
             extra=extra,
             # An option that has nothing to do with the resource, not even with its hours, is marked -1.
             demands={node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()},
+            changeover=self.scale.down(changeover_of(resource)),
+            of_doors=isinstance(resource, DoorPool),
         )
         for node in demands:
             yield Claim("resource", number, node)
@@ -242,5 +247,6 @@ def _times(schedule: Schedule) -> Iterator[float]:
                 yield from (rule.min or 0, rule.max or 0)
             case Resource():
                 yield from (time for period in (*(rule.open or ()), *rule.extra) for time in period[:2])
+                yield changeover_of(rule)
             case Delay():
                 yield rule.until

@@ -97,9 +97,9 @@ class _Orderer:
         """Hand units from task to task in the order of their starts."""
         pool, draft = self.system.resources[rule], self.draft
         holders: list[tuple[float, float, int, int | None]] = [
-            (draft.starts[task], draft.starts[task] + self.duration(task), demand, task)
+            (draft.starts[task], draft.starts[task] + self.duration(task) + pool.changeover, demand, task)
             for task in tasks
-            if self.duration(task) > 0 and (demand := pool.demands[task][draft.options[task]]) > 0
+            if (self.duration(task) > 0 or pool.of_doors) and (demand := pool.demands[task][draft.options[task]]) > 0
         ]
         for opens, closes, amount in pool.extra:
             holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]
@@ -108,20 +108,20 @@ class _Orderer:
             # Taking the units that have been idle longest leaves the most slack.
             blocks.sort(key=lambda block: (block.free, block.first))
             taken = _take(blocks, demand)
-            if taken is None or not all(self._hand_over(block, task, start) for block in taken):
+            if taken is None or not all(self._hand_over(block, task, start, pool.changeover) for block in taken):
                 return False
             blocks += [_Units(block.first, block.size, task, end, block) for block in taken]
         blocks.sort(key=lambda block: block.first)
         self.order[rule] = list(filter(None, map(_Units.tasks, blocks)))
         return True
 
-    def _hand_over(self, block: _Units, task: int | None, start: float) -> bool:
+    def _hand_over(self, block: _Units, task: int | None, start: float, changeover: int) -> bool:
         if block.free == math.inf or (block.task is None and task is None and block.free > start):
             return False
         if block.task is not None and task is not None:
-            self.graph.connect([(block.task, task, self.duration(block.task), None)])
+            self.graph.connect([(block.task, task, self.duration(block.task) + changeover, None)])
         elif block.task is not None:
-            self.graph.restrict(block.task, None, int(start) - self.duration(block.task), None)
+            self.graph.restrict(block.task, None, int(start) - self.duration(block.task) - changeover, None)
         elif task is not None and block.free > -math.inf:
             self.graph.restrict(task, int(block.free), None, None)
         return True

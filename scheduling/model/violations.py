@@ -4,6 +4,7 @@ import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise
 
+from scheduling.model.door_pool import DoorPool
 from scheduling.model.scale import TOLERANCE, tolerance
 from scheduling.model.schedule import (
     Delay,
@@ -43,6 +44,8 @@ def violations(
                 found += verifier.lag(rule, name)
             case SameStart(price=None):
                 found += verifier.same_start(rule, name)
+            case DoorPool():
+                found += verifier.doors(rule, name)
             case Resource():
                 found += verifier.resource(rule, name)
             case Stock():
@@ -158,6 +161,26 @@ class _Verifier:
                     f"but the capacity is {number(need - short)}"
                 )
                 yield Finding("resource", resource.name, tuple(tasks), message, short)
+
+    def doors(self, pool: DoorPool, name: str) -> Iterator[Finding]:
+        """In the order of their starts, the tasks take the door that has been free longest."""
+        tasks = [task for task in pool.tasks if task in self.ends]
+        tasks += [task for task, mode in self.modes.items() if name in mode.uses]
+        holders = [(-math.inf, "")] * int(pool.capacity)
+        for task in sorted(tasks, key=lambda task: (round(self.starts[task], 6), self.ends[task])):
+            yield from self.hours(task, pool.open, name, name)
+            start, (free, last) = self.starts[task], min(holders)
+            if _over(free, start):
+                others = [other for _, other in holders]
+                message = (
+                    f"{name}: {self.starts_at(task)}, but must wait for {listed(others, 'or')} until {moment(free)}"
+                )
+                yield Finding("resource", name, (*others, task), message, 1.0)
+            elif _over(free + pool.changeover, start):
+                message = f"{name}: {self.starts_at(task)}, {self.span(max(0, start - free))} after {last} ends, "
+                message += f"but the changeover takes {number(pool.changeover)}"
+                yield Finding("changeover", name, (last, task), message, free + pool.changeover - start)
+            holders[holders.index((free, last))] = max((free, last), (self.ends[task], task))
 
     def stock(self, stock: Stock, name: str) -> Iterator[Finding]:
         changes: list[Change] = []

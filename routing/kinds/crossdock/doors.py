@@ -1,12 +1,12 @@
-"""The dock's doors as resources of a schedule, and door numbers in a plan."""
+"""A count of doors as resources of a schedule, and door numbers in a plan."""
 
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from routing.kinds.crossdock.dock import Doors
-from routing.kinds.crossdock.tours import Tour
+from routing.kinds.crossdock.dock import DOOR_OPS, Doors
+from routing.kinds.crossdock.door_uses import DoorUse
 from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Mode, Resource
 from scheduling.model.verdict import Finding, Verdict
@@ -20,11 +20,25 @@ class DoorGroup(NamedTuple):
     tasks: dict[str, int | None]  # with the door that the plan gives
 
 
-def door_groups(doors: Doors, tours: list[Tour]) -> list[DoorGroup]:
-    unloads, reloads = (
-        {tour.task(op): tour.stops[op][0].door if tour.stops[op] else None for tour in tours if tour.requests[op]}
-        for op in ("unload", "reload")
-    )
+class CountedDoors:
+    """Doors that are all alike, or alike but for being inbound or outbound."""
+
+    def __init__(self, doors: Doors, uses: Collection[DoorUse]) -> None:
+        self._groups = _groups(doors, uses)
+        self.faults = [fault for group in self._groups for fault in _faults(group)]
+        self.resources: list[Resource] = []
+        self.modes: dict[str, list[Mode]] = {}  # by task
+        for resources, modes in map(_rules, self._groups):
+            self.resources += resources
+            self.modes |= modes
+
+    def numbers(self, verdict: Verdict) -> dict[str, int]:
+        """A door for each task of a feasible verdict."""
+        return {task: door for group in self._groups for task, door in _numbers(group, verdict).items()}
+
+
+def _groups(doors: Doors, uses: Collection[DoorUse]) -> list[DoorGroup]:
+    unloads, reloads = ({use.task: use.door for use in uses if use.op == op} for op in DOOR_OPS)
     if doors.inbound is None or doors.outbound is None:
         return [DoorGroup("doors", None if doors.shared is None else range(1, doors.shared + 1), unloads | reloads)]
     # Plans from elsewhere may count the outbound doors from 1 too.
@@ -36,7 +50,7 @@ def door_groups(doors: Doors, tours: list[Tour]) -> list[DoorGroup]:
     ]
 
 
-def door_faults(group: DoorGroup) -> Iterator[Finding]:
+def _faults(group: DoorGroup) -> Iterator[Finding]:
     for task, door in group.tasks.items():
         if group.numbers is not None and not group.numbers:
             yield Finding("resource", group.name, (task,), f"{task} needs a door, but there are no {group.name}", 1)
@@ -46,7 +60,7 @@ def door_faults(group: DoorGroup) -> Iterator[Finding]:
             yield Finding("door", group.name, (task,), message)
 
 
-def door_rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
+def _rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
     """The resources of a group, and the alternatives of the tasks that must fit around given doors."""
     given = sorted({door for door in group.tasks.values() if door is not None})
     undecided = [task for task, door in group.tasks.items() if door is None]
@@ -59,8 +73,7 @@ def door_rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]
     return rules, dict.fromkeys(undecided, modes)
 
 
-def door_numbers(group: DoorGroup, verdict: Verdict) -> dict[str, int]:
-    """A door for each task of a feasible verdict."""
+def _numbers(group: DoorGroup, verdict: Verdict) -> dict[str, int]:
     times, ends = verdict.times or {}, verdict.ends or {}
     numbers = {task: int(verdict.modes[task]) for task in group.tasks if task in verdict.modes}
     numbers |= {task: door for task, door in group.tasks.items() if door is not None}
@@ -77,7 +90,7 @@ def door_numbers(group: DoorGroup, verdict: Verdict) -> dict[str, int]:
 
 
 def is_door(resource: str) -> bool:
-    """Whether a resource is one of the dock's, rather than a user's."""
+    """Whether a resource stands for counted doors. Named doors are each a `DoorPool`."""
     return re.fullmatch(r"(inbound |outbound )?door(s| -?\d+)", resource) is not None
 
 

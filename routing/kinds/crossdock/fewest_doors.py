@@ -3,7 +3,7 @@
 from routing.kinds.crossdock.dock import Doors, door_pools
 from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem, with_doors
-from routing.kinds.crossdock.timing import to_schedule
+from routing.kinds.crossdock.timing import DockTiming
 from routing.kinds.crossdock.tours import Tour
 from routing.rules.applied import AppliedRules
 from routing.rules.rulebook import Rulebook
@@ -17,7 +17,9 @@ from scheduling.model.verdict import Repair
 _SHARE_PER_QUESTION = 0.3
 
 
-def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Rulebook, effort: Effort) -> Repair | None:
+def fewest_doors(
+    problem: CrossDockProblem, tours: list[Tour], on_duty: bool, rulebook: Rulebook, effort: Effort
+) -> Repair | None:
     """The repair that sets the doors to that count, with new times. Of separate doors, each side is minimal."""
     untimed = [tour.without("start", "end", "door") for tour in tours]
     statuses = set()
@@ -27,7 +29,9 @@ def fewest_doors(problem: CrossDockProblem, tours: list[Tour], rulebook: Ruleboo
 
     def schedule(counts: list[int]) -> Schedule:
         changed = with_doors(problem, doors(counts))
-        return AppliedRules(to_schedule(changed, untimed), rulebook, placements(problem, tours)).schedule
+        return AppliedRules(
+            DockTiming(changed, untimed, (), on_duty).schedule, rulebook, placements(problem, tours)
+        ).schedule
 
     def enough(counts: list[int]) -> bool:
         system = ConstraintSystem(schedule(counts))

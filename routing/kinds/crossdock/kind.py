@@ -1,8 +1,7 @@
 """The declaration of the cross-dock kind."""
 
-from routing.kinds.crossdock import operations, replanning, screening, summary, verify
-from routing.kinds.crossdock.dock import Doors
-from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of, with_doors
+from routing.kinds.crossdock import operations, replanning, screening, skipping, summary, variants, verify
+from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of
 from routing.kinds.kind import Kind, imported_on_use
 from routing.model.plan import PlanForm
 from routing.model.sheet import SheetLayout
@@ -30,9 +29,13 @@ KIND = Kind(
     screen=screening.screen,
     search=imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch"),
     reusable=replanning.reusable,
-    shortages=replanning.shortages,
+    shortages=skipping.shortages,
     bounder=imported_on_use("routing.kinds.crossdock.bound", "bounder"),
+    required=replanning.required,
+    without=replanning.without,
+    skipped=skipping.skipped,
     locked_part=replanning.locked_part,
-    without_transfers=lambda problem: with_doors(problem, Doors(0)),
-    with_doors=with_doors,
+    types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
+    without_transfers=variants.without_transfers,
+    with_doors=variants.with_other_doors,
 )

@@ -1,69 +1,77 @@
 """Proofs, before any search, that a problem has no plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-import numpy as np
-
-from routing.kinds.crossdock.problem import CrossDockProblem, Request, depot_of
-from routing.model.network import Roads
-from routing.verify.obstacles import Obstacle
-from scheduling.model.scale import TOLERANCE, tolerance
+from routing.kinds.crossdock.obstacles import Obstacles
+from routing.kinds.crossdock.problem import CrossDockProblem, Request, measures_of, routed, vehicles_of, visits_of
+from routing.kinds.crossdock.tours import LEGS
+from routing.kinds.crossdock.verify import verify
+from routing.model.load import quantity
+from routing.model.plan import Plan
+from routing.rules.rulebook import Rulebook
+from routing.verify.obstacles import reasons_of
+from scheduling.check import Question
+from scheduling.cpsat import Effort
+from scheduling.model.scale import TOLERANCE
 from scheduling.model.verdict import Finding
-from scheduling.model.words import counted, moment, number
+from scheduling.model.words import counted, number
+
+_APPOINTMENT_SECONDS = 2.0
 
 
 def screen(problem: CrossDockProblem) -> list[Finding]:
-    """The requests that no vehicle could serve, each with its reason, and a fleet that is too small."""
-    fleet, findings = problem.fleet, []
-    for request, drives in zip(problem.requests, quickest_drives(problem), strict=True):
-        if obstacle := next(_obstacles(problem, request, drives), None):
-            findings.append(obstacle.proof(request.id, tasks=(f"pickup {request.id}", f"deliver {request.id}")))
-    total = sum(request.load for request in problem.requests)
-    needed = max(1, math.ceil(total / (fleet.capacity + TOLERANCE))) if problem.requests else 0
-    if fleet.vehicles is not None and needed > fleet.vehicles:
-        message = f"a total load of {number(total)} needs {counted(needed, 'vehicle')}"
-        message += f", but the fleet has {fleet.vehicles}"
-        findings.append(Finding("fleet", None, (), message, needed - fleet.vehicles))
-    return findings
+    """The requests that no vehicle could serve, a fleet that is too small, and appointments that find no doors."""
+    required, obstacles, findings = [r for r in routed(problem) if r.penalty is None], Obstacles(problem), []
+    for request in required:
+        if obstacle := obstacles.of(request):
+            tasks = tuple(f"{op} {request.id}" for op in LEGS if visits_of(request, op))
+            findings.append(obstacle.proof(request.id, tasks=tasks))
+    if problem.fleet:
+        findings += _small_fleet(problem, required)
+    elif any(vehicle.count != 0 for vehicle in problem.vehicles):
+        findings += _few_vehicles(problem, required)
+    return findings + (_clashing_appointments(problem) if problem.dock.appointments and routed(problem) else [])
 
 
-def _obstacles(problem: CrossDockProblem, request: Request, drives: list[float]) -> Iterator[Obstacle]:
-    fleet = problem.fleet
-    if request.load > fleet.capacity + TOLERANCE:
-        text = f"its load of {number(request.load)} is over the capacity of {number(fleet.capacity)}"
-        yield Obstacle("overload", text, request.load - fleet.capacity)
-    if math.inf in drives:
-        way = (
-            "from the depot to its pickup",
-            "from its pickup to the dock",
-            "from the dock to its delivery",
-            "back from its delivery",
-        )
-        yield Obstacle("road", f"no road leads {way[drives.index(math.inf)]}", 0.0)
-    to_pickup, to_dock, to_delivery, to_depot = drives
-    pickup = max(fleet.earliest + to_pickup, request.pickup.earliest)
-    delivery = max(pickup + request.pickup.service + to_dock + to_delivery, request.delivery.earliest)
-    back = delivery + request.delivery.service + to_depot
-    for event, soonest, latest in (
-        ("its pickup can start", pickup, request.pickup.latest),
-        ("its delivery can start", delivery, request.delivery.latest),
-        ("its vehicle can be back at the depot", back, fleet.latest),
-    ):
-        if latest is not None and soonest > latest + tolerance(latest):
-            text = f"{event} at {moment(soonest)} at the earliest, but must by {moment(latest)}"
-            yield Obstacle("window", text, soonest - latest)
+def _small_fleet(problem: CrossDockProblem, required: Sequence[Request]) -> Iterator[Finding]:
+    (fleet,), measures, needs = vehicles_of(problem), measures_of(problem), []
+    for leg in filter(None, ([r for r in required if visits_of(r, op)] for op in LEGS)):
+        totals = measures.total(request.load for request in leg)
+        for total, most, name in zip(totals, measures.limits(fleet.capacity), measures.names, strict=True):
+            needs.append((max(1, math.ceil(total / (most + TOLERANCE))), quantity(total, name)))
+    needed, load = max(needs, key=lambda need: need[0], default=(0, ""))
+    if fleet.count is not None and needed > fleet.count:
+        message = f"a total load of {load} needs {counted(needed, 'vehicle')}, but the fleet has {fleet.count}"
+        yield Finding("fleet", None, (), message, needed - fleet.count)
 
 
-def quickest_drives(problem: CrossDockProblem) -> list[list[float]]:
-    """For each request: depot to pickup, on to the dock, on to the delivery, and back to the depot."""
-    count = len(problem.requests)
-    places = [depot_of(problem), problem.dock.place]
-    places += [r.pickup.place for r in problem.requests] + [r.delivery.place for r in problem.requests]
-    roads = Roads(problem.network)
-    _, times = roads.matrices(places)
-    from_depot, from_dock = (roads.quickest_from(times, origin) for origin in (0, 1))
-    to_depot, to_dock = (roads.quickest_from(times.T, origin) for origin in (0, 1))
-    pickups, deliveries = slice(2, 2 + count), slice(2 + count, None)
-    drives = [from_depot[pickups], to_dock[pickups], from_dock[deliveries], to_depot[deliveries]]
-    return np.column_stack(drives).tolist()
+def _few_vehicles(problem: CrossDockProblem, required: Sequence[Request]) -> Iterator[Finding]:
+    """Of all requests and vehicles, and then of those with each skill."""
+    measures = measures_of(problem)
+    for skill in (None, *sorted({skill for request in required for skill in request.skills})):
+        types = [v for v in vehicles_of(problem) if v.count != 0 and skill in (None, *v.skills)]
+        if not types or any(vehicle.count is None for vehicle in types):
+            continue
+        legs = [[r for r in required if visits_of(r, op) and skill in (None, *r.skills)] for op in LEGS]
+        counts, which = [vehicle.count or 0 for vehicle in types], f" with {skill}" * (skill is not None)
+        for index, name in enumerate(measures.names):
+            room = sum(n * measures.limits(v.capacity)[index] for n, v in zip(counts, types, strict=True))
+            total = max(measures.total(request.load for request in leg)[index] for leg in legs)
+            if total > room + TOLERANCE * sum(counts):
+                message = (
+                    f"a total load of {quantity(total, name)} needs vehicles{which}, which hold {number(room)} in all"
+                )
+                yield Finding("fleet", None, (), message, total - room)
+        most = sum(n * (math.inf if v.max_stops is None else v.max_stops) for n, v in zip(counts, types, strict=True))
+        if (stops := sum(map(len, legs))) > most:
+            message = f"{counted(stops, 'stop')} need vehicles{which}, which may make {number(most)} in all"
+            yield Finding("fleet", None, (), message, stops - most)
+
+
+def _clashing_appointments(problem: CrossDockProblem) -> list[Finding]:
+    """Why the appointments do not fit even at a dock that no vehicle uses."""
+    optional = replace(problem, requests=[replace(request, penalty=0.0) for request in problem.requests])
+    verdict = verify(optional, Plan(routes=[]), Rulebook(), Question(Effort.of(_APPOINTMENT_SECONDS)))
+    return list(reasons_of(verdict)) if verdict.status == "infeasible" else []

@@ -1,29 +1,31 @@
 """A timed cross-dock plan in a few lines, and any plan stop by stop."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
-from routing.kinds.crossdock.tours import Tour, tours_of
-from routing.model.itinerary import Itinerary, Step, round_trip
+from routing.kinds.crossdock.dock import DOOR_OPS, named_doors
+from routing.kinds.crossdock.problem import CrossDockProblem, Request, is_rich, measures_of, vehicles_of
+from routing.kinds.crossdock.tours import Tour, costs_of, left_out, tours_of
+from routing.model.itinerary import Activity, Itinerary
+from routing.model.load import Measures
 from routing.model.plan import Plan
-from scheduling.model.words import counted, moment, number
+from scheduling.model.words import counted, listed, moment
+
+_ABOARD = {"pickup": 1, "unload": -1, "reload": 1, "deliver": -1}  # the sign of each op's change to the load
 
 
 def key_figures(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
-    tours = tours_of(problem, plan)
-    transfers = sum(len(tour.requests["unload"]) for tour in tours)
-    moved, total = (sum(tour.load("unload") for tour in tours), sum(request.load for request in problem.requests))
-    fleet = "" if problem.fleet.vehicles is None else f" of {problem.fleet.vehicles}"
-    lines = {
-        "Vehicles": f"{len(tours)}{fleet}",
-        "Transfers": f"{transfers} of {counted(len(problem.requests), 'request')}, "
-        f"a load of {number(moved)} out of {number(total)}",
-        "Doors": str(problem.dock.doors),
-    }
-    stops = (stop for tour in tours for op in ("unload", "reload") for stop in tour.stops[op])
-    periods = [(stop.start, stop.end) for stop in stops if stop.start is not None and stop.end is not None]
-    if periods:
+    tours, names = tours_of(problem, plan), [door.id for door in named_doors(problem.dock)]
+    lines = {"Of which": costs_of(problem, tours).text("request")} if is_rich(problem) and problem.requests else {}
+    if problem.fleet or problem.vehicles:
+        lines |= {"Vehicles": _vehicles(problem, tours), "Transfers": _transfers(problem, tours)}
+    if skipped := [request.id for request in left_out(problem, tours)]:
+        lines["Skipped"] = f"{counted(len(skipped), 'optional request')}: {listed(skipped)}"
+    if problem.dock.appointments:
+        lines["Appointments"] = str(len(problem.dock.appointments))
+    lines["Doors"] = listed(names) or str(problem.dock.doors)
+    if periods := list(_door_periods(problem, plan)):
         changes = sorted((round(time, 5), step) for start, end in periods for time, step in ((start, 1), (end, -1)))
         peak = max(accumulate(step for _, step in changes))
         busy = counted(sum(end - start for start, end in periods), "minute")
@@ -33,19 +35,59 @@ def key_figures(problem: CrossDockProblem, plan: Plan) -> dict[str, str]:
 
 
 def itineraries(problem: CrossDockProblem, plan: Plan) -> list[Itinerary]:
-    found = []
-    for tour in tours_of(problem, plan):
-        activities = round_trip(tour.label, depot_of(problem), 0.0, _steps(tour, problem.dock.place))
-        found.append(Itinerary(tour.vehicle, [a._replace(at_door=a.op in ("unload", "reload")) for a in activities]))
-    return found
+    measures = measures_of(problem)
+    return [
+        Itinerary(tour.vehicle, list(_activities(tour, measures)), None if problem.fleet else tour.type.id)
+        for tour in tours_of(problem, plan)
+    ]
 
 
-def _steps(tour: Tour, dock: str) -> Iterator[Step]:
-    for r in tour.requests["pickup"]:
-        yield tour.task("pickup", r.id), "pickup", r.pickup.place, r.load, [r.id]
-    yield f"{tour.label} reaches dock", "arrive", dock, 0.0, ()
-    for op, sign in (("unload", -1), ("reload", 1)):
-        if ids := [request.id for request in tour.requests[op]]:
-            yield tour.task(op), op, dock, sign * tour.load(op), ids
-    for r in tour.requests["deliver"]:
-        yield tour.task("deliver", r.id), "deliver", r.delivery.place, -r.load, [r.id]
+def _vehicles(problem: CrossDockProblem, tours: Sequence[Tour]) -> str:
+    def share(used: int, count: int | None) -> str:
+        return str(used) if count is None else f"{used} of {count}"
+
+    if problem.fleet:
+        return share(len(tours), problem.fleet.vehicles)
+    used = Counter(tour.type.id for tour in tours)
+    by_type = [f"{share(used[one.id], one.count)} {one.id}" for one in vehicles_of(problem) if used[one.id]]
+    return f"{len(tours)}: {listed(by_type)}" if tours else "0"
+
+
+def _transfers(problem: CrossDockProblem, tours: Sequence[Tour]) -> str:
+    """The requests that one of the vehicles unloads or reloads."""
+    measures = measures_of(problem)
+    handled = {request.id: request for tour in tours for op in DOOR_OPS for request in tour.requests[op]}
+    moved, total = (measures.text(measures.total(r.load for r in own)) for own in (handled.values(), problem.requests))
+    return f"{len(handled)} of {counted(len(problem.requests), 'request')}, a load of {moved} out of {total}"
+
+
+def _door_periods(problem: CrossDockProblem, plan: Plan) -> Iterator[tuple[float, float]]:
+    for stop in (stop for route in plan.routes for stop in route.stops if stop.op in DOOR_OPS):
+        if stop.start is not None and stop.end is not None:
+            yield stop.start, stop.end
+    durations = {appointment.id: appointment.duration for appointment in problem.dock.appointments}
+    for slot in plan.appointments:
+        if slot.start is not None and slot.id in durations:
+            yield slot.start, slot.start + durations[slot.id]
+
+
+def _activities(tour: Tour, measures: Measures) -> Iterator[Activity]:
+    aboard, several = measures.amounts(0.0), len(measures.names) > 1
+    for task, op, place, requests in _steps(tour):
+        change = measures.total(request.load for request in requests)
+        aboard = tuple(0.0 if op == "end" else a + _ABOARD.get(op, 0) * b for a, b in zip(aboard, change, strict=True))
+        orders = [request.id for request in requests] or ()
+        yield Activity(task, op, place, aboard[0], orders, op in DOOR_OPS, amounts=aboard if several else ())
+
+
+def _steps(tour: Tour) -> Iterator[tuple[str, str, str, Sequence[Request]]]:
+    def leg(op: str) -> Iterator[tuple[str, str, str, Sequence[Request]]]:
+        for request, visit in zip(tour.requests[op], tour.visits[op], strict=True):
+            yield tour.task(op, request.id), op, visit.place, [request]
+
+    yield f"{tour.label} leaves", "leave", tour.type.start, ()
+    yield from leg("pickup")
+    yield tour.arrival, "arrive", tour.dock, ()
+    yield from ((tour.task(op), op, tour.dock, tour.requests[op]) for op in DOOR_OPS if tour.requests[op])
+    yield from leg("deliver")
+    yield f"{tour.label} returns", "end", tour.end, ()

@@ -1,122 +1,146 @@
 """From a cross-dock plan to a schedule, and from the schedule's times back to a plan."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
-from routing.kinds.crossdock.dock import Handling
-from routing.kinds.crossdock.doors import door_groups, door_numbers, door_rules
-from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
-from routing.kinds.crossdock.tours import OPS, Tour
-from routing.model.network import Roads
-from routing.model.plan import PlanRoute, Stop
-from routing.model.visit import Visit
+from routing.kinds.crossdock.dock import DOOR_OPS, Doors
+from routing.kinds.crossdock.door_uses import appointment_task, door_uses, given_stop
+from routing.kinds.crossdock.doors import CountedDoors
+from routing.kinds.crossdock.floor import Floor
+from routing.kinds.crossdock.named_doors import NamedDoors
+from routing.kinds.crossdock.problem import CrossDockProblem, visits_of
+from routing.kinds.crossdock.tours import LEGS, OPS, Tour, left_out
+from routing.model.plan import DoorSlot, PlanRoute, Stop
+from routing.verify.duties import Duty
 from routing.verify.stops import cut_short, task_for, timed_stop
-from scheduling.model.schedule import Lag, Mode, Route, Rule, Schedule, Task
-from scheduling.model.verdict import Finding, Verdict
+from scheduling.model.schedule import Lag, Route, Rule, Schedule, Task
+from scheduling.model.verdict import Verdict
 
 
-def to_schedule(problem: CrossDockProblem, tours: list[Tour]) -> Schedule:
-    """The schedule of tours that serve every request once."""
-    roads = Roads(problem.network)
-    rules: list[Rule] = []
-    modes: dict[str, list[Mode]] = {}
-    for group in door_groups(problem.dock.doors, tours):
-        resources, alternatives = door_rules(group)
-        rules += resources
-        modes |= alternatives
-    unloader = {request.id: tour.task("unload") for tour in tours for request in tour.requests["unload"]}
-    tasks, routes = [], []
-    for tour in tours:
-        route = _RouteTasks(problem, roads, tour, modes)
-        tasks += route.tasks
-        routes.append(Route(tour.label, [task.id for task in route.tasks], route.travel))
-        rules += _dock_lags(problem, tour, unloader)
-    return Schedule(tasks, routes, rules)
+class DockTiming:
+    """The schedule of tours that serve their requests once, and of the appointments.
+
+    With `on_duty`, each route has a `Duty`, which sees to its preparations. A break may then fall anywhere on the
+    way through the dock, so reaching it is a task only if it is among those `asked` about.
+    """
+
+    def __init__(
+        self,
+        problem: CrossDockProblem,
+        tours: Sequence[Tour],
+        slots: Sequence[DoorSlot],
+        on_duty: bool,
+        asked: Collection[str] = (),
+    ) -> None:
+        self._dock, self._tours, self._on_duty = problem.dock, tours, on_duty
+        self._uses = door_uses(problem, tours, slots)
+        self.floor = Floor(self._uses.values(), {request.id for request in left_out(problem, tours)})
+        doors = problem.dock.doors
+        self._doors = (
+            CountedDoors(doors, self._uses.values())
+            if isinstance(doors, Doors)
+            else NamedDoors(doors, self._uses.values())
+        )
+        self.faults = list(self._doors.faults)
+        tasks, routes, rules = [], [], list[Rule](self._doors.resources)
+        for tour in tours:
+            own, travel = self._route(tour, not on_duty or tour.arrival in asked)
+            tasks += own
+            routes.append(Route(tour.label, [task.id for task in own], travel))
+            rules += [*self._preparation_lags(tour), *self.floor.transfers(tour.task("reload"))]
+        for task in self._appointments(slots):
+            tasks.append(task)
+            rules += self.floor.transfers(task.id) if self._uses[task.id].op == "reload" else ()
+        self.faults += self.floor.faults
+        self.schedule = Schedule(tasks, routes, rules)
+        self.duties = [Duty(t.vehicle, t.label, t.type, self._preparations(t)) for t in tours if on_duty]
+
+    def timed_routes(self, verdict: Verdict) -> list[PlanRoute]:
+        """The routes with every stop, time and door of a feasible verdict."""
+        doors, routes = self._doors.numbers(verdict), []
+        for tour in self._tours:
+            stops = []
+            for op in OPS:
+                if op in LEGS:
+                    stops += _timed_leg(tour, op, verdict)
+                elif ids := [request.id for request in tour.requests[op]]:
+                    stops.append(timed_stop(Stop(op, requests=ids, door=doors[tour.task(op)]), tour.task(op), verdict))
+            routes.append(PlanRoute(tour.vehicle, stops))
+        return routes
+
+    def timed_slots(self, verdict: Verdict) -> list[DoorSlot]:
+        tasks = {appointment.id: appointment_task(appointment.id) for appointment in self._dock.appointments}
+        doors, times = self._doors.numbers(verdict) if tasks else {}, verdict.times or {}
+        return [DoorSlot(name, start=times[task], door=doors[task]) for name, task in tasks.items()]
+
+    def _route(self, tour: Tour, with_arrival: bool) -> tuple[list[Task], list[float]]:
+        """A vehicle's tasks, and the drives between them."""
+        vehicle, earliest = tour.type, min(tour.type.earliest, 0.0)
+        timed = not self._on_duty and any(stop.start is not None for stops in tour.stops.values() for stop in stops)
+        tasks = [Task(f"{tour.label} leaves", earliest=vehicle.earliest, start=vehicle.earliest if timed else None)]
+        drives, travel = (tour.roads.time(*step) for step in pairwise(tour.path)), list[float]()
+        driven = 0.0  # since the last task
+
+        def add(task: Task, drive: float) -> None:
+            nonlocal driven
+            tasks.append(task)
+            travel.append(driven + drive)
+            driven = 0.0
+
+        def arrive(name: str, drive: float, latest: float | None = None) -> None:
+            """A plan has no stop for an arrival, so its time follows from the stop before, unless a duty sets it."""
+            last = tasks[-1]
+            start = None if last.start is None or self._on_duty else last.start + last.duration + drive
+            add(Task(name, earliest=earliest, latest=latest, start=start), drive)
+
+        for task in self._leg(tour, "pickup"):
+            add(task, next(drives))
+        if with_arrival:
+            arrive(tour.arrival, next(drives))
+        else:
+            driven = next(drives)
+        for op in (op for op in DOOR_OPS if tour.requests[op]):
+            name = tour.task(op)
+            task = self._task(tour, name, given_stop(tour, op), self._uses[name].duration, earliest, None)
+            add(self.floor.narrowed(task, booked=False), 0.0)
+        for task in self._leg(tour, "deliver"):
+            add(task, next(drives))
+        arrive(f"{tour.label} returns", next(drives), vehicle.latest)
+        return tasks, travel
+
+    def _leg(self, tour: Tour, op: str) -> Iterator[Task]:
+        previous = None
+        for visit, stop in zip(tour.visits[op], tour.stops[op], strict=True):
+            needed = visit.service + visit.setup * (visit.place != previous)
+            yield self._task(tour, tour.task(op, stop.request), stop, needed, visit.earliest, visit.latest)
+            previous = visit.place
+
+    def _task(
+        self, tour: Tour, name: str, stop: Stop | None, needed: float, earliest: float, latest: float | None
+    ) -> Task:
+        self.faults += cut_short(tour.vehicle, name, stop, needed)
+        return task_for(name, stop, needed, earliest, latest, self._doors.modes.get(name, ()))
+
+    def _appointments(self, slots: Sequence[DoorSlot]) -> Iterator[Task]:
+        starts = {slot.id: slot.start for slot in slots}
+        for one in self._dock.appointments:
+            name = appointment_task(one.id)
+            task = Task(name, one.duration, earliest=one.earliest, latest=one.latest, start=starts.get(one.id))
+            yield self.floor.narrowed(replace(task, modes=self._doors.modes.get(name, ())), booked=True)
+
+    def _preparations(self, tour: Tour) -> dict[str, float]:
+        return {tour.task(op): getattr(self._dock, op).preparation for op in DOOR_OPS if tour.requests[op]}
+
+    def _preparation_lags(self, tour: Tour) -> Iterator[Lag]:
+        before = tour.arrival
+        for task, preparation in () if self._on_duty else self._preparations(tour).items():
+            if preparation:
+                yield Lag(before, task, min=preparation, anchor="end", name=f"preparation to {self._uses[task].op}")
+            before = task
 
 
-def duration_faults(problem: CrossDockProblem, tour: Tour) -> Iterator[Finding]:
-    """Stops whose given end leaves too little time."""
-    for op in OPS:
-        for task, needed, stop in _work(problem, tour, op):
-            yield from cut_short(tour.vehicle, task, stop, needed)
-
-
-def timed_routes(problem: CrossDockProblem, tours: list[Tour], verdict: Verdict) -> list[PlanRoute]:
-    """The routes with every stop, time and door of a feasible verdict."""
-    assert verdict.times is not None
-    doors: dict[str, int] = {}
-    for group in door_groups(problem.dock.doors, tours):
-        doors |= door_numbers(group, verdict)
-    routes = []
-    for tour in tours:
-        stops = []
-        for op in OPS:
-            ids = [request.id for request in tour.requests[op]]
-            if op in ("pickup", "deliver"):
-                stops += [Stop(op, request, start=verdict.times[tour.task(op, request)]) for request in ids]
-            elif ids:
-                task = tour.task(op)
-                stops.append(timed_stop(Stop(op, requests=ids, door=doors[task]), task, verdict))
-        routes.append(PlanRoute(tour.vehicle, stops))
-    return routes
-
-
-def _handling(problem: CrossDockProblem, op: str) -> Handling:
-    return problem.dock.unload if op == "unload" else problem.dock.reload
-
-
-def _visits(tour: Tour, op: str) -> list[Visit]:
-    return [request.pickup if op == "pickup" else request.delivery for request in tour.requests[op]]
-
-
-def _work(problem: CrossDockProblem, tour: Tour, op: str) -> Iterator[tuple[str, float, Stop | None]]:
-    """The tasks of one op: id, least duration, and the stop as given."""
-    if op in ("pickup", "deliver"):
-        for visit, stop in zip(_visits(tour, op), tour.stops[op], strict=True):
-            yield tour.task(op, stop.request), visit.service, stop
-    elif tour.requests[op]:
-        yield tour.task(op), _handling(problem, op).per_unit * tour.load(op), next(iter(tour.stops[op]), None)
-
-
-class _RouteTasks:
-    """A vehicle's tasks, and the drives between them."""
-
-    def __init__(self, problem: CrossDockProblem, roads: Roads, tour: Tour, modes: dict[str, list[Mode]]) -> None:
-        fleet, dock = problem.fleet, problem.dock.place
-        self._roads, self._here, self._earliest = roads, depot_of(problem), min(fleet.earliest, 0.0)
-        timed = any(stop.start is not None for stops in tour.stops.values() for stop in stops)
-        self.tasks = [Task(f"{tour.label} leaves", earliest=fleet.earliest, start=fleet.earliest if timed else None)]
-        self.travel: list[float] = []
-        for op in OPS:
-            if op == "unload":
-                self._arrive(f"{tour.label} reaches dock", dock)
-            for position, (name, needed, stop) in enumerate(_work(problem, tour, op)):
-                if op in ("pickup", "deliver"):
-                    visit = _visits(tour, op)[position]
-                    self._drive(visit.place)
-                    self.tasks.append(task_for(name, stop, needed, visit.earliest, visit.latest))
-                else:
-                    self.travel.append(0.0)
-                    self.tasks.append(task_for(name, stop, needed, self._earliest, None, modes.get(name, ())))
-        self._arrive(f"{tour.label} returns", depot_of(problem), fleet.latest)
-
-    def _drive(self, place: str) -> None:
-        self.travel.append(self._roads.time(self._here, place))
-        self._here = place
-
-    def _arrive(self, name: str, place: str, latest: float | None = None) -> None:
-        """Add the task of an arrival. A plan has no stop for it, so its time follows from the stop before."""
-        self._drive(place)
-        last = self.tasks[-1]
-        start = None if last.start is None else last.start + last.duration + self.travel[-1]
-        self.tasks.append(Task(name, earliest=self._earliest, latest=latest, start=start))
-
-
-def _dock_lags(problem: CrossDockProblem, tour: Tour, unloader: dict[str, str]) -> Iterator[Lag]:
-    before = f"{tour.label} reaches dock"
-    for op in ("unload", "reload"):
-        if tour.requests[op]:
-            if preparation := _handling(problem, op).preparation:
-                yield Lag(before, tour.task(op), min=preparation, anchor="end", name=f"preparation to {op}")
-            before = tour.task(op)
-    for request in tour.requests["reload"]:
-        yield Lag(unloader[request.id], tour.task("reload"), min=0, anchor="end", name=f"transfer of {request.id}")
+def _timed_leg(tour: Tour, op: str, verdict: Verdict) -> Iterator[Stop]:
+    for request, stop in zip(tour.requests[op], tour.stops[op], strict=True):
+        site = (stop.site or 1) if len(visits_of(request, op)) > 1 else None
+        yield Stop(stop.op, request.id, site=site, start=(verdict.times or {})[tour.task(op, request.id)])

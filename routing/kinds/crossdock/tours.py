@@ -1,114 +1,99 @@
-"""A plan's routes as the cross-dock sees them, and what can be wrong with them before any timing."""
+"""A plan's routes as the cross-dock sees them: who carries what, along which roads, and at what cost."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
-from routing.kinds.crossdock.problem import CrossDockProblem, Request, depot_of
+from routing.kinds.crossdock.problem import CrossDockProblem, Request, routed, type_of, vehicles_of, visits_of
+from routing.model.costs import CostParts, Driven, cost_parts, time_on_duty
 from routing.model.network import Roads
 from routing.model.plan import Op, Plan, PlanRoute, Stop
-from scheduling.model.records import suggestion
-from scheduling.model.scale import TOLERANCE
-from scheduling.model.verdict import Finding
-from scheduling.model.words import counted, listed, number
+from routing.model.vehicle import Vehicle, roads_of
+from routing.model.visit import Visit
 
 OPS: tuple[Op, ...] = ("pickup", "unload", "reload", "deliver")
+LEGS: tuple[Op, ...] = ("pickup", "deliver")
 
 
 @dataclass(frozen=True)
 class Tour:
-    vehicle: str
+    route: PlanRoute
+    label: str  # what messages and schedules call the vehicle
+    type: Vehicle
+    roads: Roads
+    dock: str
     stops: Mapping[str, list[Stop]]  # by op, as given
     requests: Mapping[str, list[Request]]  # by op; those of unload and reload follow from the other two
+    visits: Mapping[str, list[Visit]]  # by leg: the chosen site of each of its requests
 
-    def load(self, op: str) -> float:
-        return sum(request.load for request in self.requests[op])
+    @property
+    def vehicle(self) -> str:
+        return self.route.vehicle
+
+    @property
+    def end(self) -> str:
+        return self.type.end or self.type.start
+
+    @cached_property
+    def path(self) -> list[str]:
+        pickups, deliveries = ([visit.place for visit in self.visits[op]] for op in LEGS)
+        return [self.type.start, *pickups, self.dock, *deliveries, self.end]
+
+    @cached_property
+    def distance(self) -> float:
+        return self.roads.length(self.path)
+
+    @property
+    def arrival(self) -> str:
+        """The id of the task of reaching the dock."""
+        return f"{self.label} reaches dock"
+
+    def task(self, op: str, request: str | None = None) -> str:
+        """The id of one of the vehicle's tasks in a schedule."""
+        return f"{op} {request}" if request else f"{op} {self.label}"
 
     def without(self, *fields: str) -> "Tour":
         """The tour with these fields of its stops left open."""
         blank: dict[str, Any] = dict.fromkeys(fields)
         return replace(self, stops={op: [replace(s, **blank) for s in stops] for op, stops in self.stops.items()})
 
-    @property
-    def label(self) -> str:
-        return f"vehicle {self.vehicle}"
-
-    def task(self, op: str, request: str | None = None) -> str:
-        """The id of one of the vehicle's tasks in a schedule."""
-        return f"{op} {request}" if request else f"{op} {self.label}"
-
 
 def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:
-    """A tour for each route with stops. Unknown requests are passed over."""
-    known = {request.id: request for request in problem.requests}
-    tours = []
-    for route in (route for route in plan.routes if route.stops):
-        stops: dict[str, list[Stop]] = {op: [stop for stop in route.stops if stop.op == op] for op in OPS}
-        picked, dropped = ([known[s.request] for s in stops[op] if s.request in known] for op in OPS[::3])
-        both = {request.id for request in picked} & {request.id for request in dropped}
-        unloaded, reloaded = ([r for r in requests if r.id not in both] for requests in (picked, dropped))
-        tours.append(Tour(route.vehicle, stops, dict(zip(OPS, (picked, unloaded, reloaded, dropped), strict=True))))
-    return tours
+    """A tour for each route with stops. Unknown vehicles, requests and sites are passed over."""
+    known, types = {request.id: request for request in problem.requests}, vehicles_of(problem)
+    roads = {vehicle.id: roads_of(vehicle, problem.network) for vehicle in types}
+    typed = ((route, type_of(problem, route.vehicle, types)) for route in plan.routes if route.stops)
+    return [_tour(problem, route, vehicle, roads[vehicle.id], known) for route, vehicle in typed if vehicle]
 
 
-def path_of(problem: CrossDockProblem, tour: Tour) -> list[str]:
-    pickups = [request.pickup.place for request in tour.requests["pickup"]]
-    deliveries = [request.delivery.place for request in tour.requests["deliver"]]
-    return [depot_of(problem), *pickups, problem.dock.place, *deliveries, depot_of(problem)]
+def label_of(problem: CrossDockProblem, vehicle: str) -> str:
+    return f"vehicle {vehicle}" if problem.fleet or vehicle.isdecimal() else vehicle
 
 
-def cost_of(problem: CrossDockProblem, tours: list[Tour]) -> float:
-    roads = Roads(problem.network)
-    return sum((roads.length(path_of(problem, tour)) for tour in tours), len(tours) * problem.fleet.fixed_cost)
+def left_out(problem: CrossDockProblem, tours: Sequence[Tour]) -> list[Request]:
+    """The optional requests that no tour serves."""
+    served = {request.id for tour in tours for op in LEGS for request in tour.requests[op]}
+    return [request for request in routed(problem) if request.penalty is not None and request.id not in served]
 
 
-def coverage_faults(problem: CrossDockProblem, plan: Plan) -> Iterator[Finding]:
-    """Faults that leave nothing to time: requests missing, repeated or unknown, and stops out of order."""
-    known = dict.fromkeys(request.id for request in problem.requests)
-    for op, done in (("pickup", "picked up"), ("deliver", "delivered")):
-        visits = Counter(stop.request for route in plan.routes for stop in route.stops if stop.op == op)
-        for request in dict.fromkeys([*known, *visits]):
-            tasks, times = (f"{op} {request}",), visits[request]
-            if request not in known:
-                hint = suggestion(str(request), known)
-                yield Finding("unknown", None, tasks, f"request {request} is {done}, but is not in the problem{hint}")
-            elif times == 0:
-                yield Finding("missing", None, tasks, f"request {request} is never {done}")
-            elif times > 1:
-                yield Finding("repeated", None, tasks, f"request {request} is {done} {times} times", times - 1)
-    yield from filter(None, map(_order_fault, plan.routes))
+def costs_of(problem: CrossDockProblem, tours: Sequence[Tour]) -> CostParts:
+    driven = (Driven(tour.type, tour.distance, time_on_duty(tour.route)) for tour in tours)
+    return cost_parts(driven, (request.penalty or 0.0 for request in left_out(problem, tours)))
 
 
-def load_faults(problem: CrossDockProblem, tours: list[Tour]) -> Iterator[Finding]:
-    fleet = problem.fleet
-    if fleet.vehicles is not None and len(tours) > fleet.vehicles:
-        message = f"the plan uses {counted(len(tours), 'vehicle')}, but the fleet has {fleet.vehicles}"
-        yield Finding("fleet", None, (), message, len(tours) - fleet.vehicles)
-    for tour in tours:
-        for op, leg in (("pickup", "pickup"), ("deliver", "delivery")):
-            over = tour.load(op) - fleet.capacity
-            if over > TOLERANCE:
-                message = f"{tour.label} carries {number(tour.load(op))} on its {leg} leg, "
-                message += f"{number(over)} over its capacity of {number(fleet.capacity)}"
-                tasks = tuple(tour.task(op, request.id) for request in tour.requests[op])
-                yield Finding("overload", tour.vehicle, tasks, message, over)
-        for op in ("unload", "reload"):
-            yield from _transfer_faults(tour, op)
-
-
-def _order_fault(route: PlanRoute) -> Finding | None:
-    ops = [stop.op for stop in route.stops]
-    if ops == sorted(ops, key=OPS.index) and ops.count("unload") <= 1 and ops.count("reload") <= 1:
-        return None
-    message = f"vehicle {route.vehicle} must pick up, unload at most once, reload at most once, then deliver"
-    return Finding("order", route.vehicle, (), message)
-
-
-def _transfer_faults(tour: Tour, op: str) -> Iterator[Finding]:
-    needed = sorted(request.id for request in tour.requests[op])
-    for stop in tour.stops[op]:
-        if sorted(stop.requests or ()) != needed:
-            right, wrong = (listed(requests or ()) or "nothing" for requests in (needed, stop.requests))
-            message = f"{tour.label} must {op} {right}, not {wrong}"
-            yield Finding("transfer", tour.vehicle, (tour.task(op),), message)
+def _tour(
+    problem: CrossDockProblem, route: PlanRoute, vehicle: Vehicle, roads: Roads, known: Mapping[str, Request]
+) -> Tour:
+    stops: dict[str, list[Stop]] = {op: [stop for stop in route.stops if stop.op == op] for op in OPS}
+    requests: dict[str, list[Request]] = {op: [] for op in OPS}
+    visits: dict[str, list[Visit]] = {op: [] for op in LEGS}
+    for stop in (stop for op in LEGS for stop in stops[op] if stop.request in known):
+        request, site = known[stop.request or ""], stop.site or 1
+        if site <= len(sites := visits_of(request, stop.op)):
+            requests[stop.op].append(request)
+            visits[stop.op].append(sites[site - 1])
+    picked, dropped = ({request.id for request in requests[op]} for op in LEGS)
+    kept = set() if problem.dock.unload_all else picked & dropped
+    requests["unload"], requests["reload"] = ([r for r in requests[op] if r.id not in kept] for op in LEGS)
+    return Tour(route, label_of(problem, route.vehicle), vehicle, roads, problem.dock.place, stops, requests, visits)

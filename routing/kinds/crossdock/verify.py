@@ -1,48 +1,69 @@
 """Is this plan feasible? Coverage, loads and doors are checked here, times by the timing engine."""
 
 from dataclasses import replace
-from functools import partial
 
-from routing.kinds.crossdock.doors import door_faults, door_groups, is_door
+from routing.kinds.crossdock.arrivals import with_arrivals
+from routing.kinds.crossdock.dock import named_doors
+from routing.kinds.crossdock.door_uses import appointment_task
+from routing.kinds.crossdock.doors import is_door
+from routing.kinds.crossdock.faults import coverage_faults, vehicle_faults
 from routing.kinds.crossdock.fewest_doors import fewest_doors
 from routing.kinds.crossdock.operations import placements
-from routing.kinds.crossdock.problem import CrossDockProblem
-from routing.kinds.crossdock.timing import duration_faults, timed_routes, to_schedule
-from routing.kinds.crossdock.tours import cost_of, coverage_faults, load_faults, path_of, tours_of
+from routing.kinds.crossdock.problem import CrossDockProblem, is_rich
+from routing.kinds.crossdock.timing import DockTiming
+from routing.kinds.crossdock.tours import costs_of, tours_of
 from routing.model.plan import Plan
 from routing.rules.predicates import with_repair_caveats
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import TimingInput, faulty, plan_verdict, road_faults
+from routing.verify.plans import TimingInput, faulty, plan_verdict
 from scheduling.check import Question
+from scheduling.model.rounded import StatedTime
 from scheduling.model.verdict import Verdict
 
-_BEYOND_TIMING = ("fleet", "overload", "transfer", "cost", "vehicle", "overlap")  # no count of doors mends these
+# No count of doors mends these.
+_BEYOND_TIMING = ("fleet", "overload", "transfer", "cost", "vehicle", "overlap", "skill", "distance", "stops")
 
 
 def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
     tours = tours_of(problem, plan)
-    paths = {tour.label: path_of(problem, tour) for tour in tours}
-    if uncovered := [*coverage_faults(problem, plan), *road_faults(problem.network, paths)]:
-        return faulty([*uncovered, *load_faults(problem, tours)])
-    faults = [
-        *load_faults(problem, tours),
-        *(fault for group in door_groups(problem.dock.doors, tours) for fault in door_faults(group)),
-        *(fault for tour in tours for fault in duration_faults(problem, tour)),
-    ]
-    any_door = [tour.without("door") for tour in tours] if question.delays else tours  # for a late vehicle
+    if uncovered := list(coverage_faults(problem, plan, tours)):
+        return faulty([*uncovered, *vehicle_faults(problem, tours)])
+    on_duty = is_rich(problem) or any(stop.op == "break" for route in plan.routes for stop in route.stops)
+    plan, question = _with_rounded_slots(plan, question)
+    asked = {*question.delays, *(time.task for time in (question.rounded.times if question.rounded else ()))}
+    given = late = DockTiming(problem, tours, plan.appointments, on_duty, asked)
+    if question.delays:  # a late vehicle may take any door
+        slots = [replace(slot, door=None) for slot in plan.appointments]
+        late = DockTiming(problem, [tour.without("door") for tour in tours], slots, on_duty, asked)
     timing = TimingInput(
-        to_schedule(problem, tours),
+        given.schedule,
         placements(problem, tours) if rulebook else {},
-        faults,
-        when_late=to_schedule(problem, any_door) if question.delays else None,
+        [*vehicle_faults(problem, tours), *given.faults],
+        when_late=late.schedule if question.delays else None,
+        duties=given.duties,
     )
-    fill_in = partial(timed_routes, problem, any_door)
-    verdict = plan_verdict(problem, plan, timing, cost_of(problem, tours), fill_in, rulebook, question)
-    if question.explain and not question.delays and _doors_to_blame(verdict):
-        repair = fewest_doors(problem, tours, rulebook, question.effort)
+    cost = costs_of(problem, tours).before_timing
+    verdict = plan_verdict(problem, plan, timing, cost, late.timed_routes, rulebook, question)
+    if verdict.status == "feasible":
+        if problem.dock.appointments:
+            timed = replace(verdict.timed, appointments=late.timed_slots(verdict))
+            verdict = replace(verdict, _fill_in=lambda: timed)
+        return with_arrivals(verdict, tours) if on_duty else verdict
+    if question.explain and not question.delays and not named_doors(problem.dock) and _doors_to_blame(verdict):
+        repair = fewest_doors(problem, tours, on_duty, rulebook, question.effort)
         doors = with_repair_caveats(Verdict(status="infeasible", repairs=(repair,) if repair else ()), rulebook)
         verdict = replace(verdict, repairs=(*doors.repairs, *verdict.repairs))
-    return verdict
+    return given.floor.explained(verdict)
+
+
+def _with_rounded_slots(plan: Plan, question: Question) -> tuple[Plan, Question]:
+    """Where a plan's times are rounded, so are those of its appointments."""
+    if not question.rounded:
+        return plan, question
+    stated = [StatedTime(appointment_task(s.id), s.start) for s in plan.appointments if s.start is not None]
+    rounded = replace(question.rounded, times=[*question.rounded.times, *stated])
+    slots = [replace(slot, start=None) for slot in plan.appointments]
+    return replace(plan, appointments=slots), replace(question, rounded=rounded)
 
 
 def _doors_to_blame(verdict: Verdict) -> bool:

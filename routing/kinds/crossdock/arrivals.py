@@ -1,0 +1,45 @@
+"""When vehicles reach the dock, where that is no task of the schedule."""
+
+import math
+from collections import deque
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from routing.kinds.crossdock.tours import Tour
+from routing.model.plan import PlanRoute
+from scheduling.model.scale import TOLERANCE
+from scheduling.model.verdict import Verdict
+
+
+def with_arrivals(verdict: Verdict, tours: Sequence[Tour]) -> Verdict:
+    """A feasible verdict with these times too. A driver drives on whenever no break and no rest forbids it."""
+    times, ends = verdict.times or {}, verdict.ends or {}
+    routes = {route.vehicle: route for route in verdict.timed.routes}
+    arrivals = {tour.arrival: _arrival(tour, routes[tour.vehicle], ends) for tour in tours if tour.arrival not in times}
+    slack = verdict.slack | {
+        tour.arrival: verdict.slack[_inbound(tour)[-1]] for tour in tours if tour.arrival in arrivals
+    }
+    return replace(verdict, times=times | arrivals, ends=ends | arrivals, slack=slack)
+
+
+def _inbound(tour: Tour) -> list[str]:
+    return [f"{tour.label} leaves", *(tour.task("pickup", request.id) for request in tour.requests["pickup"])]
+
+
+def _arrival(tour: Tour, route: PlanRoute, ends: Mapping[str, float]) -> float:
+    rest = tour.type.rest
+    most, restful = (rest.after, rest.duration) if rest else (math.inf, math.inf)
+    breaks = deque(sorted((stop.start or 0.0, stop.end or 0.0) for stop in route.stops if stop.op == "break"))
+    now = left = driven = 0.0
+    for task, origin, destination in zip(_inbound(tour), tour.path, tour.path[1:], strict=False):
+        now, left = ends[task], tour.roads.time(origin, destination)
+        while breaks:
+            start, end = breaks[0]
+            part = max(0.0, min(start - now, most - driven))
+            if part >= left - TOLERANCE and end > now:
+                break
+            breaks.popleft()
+            now, left = max(now, end), left - part
+            driven = 0.0 if end - start >= restful - TOLERANCE else driven + part
+        driven += left
+    return now + left

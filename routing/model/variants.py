@@ -1,0 +1,5 @@
+"""Variants of a problem, such as one with other doors."""
+
+
+class VariantError(ValueError):
+    """The variant would lose a constraint, or mean more than it says."""
