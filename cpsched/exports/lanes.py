@@ -45,7 +45,7 @@ def resource_lanes(bars: list[Bar], verdict: Verdict) -> Lanes:
     by_task, has_doors = {bar.activity.task: bar for bar in bars}, any(bar.activity.at_door for bar in bars)
     users = defaultdict[str, dict[str, None]](dict)
     for rule in verdict._schedule.rules if verdict._schedule else ():
-        if isinstance(rule, Resource) and not (has_doors and is_door(rule.name or "")):
+        if type(rule) is Resource and not (has_doors and is_door(rule.name or "")):
             users[rule.name or "resource"] |= dict.fromkeys(rule.tasks)
     for name, units in verdict.order.items():
         users.get(name, {}).update(dict.fromkeys(task for unit in units for task in unit))

@@ -6,14 +6,27 @@ from functools import partial
 from itertools import groupby, product
 from typing import NamedTuple
 
-from scheduling.explain import changes
+from scheduling.explain import changes, doors
 from scheduling.explain.conflict import Conflict
 from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, ConstraintSystem
 from scheduling.graph.precedence import Deadlock
+from scheduling.model.door_pool import DoorPool
 from scheduling.model.schedule import Resource, Stock
 
 # Of each sort only the smallest change is offered, and in this order.
-SORTS = ("order", "deadline", "capacity", "stock", "hours", "lag", "meeting", "release", "travel", "duration")
+SORTS = (
+    "order",
+    "deadline",
+    "capacity",
+    "changeover",
+    "stock",
+    "hours",
+    "lag",
+    "meeting",
+    "release",
+    "travel",
+    "duration",
+)
 LAST_RESORT = "reversal"  # letting a task start before one that it must follow
 
 
@@ -101,6 +114,10 @@ def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Relaxation]:
         yield _for_stock(system, claim, rule)
     elif isinstance(rule, Resource) and claim.kind == "hours":
         yield from _longer_hours(partial(changes.open_resource, schedule, claim.rule), len(rule.open or ()))
+    elif isinstance(rule, DoorPool):
+        users = len(system.resources[claim.rule].demands)
+        yield Relaxation("capacity", partial(doors.add_doors, schedule, claim.rule), users, 1.0)
+        yield Relaxation("changeover", partial(doors.shorten_changeover, schedule, claim.rule), rule.changeover)
     else:
         pool = system.resources[claim.rule]
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from scheduling.explain.conflict import Conflict
+from scheduling.explain.doors import door_conflict
 from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
+from scheduling.model.door_pool import DoorPool
 from scheduling.model.schedule import Delay, Lag, Resource, Stock, rule_name
 from scheduling.model.verdict import Finding
 from scheduling.model.words import arrows, counted, listed, moment, number, opening_hours
@@ -35,6 +37,10 @@ class Wording:
         if not claims:
             return "No choice of modes meets these constraints."
         tasks = self._ids(sorted({claim.task for claim in claims}))
+        rules = [self.schedule.rules[rule] for rule in sorted({claim.rule for claim in claims} - {NO_RULE})]
+        if rules and len(pools := [rule for rule in rules if isinstance(rule, DoorPool)]) == len(rules):
+            opens, closes = zip(*(self._period(claim.task) for claim in claims), strict=True)
+            return door_conflict(pools, tasks, min(opens), max(closes), any(c.kind == "hours" for c in claims))
         fit = {1: "fit", 2: "both fit"}.get(len(tasks), "all fit")
         return f"{listed(tasks)} cannot {fit} within {listed(list(dict.fromkeys(map(self._limit, claims))))}."
 
@@ -153,21 +159,32 @@ class Wording:
             needs = [f"{self.schedule.tasks[node].id} ({self._duration(node)})" for node in nodes]
             yield f"it is open {opening_hours(resource.open or ())}, for {listed(needs)}"
             return
-        yield f"a capacity of {number(resource.capacity)}"
+        if not isinstance(resource, DoorPool):
+            yield f"a capacity of {number(resource.capacity)}"
+        else:
+            between = f", with {self._span(resource.changeover)} between two uses," * bool(resource.changeover)
+            yield ("it" if resource.capacity == 1 else "they") + between
         yield from (f"(and {number(more)} from {moment(a)} to {moment(b)})" for a, b, more in resource.extra)
         yield f"must serve {listed([self._need(first.rule, node) for node in nodes])}"
 
     def _need(self, rule: int, node: int) -> str:
         """A task's demand, duration and the window that the conflict leaves it."""
-        pool, scale = self.system.resources[rule], self.system.scale
+        pool = self.system.resources[rule]
         demands = {demand for demand in pool.demands[node] if demand > 0}
         text = self._duration(node)
         if demands != {pool.unit} and demands:
             text = f"{number(min(demands) / pool.unit)} for {text}"
-        if (latest := self._graph.latest[node]) < math.inf:
-            end = int(latest) + max(option.duration for option in self.system.options[node])
-            text += f" between {moment(scale.real(self._graph.earliest[node]))} and {moment(scale.real(end))}"
+        opens, closes = self._period(node)
+        text += f" between {moment(opens)} and {moment(closes)}" if closes < math.inf else ""
         return f"{self.schedule.tasks[node].id} ({text})"
+
+    def _period(self, node: int) -> tuple[float, float]:
+        """From the earliest start to the latest end that the conflict leaves a task."""
+        scale, latest = self.system.scale, self._graph.latest[node]
+        longest = max(option.duration for option in self.system.options[node])
+        return scale.real(self._graph.earliest[node]), scale.real(
+            int(latest) + longest
+        ) if latest < math.inf else latest
 
 
 def _stock(stock: Stock, kind: str, tasks: tuple[str, ...]) -> str:

@@ -1,6 +1,6 @@
 """What rules see of a cross-dock: for each request, its ends and its unloading and reloading."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.crossdock.door_uses import appointment_task
@@ -24,7 +24,7 @@ def operations(problem: CrossDockProblem, plan: Plan | None) -> Operations:
     return Operations(_specs(problem), {name: [name] for names in fleets.values() for name in names} | fleets)
 
 
-def placements(problem: CrossDockProblem, tours: list[Tour]) -> dict[str, Placement]:
+def placements(problem: CrossDockProblem, tours: Sequence[Tour]) -> dict[str, Placement]:
     found, dock = {}, problem.dock.place
     for tour in tours:
         for op in LEGS:

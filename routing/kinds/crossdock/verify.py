@@ -3,25 +3,19 @@
 from dataclasses import replace
 
 from routing.kinds.crossdock.arrivals import with_arrivals
-from routing.kinds.crossdock.dock import named_doors
+from routing.kinds.crossdock.door_repairs import DoorRepairs
 from routing.kinds.crossdock.door_uses import appointment_task
-from routing.kinds.crossdock.doors import is_door
 from routing.kinds.crossdock.faults import coverage_faults, vehicle_faults
-from routing.kinds.crossdock.fewest_doors import fewest_doors
 from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem, is_rich
 from routing.kinds.crossdock.timing import DockTiming
 from routing.kinds.crossdock.tours import costs_of, tours_of
 from routing.model.plan import Plan
-from routing.rules.predicates import with_repair_caveats
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import TimingInput, faulty, plan_verdict
 from scheduling.check import Question
 from scheduling.model.rounded import StatedTime
 from scheduling.model.verdict import Verdict
-
-# No count of doors mends these.
-_BEYOND_TIMING = ("fleet", "overload", "transfer", "cost", "vehicle", "overlap", "skill", "distance", "stops")
 
 
 def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
@@ -49,10 +43,8 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
             timed = replace(verdict.timed, appointments=late.timed_slots(verdict))
             verdict = replace(verdict, _fill_in=lambda: timed)
         return with_arrivals(verdict, tours) if on_duty else verdict
-    if question.explain and not question.delays and not named_doors(problem.dock) and _doors_to_blame(verdict):
-        repair = fewest_doors(problem, tours, on_duty, rulebook, question.effort)
-        doors = with_repair_caveats(Verdict(status="infeasible", repairs=(repair,) if repair else ()), rulebook)
-        verdict = replace(verdict, repairs=(*doors.repairs, *verdict.repairs))
+    if question.explain and not question.delays:
+        verdict = DoorRepairs(plan, tours, on_duty, rulebook, verify).added_to(verdict, problem, question.effort)
     return given.floor.explained(verdict)
 
 
@@ -64,9 +56,3 @@ def _with_rounded_slots(plan: Plan, question: Question) -> tuple[Plan, Question]
     rounded = replace(question.rounded, times=[*question.rounded.times, *stated])
     slots = [replace(slot, start=None) for slot in plan.appointments]
     return replace(plan, appointments=slots), replace(question, rounded=rounded)
-
-
-def _doors_to_blame(verdict: Verdict) -> bool:
-    findings = (*verdict.violations, *verdict.conflict)
-    at_doors = (f.kind in ("resource", "door") and is_door(f.name or "") for f in findings)
-    return any(at_doors) and not any(finding.kind in _BEYOND_TIMING for finding in findings)
