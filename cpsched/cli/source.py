@@ -4,7 +4,7 @@ import inspect
 import re
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -33,7 +33,7 @@ def _sheet_flag(metavar: str, text: str) -> Any:
 class Source:
     """Reads a command's files as these flags say."""
 
-    capacity: Annotated[float | None, _sheet_flag("LOAD", "what a vehicle holds.")] = None
+    capacity: Annotated[str | None, _sheet_flag("LOAD", "what a vehicle holds: 26, or pallets=26,kg=24000.")] = None
     vehicles: Annotated[int | None, _sheet_flag("N", "how many there are.")] = None
     fixed_cost: Annotated[float | None, _sheet_flag("KM", "per vehicle used.")] = None
     shift: Annotated[str | None, _sheet_flag("FROM-TO", "such as 05:30-19:00.")] = None
@@ -109,7 +109,8 @@ class Source:
         point = re.fullmatch(rf"\s*({_NUMBER})\s*,\s*({_NUMBER})\s*", self.dock or "")
         hours = _hours(self.shift) if self.shift else [None, None]
         place = {"at": [*map(float, point.groups())]} if point else {"name": self.dock}
-        fleet = {"capacity": self.capacity, "vehicles": self.vehicles, "fixed_cost": self.fixed_cost}
+        capacity = None if self.capacity is None else _capacity(self.capacity)
+        fleet = {"capacity": capacity, "vehicles": self.vehicles, "fixed_cost": self.fixed_cost}
         matrices = {"distances": self.distances, "times": self.times, "osrm": self.osrm}
         sections: dict[str, dict[str, Any]] = {
             "fleet": {**fleet, "earliest": hours[0], "latest": hours[1]},
@@ -145,6 +146,13 @@ def _hours(shift: str) -> list[str | float]:
     ends = _pair("--shift", shift, pattern, "05:30-19:00")
     padded = any(re.fullmatch("0[0-9]{3}", time) for time in ends)
     return [float(time) if re.fullmatch(_NUMBER, time) and not padded else time for time in ends]
+
+
+def _capacity(text: str) -> float | dict[str, float]:
+    with suppress(ValueError):
+        return float(text)
+    pattern, example = rf"(.+?)\s*=\s*({_NUMBER})", "26 or pallets=26,kg=24000"
+    return {name: float(amount) for name, amount in (_pair("--capacity", p, pattern, example) for p in text.split(","))}
 
 
 def _column(text: str) -> tuple[str, str]:

@@ -19,7 +19,7 @@ T = TypeVar("T")
 _OTHER_SPELLING = re.compile(r"[\u0300-\u036f\xa0]|\\u(03[0-6]|00a0)", re.IGNORECASE)
 
 
-def validated(path: Path, model: type[T], data: Any) -> T:
+def validated(path: Path | str, model: type[T], data: Any) -> T:
     try:
         return TypeAdapter(model).validate_python(data, by_alias=True, by_name=False)
     except ValidationError as error:

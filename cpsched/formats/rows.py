@@ -92,7 +92,7 @@ def each(rows: Iterable[Row], read: Callable[..., T], *others: Iterable[Any]) ->
 
 
 @contextmanager
-def at(where: Row | Path, part: str = "") -> Iterator[None]:
+def at(where: Row | Path | str, part: str = "") -> Iterator[None]:
     """Blame `where` for any value that the data classes refuse inside the block."""
     try:
         yield

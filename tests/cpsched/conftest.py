@@ -1,9 +1,12 @@
 import csv
+import shutil
+from pathlib import Path
 
 import pytest
 
 import cpsched
 
+SAMPLES = Path(__file__).parent / "formats" / "samples"
 HEADER = ["id", "load", "pickup", "pickup x", "pickup y", "pickup from", "pickup until"]
 HEADER += ["delivery", "delivery x", "delivery y", "delivery from", "delivery until", "delivery service"]
 ORDERS = [
@@ -36,8 +39,9 @@ def clean(tmp_path):
 
 
 @pytest.fixture
-def day(cli, tmp_path, monkeypatch):
-    """The template, in the working folder."""
+def day(tmp_path, monkeypatch):
+    """A setup with one fleet and counted doors, and its sheet, in the working folder."""
     monkeypatch.chdir(tmp_path)
-    assert cli("init")[0] == 0
+    shutil.copy(SAMPLES / "setup-1-orders.csv", "orders.csv")
+    Path("day.toml").write_text((SAMPLES / "setup-1.toml").read_text().replace("setup-1-orders", "orders"))
     return cpsched.read("day.toml")

@@ -51,8 +51,8 @@ class Cells:
             self._drop_totals(header)
             self._require_no_sections(header, merges=grid.ragged)
         self.rows = list(self._rows)
-        self.columns, header_faults = assign(self.source, self._header_row, header.columns, self._down, layout)
-        for fault in header_faults:
+        self.columns, self._remarks, faults = assign(self.source, self._header_row, header.columns, self._down, layout)
+        for fault in faults:
             self.faults.add(fault)
         numeric = [name for name, field in layout.fields.items() if field.kind not in ("text", "date")]
         self._mark = dialect.decimal or decimal_mark(split_load(text)[0] for text in self.texts(numeric))
@@ -105,6 +105,10 @@ class Cells:
 
     def names(self, row: int, field: str) -> list[str]:
         return [name.strip() for name in re.split("[,;|\n]", self.text(row, field) or "") if name.strip()]
+
+    def remarks(self, row: int) -> str:
+        cells = (self._at(row, column) for column in self._remarks)
+        return "; ".join(as_text(cell) for cell in cells if cell is not None and not isinstance(cell, Unreadable))
 
     def flag(self, row: int, field: str) -> bool:
         word = (self.text(row, field) or "no").casefold()

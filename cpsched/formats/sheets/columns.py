@@ -8,12 +8,13 @@ from typing import Any
 from cpsched.errors import note
 from cpsched.formats.sheets.grid import letters
 from cpsched.formats.sheets.header import IGNORE, Column
-from cpsched.formats.sheets.layout import Layout, plain, words
+from cpsched.formats.sheets.layout import REMARKS, Layout, plain, words
 from cpsched.formats.sheets.unread import may_be_misspelled, suspicion
 from cpsched.formats.units import MINUTES_IN
 from scheduling.model.records import suggestion
 
 _MOST_NAMED = 20
+_UNLISTED = (" x", " y", " 2", " 3")  # endings of the fields that no message proposes
 _ZONES = ("utc", "gmt", "z", "bst", "cet", "cest", "eet", "est", "edt", "cst", "cdt", "mst", "pst", "pdt", "local")
 _NO_UNIT = (
     "hh mm ss hhmm hmm 24h 24hr 24 clock time date dd yy yyyy mmm am pm iso in decimal optional required planned plan "
@@ -41,10 +42,11 @@ def is_headed_hhmm(column: Column) -> bool:
 
 def assign(
     source: str, row: int, columns: Sequence[Column], cells: Callable[[Column], list[Any]], layout: Layout
-) -> tuple[dict[str, Column], list[str]]:
-    """The column of each field, and the faults of the header, which is in `row`."""
+) -> tuple[dict[str, Column], list[Column], list[str]]:
+    """The column of each field, the columns of remarks, and the faults of the header, which is in `row`."""
     where, found, faults = f"{source}, row {row}", dict[str, Column](), []
-    matched = {column: column.match for column in columns if column.match}
+    remarks = [column for column in columns if column.match and column.match.field == REMARKS]
+    matched = {column: column.match for column in columns if column.match and column not in remarks}
     for column in sorted(matched, key=lambda c: (matched[c].rank, plain(c.heading) != plain(matched[c].field))):
         field, _, rank = matched[column]
         first = found.setdefault(field, column)
@@ -53,16 +55,16 @@ def assign(
         if first is not column and not rank and (cells(first) != cells(column) or first.match != column.match):
             faults.append(f"{where}: {_given_twice(field, first, column)}")
     names = set(map(str, cells(found["task"]))) if "task" in found else set()
-    absent = [field for field in layout.fields if field not in found and field[-2:] not in (" x", " y")]
+    absent = [field for field in layout.fields if field not in found and field[-2:] not in _UNLISTED]
     unread = [column for column in columns if column not in found.values()]
     causes = {c: cause for c in unread if (cause := _unread_fault(c, cells(c), layout, names, absent))}
     faults += [f"{where}, {column.label}: {cause}" for column, cause in causes.items()]
     if absent and any(not column.chosen for column in causes):
         faults.append(f"{where}: in place of {IGNORE!r}, a column can be given a field: {', '.join(absent)}")
-    passed = [column for column in unread if column not in causes and (column.heading or any(cells(column)))]
+    passed = [c for c in unread if c not in causes and c not in remarks and (c.heading or any(cells(c)))]
     _note(f"{source}: these columns are ignored, as asked", [column for column in passed if column.chosen])
     _note(f"{source}: these columns are not read", [column for column in passed if not column.chosen])
-    return found, faults
+    return found, remarks, faults
 
 
 def _given_twice(field: str, first: Column, second: Column) -> str:
@@ -103,6 +105,8 @@ def _unread_fault(
             return None
         hint = suggestion(column.chosen, [*layout.fields, IGNORE]) or f"; the fields are {', '.join(layout.fields)}"
         return f"is given the field {column.chosen!r}, which is none of {layout.what}{hint}"
+    if column.match and column.match.field == REMARKS and not column.chosen:
+        column = column._replace(match=None)  # its cells may still be something else
     if column.match and not (column.match.rank and layout.fields[column.match.field].kind in ("time", "duration")):
         return None  # it repeats another column, or it is a label beside a better one
     if not any(cell is not None for cell in cells):
@@ -112,5 +116,6 @@ def _unread_fault(
         return f"is not read{hint} If so, {line_to_paste(column, field)}"
     incomplete = any(group <= set(absent) for group in ({"door", "resource"}, {"start", "earliest", "window"}))
     if meaning := suspicion(column.heading, cells, layout, names, incomplete):
-        return f"is not read, and may hold {meaning}. If it can be left out, {line_to_paste(column, IGNORE)}"
+        cause = f"is not read, and may hold {meaning}. {layout.cures.get(meaning, '')}".strip()
+        return f"{cause} If it can be left out, {line_to_paste(column, IGNORE)}"
     return None

@@ -57,6 +57,11 @@ def find_header(grid: Grid, layout: Layout, chosen: Mapping[str, str]) -> Header
     return None
 
 
+def header_in(grids: Sequence[Grid], layout: Layout, chosen: Mapping[str, str]) -> Header | None:
+    """Of the first grid that has one."""
+    return next(filter(None, (find_header(grid, layout, chosen) for grid in grids)), None)
+
+
 class _Matcher:
     def __init__(self, layout: Layout, chosen: Mapping[str, str]) -> None:
         self._layout = layout

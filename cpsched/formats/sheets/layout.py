@@ -3,13 +3,17 @@
 import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from typing import Literal, NamedTuple
 
 from cpsched.formats.units import LOAD_UNITS, MINUTES_IN
 
+REMARKS = "remarks"  # the one field that several columns may have
+NUMBERS = ("", " 2", " 3")  # end the names of a first, a second and a third window
+
+_ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"))
 _BRACKETS = re.compile(r"\((.*?)\)|\[(.*?)\]")
 
 
@@ -37,6 +41,7 @@ class Layout:
     bookkeeping: Collection[str] = ()  # words of headings that say nothing about this sort of table
     holds_constraints: bool = True  # so that an unread column may be one
     names_resources: bool = False  # so that any repeated word in an unread column may be one
+    cures: Mapping[str, str] = field(default_factory=dict)  # by what an unread column may hold: how to have it read
 
     def match(self, heading: object) -> Match | None:
         """ "Pickup Lat (deg)" and "pickup_lat" are the same field, and "Duration (h)" is a duration in hours."""
@@ -54,11 +59,36 @@ class Layout:
     @cached_property
     def _matches(self) -> dict[str, Match]:
         found: dict[str, Match] = {}
-        for name, field in self.fields.items():
-            found |= {plain(heading): Match(name, rank=rank) for rank, heading in enumerate(field.fallbacks, 1)}
-        for name, field in self.fields.items():
-            found |= {plain(heading): Match(name) for heading in field.headings}
+        for name, own in self.fields.items():
+            found |= {plain(heading): Match(name, rank=rank) for rank, heading in enumerate(own.fallbacks, 1)}
+        for name, own in self.fields.items():
+            found |= {plain(heading): Match(name) for heading in own.headings}
         return found | {plain(name): Match(name) for name in self.fields}  # "deliver y" must not hide "delivery"
+
+
+def window_fields(name: str, whole: Sequence[str], opens: Sequence[str], closes: Sequence[str]) -> dict[str, Field]:
+    """A window in one column or in two, with the headings of each."""
+    ends = f"{name} from", f"{name} until"
+    return {
+        f"{name} window": Field("window", whole, ends=ends),
+        ends[0]: Field("time", opens, ends=ends, dates=("date",)),
+        ends[1]: Field("time", closes, dates=("date",)),
+    }
+
+
+def numbered(fields: Mapping[str, Field]) -> dict[str, Field]:
+    """Each field with a second and a third, headed as in "Pickup from 2", "Pickup 2 from" or "Second pickup from"."""
+    found = {}
+    for (name, own), (count, number) in product(fields.items(), enumerate(NUMBERS, 1)):
+        usual = [name, *own.headings]
+        headings = [*phrases(usual, [str(count)]), *phrases(_ORDINALS[count - 1], usual)]
+        headings += [heading.replace(" ", f" {count} ", 1) for heading in usual if " " in heading]
+        if number:
+            ends = own.ends and (own.ends[0] + number, own.ends[1] + number)
+            found[name + number] = Field(own.kind, headings, (), ends, own.dates)
+        else:
+            found[name] = own._replace(headings=[*own.headings, *headings])
+    return found
 
 
 def words(heading: object) -> list[str]:

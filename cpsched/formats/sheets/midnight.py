@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from cpsched.formats.sheets.timing import LONGEST_NIGHT
 from scheduling.model.clock import DAY
 
+SMALL_HOURS = "a window in the small hours is taken to be on the next day"
+
 
 def is_next_day(opens: float | None, closes: float | None, begins: float, ends: float | None) -> bool:
     """Whether a window is meant for the morning after, in work that `begins` and `ends` at these times."""

@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from cpsched.errors import InputError
-from cpsched.formats.sheets import orders, plans, schedules, setup
+from cpsched.formats.sheets import day, plans, schedules, setup
 from cpsched.formats.sheets.grid import Grid, delimited
-from cpsched.formats.sheets.header import find_header
+from cpsched.formats.sheets.header import header_in
 from cpsched.formats.sheets.layout import Layout
+from cpsched.formats.sheets.order_columns import ONE_ENDED, ORDERS
 from cpsched.formats.sheets.table import table_in
 from cpsched.formats.sheets.workbooks import grids
 
-_LAYOUTS = (orders.ORDERS, schedules.SCHEDULE, plans.DRIVERS, schedules.APPOINTMENTS)
+_LAYOUTS = (ORDERS, schedules.SCHEDULE, plans.DRIVERS, schedules.APPOINTMENTS)
 
 
 def recognise(path: Path, text: str, overrides: Mapping[str, Any]) -> bool:
@@ -22,7 +23,8 @@ def recognise(path: Path, text: str, overrides: Mapping[str, Any]) -> bool:
 
 def read_setup(path: Path, text: str, overrides: Mapping[str, Any]) -> Any:
     chosen = setup.from_file(path, text, overrides)
-    return orders.read(path, chosen, grids(Path(chosen.orders), chosen.files))
+    sheets = grids(Path(chosen.orders), chosen.files) if chosen.orders else []
+    return day.read(path, chosen, sheets, overrides.get("fleet", ()))
 
 
 def read_table(path: Path, overrides: Mapping[str, Any]) -> Any:
@@ -30,8 +32,8 @@ def read_table(path: Path, overrides: Mapping[str, Any]) -> Any:
     reading = naming[1].reading if naming else setup.reading_in(path, overrides)
     sheets = grids(path, reading.dialect)
     layout = _layout_of(sheets, reading.columns)
-    if layout is orders.ORDERS:
-        return orders.read(*naming or (path, setup.from_flags(path, overrides)), sheets)
+    if layout is ORDERS or (naming and header_in(sheets, ONE_ENDED, reading.columns)):
+        return day.read(*naming or (path, setup.from_flags(path, overrides)), sheets, overrides.get("fleet", ()))
     if layout is None:
         raise InputError(f"{path}: {_no_header(sheets)}")
     setup.require_no_fleet(overrides, f"{path}: holds {layout.what}")
@@ -41,7 +43,7 @@ def read_table(path: Path, overrides: Mapping[str, Any]) -> Any:
 
 
 def _layout_of(sheets: list[Grid], columns: Mapping[str, str]) -> Layout | None:
-    return next((layout for layout in _LAYOUTS if any(find_header(grid, layout, columns) for grid in sheets)), None)
+    return next((layout for layout in _LAYOUTS if header_in(sheets, layout, columns)), None)
 
 
 def _no_header(sheets: list[Grid]) -> str:

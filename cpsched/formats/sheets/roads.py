@@ -1,4 +1,4 @@
-"""The network of a setup: straight lines at a speed, or matrices."""
+"""The network of a setup: straight lines at a speed, or matrices, for all vehicles and for each profile."""
 
 from functools import partial
 from pathlib import Path
@@ -11,31 +11,58 @@ from cpsched.formats.sheets.grid import Dialect
 from cpsched.formats.sheets.matrices import Matrix, Rows, read_matrix
 from cpsched.formats.sheets.osrm import read_osrm
 from cpsched.formats.sheets.places import Places
-from cpsched.formats.sheets.setup import RoadSetup
-from routing.model.network import Network, Place
+from cpsched.formats.sheets.setup import ProfileSetup, RoadSetup
+from routing.model.network import Network, Place, RoadProfile
 from scheduling.model.records import suggestion
 
 
 def network_for(source: Path, roads: RoadSetup, places: Places, dialect: Dialect) -> Network:
-    if roads.osrm and (roads.distances or roads.times):
-        raise InputError(f"{source}: give either an OSRM answer or matrices, not both")
-    names = list(places.points)
     with at(source):
         located = [Place(name, **point) for name, point in places.points.items()]
-    distances = read_matrix(Path(roads.distances), dialect, names, timed=False) if roads.distances else None
-    times = read_matrix(Path(roads.times), dialect, names, timed=True) if roads.times else None
-    if roads.osrm:
-        times, distances = read_osrm(Path(roads.osrm), located)
+    matrices = partial(_matrices, source, places=places, located=located, dialect=dialect)
+    distances, times = matrices(roads)
     if times is None and roads.speed is None:
         raise InputError(
             f"{source}: travel times need a speed per hour (--speed, or speed under [roads]) or a matrix of times"
         )
     if distances is None and times is None:
         _require_coordinates(source, places)
-    cost, time = (matrix and _arranged(source, matrix, places) for matrix in (distances or times, times))
+    by_time, profiles = distances is None and times is not None, {}
+    for name, own in roads.profiles.items():
+        profiles[name] = _profile(f"{source}: roads.profiles.{name}", own, *matrices(own), roads.speed, by_time)
     note_outliers(located, partial(places.where, source))
+    speed, detour = (roads.speed or 60) / 60, roads.detour or 1.0
     with at(source):
-        return Network(located, distances=cost, times=time, speed=(roads.speed or 60) / 60, detour=roads.detour)
+        return Network(
+            located, distances=distances or times, times=times, speed=speed, detour=detour, profiles=profiles
+        )
+
+
+def _matrices(
+    source: Path, roads: ProfileSetup, places: Places, located: list[Place], dialect: Dialect
+) -> tuple[Rows | None, Rows | None]:
+    """Of distances and of times."""
+    if roads.osrm and (roads.distances or roads.times):
+        raise InputError(f"{source}: give either an OSRM answer or matrices, not both")
+    names = list(places.points)
+    distances = read_matrix(Path(roads.distances), dialect, names, timed=False) if roads.distances else None
+    times = read_matrix(Path(roads.times), dialect, names, timed=True) if roads.times else None
+    if roads.osrm:
+        times, distances = read_osrm(Path(roads.osrm), located)
+    return distances and _arranged(source, distances, places), times and _arranged(source, times, places)
+
+
+def _profile(
+    where: str, own: ProfileSetup, distances: Rows | None, times: Rows | None, speed: float | None, by_time: bool
+) -> RoadProfile:
+    """`speed` is that of the usual roads. `by_time`: they have times alone, so that the cost is minutes driven."""
+    if by_time and (distances or own.speed or own.detour):
+        raise InputError(f"{where}: [roads] has times alone, so a profile can have only times of its own")
+    if (distances or own.detour) and not (times or own.speed or speed):
+        raise InputError(f"{where}: its travel times need a speed per hour or a matrix of times")
+    with at(where):
+        cost = times if by_time else distances
+        return RoadProfile(distances=cost, times=times, speed=own.speed and own.speed / 60, detour=own.detour)
 
 
 def _require_coordinates(source: Path, places: Places) -> None:

@@ -1,25 +1,34 @@
-"""The setup of an order sheet: fleet, dock and roads, from a TOML file and from flags."""
+"""The setup of an order sheet: vehicles, dock and roads, from a TOML file and from flags."""
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import field
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from cpsched.errors import InputError
 from cpsched.formats.jsonfile import require_shallow, validated
+from cpsched.formats.sheets.entries import AppointmentSetup, FleetSetup, HandlingSetup, VehicleSetup, as_list
 from cpsched.formats.sheets.grid import Dialect
 from cpsched.formats.sheets.table import Reading
 from cpsched.formats.text import read_text
 from routing.kinds.crossdock.dock import Handling
-from scheduling.model.records import Amount, Count, Id, Number, Positive, record
+from scheduling.model.records import Flag, Id, Many, Number, Positive, either, record, require_unique
 
 FORMAT = "cpsched-setup/1"
 
-_FILES = (("orders",), ("roads", "places"), ("roads", "distances"), ("roads", "times"), ("roads", "osrm"))
+_ROAD_FILES = ("places", "distances", "times", "osrm")
+_TABLE_FILES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+if TYPE_CHECKING:  # text is a file or a sheet that lists them
+    Vehicles = Sequence[VehicleSetup] | str
+    Appointments = Sequence[AppointmentSetup] | str
+else:
+    Vehicles = either(Many[VehicleSetup], Id, str)
+    Appointments = either(Many[AppointmentSetup], Id, str)
 
 
 @record
@@ -36,41 +45,70 @@ class Spot:
 
 @record
 class DockSetup(Spot):
-    doors: Any = "unlimited"
-    unload: Handling = field(default_factory=Handling)
-    reload: Handling = field(default_factory=Handling)
+    doors: Any = "unlimited"  # a count; a list of names or of tables; or the sheet that lists them
+    unload: HandlingSetup = field(default_factory=Handling)
+    reload: HandlingSetup = field(default_factory=Handling)
+    unload_all: Flag = False
+    appointments: Appointments = ()
+
+    def counts_doors(self, in_workbook: Callable[[], bool]) -> bool:
+        """Rather than naming them. A list of two numbers is inbound and outbound doors."""
+        if isinstance(self.doors, list | tuple):
+            return len(self.doors) <= 2 and all(type(count) is int for count in self.doors)
+        if not isinstance(self.doors, str) or re.fullmatch(r"(?i)[0-9/\s]*|\s*unlimited\s*", self.doors):
+            return True
+        return not is_table_file(self.doors) and not in_workbook()
 
 
 @record
-class FleetSetup:
-    capacity: Positive
-    vehicles: Count | None = None
-    fixed_cost: Amount = 0.0
-    earliest: Any = None
-    latest: Any = None
-
-
-@record
-class RoadSetup:
+class ProfileSetup:
     speed: Positive | None = None  # per hour
-    detour: Annotated[Positive, Field(le=100)] = 1.0
-    places: str | None = None  # files
-    distances: str | None = None
+    detour: Annotated[Positive, Field(le=100)] | None = None
+    distances: str | None = None  # files
     times: str | None = None
     osrm: str | None = None
+
+    @property
+    def has_matrix(self) -> bool:
+        return bool(self.distances or self.times or self.osrm)
+
+
+@record
+class RoadSetup(ProfileSetup):
+    places: str | None = None
+    profiles: Mapping[Id, ProfileSetup] = field(default_factory=dict)
 
 
 @record
 class Setup:
-    orders: str
-    fleet: FleetSetup
-    dock: DockSetup
     format: Literal["cpsched-setup/1"] = "cpsched-setup/1"
+    kind: Literal["crossdock", "general"] = "crossdock"
     name: str = ""
+    orders: str | None = None
+    service: Literal["per order", "per call"] = "per order"
+    rules: Annotated[Many[str], BeforeValidator(as_list)] = ()  # files
+    fleet: FleetSetup | None = None
+    vehicles: Vehicles = ()
+    dock: DockSetup | None = None
     depot: Spot | None = None
+    depots: Many[Spot] = ()
     roads: RoadSetup = field(default_factory=RoadSetup)
     files: Dialect = field(default_factory=Dialect)
     columns: Mapping[str, Id] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.kind == "general" and self.dock:
+            raise ValueError("dock: a general problem has none; name the place where vehicles start under [depot]")
+        if self.kind == "crossdock" and not self.dock:
+            raise ValueError('dock: is missing; for a day without one, give kind = "general"')
+        booked = self.dock and self.dock.appointments
+        if not (self.fleet or self.vehicles or booked):
+            raise ValueError("fleet: is missing; give [fleet], or [[vehicles]] for each type")
+        if self.orders is None and (self.fleet or self.vehicles):
+            raise ValueError("orders: is missing")
+        if len(self.depots) > 1 and not all(depot.name for depot in self.depots):
+            raise ValueError("depots: each needs a name")
+        require_unique("depot", (depot.name or "" for depot in self.depots))
 
     @property
     def reading(self) -> Reading:
@@ -81,6 +119,11 @@ class Setup:
 class _TableSetup:
     files: Dialect = field(default_factory=Dialect)
     columns: Mapping[str, Id] = field(default_factory=dict)
+
+
+def is_table_file(name: str) -> bool:
+    """Rather than the name of a sheet."""
+    return name.lower().endswith(_TABLE_FILES)
 
 
 def reading_in(path: Path, overrides: Mapping[str, Any]) -> Reading:
@@ -114,12 +157,9 @@ def beside(path: Path, overrides: Mapping[str, Any]) -> tuple[Path, Setup] | Non
 
 
 def from_flags(path: Path, overrides: Mapping[str, Any]) -> Setup:
-    if "capacity" not in overrides.get("fleet", {}) or not overrides.get("dock", {}).keys() & {
-        "name",
-        "at",
-        "lat",
-        "x",
-    }:
+    driven = "capacity" in overrides.get("fleet", {}) or "vehicles" in overrides
+    placed = overrides.get("dock", {}).keys() & {"name", "at", "lat", "x"} or overrides.get("kind") == "general"
+    if not (driven and placed):
         raise InputError(
             f"{path}: holds orders, but they need a fleet and a dock: "
             "give --capacity and --dock, or a setup file (see cpsched init)"
@@ -143,11 +183,24 @@ def _parse(path: Path, text: str) -> dict[str, Any]:
     except ValueError as error:
         hint = '; put a time or a file name in quotes, as "08:30", with / between folders'
         raise InputError(f"{path}: not valid TOML: {error}{hint}") from None
-    for *section, key in _FILES:
-        holder = data.get(section[0]) if section else data
-        if isinstance(holder, dict) and isinstance(holder.get(key), str):
+    roads, dock = _table(data, "roads"), _table(data, "dock")
+    profiles = _table(roads, "profiles")
+    files = [(own, key) for own in (roads, *(_table(profiles, name) for name in profiles)) for key in _ROAD_FILES]
+    lists = [(data, "vehicles"), (dock, "doors"), (dock, "appointments")]
+    for holder, key in [
+        (data, "orders"),
+        *files,
+        *(pair for pair in lists if is_table_file(str(pair[0].get(pair[1])))),
+    ]:
+        if isinstance(holder.get(key), str):
             holder[key] = str(path.parent / holder[key])
+    if isinstance(rules := as_list(data.get("rules")), list):
+        data["rules"] = [str(path.parent / name) if isinstance(name, str) else name for name in rules]
     return data
+
+
+def _table(data: dict[str, Any], key: str) -> dict[str, Any]:
+    return data[key] if isinstance(data.get(key), dict) else {}
 
 
 def _merged(data: Any, overrides: Any) -> Any:

@@ -14,6 +14,8 @@ from cpsched.formats.sheets.timing import Times
 from cpsched.formats.times import split_window
 from scheduling.model.clock import time_of_day
 
+_LISTS = {"vehicles": "vehicles", "doors": "dock.doors", "appointments": "dock.appointments"}  # by sheet: its key
+
 
 class Reading(NamedTuple):
     """What the user has said about how to read tables."""
@@ -52,10 +54,12 @@ def table_in(grids: Sequence[Grid], layout: Layout, reading: Reading, main: bool
 
 def _account_for(others: Sequence[Grid]) -> None:
     for grid in others:
+        name = grid.source.rpartition("sheet ")[2].strip("'")
+        hint = f'. To read it, give {_LISTS[plain(name)]} = "{name}" in the setup' if plain(name) in _LISTS else ""
         if sum(_is_time(cell) for _, cells in grid.rows[:200] for cell in cells[:200]) > 1:
             cure = "If it can be left out, name the sheet to read with --sheet, or with sheet under [files]"
-            raise InputError(f"{grid.source}: is not read, but holds times. {cure}")
-        note(f"{grid.source}: is not read")
+            raise InputError(f"{grid.source}: is not read, but holds times{hint}. {cure}")
+        note(f"{grid.source}: is not read{hint}")
 
 
 def _is_time(cell: object) -> bool:

@@ -10,7 +10,7 @@ from cpsched.formats.sheets.cells import Cells, as_text
 from cpsched.formats.sheets.columns import is_headed_hhmm, line_to_paste, unit_of
 from cpsched.formats.sheets.durations import PADDED, require_decimal_hours
 from cpsched.formats.sheets.grid import Dialect
-from cpsched.formats.sheets.layout import plain, words
+from cpsched.formats.sheets.layout import NUMBERS, plain, words
 from cpsched.formats.times import Moment, as_date, as_hhmm, as_moment, clock_for, date_order, minutes, split_window
 from scheduling.model.clock import DAY, zero_of
 
@@ -54,6 +54,10 @@ class Times:
     def get(self, row: int, field: str) -> float | None:
         moment = self._moments.get((row, field))
         return None if moment is None else minutes(moment, self.clock)
+
+    def moment(self, row: int, field: str) -> Moment | None:
+        """For a time that is to go on another table's clock."""
+        return self._moments.get((row, field))
 
     def day(self, row: int, field: str) -> float | None:
         """When the day starts that a column of dates gives to this time."""
@@ -136,11 +140,19 @@ class Times:
         if value is None or (isinstance(value, str) and value in ("-", "\u2013")) or plain(value) in _ANY_TIME:
             return
         window = split_window(value, self._order) if ends and isinstance(value, str) else None
+        parts = self._several(value, ends) if ends and window is None and isinstance(value, str) else {}
         if window is None and kind == "window":
             window = value, value
-        for target, part in zip(ends, window, strict=True) if ends and window else [(field, value)]:
+        for target, part in parts.items() or (zip(ends, window, strict=True) if ends and window else [(field, value)]):
             if part is not None and (other := self._written.setdefault((row, target), (part, field)))[0] != part:
                 raise ValueError(f"gives {part} for {target!r}, but {self._cells.columns[other[1]].label} {other[0]}")
+
+    def _several(self, text: str, ends: tuple[str, str]) -> dict[str, str | None]:
+        """By field, the times in a cell such as "08:00-12:00, 14:00-17:00", if the layout has as many windows."""
+        windows = [split_window(part.strip(), self._order) for part in re.split(r"[,;&/|\n]|\b(?:and|or)\b", text)]
+        fields = [end + number for number in NUMBERS for end in ends if end + number in self._cells.layout.fields]
+        times = [time for window in windows for time in window or ()]
+        return dict(zip(fields, times, strict=False)) if all(windows) and len(times) <= len(fields) else {}
 
     def _date(self, row: int, field: str) -> datetime | None:
         with self._cells.blaming(row, field):

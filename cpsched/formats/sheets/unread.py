@@ -13,13 +13,13 @@ from cpsched.formats.sheets.layout import Layout, plain, words
 from cpsched.formats.times import as_date, as_moment, split_window
 from cpsched.formats.units import as_duration, split_load
 
+LOAD, DOOR, CREW = "a load or a limit", "a door", "a demand on the vehicle or the crew"
 DOOR_WORDS = ("door", "bay", "dock", "gate", "ramp", "berth", "lane", "tor", "rampe", "quai", "deur")
 DOOR_NAME = re.compile(
     rf"\b(?:{'|'.join(DOOR_WORDS)})(?:\W*[0-9]{{1,3}}\w?|\W+\w)\b", re.IGNORECASE
 )  # "Bay 2", "Dock C"
 
 _SAMPLE = 500  # cells of a column
-_CREW = "a demand on the vehicle or the crew"
 _NUMBERS = "a time, a duration, a load or a door's number"
 _RESOURCE = "a door or another resource"
 _CONSTRAINTS = {
@@ -28,10 +28,10 @@ _CONSTRAINTS = {
     "opening close closes closed closing date day shift release schedule scheduled tw when termin zeit uhrzeit datum",
     "a duration": "duration dur minutes mins min hours hrs seconds service dwell wait handling loading unloading "
     "travel drive transit setup changeover buffer break turnaround",
-    "a door": " ".join(DOOR_WORDS) + " doors bays resource",
-    "a load or a limit": "weight kg kgs tonnes tons lbs volume m3 cbm ldm length width height pallets capacity max "
+    DOOR: " ".join(DOOR_WORDS) + " doors bays resource",
+    LOAD: "weight kg kgs tonnes tons lbs volume m3 cbm ldm length width height pallets capacity max "
     "limit size stackable",
-    _CREW: "truck vehicle trailer driver crew forklift equipment skill skills "
+    CREW: "truck vehicle trailer driver crew forklift equipment skill skills "
     "requires required requirement requirements restriction restrictions temp temperature chilled frozen adr hazmat "
     "hazardous hazard lift taillift",
     "an order of work": "sequence seq predecessor predecessors depends follows precedes locked fixed",
@@ -94,7 +94,7 @@ def suspicion(
     if _REMARKS.search(" ".join(said)):
         return _in_remarks(filled, layout, may_be_resource=incomplete and repeated)
     if layout.names_resources and not repeated:  # a driver who has only one task cannot clash
-        meanings = {word: meaning for word, meaning in meanings.items() if meaning != _CREW}
+        meanings = {word: meaning for word, meaning in meanings.items() if meaning != CREW}
     if meaning := next(iter(meanings.values()), None) or _by_form(filled[:_SAMPLE], bool):
         return meaning
     labelled = said and set(said) <= {*_NUMBERING, *_LABELS.split(), *layout.bookkeeping}
@@ -141,13 +141,7 @@ def _form(cell: Any) -> str | None:
         timed = on_clock or as_date(cell, "dmy") or as_moment(cell, "dmy") is not None
     except ValueError:  # a date in the other order
         timed = True
-    return (
-        "a time or a window"
-        if timed
-        else "a door"
-        if DOOR_NAME.fullmatch(cell) or _SHORT_DOOR.fullmatch(cell)
-        else None
-    )
+    return "a time or a window" if timed else DOOR if DOOR_NAME.fullmatch(cell) or _SHORT_DOOR.fullmatch(cell) else None
 
 
 def _by_content(texts: list[str]) -> str | None:

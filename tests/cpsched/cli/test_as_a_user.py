@@ -34,7 +34,7 @@ def run(folder, *arguments):
 def test_from_an_empty_folder_to_a_page_in_a_browser(tmp_path):
     run(tmp_path, "init")
     with (tmp_path / "orders.csv").open("a", encoding="utf-8") as sheet:
-        sheet.write("</script><b>x,2,Gouda dairy,,,06:30,08:00,10,Zwolle,52.51,6.09,10:00,15:00,15,\n")
+        sheet.write("</script><b>x,2,900,Gouda dairy,,,06:30,08:00,10,Zwolle,52.51,6.09,10:00,15:00,15,,,,,\n")
     assert "Wrote plan.html" in run(tmp_path, "solve", "day.toml", "--iterations", "5000", "--report", "plan.html")
 
     chromium = os.environ.get("CPSCHED_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")

@@ -20,8 +20,8 @@ def with_column(heading, *cells):
 @pytest.mark.parametrize(
     ("heading", "cell"),
     [
-        ("Remarks", "ring 30 min before"),
-        ("Delivery notes", "use door 4 after 10:00"),
+        ("Internal remarks", "ring 30 min before"),
+        ("Delivery info", "use door 4 after 10:00"),
         ("Order date", "2026-03-01"),
         ("Created at", "2026-03-01 08:15"),
         ("Customer phone", "0161 555"),

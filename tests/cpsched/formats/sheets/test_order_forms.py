@@ -76,7 +76,7 @@ def test_services_in_hours(tmp_path):
         (service_as("delivery service", "0.5", "", "0.25"), "Is it in (min) or (h)?"),
         (service_as("delivery service (h)", "1.30", "", ""), "may be decimal hours, or hours and minutes"),
         (edited({(2, "load"): "2 pal", (3, "load"): "400 kg"}), "is in kg, but row 2 is in pallets"),
-        (windows_as("06:00-07:00, 08:00-09:00", "", ""), "is not a time"),
+        (windows_as("06:00-07:00, 08:00", "", ""), "is not a time"),
         (edited({(2, "pickup from"): "17:00"}), "the window ends (08:30) before it starts (17:00)"),
         (edited({(2, "pickup"): "#REF!"}), "shows the error #REF!"),
     ],

@@ -133,8 +133,8 @@ def test_all_faults_are_listed_at_once(tmp_path):
 
 
 def test_other_columns_are_named_and_passed_over(clean, tmp_path):
-    with pytest.warns(InputWarning, match="not read: 'Remarks'"):
-        assert read(tmp_path, [[*HEADER, "Remarks"], *([*row, "ring twice"] for row in ORDERS)]) == clean
+    with pytest.warns(InputWarning, match="not read: 'Description'"):
+        assert read(tmp_path, [[*HEADER, "Description"], *([*row, "oat milk"] for row in ORDERS)]) == clean
 
 
 def test_a_file_that_was_cut_off(tmp_path):
@@ -194,8 +194,7 @@ def test_a_sheet_finds_its_setup_and_no_result_replaces_either(day, cli):
         ["init"],
     ):
         assert cli(*arguments)[0] == 2
-    assert cli("init", "excel", "--excel")[0] == 0
-    assert cpsched.read("excel/day.toml") == cpsched.read("day.toml") == day
+    assert cpsched.read("day.toml") == day
 
 
 def test_the_released_setup_still_opens():
