@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from routing.model.network import Matrix
 from routing.search.ortools.group import START, Dimension, Group, Link, RuleConstraints
+from scheduling.model.breaks import Break
 from scheduling.model.scale import Scaler
 
 _FAR = 10**11  # stands for "no limit" on a scaled dimension
@@ -128,16 +129,20 @@ class Builder:
                 if max(low, variable.Min()) > min(high, variable.Max()):
                     return False
                 variable.SetRange(low, high)
-        if any(dimension.breaks):
-            self._breaks(name, dimension)
+        owed = [
+            [b for b in own if origin < b.earliest + b.duration and b.latest < highest.max()]
+            for own in dimension.breaks
+        ]
+        if any(owed):
+            self._breaks(name, owed, dimension.services)
         return True
 
-    def _breaks(self, name: str, dimension: Dimension) -> None:
+    def _breaks(self, name: str, breaks: list[list[Break]], at_nodes: ArrayLike) -> None:
         """The solver may put a break before a route or after it, which is just when a driver is not owed it."""
         (origin, scaler), solver = self.scales[name], self.model.solver()
-        by_node = scaler.down(np.broadcast_to(dimension.services, self.group.nodes))
+        by_node = scaler.down(np.broadcast_to(at_nodes, self.group.nodes))
         services = [by_node[self.manager.IndexToNode(index)] for index in range(self.manager.GetNumberOfIndices())]
-        for vehicle, owed in enumerate(dimension.breaks):
+        for vehicle, owed in enumerate(breaks):
             windows = ((scaler.down(b.earliest - origin), scaler.up(b.latest - origin), b.duration) for b in owed)
             intervals = [solver.FixedDurationIntervalVar(a, b, scaler.down(d), False, "break") for a, b, d in windows]
             self.model.GetDimensionOrDie(name).SetBreakIntervalsOfVehicle(intervals, vehicle, services)

@@ -1,20 +1,31 @@
 """Parts of a general plan, stated for the OR-Tools routing layer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from routing.kinds.general.search.depots import Restock, restocks_for
 from routing.kinds.general.search.kernel.arrays import FROM_DEPOT, OFF, ON
 from routing.kinds.general.search.tables import Route, Tables
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.network import Matrix
+from routing.model.vehicle import Vehicle
 from routing.search.kernel.legs import NOWHERE
 from routing.search.lns.missing_arcs import relax
 from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.group import END, START, Choice, Dimension, Group, Link, RuleConstraints, Term
 from routing.search.ortools.rules import OperationPlace, rule_constraints
-from scheduling.compiled.jit import Table
+from routing.search.ortools.vehicles import (
+    NO_CALL,
+    Work,
+    arcs_of,
+    limit_dimensions,
+    some_caution,
+    time_dimension,
+    vehicle_roads,
+)
 
 Call = tuple[int, int]  # a stop and one of its sites
 
@@ -39,7 +50,8 @@ def group_for(
         nodes[stop] = range(first_stop + len(calls), first_stop + len(calls) + len(sites))
         calls += [(stop, site) for site in sites]
     node_of = {call: node for node, call in enumerate(calls, first_stop)}
-    fleets = tables.fleets[workspace.legs.fleet[[route.vehicle for route in routes]]]
+    fleet_of = workspace.legs.fleet[[route.vehicle for route in routes]]
+    fleets, vehicles = tables.fleets[fleet_of], [tables.vehicles[fleet] for fleet in fleet_of]
     restocks: list[tuple[Restock, range]] = []
     for restock in restocks_for(tables, routes, fleets, random):
         restocks.append((restock, range(first_stop + len(calls), first_stop + len(calls) + len(restock.sites))))
@@ -47,12 +59,18 @@ def group_for(
 
     ends = [tables.visits + 2 * route.vehicle + side for route in routes for side in (START, END)]
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
-    between = np.ix_(sites.place, sites.place)
-    roads = tables.roads[between]
+    types = tables.types[fleet_of]
+    roads = vehicle_roads(tables.roads, types, sites.place)
+    counted = np.pad([stop < tables.first_unload for stop, _ in calls], (first_stop, 0))
+    limits = limit_dimensions(vehicles, roads.distance.copy(), counted)
     if relaxed:
-        relax(roads, tables.missing[between], tables.lateness_distance)
-    dimensions, links = _loads(tables, calls, fleets)
-    dimensions["time"] = _time(roads.time, sites, fleets)
+        relax(roads, tables.missing[arcs_of(types, sites.place)], tables.lateness_distance)
+    start = [_nodes(route, node_of, [own[0] for r, own in restocks if r.route == n]) for n, route in enumerate(routes)]
+    work = Work(sites.earliest, sites.latest, sites.service, sites.setup, np.where(counted, sites.place, NO_CALL))
+    time = time_dimension(vehicles, roads.time, work, start, some_caution(random) if tables.timed else 0.0)
+    dues = [(node, site.due, site.price) for node, site in enumerate(sites) if site.due < np.inf]
+    dimensions, links = _loads(tables, calls, vehicles)
+    dimensions |= {"time": replace(time, dues=dues), **limits}
     shares = np.bincount([spec.request for spec in tables.specs[: tables.first_unload]])
     penalties = tables.requests.penalty / shares
     pickups = [stop for stop in nodes if tables.specs[stop].kind == ON]
@@ -60,7 +78,7 @@ def group_for(
     choices = [Choice(own, penalties[request]) for request, own in by_request if not is_hauled(tables, request)]
     group = Group(
         roads.distance,
-        [_nodes(route, node_of, [own[0] for r, own in restocks if r.route == n]) for n, route in enumerate(routes)],
+        start,
         dimensions,
         fixed_costs=(fleets.fixed_cost + tables.dearest_stop * bool(tables.surcharge)).tolist(),
         links=links,
@@ -93,30 +111,36 @@ def _partner(tables: Tables, stop: int) -> int:
     return int(tables.requests.unload[request] if to_departure else tables.requests.second[request])
 
 
-def _time(times: Matrix, sites: Table, fleets: Table) -> Dimension:
-    dues = [(node, site.due, site.price) for node, site in enumerate(sites) if site.due < np.inf]
-    transit = times + sites.service[:, None]
-    return Dimension(transit, sites.earliest, sites.latest, waits=True, spans=fleets.longest.tolist(), dues=dues)
+def _loads(tables: Tables, calls: list[Call], vehicles: list[Vehicle]) -> tuple[dict[str, Dimension], list[Link]]:
+    """The dimensions for each measure of the loads, and their links."""
+    stops, ends = [stop for stop, _ in calls], (2 * len(vehicles), 0)
+    kinds = np.pad([tables.specs[stop].kind for stop in stops], ends)
+    capacities = zip(*(tables.measures.limits(vehicle.capacity) for vehicle in vehicles), strict=True)
+    dimensions, links = dict[str, Dimension](), list[Link]()
+    for measure, loads, own in zip(tables.measures.names, tables.loads[stops].T, capacities, strict=True):
+        more_dimensions, more_links = _measure(measure, np.pad(loads, ends), kinds, own)
+        dimensions, links = dimensions | more_dimensions, links + more_links
+    return dimensions, links
 
 
-def _loads(tables: Tables, calls: list[Call], fleets: Table) -> tuple[dict[str, Dimension], list[Link]]:
-    """The dimensions for the load, and their links. A vehicle starts with all that it delivers from the depot."""
-    stops, ends = [stop for stop, _ in calls], (2 * len(fleets), 0)
-    loads, kinds = np.pad(tables.stops.load[stops], ends), np.pad([tables.specs[stop].kind for stop in stops], ends)
-    delivered, capacities = loads * (kinds == FROM_DEPOT), fleets.capacity.tolist()
+def _measure(
+    measure: str, loads: Matrix, kinds: NDArray[np.int64], capacities: Sequence[float]
+) -> tuple[dict[str, Dimension], list[Link]]:
+    """A vehicle starts with all that it delivers from the depot."""
+    from_depot, aboard, delivered = loads * (kinds == FROM_DEPOT), f"{measure} aboard", f"{measure} delivered"
 
     def dimension(by_node: Matrix, from_zero: bool) -> Dimension:
         return Dimension(node_transit(by_node), from_zero=from_zero, capacities=capacities)
 
     if not loads.any() or not np.isfinite(capacities).any():
         return {}, []
-    if (delivered == loads).all():
-        return {"delivered": dimension(delivered, True)}, []
-    aboard = dimension(np.where(np.isin(kinds, (FROM_DEPOT, OFF)), -loads, loads), not delivered.any())
-    if not delivered.any():
-        return {"aboard": aboard}, []
-    links = [Link(v, [Term(1, "delivered", END), Term(-1, "aboard", START)], 0.0) for v in range(len(fleets))]
-    return {"aboard": aboard, "delivered": dimension(delivered, True)}, links
+    if (from_depot == loads).all():
+        return {delivered: dimension(from_depot, True)}, []
+    carried = dimension(np.where(np.isin(kinds, (FROM_DEPOT, OFF)), -loads, loads), not from_depot.any())
+    if not from_depot.any():
+        return {aboard: carried}, []
+    links = [Link(v, [Term(1, delivered, END), Term(-1, aboard, START)], 0.0) for v in range(len(capacities))]
+    return {aboard: carried, delivered: dimension(from_depot, True)}, links
 
 
 def _rule_constraints(
