@@ -83,7 +83,7 @@ def run_job(
     try:
         with as_input_errors(), telling_time(problem.clock), interrupts.remembered() as repeat_interrupt:
             require_memory(kind.size(problem))
-            initial = _warm_start(kind.name, job.initial, [job.lock] if isinstance(job.lock, str) else list(job.lock))
+            initial = _warm_start(problem, job.initial, [job.lock] if isinstance(job.lock, str) else list(job.lock))
             job = replace(job, problem=problem, doors=None, initial=initial, lock=(), rules=as_list(job.rules))
             result = search(job, report)
     except KeyboardInterrupt:
@@ -93,10 +93,12 @@ def run_job(
     return result
 
 
-def _warm_start(kind: str, plan: Plan | None, locks: list[str]) -> Plan | None:
+def _warm_start(problem: Problem, plan: Plan | None, locks: list[str]) -> Plan | None:
     if plan is None:
         if locks:
             raise InputError("there is no initial plan to lock anything in")
         return None
-    require_kind(plan, kind)
-    return replanning.lock(routes_only(plan) if is_rounded(plan) else plan, map(str, locks))
+    kind = kind_of(problem)
+    require_kind(plan, kind.name)
+    rounded = is_rounded(plan, kind.on_duty(problem, plan))
+    return replanning.lock(routes_only(plan) if rounded else plan, map(str, locks))

@@ -9,22 +9,27 @@ from scheduling.cpsat import Effort
 from scheduling.cpsat.refine import Refined, hooks_to_blame, refine
 from scheduling.decide import decide
 from scheduling.explain.conflict import find_conflict
-from scheduling.explain.repairs import repairs_for, retimed
+from scheduling.explain.repairs import repairs_for, retimed, with_other_breaks
 from scheduling.explain.wording import Wording
-from scheduling.graph.constraints import Bound, Constraint, ConstraintSystem
+from scheduling.graph.constraints import NO_RULE, Bound, Constraint, ConstraintSystem
 from scheduling.graph.ordering import Timing, confirm
+from scheduling.graph.pauses import Placing, let_slip
+from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.graph.timetable import timetable
 from scheduling.heuristic.drafts import draft_of
+from scheduling.heuristic.shifts import placings_in, windows_in
 from scheduling.model.extras import NO_EXTRAS, Extras, is_soft, penalties
 from scheduling.model.records import suggestion
 from scheduling.model.rounded import RoundedTimes
 from scheduling.model.scale import TOLERANCE, tolerance
-from scheduling.model.schedule import Delay, Schedule, Task
+from scheduling.model.schedule import Delay, Schedule, Shift, Task
+from scheduling.model.shifts import added_breaks, as_break, open_shifts, shifts_cost, shifts_of, without_taken
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed
 from scheduling.runtime.collector import collector_paused
+from scheduling.shorten import shortened
 
 REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
 _MANY_TASKS = 5000
@@ -67,10 +72,11 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
         raise UnknownTaskError(f"there is no task {task!r} to delay{suggestion(task, known)}")
     if not delays or times is None:
         return on_time
+    schedule = _under_way(schedule, on_time, min((times[task] for task in delays if task in times), default=0.0))
     tasks = [_movable(task) if planned or task.id in delays else task for task in schedule.tasks]
     held = [Delay(task, times[task] + delay) for task, delay in delays.items() if task in times]
     delayed = replace(schedule, tasks=tasks, rules=[*schedule.rules, *held])
-    verdict = check_schedule(delayed, question.effort, question.explain, extras=question.extras)
+    verdict = check_schedule(delayed, question.effort, question.explain, extras=question.extras, shorten=False)
     premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
     if verdict.times is None:
         outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"
@@ -79,6 +85,20 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
     moved = [task for task, time in others if abs(time - times.get(task, time)) > tolerance(time)]
     effect = f"This moves {listed(moved)}." if moved else "Nothing else moves."
     return replace(verdict, summary=f"With {premise}, the day still works. {effect} {verdict.summary}")
+
+
+def _under_way(schedule: Schedule, on_time: Verdict, now: float) -> Schedule:
+    """No task of a shift starts sooner than `on_time`, and its pauses from `now` on are placed afresh."""
+    times, on_shifts = on_time.times or {}, {task for _, route in shifts_of(schedule) for task in route.tasks}
+    if not on_shifts:
+        return schedule
+    tasks = [
+        _movable(replace(task, start=times[task.id])) if task.id in on_shifts and task.start is None else task
+        for task in schedule.tasks
+    ]
+    past = {name: [as_break(*pause) for pause in pauses if pause[0] < now] for name, pauses in on_time.breaks.items()}
+    rules = [replace(rule, taken=past[rule.vehicle]) if isinstance(rule, Shift) else rule for rule in schedule.rules]
+    return replace(schedule, tasks=tasks, rules=rules)
 
 
 def _movable(task: Task) -> Task:
@@ -100,30 +120,38 @@ def check_schedule(
     planned: bool = False,
     repair_share: float = REPAIR_SHARE,
     extras: Extras = NO_EXTRAS,
+    shorten: bool = True,
 ) -> Verdict:
     """Verify the given starts and search for the others.
 
     With `planned`, the given starts are a plan that may slip, so they do not limit the slack.
+    Without `shorten`, tasks start as early as they can, whatever the shifts then cost.
     """
     with collector_paused() if len(schedule.tasks) > _MANY_TASKS else nullcontext():
-        verdict = _check(schedule, effort, explain, planned, repair_share)
-    if verdict.times is None or not (extras.hooks or extras.deadlines or any(map(is_soft, schedule.rules))):
-        return verdict
-    if extras.hooks or _may_cost_less(schedule, extras, verdict):
-        verdict = _refined(schedule, extras, verdict, effort)
-    if verdict.times is None or verdict.ends is None:
+        verdict = _check(schedule, effort, explain, planned, repair_share, extras if shorten else None)
+    verdict = _priced(schedule, extras, verdict)
+    if verdict.times is not None and (extras.hooks or _may_cost_less(schedule, extras, verdict)):
+        refined = _priced(schedule, extras, _refined(schedule, extras, verdict, effort))
+        dearer = verdict.breaks and not extras.hooks and (refined.cost or 0.0) > (verdict.cost or 0.0)
+        verdict = verdict if dearer else refined
+    return replace(verdict, summary=verdict.summary + added_breaks(schedule, verdict.breaks))
+
+
+def _priced(schedule: Schedule, extras: Extras, verdict: Verdict) -> Verdict:
+    priced = extras.deadlines or any(map(is_soft, schedule.rules)) or any(s.time_cost for s, _ in shifts_of(schedule))
+    if not priced or verdict.times is None or verdict.ends is None:
         return verdict
     costs = penalties(schedule, extras, verdict.times, verdict.ends)
-    priced = extras.deadlines or any(map(is_soft, schedule.rules))
-    return replace(verdict, cost=sum(costs.values(), 0.0) if priced else None, penalties=costs)
+    return replace(verdict, cost=sum(costs.values(), 0.0) + shifts_cost(schedule, verdict.times), penalties=costs)
 
 
 def _may_cost_less(schedule: Schedule, extras: Extras, verdict: Verdict) -> bool:
     """With no order to choose, the earliest times miss deadlines by the least."""
     if all(task.start is not None for task in schedule.tasks):
         return False
-    choices = verdict.order or verdict.modes or any(map(is_soft, schedule.rules))
-    return bool(choices and penalties(schedule, extras, verdict.times or {}, verdict.ends or {}))
+    pauses = any(shift.breaks or shift.rest for shift, _ in shifts_of(schedule))
+    choices = verdict.order or verdict.modes or pauses or any(map(is_soft, schedule.rules))
+    return bool(choices and verdict.penalties)
 
 
 def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort) -> Verdict:
@@ -149,19 +177,25 @@ def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort)
     return Verdict(status="infeasible", summary=f"No timetable satisfies {names}.", conflict=findings, minimal=sure)
 
 
-def _check(schedule: Schedule, effort: Effort, explain: bool, planned: bool, repair_share: float) -> Verdict:
+def _check(
+    schedule: Schedule, effort: Effort, explain: bool, planned: bool, repair_share: float, prices: Extras | None = None
+) -> Verdict:
+    """Given the `prices` of soft deadlines, open shifts are kept short."""
     given = {task.id: task.start for task in schedule.tasks if task.start is not None}
-    system = ConstraintSystem(schedule)
-    if given and (broken := violations(schedule, given)):
+    prices = prices if open_shifts(schedule) else None
+    system = ConstraintSystem(schedule, [deadline.due for deadline in prices.deadlines] if prices else ())
+    if broken := violations(schedule, given) if given or system.courses else []:
         return _broken(system, broken, effort, explain)
-    if planned and given and (timing := _timing_with_slack(system)):
+    if planned and given and not prices and (timing := _timing_with_slack(system)):
         verdict = timetable(system, timing, given)
         if verdict.status == "feasible":
             return verdict
     decision = decide(system, system.constraints, effort)
     if timing := decision.timing:
-        timing = (planned and given and _timing_with_slack(system, timing)) or timing
-        return timetable(system, timing, given, decision.fullest)
+        timing = shortened(timing, prices, effort) if prices else timing
+        slipping = _timing_with_slack(system, timing) if planned and given else None
+        verdict = timetable(system, slipping or timing, given, decision.fullest)
+        return verdict if verdict or not (slipping and slipping.placings) else timetable(system, timing, given)
     if decision.status == "unknown":
         return Verdict(status="unknown", summary="Time ran out before a timetable was found or ruled out.")
     if not explain:
@@ -186,13 +220,15 @@ def _broken(system: ConstraintSystem, broken: list[Finding], effort: Effort, exp
         return verdict
     schedule = system.schedule
     tasks = [replace(task, start=None, optional=task.optional and task.start is None) for task in schedule.tasks]
-    free = check_schedule(replace(schedule, tasks=tasks), effort)
+    free = check_schedule(replace(without_taken(schedule), tasks=tasks), effort, shorten=False)
     if free.status == "infeasible":
         repairs = tuple(replace(r, message=f"{r.message}, and choose the times afresh") for r in free.repairs)
         summary += f" No other times work either. {free.summary}"
         return replace(free, summary=summary, violations=verdict.violations, repairs=repairs)
-    repair = retimed(system, effort.share(REPAIR_SHARE)) if free.status == "feasible" else None
-    return replace(verdict, repairs=(repair,) if repair else ())
+    if free.status != "feasible":
+        return verdict
+    part = effort.share(REPAIR_SHARE)
+    return replace(verdict, repairs=tuple(filter(None, [with_other_breaks(schedule, part), retimed(system, part)])))
 
 
 def _timing_with_slack(system: ConstraintSystem, found: Timing | None = None) -> Timing | None:
@@ -200,9 +236,27 @@ def _timing_with_slack(system: ConstraintSystem, found: Timing | None = None) ->
     constraints: list[Constraint] = [
         c._replace(high=None) if isinstance(c, Bound) and c.kind == "start" else c for c in system.constraints
     ]
-    selection = Selection(system, constraints)
+    if found and system.courses:
+        constraints += [Bound("earliest", NO_RULE, node, low=found.start(node)) for node in found.options]
+    selection, blur = Selection(system, constraints), system.scale.down(TOLERANCE)
     graph = found.graph if found else selection.graph()
     if found is None and graph.propagate():
         return None
-    draft = draft_of(system, graph.earliest, found.options if found else None, system.scale.down(TOLERANCE))
-    return confirm(selection, draft)
+    starts = {node: time for node, time in graph.earliest.items() if node < len(system.options)}
+    draft = draft_of(system, starts, found.options if found else None, blur)
+    placings = found.placings if found else _placings_as_given(selection, graph, blur)
+    timing = None if placings is None else confirm(selection, draft._replace(placings=placings))
+    if timing:
+        let_slip(system, timing.graph, timing.placings)
+    return timing
+
+
+def _placings_as_given(selection: Selection, graph: PrecedenceGraph, blur: int) -> dict[int, Placing] | None:
+    """Pauses that fit between the given starts."""
+    if not selection.shifts:
+        return {}
+    windows = windows_in(selection, graph, {})
+    for node, (low, _, duration) in windows.items():
+        if node < len(tasks := selection.system.schedule.tasks) and tasks[node].start is not None:
+            windows[node] = low, low, duration
+    return placings_in(selection, windows, blur)

@@ -26,13 +26,14 @@ class Inputs:
         self.problem, self.kind, self.partial = problem, kind_of(problem), partial
         self.rulebook = self.kind.rulebook(problem, rules)
         self._required = self.kind.required(problem)
-        self._initial = None
+        self._given = self._initial = None
         if initial and initial.loads and (packer := self.rulebook.packer):
             for load in self.kind.vehicle_loads(problem, initial, packer):
                 for positions in initial.loads.get(load.vehicle, ()):
                     packer.remember(load.key, positions)
         if initial:
-            self._initial = self.kind.reusable(problem, on_clock(initial, problem.clock))
+            self._given = on_clock(initial, problem.clock)
+            self._initial = self.kind.reusable(problem, self._given)
             require_locks_in(self._initial, initial, self._required)
 
     def proofs(self) -> tuple[Finding, ...]:
@@ -45,10 +46,11 @@ class Inputs:
         return tuple(found)
 
     def warm_start(self) -> InitialPlan | None:
-        if self._initial is None:
+        if self._given is None or self._initial is None:
             return None
-        verified = self.verify(self._initial, Effort.of(_RETIMING_SECONDS))
-        verified = verified or self.verify(without_times(self._initial), Effort.of(_RETIMING_SECONDS))
+        on_duty = any(route.leaves is not None for route in self._given.routes)  # its shifts and doors may still hold
+        attempts = [replace(self._given, cost=None)] * on_duty + [self._initial, without_times(self._initial)]
+        verified = next(filter(None, (self.verify(plan, Effort.of(_RETIMING_SECONDS)) for plan in attempts)), None)
         return InitialPlan(self._initial, None if verified is None or verified.left_out else verified)
 
     def verdict(self, plan: Plan, effort: Effort | None = None) -> Verdict:

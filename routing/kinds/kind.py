@@ -66,6 +66,9 @@ class Kind:
     # Optional: for verification, which sets rounded times aside. The plan with all that only its times could tell.
     spelled_out: Callable[[Any, Plan], Plan] = lambda _, plan: plan
 
+    # Optional: for verification. The vehicles of a plan for which it passes a `Duty`.
+    on_duty: Callable[[Any, Plan], Collection[str]] = lambda *_: ()
+
     # Optional: for the search
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
     schedules_rules: bool = True  # whether its kernel times the primitives of users' rules
@@ -106,7 +109,7 @@ class Kind:
             loads = partial(self.vehicle_loads, problem, exact, rulebook.packer)
             return with_loading(verify_routes, exact, loads, rulebook.packer, asked)
 
-        if not is_rounded(plan):
+        if not is_rounded(plan, self.on_duty(problem, plan)):
             return verify_exact(plan, question)
         plan = self.spelled_out(problem, plan)
         return verify_rounded(plan, self.itineraries(problem, plan), verify_exact, question)

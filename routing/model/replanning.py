@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from routing.model.plan import COUPLINGS, Plan, Stop, requests_at, served, work_of
+from routing.model.plan import COUPLINGS, Plan, PlanRoute, Stop, requests_at, served, work_of
 from scheduling.model.records import suggestion
 
 
@@ -51,7 +51,7 @@ def locked_stops(plan: Plan) -> list[Stop]:
 
 
 def only(plan: Plan, requests: Collection[str]) -> Plan:
-    """The plan for these requests alone, without what their absence may outdate: its cost, ends, breaks and doors."""
+    """The plan for these requests alone, without what their absence may outdate: its cost, ends, shifts and doors."""
 
     def kept(stop: Stop) -> Stop | None:
         left = [request for request in requests_at(stop) if request in requests]
@@ -59,7 +59,7 @@ def only(plan: Plan, requests: Collection[str]) -> Plan:
             return None
         return replace(stop, requests=left if stop.requests else None, end=None, door=None, door_id=None)
 
-    routes = [replace(route, stops=list(filter(None, map(kept, work_of(route))))) for route in plan.routes]
+    routes = [replace(r, stops=list(filter(None, map(kept, work_of(r)))), leaves=None, ends=None) for r in plan.routes]
     return Plan(kind=plan.kind, clock=plan.clock, routes=routes)
 
 
@@ -84,12 +84,12 @@ def with_locks(plan: Plan, start: Plan) -> Plan | None:
         wanted = [_identity(stop) for stop in old.stops if (old.locked or stop.locked) and _has_own_place(stop)]
         if not (wanted or old.locked):
             continue
-        new = routes.get(old.vehicle, replace(old, stops=[]))
+        new = routes.get(old.vehicle, PlanRoute(old.vehicle, [], day=old.day))
         found = [_identity(stop) for stop in new.stops if _has_own_place(stop)]
         if new.day != old.day or wanted != [stop for stop in found if old.locked or stop in wanted]:
             return None
         stops = [replace(stop, locked=not old.locked and _identity(stop) in wanted) for stop in new.stops]
-        routes[old.vehicle] = replace(old, stops=stops)
+        routes[old.vehicle] = replace(new, stops=stops, locked=old.locked)
     return replace(plan, routes=list(routes.values()))
 
 

@@ -17,6 +17,8 @@ from scheduling.loading.blame import blame
 from scheduling.loading.decide import Answer
 from scheduling.loading.floor import Position, Stowage
 from scheduling.loading.pack import no_room
+from scheduling.model.schedule import Schedule
+from scheduling.model.shifts import has_open_price
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import counted
 
@@ -53,7 +55,8 @@ def with_loading(
     handling = sum(answer.handling for _, answer in answers)
     penalties = verdict.penalties | ({packer.name: handling} if handling else {})
     placed = packer.rule.order != "priced" or all(load.vehicle in plan.loads for load in loads)
-    if placed and (is_timed(plan) or not verdict.penalties) and not (faults or undecided or question.delays):
+    settled = (is_timed(plan) or not verdict.penalties) and not has_open_price(verdict._schedule or Schedule([]))
+    if placed and settled and not (faults or undecided or question.delays):
         faults = cost_faults(plan, (verdict.cost or 0.0) - sum(verdict.penalties.values()), penalties)
     if faults:
         return replace(faulty(faults), _schedule=verdict._schedule)

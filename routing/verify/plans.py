@@ -13,10 +13,11 @@ from routing.rules.hooks import hooks_for
 from routing.rules.operations import Placement
 from routing.rules.predicates import with_predicates, with_repair_caveats
 from routing.rules.rulebook import Rulebook
-from routing.verify.duties import Duty
+from routing.verify.duties import Duty, break_faults, with_hours, with_shifts
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
 from scheduling.model.schedule import Schedule
+from scheduling.model.shifts import added_breaks, has_open_price, open_shifts, shifts_cost
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import counted, number
 
@@ -56,7 +57,7 @@ def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Fi
 
 
 def timing_verdict(timing: TimingInput, rulebook: Rulebook, question: Question) -> Verdict:
-    """The verdict on the times, under all rules but predicates. Its cost is that of the soft rules alone."""
+    """The verdict on the times, under all rules but predicates. It costs what soft rules and shifts do."""
     applied = AppliedRules(timing.schedule, rulebook, timing.placements)
     if rounded := question.rounded:
         if faults := [*timing.faults, *applied.faults, *rounded.faults(applied.schedule)]:
@@ -81,7 +82,8 @@ def _timed(timing: TimingInput, applied: AppliedRules, rulebook: Rulebook, quest
     order = {name: units for name, units in verdict.order.items() if _stem(name) not in applied.pairwise}
     costs = {name: verdict.penalties.get(name, 0.0) + cost for name, cost in applied.penalties.items()}
     costs = verdict.penalties | costs
-    return replace(verdict, order=order, penalties=costs, cost=sum(costs.values()) if costs else verdict.cost)
+    cost = sum(costs.values()) + shifts_cost(applied.schedule, verdict.times or {}) if costs else verdict.cost
+    return replace(verdict, order=order, penalties=costs, cost=cost)
 
 
 def plan_verdict(
@@ -93,25 +95,42 @@ def plan_verdict(
     rulebook: Rulebook,
     question: Question,
 ) -> Verdict:
-    """The verdict on a plan that serves every request. It costs `route_cost` before any soft rule."""
-    if timing.duties and not timing.faults:
-        return Verdict(status="unknown", summary="Drivers' hours cannot be verified.")
-    priced = timing.extras.deadlines or any(map(is_soft, rulebook.primitives))
-    if not priced:
-        timing = replace(timing, faults=[*timing.faults, *cost_faults(plan, route_cost, {})])
+    """The verdict on a plan that serves every request. It costs `route_cost` before soft rules and time."""
+    timing = _on_duty(timing, plan, question)
+    soft = timing.extras.deadlines or any(map(is_soft, rulebook.primitives))
+    known = None  # the routes and their time, unless that depends on open times
+    if not has_open_price(timing.schedule):
+        given = {task.id: task.start or 0.0 for task in timing.schedule.tasks} if timing.duties else {}
+        known = route_cost + shifts_cost(timing.schedule, given)
+    if known is not None and not soft:
+        timing = replace(timing, faults=[*timing.faults, *cost_faults(plan, known, {})])
     verdict = timing_verdict(timing, rulebook, question)
     if verdict.status != "feasible":
         return verdict
-    timed = is_timed(plan)
-    if priced and timed and not question.delays and (faults := cost_faults(plan, route_cost, verdict.penalties)):
+    timed = is_timed(plan) and known is not None
+    if soft and timed and not question.delays and (faults := cost_faults(plan, known or 0.0, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
-    filled_in = replace(verdict, _fill_in=partial(_timed_plan, plan.kind, problem.clock, timed_routes, verdict))
-    return with_predicates(filled_in, rulebook, problem, timed)
+    fill_in = partial(_timed_plan, plan.kind, problem.clock, timed_routes, timing.duties, verdict)
+    all_given = (
+        is_timed(plan) and not open_shifts(timing.schedule) and not added_breaks(timing.schedule, verdict.breaks)
+    )
+    return with_predicates(replace(verdict, _fill_in=fill_in), rulebook, problem, all_given)
 
 
-def _timed_plan(kind: str, clock: str | None, timed_routes: TimedRoutes, verdict: Verdict) -> Plan:
-    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, clock=clock, routes=timed_routes(verdict))
+def _on_duty(timing: TimingInput, plan: Plan, question: Question) -> TimingInput:
+    add_shifts = partial(with_shifts, duties=timing.duties, plan=plan, rounded=question.rounded)
+    return replace(
+        timing,
+        schedule=add_shifts(timing.schedule),
+        when_late=timing.when_late and add_shifts(timing.when_late),
+        faults=[*timing.faults, *break_faults(timing.duties, plan)],
+    )
+
+
+def _timed_plan(kind: str, clock: str | None, timed: TimedRoutes, duties: Sequence[Duty], verdict: Verdict) -> Plan:
+    routes = with_hours(timed(verdict), duties, verdict)
+    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, clock=clock, routes=routes)
 
 
 def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:

@@ -1,14 +1,15 @@
 """Verify a plan whose times are rounded, or whose stops were moved: a driver sheet, or a published solution."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from routing.model.itinerary import Itinerary
-from routing.model.plan import Plan, PlanRoute, requests_at, routes_only
+from routing.model.plan import Plan, PlanRoute, requests_at, routes_only, work_of
 from routing.verify.plans import faulty
 from scheduling.check import Question
 from scheduling.model.rounded import RoundedTimes, StatedTime
+from scheduling.model.shifts import shifts_of
 from scheduling.model.verdict import Finding, Repair, Verdict
 
 Verify = Callable[[Plan, Question], Verdict]
@@ -16,9 +17,13 @@ Verify = Callable[[Plan, Question], Verdict]
 _ANY_ORDER = ("window", "door", "resource", "hours", "duration")  # faults that the order of stops cannot cause
 
 
-def is_rounded(plan: Plan) -> bool:
-    """Whether the plan has a tolerance, times of its routes, or moved stops, as one from a driver sheet does."""
-    return bool(plan.tolerance) or any(route.moved or _route_times(route) for route in plan.routes)
+def is_rounded(plan: Plan, on_duty: Collection[str] = ()) -> bool:
+    """Whether the plan has a tolerance, times of its routes, or moved stops, as one from a driver sheet does.
+
+    Any plan may say when the vehicles `on_duty` leave and end.
+    """
+    stated = (r.arrives is not None or (_route_times(r) and r.vehicle not in on_duty) for r in plan.routes)
+    return bool(plan.tolerance) or any(route.moved for route in plan.routes) or any(stated)
 
 
 def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify, question: Question) -> Verdict:
@@ -36,6 +41,8 @@ def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify,
     anew = verify(routes_only(plan), question if moved and not edits else replace(question, delays={}))
     if moved and not edits:
         return replace(anew, summary=f"Stops were moved, so the plan was timed anew. {anew.summary}")
+    if not edits and question.explain and stated._schedule and shifts_of(stated._schedule):
+        stated = verify(_without_stated_times(plan), replace(question, rounded=times, delays={}))
     verdict = replace(faulty(edits), _schedule=stated._schedule) if edits else _contradictory(stated)
     if anew.status == "feasible" and anew._schedule:
         repair = Repair("keep the routes, and choose times and doors afresh: empty Start, End and Door", anew._schedule)
@@ -48,6 +55,8 @@ def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify,
 
 def _contradictory(stated: Verdict) -> Verdict:
     message = "no times that round to the given ones meet all constraints"
+    if any(finding.kind in ("break", "rest") for finding in stated.conflict):
+        message += f": {stated.summary.removesuffix('.')}"
     return replace(faulty([Finding("start", None, (), message)]), _schedule=stated._schedule)
 
 
@@ -73,12 +82,17 @@ def _stated_times(plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[Stat
     for route in plan.routes:
         for op, time in _route_times(route).items():
             yield from (StatedTime(task, time, time) for task in tasks[route.vehicle, op, None])
-        for stop in route.stops:
+        for stop in work_of(route):
             queues = [tasks[route.vehicle, stop.op, order] for order in requests_at(stop) or [None]]  # type: ignore[list-item]
             own = dict.fromkeys(queue.popleft() for queue in queues if queue)
             yield from (StatedTime(task, stop.start, stop.end) for task in own if stop.start is not None)
 
 
 def _without_stated_times(plan: Plan) -> Plan:
-    routes = [PlanRoute(r.vehicle, [replace(s, start=None, end=None) for s in r.stops], day=r.day) for r in plan.routes]
+    """Breaks stay, as they are no tasks, and so do an exact leaving and ending, which settle the price of time."""
+    routes = []
+    for route in plan.routes:
+        stops = [stop if stop.op == "break" else replace(stop, start=None, end=None) for stop in route.stops]
+        leaves, ends = (None, None) if plan.tolerance else (route.leaves, route.ends)
+        routes.append(PlanRoute(route.vehicle, stops, day=route.day, leaves=leaves, ends=ends))
     return replace(plan, routes=routes, tolerance=0.0)

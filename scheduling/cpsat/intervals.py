@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from scheduling import cpsat
+from scheduling.cpsat.pauses import PauseModel, most_pauses
 from scheduling.graph.constraints import Arc, Bound, Claim
 from scheduling.graph.ordering import Draft
 from scheduling.graph.precedence import PrecedenceGraph
@@ -35,6 +36,9 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
     periods = [period[:2] for rule in selection.users for period in system.resources[rule].extra]
     for claim in selection.hours:
         periods += [p for option in range(len(system.options[claim.task])) for p in system.hours(claim, option) or ()]
+    for rule, owed in selection.shifts.items():
+        periods += [(one.low + one.duration, one.high) for one in owed if one.kind != "rest"]
+        further += most_pauses(system, rule, owed) * max(one.duration for one in owed)
     lows = [*(system.floor[node] for node in reach), *(b.low for b in selection.bounds if b.low is not None)]
     last = max([*lows, *(opens for opens, _ in periods)])
     first = min([last, *(b.high for b in selection.bounds if b.high is not None), *(c for _, c in periods)])
@@ -57,7 +61,7 @@ class Model:
         longest += max((self.system.resources[rule].changeover for rule in selection.users), default=0)
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
-            node: self.cp.new_int_var(self._at(low), self._at(high), "") for node, (low, high) in windows.items()
+            node: self.cp.new_int_var(self.at(low), self.at(high), "") for node, (low, high) in windows.items()
         }
         self.picks = {node: self._alternatives(node) for node in windows}
         self._ends: dict[int, Any] = {}
@@ -71,6 +75,7 @@ class Model:
             self._resource(rule, tasks)
         for limit in selection.limits:
             self._stock(limit)
+        self._shifts = {rule: PauseModel(self, rule, owed) for rule, owed in selection.shifts.items()}
         skips = [self.picks[node][-1] for node in windows if self.system.optional(node)]
         if soft or skips:
             self.cp.minimize(sum(map(self._lateness, soft)) if soft else sum(skips))
@@ -88,9 +93,19 @@ class Model:
             {node: (solver.value(time) + self.origin) * self.step for node, time in times.items()}
             for times in (self.starts, self._ends)
         )
-        return status, Draft(starts, ends, options, error=self.step - 1), best
+        placings = {rule: shift.placing(solver) for rule, shift in self._shifts.items()}
+        return status, Draft(starts, ends, options, self.step - 1, placings), best
 
-    def _at(self, ticks: int) -> int:
+    def shift_prices(self) -> list[tuple[float, Any]]:
+        """The price and the duration of each shift whose time costs something."""
+        prices = []
+        for rule, course in self.system.courses.items():
+            if price := getattr(self.system.schedule.rules[rule], "time_cost", 0.0):
+                prices.append((price, duration := self.cp.new_int_var(0, self.horizon, "")))
+                self.cp.add(duration == self.starts[course.nodes[-1]] - self.starts[course.nodes[0]])
+        return prices
+
+    def at(self, ticks: int) -> int:
         return max(-1, min(ticks // self.step - self.origin, self.horizon))
 
     def _alternatives(self, node: int) -> list[Any]:
@@ -111,13 +126,13 @@ class Model:
         return sum(pick * ((option.duration + extra) // self.step) for option, pick in options)
 
     def _bound(self, bound: Bound) -> None:
-        low = -1 if bound.low is None else self._at(bound.low)
-        high = self.horizon if bound.high is None else self._at(bound.high)
+        low = -1 if bound.low is None else self.at(bound.low)
+        high = self.horizon if bound.high is None else self.at(bound.high)
         self.cp.add_linear_constraint(self.starts[bound.task], low, high).only_enforce_if(self.present(bound.task))
 
     def _lateness(self, bound: Bound) -> Any:
         late = self.cp.new_int_var(0, self.horizon + 1, "")
-        due = self._at(bound.high or 0)
+        due = self.at(bound.high or 0)
         self.cp.add(self.starts[bound.task] <= due + late).only_enforce_if(self.present(bound.task))
         return late
 
@@ -140,7 +155,7 @@ class Model:
         for number, option in enumerate(self.system.options[claim.task]):
             periods = self.system.hours(claim, number)
             if periods is not None:
-                fits = [[self._at(a), self._at(b - option.duration)] for a, b in periods if a + option.duration <= b]
+                fits = [[self.at(a), self.at(b - option.duration)] for a, b in periods if a + option.duration <= b]
                 inside = self.cp.add_linear_expression_in_domain(self.starts[claim.task], Domain.from_intervals(fits))
                 inside.only_enforce_if(self.picks[claim.task][number])
 
@@ -163,7 +178,7 @@ class Model:
         if sum(demands) <= pool.capacity and not pool.extra:
             return
         for opens, closes, amount in pool.extra:
-            for start, end in ((-1, self._at(opens)), (self._at(closes), self.horizon)):
+            for start, end in ((-1, self.at(opens)), (self.at(closes), self.horizon)):
                 if end > start:
                     intervals.append(self.cp.new_fixed_size_interval_var(start, end - start, ""))
                     demands.append(amount)

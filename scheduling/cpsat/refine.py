@@ -91,7 +91,7 @@ class _Refiner:
         self._variables: dict[str, tuple[Any, Any, Any, Any]] = {}
         for hook in extras.hooks:
             hook.post(self._cp, self)
-        costs = [*self._lag_costs(soft), *self._deadline_costs(extras)]
+        costs = [*self._lag_costs(soft), *self._deadline_costs(extras), *model.shift_prices()]
         if costs:
             # Keeping an optional task comes before any price.
             dearest = 1 + sum(price * variable.domain.max() for price, variable in costs)

@@ -24,7 +24,7 @@ def move(schedule: Schedule, node: int, field: str, sign: int, amount: float) ->
     task = schedule.tasks[node]
     time = on_moment(getattr(task, field) + sign * amount, -sign)
     text = f"let {task.id} start {_shift(schedule, sign, amount)}, at {moment(time)}"
-    return Change(text, _edited(schedule, "tasks", node, **{field: time}))
+    return Change(text, edited(schedule, "tasks", node, **{field: time}))
 
 
 def move_start(schedule: Schedule, node: int, sign: int, amount: float) -> Change:
@@ -36,7 +36,7 @@ def move_start(schedule: Schedule, node: int, sign: int, amount: float) -> Chang
     text, fields = f"move {task.id}{shift} to {moment(time)}", {"start": time}
     if (limit := getattr(task, side)) is not None and sign * (time - limit) > tolerance(time):
         text, fields[side] = f"{text}, and its {side} start to {moment(time)} too", time
-    return Change(text, _edited(schedule, "tasks", node, **fields))
+    return Change(text, edited(schedule, "tasks", node, **fields))
 
 
 def _shift(schedule: Schedule, sign: int, amount: float) -> str:
@@ -46,7 +46,7 @@ def _shift(schedule: Schedule, sign: int, amount: float) -> str:
 def shorten(schedule: Schedule, node: int, amount: float) -> Change:
     task = schedule.tasks[node]
     text = f"do {task.id} in {counted(amount, schedule.unit)} less"
-    return Change(text, _edited(schedule, "tasks", node, duration=task.duration - amount))
+    return Change(text, edited(schedule, "tasks", node, duration=task.duration - amount))
 
 
 def shorten_drive(schedule: Schedule, index: int, node: int, amount: float) -> Change:
@@ -56,7 +56,7 @@ def shorten_drive(schedule: Schedule, index: int, node: int, amount: float) -> C
     travel[position] -= amount
     between = listed(route.tasks[position : position + 2])
     text = f"let {route.vehicle} save {counted(amount, schedule.unit)} between {between}"
-    return Change(text, _edited(schedule, "routes", index, travel=travel))
+    return Change(text, edited(schedule, "routes", index, travel=travel))
 
 
 def swap(schedule: Schedule, index: int, one: int, other: int, _: float) -> Change:
@@ -64,13 +64,13 @@ def swap(schedule: Schedule, index: int, one: int, other: int, _: float) -> Chan
     tasks = [{first: last, last: first}.get(task, task) for task in route.tasks]
     caveat = ", if the travel times stay the same" if any(route.travel) else ""
     text = f"let {route.vehicle} do {last} before {first}{caveat}"
-    return Change(text, _edited(schedule, "routes", index, tasks=tasks))
+    return Change(text, edited(schedule, "routes", index, tasks=tasks))
 
 
 def shorten_delay(schedule: Schedule, index: int, amount: float) -> Change:
     delay: Any = schedule.rules[index]
     text = f"make up {counted(amount, schedule.unit)} of the delay of {delay.task}"
-    return Change(text, _edited(schedule, "rules", index, until=delay.until - amount))
+    return Change(text, edited(schedule, "rules", index, until=delay.until - amount))
 
 
 def widen(schedule: Schedule, index: int, side: str, amount: float) -> Change:
@@ -80,14 +80,14 @@ def widen(schedule: Schedule, index: int, side: str, amount: float) -> Change:
     limit = on_hundredth(getattr(lag, side) + sign * amount, -sign)
     text = f"let {lag.then} start {_shift(schedule, sign, amount)}"
     text += f" relative to {lag.first} ({rule_name(schedule, index)}: {side} {number(limit)})"
-    return Change(text, _edited(schedule, "rules", index, **{side: limit}))
+    return Change(text, edited(schedule, "rules", index, **{side: limit}))
 
 
 def relax_same_start(schedule: Schedule, index: int, node: int, amount: float) -> Change:
     """Let one task of a same-start rule start a little apart from the others."""
     rule, task = schedule.rules[index], schedule.tasks[node].id
     others = [other for other in rule.tasks if other != task]
-    changed = _edited(schedule, "rules", index, tasks=others)
+    changed = edited(schedule, "rules", index, tasks=others)
     near = [Lag(other, task, min=-amount, max=amount, name=rule.name) for other in others]
     text = f"let {task} start up to {counted(amount, schedule.unit)} apart from {listed(others)}"
     return Change(f"{text} ({rule_name(schedule, index)})", replace(changed, rules=[*changed.rules, *near]))
@@ -106,16 +106,16 @@ def add_capacity(system: ConstraintSystem, index: int, amount: float, period: Pe
     else:
         text = f"raise the capacity of {name} by {number(amount)}"
     if period is None:
-        return Change(text, _edited(schedule, "rules", index, capacity=resource.capacity + amount))
+        return Change(text, edited(schedule, "rules", index, capacity=resource.capacity + amount))
     period = on_moment(period[0], -1), on_moment(period[1], 1)
-    changed = _edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
+    changed = edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
     return Change(f"{text} from {moment(period[0])} to {moment(period[1])}", changed)
 
 
 def enlarge_stock(schedule: Schedule, index: int, amount: float) -> Change:
     stock: Any = schedule.rules[index]
     text = f"raise the capacity of {rule_name(schedule, index)} by {number(amount)}"
-    return Change(text, _edited(schedule, "rules", index, capacity=stock.capacity + amount))
+    return Change(text, edited(schedule, "rules", index, capacity=stock.capacity + amount))
 
 
 def stock_up(schedule: Schedule, index: int, amount: float) -> Change:
@@ -126,21 +126,21 @@ def stock_up(schedule: Schedule, index: int, amount: float) -> Change:
     capacity = stock.capacity
     if capacity is not None and most > capacity:
         text, capacity = f"{text}, and room for it", capacity + amount
-    return Change(text, _edited(schedule, "rules", index, initial=stock.initial + amount, capacity=capacity))
+    return Change(text, edited(schedule, "rules", index, initial=stock.initial + amount, capacity=capacity))
 
 
 def open_resource(schedule: Schedule, index: int, period: int, closing: bool, amount: float) -> Change:
     resource: Any = schedule.rules[index]
     text, periods = _stretched(schedule, rule_name(schedule, index), resource.open, period, closing, amount)
-    return Change(text, _edited(schedule, "rules", index, open=periods))
+    return Change(text, edited(schedule, "rules", index, open=periods))
 
 
 def open_mode(schedule: Schedule, node: int, position: int, period: int, closing: bool, amount: float) -> Change:
     task = schedule.tasks[node]
     mode = task.modes[position]
     text, periods = _stretched(schedule, f"{mode.name} for {task.id}", mode.open or (), period, closing, amount)
-    modes = _with_item(task.modes, position, replace(mode, open=periods))
-    return Change(text, _edited(schedule, "tasks", node, modes=modes))
+    modes = with_item(task.modes, position, replace(mode, open=periods))
+    return Change(text, edited(schedule, "tasks", node, modes=modes))
 
 
 def _stretched(
@@ -153,14 +153,14 @@ def _stretched(
     else:
         opens = on_moment(opens - amount, 1)
         text = f"open {name} {span} sooner, at {moment(opens)}"
-    return text, _with_item(periods, position, (opens, closes))
+    return text, with_item(periods, position, (opens, closes))
 
 
-def _edited(schedule: Schedule, section: str, index: int, /, **fields: Any) -> Schedule:
+def edited(schedule: Schedule, section: str, index: int, /, **fields: Any) -> Schedule:
     items = getattr(schedule, section)
-    edit: dict[str, Any] = {section: _with_item(items, index, replace(items[index], **fields))}
+    edit: dict[str, Any] = {section: with_item(items, index, replace(items[index], **fields))}
     return replace(schedule, **edit)
 
 
-def _with_item(items: Sequence[Any], index: int, item: Any) -> list[Any]:
+def with_item(items: Sequence[Any], index: int, item: Any) -> list[Any]:
     return [*items[:index], item, *items[index + 1 :]]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scheduling.cpsat import Effort
 from scheduling.decide import Decision, decide
 from scheduling.explain.overload import smallest_overload
-from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 
 _SHARE_PER_QUESTION = 0.25  # one hard question must not use up the time of all the easy ones
@@ -33,26 +33,36 @@ def find_conflict(
 
     graph, shrinker = decision.graph, _Shrinker(system, effort)
     timing: list[Constraint] = [c for c in constraints if not isinstance(c, Claim)]
+    if decision.shift is not None:
+        around = _around(system, set(system.courses[decision.shift].nodes), timing, graph)
+        own = [c for c in around if not isinstance(c, Owed) or c.rule == decision.shift]
+        own.sort(key=lambda c: (not isinstance(c, Owed), isinstance(c, Bound) and c.kind != "start"))
+        return Conflict(shrinker.needed([], own if shrinker.infeasible(own, False) else timing), shrinker.sure, None)
     # Earlier candidates are preferred, so the conflict found is the earliest in time.
     claims = sorted(
         (c for c in constraints if isinstance(c, Claim)),
         key=lambda c: (graph.latest[c.task] + system.options[c.task][0].duration, -graph.earliest[c.task]),
     )
     needed: list[Constraint] = list(smallest_overload(system, claims, graph))
-    around = _around(needed, timing, graph)
+    around = _around(system, _tasks(needed), timing, graph)
     if needed and shrinker.infeasible(needed + around, essential=False):
         needed = shrinker.one_by_one(around, needed)
     else:
         needed = shrinker.needed(timing, list(claims))
-        around = _around(needed, timing, graph)
+        around = _around(system, _tasks(needed), timing, graph)
         if not shrinker.infeasible(needed + around, essential=False):
             return Conflict(needed + shrinker.needed(needed, timing), shrinker.sure, None)
     return Conflict(needed + shrinker.one_by_one(needed, around), shrinker.sure, None)
 
 
-def _around(claims: list[Constraint], timing: list[Constraint], graph: PrecedenceGraph) -> list[Constraint]:
+def _tasks(claims: list[Constraint]) -> set[int]:
+    return {claim.task for claim in claims if isinstance(claim, Claim)}
+
+
+def _around(
+    system: ConstraintSystem, tasks: set[int], timing: list[Constraint], graph: PrecedenceGraph
+) -> list[Constraint]:
     """The constraints that set these tasks' windows, or link two of them: usually all that a conflict needs."""
-    tasks = {claim.task for claim in claims if isinstance(claim, Claim)}
     causes = {cause for task in tasks for cause in graph.causes_around(task)}
     return [
         constraint
@@ -60,6 +70,7 @@ def _around(claims: list[Constraint], timing: list[Constraint], graph: Precedenc
         if constraint in causes
         or (isinstance(constraint, Arc) and {constraint.source, constraint.target} <= tasks)
         or (isinstance(constraint, Bound) and constraint.task in tasks)
+        or (isinstance(constraint, Owed) and not tasks.isdisjoint(system.courses[constraint.rule].nodes))
     ]
 
 

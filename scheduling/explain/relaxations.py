@@ -6,26 +6,17 @@ from functools import partial
 from itertools import groupby, product
 from typing import NamedTuple
 
-from scheduling.explain import changes, doors
+from scheduling.explain import changes, doors, shifts
 from scheduling.explain.conflict import Conflict
-from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, ConstraintSystem
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, ConstraintSystem, Owed
 from scheduling.graph.precedence import Deadlock
 from scheduling.model.door_pool import DoorPool
 from scheduling.model.schedule import Resource, Stock
 
 # Of each sort only the smallest change is offered, and in this order.
 SORTS = (
-    "order",
-    "deadline",
-    "capacity",
-    "changeover",
-    "stock",
-    "hours",
-    "lag",
-    "meeting",
-    "release",
-    "travel",
-    "duration",
+    *("order", "pauses", "shift", "deadline", "capacity", "changeover", "stock", "hours", "break"),
+    *("lag", "meeting", "release", "travel", "duration"),
 )
 LAST_RESORT = "reversal"  # letting a task start before one that it must follow
 
@@ -47,6 +38,8 @@ def relaxations(system: ConstraintSystem, conflict: Conflict) -> list[Relaxation
     for member in conflict.members:
         if isinstance(member, Bound):
             found += _for_bound(system, member)
+        elif isinstance(member, Owed):
+            found += _for_pause(system, member)
         elif isinstance(member, Arc):
             found += _for_arc(system, member)
             too_long |= {member.source: None} if member.from_end else {}
@@ -93,14 +86,25 @@ def _for_arc(system: ConstraintSystem, arc: Arc) -> Iterator[Relaxation]:
     if arc.kind == "travel":
         shorten = partial(changes.shorten_drive, schedule, arc.rule, arc.source)
         yield Relaxation("travel", shorten, system.scale.real(arc.gap) / 2)
+    elif arc.kind == "shift":
+        yield Relaxation("shift", partial(shifts.lengthen, schedule, arc.rule))
     elif arc.kind == "same_start":
         yield Relaxation("meeting", partial(changes.relax_same_start, schedule, arc.rule, arc.source))
-    else:
+    elif arc.kind != "preparation":
         widen = partial(changes.widen, schedule, arc.rule, arc.kind.removesuffix("_lag"))
         keeps_order = arc.kind == "min_lag" and arc.gap >= 0
         yield Relaxation("lag", widen, system.scale.real(arc.gap) if keeps_order else math.inf)
         if keeps_order:
             yield Relaxation(LAST_RESORT, widen)
+
+
+def _for_pause(system: ConstraintSystem, owed: Owed) -> Iterator[Relaxation]:
+    """A rest is not for a dispatcher to bargain over."""
+    if owed.kind == "taken":
+        yield Relaxation("pauses", partial(shifts.place_afresh, system.schedule, owed.rule), None)
+    elif owed.kind == "break":
+        for sign in (1, -1):
+            yield Relaxation("break", partial(shifts.move_break, system.schedule, owed.rule, owed.number, sign))
 
 
 def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Relaxation]:

@@ -16,6 +16,7 @@ from scheduling.graph.precedence import LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.graph.timetable import timetable
 from scheduling.model.schedule import Schedule
+from scheduling.model.shifts import shifts_of, without_taken
 from scheduling.model.verdict import Repair
 from scheduling.model.words import FINEST_DIGITS, counted, exact_moment, listed, moment, on_moment
 
@@ -68,6 +69,13 @@ def retimed(system: ConstraintSystem, effort: Effort) -> Repair | None:
     exact = {node: round(time, FINEST_DIGITS) for node, time in times.items()}
     repairs = (_with_starts(system.schedule, chosen) for chosen in (short, exact) if chosen)
     return next((repair for repair in repairs if _works(repair.schedule, effort)), None)
+
+
+def with_other_breaks(schedule: Schedule, effort: Effort) -> Repair | None:
+    """Keep the given starts, and not the given breaks."""
+    if not any(shift.taken for shift, _ in shifts_of(schedule)) or not _works(free := without_taken(schedule), effort):
+        return None
+    return Repair("keep the other times, and choose those of the breaks afresh", free)
 
 
 def _with_starts(schedule: Schedule, starts: Mapping[int, float]) -> Repair:

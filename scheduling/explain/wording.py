@@ -6,7 +6,8 @@ from functools import cached_property
 
 from scheduling.explain.conflict import Conflict
 from scheduling.explain.doors import door_conflict
-from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem
+from scheduling.explain.shifts import of_a_shift, shift_finding, shift_summary, too_long
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.model.door_pool import DoorPool
@@ -34,6 +35,8 @@ class Wording:
         if isinstance(reason, LateChain):
             return self._lateness(reason)
         claims = [member for member in self.conflict.members if isinstance(member, Claim)]
+        if not claims and any(isinstance(member, Owed) for member in self.conflict.members):
+            return shift_summary(self.system, self.conflict.members)
         if not claims:
             return "No choice of modes meets these constraints."
         tasks = self._ids(sorted({claim.task for claim in claims}))
@@ -45,6 +48,8 @@ class Wording:
         return f"{listed(tasks)} cannot {fit} within {listed(list(dict.fromkeys(map(self._limit, claims))))}."
 
     def _deadlock(self, deadlock: Deadlock) -> str:
+        if len(limits := [edge.cause for edge in deadlock.edges if edge.cause.kind == "shift"]) == 1:
+            return too_long(self.system, limits[0], deadlock.excess)
         path = self._ids([edge.source for edge in deadlock.edges])
         paradox = f"{path[0]} would have to start {self._ticks(deadlock.excess)} after itself"
         return f"A deadlock, in which {paradox}: {arrows([*path, path[0]])}."
@@ -64,6 +69,8 @@ class Wording:
         def place(member: Constraint) -> tuple[int, int, int]:
             if isinstance(member, Claim):
                 return 0, member.rule, member.task
+            if isinstance(member, Owed):
+                return 0, member.rule, member.number
             if isinstance(member, Bound):
                 return 1, member.task, 0 if member.high is None else 1
             return 1, member.target if member.kind == "max_lag" else member.source, 2
@@ -93,9 +100,11 @@ class Wording:
         first = members[0]
         if isinstance(first, Bound):
             return self._bound(first)
+        if isinstance(first, Owed) or (isinstance(first, Arc) and of_a_shift(first)):
+            return shift_finding(self.system, first)
         if isinstance(first, Arc) and first.kind != "same_start":
             return self._travel(first) if first.kind == "travel" else self._lag(first)
-        nodes = [member.source if isinstance(member, Arc) else member.task for member in members]
+        nodes = [m.source if isinstance(m, Arc) else m.task for m in members if not isinstance(m, Owed)]
         tasks = tuple(self._ids(nodes))
         if first.rule == NO_RULE:
             return Finding("hours", None, tasks, f"{tasks[0]} {self._mode_hours(nodes[0])}")

@@ -6,7 +6,7 @@ Tasks are numbered as in the schedule. A same-start rule gets one more node, whi
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import accumulate, pairwise, zip_longest
 from typing import NamedTuple
 
 from scheduling.model.door_pool import DoorPool, changeover_of
@@ -20,11 +20,13 @@ from scheduling.model.schedule import (
     Resource,
     SameStart,
     Schedule,
+    Shift,
     Stock,
     Task,
     duration_in,
     modes_of,
 )
+from scheduling.model.shifts import lasts, serves
 
 NO_RULE = -1
 Periods = tuple[tuple[int, int], ...]
@@ -43,7 +45,7 @@ class Bound(NamedTuple):
 class Arc(NamedTuple):
     """`target` is at least `gap` after `source`; in a same-start rule, exactly."""
 
-    kind: str  # travel, min_lag, max_lag or same_start
+    kind: str  # travel, min_lag, max_lag, same_start, preparation, or shift: its longest duration
     rule: int  # for travel, the route
     source: int
     target: int
@@ -60,7 +62,18 @@ class Claim(NamedTuple):
     task: int
 
 
-Constraint = Bound | Arc | Claim
+class Owed(NamedTuple):
+    """A pause of a shift that starts from `low` to `high` or, for a rest, after at most `high` of driving."""
+
+    kind: str  # break, taken or rest
+    rule: int
+    number: int  # among the shift's pauses of that kind
+    duration: int
+    low: int
+    high: int  # without leniency
+
+
+Constraint = Bound | Arc | Claim | Owed
 
 
 class Option(NamedTuple):
@@ -90,6 +103,17 @@ class ScaledStock(NamedTuple):
     changes: list[tuple[int, bool, int]]  # task, whether at its end, signed amount
 
 
+class Course(NamedTuple):
+    """The route of a shift. Gap `i` lies between its tasks `i` and `i + 1`."""
+
+    route: int
+    nodes: list[int]
+    driven: list[int]  # before each task
+    preparations: list[int]  # by gap
+    arcs: list[Arc]  # its drives and preparations, which hold wherever one of its pauses is owed
+    may_slip: list[int | None]  # for each pause that is taken, the latest start of the breaks that it serves
+
+
 class ConstraintSystem:
     """A schedule in whole ticks: each node's options, its resources and stocks by rule, and all its constraints."""
 
@@ -102,6 +126,7 @@ class ConstraintSystem:
         self.floor = [self.scale.down(task.earliest) if task.earliest < 0 else 0 for task in schedule.tasks]
         self.resources: dict[int, ScaledResource] = {}
         self.stocks: dict[int, ScaledStock] = {}
+        self.courses: dict[int, Course] = {}
         self.constraints: list[Constraint] = [*self._windows(), *self._travel(), *self._rules()]
 
     def optional(self, node: int) -> bool:
@@ -148,10 +173,15 @@ class ConstraintSystem:
                 yield Claim("hours", NO_RULE, node)
 
     def _travel(self) -> Iterator[Constraint]:
-        for number, route in enumerate(self.schedule.routes):
-            drives = pairwise(self.index[task] for task in route.tasks)
-            for (source, target), time in zip_longest(drives, route.travel, fillvalue=0):  # type: ignore[misc]
-                yield Arc("travel", number, source, target, self.scale.down(time), from_end=True)
+        return (arc for arcs in self._drives for arc in arcs)
+
+    @cached_property
+    def _drives(self) -> list[list[Arc]]:
+        def drives(number: int, tasks: Sequence[str], travel: Sequence[float]) -> Iterator[Arc]:
+            for (source, target), time in zip_longest(pairwise(tasks), travel, fillvalue=0):  # type: ignore[misc]
+                yield Arc("travel", number, self.index[source], self.index[target], self.scale.down(time), True)
+
+        return [list(drives(number, route.tasks, route.travel)) for number, route in enumerate(self.schedule.routes)]
 
     def _rules(self) -> Iterator[Constraint]:
         for number, rule in enumerate(self.schedule.rules):
@@ -166,6 +196,34 @@ class ConstraintSystem:
                     yield from self._stock(number, rule)
                 case Delay():
                     yield Bound("delay", number, self.index[rule.task], low=self.scale.down(rule.until))
+                case Shift():
+                    yield from self._shift(number, rule)
+                    yield from self._pauses(number, rule)
+
+    def _shift(self, number: int, shift: Shift) -> Iterator[Constraint]:
+        down, up = self.scale.down, self.scale.up
+        index, route = next(pair for pair in enumerate(self.schedule.routes) if pair[1].vehicle == shift.vehicle)
+        nodes, drives = [self.index[task] for task in route.tasks], self._drives[index]
+        times = [down(shift.preparations.get(task, 0.0)) for task in route.tasks[1:]]
+        prepared = ((drive, time) for drive, time in zip(drives, times, strict=True) if time)
+        arcs = [drive._replace(kind="preparation", rule=number, gap=drive.gap + time) for drive, time in prepared]
+        slips = [min((up(b.latest) for b in shift.breaks if serves(p, b)), default=None) for p in shift.taken]
+        driven = list(accumulate((drive.gap for drive in drives), initial=0))
+        self.courses[number] = Course(index, nodes, driven, times, drives + arcs, slips)
+        yield from arcs
+        if shift.max_duration is not None:
+            yield Arc("shift", number, nodes[-1], nodes[0], -up(shift.max_duration))
+
+    def _pauses(self, number: int, shift: Shift) -> Iterator[Constraint]:
+        down, rest = self.scale.down, shift.rest
+        for kind, pauses in (("taken", shift.taken), ("break", shift.breaks)):
+            for index, pause in enumerate(pauses):
+                if kind == "taken" or not any(serves(taken, pause) for taken in shift.taken):
+                    yield Owed(kind, number, index, down(pause.duration), down(pause.earliest), down(pause.latest))
+        if rest and self.courses[number].driven[-1] > self.scale.up(rest.after):
+            # A given pause that is short of a rest only by float noise counts as one.
+            long_enough = [pause.duration for pause in shift.taken if lasts(pause, rest.duration)]
+            yield Owed("rest", number, 0, down(min([rest.duration, *long_enough])), 0, down(rest.after))
 
     def _lag(self, number: int, lag: Lag) -> Iterator[Constraint]:
         first, then, at_end = self.index[lag.first], self.index[lag.then], lag.anchor == "end"
@@ -250,3 +308,7 @@ def _times(schedule: Schedule) -> Iterator[float]:
                 yield changeover_of(rule)
             case Delay():
                 yield rule.until
+            case Shift():
+                yield from (*rule.preparations.values(), rule.max_duration or 0)
+                yield from (time for p in (*rule.breaks, *rule.taken) for time in (p.duration, p.earliest, p.latest))
+                yield from (rule.rest.after, rule.rest.duration) if rule.rest else ()

@@ -6,10 +6,12 @@ options, opening periods and the order of tasks. Those decisions become arcs, an
 
 import math
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from scheduling.graph.constraints import ConstraintSystem, Option
+from scheduling.graph.pauses import PauseArcs, Placing
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Limit, Selection
 
@@ -23,6 +25,7 @@ class Draft(NamedTuple):
     ends: dict[int, int]
     options: dict[int, int]
     error: int = 0  # how many ticks too early these times may be
+    placings: Mapping[int, Placing] = {}  # by the rule of a shift
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Timing:
     graph: PrecedenceGraph  # without the tasks that nothing constrains
     options: dict[int, int]
     order: dict[int, list[list[int]]]  # by rule: the tasks on each unit of a resource, or of a stock
+    placings: Mapping[int, Placing] = field(default_factory=dict)
 
     def start(self, node: int) -> int:
         return self.graph.earliest.get(node, self.system.floor[node])
@@ -61,13 +65,25 @@ class _Units:
 
 def confirm(selection: Selection, draft: Draft) -> Timing | None:
     """The exact timetable in the order that `draft` suggests, if there is one."""
+    if draft.placings.keys() != selection.shifts.keys():
+        return None
+    for rule, owed in selection.shifts.items():  # a coarse model may round a rest away
+        if any(one.kind == "rest" for one in owed) and not any(pause.rests for pause in draft.placings[rule].pauses):
+            return None
+    leniency = selection.system.scale.up(0) if draft.placings else 0
+    return _confirm(selection, draft, 0) or (_confirm(selection, draft, leniency) if leniency else None)
+
+
+def _confirm(selection: Selection, draft: Draft, leniency: int) -> Timing | None:
     graph = selection.graph(draft.options)
     orderer = _Orderer(selection, draft, graph)
+    for rule, placing in draft.placings.items():
+        PauseArcs(selection.system, graph, orderer.duration, leniency).add(rule, placing, selection.shifts[rule])
     if not (orderer.keep_hours() and all(map(orderer.keep_level, selection.limits))):
         return None
     if not all(orderer.share(rule, tasks) for rule, tasks in selection.users.items()):
         return None
-    return None if graph.propagate() else Timing(selection.system, graph, draft.options, orderer.order)
+    return None if graph.propagate() else Timing(selection.system, graph, draft.options, orderer.order, draft.placings)
 
 
 class _Orderer:

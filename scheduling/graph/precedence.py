@@ -62,6 +62,10 @@ class PrecedenceGraph:
         self._pulled_by: dict[int, int] = {}
         self.earliest: dict[int, int] = {}
 
+    def add_node(self, node: int, floor: int) -> None:
+        self._floors[node], self.lows[node] = floor, TimeBound(floor, None)
+        self._ahead.add_node(node)
+
     def restrict(self, node: int, low: int | None, high: int | None, cause: Any) -> None:
         if low is not None and low > self.lows[node].time:
             self.lows[node] = TimeBound(low, cause)
@@ -75,6 +79,20 @@ class PrecedenceGraph:
             known = graph.get_edge_data(source, target)
             if known is None or weight > known["weight"]:
                 graph.add_edge(source, target, weight=weight, cause=cause)
+
+    def disconnect(self, source: int, target: int) -> None:
+        for graph in (self._ahead, self._behind):
+            graph.remove_edges_from([(source, target)])
+
+    def edges(self) -> Iterable[Edge]:
+        both = (edge for graph in (self._ahead, self._behind) for edge in graph.edges(data=True))
+        return (Edge(source, target, edge["weight"], edge["cause"]) for source, target, edge in both)
+
+    @property
+    def ranks(self) -> dict[int, int]:
+        """The place of each node in an order along the forward arcs. There must be no deadlock."""
+        assert not isinstance(self._ranks, Deadlock)
+        return self._ranks
 
     def successors(self, node: int) -> Iterable[tuple[int, int]]:
         """The targets and weights of the forward arcs from `node`."""
@@ -101,11 +119,10 @@ class PrecedenceGraph:
     @cached_property
     def latest(self) -> dict[int, float]:
         """The latest start of each node, infinite if nothing bounds it. There must be no deadlock."""
-        assert not isinstance(self._ranks, Deadlock)
         negated: dict[int, Any] = dict.fromkeys(self.lows, -math.inf)
         negated.update((node, -high.time) for node, high in self.highs.items())
         adjacency = [dict(graph.reverse(copy=False).adjacency()) for graph in (self._ahead, self._behind)]
-        _longest_paths(adjacency, {node: -rank for node, rank in self._ranks.items()}, negated, self._pulled_by)
+        _longest_paths(adjacency, {node: -rank for node, rank in self.ranks.items()}, negated, self._pulled_by)
         return {node: -time for node, time in negated.items()}
 
     def _chain_to(self, node: int) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
 from scheduling.graph.precedence import PrecedenceGraph
 
 
@@ -25,18 +25,24 @@ class Selection:
         self.arcs: list[Arc] = []
         self.hours: list[Claim] = []
         self.users: dict[int, list[int]] = {}  # by resource rule
+        self.shifts: dict[int, list[Owed]] = {}  # by rule
         self._flows: dict[tuple[int, str], set[int]] = {}
         for constraint in constraints:
             if isinstance(constraint, Arc):
                 self.arcs.append(constraint)
             elif isinstance(constraint, Bound):
                 self.bounds.append(constraint)
+            elif isinstance(constraint, Owed):
+                self.shifts.setdefault(constraint.rule, []).append(constraint)
             elif constraint.kind == "hours":
                 self.hours.append(constraint)
             elif constraint.kind == "resource":
                 self.users.setdefault(constraint.rule, []).append(constraint.task)
             else:
                 self._flows.setdefault((constraint.rule, constraint.kind), set()).add(constraint.task)
+        if self.shifts:
+            implied = (arc for rule in self.shifts for arc in system.courses[rule].arcs)
+            self.arcs = list(dict.fromkeys([*self.arcs, *implied]))
 
     @cached_property
     def limits(self) -> list[Limit]:
@@ -61,8 +67,8 @@ class Selection:
     @cached_property
     def only_time(self) -> bool:
         """Whether the precedence graph decides this selection by itself."""
-        options = self.system.options
-        return not (self.hours or self.users or self._flows or any(len(options[node]) > 1 for node in self.nodes))
+        options, claims = self.system.options, self.hours or self.users or self._flows or self.shifts
+        return not (claims or any(len(options[node]) > 1 for node in self.nodes))
 
     def graph(self, chosen: Mapping[int, int] | None = None) -> PrecedenceGraph:
         """The graph for the `chosen` option of each node or, without a choice, what holds in every option."""

@@ -9,7 +9,11 @@ def sketch(schedule: Schedule) -> tuple[dict[str, float], dict[str, float]]:
     """Starts and ends: as given, or else the earliest when deadlines and resources are ignored."""
     system = ConstraintSystem(schedule)
     lows = [c._replace(high=None) for c in system.constraints if isinstance(c, Bound) and c.low is not None]
-    for kinds in (("travel", "min_lag", "same_start"), ("travel",), ()):  # the first that has no deadlock
+    for kinds in (
+        ("travel", "preparation", "min_lag", "same_start"),
+        ("travel",),
+        (),
+    ):  # the first that has no deadlock
         graph = Selection(system, [*lows, *(c for c in system.constraints if c.kind in kinds)]).graph()
         if not graph.propagate():
             break

@@ -4,8 +4,9 @@ import math
 
 from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.ordering import Timing
+from scheduling.graph.pauses import Placing, nodes_of
 from scheduling.model.scale import TOLERANCE
-from scheduling.model.schedule import duration_in, rule_name
+from scheduling.model.schedule import Period, Shift, duration_in, rule_name
 from scheduling.model.verdict import Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed, moment
@@ -26,7 +27,8 @@ def timetable(system: ConstraintSystem, timing: Timing, given: dict[str, float],
         times[task.id] = given[task.id] if task.id in given else system.scale.real(earliest)
         ends[task.id] = times[task.id] + duration_in(task, option.mode)
         slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)
-    if violations(schedule, times, modes, skipped):
+    breaks = _breaks(system, timing)
+    if violations(schedule, times, modes, skipped, breaks):
         return Verdict(status="unknown", summary="These numbers are too far apart in size to be timed exactly.")
 
     order: dict[str, list[list[str]]] = {}
@@ -45,10 +47,26 @@ def timetable(system: ConstraintSystem, timing: Timing, given: dict[str, float],
         ends=ends,
         modes=modes,
         skipped=tuple(skipped),
+        breaks=breaks,
         order=order,
         slack=slack,
         critical_chain=_critical_chain(system, timing, ends),
     )
+
+
+def _breaks(system: ConstraintSystem, timing: Timing) -> dict[str, list[Period]]:
+    found: dict[str, list[Period]] = {}
+    for rule in system.courses:
+        shift = system.schedule.rules[rule]
+        assert isinstance(shift, Shift)
+        found[shift.vehicle] = []
+        for pause, idle, position in nodes_of(system, rule, timing.placings.get(rule, Placing())):
+            start = system.scale.real(timing.graph.earliest[idle] - timing.graph.earliest[position])
+            duration = system.scale.real(pause.duration)
+            for taken in (shift.taken[owed.number] for owed in pause.meets if owed.kind == "taken"):
+                start, duration = min(max(start, taken.earliest), taken.latest), taken.duration
+            found[shift.vehicle].append((start, start + duration))
+    return found
 
 
 def _critical_chain(system: ConstraintSystem, timing: Timing, ends: dict[str, float]) -> tuple[str, ...]:

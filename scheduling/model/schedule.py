@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, Strict
 
+from scheduling.model.breaks import Break, Rest
 from scheduling.model.clock import Clock, Time
 from scheduling.model.records import (
     Amount,
@@ -220,7 +221,41 @@ class Delay:
         return (self.task,)
 
 
-Rule = Lag | SameStart | Resource | Stock | Delay
+@record
+class Shift:
+    """The hours of a driver, from the start of the first task of the route of `vehicle` to the start of its last.
+
+    The route's travel is driving. A pause may interrupt that or fill a wait, but not a task or a preparation.
+
+    Parameters
+    ----------
+    breaks, rest
+        The pauses that are owed.
+    taken
+        Pauses that are given, and so never excused. Those that are still missing are searched for.
+    preparations
+        By task: work between the drive to it and its start.
+    time_cost
+        Per unit of time of the whole shift.
+    """
+
+    vehicle: Id
+    _: KW_ONLY
+    breaks: Many[Break] = ()
+    rest: Rest | None = None
+    taken: Many[Break] = ()
+    preparations: Mapping[Id, Amount] = field(default_factory=dict)
+    max_duration: Amount | None = None
+    time_cost: Amount = 0.0
+    name: Id | None = None
+    type: Literal["shift"] = field(default="shift", repr=False)
+
+    @property
+    def tasks(self) -> tuple[str, ...]:
+        return tuple(self.preparations)
+
+
+Rule = Lag | SameStart | Resource | Stock | Delay | Shift
 
 
 @record
@@ -250,11 +285,24 @@ class Schedule:
                 if len(set(owner.tasks)) < len(owner.tasks):
                     require_unique(f"{section}[{index}]: task", owner.tasks)
         self._require_resources()
+        self._require_shifts()
         if optional := {task.id for task in self.tasks if task.optional}:
             visits = Counter(task for route in self.routes for task in route.tasks if task in optional)
             for task in (task for task, count in visits.items() if count > 1):
                 cure = "give each its own, with a same_start rule"
                 raise ValueError(f"optional task {task!r} is on several routes; {cure}")
+
+    def _require_shifts(self) -> None:
+        shifts = [rule for rule in self.rules if isinstance(rule, Shift)]
+        require_unique("the shift of", (shift.vehicle for shift in shifts))
+        routes = {route.vehicle: route.tasks for route in self.routes}
+        optional = {task.id for task in self.tasks if task.optional} if shifts else set()
+        for vehicle, preparations in ((shift.vehicle, shift.preparations) for shift in shifts):
+            if len(tasks := routes.get(vehicle, ())) < 2 or not optional.isdisjoint(tasks):
+                cause = "needs a route of at least two tasks, none of them optional"
+                raise ValueError(f"the shift of {vehicle!r} {cause}{suggestion(vehicle, routes.keys() - {vehicle})}")
+            for task in sorted(preparations.keys() - tasks[1:]):
+                raise ValueError(f"the shift of {vehicle!r} has a preparation for {task!r}, to which it does not drive")
 
     def _require_resources(self) -> None:
         names = [rule.name for rule in self.rules if isinstance(rule, Resource) and rule.name]

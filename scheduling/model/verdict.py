@@ -66,6 +66,8 @@ class Verdict(TrueIfFeasible):
         The start and the end of each task: as given, or else as early as the chosen order allows.
     modes, skipped
         The mode of each task that has some, and the optional tasks left out.
+    breaks
+        For each vehicle with a shift, the start and the end of each pause.
     order
         For each resource, the tasks on each of its units (door 1, door 2, ...) in the order they run.
         For a stock, one list of its tasks in the order they change the level.
@@ -94,6 +96,7 @@ class Verdict(TrueIfFeasible):
     ends: dict[str, float] | None = None
     modes: dict[str, str] = field(default_factory=dict)
     skipped: tuple[str, ...] = ()
+    breaks: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
     order: dict[str, list[list[str]]] = field(default_factory=dict)
     slack: dict[str, float | None] = field(default_factory=dict)
     critical_chain: tuple[str, ...] = ()

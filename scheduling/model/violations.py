@@ -21,6 +21,7 @@ from scheduling.model.schedule import (
     modes_of,
     rule_name,
 )
+from scheduling.model.shifts import ShiftVerifier, shifts_of
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, listed, moment, number, opening_hours
 
@@ -32,8 +33,9 @@ def violations(
     starts: Mapping[str, float],
     modes: Mapping[str, str] | None = None,
     skipped: Collection[str] = (),
+    breaks: Mapping[str, Sequence[Period]] | None = None,
 ) -> list[Finding]:
-    """All that these starts break. A constraint is passed over if a start or mode it needs is missing."""
+    """All that these starts break. A constraint is passed over if a start, a mode or the `breaks` are missing."""
     verifier = _Verifier(schedule, starts, modes or {}, set(skipped))
     found = [finding for task in schedule.tasks if task.id in starts for finding in verifier.task(task)]
     found += [finding for route in schedule.routes for finding in verifier.route(route)]
@@ -52,6 +54,9 @@ def violations(
                 found += verifier.stock(rule, name)
             case Delay():
                 found += verifier.delay(rule, name)
+    for shift, route in shifts_of(schedule):
+        pauses = None if breaks is None else breaks.get(shift.vehicle, ())
+        found += ShiftVerifier(shift, route, starts, verifier.ends, pauses, schedule.unit).faults()
     return found
 
 

@@ -22,6 +22,7 @@ KIND = Kind(
         orders=lambda problem: problem.requests,
     ),
     verify_routes=verify.verify,
+    on_duty=verify.vehicles_on_duty,
     operations=operations.operations,
     itineraries=summary.itineraries,
     key_figures=summary.key_figures,

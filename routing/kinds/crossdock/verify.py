@@ -22,7 +22,7 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
     tours = tours_of(problem, plan)
     if uncovered := list(coverage_faults(problem, plan, tours)):
         return faulty([*uncovered, *vehicle_faults(problem, tours)])
-    on_duty = is_rich(problem) or any(stop.op == "break" for route in plan.routes for stop in route.stops)
+    on_duty = _has_duties(problem, plan)
     plan, question = _with_rounded_slots(plan, question)
     asked = {*question.delays, *(time.task for time in (question.rounded.times if question.rounded else ()))}
     given = late = DockTiming(problem, tours, plan.appointments, on_duty, asked)
@@ -46,6 +46,14 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
     if question.explain and not question.delays:
         verdict = DoorRepairs(plan, tours, on_duty, rulebook, verify).added_to(verdict, problem, question.effort)
     return given.floor.explained(verdict)
+
+
+def vehicles_on_duty(problem: CrossDockProblem, plan: Plan) -> set[str]:
+    return {route.vehicle for route in plan.routes} if _has_duties(problem, plan) else set()
+
+
+def _has_duties(problem: CrossDockProblem, plan: Plan) -> bool:
+    return is_rich(problem) or any(stop.op == "break" for route in plan.routes for stop in route.stops)
 
 
 def _with_rounded_slots(plan: Plan, question: Question) -> tuple[Plan, Question]:

@@ -16,6 +16,7 @@ KIND = Kind(
     form=PlanForm(("pickup", "deliver", "unload", "reload", "restock", "visit", "break"), ("place", "site")),
     sheet=SheetLayout({"Site": lambda row: row.stop and row.stop.site}, orders=lambda problem: problem.orders),
     verify_routes=verify.verify,
+    on_duty=timing.vehicles_on_duty,
     operations=operations.operations,
     itineraries=summary.itineraries,
     key_figures=summary.key_figures,

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 from routing.kinds.general.problem import GeneralProblem
-from routing.kinds.general.queries import roads_by_type
-from routing.kinds.general.tours import Call, Tour, Tours
+from routing.kinds.general.queries import has_duty, roads_by_type
+from routing.kinds.general.tours import Call, Tour, Tours, vehicle_named
 from routing.model.network import Roads
 from routing.model.plan import Plan, PlanRoute, Stop, work_of
 from routing.verify.duties import Duty
@@ -67,6 +67,11 @@ def shift_of(tour: Tour) -> tuple[Task, Task]:
 
 def duties(tours: list[Tour]) -> list[Duty]:
     return [Duty(tour.name, tour.name, tour.vehicle) for tour in tours if tour.has_duty]
+
+
+def vehicles_on_duty(problem: GeneralProblem, plan: Plan) -> set[str]:
+    types = ((route.vehicle, vehicle_named(problem, route.vehicle)) for route in plan.routes)
+    return {name for name, found in types if found and has_duty(found[1])}
 
 
 def soft_windows(problem: GeneralProblem, tours: list[Tour]) -> Extras:
