@@ -26,6 +26,10 @@ from scheduling.model.scale import TOLERANCE, tolerance
 from scheduling.model.words import listed, moment, number
 
 _END = {"pickup": "pickup", "deliver": "delivery"}
+_DRIVES = {
+    "pickup": ("from the depot to its pickup", "from its pickup to the dock"),
+    "deliver": ("from the dock to its delivery", "back from its delivery"),
+}
 
 
 class _Way(NamedTuple):
@@ -65,9 +69,8 @@ class Obstacles:
         if not (types := [vehicle for vehicle in types if set(request.skills) <= set(vehicle.skills)]):
             raise _UnservableError("skill", f"no vehicle has {listed(request.skills)}")
         amounts, limits = self._measures.amounts(request.load), [self._measures.limits(v.capacity) for v in types]
-        for amount, measure, most in zip(
-            amounts, self._measures.names, map(max, zip(*limits, strict=True)), strict=True
-        ):
+        largest = map(max, zip(*limits, strict=True))
+        for amount, measure, most in zip(amounts, self._measures.names, largest, strict=True):
             if amount > most + TOLERANCE:
                 text = f"its load of {quantity(amount, measure)} is over the {'largest ' * (len(types) > 1)}capacity"
                 among = f" among vehicles with {listed(request.skills)}" * bool(request.skills)
@@ -85,26 +88,19 @@ class Obstacles:
             ways.append(_Way(vehicle, visit, self._reach.times(vehicle, op, visit.place), work))
         if not ways:
             return []
-        there, onward = (
-            ("from the depot to its pickup", "from its pickup to the dock")
-            if op == "pickup"
-            else ("from the dock to its delivery", "back from its delivery")
-        )
-        for side, text in enumerate((there, onward)):
+        for side, text in enumerate(_DRIVES[op]):
             if not (ways := [way for way in ways if way.drives[side] < math.inf]):
                 raise _UnservableError("road", f"no road leads {text}", 0.0)
 
         def distance(way: _Way) -> float:
-            return (
-                sum(self._reach.distances(way.vehicle, op, way.visit.place))
-                if way.vehicle.max_distance is not None
-                else 0.0
-            )
+            return sum(self._reach.distances(way.vehicle, op, way.visit.place))
 
-        text = f"a route with its {_END[op]} {{}} at least {{{{}}}}, but may {{}} at most {{{{}}}}"
-        ways = _within(ways, distance, lambda w: w.vehicle.max_distance, "distance", text.format("drives", "drive"))
-        lasts = text.format("takes", "take")
-        return _within(ways, lambda w: sum(w.drives) + w.work, lambda w: w.vehicle.max_duration, "duration", lasts)
+        route = f"a route with its {_END[op]} "
+        if any(vehicle.max_distance is not None for vehicle in vehicles):
+            text = route + "drives at least {}, but may drive at most {}"
+            ways = _within(ways, distance, lambda way: way.vehicle.max_distance, "distance", text)
+        text = route + "takes at least {}, but may take at most {}"
+        return _within(ways, lambda w: sum(w.drives) + w.work, lambda w: w.vehicle.max_duration, "duration", text)
 
     def _require_times(self, request: Request, pickups: list[_Way], deliveries: list[_Way]) -> None:
         dock, brought, taken = self._problem.dock, *(self._booked[op].get(request.id) for op in DOOR_OPS)
@@ -129,10 +125,8 @@ class Obstacles:
             pickups = _in_time(pickups, pickup, lambda way: way.visit.latest, "its pickup can start")
             there = min(map(at_dock, pickups)) + over_floor * dock.unload.preparation + handling["unload"]
         else:
-            ready = ready_at(request, brought is not None)
-            there = max(
-                brought.earliest + brought.duration if brought else -math.inf, -math.inf if ready is None else ready
-            )
+            times = ready_at(request, brought is not None), brought.earliest + brought.duration if brought else None
+            there = max(time for time in times if time is not None)
         _require_by(there, request.due, "it can be on the floor")
         _require_by(there, taken.latest if taken else None, f"it can be on the floor for {taken and taken.id}")
         back = "its vehicle can be back at the depot"
@@ -143,7 +137,7 @@ class Obstacles:
             _in_time(pickups, lambda way: at_dock(way) + way.drives.other_leg, _shift_end, back)
 
 
-Measure = Callable[[_Way], float]
+Figure = Callable[[_Way], float]
 Limit = Callable[[_Way], float | None]
 
 
@@ -151,7 +145,7 @@ def _shift_end(way: _Way) -> float | None:
     return way.vehicle.latest
 
 
-def _in_time(ways: list[_Way], soonest: Measure, latest: Limit, event: str) -> list[_Way]:
+def _in_time(ways: list[_Way], soonest: Figure, latest: Limit, event: str) -> list[_Way]:
     return _within(ways, soonest, latest, "window", f"{event} at {{}} at the earliest, but must by {{}}", moment)
 
 
@@ -162,15 +156,14 @@ def _require_by(soonest: float, latest: float | None, event: str) -> None:
 
 
 def _within(
-    ways: list[_Way], value: Measure, limit: Limit, kind: str, text: str, show: Callable[[float], str] = number
+    ways: list[_Way], value: Figure, limit: Limit, kind: str, text: str, show: Callable[[float], str] = number
 ) -> list[_Way]:
     """The ways that keep to their limit. If none does, `text` is filled in for the one that comes closest."""
     if kept := [way for way in ways if not _excess(value(way), limit(way))]:
         return kept
     best = min(ways, key=lambda way: _excess(value(way), limit(way)))
-    raise _UnservableError(
-        kind, text.format(show(value(best)), show(limit(best) or 0.0)), _excess(value(best), limit(best))
-    )
+    least, most = value(best), limit(best) or 0.0
+    raise _UnservableError(kind, text.format(show(least), show(most)), least - most)
 
 
 def _excess(value: float, limit: float | None) -> float:

@@ -52,7 +52,9 @@ def test_solve_explains_why_there_are_no_slots():
 
 def test_longer_hours_are_a_repair():
     problem = day([Door("D1", open=[(0, 15)])], *(Appointment(name, "reload", 10) for name in "ab"))
-    assert "keep door D1 open 5 minutes longer, until 20" in [r.message for r in cpsched.check(problem, NOTHING).repairs]
+    assert "keep door D1 open 5 minutes longer, until 20" in [
+        r.message for r in cpsched.check(problem, NOTHING).repairs
+    ]
 
 
 @pytest.mark.parametrize("doors", [Doors(), Doors(2), Doors(inbound=2, outbound=0), [Door("A"), Door("B")]])
@@ -78,7 +80,9 @@ def test_solve_gives_slots_at_any_sort_of_doors(doors):
 )
 def test_faults_name_the_door(plan, message):
     doors = [Door("both", skills=["cold"], changeover=5, open=[(0, 100)]), Door("out", ops=["reload"])]
-    problem = day(doors, Appointment("a", "unload", 10, door_skills=["cold"]), Appointment("b", "reload", 0, door="both"))
+    problem = day(
+        doors, Appointment("a", "unload", 10, door_skills=["cold"]), Appointment("b", "reload", 0, door="both")
+    )
     assert any(message in fault.message for fault in cpsched.check(problem, plan, explain=False).violations)
 
 
