@@ -8,7 +8,6 @@ from itertools import pairwise
 from operator import le
 from typing import TypeVar
 
-from cpsched.arguments import as_input_errors
 from cpsched.errors import InputError
 from routing.kinds.crossdock.dock import Doors, door_pools, named_doors
 from routing.kinds.crossdock.problem import CrossDockProblem
@@ -46,8 +45,7 @@ def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
             f"the dock has named doors ({listed(ids)}), and a count in their place would drop their skills and hours; "
             "add or remove doors in the problem itself"
         )
-    with as_input_errors():
-        return kind.with_doors(problem, parse_doors(doors))
+    return kind.with_doors(problem, parse_doors(doors))
 
 
 def at_their_doors(problem: Problem, plan: Plan) -> Plan:

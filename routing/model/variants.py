@@ -1,4 +1,4 @@
-"""Variants of a problem, such as one with other doors."""
+"""Variants of a problem, such as one without transfers."""
 
 
 class VariantError(ValueError):

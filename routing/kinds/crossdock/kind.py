@@ -1,7 +1,7 @@
 """The declaration of the cross-dock kind."""
 
 from routing.kinds.crossdock import operations, replanning, screening, skipping, summary, variants, verify
-from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of
+from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of, with_doors
 from routing.kinds.kind import Kind, imported_on_use
 from routing.model.plan import PlanForm
 from routing.model.sheet import SheetLayout
@@ -38,5 +38,5 @@ KIND = Kind(
     locked_part=replanning.locked_part,
     types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
     without_transfers=variants.without_transfers,
-    with_doors=variants.with_other_doors,
+    with_doors=with_doors,
 )

@@ -137,10 +137,9 @@ def test_rules_select_by_type_and_see_only_the_operations_that_can_be():
     assert operations.select(Select(vehicle="van")) == ["reload milk by van", "deliver milk by van"]
 
 
-def test_a_count_cannot_replace_doors_whose_skills_are_needed():
+def test_doing_without_transfers_is_refused_where_it_would_mean_more():
     problem = day(replace(MILK, door_skills=["cold"]), dock={"doors": [Door("A", skills=["cold"])]})
-    with pytest.raises(cpsched.InputError, match="since the door skill 'cold' is asked for"):
-        cpsched.check(problem, DIRECT, doors=2)
+    assert cpsched.check(problem, RELAY) and not cpsched.check(KIND.without_transfers(problem), RELAY)
     assert cpsched.check(KIND.without_transfers(problem), DIRECT)
     with pytest.raises(ValueError, match="request milk starts or ends at the dock"):
         KIND.without_transfers(day(replace(MILK, pickup=None)))
