@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from routing.model.network import Network, Roads
-from routing.model.plan import Plan, PlanRoute, is_timed
+from routing.model.plan import DoorSlot, Plan, PlanRoute, is_timed
 from routing.rules.applied import AppliedRules
 from routing.rules.hooks import hooks_for
 from routing.rules.operations import Placement
@@ -39,6 +39,7 @@ class TimingInput:
     planned: bool = True  # given starts may slip
     when_late: Schedule | None = None  # the schedule to apply delays to, if they free some choices
     duties: Sequence[Duty] = ()
+    timed_slots: Callable[[Verdict], Sequence[DoorSlot]] = lambda _: ()  # of the appointments, in a feasible verdict
 
 
 def faulty(faults: Sequence[Finding]) -> Verdict:
@@ -111,7 +112,7 @@ def plan_verdict(
     if soft and timed and not question.delays and (faults := cost_faults(plan, known or 0.0, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
-    fill_in = partial(_timed_plan, plan.kind, problem.clock, timed_routes, timing.duties, verdict)
+    fill_in = partial(_timed_plan, plan.kind, problem.clock, timed_routes, timing, verdict)
     all_given = (
         is_timed(plan) and not open_shifts(timing.schedule) and not added_breaks(timing.schedule, verdict.breaks)
     )
@@ -128,9 +129,10 @@ def _on_duty(timing: TimingInput, plan: Plan, question: Question) -> TimingInput
     )
 
 
-def _timed_plan(kind: str, clock: str | None, timed: TimedRoutes, duties: Sequence[Duty], verdict: Verdict) -> Plan:
-    routes = with_hours(timed(verdict), duties, verdict)
-    return Plan(kind=kind, cost=verdict.cost, penalties=verdict.penalties, clock=clock, routes=routes)
+def _timed_plan(kind: str, clock: str | None, timed: TimedRoutes, timing: TimingInput, verdict: Verdict) -> Plan:
+    routes, slots = with_hours(timed(verdict), timing.duties, verdict), timing.timed_slots(verdict)
+    cost, penalties = verdict.cost, verdict.penalties
+    return Plan(kind=kind, cost=cost, penalties=penalties, clock=clock, routes=routes, appointments=slots)
 
 
 def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:

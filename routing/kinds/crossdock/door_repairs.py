@@ -10,7 +10,7 @@ from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem
 from routing.kinds.crossdock.timing import DockTiming
 from routing.kinds.crossdock.tours import Tour
-from routing.model.plan import Plan, without_times
+from routing.model.plan import DoorSlot, Plan, without_times
 from routing.rules.applied import AppliedRules
 from routing.rules.predicates import with_repair_caveats
 from routing.rules.rulebook import Rulebook
@@ -52,7 +52,9 @@ class DoorRepairs:
         retimed = any(tour.without("start", "end", "door") != tour for tour in self._tours)
         most = len(self._tours) + len(problem.dock.appointments)
         trial = self._afresh if self._on_duty else self._by_schedule
-        return fewest_doors(problem, most, trial, retimed or bool(self._plan.appointments), effort)
+        return fewest_doors(
+            problem, most, trial, retimed or any(slot != DoorSlot(slot.id) for slot in self._plan.appointments), effort
+        )
 
     def _afresh(self, problem: CrossDockProblem, effort: Effort) -> Verdict:
         return self._verify(problem, without_times(self._plan), self._rulebook, Question(effort, explain=False))

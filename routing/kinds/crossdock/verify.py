@@ -10,7 +10,7 @@ from routing.kinds.crossdock.operations import placements
 from routing.kinds.crossdock.problem import CrossDockProblem, is_rich
 from routing.kinds.crossdock.timing import DockTiming
 from routing.kinds.crossdock.tours import costs_of, tours_of
-from routing.model.plan import Plan
+from routing.model.plan import DoorSlot, Plan
 from routing.rules.rulebook import Rulebook
 from routing.verify.plans import TimingInput, faulty, plan_verdict
 from scheduling.check import Question
@@ -23,7 +23,7 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
     if uncovered := list(coverage_faults(problem, plan, tours)):
         return faulty([*uncovered, *vehicle_faults(problem, tours)])
     on_duty = _has_duties(problem, plan)
-    plan, question = _with_rounded_slots(plan, question)
+    plan, question = _with_rounded_slots(_with_every_slot(problem, plan), question)
     asked = {*question.delays, *(time.task for time in (question.rounded.times if question.rounded else ()))}
     given = late = DockTiming(problem, tours, plan.appointments, on_duty, asked)
     if question.delays:  # a late vehicle may take any door
@@ -35,13 +35,11 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
         [*vehicle_faults(problem, tours), *given.faults],
         when_late=late.schedule if question.delays else None,
         duties=given.duties,
+        timed_slots=late.timed_slots,
     )
     cost = costs_of(problem, tours).before_timing
     verdict = plan_verdict(problem, plan, timing, cost, late.timed_routes, rulebook, question)
     if verdict.status == "feasible":
-        if problem.dock.appointments:
-            timed = replace(verdict.timed, appointments=late.timed_slots(verdict))
-            verdict = replace(verdict, _fill_in=lambda: timed)
         return with_arrivals(verdict, tours) if on_duty else verdict
     if question.explain and not question.delays:
         verdict = DoorRepairs(plan, tours, on_duty, rulebook, verify).added_to(verdict, problem, question.effort)
@@ -54,6 +52,13 @@ def vehicles_on_duty(problem: CrossDockProblem, plan: Plan) -> set[str]:
 
 def _has_duties(problem: CrossDockProblem, plan: Plan) -> bool:
     return is_rich(problem) or any(stop.op == "break" for route in plan.routes for stop in route.stops)
+
+
+def _with_every_slot(problem: CrossDockProblem, plan: Plan) -> Plan:
+    """The plan with an open slot for each appointment that it does not name, so that it does not pass for timed."""
+    given = {slot.id for slot in plan.appointments}
+    missing = [DoorSlot(appointment.id) for appointment in problem.dock.appointments if appointment.id not in given]
+    return replace(plan, appointments=[*plan.appointments, *missing]) if missing else plan
 
 
 def _with_rounded_slots(plan: Plan, question: Question) -> tuple[Plan, Question]:
