@@ -15,7 +15,7 @@ from cpsched.formats.numerals import as_number, decimal_mark
 from cpsched.formats.sheets.columns import assign
 from cpsched.formats.sheets.grid import Dialect, Grid, Unreadable
 from cpsched.formats.sheets.header import Column, Header
-from cpsched.formats.sheets.layout import Layout, words
+from cpsched.formats.sheets.layout import Layout, plain, words
 from cpsched.formats.units import LOAD_UNITS, split_load
 from scheduling.model.records import LARGEST
 from scheduling.model.words import listed
@@ -200,6 +200,10 @@ class Cells:
             if (len(filled) == 1 or merged) and filled not in names and not isinstance(first, Unreadable):
                 self.faults.add(f"{self.source}, row {row}: {stands_alone(as_text(first))}")
         self.faults.raise_any()
+
+
+def names_totals(name: str) -> bool:
+    return plain(name).removeprefix("grand") in TOTALS
 
 
 def stands_alone(text: str) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cpsched.errors import note
+from cpsched.formats.sheets.cells import as_text
 from cpsched.formats.sheets.layout import NUMBERS
 from cpsched.formats.sheets.midnight import SMALL_HOURS, is_next_day
 from cpsched.formats.sheets.order_columns import AT_DOCK, BOUND, ENDS
@@ -99,7 +100,7 @@ class Ends:
         """Plain "Dock" will do as well, unless another place has that name or a matrix might."""
         if place is None or self._dock is None or place == self._dock:
             return place is not None and place == self._dock
-        names = [self._dock.casefold(), *["dock"] * (not self._setup.roads.has_matrix)]
+        names = [as_text(self._dock).casefold(), *["dock"] * (not self._setup.roads.has_matrix)]
         return place.casefold() in names and place not in self._other_places
 
     def _may_be_empty(self, row: int, end: str) -> bool:

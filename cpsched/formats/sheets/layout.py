@@ -45,7 +45,7 @@ class Layout:
 
     def match(self, heading: object) -> Match | None:
         """ "Pickup Lat (deg)" and "pickup_lat" are the same field, and "Duration (h)" is a duration in hours."""
-        text = str(heading)[:200]
+        text = str(heading)[:200].replace("\uff08", "(").replace("\uff09", ")")
         bare, unit = words(_BRACKETS.sub(" ", text)), " ".join(map("".join, _BRACKETS.findall(text))).casefold()
         if found := self._matches.get(plain(text)) or self._matches.get("".join(bare)):
             alone = "".join(bare) if "".join(bare) in MINUTES_IN else ""  # a column that is headed "Hours"

@@ -112,7 +112,6 @@ def vehicles_in(table: Table) -> dict[int, dict[str, Any]]:
     entries = {row: _entry(table, row) for row in table.rows}
     for row, entry in entries.items():
         kind = table.text(row, "type")
-        entry["id"] = entry["id"] or kind
         entry["skills"] = [*table.names(row, "skills"), *[kind] * (kind not in (None, entry["id"]))] or None
         capacity = {measure: amount for measure in amounts if (amount := amounts[measure].get(row)) is not None}
         if capacity and table.filled(row, "capacity"):
@@ -142,7 +141,7 @@ def appointments_in(table: Table) -> dict[int, dict[str, Any]]:
 
 def _entry(table: Table, row: int) -> dict[str, Any]:
     """The fields that are one key each."""
-    entry: dict[str, Any] = {"id": table.text(row, "name", required=not table.filled(row, "type"))}
+    entry: dict[str, Any] = {"id": table.text(row, "name") or table.text(row, "type")}
     for field in table.columns:
         if table.layout.fields[field].kind == "number":
             entry[_key(field)] = table.number(row, field)

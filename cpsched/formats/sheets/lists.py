@@ -9,6 +9,7 @@ from cpsched.errors import InputError, note
 from cpsched.formats.faults import Faults
 from cpsched.formats.jsonfile import validated
 from cpsched.formats.sheets import list_columns
+from cpsched.formats.sheets.cells import names_totals, stands_alone
 from cpsched.formats.sheets.entries import AppointmentSetup, DoorSetup, VehicleSetup
 from cpsched.formats.sheets.grid import Grid
 from cpsched.formats.sheets.header import IGNORE, header_in
@@ -63,7 +64,7 @@ class Lists:
         if not isinstance(given, str):
             return [(f"{self._source}: {key}[{n}] ({entry.id!r})", entry) for n, entry in enumerate(given)]
         table = self._table(self._sheets(key, given, layout.what), layout)
-        table.unique("name" if table.has("name") else "type")
+        _require_names(table)
         found, faults, entries = rows(table), Faults(), []
         table.times.require_minutes(may_be_hours=True)
         table.durations.require_minutes(whole_hours=False)
@@ -96,3 +97,20 @@ class Lists:
         self.sheets.add(table.source)
         self.chosen |= {column.chosen for column in (header.columns if header else ()) if column.chosen}
         return table
+
+
+def _require_names(table: Table) -> None:
+    """A row of totals or a footnote would be one more vehicle or door. Only a door may have nothing but a name."""
+    field, bare = "name" if table.has("name") else "type", []
+    table.unique(field)
+    for row in table.rows:
+        name = table.text(row, field, required=not table.filled(row, "type"))
+        if name and (names_totals(name) or not plain(name)):
+            table.fault(row, field, f"{name[:40]!r} looks like a row of totals or a rule, not a name; delete the row")
+        elif name and len(table.columns) > 1 and sum(table.filled(row, other) for other in table.columns) == 1:
+            bare.append(row)
+    if table.layout is list_columns.DOORS:
+        table.note(bare, "has only a name, and is read as a door that is always open for both directions")
+    else:
+        for row in bare:
+            table.fault(row, field, stands_alone(table.text(row, field) or ""))

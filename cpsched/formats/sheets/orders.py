@@ -4,9 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from cpsched.errors import note
-from cpsched.formats.sheets.cells import TOTALS
+from cpsched.formats.sheets.cells import names_totals
 from cpsched.formats.sheets.ends import End, Ends
-from cpsched.formats.sheets.layout import plain
 from cpsched.formats.sheets.measures import Amounts
 from cpsched.formats.sheets.requirements import Requirements
 from cpsched.formats.sheets.table import Table
@@ -69,7 +68,7 @@ class Orders:
         table.unique("id")
         for row in table.rows:
             name, load = table.text(row, "id", required=True), self._load(row)
-            if name and plain(name).removeprefix("grand") in TOTALS:
+            if name and names_totals(name):
                 table.fault(row, "id", f"{name!r} looks like a row of totals, which is no order; delete the row")
                 continue
             fields: dict[str, Any] = {"id": name, "load": load, "penalty": table.number(row, "penalty")}

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Generic, TypeVar
 
-from cpsched.formats.sheets.cells import Cells
+from cpsched.formats.sheets.cells import Cells, as_text
 from routing.kinds.crossdock.dock import Door
 from routing.model.vehicle import Vehicle
 from scheduling.model.records import suggestion_or_list
@@ -22,7 +22,7 @@ def spelt_as(text: str, names: Collection[str]) -> str | None:
 
 
 def _key(text: str) -> str:
-    return "".join(text.casefold().replace(",", ".").split())
+    return "".join(as_text(text).casefold().replace(",", ".").split())
 
 
 class Requirements(Generic[T]):

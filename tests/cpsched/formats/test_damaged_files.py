@@ -67,7 +67,7 @@ def originals(tmp_path_factory):
     head += '[dock]\nname = "dock"\nx = 0\ny = 0\n[roads]\nspeed = 9\n'
     (folder / "named.toml").write_text(head.format("named.csv") + 'times = "m.csv"\n')
     (folder / "book.toml").write_text(head.format("orders.xlsx"))
-    for name in ("setup-1.toml", "setup-1-orders.csv"):
+    for name in ("setup-1.toml", "setup-1-orders.csv", "setup-1-types.toml", "setup-1-types-orders.csv"):
         shutil.copy(ROOT / "tests/cpsched/formats/samples" / name, folder)
     return folder
 
@@ -96,11 +96,12 @@ OPENED_BY = {
     "named.csv": "named.toml",
     "orders.xlsx": "book.toml",
     "setup-1-orders.csv": "setup-1.toml",
+    "setup-1-types-orders.csv": "setup-1-types.toml",
 }
 
 
 @pytest.mark.filterwarnings("ignore::cpsched.InputWarning")
-@pytest.mark.parametrize("name", [*OPENED_BY, "named.toml", "setup-1.toml", "tasks.csv"])
+@pytest.mark.parametrize("name", [*OPENED_BY, "named.toml", "setup-1.toml", "setup-1-types.toml", "tasks.csv"])
 @settings(max_examples=150)
 @given(random=st.randoms(use_true_random=True))
 def test_a_damaged_file_is_read_or_refused_cleanly(originals, name, random):

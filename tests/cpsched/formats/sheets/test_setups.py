@@ -123,6 +123,11 @@ def test_a_faulty_sheet_of_vehicles(tmp_path, heading, cell, cause):
     assert cause in refusal(tmp_path, **with_vehicles(tmp_path, f"id,pallets,kg,{heading}", f"big,9,4000,{cell}"))
 
 
+@pytest.mark.parametrize(("row", "cause"), [("Total,2,9,4000", "a row of totals"), ("Ask Bo,,,", "stands alone")])
+def test_a_last_line_is_no_vehicle(tmp_path, row, cause):
+    assert cause in refusal(tmp_path, **with_vehicles(tmp_path, "id,count,pallets,kg", "big,2,9,4000", row))
+
+
 @pytest.mark.parametrize(
     ("setup", "cause"),
     [
