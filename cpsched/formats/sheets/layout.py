@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -60,9 +60,9 @@ class Layout:
     def _matches(self) -> dict[str, Match]:
         found: dict[str, Match] = {}
         for name, own in self.fields.items():
-            found |= {plain(heading): Match(name, rank=rank) for rank, heading in enumerate(own.fallbacks, 1)}
+            found |= {_known(heading): Match(name, rank=rank) for rank, heading in enumerate(own.fallbacks, 1)}
         for name, own in self.fields.items():
-            found |= {plain(heading): Match(name) for heading in own.headings}
+            found |= {_known(heading): Match(name) for heading in own.headings}
         return found | {plain(name): Match(name) for name in self.fields}  # "deliver y" must not hide "delivery"
 
 
@@ -104,3 +104,6 @@ def phrases(*choices: Sequence[str]) -> list[str]:
 
 def plain(heading: object) -> str:
     return "".join(words(heading))
+
+
+_known = cache(plain)  # a layout has thousands of headings, and each setup has a layout of its own
