@@ -81,7 +81,9 @@ def _as_list_schedule(selection: Selection, graph: PrecedenceGraph, nodes: list[
         jobs=[SimpleNamespace() for _ in nodes],
         arcs=[SimpleNamespace() for _ in arcs],
         servers=SimpleNamespace(
-            pools=[SimpleNamespace(first=first, end=end) for first, end in pairwise(bounds)], free_at=[0] * bounds[-1]
+            pools=[SimpleNamespace(first=first, end=end) for first, end in pairwise(bounds)],
+            free_at=[0] * bounds[-1],
+            doors=None,
         ),
         profiles=None,
         order=[0] * len(nodes),

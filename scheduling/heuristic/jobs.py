@@ -19,6 +19,10 @@ JOB = [
     ("due", "f8"),  # a start after this costs `price` per unit of time
     ("price", "f8"),
     ("pool", "i4"),  # of the servers that it needs one of, or NONE
+    ("needs", "i8"),  # with a table of doors: the skills that it asks for, and the one door that it may take, or NONE
+    ("only", "i4"),
+    ("door", "i4"),  # that it got in the last pass, and in the best
+    ("best_door", "i4"),
     ("claim", "i4"),  # the first of its claims on profiles, which are a linked list
     ("arc", "i4"),  # likewise for its forward arcs
     ("predecessors", "i4"),
@@ -49,6 +53,7 @@ class ListSchedule(NamedTuple):
     servers: Servers
     profiles: Profiles | None  # None compiles them away
     order: NDArray[np.int64]  # the jobs as the last pass scheduled them
+    best_order: NDArray[np.int64]
     eligible: NDArray[np.int64]  # those that wait only for a resource, by falling start
     totals: Record
 
@@ -58,7 +63,7 @@ def new_list_schedule(
 ) -> ListSchedule:
     """For at most so many `jobs` and `arcs`. The `prices` are `fault` and `worst_price`."""
     tables = table(jobs, JOB), table(arcs, ARC), table(arcs, ARC)
-    queues = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
+    queues = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
     return ListSchedule(*tables, new_servers(pool_sizes), profiles, *queues, single(TOTALS, **prices))
 
 
@@ -72,8 +77,8 @@ def add_job(schedule: ListSchedule, release: float, latest: float, duration: flo
     job = schedule.jobs[schedule.totals.jobs]
     job.release, job.latest, job.duration, job.due, job.price = release, latest, duration, np.inf, 0.0
     job.latest_on_time, job.priority = latest, latest + duration
-    job.arc = job.claim = job.pool = NONE
-    job.predecessors = 0
+    job.arc = job.claim = job.pool = job.only = job.door = NONE
+    job.predecessors = job.needs = 0
     schedule.totals.jobs += 1
     return schedule.totals.jobs - 1
 

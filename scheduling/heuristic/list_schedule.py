@@ -9,7 +9,7 @@ import numpy as np
 from scheduling.compiled.jit import Record, compiled
 from scheduling.heuristic.jobs import ListSchedule
 from scheduling.heuristic.profiles import NOISE, NONE, Profiles, earliest_fit, occupy, reset
-from scheduling.heuristic.servers import first_free, free_all, second_free, take_server
+from scheduling.heuristic.servers import first_free, free_all, rivals, second_free, take_server
 
 
 @compiled
@@ -19,7 +19,7 @@ def schedule_jobs(schedule: ListSchedule, with_resources: bool, give_up: float) 
     It is infinite if jobs wait for each other. Jobs that need no resource skip the eligible set.
     """
     jobs, order = schedule.jobs, schedule.order
-    free_all(schedule.servers)
+    free_all(schedule.servers, schedule.servers.doors)
     reset(schedule.profiles)
     ordered, eligible = _release_first_jobs(schedule, with_resources)
     lateness, previous, in_time = 0.0, NONE, True
@@ -93,7 +93,7 @@ def _sort_in(schedule: ListSchedule, slot: int, index: int, stride: int) -> None
 def _pop_next(schedule: ListSchedule, eligible: int) -> int:
     """Of the jobs that can start first, the most urgent; unless that would make a more urgent rival late."""
     chosen, soonest, priority, duration, next_free = eligible - 1, np.inf, np.inf, np.inf, np.inf
-    pressed, deadline = chosen, np.inf
+    pressed, deadline, servers = chosen, np.inf, schedule.servers
     for slot in range(eligible - 1, -1, -1):
         job = schedule.jobs[schedule.eligible[slot]]
         if job.start > soonest and job.start >= next_free:
@@ -102,12 +102,13 @@ def _pop_next(schedule: ListSchedule, eligible: int) -> int:
         more_urgent = job.priority < priority or (job.priority == priority and job.duration < duration)
         if start < soonest or (start == soonest and more_urgent):
             chosen, soonest, priority, duration = slot, start, job.priority, job.duration
-            next_free = min(start + duration, second_free(schedule.servers, job.pool) if job.claim == NONE else np.inf)
+            next_free = second_free(servers, servers.doors, job, start) if job.claim == NONE else np.inf
+            next_free = min(start + duration, next_free)
         if start <= job.latest_on_time < deadline:
             pressed, deadline = slot, job.latest_on_time
 
     job, rival = schedule.jobs[schedule.eligible[chosen]], schedule.jobs[schedule.eligible[pressed]]
-    contested = rival.pool == job.pool or (rival.claim != NONE and job.claim != NONE)
+    contested = rivals(servers.doors, job, rival) or (rival.claim != NONE and job.claim != NONE)
     chosen = pressed if contested and rival.priority < priority and deadline < next_free else chosen
     index = schedule.eligible[chosen]
     for slot in range(chosen, eligible - 1):
@@ -117,18 +118,22 @@ def _pop_next(schedule: ListSchedule, eligible: int) -> int:
 
 @compiled
 def _earliest_start(schedule: ListSchedule, profiles: Profiles | None, job: Record) -> float:
-    """Infinite if a profile has no room for the job yet."""
-    start = job.start if job.pool == NONE else max(job.start, first_free(schedule.servers, job.pool))
+    """Infinite if a profile has no room for the job yet, or its doors have closed."""
+    servers, fits = schedule.servers, -np.inf
+    start = first_free(servers, servers.doors, job, job.start)
     if profiles is None:
         return start
-    return start if job.claim == NONE else earliest_fit(profiles, job.claim, start, job.duration)
+    while job.claim != NONE and fits < start:
+        fits = earliest_fit(profiles, job.claim, start, job.duration)
+        start = first_free(servers, servers.doors, job, fits)
+    return start
 
 
 @compiled
 def _allocate(schedule: ListSchedule, profiles: Profiles | None, job: Record, start: float) -> None:
     job.start = start
     if job.pool != NONE:
-        take_server(schedule.servers, job.pool, start + job.duration)
+        take_server(schedule.servers, schedule.servers.doors, job)
     if profiles is not None:
         occupy(profiles, job.claim, start, job.duration)
 

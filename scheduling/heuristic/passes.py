@@ -6,6 +6,7 @@ After a pass, each broken lag raises the release of its target. So does a job th
 import numpy as np
 
 from scheduling.compiled.jit import compiled
+from scheduling.heuristic.doors import DoorTable, last_door_start, set_free_at
 from scheduling.heuristic.jobs import HARD, ListSchedule, inherit_deadlines
 from scheduling.heuristic.list_schedule import schedule_jobs
 from scheduling.heuristic.profiles import NOISE, NONE
@@ -34,6 +35,27 @@ def find_times(schedule: ListSchedule, has_resources: bool) -> None:
 
 
 @compiled
+def postpone(schedule: ListSchedule, doors: DoorTable, only_first: bool) -> None:
+    """Move each `best_start` as late as the job's `latest` and the order at its door allow.
+
+    It knows nothing of lags and profiles. Where those matter, move `only_first` jobs: no predecessor, no door.
+    """
+    set_free_at(doors, np.inf)
+    for position in range(schedule.totals.jobs - 1, -1, -1):
+        job = schedule.jobs[schedule.best_order[position]]
+        if only_first and (job.predecessors or job.pool != NONE or job.arc == NONE):
+            continue
+        latest, index = job.latest, job.arc
+        while index != NONE:
+            arc = schedule.arcs[index]
+            latest, index = min(latest, schedule.jobs[arc.target].best_start - arc.gap), arc.next
+        if job.best_door != NONE:
+            latest = last_door_start(doors, job.best_door, job, latest)
+            doors.doors[job.best_door].free_at = max(job.best_start, latest)
+        job.best_start = max(job.best_start, latest)
+
+
+@compiled
 def _review(schedule: ListSchedule, lateness: float) -> bool:
     """Keep a complete pass if it is the best so far; return whether a release was raised for the next."""
     totals = schedule.totals
@@ -43,7 +65,8 @@ def _review(schedule: ListSchedule, lateness: float) -> bool:
         if lateness + broken < totals.lateness or penalty < totals.penalty:
             totals.lateness, totals.penalty = lateness + broken, penalty
             for index in range(totals.jobs):
-                schedule.jobs[index].best_start = schedule.jobs[index].start
+                job, schedule.best_order[index] = schedule.jobs[index], schedule.order[index]
+                job.best_start, job.best_door = job.start, job.door
     return moved
 
 

@@ -1,10 +1,13 @@
 """The declaration of the cross-dock kind."""
 
 from routing.kinds.crossdock import operations, replanning, screening, skipping, summary, variants, verify
-from routing.kinds.crossdock.problem import CrossDockProblem, routed, vehicles_of, with_doors
+from routing.kinds.crossdock.problem import CrossDockProblem, is_rich, routed, vehicles_of, with_doors
 from routing.kinds.kind import Kind, imported_on_use
 from routing.model.plan import PlanForm
 from routing.model.sheet import SheetLayout
+
+_CLASSIC_SEARCH = imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch")
+_RICH_SEARCH = imported_on_use("routing.kinds.crossdock.search.rich.operators", "RichSearch")
 
 KIND = Kind(
     name="crossdock",
@@ -28,7 +31,7 @@ KIND = Kind(
     key_figures=summary.key_figures,
     size=lambda problem: len(routed(problem)) * any(vehicle.count != 0 for vehicle in vehicles_of(problem)),
     screen=screening.screen,
-    search=imported_on_use("routing.kinds.crossdock.search.operators", "CrossDockSearch"),
+    search=lambda problem, *others: (_RICH_SEARCH if is_rich(problem) else _CLASSIC_SEARCH)(problem, *others),
     reusable=replanning.reusable,
     shortages=skipping.shortages,
     bounder=imported_on_use("routing.kinds.crossdock.bound", "bounder"),

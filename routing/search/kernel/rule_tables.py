@@ -18,6 +18,7 @@ from scheduling.compiled.jit import Record, Table, compiled, filled, table
 from scheduling.heuristic.jobs import HARD, ListSchedule, add_job, add_lag, follow, new_list_schedule
 from scheduling.heuristic.passes import find_times
 from scheduling.heuristic.profiles import AT_END, AT_START, CLAIM, DURING, NONE, Profiles, add_claim, new_profiles
+from scheduling.heuristic.servers import any_servers
 from scheduling.model.extras import min_lags_in
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 
@@ -172,7 +173,7 @@ def time_plan(tables: RuleTables, totals: Record) -> None:
         claim = tables.claims[index]
         if operations[claim.next].job != NONE:
             faults += add_claim(profiles, schedule.jobs[operations[claim.next].job], claim)
-    find_times(schedule, profiles.totals.claims + len(schedule.servers.pools) > 0)
+    find_times(schedule, profiles.totals.claims > 0 or any_servers(schedule.servers, schedule.servers.doors))
     totals.lateness, totals.penalty = schedule.totals.lateness + faults * schedule.totals.fault, schedule.totals.penalty
 
 

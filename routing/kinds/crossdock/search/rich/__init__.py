@@ -1,0 +1,1 @@
+"""The search for rich days: mixed vehicles, drivers' hours, named doors and appointments."""
