@@ -171,8 +171,8 @@ class Wording:
         if not isinstance(resource, DoorPool):
             yield f"a capacity of {number(resource.capacity)}"
         else:
-            between = f", with {self._span(resource.changeover)} between two uses," * bool(resource.changeover)
-            yield ("it" if resource.capacity == 1 else "they") + between
+            between = f"with {self._span(resource.changeover)} between two uses, " * bool(resource.changeover)
+            yield between + ("it" if resource.capacity == 1 else "they")
         yield from (f"(and {number(more)} from {moment(a)} to {moment(b)})" for a, b, more in resource.extra)
         yield f"must serve {listed([self._need(first.rule, node) for node in nodes])}"
 
