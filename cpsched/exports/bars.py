@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from math import inf
 
 from routing.model.itinerary import Activity
 from routing.model.plan import Plan, PlanRoute, Stop, requests_at
@@ -73,29 +74,32 @@ def _work(vehicle: str, activity: Activity, timetable: Timetable, stops: Mapping
 
 
 def _with_breaks_and_drives(work: list[Bar], route: PlanRoute, timetable: Timetable) -> list[Bar]:
-    """Driving comes first in each gap, as far as the breaks let it."""
-    bars, breaks = work[:1], deque(_breaks(route))
+    """Driving comes first in each gap between two tasks, as far as the breaks let it. A gap may pass the dock."""
+    tasks = [bar.activity.task for bar in work if bar.activity.task in timetable.tasks]
+    drives = {task: timetable.travel.get((task, then), 0.0) for task, then in pairwise(tasks)}
+    bars, breaks, free, to_drive = work[:1], deque(_breaks(route)), None, 0.0
+
+    def drive_until(time: float) -> tuple[float, float] | None:
+        nonlocal to_drive
+        to_drive -= (part := max(0.0, min(to_drive, time - (free or 0.0))))
+        return (free, free + part) if free is not None and part > _NOISE else None
+
     for before, bar in pairwise(work):
-        if bar.start is None or (free := before.end) is None:
+        free, to_drive = free if before.end is None else before.end, drives.get(before.activity.task, to_drive)
+        if bar.start is None or free is None:
             bars.append(bar)
             continue
-        to_drive = timetable.travel.get((before.activity.task, bar.activity.task), 0.0)
         if before.activity.op == "leave" and route.leaves is None and not breaks and bar.start - to_drive > free:
             free = bar.start - to_drive  # no driver sets out early just to wait
             bars[-1] = replace(before, start=free, end=free)
         while breaks and (breaks[0][0] < bar.start - _NOISE or bar is work[-1]):
             start, end = breaks.popleft()
-            part = max(0.0, min(to_drive, start - free))
             pause = Activity(f"{bar.vehicle} pauses at {start}", "break", None, before.activity.aboard)
-            bars.append(Bar(bar.vehicle, pause, start, end, _drive(free, part)))
-            free, to_drive = end, to_drive - part
-        bars.append(replace(bar, drive=_drive(free, to_drive)))
+            bars.append(Bar(bar.vehicle, pause, start, end, drive_until(start)))
+            free = end
+        bars.append(replace(bar, drive=drive_until(inf if bar.activity.task in timetable.tasks else bar.start)))
     return bars
 
 
 def _breaks(route: PlanRoute) -> list[tuple[float, float]]:
     return sorted((stop.start or 0.0, stop.end or 0.0) for stop in route.stops if stop.op == "break")
-
-
-def _drive(start: float, length: float) -> tuple[float, float] | None:
-    return (start, start + length) if length > _NOISE else None

@@ -6,6 +6,7 @@ from math import inf
 
 from cpsched.exports.bars import Bar, Timetable
 from routing.kinds.crossdock.dock import Dock, Door
+from routing.kinds.crossdock.door_uses import appointment_task
 from routing.model.itinerary import Activity
 from routing.model.plan import DoorSlot, Plan
 
@@ -14,7 +15,8 @@ def appointment_bars(dock: Dock, plan: Plan, timetable: Timetable) -> list[Bar]:
     slots, bars = {slot.id: slot for slot in plan.appointments}, []
     for booked in dock.appointments:
         slot = slots.get(booked.id) or DoorSlot(booked.id)
-        bar = timetable.bar(booked.id, Activity(booked.id, booked.op, dock.place, 0.0, booked.requests, at_door=True))
+        work = Activity(appointment_task(booked.id), booked.op, dock.place, 0.0, booked.requests, at_door=True)
+        bar = timetable.bar(booked.id, work)
         if slot.start is not None:
             bar = replace(bar, start=slot.start, end=slot.start + booked.duration)
         bars.append(replace(bar, door=slot.door, earliest=booked.earliest or None, latest=booked.latest))

@@ -33,7 +33,8 @@ def sheets_of(view: View) -> list[Sheet]:
         main = Sheet("Timetable", ("Vehicle", "Task", *TIME_COLUMNS, "Slack"), rows)
     else:
         main = _drivers(view)
-    left_out = Sheet("Left out", ("Order", "Reason"), [*map(list, view.plan.left_out.items())] if view.plan else [])
+    reasons = {**view.plan.left_out, **view.unserved} if view.plan else {}
+    left_out = Sheet("Left out", ("Order", "Reason"), [*map(list, reasons.items())])
     return [
         main,
         _doors(view),

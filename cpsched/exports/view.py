@@ -48,6 +48,7 @@ class View:
     notes: Sequence[str] = ()  # what was assumed about the files, or not read
     dock: Dock | None = None
     appointments: Sequence[Bar] = ()
+    unserved: Mapping[str, str] = field(default_factory=dict)  # why each optional request of a dock is left out
 
     @property
     def bars(self) -> list[Bar]:
@@ -83,6 +84,8 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     appointments = appointment_bars(dock, shown, timetable) if dock else []
     bars = [*(bar for own in vehicles.values() for bar in own), *appointments]
     doors = door_lanes(dock, [bar for bar in bars if bar.activity.at_door]) if dock else {}
+    unserved = kind.skipped(problem, timed) if dock and timed else {}
+    reasons = [reason.message for reason in result.reasons if reason.kind == "optional"] if result else []
     return View(
         problem.name or "Plan",
         verdict,
@@ -95,9 +98,10 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
         journeys=_timed_parts(kind.journeys(problem, plan), vehicles),
         usage=kind.usage(problem, plan),
         problem=problem,
-        skipped=[] if result is None else [reason.message for reason in result.reasons if reason.kind == "optional"],
+        skipped=reasons or [f"{order} is left out: {why}" for order, why in unserved.items()],
         dock=dock,
         appointments=appointments,
+        unserved=unserved,
     )
 
 
