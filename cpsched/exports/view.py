@@ -16,6 +16,7 @@ from routing.model.itinerary import Activity, JourneyPart, Usage
 from routing.model.network import Network
 from routing.model.plan import Plan, on_clock
 from routing.search.lns.result import Result
+from scheduling.model.clock import telling_time
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
 
@@ -84,7 +85,8 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     appointments = appointment_bars(dock, shown, timetable) if dock else []
     bars = [*(bar for own in vehicles.values() for bar in own), *appointments]
     doors = door_lanes(dock, [bar for bar in bars if bar.activity.at_door]) if dock else {}
-    unserved = kind.skipped(problem, timed) if dock and timed else {}
+    with telling_time(problem.clock):
+        unserved = kind.skipped(problem, timed) if dock and timed else {}
     reasons = [reason.message for reason in result.reasons if reason.kind == "optional"] if result else []
     return View(
         problem.name or "Plan",

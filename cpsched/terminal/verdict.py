@@ -4,6 +4,7 @@ import json
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, fields
+from operator import itemgetter
 
 from cpsched.terminal.printing import STATUS_STYLE, columns, say, section
 from scheduling.model.clock import telling_time
@@ -63,12 +64,14 @@ def _timetable(verdict: Verdict) -> list[str]:
         for position, unit in enumerate(units):
             for task in unit:
                 where[task].append(_unit(name, units, position) if taken[task] == 1 else name)
-    rows = [["Task", "Start", "End", "Slack", "Uses" * bool(where)]]
-    for task in sorted(times, key=times.__getitem__):
-        slack = verdict.slack[task]
-        cells = [moment(times[task]), moment(ends[task]), "any" if slack is None else number(slack)]
-        rows.append([task, *cells, ", ".join(dict.fromkeys(where.get(task, ())))])
-    return columns(rows, right=(1, 2, 3))
+    rows: list[tuple[float, float, str, str, str]] = []
+    for task, start in times.items():
+        slack = "any" if (most := verdict.slack[task]) is None else number(most)
+        rows.append((start, ends[task], task, slack, ", ".join(dict.fromkeys(where.get(task, ())))))
+    rows += [(*pause, f"break of {vehicle}", "", "") for vehicle, pauses in verdict.breaks.items() for pause in pauses]
+    rows.sort(key=itemgetter(0))
+    lines = [[task, moment(start), moment(end), *rest] for start, end, task, *rest in rows]
+    return columns([["Task", "Start", "End", "Slack", "Uses" * bool(where)], *lines], right=(1, 2, 3))
 
 
 def _orders(verdict: Verdict) -> Iterator[str]:

@@ -17,6 +17,7 @@ class Activity(NamedTuple):
     stay: int | None = None
     departure: str | None = None  # of a long haul
     amounts: Sequence[float] = ()  # aboard afterwards in each of the problem's `Measures`, if it has several
+    has_setup: bool = False  # so that its length depends on the stop before it
 
 
 class Itinerary(NamedTuple):

@@ -36,8 +36,9 @@ def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify,
         return stated
     vehicles = {route.vehicle for route in plan.routes if route.moved}
     moved = {activity.task for route in itineraries for activity in route.activities if route.vehicle in vehicles}
-    at_doors = {activity.task for route in itineraries for activity in route.activities if activity.at_door}
-    edits = [finding for finding in stated.violations if not (moved and _is_stale(finding, moved, at_doors))]
+    activities = (activity for route in itineraries for activity in route.activities)
+    elastic = {a.task for a in activities if a.at_door or (a.has_setup and a.task in moved)}
+    edits = [finding for finding in stated.violations if not (moved and _is_stale(finding, moved, elastic))]
     anew = verify(routes_only(plan), question if moved and not edits else replace(question, delays={}))
     if moved and not edits:
         return replace(anew, summary=f"Stops were moved, so the plan was timed anew. {anew.summary}")
@@ -60,9 +61,9 @@ def _contradictory(stated: Verdict) -> Verdict:
     return replace(faulty([Finding("start", None, (), message)]), _schedule=stated._schedule)
 
 
-def _is_stale(finding: Finding, moved: set[str], at_doors: set[str]) -> bool:
-    """Whether a fault may be due to the moved stops. A move also changes what other vehicles do at the dock."""
-    if finding.kind == "transfer" or (finding.kind == "duration" and at_doors.issuperset(finding.tasks)):
+def _is_stale(finding: Finding, moved: set[str], elastic: set[str]) -> bool:
+    """Whether a fault may be due to the moved stops. A move changes setups, and what any vehicle does at the dock."""
+    if finding.kind == "transfer" or (finding.kind == "duration" and elastic.issuperset(finding.tasks)):
         return True
     return finding.kind not in _ANY_ORDER and not moved.isdisjoint(finding.tasks)
 

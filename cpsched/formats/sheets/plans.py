@@ -18,7 +18,7 @@ from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.kind import Kind
 from routing.kinds.table import KINDS
 from routing.model.load import PLAIN
-from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop
+from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop, work_of
 from scheduling.model.clock import DAY
 from scheduling.model.words import listed
 
@@ -64,7 +64,7 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
             by_vehicle[row.vehicle].append(row)
     routes = [_route(table, kind, own, vehicle in moved) for vehicle, own in by_vehicle.items()]
     table.finish()
-    routes = [route for route in routes if route.stops]
+    routes = [route for route in routes if route.stops and not _is_deserted(route, kind)]
     if moved:
         whose = f"vehicle{'s' * (len(moved) > 1)} {listed(sorted(moved))}"
         note(f"{table.source}: stops of {whose} were moved, so the plan is timed anew where its times no longer hold")
@@ -78,7 +78,7 @@ def _table(sheets: Sequence[Grid], reading: Reading) -> Table:
     headers = filter(None, (find_header(grid, DRIVERS, reading.columns) for grid in sheets))
     measures = [c for header in headers for c in header.columns if _MEASURE.fullmatch(c.heading) and not c.chosen]
     fields = {column.name: f"aboard {place or ''}".strip() for place, column in enumerate(measures)}
-    layout = replace(DRIVERS, fields={**dict.fromkeys(fields.values(), Field()), **DRIVERS.fields})
+    layout = replace(DRIVERS, fields={**dict.fromkeys(fields.values(), Field("number")), **DRIVERS.fields})
     return table_in(sheets, layout, reading._replace(columns={**reading.columns, **fields}))
 
 
@@ -119,8 +119,7 @@ def _row(table: Table, number: int, kind: Kind, start: float | None, end: float 
         start = end
     elif op in _ROUTE_TIMES and end not in (None, start):
         table.fault(number, "end", f"differs from Start, but {op!r} takes no time; give both the same, or empty one")
-    aboard = table.number(number, "aboard", least=-1e15)
-    row = Row(number, vehicle, op, order, start, aboard, locked, None)
+    row = Row(number, vehicle, op, order, start, _aboard(table, number), locked, None)
     if op in ("break", APPOINTMENT):
         return _without_orders(table, row, kind, end)
     if op in _ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
@@ -134,12 +133,18 @@ def _row(table: Table, number: int, kind: Kind, start: float | None, end: float 
     return None
 
 
+def _aboard(table: Table, number: int) -> float | None:
+    """The mean of the measures, which changes with any of them."""
+    amounts = [table.number(number, field, least=-1e15) for field in table.columns if field.startswith("aboard")]
+    return None if None in amounts or not amounts else sum(filter(None, amounts)) / len(amounts)
+
+
 def _without_orders(table: Table, row: Row, kind: Kind, end: float | None) -> Row | None:
     """A break or an appointment. A break without times is left to be searched for."""
     if not (kind.form.has_appointments if row.op == APPOINTMENT else row.op in kind.form.ops):
         table.fault(row.number, "operation", f"a {kind.name} plan has no {row.op}")
         return None
-    unused = {"order", "site", *["end"] * (row.op == APPOINTMENT)}
+    unused = "order", "site", "end" if row.op == APPOINTMENT else "place"
     for field in (field for field in unused if table.filled(row.number, field)):
         table.fault(row.number, field, f"must be empty, as a plan does not choose it for {row.op!r}")
     if row.op == APPOINTMENT:
@@ -166,6 +171,11 @@ def _route(table: Table, kind: Kind, rows: list[Row], moved: bool) -> PlanRoute:
     with table.blaming(rows[0].number):
         return PlanRoute(vehicle, stops, day=day, locked=locked, moved=moved, **times)
     return PlanRoute(vehicle, ())
+
+
+def _is_deserted(route: PlanRoute, kind: Kind) -> bool:
+    """Whether all of its work went to other vehicles, and only its breaks stayed behind."""
+    return not work_of(route) and (route.moved or (kind.sheet.has_dock and route.leaves is not None))
 
 
 def _day(table: Table, rows: list[Row]) -> int:

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from routing.kinds.crossdock.dock import DOOR_OPS, named_doors
 from routing.kinds.crossdock.problem import CrossDockProblem, Request, is_rich, measures_of, vehicles_of
-from routing.kinds.crossdock.tours import Tour, costs_of, left_out, tours_of
+from routing.kinds.crossdock.tours import LEGS, Tour, costs_of, left_out, tours_of
 from routing.model.itinerary import Activity, Itinerary
 from routing.model.load import Measures
 from routing.model.plan import Plan
@@ -73,11 +73,14 @@ def _door_periods(problem: CrossDockProblem, plan: Plan) -> Iterator[tuple[float
 
 def _activities(tour: Tour, measures: Measures) -> Iterator[Activity]:
     aboard, several = measures.amounts(0.0), len(measures.names) > 1
+    stops = ((op, *pair) for op in LEGS for pair in zip(tour.requests[op], tour.visits[op], strict=True))
+    setups = {tour.task(op, request.id) for op, request, visit in stops if visit.setup}
     for task, op, place, requests in _steps(tour):
         change = measures.total(request.load for request in requests)
         aboard = tuple(0.0 if op == "end" else a + _ABOARD.get(op, 0) * b for a, b in zip(aboard, change, strict=True))
         orders = [request.id for request in requests] or ()
-        yield Activity(task, op, place, aboard[0], orders, op in DOOR_OPS, amounts=aboard if several else ())
+        amounts = aboard if several else ()
+        yield Activity(task, op, place, aboard[0], orders, op in DOOR_OPS, amounts=amounts, has_setup=task in setups)
 
 
 def _steps(tour: Tour) -> Iterator[tuple[str, str, str, Sequence[Request]]]:

@@ -62,9 +62,8 @@ def _activity(tour: Tour, call: Call | None, aboard: Amounts) -> Activity:
     if call is None:
         return _carrying(Activity(f"{tour.name} leaves", "leave", tour.vehicle.start, 0.0), aboard)
     orders = [call.order.id] if call.order else []
-    return _carrying(
-        Activity(call.timed_as, call.op, call.site.place, 0.0, orders, departure=call.stop.departure), aboard
-    )
+    work = Activity(call.timed_as, call.op, call.site.place, 0.0, orders, departure=call.stop.departure)
+    return _carrying(work._replace(has_setup=call.site.setup > 0), aboard)
 
 
 def _carrying(activity: Activity, aboard: Amounts) -> Activity:

@@ -36,6 +36,11 @@ def test_appointments_alone_need_no_plan(cli):
     assert len(cpsched.check(APPOINTMENTS_ALONE).timed.appointments) == 3
 
 
+def test_the_timetable_has_the_breaks(cli):
+    lines = [" ".join(line.split()) for line in cli("check", "day.json", "plan.json")[1].splitlines()]
+    assert sum(line.startswith("break of reefer 09:") for line in lines) == 1
+
+
 def test_any_other_day_needs_one(cli):
     status, _, error = cli("check", "day.json")
     assert (status, "name the problem and then the plan" in error) == (2, True)

@@ -99,6 +99,13 @@ def test_moved_stops_are_timed_anew(rows, read):
     assert [stop.request for stop in verdict.timed.routes[0].stops if stop.op == "deliver"] == ["d", "a"]
 
 
+def test_a_vehicle_that_gives_away_all_its_work_keeps_no_break(rows, read):
+    for row in rows.values():
+        if row["Vehicle"] == "reefer" and row["Order"]:
+            row["Vehicle"] = "van 2"
+    assert [route.vehicle for route in read(rows).routes] == ["van 2", "van 1"]
+
+
 @pytest.mark.parametrize(
     ("name", "edit", "message"),
     [
