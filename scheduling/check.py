@@ -11,25 +11,20 @@ from scheduling.decide import decide
 from scheduling.explain.conflict import find_conflict
 from scheduling.explain.repairs import repairs_for, retimed, with_other_breaks
 from scheduling.explain.wording import Wording
-from scheduling.graph.constraints import NO_RULE, Bound, Constraint, ConstraintSystem
-from scheduling.graph.ordering import Timing, confirm
-from scheduling.graph.pauses import Placing, let_slip
-from scheduling.graph.precedence import PrecedenceGraph
-from scheduling.graph.selection import Selection
+from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.timetable import timetable
-from scheduling.heuristic.drafts import draft_of
-from scheduling.heuristic.shifts import placings_in, windows_in
+from scheduling.model.delays import delayed, moved
 from scheduling.model.extras import NO_EXTRAS, Extras, is_soft, penalties
 from scheduling.model.records import suggestion
 from scheduling.model.rounded import RoundedTimes
-from scheduling.model.scale import TOLERANCE, tolerance
-from scheduling.model.schedule import Delay, Schedule, Shift, Task
-from scheduling.model.shifts import added_breaks, as_break, open_shifts, shifts_cost, shifts_of, without_taken
+from scheduling.model.schedule import Schedule, Shift
+from scheduling.model.shifts import added_breaks, open_shifts, shifts_cost, shifts_of, without_taken
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed
 from scheduling.runtime.collector import collector_paused
-from scheduling.shorten import shortened
+from scheduling.shorten import FEW_TASKS, shortened, soonest
+from scheduling.slack import timing_with_slack
 
 REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
 _MANY_TASKS = 5000
@@ -72,40 +67,15 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
         raise UnknownTaskError(f"there is no task {task!r} to delay{suggestion(task, known)}")
     if not delays or times is None:
         return on_time
-    schedule = _under_way(schedule, on_time, min((times[task] for task in delays if task in times), default=0.0))
-    tasks = [_movable(task) if planned or task.id in delays else task for task in schedule.tasks]
-    held = [Delay(task, times[task] + delay) for task, delay in delays.items() if task in times]
-    delayed = replace(schedule, tasks=tasks, rules=[*schedule.rules, *held])
-    verdict = check_schedule(delayed, question.effort, question.explain, extras=question.extras, shorten=False)
+    late = delayed(schedule, on_time, delays, planned)
+    verdict = check_schedule(late, question.effort, question.explain, extras=question.extras, shorten=False)
     premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
     if verdict.times is None:
         outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"
         return replace(verdict, summary=f"With {premise}, {outcome}. {verdict.summary}")
-    others = ((task, time) for task, time in verdict.times.items() if task not in delays)
-    moved = [task for task, time in others if abs(time - times.get(task, time)) > tolerance(time)]
-    effect = f"This moves {listed(moved)}." if moved else "Nothing else moves."
+    others = [name for name in moved(schedule, on_time, verdict) if name not in delays]
+    effect = f"This moves {listed(others)}." if others else "Nothing else moves."
     return replace(verdict, summary=f"With {premise}, the day still works. {effect} {verdict.summary}")
-
-
-def _under_way(schedule: Schedule, on_time: Verdict, now: float) -> Schedule:
-    """No task of a shift starts sooner than `on_time`, and its pauses from `now` on are placed afresh."""
-    times, on_shifts = on_time.times or {}, {task for _, route in shifts_of(schedule) for task in route.tasks}
-    if not on_shifts:
-        return schedule
-    tasks = [
-        _movable(replace(task, start=times[task.id])) if task.id in on_shifts and task.start is None else task
-        for task in schedule.tasks
-    ]
-    past = {name: [as_break(*pause) for pause in pauses if pause[0] < now] for name, pauses in on_time.breaks.items()}
-    rules = [replace(rule, taken=past[rule.vehicle]) if isinstance(rule, Shift) else rule for rule in schedule.rules]
-    return replace(schedule, tasks=tasks, rules=rules)
-
-
-def _movable(task: Task) -> Task:
-    if task.start is None:
-        return task
-    earliest = task.start if task.latest is None else min(task.start, task.latest)
-    return replace(task, earliest=earliest, start=None, optional=False)
 
 
 def with_times(schedule: Schedule, times: Mapping[str, float], modes: Mapping[str, str]) -> Schedule:
@@ -134,7 +104,7 @@ def check_schedule(
         refined = _priced(schedule, extras, _refined(schedule, extras, verdict, effort))
         dearer = verdict.breaks and not extras.hooks and (refined.cost or 0.0) > (verdict.cost or 0.0)
         verdict = verdict if dearer else refined
-    return replace(verdict, summary=verdict.summary + added_breaks(schedule, verdict.breaks))
+    return replace(verdict, summary=verdict.summary + added_breaks(schedule, verdict.breaks) * shorten)
 
 
 def _priced(schedule: Schedule, extras: Extras, verdict: Verdict) -> Verdict:
@@ -146,20 +116,23 @@ def _priced(schedule: Schedule, extras: Extras, verdict: Verdict) -> Verdict:
 
 
 def _may_cost_less(schedule: Schedule, extras: Extras, verdict: Verdict) -> bool:
-    """With no order to choose, the earliest times miss deadlines by the least."""
+    """With no order to choose, the earliest times miss deadlines by the least, and shortened ones cost the least."""
     if all(task.start is not None for task in schedule.tasks):
         return False
-    pauses = any(shift.breaks or shift.rest for shift, _ in shifts_of(schedule))
+    pauses = len(schedule.tasks) <= FEW_TASKS and any(shift.breaks or shift.rest for shift, _ in shifts_of(schedule))
     choices = verdict.order or verdict.modes or pauses or any(map(is_soft, schedule.rules))
     return bool(choices and verdict.penalties)
 
 
 def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort) -> Verdict:
     """Improve on the `plain` verdict, which knows nothing of prices and hooks."""
+    given, whole = all(task.start is not None for task in schedule.tasks), schedule
+    if given:  # its shifts have been verified
+        schedule = replace(schedule, rules=[rule for rule in schedule.rules if not isinstance(rule, Shift)])
     refined = refine(schedule, extras, effort.share(0.8)) if schedule.tasks else Refined("feasible", schedule)
     unproven = " Time ran out while looking for cheaper times."
     if refined.status == "feasible":
-        verdict = _check(refined.schedule, effort, False, True, 0.0)
+        verdict = _check(replace(whole, tasks=refined.schedule.tasks), effort, False, True, 0.0)
         if verdict.status == "feasible":
             return verdict if refined.cheapest else replace(verdict, summary=verdict.summary + unproven)
     if not extras.hooks:
@@ -168,7 +141,6 @@ def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort)
         names = listed([hook.name for hook in extras.hooks])
         return Verdict(status="unknown", summary=f"No times that satisfy {names} were found or ruled out.")
     hooks, sure = hooks_to_blame(schedule, extras, effort)
-    given = all(task.start is not None for task in schedule.tasks)
     cause = "the given times break its constraints" if given else "its constraints leave these routes no times"
     findings = tuple(Finding("hook", hook.name, (), f"{hook.name}: {cause}") for hook in hooks)
     names = listed([hook.name for hook in hooks])
@@ -186,14 +158,14 @@ def _check(
     system = ConstraintSystem(schedule, [deadline.due for deadline in prices.deadlines] if prices else ())
     if broken := violations(schedule, given) if given or system.courses else []:
         return _broken(system, broken, effort, explain)
-    if planned and given and not prices and (timing := _timing_with_slack(system)):
+    if planned and given and not prices and (timing := timing_with_slack(system)):
         verdict = timetable(system, timing, given)
         if verdict.status == "feasible":
             return verdict
     decision = decide(system, system.constraints, effort)
     if timing := decision.timing:
-        timing = shortened(timing, prices, effort) if prices else timing
-        slipping = _timing_with_slack(system, timing) if planned and given else None
+        timing = shortened(timing, prices, effort) if prices else soonest(timing)
+        slipping = timing_with_slack(system, timing) if planned and given else None
         verdict = timetable(system, slipping or timing, given, decision.fullest)
         return verdict if verdict or not (slipping and slipping.placings) else timetable(system, timing, given)
     if decision.status == "unknown":
@@ -229,34 +201,3 @@ def _broken(system: ConstraintSystem, broken: list[Finding], effort: Effort, exp
         return verdict
     part = effort.share(REPAIR_SHARE)
     return replace(verdict, repairs=tuple(filter(None, [with_other_breaks(schedule, part), retimed(system, part)])))
-
-
-def _timing_with_slack(system: ConstraintSystem, found: Timing | None = None) -> Timing | None:
-    """The order of the given or `found` times, with given starts as lower bounds only."""
-    constraints: list[Constraint] = [
-        c._replace(high=None) if isinstance(c, Bound) and c.kind == "start" else c for c in system.constraints
-    ]
-    if found and system.courses:
-        constraints += [Bound("earliest", NO_RULE, node, low=found.start(node)) for node in found.options]
-    selection, blur = Selection(system, constraints), system.scale.down(TOLERANCE)
-    graph = found.graph if found else selection.graph()
-    if found is None and graph.propagate():
-        return None
-    starts = {node: time for node, time in graph.earliest.items() if node < len(system.options)}
-    draft = draft_of(system, starts, found.options if found else None, blur)
-    placings = found.placings if found else _placings_as_given(selection, graph, blur)
-    timing = None if placings is None else confirm(selection, draft._replace(placings=placings))
-    if timing:
-        let_slip(system, timing.graph, timing.placings)
-    return timing
-
-
-def _placings_as_given(selection: Selection, graph: PrecedenceGraph, blur: int) -> dict[int, Placing] | None:
-    """Pauses that fit between the given starts."""
-    if not selection.shifts:
-        return {}
-    windows = windows_in(selection, graph, {})
-    for node, (low, _, duration) in windows.items():
-        if node < len(tasks := selection.system.schedule.tasks) and tasks[node].start is not None:
-            windows[node] = low, low, duration
-    return placings_in(selection, windows, blur)

@@ -15,12 +15,12 @@ from scheduling.graph.constraints import NO_RULE, Bound, ConstraintSystem
 from scheduling.graph.ordering import Draft, Timing, confirm
 from scheduling.graph.selection import Selection
 from scheduling.heuristic.drafts import draft_of
-from scheduling.heuristic.shifts import placings_in, tied_tasks, windows_in
+from scheduling.heuristic.shifts import placings_in, shortest_way, tied_tasks, windows_in
 from scheduling.model.extras import Extras, soft_lags
 from scheduling.model.scale import steps
 from scheduling.model.schedule import Shift
 
-_FEW_TASKS = 60
+FEW_TASKS = 60
 _EXACT_SECONDS = 2.0  # of counted work
 _ROUNDS = 3
 _PRICE_UNITS = 10**9  # in the highest price; a shift whose time is free counts for one
@@ -35,10 +35,25 @@ def shortened(timing: Timing, extras: Extras, effort: Effort) -> Timing:
         if other is None or shortener.cost(other) >= shortener.cost(best):
             break
         best = other
-    if len(timing.system.schedule.tasks) <= _FEW_TASKS and shortener.has_choices:
+    if len(timing.system.schedule.tasks) <= FEW_TASKS and shortener.has_choices:
         other = shortener.by_cpsat(replace(effort.share(0.5), counted_seconds=_EXACT_SECONDS))
         best = min(best, other or best, key=shortener.cost)
     return best
+
+
+def soonest(timing: Timing) -> Timing:
+    """The timing with other pauses for each shift that could take them without holding up any task."""
+    if not timing.placings:
+        return timing
+    selection = Selection(timing.system, timing.system.constraints)
+    graph = selection.graph(timing.options)
+    graph.propagate()
+    starts = graph.earliest | {node: timing.start(node) for node in tied_tasks(selection)}
+    windows = {node: (start, start, timing.option(node).duration) for node, start in starts.items()}
+    ways = {rule: shortest_way(selection, rule, windows) for rule in timing.placings}
+    placings = {rule: way.placing if way else timing.placings[rule] for rule, way in ways.items()}
+    draft = draft_of(timing.system, {node: timing.start(node) for node in starts}, timing.options)
+    return confirm(selection, draft._replace(placings=placings)) or timing
 
 
 class _Shortener:
@@ -47,7 +62,9 @@ class _Shortener:
         self._soft = list(soft_lags(system.schedule))
         shifts = {number: rule for number, rule in enumerate(system.schedule.rules) if isinstance(rule, Shift)}
         costs = [shift.time_cost for shift in shifts.values()]
-        self._highest = max([*costs, *(soft.price for soft in (*self._soft, *extras.deadlines))]) or 1.0
+        self._highest = (
+            max([*costs, *(lag.price for lag in self._soft), *(due.price for due in extras.deadlines)]) or 1.0
+        )
         self._prices = Counter[int]()
         for rule, shift in shifts.items():
             nodes = system.courses[rule].nodes

@@ -35,7 +35,7 @@ def with_shifts(
     if not duties:
         return schedule
     tasks = {route.vehicle: route.tasks for route in schedule.routes}
-    routes, starts, shifts = {route.vehicle: route for route in plan.routes}, {}, []
+    routes, starts, shifts = {route.vehicle: route for route in plan.routes}, dict[str, float](), []
     for duty in duties:
         route, vehicle = routes[duty.name], duty.vehicle
         given = {tasks[duty.route][0]: route.leaves, tasks[duty.route][-1]: route.ends}

@@ -63,7 +63,7 @@ class PauseModel:
         def chosen(literals: dict[Any, Any]) -> tuple[Any, ...]:
             return tuple(key for key, literal in literals.items() if solver.boolean_value(literal))
 
-        pauses = [Pause(*chosen(s.places)[0], chosen(s.meets)) for s in self._slots if solver.boolean_value(s.used)]
+        pauses = [Pause(gap, side, chosen(slot.meets)) for slot in self._slots for gap, side in chosen(slot.places)]
         late, early = ({owed: both[side] for owed, both in self._excuses.items()} for side in (0, 1))
         return Placing(tuple(sorted(pauses, key=lambda pause: pause[:2])), chosen(late), chosen(early))
 
