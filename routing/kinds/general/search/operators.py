@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from routing.kinds.general.problem import GeneralProblem
+from routing.kinds.general.queries import has_duty
 from routing.kinds.general.search.allocation import KernelFactory
 from routing.kinds.general.search.chain import GeneralChain
 from routing.kinds.general.search.lock_repair import repaired
@@ -15,11 +16,12 @@ from routing.kinds.general.search.tables import Solution, Tables
 from routing.kinds.general.search.warm_start import warm_start_from
 from routing.kinds.general.search.workspace import GeneralWorkspace
 from routing.model.replanning import InitialPlan
-from routing.search.lns.candidate import Operator
+from routing.search.lns.candidate import Candidate, Operator
 from routing.search.lns.lazy_rules import LazyRules
 from routing.search.lns.missing_arcs import relaxed_missing_arcs
 from routing.search.lns.route_elimination import RouteElimination
 from routing.search.lns.search import KernelSearch
+from scheduling.cpsat import Effort
 
 
 class GeneralSearch(KernelSearch[Solution, GeneralWorkspace]):
@@ -33,6 +35,16 @@ class GeneralSearch(KernelSearch[Solution, GeneralWorkspace]):
         new_workspace = partial(GeneralWorkspace, factory, warm_start=warm_start)
         super().__init__(new_workspace, lazy_rules, start, size=tables.first_unload)
         self._route_pool = RoutePool(self._settings)
+
+    def polish(self, best: Candidate[Solution], effort: Effort) -> Candidate[Solution]:
+        """The kernel's times for duties need not be the best where lags or soft deadlines bear on them."""
+        workspace, factory = self._workspace, self._workspace.factory
+        coupled = factory.ruled_stops or factory.lagged_stops & {s for route in best.solution for s in route.stops}
+        soft = (workspace.tables.sites.due < np.inf).any()
+        if not ((coupled or soft) and any(map(has_duty, workspace.tables.vehicles))):
+            return super().polish(best, effort)
+        found = self._lazy_rules.retime(best.solution, workspace, effort)
+        return found if found and found.beats(best) else best
 
     def _operators(self, scratch: GeneralWorkspace, random: np.random.Generator) -> list[Operator[Solution]]:
         tables, settings, lazy_rules = scratch.tables, self._settings, self._lazy_rules

@@ -9,6 +9,7 @@ import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import Rich, State
 from routing.kinds.general.search.kernel.edits import add_lateness, price_leg, price_worst
+from routing.kinds.general.search.kernel.leaving import shorten_duties
 from routing.kinds.general.search.kernel.windows import gather_tied, narrow, reset_windows
 from routing.search.kernel.legs import NOWHERE
 from scheduling.compiled.jit import Record, compiled
@@ -39,7 +40,7 @@ def time_duties(state: State, rich: Rich | None, index: int) -> bool:
     gather_tied(state, rich, index)
     if state.routes.legs[index].size > 0:
         paused = _place_pauses(state, rich, True) or (rich.counts.legs > 1 and _place_pauses(state, rich, False))
-        if not (paused and _shorten_duties(state, rich)):
+        if not (paused and shorten_duties(state, rich)):
             state.routes.legs[index].on_time = False
             return False
     for entry in range(rich.counts.legs):
@@ -98,50 +99,6 @@ def _fold_pauses(state: State, rich: Rich, index: int, allowance: float) -> bool
         rich.pauses[index, number] = timer.pauses[number]
         leg.paused += timer.pauses[number].duration
     return True
-
-
-@compiled
-def _shorten_duties(state: State, rich: Rich) -> bool:
-    """Those whose time has a price end as early as they can, and leave as late as that and soft deadlines allow."""
-    stops, legs, priced = state.routes.stops, state.routes.legs, False
-    for entry in range(rich.counts.legs):
-        leg = legs[rich.tied[entry]]
-        time_cost, at = rich.types[leg.fleet].time_cost, leg.opening
-        leaves = _worth_leaving_at(state, leg, time_cost) if state.params.soft and time_cost > 0 else -np.inf
-        while at != NOWHERE:
-            stop, site = stops[at], state.sites[stops[at].site]
-            stop.opens, stop.closes = stop.start, stop.start_by
-            leaves += stop.gap
-            if site.price + state.params.worst_price > 0:
-                stop.start_by = min(stop.start_by, max(max(stop.start, site.due), leaves))
-            leaves, at = leaves + stop.service, stop.next
-        if time_cost > 0:
-            stops[leg.closing].start_by, priced = stops[leg.closing].start, True
-    if not priced:
-        return True
-    if not narrow(state, rich):
-        return False
-    for entry in range(rich.counts.legs):
-        leg = legs[rich.tied[entry]]
-        if rich.types[leg.fleet].time_cost > 0:
-            stops[leg.opening].start = max(stops[leg.opening].start, stops[leg.opening].start_by)
-    return narrow(state, rich)
-
-
-@compiled
-def _worth_leaving_at(state: State, leg: Record, time_cost: float) -> float:
-    """The time after which leaving later adds more lateness than it could save in waiting."""
-    leaves, slope = -np.inf, state.params.worst_price
-    while slope < time_cost and leaves < np.inf:
-        stop, way, turn, price = state.routes.stops[leg.opening], 0.0, np.inf, 0.0
-        while stop.next != NOWHERE:
-            following = state.routes.stops[stop.next]
-            way, stop, site = way + stop.service + following.gap, following, state.sites[following.site]
-            own = max(stop.start, site.due) - way  # leaving after this makes the stop later
-            if leaves < own <= turn:
-                turn, price = own, site.price + price * (own == turn)
-        leaves, slope = turn, slope + price
-    return leaves
 
 
 @compiled

@@ -88,6 +88,17 @@ def lag_gap(lag: Record, source_service: float, target_service: float) -> float:
 
 
 @compiled
+def last_to_end(state: State, index: int) -> int:
+    """The stop whose end is that of this one's operation: of a crew, some may be spared the setup."""
+    stops, last = state.routes.stops, index
+    if index < state.params.requests:
+        info = state.requests[index]
+        for member in range(info.second, info.second + info.crew - 1):
+            last = member if stops[member].leg != NOWHERE and stops[member].service > stops[last].service else last
+    return last
+
+
+@compiled
 def edit_tied(state: State, index: int) -> None:
     """`edit` the legs of the stops that this one is tied to."""
     for entry in range(state.roles[index].first_lag, state.roles[index].end_lag):

@@ -4,6 +4,7 @@ import numpy as np
 
 from routing.kinds.general.search.kernel.arrays import Rich, State
 from routing.kinds.general.search.kernel.driving import road
+from routing.kinds.general.search.kernel.edits import last_to_end
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.rule_tables import post_lag, time_plan
 from scheduling.compiled.jit import Record, compiled
@@ -72,12 +73,15 @@ def _schedule(state: State, rich: Rich, leaving_late: bool) -> None:
     for index in range(len(state.lags)):
         lag = state.lags[index]
         if NOWHERE not in (stops[lag.source].leg, stops[lag.target].leg) and legs[stops[lag.source].leg].size > 0:
-            post_lag(tables.schedule, lag, tables.job_of[lag.source], tables.job_of[lag.target])
+            source = last_to_end(state, lag.source) if lag.from_end else lag.source
+            target = last_to_end(state, lag.target) if lag.to_end else lag.target
+            post_lag(tables.schedule, lag, tables.job_of[source], tables.job_of[target])
     for index in range(len(tables.operations)):
         operation = tables.operations[index]
         stop, variant = stops[operation.stop], operation.variant
         counts = stop.leg != NOWHERE and rules.places[variant, stop.place] and rules.vehicles[variant, stop.leg]
-        operation.vehicle, operation.job = stop.leg, tables.job_of[operation.stop] if counts else NONE
+        operation.vehicle = stop.leg
+        operation.job = tables.job_of[last_to_end(state, operation.stop)] if counts else NONE
     time_plan(tables, state.totals)
 
 

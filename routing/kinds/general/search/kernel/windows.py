@@ -2,7 +2,7 @@
 
 from routing.kinds.general.search.kernel.arrays import Rich, State
 from routing.kinds.general.search.kernel.driving import road
-from routing.kinds.general.search.kernel.edits import edit, lag_gap, other_end
+from routing.kinds.general.search.kernel.edits import edit, lag_gap, last_to_end, other_end
 from routing.search.kernel.legs import NOWHERE, SLACK
 from scheduling.compiled.jit import Record, compiled
 
@@ -83,7 +83,8 @@ def _along_lags(state: State, leg: Record) -> bool:
             source, target = stops[lag.source], stops[lag.target]
             if source.leg == NOWHERE or target.leg == NOWHERE:
                 continue
-            gap = lag_gap(lag, source.service, target.service)
+            first, then = stops[last_to_end(state, lag.source)], stops[last_to_end(state, lag.target)]
+            gap = lag_gap(lag, first.service, then.service)
             if source.start + gap > target.start + _NOISE:
                 target.start, moved = source.start + gap, True
             if target.start_by - gap < source.start_by - _NOISE:
