@@ -31,6 +31,7 @@ class Dimension:
     capacities: Sequence[float] = ()  # by vehicle, the most at any node
     spans: Sequence[float] = ()  # by vehicle, the most from its start to its end
     dues: Sequence[tuple[int, float, float]] = ()  # a node, a soft limit there, and the price per unit beyond
+    releases: Sequence[tuple[int, float, float]] = ()  # likewise, from below
     breaks: Sequence[Sequence[Break]] = ()  # by vehicle
     services: ArrayLike = 0.0  # per node, the first part of the transit from it, which no break interrupts
 

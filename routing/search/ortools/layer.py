@@ -32,7 +32,7 @@ def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
 
     parameters = pywrapcp.DefaultRoutingSearchParameters()
     parameters.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
-    parameters.time_limit.FromMilliseconds(max(1, int(1000 * min(effort.left, 1e6))))
+    _limit_time(parameters, effort)
     parameters.sat_parameters.catch_sigint_signal = False  # a small group may fall back on CP-SAT
     if first_only:
         parameters.solution_limit = 1
@@ -42,6 +42,7 @@ def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
     start = None
     if group.has_start:
         start = model.ReadAssignmentFromRoutes([list(map(manager.NodeToIndex, r)) for r in group.routes], True)
+    _limit_time(parameters, effort)  # each call starts the solver's clock anew
     if start is None:
         model.SolveWithParameters(parameters)
     else:
@@ -49,6 +50,10 @@ def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
     solutions = [routes for _, routes in sorted(found)]
     model = None  # the callback refers to the model, and Python cannot see that cycle through C++
     return solutions
+
+
+def _limit_time(parameters: Any, effort: Effort) -> None:
+    parameters.time_limit.FromMilliseconds(max(1, int(1000 * min(effort.left, 1e6))))
 
 
 def _read(model: Any, manager: Any) -> Routes:

@@ -4,8 +4,8 @@ Two things are only approximated: rests after driving, and the windows of stops 
 `caution`, from 0 to 1, says whether these err on the side of too many routes or of too few.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import count, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,6 +46,13 @@ def vehicle_roads(roads: Table, types: Table, places: ArrayLike) -> Table:
     return own
 
 
+def clear_idle_drives(matrices: Iterable[Matrix], idle: Sequence[int]) -> None:
+    """The solver holds a vehicle without stops to its limits from start to end, though an `idle` one does not drive."""
+    starts = 2 * np.array(idle, int)
+    for matrix in matrices:
+        matrix[:, starts, starts + 1] = 0.0
+
+
 def time_dimension(
     vehicles: Sequence[Vehicle], driving: Matrix, work: Work, routes: Routes, caution: float
 ) -> Dimension:
@@ -56,7 +63,7 @@ def time_dimension(
     """
     call = np.asarray(work.call)
     together = (call[:, None] == call) & (call != NO_CALL)
-    resting = [caution * v.rest.duration / v.rest.after if v.rest else 0.0 for v in vehicles]
+    resting = [caution * _resting(*own) for own in zip(vehicles, driving, routes, count())]
     transit = driving * (1 + np.reshape(resting, (-1, 1, 1))) + (
         work.service[:, None] + work.setup[:, None] * ~together
     )
@@ -89,6 +96,14 @@ def limit_dimensions(vehicles: Sequence[Vehicle], distances: Matrix, counted: Ar
         for name, (transit, limits) in limited.items()
         if any(limit is not None for limit in limits)
     }
+
+
+def _resting(vehicle: Vehicle, driving: Matrix, route: list[int], number: int) -> float:
+    """The time for rests per unit of driving; none for a route to start from that needs no rest."""
+    driven = driving[[2 * number, *route], [*route, 2 * number + 1]].sum()
+    if vehicle.rest is None or (route and driven <= vehicle.rest.after):
+        return 0.0
+    return vehicle.rest.duration / vehicle.rest.after
 
 
 def _limits(limits: Sequence[float | None]) -> list[float]:

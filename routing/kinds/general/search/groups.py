@@ -21,6 +21,7 @@ from routing.search.ortools.vehicles import (
     NO_CALL,
     Work,
     arcs_of,
+    clear_idle_drives,
     limit_dimensions,
     some_caution,
     time_dimension,
@@ -61,6 +62,7 @@ def group_for(
     sites = tables.sites[[*tables.stops.site[ends], *(site for _, site in calls)]]
     types = tables.types[fleet_of]
     roads = vehicle_roads(tables.roads, types, sites.place)
+    clear_idle_drives([roads.distance, roads.time], np.flatnonzero(~fleets.always).tolist())
     counted = np.pad([stop < tables.first_unload for stop, _ in calls], (first_stop, 0))
     limits = limit_dimensions(vehicles, roads.distance.copy(), counted)
     if relaxed:

@@ -1,14 +1,147 @@
-"""Groups of a rich day for the OR-Tools layer."""
+"""Groups of a rich day for the OR-Tools layer: whole routes on types of its choice, or the legs of one side."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 
-from routing.kinds.crossdock.search.rich.tables import Solution, Tables
+import numpy as np
+
+from routing.kinds.crossdock.search.rich.groups import Numbers, Surroundings, requests_at
+from routing.kinds.crossdock.search.rich.hauls import Haul, hauls_of_absent, hauls_of_routes
+from routing.kinds.crossdock.search.rich.route_groups import RouteGroup
+from routing.kinds.crossdock.search.rich.side_groups import SideGroup
+from routing.kinds.crossdock.search.rich.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.rich.workspace import RichWorkspace
+from routing.search.kernel.legs import CLOSED, FREE
 from routing.search.lns.candidate import Candidate
+from routing.search.lns.construction import extended
 from routing.search.lns.reoptimisation import GroupReoptimiser
+from routing.search.ortools.layer import optimise
+from routing.search.ortools.vehicles import some_caution
 from scheduling.cpsat import Effort
+
+_MOST_IDLE = 12  # vehicles in a group
+_SIDE_SHARE = 0.8
 
 
 class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
-    def _variants(self, best: Candidate[Solution], effort: Effort) -> Iterator[Solution]:
-        return iter(())
+    def first(self, effort: Effort) -> Candidate[Solution]:
+        """Routes without transfers, built for one cluster of requests at a time."""
+        best, tables = self._workspace.empty(), self._tables
+        waiting = np.argsort(-tables.roads.distance[0, self._last_places()], kind="stable")
+        while len(waiting) and effort.left > 0:
+            best, cluster = self._with_cluster(best, waiting, 1.0, effort)
+            served = self._workspace.requests_in(best.solution)
+            waiting = waiting[~np.isin(waiting, served if np.isin(cluster, served).any() else cluster)]
+        return best
+
+    def _variants(self, best: Candidate[Solution], effort: Effort) -> Iterable[Solution]:
+        solution, tables, random = best.solution, self._tables, self._random
+        if not len(tables.requests):
+            return ()
+        self._workspace.load(solution)
+        absent = random.permutation(np.flatnonzero(self._workspace.vehicle_of()[: len(tables.requests)] < 0))
+        required = absent[np.isinf(tables.requests.penalty[absent])]
+        if len(required) and self._idle(solution, required, 1) and random.random() < 0.7:
+            return [self._with_cluster(best, required, some_caution(random), effort)[0].solution]
+        margin = random.random() ** 2 * 10 * tables.roles.door_time.mean() * tables.dock.limited
+        around = Surroundings(self._workspace, some_caution(random), margin)
+        if solution and random.random() < (_SIDE_SHARE if not len(required) else 1 - _SIDE_SHARE):
+            return self._one_side(around, solution, effort)
+        return self._whole_routes(around, solution, required if len(required) else absent, effort)
+
+    def _with_cluster(
+        self, best: Candidate[Solution], waiting: Numbers, caution: float, effort: Effort
+    ) -> tuple[Candidate[Solution], Numbers]:
+        """`best` with new routes for the requests that end nearest to the first of those `waiting`; and those."""
+        workspace, cluster = self._workspace, self._nearest(waiting)[: self._settings.group_stops // 2]
+        if idle := self._idle(best.solution, cluster, _MOST_IDLE):
+            workspace.load(best.solution)
+            hauls = hauls_of_absent(self._tables, cluster, self._random, transfers=False)
+            routes = next(self._rebuilt(Surroundings(workspace, caution), hauls, idle, effort, first_only=True), ())
+            best = extended(best, routes, lambda so_far, more: workspace.assess((*so_far.solution, *more)))
+        return best, cluster
+
+    def _one_side(self, around: Surroundings, solution: Solution, effort: Effort) -> Iterator[Solution]:
+        tables, random = self._tables, self._random
+        side = int(random.choice(tables.roles.side))
+        numbers, room = list[int](), random.uniform(0.3, 1) * self._settings.group_stops
+        for vehicle in (vehicle for vehicle in self._near(around, side) if around.legs.lock[2 * vehicle] != CLOSED):
+            numbers.append(vehicle)
+            if (room := room - len(solution[vehicle][1 + side])) <= 0 and len(numbers) > 1:
+                break
+        if not numbers:
+            return
+        spare = [v for v, route in enumerate(solution) if not route[1 + side] and around.legs.lock[2 * v] != CLOSED]
+        routes = {number: solution[number] for number in [*numbers, *random.permutation(spare)[:2].tolist()]}
+        requests = requests_at(tables, [site for route in routes.values() for site in route[1 + side]])
+        routes |= {tables.vehicles + route.type: route for route in self._idle(solution, requests, 1)}
+        typical = self._workspace.totals.cost / (tables.roles.door_time.sum() or 1.0)
+        legs = SideGroup(around, routes, side, typical * random.random() ** 2 * 0.1 * tables.dock.limited)
+        for found in optimise(legs.group, effort):
+            yield tuple((dict(enumerate(solution)) | legs.read(found)).values())
+
+    def _whole_routes(
+        self, around: Surroundings, solution: Solution, absent: Numbers, effort: Effort
+    ) -> Iterator[Solution]:
+        """Free some requests that are left out, and nearby vehicles."""
+        tables, random, most = self._tables, self._random, self._settings.group_stops
+        absent = self._nearest(absent)[: random.integers(1, most // 4 + 1)] if len(absent) else absent
+        freed, room = list[int](), random.uniform(0.2, 0.7) * most - len(absent)
+        for vehicle in self._near(around, int(random.choice(tables.roles.side))):
+            if around.legs.lock[2 * vehicle] != CLOSED and (room > 0 or not freed):
+                freed, room = [*freed, vehicle], room - len(solution[vehicle].sites)
+        kept = tuple(route for vehicle, route in enumerate(solution) if vehicle not in freed)
+        unlocked = all(around.legs.lock[2 * vehicle] == FREE for vehicle in freed)
+        anew = unlocked and random.random() < 0.4
+        hauls = hauls_of_routes(around, [solution[vehicle] for vehicle in freed], random, anew)
+        hauls += hauls_of_absent(tables, absent, random, transfers=random.random() < 0.3)
+        requests = requests_at(tables, [max(haul[:2]) for haul in hauls])
+        if anew:
+            start = self._idle(kept, requests, min(_MOST_IDLE, (len(freed) + 1) * len(tables.types)))
+        else:
+            start = [solution[vehicle] for vehicle in freed]
+            start += self._idle(solution, requests, min(_MOST_IDLE, len(absent) + len(tables.types)))
+        if hauls and start:
+            yield from (self._whole(kept + new) for new in self._rebuilt(around, hauls, start, effort))
+
+    def _rebuilt(
+        self, around: Surroundings, hauls: list[Haul], start: list[Route], effort: Effort, first_only: bool = False
+    ) -> Iterator[Solution]:
+        routes = RouteGroup(around, hauls, start)
+        return map(routes.read, optimise(routes.group, effort, first_only))
+
+    def _whole(self, solution: Solution) -> Solution:
+        """Without the requests of which only one stop was placed."""
+        placed = requests_at(self._tables, [site for route in solution for site in route.sites])
+        needed = np.bincount(self._tables.roles.request)
+        return self._workspace.only(solution, np.flatnonzero(np.bincount(placed, minlength=len(needed)) == needed))
+
+    def _idle(self, solution: Sequence[Route], requests: Numbers, most: int) -> list[Route]:
+        """Empty routes for vehicles to spare that can carry some of the `requests`, of each such type in turn."""
+        tables, used = self._tables, Counter(route.type for route in solution)
+        able = tables.serves[requests] & (tables.loads[requests, None] <= tables.capacities).all(axis=2)
+        counts = self._workspace.kernel.state.types["count"]
+        spare = [
+            range(min(counts[kind] - used[kind], of_use, most)) for kind, of_use in enumerate(2 * able.sum(axis=0))
+        ]
+        ranked = sorted((rank + self._random.random(), kind) for kind, own in enumerate(spare) for rank in own)
+        return [Route(kind, (), ()) for _, kind in ranked[:most]]
+
+    def _near(self, around: Surroundings, side: int) -> list[int]:
+        """The vehicles of the loaded plan, from those that pass closest to a random stop on this side."""
+        stops = np.flatnonzero(self._tables.roles.side == side)
+        places = self._workspace.stops.place[stops]
+        apart = self._tables.roads.distance[self._random.choice(places), places]
+        order = np.lexsort((self._random.random(len(stops)), apart * self._random.uniform(1, 2, len(stops))))
+        return [vehicle for vehicle in dict.fromkeys(around.vehicle_of[stops[order]].tolist()) if vehicle >= 0]
+
+    def _nearest(self, requests: Numbers) -> Numbers:
+        """From those that end nearest to where the first does."""
+        places = self._last_places()[requests]
+        return requests[np.argsort(self._tables.roads.distance[places[0], places], kind="stable")]
+
+    def _last_places(self) -> Numbers:
+        """By request."""
+        stops, count = self._tables.stops, len(self._tables.requests)
+        places: Numbers = stops.place[np.maximum(stops.partner[:count], np.arange(count))]
+        return places
