@@ -13,7 +13,7 @@ from cpsched.formats.units import LOAD_UNITS, MINUTES_IN
 REMARKS = "remarks"  # the one field that several columns may have
 NUMBERS = ("", " 2", " 3")  # end the names of a first, a second and a third window
 
-_ORDINALS = (("first", "1st"), ("second", "2nd"), ("third", "3rd"))
+_ORDINALS = ("1|first|1st", "2|second|2nd", "3|third|3rd")
 _BRACKETS = re.compile(r"\((.*?)\)|\[(.*?)\]")
 
 
@@ -46,6 +46,18 @@ class Layout:
     def match(self, heading: object) -> Match | None:
         """ "Pickup Lat (deg)" and "pickup_lat" are the same field, and "Duration (h)" is a duration in hours."""
         text = str(heading)[:200].replace("\uff08", "(").replace("\uff09", ")")
+        return self._numbered_match(text) or self._match(text)
+
+    def _numbered_match(self, text: str) -> Match | None:
+        """Such as "Pickup from 2", "Pickup 2 from" or "Second pickup from". In brackets, only a digit by itself."""
+        text = re.sub(r"\(([1-3])\)", r" \1", text)
+        for number, ordinal in zip(NUMBERS, _ORDINALS, strict=True):
+            rest, count = re.subn(rf"(?i)(?<![0-9])(?:{ordinal})(?![0-9a-z]|[^([]*[])])", " ", text, count=1)
+            if count and (found := self._match(rest)) and not found.rank and found.field + NUMBERS[1] in self.fields:
+                return found._replace(field=found.field + number)
+        return None
+
+    def _match(self, text: str) -> Match | None:
         bare, unit = words(_BRACKETS.sub(" ", text)), " ".join(map("".join, _BRACKETS.findall(text))).casefold()
         if found := self._matches.get(plain(text)) or self._matches.get("".join(bare)):
             alone = "".join(bare) if "".join(bare) in MINUTES_IN else ""  # a column that is headed "Hours"
@@ -77,18 +89,12 @@ def window_fields(name: str, whole: Sequence[str], opens: Sequence[str], closes:
 
 
 def numbered(fields: Mapping[str, Field]) -> dict[str, Field]:
-    """Each field with a second and a third, headed as in "Pickup from 2", "Pickup 2 from" or "Second pickup from"."""
-    found = {}
-    for (name, own), (count, number) in product(fields.items(), enumerate(NUMBERS, 1)):
-        usual = [name, *own.headings]
-        headings = [*phrases(usual, [str(count)]), *phrases(_ORDINALS[count - 1], usual)]
-        headings += [heading.replace(" ", f" {count} ", 1) for heading in usual if " " in heading]
-        if number:
-            ends = own.ends and (own.ends[0] + number, own.ends[1] + number)
-            found[name + number] = Field(own.kind, headings, (), ends, own.dates)
-        else:
-            found[name] = own._replace(headings=[*own.headings, *headings])
-    return found
+    """Each field with a second and a third. Those have the headings of the first, with their number."""
+    more = {
+        name + number: Field(own.kind, ends=own.ends and (own.ends[0] + number, own.ends[1] + number), dates=own.dates)
+        for (name, own), number in product(fields.items(), NUMBERS[1:])
+    }
+    return {**fields, **more}
 
 
 def words(heading: object) -> list[str]:

@@ -59,6 +59,7 @@ def test_a_measure_that_only_the_handling_uses(tmp_path):
         ({"Skills": "crane"}, TYPES + DOCK, "no vehicle type has the skill 'crane'"),
         ({"Door": "D1"}, TYPES + DOCK + "doors = 3", "name the dock's doors"),
         ({"Door": "D1, D7"}, DOORS, "no door 'D7'"),
+        ({"Delivery from (UTC+2)": "09:00"}, TYPES + DOCK, "does not know what 'utc+2' means"),
         ({"Notes": "before 10:00"}, TYPES + DOCK, "may hold a time"),
         (FROM_DOCK | {"Pickup": ""}, TYPES + DOCK, "the pickup is missing; if it is the dock, write 'Hub'"),
         (FROM_DOCK | TO_DOCK, TYPES + DOCK, "needs a pickup, a delivery or an appointment"),
@@ -79,6 +80,7 @@ def test_what_cannot_be_honoured_is_refused_with_its_cure(tmp_path, change, setu
     "windows",
     [
         {"Delivery window": "09:00-12:00, 14:00-17:00"},
+        {"Delivery slot (1)": "09:00-12:00", "Delivery slot (2)": "14:00-17:00"},
         {"Delivery window 1": "9-12 Uhr", "Delivery window 3": "2-5pm"},
         {"Delivery window": "09:00-12:00", "Second delivery from": "14:00", "Delivery 2 until": "17:00"},
     ],
