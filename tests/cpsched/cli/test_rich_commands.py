@@ -49,3 +49,13 @@ def test_any_other_day_needs_one(cli):
 def test_converting_keeps_every_field(cli):
     assert cli("convert", "day.json", "--out", "again.json")[0] == 0
     assert cpsched.read("again.json") == DOCK_DAY
+
+
+def test_a_driver_sheet_starts_a_search_and_keeps_its_lock(cli):
+    assert cli("check", "day.json", "plan.json", "--export", "first.csv")[0] == 0
+    search = ["--initial", "first.csv", "--lock", "reefer", "--iterations", 200, "--workers", 1]
+    status, out, _ = cli("solve", "day.json", *search, "--export", "second.csv")
+    assert (status, "Of which" in out) == (0, True)
+    [locked] = [route for route in cpsched.read("second.csv").routes if route.locked]
+    assert [stop.request for stop in locked.stops if stop.request] == ["a", "b", "a", "d"]
+    assert cli("check", "day.json", "second.csv")[0] == 0

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import cpsched
+from cpsched import Break
 from routing.model.plan import without_times
 from scheduling.model.clock import tell
 from tests.cpsched.conftest import write_csv
@@ -132,3 +133,12 @@ def test_doors_whose_ids_are_numbers_go_by_them(timed, tmp_path):
     cpsched.export(tmp_path / "plan.csv", day, timed)
     again = cpsched.check(day, cpsched.read(tmp_path / "plan.csv")).timed
     assert [slot.door for slot in again.appointments] == [2, 3]
+
+
+def test_a_break_is_not_taken_for_a_rest_that_is_a_minute_longer(tmp_path):
+    van = replace(GENERAL_DAY.vehicles[0], rest=cpsched.Rest(600, 31), breaks=[Break(30, earliest=500, latest=500)])
+    orders = [cpsched.Order("a", delivery=cpsched.Site("west", earliest=400, latest=400, service=100))]
+    orders += [cpsched.Order("b", delivery=cpsched.Site("west", earliest=530, latest=530))]
+    day = replace(GENERAL_DAY, vehicles=[van], orders=orders)
+    cpsched.export(tmp_path / "plan.csv", day, GENERAL_PLAN)
+    assert cpsched.check(day, cpsched.read(tmp_path / "plan.csv")).status == "feasible"
