@@ -76,7 +76,7 @@ def draw_lanes(view: View, axes: Axes, tips: Tooltips) -> None:
         if bar.start is not None and bar.end is not None and not bar.blamed
     ]
     closed = list(_closed(view))
-    keys = [*legend, *[Patch(label="appointment", **_BOOKED)] * bool(booked)]
+    keys: list[Line2D | Patch] = [*legend, *[Patch(label="appointment", **_BOOKED)] * bool(booked)]
     keys += [Patch(label="closed", **_CLOSED)] * bool(closed)
     _draw(axes, view, view.lanes, tips, keys, by_vehicle=True)
     first, last = axes.get_xlim()

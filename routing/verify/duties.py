@@ -91,9 +91,8 @@ def _unrounded(pauses: Sequence[Break], vehicle: Vehicle, error: float) -> list[
     for pause in pauses:
         earliest, latest, most = pause.earliest - error, pause.latest + error, pause.duration + 2 * error
         near = [owed for owed in vehicle.breaks if owed.earliest <= latest and earliest <= owed.latest]
-        lengths = (
-            owed.duration for owed in (*near, vehicle.rest) if owed and owed.duration <= most + tolerance(latest)
-        )
+        lengths = [o.duration for o in (*near, vehicle.rest) if o and o.duration <= most + tolerance(latest)]
+        lengths = [length for length in lengths if abs(length - pause.duration) <= tolerance(latest)] or lengths
         if (duration := max([pause.duration - 2 * error, *lengths])) > tolerance(latest):
             found.append(Break(duration, earliest=earliest, latest=latest))
     for owed in (owed for owed in vehicle.breaks if not any(serves(pause, owed) for pause in found)):
