@@ -120,11 +120,9 @@ class Builder:
         for vehicle, span in enumerate(dimension.spans):
             if span < np.inf:
                 built.SetSpanUpperBoundForVehicle(scaler.up(span), vehicle)
-        soft = (built.SetCumulVarSoftUpperBound, dimension.dues), (built.SetCumulVarSoftLowerBound, dimension.releases)
-        for post, limits in soft:
-            for node, limit, price in limits:
-                (index,) = self._indices(node)
-                post(index, max(0, scaler.up(limit - origin)), prices.nearest(price, per=scaler.per_unit))
+        for node, due, price in dimension.dues:
+            limit, whole_price = max(0, scaler.up(due - origin)), prices.nearest(price, per=scaler.per_unit)
+            built.SetCumulVarSoftUpperBound(self.manager.NodeToIndex(node), limit, whole_price)
         lows, highs = scaler.down(lowest - origin), scaler.up(highest - origin)
         for node, (low, high) in enumerate(zip(lows, highs, strict=True)):
             for variable in map(built.CumulVar, self._indices(node)):

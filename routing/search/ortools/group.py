@@ -24,14 +24,13 @@ class Dimension:
     transit: Matrix  # by arc, as a group's costs are; or, with `by_vehicle`, (vehicles, nodes) by the node left
     lowest: ArrayLike = 0.0  # per node, on arrival
     highest: ArrayLike = np.inf
-    by_vehicle: bool = False
+    by_vehicle: bool = False  # not with choices: the solver could then leave no node out
     waits: bool = False  # may rise by more than the transit, as time does
     from_zero: bool = False
     price: ArrayLike = 0.0  # per unit accumulated, waits included; for all vehicles, or for each
     capacities: Sequence[float] = ()  # by vehicle, the most at any node
     spans: Sequence[float] = ()  # by vehicle, the most from its start to its end
     dues: Sequence[tuple[int, float, float]] = ()  # a node, a soft limit there, and the price per unit beyond
-    releases: Sequence[tuple[int, float, float]] = ()  # likewise, from below
     breaks: Sequence[Sequence[Break]] = ()  # by vehicle
     services: ArrayLike = 0.0  # per node, the first part of the transit from it, which no break interrupts
 

@@ -80,7 +80,7 @@ def time_dimension(
         waits=True,
         price=[vehicle.time_cost for vehicle in vehicles],
         spans=_limits([vehicle.max_duration for vehicle in vehicles]),
-        breaks=list(map(breaks_in_order, vehicles)),
+        breaks=list(map(breaks_in_order, vehicles)) if caution else (),
         services=work.service,
     )
 

@@ -15,6 +15,7 @@ from routing.kinds.crossdock.search.rich.groups import DOCK, Surroundings, load_
 from routing.kinds.crossdock.search.rich.tables import Route
 from routing.model.vehicle import Vehicle
 from routing.search.kernel.legs import NOWHERE, SLACK
+from routing.search.lns.reoptimisation import node_transit
 from routing.search.ortools.group import END, START, Choice, Dimension, Group, Link, Routes, Term
 from routing.search.ortools.vehicles import (
     NO_CALL,
@@ -53,10 +54,11 @@ class SideGroup:
             np.pad(sites.setup, padding),
             np.pad(sites.place, padding, constant_values=NO_CALL),
         )
-        time = self._with_waiting_priced(time_dimension(vehicles, roads.time, work, routes, around.caution))
+        time = time_dimension(vehicles, roads.time, work, routes, around.caution)
         loads = np.pad(tables.loads[requests_at(tables, list(node_of))], (padding, (0, 0)))
         dimensions = {
-            "time": time,
+            "time": replace(time, price=0.0, spans=(), breaks=()),
+            "duty": self._duty(time),
             "door time": self._door_time(sites.stop, door_price),
             "floor time": self._floor_time(sites.stop, time),
             **limit_dimensions(vehicles, roads.distance, np.pad(np.ones(len(sites)), padding)),
@@ -103,16 +105,18 @@ class SideGroup:
         params = self._tables.params
         return float(params.unload_preparation if side == PICKUP else params.reload_preparation)
 
-    def _with_waiting_priced(self, time: Dimension) -> Dimension:
-        """A fixed leg can move to suit the other only so far. Beyond that, its vehicle waits at the dock."""
-        fixed, prices = self._fixed, self._types.time_cost
+    def _duty(self, time: Dimension) -> Dimension:
+        """The time, with any wait at the dock: a fixed leg can move to suit the other only so far."""
+        fixed, (lowest, highest) = self._fixed, np.array([time.lowest, time.highest])
         turn = self._other_turn + np.array([self._own_turn(index) for index in range(len(fixed))])
-        paying = np.flatnonzero(prices * fixed["size"]).tolist()
+        driving = np.flatnonzero(fixed["size"])
         if self._side == PICKUP:
-            arrivals = fixed.finish - fixed.duration - turn
-            return replace(time, releases=[(2 * v + END, arrivals[v], prices[v]) for v in paying])
-        departures = fixed.latest + fixed.duration + turn
-        return replace(time, dues=[(2 * v + START, departures[v], prices[v]) for v in paying])
+            ends, arrivals = 2 * driving + END, fixed.finish - fixed.duration - turn
+            lowest[ends] = np.clip(arrivals[driving], lowest[ends], highest[ends])
+        else:
+            starts, departures = 2 * driving + START, fixed.latest + fixed.duration + turn
+            highest[starts] = np.clip(departures[driving], lowest[starts], highest[starts])
+        return replace(time, lowest=lowest, highest=highest)
 
     def _own_turn(self, index: int) -> float:
         leg = self._around.legs[2 * self._numbers[index] + self._side]
@@ -124,7 +128,8 @@ class SideGroup:
         with_partner = np.where(partners == NOWHERE, NOWHERE, self._around.vehicle_of[partners])
         handled = roles.always_handled | (with_partner != np.array(self._numbers)[:, None])
         transit = np.pad(handled * roles.door_time, ((0, 0), (2 * len(self._numbers), 0)))
-        return Dimension(transit, by_vehicle=True, from_zero=True, price=2 * self._types.time_cost + door_price)
+        by_arc = np.stack(list(map(node_transit, transit)))
+        return Dimension(by_arc, from_zero=True, price=2 * self._types.time_cost + door_price)
 
     def _floor_time(self, stops: Table, time: Dimension) -> Dimension:
         first, last = np.min(time.lowest), self._tables.horizon
