@@ -12,8 +12,9 @@ from scheduling.explain.conflict import find_conflict
 from scheduling.explain.repairs import repairs_for, retimed, with_other_breaks
 from scheduling.explain.wording import Wording
 from scheduling.graph.constraints import ConstraintSystem
+from scheduling.graph.sketch import sketch
 from scheduling.graph.timetable import timetable
-from scheduling.model.delays import delayed, moved
+from scheduling.model.delays import contained, delayed, moved
 from scheduling.model.extras import NO_EXTRAS, Extras, is_soft, penalties
 from scheduling.model.records import suggestion
 from scheduling.model.rounded import RoundedTimes
@@ -68,7 +69,10 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
     if not delays or times is None:
         return on_time
     late = delayed(schedule, on_time, delays, planned)
-    verdict = check_schedule(late, question.effort, question.explain, extras=question.extras, shorten=False)
+    check, verdict = partial(check_schedule, extras=question.extras, shorten=False), None
+    if on_time.breaks:  # other drivers are left alone if they can be
+        verdict = check(contained(late, on_time, sketch(late)[0]), question.effort.share(0.3), False, True)
+    verdict = verdict or check(late, question.effort, question.explain)
     premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
     if verdict.times is None:
         outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"

@@ -60,6 +60,8 @@ class Wording:
         text = f"{task.id} cannot start before {moment(self.system.scale.real(chain.high.time + chain.excess))}"
         text += f", {self._ticks(chain.excess)} after its {limit} start of {moment(due or 0)}"
         path = self._ids([*(edge.source for edge in chain.edges), chain.node])
+        limits = [shift_finding(self.system, edge.cause).message for edge in chain.edges if edge.cause.kind == "shift"]
+        text += f", as {listed(limits)}" * bool(limits)
         return f"{text}: {arrows(path)}." if chain.edges else f"{text}."
 
     def _in_reading_order(self) -> list[Constraint]:

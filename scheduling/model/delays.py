@@ -31,6 +31,22 @@ def delayed(schedule: Schedule, on_time: Verdict, delays: Mapping[str, float], p
     return replace(schedule, tasks=list(map(task_then, schedule.tasks)), rules=rules)
 
 
+def contained(late: Schedule, on_time: Verdict, soonest: Mapping[str, float]) -> Schedule:
+    """The `late` schedule, in which only those tasks and shifts move that the `soonest` starts show to be held up."""
+    times, shifts = on_time.times or {}, shifts_of(late)
+    held_up = {task for task, time in times.items() if soonest[task] > time + tolerance(time)}
+    routes = {shift.vehicle: route.tasks for shift, route in shifts if not held_up.isdisjoint(route.tasks)}
+    free = held_up.union(*routes.values())
+    tasks = [task if task.id in free else replace(task, start=times.get(task.id)) for task in late.tasks]
+    rules = [
+        replace(rule, taken=[as_break(*pause) for pause in on_time.breaks[rule.vehicle]])
+        if isinstance(rule, Shift) and rule.vehicle not in routes
+        else rule
+        for rule in late.rules
+    ]
+    return replace(late, tasks=tasks, rules=rules)
+
+
 def moved(schedule: Schedule, on_time: Verdict, late: Verdict) -> list[str]:
     """The tasks whose starts differ, and the drivers' breaks that do."""
 

@@ -128,6 +128,14 @@ def test_a_delay_moves_the_break_into_the_wait_and_then_the_end():
     ).conflict
 
 
+def test_a_delay_leaves_other_drivers_alone():
+    problem, plan = dock_day()
+    assert "Nothing else moves." in cpsched.check(problem, plan, delays={"pickup 7": 0}).summary
+    late = cpsched.check(problem, plan, delays={"deliver 7": 3})
+    assert late.timed.routes[0] == plan.routes[0]
+    assert late.timed.routes[1].leaves == plan.routes[1].leaves
+
+
 def test_a_driver_sheet_with_breaks_verifies():
     problem, plan = dock_day()
     assert breaks_of(plan)
