@@ -22,6 +22,7 @@ from scheduling.model.schedule import Shift
 
 FEW_TASKS = 60
 _EXACT_SECONDS = 2.0  # of counted work
+_ROUGH_STEPS = 1000
 _ROUNDS = 3
 _PRICE_UNITS = 10**9  # in the highest price; a shift whose time is free counts for one
 
@@ -36,8 +37,8 @@ def shortened(timing: Timing, extras: Extras, effort: Effort) -> Timing:
             break
         best = other
     if len(timing.system.schedule.tasks) <= FEW_TASKS and shortener.has_choices:
-        other = shortener.by_cpsat(replace(effort.share(0.5), counted_seconds=_EXACT_SECONDS))
-        best = min(best, other or best, key=shortener.cost)
+        others = shortener.by_cpsat(replace(effort.share(0.5), counted_seconds=_EXACT_SECONDS))
+        best = min([best, *others], key=shortener.cost)
     return best
 
 
@@ -100,21 +101,22 @@ class _Shortener:
         draft = draft_of(self._system, {node: times[node] for node in windows}, timing.options)
         return self._from(draft._replace(placings=placings))
 
-    def by_cpsat(self, effort: Effort) -> Timing | None:
+    def by_cpsat(self, effort: Effort) -> Iterator[Timing]:
+        """From a rough model, which is solved soonest, and from a fine one."""
         windows = tight_windows(self._selection, self._graph)
         span = max(high for _, high in windows.values()) - min(low for low, _ in windows.values())
         if any(map(self._system.optional, windows)):  # keeping those comes before any price
-            return None
-        for step in steps(span, self._system.time_gcd)[:2]:
+            return
+        fine = steps(span, self._system.time_gcd)[0]
+        for step in dict.fromkeys([fine * max(1, span // fine // _ROUGH_STEPS), fine]):
             try:
                 model = Model(self._selection, windows, step)
                 model.cp.minimize(sum(price * duration for price, duration in model.shift_prices()))
-                draft = model.solve(effort)[1]
+                draft = model.solve(effort.share(0.5), linearization_level=2)[1]
             except OverflowError:
-                return None
-            if draft is None or (timing := self._from(draft)):
-                return draft and timing
-        return None
+                return
+            if draft and (timing := self._from(draft)):
+                yield timing
 
     def _from(self, draft: Draft) -> Timing | None:
         timing = confirm(self._selection, draft)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from routing.model.plan import Plan, Stop
+from routing.model.plan import DoorSlot, Plan, PlanRoute, Stop
 from routing.rules.operations import RuleError
 from routing.rules.rule import attributed_to
 from routing.rules.rulebook import Callback, Rulebook
@@ -18,7 +18,7 @@ from scheduling.model.words import listed
 
 T = TypeVar("T")
 
-_CHOSEN_BY_TIMING = ("start", "end", "door", "mode")
+_CHOSEN_BY_TIMING = ("start", "end", "door", "mode", "leaves", "ends")
 
 
 class Answer(NamedTuple):
@@ -76,28 +76,26 @@ class _Watching:
     _on_read: Callable[[str], None]
 
     def __getattribute__(self, name: str) -> Any:
-        if name in _CHOSEN_BY_TIMING or name == "__dict__":
+        value = object.__getattribute__(self, name)
+        if name in _CHOSEN_BY_TIMING or name == "__dict__" or (name == "op" and value == "break"):
             object.__getattribute__(self, "_on_read")(name)
-        return object.__getattribute__(self, name)
+        return value
 
 
-class _WatchedStop(_Watching, Stop):
-    pass
-
-
-class _WatchedTask(_Watching, Task):
-    pass
+_WATCHED = {cls: type(cls.__name__, (_Watching, cls), {}) for cls in (Stop, PlanRoute, DoorSlot, Task)}
 
 
 def _watched(plan: Plan | Schedule, on_read: Callable[[str], None]) -> Plan | Schedule:
-    def watch(item: Stop | Task) -> Any:
-        twin = object.__new__(_WatchedStop if isinstance(item, Stop) else _WatchedTask)
+    def watch(item: Stop | PlanRoute | DoorSlot | Task) -> Any:
+        twin: object = object.__new__(_WATCHED[type(item)])
         object.__setattr__(twin, "__dict__", vars(item) | {"_on_read": on_read})
         return twin
 
     if isinstance(plan, Schedule):
         return _with(plan, {"tasks": tuple(map(watch, plan.tasks))})
-    return _with(plan, {"routes": tuple(_with(r, {"stops": tuple(map(watch, r.stops))}) for r in plan.routes)})
+    routes = (_with(route, {"stops": tuple(map(watch, route.stops))}) for route in plan.routes)
+    on_duty = tuple(route if route.leaves is None else watch(route) for route in routes)
+    return _with(plan, {"routes": on_duty, "appointments": tuple(map(watch, plan.appointments))})
 
 
 def _with(record: T, fields: Mapping[str, Any]) -> T:

@@ -80,9 +80,9 @@ class Model:
         if soft or skips:
             self.cp.minimize(sum(map(self._lateness, soft)) if soft else sum(skips))
 
-    def solve(self, effort: cpsat.Effort) -> tuple[Status, Draft | None, bool]:
+    def solve(self, effort: cpsat.Effort, **parameters: object) -> tuple[Status, Draft | None, bool]:
         """The status, a draft if it is feasible, and whether that draft is proven best."""
-        status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING)
+        status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING, **parameters)
         if status != "feasible":
             return status, None, False
         options = {

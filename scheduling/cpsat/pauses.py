@@ -52,6 +52,9 @@ class PauseModel:
             self._cp.add_implication(then.used, first.used)
             self._cp.add(then.idle >= first.idle + first.duration).only_enforce_if(then.used)
             self._cp.add(then.position <= first.position)
+        nodes, between = self._course.nodes, self._course.driven[-1] + sum(self._course.preparations)
+        busy = sum(map(model.duration, nodes[:-1])) + between // self._step + sum(s.duration for s in self._slots)
+        self._cp.add(model.starts[nodes[-1]] - model.starts[nodes[0]] >= busy)  # implied, but it bounds the cost
         self._excuses = {one: self._break(one) for one in owed if one.kind == "break"}
         for one in owed:
             if one.kind == "taken":

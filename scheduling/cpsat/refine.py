@@ -91,7 +91,10 @@ class _Refiner:
         self._variables: dict[str, tuple[Any, Any, Any, Any]] = {}
         for hook in extras.hooks:
             hook.post(self._cp, self)
-        costs = [*self._lag_costs(soft), *self._deadline_costs(extras), *model.shift_prices()]
+        costs = [*self._lag_costs(soft), *self._deadline_costs(extras)]
+        if shifts := model.shift_prices():  # of shifts that cost the same, the sooner
+            slight = min(price for price, _ in shifts) / (model.horizon * len(self._system.courses))
+            costs += [*shifts, *((slight, model.starts[course.nodes[-1]]) for course in self._system.courses.values())]
         if costs:
             # Keeping an optional task comes before any price.
             dearest = 1 + sum(price * variable.domain.max() for price, variable in costs)

@@ -4,7 +4,7 @@ Before each pause the driver drives as far as allowed. A placing is a witness, a
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from operator import le
 from typing import NamedTuple
 
@@ -47,15 +47,14 @@ class Walk:
 
     def best(self, windows: Sequence[Window]) -> Way | None:
         """The shortest way through the whole route."""
-        return self.finish(self.leave(windows[0][0]), 0, windows)
+        return _shortest(filter(None, (self.finish([way], 0, windows) for way in self.leave(windows[0][0]))))
 
     def finish(self, ways: list[Way], position: int, windows: Sequence[Window]) -> Way | None:
         """The shortest way to the end, from these `ways` to the task at `position`."""
         for gap in range(position, len(windows) - 1):
             ways = self.drive(self.work(ways, windows[gap]), gap)
         ended = self.work(ways, (*windows[-1][:2], 0))
-        complete = (way for way in ended if all(owed.kind == "break" for owed in way.pending))
-        return min(complete, key=lambda way: (way.duration, way.busy, way.time), default=None)
+        return _shortest(way for way in ended if all(owed.kind == "break" for owed in way.pending))
 
     def leave(self, earliest: int) -> list[Way]:
         """At the `earliest`, and at each time from which another break is excused."""
@@ -128,6 +127,10 @@ class Walk:
         for own, way in sorted(((measures(way), way) for way in ways), key=lambda pair: pair[0]):
             if not any(all(map(le, other, own)) for other, _ in kept):
                 kept.append((own, way))
-        if len(kept) > _MOST_WAYS:  # some of each number of pauses
+        if len(kept) > _MOST_WAYS:  # from the soonest to the latest
             kept = kept[:: len(kept) // _MOST_WAYS + 1]
         return [way for _, way in kept]
+
+
+def _shortest(ways: Iterable[Way]) -> Way | None:
+    return min(ways, key=lambda way: (way.duration, way.busy, way.time), default=None)

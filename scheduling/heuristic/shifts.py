@@ -6,16 +6,16 @@ After a pass that fails, the tasks that found no place go first.
 
 import heapq
 import math
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from random import Random
 
-from scheduling.graph.constraints import Arc, Claim, ScaledResource
+from scheduling.graph.constraints import Arc, Claim
 from scheduling.graph.ordering import Draft
 from scheduling.graph.pauses import Placing
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
+from scheduling.heuristic.availability import Availability
 from scheduling.heuristic.drafts import draft_of
 from scheduling.heuristic.pauses import Walk, Way, Window
 
@@ -127,7 +127,7 @@ class _Attempt:
         self._all, self._system, self._random = dispatcher, dispatcher.system, random
         self._windows, self._options = dict(dispatcher.windows), dict.fromkeys(dispatcher.windows, 0)
         self._ways: dict[int, list[Way]] = {}  # by shift, to its next task; none once it has failed
-        self._loads = {rule: _Load(self._system.resources[rule]) for rule in dispatcher.selection.users}
+        self._free = {rule: Availability(self._system.resources[rule]) for rule in dispatcher.selection.users}
         self.late: list[int] = []
 
     def draft(self) -> Draft | None:
@@ -195,48 +195,11 @@ class _Attempt:
             for periods in (periods for periods in hours if periods is not None):
                 start = min((max(start, a) for a, b in periods if max(start, a) + duration <= b), default=math.inf)
             for rule, demand in self._all.needs.get((node, option), ()):
-                start = self._loads[rule].first_fit(start, duration, demand)
+                start = self._free[rule].first_fit(start, duration, demand)
         return start
 
     def _occupy(self, node: int, start: int, option: int) -> None:
         duration = self._system.options[node][option].duration
         self._windows[node], self._options[node] = (start, start, duration), option
         for rule, demand in self._all.needs.get((node, option), ()):
-            self._loads[rule].occupy(start, duration, demand)
-
-
-class _Load:
-    """How much of a resource is free, from each moment at which that changes."""
-
-    def __init__(self, resource: ScaledResource) -> None:
-        self._times: list[float] = [-math.inf, math.inf]
-        self._free, self._resource = [resource.capacity, 0], resource
-        for opens, closes, amount in resource.extra:
-            self._take(-math.inf, opens, amount)
-            self._take(closes, math.inf, amount)
-
-    def first_fit(self, start: float, duration: int, demand: int) -> float:
-        index, held = bisect_right(self._times, start) - 1, self._held(duration)
-        while held and self._times[index] < start + held and start < math.inf:
-            if self._free[index] < demand:
-                start = self._times[index + 1]
-            index += 1
-        return start
-
-    def occupy(self, start: int, duration: int, demand: int) -> None:
-        self._take(start, start + self._held(duration), demand)
-
-    def _held(self, duration: int) -> int:
-        return max(duration + self._resource.changeover, self._resource.of_doors)
-
-    def _take(self, start: float, end: float, demand: int) -> None:
-        for index in range(self._cut(start), self._cut(end)):
-            self._free[index] -= demand
-
-    def _cut(self, time: float) -> int:
-        index = bisect_right(self._times, time)
-        if self._times[index - 1] == time:
-            return index - 1
-        self._times.insert(index, time)
-        self._free.insert(index, self._free[index - 1])
-        return index
+            self._free[rule].occupy(start, duration, demand)

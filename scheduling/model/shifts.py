@@ -153,7 +153,9 @@ class ShiftVerifier:
             self._driven, now = 0.0 if rested else self._driven + part, end
         self._driven += drive
         if (pauses or preparation) and (short := now + drive + preparation - self._starts[task]) > error:
-            causes = ["its break"] * bool(pauses) + ["the preparation"] * bool(preparation)
+            causes = ["its break"] * bool(pauses) + [
+                "a preparation in one piece" if pauses else "the preparation"
+            ] * bool(preparation)
             message = f"{task} starts at {moment(self._starts[task])}, {counted(short, self._unit)} before "
             message += f"{self._who} can be ready after {last}, with {' and '.join(causes)}"
             yield self._fault("travel", (last, task), message, short)

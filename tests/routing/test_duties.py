@@ -128,6 +128,14 @@ def test_a_delay_moves_the_break_into_the_wait_and_then_the_end():
     ).conflict
 
 
+def test_a_predicate_on_hours_that_nobody_gave_proves_nothing():
+    def early_start(plan, problem):
+        return plan.routes[0].leaves < 350
+
+    assert cpsched.check(general(), plan_of(leaves=None), rules=[early_start]).status == "unknown"
+    assert cpsched.check(general(), plan_of((620, 650)), rules=[early_start]).status == "infeasible"
+
+
 def test_a_delay_leaves_other_drivers_alone():
     problem, plan = dock_day()
     assert "Nothing else moves." in cpsched.check(problem, plan, delays={"pickup 7": 0}).summary

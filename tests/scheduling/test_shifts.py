@@ -134,6 +134,12 @@ def test_lateness_is_weighed_against_time_on_duty(late_price, leaves, cost):
     assert (verdict.times["leave"], verdict.cost) == (leaves, cost + 5 * (late_price > 1))
 
 
+def test_a_long_haul_leaves_after_its_last_night_and_rests_no_more_than_it_must():
+    nights = [Break(540, earliest=1200 + 1440 * day, latest=1320 + 1440 * day) for day in range(5)]
+    schedule = one_stop(Shift("van", breaks=nights, rest=Rest(270, 45), time_cost=1), travel=(2000.5, 2100.25))
+    assert check_schedule(schedule, Effort.of(0.5)).cost == 4100.75 + 5 + 15 * 45
+
+
 def test_a_shift_is_part_of_a_schedule_file(tmp_path):
     schedule = one_stop(Shift("van", breaks=[Break(5, earliest=8, latest=12)], time_cost=2), latest=12)
     cpsched.write(schedule, tmp_path / "shift.json")
