@@ -1,5 +1,6 @@
 """Tiny general problems with measures, limits, profiles, setups and drivers' hours. All times are whole minutes."""
 
+from dataclasses import replace
 from random import Random
 
 from cpsched import Break, GeneralProblem, Network, Order, Place, Rest, RoadProfile, Site, TransferPoint, Vehicle
@@ -26,6 +27,15 @@ def tiny_day(features, seed):
         transfer_points=[TransferPoint("hub", service=1, revisit=False)] * ("transfer" in features),
         network=_network(random, features),
     )
+
+
+def without(problem, field):
+    """The problem without one of the `FIELDS`."""
+    if field == "setup":
+        orders = [replace(o, delivery=[replace(site, setup=0) for site in o.delivery]) for o in problem.orders]
+        return replace(problem, orders=orders)
+    usual = {"capacity": {}} if field == "measures" else {field: getattr(Vehicle("usual"), field)}
+    return replace(problem, vehicles=[replace(vehicle, **usual) for vehicle in problem.vehicles])
 
 
 def _network(random, features):
