@@ -60,7 +60,7 @@ class _Dispatcher:
         self._demand = Counter[int | None]()  # for each door of a pool, if tasks spread evenly over their options
         for ways in self._ways.values():
             for way in (way for way in ways if way.pool is not None):
-                self._demand[way.pool] += 1 / len(ways) ** 2 / self._size(way.pool)  # type: ignore[assignment,arg-type]
+                self._demand[way.pool] += 1 / len(ways) ** 2 / self._size(way.pool)  # type: ignore[arg-type]
         self._attempts = 0
 
     def attempt(self, priority: dict[int, float], random: Random) -> tuple[dict[int, int], dict[int, int], set[int]]:
@@ -119,7 +119,7 @@ class _Dispatcher:
 
 def _ways(selection: Selection) -> dict[int, list[_Way]]:
     system = selection.system
-    pools, hours = {}, {}
+    pools, hours = dict[tuple[int, int], int](), {}
     for rule, tasks in selection.users.items():
         for task in tasks if system.resources[rule].of_doors else ():
             demands = enumerate(system.resources[rule].demands[task])
