@@ -237,3 +237,19 @@ def test_the_template_is_read_without_a_note_in_both_forms(cli, tmp_path):
         problem = cpsched.read(tmp_path / "csv/day.toml")
         assert cpsched.read(tmp_path / "excel/day.toml") == problem
     assert (len(problem.vehicles), problem.dock.appointments[0].requests) == (2, ("A-111", "A-112"))
+
+
+def test_the_template_has_a_feasible_plan_with_transfers(cli, tmp_path):
+    def route(vehicle, *legs):
+        ends = zip(("pickup", "deliver"), legs, strict=True)
+        return cpsched.PlanRoute(vehicle, [cpsched.Stop(op, f"A-{number}") for op, leg in ends for number in leg])
+
+    assert cli("init", tmp_path)[0] == 0
+    routes = [
+        route("truck 1", [103, 104, 101, 102], [111, 104, 101, 107]),
+        route("truck 2", [109, 110], [110, 103]),
+        route("truck 3", [105, 107, 108], [109, 105, 102]),
+        route("van 1", [106], [106, 112]),
+    ]
+    verdict = cpsched.check(cpsched.read(tmp_path / "day.toml"), cpsched.Plan(routes=routes), time_limit=60)
+    assert verdict.status == "feasible"
