@@ -96,7 +96,8 @@ def change_type(plan: Json, day: Json, random: Random) -> None:
 
 def swap_requests(plan: Json, day: Json, random: Random) -> None:
     stops, one = _stop(plan, random, *VISITS)
-    other = random.choice([stop for stop in stops if stop["op"] == one["op"]])
+    neighbours = [stop for stop in stops if stop["op"] == one["op"] and stop is not one]
+    other = random.choice(neighbours) if neighbours else _stop(plan, random, one["op"])[1]
     one["request"], other["request"] = other["request"], one["request"]
 
 
@@ -126,11 +127,10 @@ def misstate_cost(plan: Json, day: Json, random: Random) -> None:
     plan["cost"] += random.choice([-1, 1]) * random.choice([0.001, 0.1, 5, 300])
 
 
-OMISSIONS = drop_break, drop_door_time, drop_appointment  # `check` searches for what these leave out
 DAMAGES = (
-    *(shift_visit, shift_door_time, shift_route, shift_leaves_or_ends, shift_break, resize_break, change_door),
-    *(change_site, swap_vehicles, change_type, swap_requests, drop_visit, shift_appointment, move_appointment),
-    *(*OMISSIONS, misstate_cost),
+    *(shift_visit, shift_door_time, shift_route, shift_leaves_or_ends, shift_break, resize_break, drop_break),
+    *(change_door, drop_door_time, change_site, swap_vehicles, change_type, swap_requests, drop_visit),
+    *(shift_appointment, move_appointment, drop_appointment, misstate_cost),
 )
 
 
@@ -142,6 +142,8 @@ def trials(day_file: Path, plan_file: Path, verifier_file: Path, seeds: range) -
         raise ValueError(f"{plan_file} is not valid to begin with: {faults[0]}")
     for damage, seed in ((damage, seed) for damage in DAMAGES for seed in seeds):
         damage(plan := deepcopy(valid), day, Random(f"{damage.__name__} {seed}"))
+        if plan == valid:
+            continue
         try:
             if damage is not misstate_cost:
                 plan["cost"] = verify(day, plan)[0]
@@ -152,9 +154,19 @@ def trials(day_file: Path, plan_file: Path, verifier_file: Path, seeds: range) -
         if status == ("infeasible" if faults else "feasible"):
             outcome = INVALID if faults else VALID
         else:
-            outcome = COMPLETED if damage in OMISSIONS and timed and not verify(day, timed)[1] else DIFFERENT
+            outcome = COMPLETED if timed and _contains(timed, plan) and not verify(day, timed)[1] else DIFFERENT
         detail = f"the verifier: {faults[0] if faults else 'valid'}; check: {summary}"
         yield Trial(damage.__name__.replace("_", " "), seed, outcome, detail, plan)
+
+
+def _contains(whole: Any, part: Any) -> bool:
+    """Whether everything that a damaged plan states is still so in the completed one."""
+    if isinstance(part, dict):
+        stated = {"site": 1} | whole
+        return all(key in stated and _contains(stated[key], value) for key, value in part.items())
+    if isinstance(part, list):
+        return all(any(_contains(other, item) for other in whole) for item in part)
+    return whole == part if isinstance(part, str) else abs(whole - part) < 1e-5
 
 
 def _shared_fields(plan_file: Path) -> Json:

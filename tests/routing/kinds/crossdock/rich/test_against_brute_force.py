@@ -49,3 +49,8 @@ def test_a_feature_changes_the_optimum(name, seed):
 @pytest.mark.parametrize("case, seed", CASES)
 def test_check_agrees_on_feasibility_and_cost(case, seed):
     assert not list(compare.check_mismatches(day_of(case, seed), seed, plans=2))
+
+
+@pytest.mark.parametrize("case, seed", CASES)
+def test_solve_finds_the_optimum_and_proposes_nothing_wrong(case, seed):
+    assert not list(compare.solve_mismatches(day_of(case, seed), seed))
