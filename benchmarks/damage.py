@@ -1,4 +1,7 @@
-"""Valid timed plans of a real day, damaged in seeded ways, and judged by both `check` and the outside verifier."""
+"""Valid timed plans of a real day, damaged in seeded ways, and judged by both `check` and the outside verifier.
+
+One difference is expected: the verifier lets a break split a preparation, and `check` does not.
+"""
 
 import json
 import runpy

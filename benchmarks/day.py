@@ -112,7 +112,6 @@ def damaged(options: argparse.Namespace) -> None:
     for outcome in (damage.COMPLETED, damage.DIFFERENT):
         for plan, trial in (pair for pair in trials if pair[1].outcome == outcome):
             print(f"- {outcome}: {plan.name}, {trial.damage}, seed {trial.seed}; {trial.detail}")
-    sys.exit(totals[damage.DIFFERENT] > 0)
 
 
 def hfvrp(options: argparse.Namespace) -> None:

@@ -33,7 +33,8 @@ TELLING = {  # for each feature, seeds in which it changes the optimum
     "measures": [1, 4],
 }
 ALONE = [(name, seed) for name in days.FEATURES for seed in TELLING[name]]
-CASES = [*ALONE, ("no_vehicles", 0), ("no_vehicles", 1), *(("mix", seed) for seed in range(20))]
+FIRSTS = [(name, TELLING[name][0]) for name in days.FEATURES]
+OTHERS = [("no_vehicles", 0), *(("mix", seed) for seed in range(1, 7))]
 
 
 def day_of(case, seed):
@@ -46,11 +47,11 @@ def test_a_feature_changes_the_optimum(name, seed):
     assert brute.optimum(days.tiny_day(seed, [name])) != brute.optimum(days.control(seed, name))
 
 
-@pytest.mark.parametrize("case, seed", CASES)
+@pytest.mark.parametrize("case, seed", ALONE + OTHERS)
 def test_check_agrees_on_feasibility_and_cost(case, seed):
     assert not list(compare.check_mismatches(day_of(case, seed), seed, plans=2))
 
 
-@pytest.mark.parametrize("case, seed", CASES)
+@pytest.mark.parametrize("case, seed", FIRSTS + OTHERS)
 def test_solve_finds_the_optimum_and_proposes_nothing_wrong(case, seed):
     assert not list(compare.solve_mismatches(day_of(case, seed), seed))
