@@ -128,3 +128,16 @@ def test_a_rule_sees_a_crew_finish_with_its_longest_setup():
     plan = workspace.plan(tuple(map(Route, range(2), routes, sites)))
     assert plan.routes[0].stops[-1].start == 51
     assert cpsched.check(problem, plan, rules=rules).cost == pytest.approx(plan.cost)
+
+
+def test_a_locked_route_keeps_its_stops_and_gets_its_breaks_again():
+    van = Vehicle("van", "depot", count=2, time_cost=1, rest=Rest(120, 30))
+    orders = [Order("x", delivery="far"), Order("y", delivery="shop")]
+    first = solve(GeneralProblem(vehicles=[van], orders=orders[:1], network=LINE), iterations=50).plan
+    locked = replace(first, routes=[replace(route, locked=True) for route in first.routes])
+    result = solve(GeneralProblem(vehicles=[van], orders=orders, network=LINE), iterations=50, initial=locked)
+    assert [{stop.request or stop.op for stop in route.stops} for route in result.plan.routes] == [
+        {"x", "break"},
+        {"y"},
+    ]
+    assert result.cost == pytest.approx(430 + 40)
