@@ -50,7 +50,8 @@ def with_doors(problem: Problem, doors: DoorsLike | None) -> Problem:
 
 def at_their_doors(problem: Problem, plan: Plan) -> Plan:
     """The plan with the number of each door that it gives by id."""
-    if not any(use.door_id for uses in (plan.appointments, *(r.stops for r in plan.routes)) for use in uses):
+    uses: list[Stop | DoorSlot] = [*plan.appointments, *(stop for route in plan.routes for stop in route.stops)]
+    if not any(use.door_id for use in uses):
         return plan
     ids = _door_ids(problem)
 
