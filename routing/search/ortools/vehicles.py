@@ -1,7 +1,7 @@
 """What types of vehicle ask of a group's routes, as dimensions for the OR-Tools routing layer.
 
-Two things are only approximated: rests after driving, and the windows of stops that share a setup. A group's
-`caution`, from 0 to 1, says whether these err on the side of too many routes or of too few.
+Rests after driving are only approximated, and so are the windows of stops that share a setup. A group's `caution`, from
+0 to 1, says whether these err on the side of too many routes or of too few, and whether it has the drivers' breaks.
 """
 
 from collections.abc import Iterable, Sequence
@@ -18,6 +18,7 @@ from routing.search.ortools.group import Dimension, Routes
 from scheduling.compiled.jit import Table
 
 NO_CALL = -1
+QUICK = 0.5  # the most caution that leaves breaks out: with them, the solver times each route by an integer program
 
 
 class Work(NamedTuple):
@@ -80,7 +81,7 @@ def time_dimension(
         waits=True,
         price=[vehicle.time_cost for vehicle in vehicles],
         spans=_limits([vehicle.max_duration for vehicle in vehicles]),
-        breaks=list(map(breaks_in_order, vehicles)) if caution else (),
+        breaks=list(map(breaks_in_order, vehicles)) if caution > QUICK else (),
         services=work.service,
     )
 

@@ -12,15 +12,16 @@ from routing.kinds.crossdock.search.rich.side_groups import SideGroup
 from routing.kinds.crossdock.search.rich.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.rich.workspace import RichWorkspace
 from routing.search.kernel.legs import CLOSED, FREE
-from routing.search.lns.candidate import Candidate
+from routing.search.lns.candidate import Candidate, Outcome, Turn
 from routing.search.lns.construction import extended
 from routing.search.lns.reoptimisation import GroupReoptimiser
 from routing.search.ortools.layer import optimise
-from routing.search.ortools.vehicles import some_caution
+from routing.search.ortools.vehicles import QUICK, some_caution
 from scheduling.cpsat import Effort
 
 _MOST_IDLE = 12  # vehicles in a group
-_SIDE_SHARE = 0.8
+_FEW_ABSENT = 4  # with so many requests left out, half of the groups are new routes for them
+_SIDE_SHARE = 0.8  # of the other groups, once all required requests are served
 
 
 class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
@@ -29,25 +30,40 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         best, tables = self._workspace.empty(), self._tables
         waiting = np.argsort(-tables.roads.distance[0, self._last_places()], kind="stable")
         while len(waiting) and effort.left > 0:
-            best, cluster = self._with_cluster(best, waiting, 1.0, effort)
+            best, cluster = self._with_cluster(best, waiting, QUICK, effort)
             served = self._workspace.requests_in(best.solution)
             waiting = waiting[~np.isin(waiting, served if np.isin(cluster, served).any() else cluster)]
         return best
+
+    def run(self, turn: Turn[Solution]) -> Outcome[Solution]:
+        """New routes for requests that are left out may outlast the slice: cut short, the layer returns nothing."""
+        self._workspace.load(turn.best.solution)
+        absent, random = self._absent(), self._random
+        required = absent[np.isinf(self._tables.requests.penalty[absent])]
+        if random.random() < len(required) / (len(required) + _FEW_ABSENT) and self._idle(
+            turn.best.solution, required, 1
+        ):
+            return Outcome(
+                self._with_cluster(turn.best, required, some_caution(random), turn.checking)[0], iterations=1
+            )
+        return super().run(turn)
 
     def _variants(self, best: Candidate[Solution], effort: Effort) -> Iterable[Solution]:
         solution, tables, random = best.solution, self._tables, self._random
         if not len(tables.requests):
             return ()
         self._workspace.load(solution)
-        absent = random.permutation(np.flatnonzero(self._workspace.vehicle_of()[: len(tables.requests)] < 0))
+        absent = self._absent()
         required = absent[np.isinf(tables.requests.penalty[absent])]
-        if len(required) and self._idle(solution, required, 1) and random.random() < 0.7:
-            return [self._with_cluster(best, required, some_caution(random), effort)[0].solution]
         margin = random.random() ** 2 * 10 * tables.roles.door_time.mean() * tables.dock.limited
         around = Surroundings(self._workspace, some_caution(random), margin)
         if solution and random.random() < (_SIDE_SHARE if not len(required) else 1 - _SIDE_SHARE):
             return self._one_side(around, solution, effort)
         return self._whole_routes(around, solution, required if len(required) else absent, effort)
+
+    def _absent(self) -> Numbers:
+        """The requests that the loaded plan leaves out, in a random order."""
+        return self._random.permutation(np.flatnonzero(self._workspace.vehicle_of()[: len(self._tables.requests)] < 0))
 
     def _with_cluster(
         self, best: Candidate[Solution], waiting: Numbers, caution: float, effort: Effort
@@ -94,13 +110,16 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         unlocked = all(around.legs.lock[2 * vehicle] == FREE for vehicle in freed)
         anew = unlocked and random.random() < 0.4
         hauls = hauls_of_routes(around, [solution[vehicle] for vehicle in freed], random, anew)
-        hauls += hauls_of_absent(tables, absent, random, transfers=random.random() < 0.3)
+        hauls += hauls_of_absent(tables, absent, random, transfers=random.random() < 0.5)
         requests = requests_at(tables, [max(haul[:2]) for haul in hauls])
-        if anew:
-            start = self._idle(kept, requests, min(_MOST_IDLE, (len(freed) + 1) * len(tables.types)))
+        if anew:  # offered every type, cheapest insertion would always start with the smallest
+            offered = int(
+                random.integers(max(1, len(freed) - 1), (len(freed) + len(absent) + 1) * len(tables.types) + 1)
+            )
+            start = self._idle(kept, requests, min(_MOST_IDLE, offered))
         else:
             start = [solution[vehicle] for vehicle in freed]
-            start += self._idle(solution, requests, min(_MOST_IDLE, len(absent) + len(tables.types)))
+            start += self._idle(solution, requests, min(_MOST_IDLE, 2 * len(absent) + len(tables.types)))
         if hauls and start:
             yield from (self._whole(kept + new) for new in self._rebuilt(around, hauls, start, effort))
 
