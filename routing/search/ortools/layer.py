@@ -5,10 +5,16 @@ Rounding is in the routes' favour, so the caller tests whatever comes back.
 
 from typing import Any
 
+import numpy as np
+
 from routing.search.ortools.builder import Builder
 from routing.search.ortools.group import END, START, Group, Routes
 from scheduling.cpsat import Effort
 from scheduling.runtime import interrupts, ortools_import
+
+# Where a route passes the solver's filters but its breaks do not fit, it tries every tick of every time. No clock stops
+# that in a run that is paced by counts.
+_MOST_FAILURES = 20_000
 
 
 def optimise(group: Group, effort: Effort, first_only: bool = False) -> list[Routes]:
@@ -38,6 +44,9 @@ def _solutions(group: Group, effort: Effort, first_only: bool) -> list[Routes]:
         parameters.solution_limit = 1
     elif effort.counted_seconds is None:  # plain descent ends by itself, at the same point in every run
         parameters.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+    if any(d.waits and (any(d.breaks) or np.any(d.price)) for d in group.dimensions.values()):
+        model.AddSearchMonitor(model.solver().FailuresLimit(_MOST_FAILURES))
+        parameters.fallback_to_cp_sat_size_threshold = 0
     model.CloseModelWithParameters(parameters)
     start = None
     if group.has_start:

@@ -88,7 +88,7 @@ def time_dimension(
 
 def limit_dimensions(vehicles: Sequence[Vehicle], distances: Matrix, counted: ArrayLike) -> dict[str, Dimension]:
     """For the limits that some vehicle has: on its distance, and on its stops, which are the `counted` nodes."""
-    limited = {
+    limited: dict[str, tuple[Matrix, list[float | None]]] = {
         "distance": (distances, [vehicle.max_distance for vehicle in vehicles]),
         "stops": (node_transit(np.asarray(counted, float)), [vehicle.max_stops for vehicle in vehicles]),
     }

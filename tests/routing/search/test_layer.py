@@ -75,15 +75,30 @@ def costs_of_all(group):
 def test_unlike_vehicles_with_breaks_and_a_price_on_time_match_brute_force(seed):
     group = tiny_group(seed)
     costs = costs_of_all(group)
-    found = [costs[tuple(map(tuple, routes))] for routes in optimise(group, Effort(math.inf, counted_seconds=1.0))]
+    found = [
+        costs[tuple(map(tuple, routes))]
+        for routes in optimise(group, Effort(time.monotonic() + 30, counted_seconds=1.0))
+    ]
     assert max(found) < math.inf
     assert min(found) == pytest.approx(min(costs.values()))
 
 
-def test_a_break_that_fits_nowhere_ends_the_search_in_time():
-    services = np.array([0.0, 0.0, 500.0])
-    owed = [[Break(30, earliest=200, latest=300)]]
-    times = Dimension(node_transit(services + 1), 0.0, [1e3, 1e3, 100], waits=True, breaks=owed, services=services)
-    began = time.monotonic()
-    assert optimise(Group(np.ones((3, 3)), [[]], {"time": times}), Effort.of(0.3)) == []
-    assert time.monotonic() - began < 3
+def test_breaks_that_only_just_fit_do_not_stall_a_search_without_a_clock():
+    """Cheapest insertion builds a route that passes the solver's filters, but has no room for its breaks."""
+    xy = np.array([(0, 0), (0, 0), (6, 4), (6, 4), (4, 2), (4, 4), (2, 2), (4, 4)], float)
+    roads, services = np.abs(xy[:, None] - xy).sum(axis=2), np.array([0.0, 0, 0, 0, 3, 2, 0, 4])
+    owed = [[(5, 13, 13), (4, 29, 33)], [(3, 15, 15), (4, 31, 35)]]
+    times = Dimension(
+        roads + services[:, None],
+        [0.0, 0, 3, 3, 15, 1, 13, 11],
+        [64.0, 64, 64, 64, 31, 15, 33, 21],
+        waits=True,
+        breaks=[[Break(length, earliest=a, latest=b) for length, a, b in own] for own in owed],
+        services=services,
+    )
+    load = Dimension(node_transit(np.array([0.0, 0, 0, 0, 3, 3, 5, 5])), from_zero=True, capacities=[12.0, 12.0])
+    choices = [Choice([node]) for node in range(4, 8)]
+    group = Group(roads, [[], []], {"load": load, "time": times}, [6.0, 6.0], choices=choices, own_ends=True)
+    began = time.process_time()
+    optimise(group, Effort(time.monotonic() + 30, counted_seconds=1.0))
+    assert time.process_time() - began < 1

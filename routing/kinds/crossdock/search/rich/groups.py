@@ -1,12 +1,12 @@
 """What a rich day's groups for the OR-Tools layer share: the plan around them, and their nodes' loads and rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from routing.kinds.crossdock.search.kernel.arrays import PICKUP
-from routing.kinds.crossdock.search.rich.tables import Tables
+from routing.kinds.crossdock.search.rich.tables import Leg, Route, Tables
 from routing.kinds.crossdock.search.rich.workspace import RichWorkspace
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
@@ -64,11 +64,15 @@ class Surroundings:
         return constraints
 
 
+def leg_of(route: Route, side: int) -> Leg:
+    return route.pickups if side == PICKUP else route.deliveries
+
+
 def sites_of(tables: Tables, stop: int) -> range:
     return range(tables.roles.first_site[stop], tables.roles.end_site[stop])
 
 
-def requests_at(tables: Tables, sites: Sequence[int]) -> Numbers:
+def requests_at(tables: Tables, sites: Iterable[int]) -> Numbers:
     requests: Numbers = tables.roles.request[tables.sites.stop[list(sites)]]
     return requests
 

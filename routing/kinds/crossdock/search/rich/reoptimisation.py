@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
-from routing.kinds.crossdock.search.rich.groups import Numbers, Surroundings, requests_at
+from routing.kinds.crossdock.search.rich.groups import Numbers, Surroundings, leg_of, requests_at
 from routing.kinds.crossdock.search.rich.hauls import Haul, hauls_of_absent, hauls_of_routes
 from routing.kinds.crossdock.search.rich.route_groups import RouteGroup
 from routing.kinds.crossdock.search.rich.side_groups import SideGroup
@@ -83,13 +83,13 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         numbers, room = list[int](), random.uniform(0.3, 1) * self._settings.group_stops
         for vehicle in (vehicle for vehicle in self._near(around, side) if around.legs.lock[2 * vehicle] != CLOSED):
             numbers.append(vehicle)
-            if (room := room - len(solution[vehicle][1 + side])) <= 0 and len(numbers) > 1:
+            if (room := room - len(leg_of(solution[vehicle], side))) <= 0 and len(numbers) > 1:
                 break
         if not numbers:
             return
-        spare = [v for v, route in enumerate(solution) if not route[1 + side] and around.legs.lock[2 * v] != CLOSED]
+        spare = [v for v, route in enumerate(solution) if not leg_of(route, side) and around.legs.lock[2 * v] != CLOSED]
         routes = {number: solution[number] for number in [*numbers, *random.permutation(spare)[:2].tolist()]}
-        requests = requests_at(tables, [site for route in routes.values() for site in route[1 + side]])
+        requests = requests_at(tables, [site for route in routes.values() for site in leg_of(route, side)])
         routes |= {tables.vehicles + route.type: route for route in self._idle(solution, requests, 1)}
         typical = self._workspace.totals.cost / (tables.roles.door_time.sum() or 1.0)
         legs = SideGroup(around, routes, side, typical * random.random() ** 2 * 0.1 * tables.dock.limited)

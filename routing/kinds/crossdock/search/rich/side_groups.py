@@ -11,7 +11,14 @@ from typing import Any
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
-from routing.kinds.crossdock.search.rich.groups import DOCK, Surroundings, load_dimensions, requests_at, sites_of
+from routing.kinds.crossdock.search.rich.groups import (
+    DOCK,
+    Surroundings,
+    leg_of,
+    load_dimensions,
+    requests_at,
+    sites_of,
+)
 from routing.kinds.crossdock.search.rich.tables import Route
 from routing.model.vehicle import Vehicle
 from routing.search.kernel.legs import NOWHERE, SLACK
@@ -35,7 +42,7 @@ class SideGroup:
         self._around, self._chosen, self._numbers, self._side = around, chosen, numbers, side
         self._tables = tables = around.tables
         kinds = [route.type for route in chosen.values()]
-        legs = [route[1 + side] for route in chosen.values()]
+        legs = [leg_of(route, side) for route in chosen.values()]
         self._types, self._fixed = tables.types[kinds], around.legs[2 * np.array(numbers) + 1 - side]
         vehicles = [_with_what_is_left(tables.vehicle_types[k], leg) for k, leg in zip(kinds, self._fixed, strict=True)]
         options = [self._options(site) for leg in legs for site in leg]
@@ -153,6 +160,10 @@ class SideGroup:
 
 def _with_what_is_left(vehicle: Vehicle, fixed: Record) -> Vehicle:
     """The vehicle with the limits that remain beside its `fixed` leg."""
-    used = {"max_distance": fixed.distance - SLACK, "max_stops": fixed["size"], "max_duration": fixed.duration}
-    limits = {name: (most, used[name].item()) for name in used if (most := getattr(vehicle, name)) is not None}
-    return replace(vehicle, **{name: max(0, most - spent) for name, (most, spent) in limits.items()})
+    distance, stops, duration = vehicle.max_distance, vehicle.max_stops, vehicle.max_duration
+    return replace(
+        vehicle,
+        max_distance=distance and max(0.0, distance - float(fixed.distance) + SLACK),
+        max_stops=stops and max(0, stops - int(fixed["size"])),
+        max_duration=duration and max(0.0, duration - float(fixed.duration)),
+    )

@@ -2,7 +2,8 @@
 
 import pytest
 
-from cpsched import CrossDockProblem, Dock, Network, Place, Request, Vehicle, Visit
+from cpsched import CrossDockProblem, Dock, Network, Place, Plan, PlanRoute, Request, Stop, Vehicle, Visit
+from cpsched.rules import DifferentVehicles
 from tests.conftest import solve
 from tests.routing.kinds.crossdock.rich import brute, compare, days
 
@@ -36,3 +37,18 @@ def test_it_prefers_one_large_vehicle_to_two_small_ones():
         network=NETWORK,
     )
     assert solve(problem, iterations=60, engine="ortools").cost == 35
+
+
+def test_it_keeps_rules_and_locks():
+    problem = CrossDockProblem(
+        vehicles=[Vehicle("van", count=3, time_cost=0.5)],
+        dock=Dock("dock"),
+        requests=[Request(name, 1, delivery=Visit("shop")) for name in "abc"],
+        network=NETWORK,
+    )
+    apart = DifferentVehicles(["deliver a", "deliver b"])
+    assert solve(problem, iterations=30, engine="ortools", rules=[apart]).cost == pytest.approx(60)
+    locked = Plan(routes=[PlanRoute("van 2", [Stop("deliver", "c")], locked=True)])
+    plan = solve(problem, iterations=30, engine="ortools", initial=locked).plan
+    assert plan.cost == pytest.approx(60)
+    assert [stop.request for route in plan.routes if route.vehicle == "van 2" for stop in route.stops] == [None, "c"]
