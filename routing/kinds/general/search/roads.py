@@ -64,4 +64,5 @@ def _extent(problem: GeneralProblem) -> tuple[float, float]:
     breaks = [owed for vehicle in problem.vehicles for owed in vehicle.breaks]
     work = sum(site.service + site.setup for site in sites) + sum(owed.duration for owed in breaks)
     work += 2 * len(problem.orders) * sum(site.service for site in repeated)
-    return max(opening.earliest for opening in (*sites, *repeated, *breaks, *problem.vehicles)), work
+    openings = [site.earliest for site in (*sites, *repeated)] + [owed.earliest for owed in breaks]
+    return max(openings + [vehicle.earliest for vehicle in problem.vehicles]), work

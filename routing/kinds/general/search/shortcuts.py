@@ -25,8 +25,9 @@ def orders_cut_short(problem: GeneralProblem, places: list[str], times: Matrix) 
 
 
 def _has_matrix(problem: GeneralProblem) -> bool:
-    owners = problem.network, *problem.network.profiles.values()
-    return any(owner.distances is not None or owner.times is not None for owner in owners)
+    network = problem.network
+    own = (profile.distances or profile.times for profile in network.profiles.values())
+    return network.distances is not None or network.times is not None or any(own)
 
 
 def _beats(sites: set[Site], places: list[str], matrix: Matrix, step: int) -> bool:

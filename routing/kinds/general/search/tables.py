@@ -9,9 +9,7 @@ import numpy as np
 from routing.kinds.general.idle import idle_time
 from routing.kinds.general.problem import (
     GeneralProblem,
-    Site,
     TimetabledProblem,
-    Vehicle,
     departures_of,
     measures_of,
     places_named,
@@ -22,7 +20,8 @@ from routing.kinds.general.search.kernel import arrays
 from routing.kinds.general.search.roads import RoadStack
 from routing.kinds.general.tours import operation_id, vehicle_named
 from routing.model.plan import Op
-from routing.model.vehicle import roads_of
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle, roads_of
 from routing.rules.primitives import Apart, Primitive
 from routing.rules.rulebook import Rulebook
 from routing.search.kernel import load_cache
