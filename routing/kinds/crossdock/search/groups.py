@@ -71,7 +71,7 @@ def side_group(
     transferred = np.pad((partners != np.array(vehicles)[:, None]) * loads, ((0, 0), (FIRST_STOP, 0)))
     own, other = (workspace.dock_times(which, len(solution)) for which in (side, 1 - side))
     turnaround = params.reload_preparation * (workspace.legs.handled[1 : 2 * len(solution) : 2] > 0)
-    opens, now = tables.problem.fleet.earliest, own[vehicle_of[stops]]
+    opens, now = tables.fleet.earliest, own[vehicle_of[stops]]
 
     if side == PICKUP:
         deadlines = np.maximum(other[partners] - margin, now)
@@ -132,7 +132,7 @@ def _routes(stops: list[int], legs: list[tuple[int, ...]]) -> Routes:
 
 
 def _time(tables: Tables, times: Matrix, stops: list[int]) -> Dimension:
-    visits, opens = tables.stops[stops], tables.problem.fleet.earliest
+    visits, opens = tables.stops[stops], tables.fleet.earliest
     service = np.pad(visits.service, (FIRST_STOP, 0))
     lowest = [opens, opens, *np.maximum(visits.earliest, opens)]
     return Dimension(times + service[:, None], lowest, [tables.closes, tables.closes, *visits.latest], waits=True)

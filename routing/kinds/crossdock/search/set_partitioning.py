@@ -45,7 +45,7 @@ class RoutePool(ColumnPool[PooledRoute]):
     def routes(self, workspace: DockWorkspace) -> Iterator[tuple[PooledRoute, float, float]]:
         """The routes of the workspace's current plan, each with its cost and weight."""
         solution = workspace.all_routes()
-        legs, fixed_cost = workspace.legs[: 2 * len(solution)], workspace.tables.problem.fleet.fixed_cost
+        legs, fixed_cost = workspace.legs[: 2 * len(solution)], workspace.tables.fleet.fixed_cost
         rows = (field.reshape(-1, 2).tolist() for field in (legs.distance, legs.handled_load, legs.finish, legs.latest))
         for route, distance, handled, (arrival, _), (_, departure) in zip(solution, *rows, strict=True):
             if any(route) and not self.by_leg:

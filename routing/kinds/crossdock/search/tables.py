@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,16 +47,17 @@ class Tables:
     def __init__(
         self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), packer: FloorPacker | None = None
     ) -> None:
-        fleet, dock = problem.fleet, problem.dock
+        classic: Any = problem  # it is not rich: it has a fleet, loads that are numbers, and one visit at each end
+        self.fleet, fleet, dock = classic.fleet, classic.fleet, classic.dock
         self.problem, self.primitives, self.packer = problem, primitives, packer
         self.requests = count = len(problem.requests)
         self.depot, self.dock = 2 * count, 2 * count + 1
         self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
         self.doors = door_pools(dock.doors)
-        self.loads = [request.load for request in problem.requests]
+        self.loads = [request.load for request in classic.requests]
         self.full_handling = fleet.capacity * (dock.unload.per_unit + dock.reload.per_unit) / 2
 
-        visits = [r.pickup for r in problem.requests] + [r.delivery for r in problem.requests]
+        visits = [r.pickup for r in classic.requests] + [r.delivery for r in classic.requests]
         places = [visit.place for visit in visits] + [depot_of(problem), dock.place]
         roads = Roads(problem.network)
         distances, times = roads.matrices(places)
@@ -100,6 +101,7 @@ class Tables:
             transfers_allowed=0 not in self.doors,
             doors_limited=bool(self.doors) and 0 not in self.doors,
             shortlisting=not any(isinstance(rule, Together) for rule in primitives),
+            ruled=bool(primitives),
             ruled_on_road=any(task in self.visits for task in timed),
         )
 
@@ -107,7 +109,7 @@ class Tables:
         """The opening and closing stops of each vehicle's two legs."""
         ends = table(4 * vehicles, STOP)
         ends.place = [self.depot, self.dock, self.dock, self.depot] * vehicles
-        ends.earliest = self.problem.fleet.earliest
+        ends.earliest = self.fleet.earliest
         ends.latest = self.closes
         return ends
 

@@ -16,13 +16,12 @@ from routing.search.kernel.insertion import SEARCH
 from routing.search.kernel.legs import Routes, new_routes, relink, sequence
 from routing.search.kernel.loading import floors_of, new_loading_check
 from routing.search.kernel.removal import new_ruin
-from routing.search.kernel.rule_tables import new_rule_tables
+from routing.search.kernel.rule_tables import RuleTables, new_rule_tables
 from routing.search.kernel.walk import new_walk
 from routing.search.lns.allocation import shared_fields
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table, single, table
-from scheduling.heuristic.jobs import new_list_schedule
 
 Starts = Sequence[float | None]
 
@@ -37,7 +36,7 @@ class DockWorkspace(Workspace[Solution]):
         if len(solution) > self.tables.vehicles:
             return False
         legs = dict(enumerate(leg for route in solution for leg in route))
-        relink(self.kernel.state.routes, legs, self.tables.problem.fleet.capacity)
+        relink(self.kernel.state.routes, legs, self.tables.fleet.capacity)
         self.legs.handled = self.legs.handled_load = 0
         in_order = {vehicle: route.pickups + route.deliveries for vehicle, route in enumerate(solution)}
         return self.apply_locks(in_order) & self._adopt() and bool((self.legs.room >= 0).all())
@@ -75,7 +74,9 @@ class DockWorkspace(Workspace[Solution]):
 
     def visit_starts(self) -> Starts:
         """The start of each stop of the loaded plan, where rules decide it."""
-        return self.starts() if self.tables.params.ruled_on_road else [None] * len(self.tables.stops)
+        if not self.tables.params.ruled_on_road:
+            return [None] * len(self.tables.stops)
+        return self.kernel.rule_tables.schedule.jobs.best_start[self.kernel.rule_tables.job_of].tolist()
 
     def dock_times(self, side: int, vehicles: int) -> Table:
         """For the loaded plan with free doors: when each unloading ends, or each reloading must start."""
@@ -99,10 +100,10 @@ class DockWorkspace(Workspace[Solution]):
         return PlanRoute(vehicle, stops)
 
     def _door_starts(self) -> Starts:
-        if not (self.kernel.rules or self.tables.params.doors_limited):
+        if not (self.tables.primitives or self.tables.params.doors_limited):
             return [None] * len(self.legs)
         schedule, job_of = self.kernel.dock
-        return (schedule.jobs.best_start if self.kernel.rules else schedule.jobs.start)[job_of].tolist()
+        return (schedule.jobs.best_start if self.tables.primitives else schedule.jobs.start)[job_of].tolist()
 
     def _by_vehicle(self, stops: Table, vehicles: int) -> Solution:
         following = stops.next.tolist()
@@ -114,8 +115,7 @@ class DockWorkspace(Workspace[Solution]):
         routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.ON_LEG)
         routes.legs.floor = floors_of(tables.packer, [None])
         pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
-        rules = _new_rules(tables, routes, pools) if tables.primitives else None
-        schedule = rules.rule_tables.schedule if rules else new_list_schedule(2 * vehicles, requests + vehicles, pools)
+        rule_tables = _new_rule_tables(tables, routes, pools)
         walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
         loading = new_loading_check(tables.packer, 2 * requests)
@@ -130,14 +130,15 @@ class DockWorkspace(Workspace[Solution]):
                 table(8, arrays.MOVER),
                 np.zeros(requests + 2, np.int64),
             ),
-            dock=arrays.DockSchedule(schedule, np.zeros(2 * vehicles, np.int64)),
-            rules=rules,
+            dock=arrays.DockSchedule(rule_tables.schedule, np.zeros(2 * vehicles, np.int64)),
+            rule_tables=rule_tables,
+            compatibility=new_compatibility(routes, 2, tables.primitives, tables.visits),
         )
 
 
-def _new_rules(tables: Tables, routes: Routes, pools: list[int]) -> arrays.Rules:
+def _new_rule_tables(tables: Tables, routes: Routes, pools: list[int]) -> RuleTables:
     fault = tables.full_handling or 1.0
     rule_tables, names = new_rule_tables(routes, tables.primitives, pools, tables.requests, fault)
     rule_tables.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
     rule_tables.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
-    return arrays.Rules(rule_tables, new_compatibility(routes, 2, tables.primitives, tables.visits))
+    return rule_tables

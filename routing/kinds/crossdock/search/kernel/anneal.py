@@ -39,7 +39,7 @@ def _derive(kernel: Kernel) -> bool:
     _list_absent(kernel)
     fits = update_touched_loading(state, 0) and touched_legs_fit(state)
     if fits:
-        update_schedule(kernel, kernel.rules, np.inf, True)
+        update_schedule(kernel, np.inf, True)
     commit(state.routes, state.journal)
     return fits
 
@@ -79,7 +79,7 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     spare = limit - objective(state.totals, control)
     if spare < 0 or not touched_legs_fit(state):
         return False
-    update_schedule(kernel, kernel.rules, spare / control.lateness_price, False)
+    update_schedule(kernel, spare / control.lateness_price, False)
     return schedule_cost(state.totals, control) <= spare
 
 

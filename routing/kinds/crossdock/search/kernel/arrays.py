@@ -43,6 +43,7 @@ PARAMS = [  # the scalars of the problem
     ("transfers_allowed", "?"),
     ("doors_limited", "?"),
     ("shortlisting", "?"),  # whether shortlist.py may be used: no rule binds a stop to a vehicle that may be far away
+    ("ruled", "?"),  # whether users' rules have any primitive
     ("ruled_on_road", "?"),  # whether a rule constrains the time of a pickup or a delivery
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose cost is the distance and the vehicles in use
@@ -98,13 +99,8 @@ class Scratch(NamedTuple):
 
 
 class DockSchedule(NamedTuple):
-    schedule: ListSchedule  # with rules, that of their tables
+    schedule: ListSchedule  # that of the rule tables
     job_of: NDArray[np.int64]  # by leg: its unloading or reloading
-
-
-class Rules(NamedTuple):
-    rule_tables: RuleTables  # an operation's `variant` is AT_DOCK or not
-    compatibility: Compatibility
 
 
 class Kernel(NamedTuple):
@@ -115,4 +111,5 @@ class Kernel(NamedTuple):
     control: Record
     rng: Record
     walk: Walk
-    rules: Rules | None  # users' primitives
+    rule_tables: RuleTables  # an operation's `variant` is AT_DOCK or not
+    compatibility: Compatibility

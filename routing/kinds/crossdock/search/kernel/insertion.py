@@ -5,8 +5,8 @@ import numpy as np
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP, Kernel
 from routing.kinds.crossdock.search.kernel.dock import reload_release, turnaround, unload_deadline, unloading
 from routing.kinds.crossdock.search.kernel.edits import added_charge, opening_cost
-from routing.kinds.crossdock.search.kernel.rules import barred, own_pairing, restrict_vehicles
 from routing.kinds.crossdock.search.kernel.shortlist import shortlist
+from routing.search.kernel.compatibility import allows, filter_vehicles, pairing
 from routing.search.kernel.insertion import cheapest_position
 from routing.search.kernel.legs import CLOSED, NOWHERE, SLACK
 from routing.search.kernel.loading import loading_cost
@@ -27,18 +27,20 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
     choice.cost = choice.runner_up = budget
     choice.pickup_after = choice.delivery_after = NOWHERE
     first_side = PICKUP if routes.stops[request].leg != NOWHERE else DELIVERY
-    listed, cheapest, pairing = 0, np.inf, own_pairing(kernel.rules, request, request + requests)
+    listed, cheapest, paired = 0, np.inf, pairing(kernel.compatibility, request, request + requests)
     for side in (first_side, 1 - first_side):
         stop = routes.stops[request + side * requests]
         planned, idle_seen = stop.leg != NOWHERE, False
         control.work += not planned
-        restrict_vehicles(routes, kernel.rules, request + side * requests)
+        filter_vehicles(routes, kernel.compatibility, request + side * requests, True)
         count = 1 if planned else shortlist(kernel, request + side * requests, listed)
         for entry in range(min(state.totals.idle_from + 1, state.params.vehicles) if count == NOWHERE else count):
             vehicle = entry if count == NOWHERE else kernel.scratch.shortlist[entry].vehicle
             vehicle = stop.leg // 2 if planned else vehicle
             leg = routes.legs[2 * vehicle + side]
-            if (leg.room < stop.load or leg.lock == CLOSED or barred(kernel.rules, vehicle)) and not planned:
+            if (
+                leg.room < stop.load or leg.lock == CLOSED or not allows(kernel.compatibility, vehicle)
+            ) and not planned:
                 continue
             if leg.size + routes.legs[2 * vehicle + 1 - side].size == 0:
                 if idle_seen:
@@ -53,7 +55,7 @@ def evaluate(kernel: Kernel, request: int, budget: float, regret: bool, choice: 
                 continue
             for other in range(listed):
                 pickup, delivery = (option, options[other]) if side == PICKUP else (options[other], option)
-                if pairing == 0 or (pairing > 0) == (pickup.vehicle == delivery.vehicle):
+                if paired == 0 or (paired > 0) == (pickup.vehicle == delivery.vehicle):
                     _consider(pickup, delivery, control.transfer_price * stop.load, choice)
 
 

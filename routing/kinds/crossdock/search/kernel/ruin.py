@@ -2,7 +2,7 @@
 
 from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
 from routing.kinds.crossdock.search.kernel.edits import put, take
-from routing.kinds.crossdock.search.kernel.rules import with_paired
+from routing.search.kernel.compatibility import choose_paired
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import RANDOM, choose_ranked, choose_strings
 from routing.search.kernel.walk import add_pending
@@ -28,7 +28,7 @@ def ruin(kernel: Kernel, method: int, centre: int, ends: int) -> None:
         count = choose_strings(state.routes, kernel.ruin, rng, centre, size)
     else:
         count = choose_ranked(state.routes, kernel.ruin, rng, RANDOM, centre, 2 * size)
-    count = with_paired(kernel, kernel.rules, count)
+    count = choose_paired(kernel.compatibility, kernel.ruin, count)
     for entry in range(count):
         stop = kernel.ruin.chosen[entry]
         request = stop % requests

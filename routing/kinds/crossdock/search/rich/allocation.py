@@ -85,19 +85,20 @@ def _new_timing(tables: Tables, routes: Routes, doors: DoorTable) -> arrays.Timi
     conditions = [tables.rulebook.conditions[name] for name in names]
     located = [_locate(tables, condition) for condition in conditions]
     rules.operations.stop = [stop for stop, *_ in located]
+    unused = np.zeros((0, 0), bool)
     standing_for = [
         _one_of(vehicle, int(count), conditions)
         for vehicle, count in zip(tables.vehicle_types, tables.types["count"], strict=True)
     ]
-    masks = variants(rules, conditions, tables.places, [*standing_for, ""]) if names else (np.zeros((0, 0), bool),) * 2
+    places, types = variants(rules, conditions, tables.places, [*standing_for, ""]) if names else (unused, unused)
     operations = filled(arrays.OPERATION, [row[1:] for row in located])
     links, step_stops = new_links(slots, len(transfers) + slots), np.zeros(len(tables.stops) + _STEPS_AT_ENDS, np.int64)
-    return arrays.Timing(rules, *masks, operations, dock.appointments, transfers, links, times, step_stops)
+    return arrays.Timing(rules, places, types, operations, dock.appointments, transfers, links, times, step_stops)
 
 
 def _locate(tables: Tables, condition: Condition) -> tuple[int, bool, int]:
     """An operation's stop, whether it is at a door, and its appointment. For the last, any stop of the request."""
-    op, request = condition.spec.op, condition.spec.request
+    op, request = str(condition.spec.op), str(condition.spec.request)
     if op in LEG_OPS:
         return tables.stop_of[condition.spec.id], False, NOWHERE
     side = DOOR_OPS.index(op)

@@ -55,7 +55,7 @@ class DockTables:
             return math.inf if side == PICKUP else -math.inf, NOWHERE
         if side == PICKUP:
             own = self._taken.get(request.id)
-            times = (request.due, own and own.latest, math.inf)
+            times = (request.due, own.latest if own else None, math.inf)
             return min(time for time in times if time is not None), self._row[own.id] if own else NOWHERE
         own = self._brought.get(request.id)
         there = own.earliest + own.duration if own else 0.0
@@ -69,7 +69,7 @@ class DockTables:
                 for d in doors
             ]
             return specs, list(range(1, len(doors) + 1))
-        pools, specs, numbers, first = door_pools(self._dock.doors), [], [], 1
+        pools, specs, numbers, first = door_pools(self._dock.doors), [], list[int](), 1
         for side, count in enumerate(pools):
             specs += [DoorSpec([side] if len(pools) > 1 else [PICKUP, DELIVERY])] * min(count, most)
             numbers += range(first, first + min(count, most))

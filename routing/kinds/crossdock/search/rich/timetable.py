@@ -21,14 +21,16 @@ class Timetable:
         self._order: list[int] = schedule.best_order[: len(jobs)].tolist()
         self._starts: list[float] = jobs["best_start"].tolist()
         self._lowest, self._highest = jobs["release"].copy(), jobs["latest"].copy()
-        self._duties = []  # the jobs of leaving and ending, the price and the limit
+        self._duties: list[
+            tuple[int, int, float, float]
+        ] = []  # the jobs of leaving and ending, the price and the limit
         legs, stops, job_of = kernel.state.routes.legs, kernel.state.routes.stops, kernel.timing.rule_tables.job_of
         for leg in np.flatnonzero(legs.counted).tolist():
             first, last, kind = legs.opening[leg], legs.closing[leg + 1], legs.type[leg]
             self._lowest[job_of[first]], self._highest[job_of[last]] = stops.soonest[first], stops.deadline[last]
             if kernel.state.types.timed[kind]:
-                limits = kernel.state.types.time_cost[kind], kernel.state.timer.hours.longest[kind]
-                self._duties.append((int(job_of[first]), int(job_of[last]), *map(float, limits)))
+                price, longest = kernel.state.types.time_cost[kind], kernel.state.timer.hours.longest[kind]
+                self._duties.append((int(job_of[first]), int(job_of[last]), float(price), float(longest)))
         self._arcs: list[list[tuple[int, float]]] = [list(self._successors(job)) for job in range(len(jobs))]
         self._keep_doors()
 

@@ -9,7 +9,7 @@ one more vehicle of that type. In the list schedule, the four ends of a vehicle'
 reloading and ending.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +78,7 @@ SPAN = [  # what a leg and an option for it have in common, beside `distance`, `
     ("floor_time", "f8"),
     ("type", "i8"),
 ]
-ON_LEG = [
+ON_LEG: list[Any] = [
     *SPAN,
     ("needs", "i8"),
     ("carried", *AMOUNTS),

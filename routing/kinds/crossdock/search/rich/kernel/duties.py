@@ -17,7 +17,7 @@ from scheduling.heuristic.breaks import add_step, place_breaks
 
 @compiled
 def time_vehicle(kernel: Kernel, vehicle: int) -> bool:
-    """Place its breaks as suits itself or, if that is too late for a transfer, as suits that. False if neither works."""
+    """Place its breaks as suits itself or, if a transfer then fails, as suits that. False if neither works."""
     state, stops = kernel.state, kernel.state.routes.stops
     inbound, outbound = state.routes.legs[2 * vehicle], state.routes.legs[2 * vehicle + 1]
     if (inbound.tied or not inbound.breaks_placed) and not _place(
