@@ -37,7 +37,10 @@ class RichChain(KernelChain[Solution]):
         if settling and not self._settling and best.unserved < UNUSABLE:
             self.restart(best)
         types = self._kernel.state.types
-        self._settling, self._lenient = settling, not best.unserved and (types.used + 1 >= types["count"]).all()
+        self._settling, self._lenient = (
+            settling,
+            not best.unserved and (self._settings.lenient or (types.used + 1 >= types["count"]).all()),
+        )
 
     def steer(self, heat: float) -> None:
         control, settings, legs = self._kernel.control, self._settings, self.workspace.legs.view(np.ndarray)

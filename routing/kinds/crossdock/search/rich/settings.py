@@ -8,10 +8,11 @@ from routing.search.lns.settings import SearchSettings
 @dataclass(frozen=True)
 class Settings(SearchSettings):
     # Here a drive costs what vehicles pay for distance and time, for each stop.
-    hottest: float = 0.4
-    coldest: float = 0.02
+    hottest: float = 3.0
+    coldest: float = 0.1
     cycle_iterations: float = 100.0
     most_legs: int = 4
+    lenient: bool = False
 
     # Time at the doors costs nothing by itself. But where the list schedule is often late it gets a price: for a
     # typical handling, between these many drives. It moves by `price_step`, to keep half of the iterations on time.

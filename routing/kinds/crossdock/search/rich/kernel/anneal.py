@@ -6,6 +6,7 @@ from routing.kinds.crossdock.search.rich.kernel.arrays import UPGRADES, Kernel, 
 from routing.kinds.crossdock.search.rich.kernel.edits import (
     in_use,
     refresh_stale,
+    set_handled,
     set_type,
     touched_vehicles_fit,
 )
@@ -42,6 +43,9 @@ def _derive(kernel: Kernel) -> bool:
         inbound.cost = inbound.door_time = legs[2 * vehicle + 1].door_time = 0.0
         inbound.counted = False
         set_type(state, vehicle, state.routes.stops[inbound.opening].site)
+    for stop in range(len(state.roles)):
+        if state.routes.stops[stop].leg != NOWHERE:
+            set_handled(state, stop)
     refresh_stale(state)
     list_absent(state.routes, kernel.walk, state.requests)
     fits = touched_vehicles_fit(state) and update_touched_loading(state, 0) and update_schedule(kernel, np.inf)

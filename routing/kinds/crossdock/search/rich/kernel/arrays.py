@@ -32,6 +32,7 @@ UPGRADES = 3
 ON_STOP = [  # a stop's `service` includes its setup where that is due
     ("site", "i8"),  # for the opening of a pickup leg, the vehicle's type
     ("partner", "i8"),  # the request's other stop, or NOWHERE
+    ("handled", "?"),  # its load goes through a door; while its partner is being moved, it did
     ("setup", "f8"),
     ("soonest", "f8"),  # once breaks are placed: its window on this vehicle, and the work since leaving; see duties.py
     ("deadline", "f8"),
@@ -73,7 +74,7 @@ OPERATION = [("at_door", "?"), ("appointment", "i8")]  # its `stop` is NOWHERE i
 SPAN = [  # what a leg and an option for it have in common, beside `distance`, `finish`, `latest` and `size`
     ("duration", "f8"),  # without waiting
     ("driving", "f8"),
-    ("handled", "?"),  # whether anything is unloaded or reloaded, for how long, and by or from when
+    ("handled", "i8"),  # how many loads are unloaded or reloaded, for how long, and by or from when
     ("door_time", "f8"),
     ("floor_time", "f8"),
     ("type", "i8"),
@@ -82,8 +83,9 @@ ON_LEG: list[Any] = [
     *SPAN,
     ("needs", "i8"),
     ("carried", *AMOUNTS),
-    ("stale", "?"),  # this and what follows are of the whole vehicle; see edits.py
-    ("fits", "?"),
+    ("stale", "?"),  # see edits.py
+    ("sound", "?"),  # by itself it keeps its windows, its capacity, and has a door
+    ("fits", "?"),  # this and what follows are of the whole vehicle
     ("counted", "?"),  # among the `used` of its type
     ("cost", "f8"),  # with the shortest duty that it could have by itself
     ("duty", "f8"),

@@ -1,6 +1,5 @@
-"""Changes to the plan. Each marks the vehicles that it affects as stale, until `refresh_stale`."""
+"""Changes to the plan. Each marks the legs that it affects as stale, until `refresh_stale`."""
 
-from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.rich.kernel.arrays import State
 from routing.kinds.crossdock.search.rich.kernel.costs import has_door, has_room, no_floor_time, stricter, vehicle_cost
 from routing.search.kernel.journal import touch
@@ -12,22 +11,22 @@ from scheduling.compiled.jit import Record, compiled
 def put(state: State, index: int, site: int, after: int) -> None:
     """Plan a stop at one of its sites, right after another stop."""
     stop, at = state.routes.stops[index], state.sites[site]
-    _affect(state, state.routes.stops[after].leg, stop)
+    _mark_stale(state, state.routes.stops[after].leg)
     stop.site, stop.place, stop.earliest, stop.latest, stop.setup = site, at.place, at.earliest, at.latest, at.setup
     link(state.routes, index, after)
+    set_handled(state, index)
 
 
 @compiled
 def take(state: State, index: int) -> None:
-    stop = state.routes.stops[index]
-    _affect(state, stop.leg, stop)
+    _mark_stale(state, state.routes.stops[index].leg)
     unlink(state.routes, index)
 
 
 @compiled
 def set_type(state: State, vehicle: int, kind: int) -> None:
     stops, own = state.routes.stops, state.types[kind]
-    inbound, outbound = mark_stale(state, vehicle), state.routes.legs[2 * vehicle + 1]
+    inbound, outbound = _mark_stale(state, 2 * vehicle), _mark_stale(state, 2 * vehicle + 1)
     state.types[inbound.type].used -= inbound.counted
     own.used += inbound.counted
     stops[inbound.opening].site = inbound.type = outbound.type = kind
@@ -35,13 +34,6 @@ def set_type(state: State, vehicle: int, kind: int) -> None:
     stops[inbound.opening].place, stops[outbound.closing].place = own.start, own.end
     for end in range(inbound.opening, outbound.closing + 1):
         stops[end].earliest, stops[end].latest = own.earliest, own.latest
-
-
-@compiled
-def mark_stale(state: State, vehicle: int) -> Record:
-    inbound = touch_vehicle(state, vehicle)
-    inbound.stale = True
-    return inbound
 
 
 @compiled
@@ -67,19 +59,23 @@ def in_use(state: State, vehicle: int) -> bool:
 
 
 @compiled
-def is_handled(state: State, index: int) -> bool:
-    """Whether a planned stop's load goes through a door."""
+def set_handled(state: State, index: int) -> None:
+    """For a stop that was just planned, and its partner. Mostly a moved load still changes vehicle."""
     stop = state.routes.stops[index]
-    if state.roles[index].always_handled:
-        return True
-    return state.routes.stops[stop.partner].leg not in (NOWHERE, stop.leg ^ 1)
+    stop.handled = state.roles[index].always_handled
+    if stop.partner != NOWHERE and state.routes.stops[stop.partner].leg != NOWHERE:
+        partner = state.routes.stops[stop.partner]
+        stop.handled |= partner.leg != stop.leg ^ 1
+        if partner.handled != stop.handled:
+            _mark_stale(state, partner.leg)
+            partner.handled = stop.handled
 
 
 @compiled
 def refresh_stale(state: State) -> None:
     for entry in range(0, state.journal.counters.legs, 2):
         vehicle = state.journal.touched[entry] // 2
-        if state.routes.legs[2 * vehicle].stale:
+        if state.routes.legs[2 * vehicle].stale or state.routes.legs[2 * vehicle + 1].stale:
             _refresh_vehicle(state, vehicle)
 
 
@@ -93,30 +89,32 @@ def touched_vehicles_fit(state: State) -> bool:
 
 
 @compiled
-def _affect(state: State, leg: int, stop: Record) -> None:
-    mark_stale(state, leg // 2)
-    if stop.partner != NOWHERE and state.routes.stops[stop.partner].leg != NOWHERE:
-        mark_stale(state, state.routes.stops[stop.partner].leg // 2)
+def _mark_stale(state: State, index: int) -> Record:
+    touch_vehicle(state, index // 2)
+    state.routes.legs[index].stale = True
+    return state.routes.legs[index]
 
 
 @compiled
 def _refresh_vehicle(state: State, vehicle: int) -> None:
     totals, inbound, outbound = state.totals, state.routes.legs[2 * vehicle], state.routes.legs[2 * vehicle + 1]
-    legs_fit = _refresh_leg(state, inbound, PICKUP) & _refresh_leg(state, outbound, DELIVERY)
+    for index in range(2 * vehicle, 2 * vehicle + 2):
+        if state.routes.legs[index].stale:
+            _refresh_leg(state, state.routes.legs[index], index % 2)
     cost, inbound.duty, inbound.pauses, fits = vehicle_cost(state, inbound.type, inbound, outbound)
     used = in_use(state, vehicle)
     totals.cost += used * cost - inbound.cost
     state.types[inbound.type].used += int(used) - int(inbound.counted)
-    inbound.cost, inbound.counted, inbound.fits = used * cost, used, not used or (fits and legs_fit)
-    inbound.stale = inbound.breaks_placed = False
+    inbound.cost, inbound.counted, inbound.breaks_placed = used * cost, used, False
+    inbound.fits = not used or (fits and inbound.sound and outbound.sound)
     if used:
         totals.idle_from = max(totals.idle_from, vehicle + 1)
 
 
 @compiled
-def _refresh_leg(state: State, leg: Record, side: int) -> bool:
+def _refresh_leg(state: State, leg: Record, side: int) -> None:
     stops, kind = state.routes.stops, state.types[leg.type]
-    handled, door_time, needs, time, work = False, 0.0, 0, no_floor_time(side), 0.0
+    handled, door_time, needs, time, work = 0, 0.0, 0, no_floor_time(side), 0.0
     for measure in range(state.params.measures):
         leg.carried[measure] = 0.0
     index, place = stops[leg.opening].next, NOWHERE
@@ -125,13 +123,15 @@ def _refresh_leg(state: State, leg: Record, side: int) -> bool:
         stop.service = state.sites[stop.site].service + (stop.setup if stop.place != place else 0.0)
         for measure in range(state.params.measures):
             leg.carried[measure] += state.loads[role.request, measure]
-        if is_handled(state, index):
-            handled, door_time, needs = True, door_time + role.door_time, needs | role.needs
+        if stop.handled:
+            handled, door_time, needs = handled + 1, door_time + role.door_time, needs | role.needs
             time = stricter(side, time, role.floor_time)
         index, place, work = stop.next, stop.place, work + stop.service
     refresh(state.routes, leg, kind.first_row, kind.pace)
     state.totals.door_time += door_time - leg.door_time
     leg.handled, leg.door_time, leg.needs, leg.floor_time = handled, door_time, needs, time
     leg.duration = stops[leg.closing].head_duration
-    leg.driving = leg.duration - work
-    return leg.on_time and has_room(state, leg.type, leg, NOWHERE) and (not handled or has_door(state, side, needs))
+    leg.driving, leg.stale = leg.duration - work, False
+    leg.sound = (
+        leg.on_time and has_room(state, leg.type, leg, NOWHERE) and (not handled or has_door(state, side, needs))
+    )

@@ -95,8 +95,8 @@ def _fill(kernel: Kernel, stop: int, option: Record) -> bool:
         return False
 
     # What other vehicles ask of this leg takes a pass over its stops, so it waits until there is a position.
-    asked, counted = floor_time(state, index), planned and role.always_handled
-    option.handled, option.door_time = True, leg.door_time + (0.0 if counted else role.door_time)
+    asked, counted = floor_time(state, index), planned and state.routes.stops[stop].handled
+    option.handled, option.door_time = leg.handled + (not counted), leg.door_time + (0.0 if counted else role.door_time)
     option.floor_time = stricter(role.side, leg.floor_time, role.floor_time)
     handled_by = stricter(role.side, asked, role.floor_time)
     if role.side == PICKUP:
@@ -176,8 +176,8 @@ def _cost_on_one(kernel: Kernel, request: int, pickup: Record, delivery: Record)
     inbound, outbound = state.routes.legs[2 * pickup.vehicle], state.routes.legs[2 * pickup.vehicle + 1]
     spans[PICKUP], spans[DELIVERY] = pickup, delivery
     if not state.roles[request].always_handled:
-        for span, leg in ((spans[PICKUP], inbound), (spans[DELIVERY], outbound)):
-            span.handled, span.door_time = leg.handled, leg.door_time
+        for span, stop in ((spans[PICKUP], request), (spans[DELIVERY], state.routes.stops[request].partner)):
+            span.handled, span.door_time = span.handled - 1, span.door_time - state.roles[stop].door_time
     elif pickup.cost + delivery.cost == np.inf:
         return np.inf
     cost, _, _, fits = vehicle_cost(state, _common_type(state, pickup, delivery), spans[PICKUP], spans[DELIVERY])

@@ -85,7 +85,8 @@ def _apply(state: State, option: Record, side: int, slot: int) -> None:
         option.slot = idle_vehicle(state) if slot == NOWHERE else slot
         option.after = state.routes.legs[2 * option.slot + side].opening
     former = state.routes.legs[2 * option.slot].type
-    set_type(state, option.slot, option.type)
+    if option.type != former:
+        set_type(state, option.slot, option.type)
     option.type = former
     if option.after != NOWHERE:
         put(state, state.sites[option.site].stop, option.site, option.after)

@@ -4,7 +4,6 @@ import numpy as np
 
 from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel
 from routing.kinds.crossdock.search.rich.kernel.duties import time_vehicle
-from routing.kinds.crossdock.search.rich.kernel.edits import is_handled
 from routing.kinds.crossdock.search.rich.kernel.transfers import choose_hours, list_transfers
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.rule_tables import time_plan
@@ -134,7 +133,7 @@ def _locate_operations(kernel: Kernel) -> None:
             leg, operation.vehicle = state.routes.legs[stop.leg], stop.leg // 2
             if not own.at_door:
                 job, place = tables.job_of[operation.stop], stop.place
-            elif is_handled(state, operation.stop):
+            elif stop.handled:
                 job = tables.job_of[leg.opening if stop.leg % 2 else leg.closing]
             kind = leg.type
         if timing.places[operation.variant, place] and timing.types[operation.variant, kind]:
