@@ -49,6 +49,34 @@ def with_shifts(
     return replace(schedule, tasks=timed, rules=[*schedule.rules, *shifts])
 
 
+def with_interrupted_preparations(schedule: Schedule) -> Schedule:
+    """Where given times put a break into the middle of a preparation, only the rest of that is still to be done."""
+    if not any(isinstance(rule, Shift) and rule.taken and rule.preparations for rule in schedule.rules):
+        return schedule
+    tasks, routes = {task.id: task for task in schedule.tasks}, {route.vehicle: route for route in schedule.routes}
+
+    def left(shift: Shift, name: str) -> float:
+        route, whole = routes[shift.vehicle], shift.preparations[name]
+        gap = route.tasks.index(name) - 1
+        last, start = tasks[route.tasks[gap]], tasks[name].start
+        if last.start is None or start is None:
+            return whole
+        within = [p for p in shift.taken if p.earliest == p.latest and last.start <= p.earliest < start]
+        if not within:
+            return whole
+        *earlier, pause = within
+        done = pause.earliest - last.start - last.duration - route.travel[gap] - sum(p.duration for p in earlier)
+        return whole - done if 0 < done < whole and start - pause.earliest - pause.duration < whole else whole
+
+    rules = [
+        replace(rule, preparations={name: left(rule, name) for name in rule.preparations})
+        if isinstance(rule, Shift)
+        else rule
+        for rule in schedule.rules
+    ]
+    return replace(schedule, rules=rules)
+
+
 def break_faults(duties: Sequence[Duty], plan: Plan) -> Iterator[Finding]:
     """Breaks that end before they start, or that are on a route whose hours nobody follows."""
     on_duty = {duty.name for duty in duties}

@@ -13,7 +13,7 @@ from routing.rules.hooks import hooks_for
 from routing.rules.operations import Placement
 from routing.rules.predicates import with_predicates, with_repair_caveats
 from routing.rules.rulebook import Rulebook
-from routing.verify.duties import Duty, break_faults, with_hours, with_shifts
+from routing.verify.duties import Duty, break_faults, with_hours, with_interrupted_preparations, with_shifts
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
 from scheduling.model.schedule import Schedule
@@ -123,7 +123,7 @@ def _on_duty(timing: TimingInput, plan: Plan, question: Question) -> TimingInput
     add_shifts = partial(with_shifts, duties=timing.duties, plan=plan, rounded=question.rounded)
     return replace(
         timing,
-        schedule=add_shifts(timing.schedule),
+        schedule=with_interrupted_preparations(add_shifts(timing.schedule)),
         when_late=timing.when_late and add_shifts(timing.when_late),
         faults=[*timing.faults, *break_faults(timing.duties, plan)],
     )

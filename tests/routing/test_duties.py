@@ -180,3 +180,13 @@ def test_a_warm_start_keeps_its_hours_and_its_locks():
     ]
     assert breaks_of(kept) == breaks_of(plan)
     assert kept.cost == pytest.approx(plan.cost + 0.4 * 14)
+
+
+@pytest.mark.parametrize(("unloads", "status"), [(640, "feasible"), (639, "infeasible")])
+def test_a_given_break_may_interrupt_a_preparation_that_is_still_done_in_full(unloads, status):
+    dock = Dock("yard", unload=Handling(preparation=10, per_unit=1))
+    vehicle, request = Vehicle("artic", breaks=[LUNCH]), Request("7", 5, Visit("near"))
+    problem = CrossDockProblem(vehicles=[vehicle], dock=dock, requests=[request], network=ROAD)
+    stops = [Stop("pickup", "7", start=540), Stop("break", start=604, end=634)]
+    route = PlanRoute("artic", [*stops, Stop("unload", requests=["7"], start=unloads)], leaves=480, ends=unloads + 5)
+    assert cpsched.check(problem, Plan(routes=[route])).status == status
