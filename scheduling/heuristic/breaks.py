@@ -213,6 +213,8 @@ def _expand(timer: DutyTimer, hours: Record, index: int) -> None:
                 left = _left_to_drive(timer, number, farthest)
                 nearest = max(cursor.position, farthest + left - _stints(hours, left) * hours.rest_after)
                 _pause(timer, hours, nearest, farthest, max(duration, hours.rest), last.owed)
+                if nearest < farthest and _stints(hours, left) > 1:  # which leaves the next rests a choice
+                    _pause(timer, hours, farthest, farthest, max(duration, hours.rest), last.owed)
         if farthest < step.drive:
             return
         drive = step.drive - cursor.position

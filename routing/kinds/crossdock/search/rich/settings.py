@@ -8,8 +8,8 @@ from routing.search.lns.settings import SearchSettings
 @dataclass(frozen=True)
 class Settings(SearchSettings):
     # Here a drive costs what vehicles pay for distance and time, for each stop.
-    hottest: float = 3.0
-    coldest: float = 0.1
+    hottest: float = 1.5
+    coldest: float = 0.03
     cycle_iterations: float = 100.0
     most_legs: int = 4
     lenient: bool = False

@@ -28,6 +28,7 @@ from scheduling.heuristic.doors import DoorTable
 from scheduling.heuristic.shortest_duties import Links
 
 UPGRADES = 3
+KEPT = 2  # beside the two sides: both stops of a request on one vehicle
 
 ON_STOP = [  # a stop's `service` includes its setup where that is due
     ("site", "i8"),  # for the opening of a pickup leg, the vehicle's type
@@ -102,7 +103,8 @@ TIMES = [  # by vehicle, and then by appointment
     ("unloading", "i8"),  # jobs
     ("reloading", "i8"),
     ("seen", "i8"),  # the last vehicle found to hand it a load
-    ("refused", "i8"),  # the last search in which an insertion on it failed
+    ("search", "i8"),  # the last in which an insertion on it failed; and which: as bits, by side or KEPT
+    ("refused", "i8"),
 ]
 PARAMS = [
     ("requests", "i8"),

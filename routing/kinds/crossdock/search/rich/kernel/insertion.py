@@ -3,7 +3,7 @@
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
-from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel, State
+from routing.kinds.crossdock.search.rich.kernel.arrays import KEPT, Kernel, State
 from routing.kinds.crossdock.search.rich.kernel.costs import (
     can_take_over,
     floor_time,
@@ -57,6 +57,19 @@ def evaluate(kernel: Kernel, request: int, budget: float) -> bool:
 
 
 @compiled
+def refuse(kernel: Kernel, vehicle: int, way: int) -> None:
+    """For the rest of this request's search, rule out one side of a vehicle, or its load being KEPT."""
+    own, number = kernel.timing.times[vehicle], kernel.scratch.search.number
+    own.search, own.refused = number, (own.refused if own.search == number else 0) | 1 << way
+
+
+@compiled
+def _is_refused(kernel: Kernel, vehicle: int, way: int) -> bool:
+    own = kernel.timing.times[vehicle]
+    return own.search == kernel.scratch.search.number and (own.refused >> way) & 1 == 1
+
+
+@compiled
 def _admits(kernel: Kernel, stop: int, option: Record) -> bool:
     """Whether the option's vehicle may take the stop, perhaps as a larger type, which the option then has."""
     state, search, vehicle = kernel.state, kernel.scratch.search, option.vehicle
@@ -78,7 +91,7 @@ def _admits(kernel: Kernel, stop: int, option: Record) -> bool:
         if not (suited and can_take_over(state, kind, vehicle)):
             return False
     option.type = kind
-    return kernel.timing.times[vehicle].refused != search.number and allows(state.compatibility, vehicle)
+    return not _is_refused(kernel, vehicle, role.side) and allows(state.compatibility, vehicle)
 
 
 @compiled
@@ -154,7 +167,7 @@ def _pair(kernel: Kernel, request: int, pickup: Record, delivery: Record, paired
     """Two options for one template are tried both as one new vehicle and as two."""
     state, search = kernel.state, kernel.scratch.search
     same, new = pickup.vehicle == delivery.vehicle, pickup.vehicle >= state.params.vehicles
-    if same and paired >= 0:
+    if same and paired >= 0 and not _is_refused(kernel, pickup.vehicle, KEPT):
         cost = _cost_on_one(kernel, request, pickup, delivery)
         if cost < search.cost:
             _choose(kernel, pickup, delivery, cost, True)

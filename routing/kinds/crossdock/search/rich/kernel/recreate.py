@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel, State
+from routing.kinds.crossdock.search.rich.kernel.arrays import KEPT, Kernel, State
 from routing.kinds.crossdock.search.rich.kernel.duties import time_vehicle
 from routing.kinds.crossdock.search.rich.kernel.edits import idle_vehicle, put, refresh_stale, set_type, take
-from routing.kinds.crossdock.search.rich.kernel.insertion import evaluate
+from routing.kinds.crossdock.search.rich.kernel.insertion import evaluate, refuse
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.loading import update_loading
 from routing.search.kernel.unserved import cost_with_absences, count_absence
@@ -14,7 +14,7 @@ from scheduling.compiled.jit import Record, compiled
 
 INSERTIONS = {"random order": 0.2, "largest first": 0.3, "farthest first": 0.1, "most urgent first": 0.03}
 
-_TRIES = 3
+_TRIES = 5
 
 
 @compiled
@@ -66,7 +66,8 @@ def _insert(kernel: Kernel, request: int, budget: float) -> bool:
         fits = True
         for side in range(first, end):
             if not _holds(kernel, chosen[side].slot, side):
-                kernel.timing.times[chosen[side].vehicle].refused, fits = search.number, False
+                fits = False
+                refuse(kernel, chosen[side].vehicle, KEPT if search.kept and end > first + 1 else side)
         if fits:
             return True
         for side in range(end - 1, first - 1, -1):
