@@ -45,7 +45,7 @@ def decide(
         return Decision("feasible", graph, Timing(system, graph, dict.fromkeys(selection.nodes, 0), {}))
     if soft:
         return _with_cpsat(selection, graph, effort, soft)
-    if system.courses:
+    if system.courses or any(system.resources[rule].of_doors for rule in selection.users):
         return _with_shifts(selection, graph, effort)
 
     attempts, as_early_as_possible = dispatch(selection, graph), draft_of(system, graph.earliest)
@@ -63,6 +63,7 @@ def decide(
 
 
 def _with_shifts(selection: Selection, graph: PrecedenceGraph, effort: Effort) -> Decision:
+    """Also for named doors without any shift, since its drafts choose among options."""
     timings = (draft and confirm(selection, draft) for draft in dispatch_shifts(selection, graph))
     if timing := next(timings):
         return Decision("feasible", graph, timing)

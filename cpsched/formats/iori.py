@@ -8,6 +8,7 @@ from cpsched.formats.remarks import require_no_setting, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from cpsched.formats.sections import has_line
 from routing.kinds.general.problem import GeneralProblem, Order
+from routing.model.load import plain
 from routing.model.network import Network, Place
 from routing.model.site import Site
 from routing.model.vehicle import Vehicle
@@ -46,7 +47,7 @@ def read(path: Path, text: str) -> GeneralProblem:
             items[name] = [Item(*size) for size in zip(load.values[2::2], load.values[3::2], strict=True)]
 
     each(rows[4 : 5 + count], add, rows[5 + count :])
-    rows[4].require_zero("the depot", demand=orders[0].load)
+    rows[4].require_zero("the depot", demand=plain(orders[0].load))
     if items.pop(depot := orders.pop(0).id) or sum(map(len, items.values())) != pieces:
         raise rows[2].error(f"announces {pieces} items, but the customers have {sum(map(len, items.values()))}")
     with at(rows[3]):

@@ -5,6 +5,7 @@ from pathlib import Path
 from cpsched.formats.rows import at
 from cpsched.formats.sections import Sections, has_line
 from routing.kinds.general.problem import GeneralProblem, Order
+from routing.model.load import plain
 from routing.model.network import Network, Place
 from routing.model.site import Site
 from routing.model.vehicle import Vehicle
@@ -36,7 +37,7 @@ def read(path: Path, text: str) -> GeneralProblem:
             orders.append(Order(str(cluster), demand.values[0], delivery=[sites[node] for node in row.values]))
     if not orders or len(orders[0].delivery) > 1:
         raise file.where("CLUSTER_SECTION").error("the first cluster must hold the depot alone")
-    demands[0].require_zero("the depot", demand=orders[0].load)
+    demands[0].require_zero("the depot", demand=plain(orders[0].load))
     for row in file.rows.get("DEPOT_SECTION", ()):
         if not set(row.values) <= {members[0].values[0], -1}:
             raise row.error("DEPOT_SECTION must name the node of the first cluster, and no other")

@@ -8,6 +8,7 @@ from cpsched.errors import InputError
 from cpsched.formats.remarks import below_title, title_above, without_comments
 from cpsched.formats.rows import Row, at, each, numeric_rows
 from routing.kinds.general.problem import GeneralProblem, Order
+from routing.model.load import plain
 from routing.model.network import Network, Place
 from routing.model.site import Site
 from routing.model.vehicle import Vehicle
@@ -44,7 +45,7 @@ def read(path: Path, text: str) -> GeneralProblem:
         return Order(site.place, row.values[3], delivery=[site])
 
     orders = each(rows, order)
-    rows[0].require_zero("the depot", demand=orders[0].load, service=orders[0].delivery[0].service)
+    rows[0].require_zero("the depot", demand=plain(orders[0].load), service=orders[0].delivery[0].service)
     with at(fleet):
         vehicle = vehicle_at(orders.pop(0).delivery[0], count=count, capacity=capacity)
     with at(path):

@@ -9,6 +9,7 @@ from random import Random
 from routing.kinds.echelon.problem import EchelonProblem, Parcel, Satellite
 from routing.kinds.general.problem import GeneralProblem
 from routing.model.fleet import Fleet
+from routing.model.load import plain
 from routing.model.network import Network, Place
 from routing.model.visit import Visit
 
@@ -50,8 +51,9 @@ def from_solomon(solomon: GeneralProblem) -> EchelonProblem:
     def later(time: float | None) -> float | None:
         return None if time is None else time + shift
 
-    long_day = (vehicle.capacity or 0.0) > 200  # in the families that are numbered 2
-    trucks, vans = ((vehicle.capacity or 0.0) * share for share in (_LONG_DAY if long_day else _SHORT_DAY))
+    capacity = plain(vehicle.capacity or 0.0)
+    long_day = capacity > 200  # in the families that are numbered 2
+    trucks, vans = (capacity * share for share in (_LONG_DAY if long_day else _SHORT_DAY))
     visits = (
         Visit(s.place, earliest=s.earliest + shift, latest=later(s.latest), service=s.service)
         for o in solomon.orders
@@ -62,7 +64,9 @@ def from_solomon(solomon: GeneralProblem) -> EchelonProblem:
         trucks=Fleet(trucks, depot=centre.id, latest=later(vehicle.latest)),
         vans=Fleet(vans, depot=depot.id, latest=later(vehicle.latest)),
         satellites=[Satellite(place.id) for place in satellites],
-        requests=[Parcel(order.id, order.load, visit) for order, visit in zip(solomon.orders, visits, strict=True)],
+        requests=[
+            Parcel(order.id, plain(order.load), visit) for order, visit in zip(solomon.orders, visits, strict=True)
+        ],
         network=replace(solomon.network, places=[*places, *satellites, centre], rounding="none"),
     )
 

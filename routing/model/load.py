@@ -53,6 +53,12 @@ class Measures:
         return listed([quantity(*pair) for pair in zip(amounts, self.names, strict=True) if pair[0] < math.inf])
 
 
+def plain(load: Load) -> float:
+    """For a load or a capacity that is known to be a number."""
+    assert not isinstance(load, Mapping)
+    return load
+
+
 def quantity(amount: float, measure: str) -> str:
     return f"{number(amount)} {measure}".strip()
 

@@ -1,7 +1,7 @@
 """The part of verifying a plan that every problem kind shares: rules, times, cost and the verdict."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -50,11 +50,13 @@ def faulty(faults: Sequence[Finding]) -> Verdict:
 def road_faults(network: Network, paths: Mapping[str, Sequence[str]]) -> list[Finding]:
     """The drives that have no road, in the `paths` of places by vehicle."""
     roads = Roads(network)
-    return [
-        Finding("road", vehicle, (), f"{vehicle} drives from {origin} to {destination}, but there is no usable road")
-        for vehicle, path in paths.items()
-        for origin, destination in roads.gaps(path)
-    ]
+    return [fault for vehicle, path in paths.items() for fault in missing_roads(vehicle, path, roads)]
+
+
+def missing_roads(vehicle: str, path: Sequence[str], roads: Roads, profile: str | None = None) -> Iterator[Finding]:
+    for origin, destination in roads.gaps(path):
+        message = f"{vehicle} drives from {origin} to {destination}, but there is no usable road"
+        yield Finding("road", vehicle, (), message + f" for the profile {profile}" * bool(profile))
 
 
 def timing_verdict(timing: TimingInput, rulebook: Rulebook, question: Question) -> Verdict:

@@ -11,7 +11,6 @@ from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.ordering import Draft
 from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
-from scheduling.heuristic.door_drafts import door_dispatch
 from scheduling.heuristic.jobs import add_job, follow
 from scheduling.heuristic.list_schedule import schedule_jobs
 
@@ -34,9 +33,6 @@ def dispatch(selection: Selection, graph: PrecedenceGraph) -> Iterator[Draft | N
     result is later. On tight door schedules this finds in a second what CP-SAT misses in ten. It applies
     when each task takes one unit of at most one resource; maximum lags are left to `confirm`.
     """
-    if any(selection.system.resources[rule].of_doors for rule in selection.users):
-        yield from (found and draft_of(selection.system, *found) for found in door_dispatch(selection, graph))
-        return
     pool_of = _pools(selection)
     if not pool_of:
         return

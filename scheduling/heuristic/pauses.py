@@ -36,7 +36,7 @@ class Way(NamedTuple):
         return Placing(self.pauses, self.leaves_after, self.pending)
 
 
-class Walk:
+class PausePlacer:
     """Along the course of a shift. Only the `shortest` minds the time on duty. Limits give way by `blur`."""
 
     def __init__(self, course: Course, owed: Sequence[Owed], blur: int, shortest: bool = True) -> None:

@@ -1,4 +1,4 @@
-"""Draft a timetable for a schedule with shifts: tasks in order of urgency, each at the first time and place that fit.
+"""Draft a timetable with shifts or named doors: tasks in order of urgency, each at the first time and door that fit.
 
 A task that ties its route to others is given a start at once. The others stay open, as the ways of their route.
 After a pass that fails, the tasks that found no place go first.
@@ -17,7 +17,7 @@ from scheduling.graph.precedence import PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.heuristic.availability import Availability
 from scheduling.heuristic.drafts import draft_of
-from scheduling.heuristic.pauses import Walk, Way, Window
+from scheduling.heuristic.pauses import PausePlacer, Way, Window
 
 
 def windows_in(selection: Selection, graph: PrecedenceGraph, options: Mapping[int, int]) -> dict[int, Window]:
@@ -32,8 +32,8 @@ def windows_in(selection: Selection, graph: PrecedenceGraph, options: Mapping[in
 
 def shortest_way(selection: Selection, rule: int, windows: Mapping[int, Window], blur: int = 0) -> Way | None:
     course = selection.system.courses[rule]
-    walk = Walk(course, selection.shifts[rule], blur or selection.system.scale.up(0))
-    return walk.best([windows[node] for node in course.nodes])
+    placer = PausePlacer(course, selection.shifts[rule], blur or selection.system.scale.up(0))
+    return placer.best([windows[node] for node in course.nodes])
 
 
 def placings_in(selection: Selection, windows: Mapping[int, Window], blur: int = 0) -> dict[int, Placing] | None:
@@ -80,10 +80,10 @@ class _Dispatcher:
     def __init__(self, selection: Selection, graph: PrecedenceGraph) -> None:
         self.selection, self.system, self.ranks, self.attempts = selection, selection.system, graph.ranks, 0
         self.windows, self.tied = windows_in(selection, graph, {}), tied_tasks(selection)
-        self.walks: dict[int, Walk] = {}
+        self.placers: dict[int, PausePlacer] = {}
         self.stops = defaultdict[int, list[tuple[int, int]]](list)  # by node: its shifts, and its place on each
         for rule, owed in selection.shifts.items():
-            self.walks[rule] = Walk(self.system.courses[rule], owed, self.system.scale.up(0), shortest=False)
+            self.placers[rule] = PausePlacer(self.system.courses[rule], owed, self.system.scale.up(0), shortest=False)
             for position, node in enumerate(self.system.courses[rule].nodes):
                 self.stops[node].append((rule, position))
         self.arcs = defaultdict[int, list[Arc]](list)
@@ -154,7 +154,7 @@ class _Attempt:
     def _start(self, node: int) -> None:
         stops, (low, high, _) = self._all.stops.get(node, []), self._windows[node]
         for rule in (rule for rule, position in stops if position == 0):
-            self._ways[rule] = self._all.walks[rule].leave(low)
+            self._ways[rule] = self._all.placers[rule].leave(low)
         stops = [(rule, position) for rule, position in stops if self._ways[rule]]
         if node in self._all.tied:
             ready = max([low, *(min(way.time for way in self._ways[rule]) for rule, _ in stops)])
@@ -165,15 +165,17 @@ class _Attempt:
                 self.late.append(node)
             self._occupy(node, *(fit or self._first_fit(node, ready) or (ready, 0)))
         for rule, position in stops:
-            walk, last = self._all.walks[rule], position + 1 == len(self._system.courses[rule].nodes)
-            self._ways[rule] = [] if last else walk.drive(walk.work(self._ways[rule], self._windows[node]), position)
+            placer, last = self._all.placers[rule], position + 1 == len(self._system.courses[rule].nodes)
+            self._ways[rule] = (
+                [] if last else placer.drive(placer.work(self._ways[rule], self._windows[node]), position)
+            )
 
     def _leads_on(self, node: int, stops: list[tuple[int, int]], start: int, option: int) -> bool:
         """Whether each shift can get to its end, if the task is done then."""
         for rule, position in stops:
             windows = [self._windows[other] for other in self._system.courses[rule].nodes]
             windows[position] = start, start, self._system.options[node][option].duration
-            if not self._all.walks[rule].finish(self._ways[rule], position, windows):
+            if not self._all.placers[rule].finish(self._ways[rule], position, windows):
                 return False
         return True
 

@@ -39,10 +39,10 @@ class Requirements(Generic[T]):
 
     def equipped(self) -> list[T]:
         """All that are offered, with the skills that stand for their names."""
-        return [
-            replace(one, skills=[*one.skills, *(skill for skill, ids in self._added.items() if name in ids)])
-            for name, one in self._offered.items()
-        ]
+        return list(map(self._equipped, self._offered.values()))
+
+    def _equipped(self, one: T) -> T:
+        return replace(one, skills=[*one.skills, *(skill for skill, ids in self._added.items() if one.id in ids)])
 
     def _named(self, cells: Cells, row: int) -> list[str]:
         """A cell may give alternatives, as in "D1 or D2", and a skill stands for all that have it."""

@@ -24,8 +24,9 @@ def is_short_form(fleet: FleetSetup) -> bool:
 def fleet_from(source: Path, fleet: FleetSetup, times: SetupTimes, depot: str | None) -> Fleet:
     keys = _stated(where := f"{source}: fleet", fleet, times)
     keys |= times.shift(where, keys.get("earliest"), keys.get("latest"))._asdict()
+    keys["vehicles"] = _count(fleet.vehicles)
     with at(where):
-        return Fleet(**keys | {"vehicles": _count(fleet.vehicles)}, depot=depot)
+        return Fleet(**keys, depot=depot)
 
 
 def types_from(
@@ -79,7 +80,8 @@ def _vehicle(where: str, keys: dict[str, Any], times: SetupTimes) -> Vehicle:
     with at(where):
         rest = Rest(**vars(keys["rest"])) if "rest" in keys else None
         own = {"start": keys["start"] or "", "count": _count(keys.get("count", 1)), "breaks": breaks, "rest": rest}
-        return Vehicle(**keys | shift._asdict() | own)
+        fields: dict[str, Any] = keys | shift._asdict() | own
+        return Vehicle(**fields)
 
 
 def _break(where: str, owed: BreakSetup, times: SetupTimes, shift: Shift) -> Break:

@@ -9,6 +9,7 @@ from routing.kinds.crossdock.tours import LEGS, OPS, Tour, label_of
 from routing.model.load import Measures
 from routing.model.plan import Plan, work_of
 from routing.verify.limits import capacity_faults, count_faults, route_faults, skill_faults
+from routing.verify.plans import missing_roads
 from scheduling.model.records import suggestion, suggestion_or_list
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, listed
@@ -30,9 +31,7 @@ def coverage_faults(problem: CrossDockProblem, plan: Plan, tours: list[Tour]) ->
     for name in (slot.id for slot in plan.appointments if slot.id not in booked):
         yield Finding("unknown", None, (), f"appointment {name} is not in the problem{suggestion(name, booked)}")
     for tour in tours:
-        for origin, destination in tour.roads.gaps(tour.path):
-            message = f"{tour.label} drives from {origin} to {destination}, but there is no usable road"
-            yield Finding("road", tour.label, (), message)
+        yield from missing_roads(tour.label, tour.path, tour.roads, tour.type.profile)
 
 
 def vehicle_faults(problem: CrossDockProblem, tours: list[Tour]) -> Iterator[Finding]:

@@ -34,4 +34,5 @@ def fewest_doors(problem: CrossDockProblem, most: int, trial: Trial, retimed: bo
     proven = all(verdict.status != "unknown" for verdict in verdicts.values()) and effort.left > 0
     text = "the fewest these routes need" if proven else "time ran out while trying fewer"
     schedule = verdicts[doors(counts)]._schedule
-    return schedule and Repair(f"use {doors(counts)} ({text}){', with new times and doors' * retimed}", schedule)
+    assert schedule is not None
+    return Repair(f"use {doors(counts)} ({text}){', with new times and doors' * retimed}", schedule)

@@ -52,7 +52,7 @@ class Obstacles:
         self._types = [vehicle for vehicle in vehicles_of(problem) if problem.fleet or vehicle.count != 0]
         self._booked = {op: appointments_by_request(problem, op) for op in DOOR_OPS}
         calls = ({(op, visit.place) for op in LEGS for visit in visits_of(r, op)} for r in problem.requests)
-        self._callers = Counter(call for own in calls for call in own)
+        self._callers = Counter[tuple[str, str]](call for own in calls for call in own)
 
     def of(self, request: Request) -> Obstacle | None:
         try:

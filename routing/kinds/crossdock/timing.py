@@ -60,7 +60,7 @@ class DockTiming:
         """The routes with every stop, time and door of a feasible verdict."""
         doors, routes = self._doors.numbers(verdict), []
         for tour in self._tours:
-            stops = []
+            stops: list[Stop] = []
             for op in OPS:
                 if op in LEGS:
                     stops += _timed_leg(tour, op, verdict)

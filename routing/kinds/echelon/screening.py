@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from routing.kinds.echelon.problem import EchelonProblem, places_of
+from routing.model.load import plain
 from routing.model.network import Matrix, Roads
 from routing.verify.obstacles import Obstacle
 from scheduling.model.scale import tolerance
@@ -36,7 +37,7 @@ def screen(problem: EchelonProblem) -> list[Finding]:
         latest, closes, home = request.delivery.latest, problem.vans.latest, start + request.delivery.service + way_back
         if 0 in (problem.trucks.vehicles, problem.vans.vehicles):
             kind, cause = "fleet", "it needs a truck and a van"
-        elif request.load > min(problem.trucks.capacity, problem.vans.capacity) + tolerance(request.load):
+        elif request.load > min(plain(problem.trucks.capacity), plain(problem.vans.capacity)) + tolerance(request.load):
             kind, cause = "overload", f"its load of {number(request.load)} is over the capacity of a truck or of a van"
         elif np.isfinite(returns).any() and not usable.any():
             kind, cause = "window", _too_late("its truck cannot be back", returns.min(), shift_end)
@@ -49,7 +50,7 @@ def screen(problem: EchelonProblem) -> list[Finding]:
         else:
             continue
         found.append(Obstacle(kind, cause).proof(request.id))
-    room = (problem.trucks.vehicles or math.inf) * problem.trucks.capacity
+    room = (problem.trucks.vehicles or math.inf) * plain(problem.trucks.capacity)
     if total > room + tolerance(total):
         message = f"the requests are {number(total)}, but the trucks hold {number(room)}"
         found.append(Finding("fleet", None, (), message))

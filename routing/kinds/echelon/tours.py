@@ -7,6 +7,7 @@ from itertools import groupby
 
 from routing.kinds.echelon.problem import EchelonProblem, Parcel, Satellite
 from routing.model.fleet import TRUCK, VAN, Fleet
+from routing.model.load import plain
 from routing.model.plan import Plan, PlanRoute, Stop, requests_at
 from scheduling.model.records import suggestion
 from scheduling.model.scale import tolerance
@@ -135,9 +136,9 @@ def limit_faults(problem: EchelonProblem, tours: list[Tour]) -> Iterator[Finding
         whole = [(f"{tour.name} leaves", sum(call.load for call in tour.calls))]
         by_trip = [(call.task, call.load) for call in tour.calls if call.satellite]
         for task, load in whole if tour.kind == TRUCK else by_trip:
-            if load > tour.fleet.capacity + tolerance(load):
-                message = f"{task} with {number(load)}, but its capacity is {number(tour.fleet.capacity)}"
-                yield Finding("overload", tour.name, (task,), message, load - tour.fleet.capacity)
+            if load > (capacity := plain(tour.fleet.capacity)) + tolerance(load):
+                message = f"{task} with {number(load)}, but its capacity is {number(capacity)}"
+                yield Finding("overload", tour.name, (task,), message, load - capacity)
     for kind, fleet in ((TRUCK, problem.trucks), (VAN, problem.vans)):
         if fleet.vehicles is not None and (used := sum(tour.kind == kind for tour in tours)) > fleet.vehicles:
             message = f"the plan uses {counted(used, kind)}, but there are {fleet.vehicles}"

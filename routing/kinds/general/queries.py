@@ -2,18 +2,11 @@
 
 from collections.abc import Sequence
 
-from routing.kinds.general.problem import (
-    Departure,
-    GeneralProblem,
-    Order,
-    Site,
-    TimetabledProblem,
-    TransferPoint,
-    Vehicle,
-)
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, TimetabledProblem, TransferPoint
 from routing.model.load import Amounts
 from routing.model.network import Roads
-from routing.model.vehicle import roads_of
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle, roads_of
 from scheduling.model.scale import TOLERANCE
 
 

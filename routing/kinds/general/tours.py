@@ -4,17 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from routing.kinds.general.problem import (
-    Departure,
-    GeneralProblem,
-    Order,
-    Site,
-    TimetabledProblem,
-    Vehicle,
-    departures_of,
-)
+from routing.kinds.general.problem import Departure, GeneralProblem, Order, TimetabledProblem, departures_of
 from routing.kinds.general.queries import end_of, has_duty, site_at, sites_of
 from routing.model.plan import Op, Plan, PlanRoute, Stop, work_of
+from routing.model.site import Site
+from routing.model.vehicle import Vehicle
 from scheduling.model.records import suggestion
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding

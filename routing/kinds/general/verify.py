@@ -1,6 +1,5 @@
 """Is this plan feasible? Sites, journeys, loads and cost are checked here, times by the timing engine."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from routing.kinds.general.departures import departure_faults, fares
@@ -11,11 +10,10 @@ from routing.kinds.general.operations import placements
 from routing.kinds.general.problem import GeneralProblem, TimetabledProblem, measures_of
 from routing.kinds.general.queries import roads_by_type
 from routing.kinds.general.timing import as_toured, duties, given_time_faults, soft_windows, timed_routes, to_schedule
-from routing.kinds.general.tours import Tour, Tours
-from routing.model.network import Roads
+from routing.kinds.general.tours import Tours
 from routing.model.plan import Plan
 from routing.rules.rulebook import Rulebook
-from routing.verify.plans import TimingInput, faulty, plan_verdict
+from routing.verify.plans import TimingInput, faulty, missing_roads, plan_verdict
 from scheduling.check import Question
 from scheduling.model.verdict import Finding, Verdict
 
@@ -28,7 +26,11 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     roads, measures, idle = roads_by_type(problem), measures_of(problem), idle_tours(problem, tours)
     driven = [(t, count, roads[t.vehicle.id].length(t.path)) for t, count in (*((t, 1) for t in tours), *idle)]
     faults = [fault for tour, _, length in driven for fault in vehicle_faults(problem, tour, measures, length)]
-    gaps = (fault for tour, *_ in driven for fault in _road_faults(tour, roads[tour.vehicle.id]))
+    gaps = (
+        fault
+        for tour, *_ in driven
+        for fault in missing_roads(tour.name, tour.path, roads[tour.vehicle.id], tour.vehicle.profile)
+    )
     if untimeable := [*journeys.faults, *gaps]:
         return faulty([*untimeable, *faults])
     cost = sum(order.penalty or 0.0 for order in journeys.left_out) + fares(problem, tours)
@@ -50,11 +52,3 @@ def verify(problem: GeneralProblem, plan: Plan, rulebook: Rulebook, question: Qu
     source = problem.source if isinstance(problem, TimetabledProblem) else problem
     plan = as_toured(plan, tours) if timing.duties else plan
     return plan_verdict(source, plan, timing, cost, partial(timed_routes, tours), rulebook, question)
-
-
-def _road_faults(tour: Tour, roads: Roads) -> Iterator[Finding]:
-    for origin, destination in roads.gaps(tour.path):
-        message = f"{tour.name} drives from {origin} to {destination}, but there is no usable road"
-        yield Finding(
-            "road", tour.name, (), message + f" for the profile {tour.vehicle.profile}" * bool(tour.vehicle.profile)
-        )

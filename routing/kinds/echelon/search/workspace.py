@@ -9,6 +9,7 @@ from routing.kinds.echelon.search.kernel.anneal import INSERTIONS, adopt, anneal
 from routing.kinds.echelon.search.kernel.moves import REMOVALS, SCOPES
 from routing.kinds.echelon.search.tables import Route, Solution, Tables
 from routing.model.fleet import LEVELS, TRUCK, VAN
+from routing.model.load import plain
 from routing.model.plan import Plan, PlanRoute, Stop
 from routing.search.kernel.legs import new_routes, relink
 from routing.search.kernel.loading import floors_of, new_loading_check
@@ -36,7 +37,7 @@ class EchelonWorkspace(Workspace[Solution]):
         transfers, places = [side * count + first for side in (1, 2) for first in homes], [*homes.values()] * 2
         self.stops.place[transfers], self.stops.service[transfers] = places, tables.satellites.service[places]
         self.stops.load[count:] = self.legs.cost = 0.0
-        relink(self.kernel.state.routes, sequences, tables.problem.trucks.capacity)
+        relink(self.kernel.state.routes, sequences, plain(tables.problem.trucks.capacity))
         requests = {route.vehicle: [stop for stop in route.stops if stop < count] for route in solution}
         return self.apply_locks(requests) & self._adopt()
 

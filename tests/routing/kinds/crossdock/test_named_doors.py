@@ -11,7 +11,6 @@ from routing.kinds.crossdock.dock import Appointment, Dock, Door, Doors
 from routing.kinds.crossdock.problem import CrossDockProblem, Request
 from routing.model.network import Network, Place
 from routing.model.plan import DoorSlot, Plan
-from scheduling.heuristic import drafts
 
 NOTHING = Plan(routes=[])
 
@@ -137,7 +136,7 @@ def apart(uses, doors):
 @pytest.mark.parametrize("with_draft", [True, False])
 def test_verdicts_match_trying_every_door_and_minute(with_draft, monkeypatch):
     if not with_draft:
-        monkeypatch.setattr(drafts, "door_dispatch", lambda *_: iter([None]))
+        monkeypatch.setattr("scheduling.decide.dispatch_shifts", lambda *_: iter([None]))
     outcomes = []
     for problem in (random_day(Random(seed)) for seed in range(120)):
         doors = dict(enumerate(problem.dock.doors, 1))

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from routing.kinds.crossdock.search.rich.groups import Numbers, Surroundings, leg_of, requests_at
-from routing.kinds.crossdock.search.rich.hauls import Haul, hauls_of_absent, hauls_of_routes
+from routing.kinds.crossdock.search.rich.passages import Passage, passages_of_absent, passages_of_routes
 from routing.kinds.crossdock.search.rich.route_groups import RouteGroup
 from routing.kinds.crossdock.search.rich.side_groups import SideGroup
 from routing.kinds.crossdock.search.rich.tables import Route, Solution, Tables
@@ -72,8 +72,8 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         workspace, cluster = self._workspace, self._nearest(waiting)[: self._settings.group_stops // 2]
         if idle := self._idle(best.solution, cluster, _MOST_IDLE):
             workspace.load(best.solution)
-            hauls = hauls_of_absent(self._tables, cluster, self._random, transfers=False)
-            routes = next(self._rebuilt(Surroundings(workspace, caution), hauls, idle, effort, first_only=True), ())
+            passages = passages_of_absent(self._tables, cluster, self._random, transfers=False)
+            routes = next(self._rebuilt(Surroundings(workspace, caution), passages, idle, effort, first_only=True), ())
             best = extended(best, routes, lambda so_far, more: workspace.assess((*so_far.solution, *more)))
         return best, cluster
 
@@ -109,9 +109,9 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         kept = tuple(route for vehicle, route in enumerate(solution) if vehicle not in freed)
         unlocked = all(around.legs.lock[2 * vehicle] == FREE for vehicle in freed)
         anew = unlocked and random.random() < 0.4
-        hauls = hauls_of_routes(around, [solution[vehicle] for vehicle in freed], random, anew)
-        hauls += hauls_of_absent(tables, absent, random, transfers=random.random() < 0.5)
-        requests = requests_at(tables, [max(haul[:2]) for haul in hauls])
+        passages = passages_of_routes(around, [solution[vehicle] for vehicle in freed], random, anew)
+        passages += passages_of_absent(tables, absent, random, transfers=random.random() < 0.5)
+        requests = requests_at(tables, [max(passage[:2]) for passage in passages])
         if anew:  # offered every type, cheapest insertion would always start with the smallest
             offered = int(
                 random.integers(max(1, len(freed) - 1), (len(freed) + len(absent) + 1) * len(tables.types) + 1)
@@ -120,13 +120,18 @@ class Reoptimiser(GroupReoptimiser[Solution, RichWorkspace, Tables]):
         else:
             start = [solution[vehicle] for vehicle in freed]
             start += self._idle(solution, requests, min(_MOST_IDLE, 2 * len(absent) + len(tables.types)))
-        if hauls and start:
-            yield from (self._whole(kept + new) for new in self._rebuilt(around, hauls, start, effort))
+        if passages and start:
+            yield from (self._whole(kept + new) for new in self._rebuilt(around, passages, start, effort))
 
     def _rebuilt(
-        self, around: Surroundings, hauls: list[Haul], start: list[Route], effort: Effort, first_only: bool = False
+        self,
+        around: Surroundings,
+        passages: list[Passage],
+        start: list[Route],
+        effort: Effort,
+        first_only: bool = False,
     ) -> Iterator[Solution]:
-        routes = RouteGroup(around, hauls, start)
+        routes = RouteGroup(around, passages, start)
         return map(routes.read, optimise(routes.group, effort, first_only))
 
     def _whole(self, solution: Solution) -> Solution:

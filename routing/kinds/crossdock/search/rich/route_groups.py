@@ -12,7 +12,7 @@ import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import DELIVERY, PICKUP
 from routing.kinds.crossdock.search.rich.groups import DOCK, Numbers, Surroundings, load_dimensions, requests_at
-from routing.kinds.crossdock.search.rich.hauls import Haul
+from routing.kinds.crossdock.search.rich.passages import Passage
 from routing.kinds.crossdock.search.rich.tables import Route, Solution, Tables
 from routing.model.network import Matrix
 from routing.search.kernel.legs import NOWHERE
@@ -41,15 +41,15 @@ class _Node(NamedTuple):
 
 
 class RouteGroup:
-    def __init__(self, around: Surroundings, hauls: Sequence[Haul], start: Sequence[Route]) -> None:
+    def __init__(self, around: Surroundings, passages: Sequence[Passage], start: Sequence[Route]) -> None:
         """There is a vehicle for each of the routes to `start` from, which may be empty."""
         self._tables = tables = around.tables
         self._kinds = kinds = [route.type for route in start]
         vehicles, types = [tables.vehicle_types[kind] for kind in kinds], tables.types[kinds]
         ends = [((PICKING, own.start), (DELIVERING, own.end)) for own in types]
         nodes = [_Node(*end, own.earliest, own.latest) for own, both in zip(types, ends, strict=True) for end in both]
-        pairs = [(node, node + 1) for node in range(len(nodes), len(nodes) + 2 * len(hauls), 2)]
-        nodes += [self._node(haul, side) for haul in hauls for side in (PICKUP, DELIVERY)]
+        pairs = [(node, node + 1) for node in range(len(nodes), len(nodes) + 2 * len(passages), 2)]
+        nodes += [self._node(passage, side) for passage in passages for side in (PICKUP, DELIVERY)]
         phase, place, earliest, latest, service, setup, self._sites, turn = map(np.array, zip(*nodes, strict=True))
         rank = np.argsort(np.lexsort((turn, phase)))
         sites = {node: site for node, site in enumerate(self._sites.tolist()) if site != NOWHERE}
@@ -72,7 +72,9 @@ class RouteGroup:
             fixed_costs=types.fixed_cost.tolist(),
             pairs=pairs,
             choices=[
-                Choice([node], haul.penalty / 2) for haul, pair in zip(hauls, pairs, strict=True) for node in pair
+                Choice([node], passage.penalty / 2)
+                for passage, pair in zip(passages, pairs, strict=True)
+                for node in pair
             ],
             rule_constraints=around.constraints(sites, kinds, []),
             own_ends=True,
@@ -85,11 +87,11 @@ class RouteGroup:
             routes.append(Route(kind, *(tuple(s for s in sites if sides[s] == side) for side in (PICKUP, DELIVERY))))
         return tuple(route for route in routes if route.sites)
 
-    def _node(self, haul: Haul, side: int) -> _Node:
+    def _node(self, passage: Passage, side: int) -> _Node:
         """Where all loads are unloaded, the door time of one that stays with its vehicle is added to its pickup."""
-        tables, site, other = self._tables, haul[side], haul[1 - side]
+        tables, site, other = self._tables, passage[side], passage[1 - side]
         if site == NOWHERE:
-            return _door_node(tables, tables.stop_at[int(other)], haul.floor_time)
+            return _door_node(tables, tables.stop_at[int(other)], passage.floor_time)
         own, handling = tables.sites[site], 0.0
         if side == PICKUP and other != NOWHERE and tables.problem.dock.unload_all:
             handling = tables.roles.door_time[tables.sites.stop[[site, other]]].sum()

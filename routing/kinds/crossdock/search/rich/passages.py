@@ -1,4 +1,4 @@
-"""The ways in which requests enter a group of whole routes: in one haul, or in two that meet on the floor."""
+"""The ways in which requests enter a group of whole routes: in one passage, or in two that meet on the floor."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from routing.kinds.crossdock.search.rich.tables import Route, Tables
 from routing.search.kernel.legs import NOWHERE
 
 
-class Haul(NamedTuple):
+class Passage(NamedTuple):
     """A load's way on one vehicle, between two sites. NOWHERE is the floor of the dock."""
 
     pickup: int
@@ -21,53 +21,53 @@ class Haul(NamedTuple):
     penalty: float = math.inf
 
 
-def hauls_of_absent(
+def passages_of_absent(
     tables: Tables, requests: Iterable[int], random: np.random.Generator, transfers: bool
-) -> list[Haul]:
+) -> list[Passage]:
     """Each stop is at one of its sites, at random. With `transfers`, some loads go over the floor."""
-    hauls = []
+    passages = []
     for request in requests:
         site, partner = int(random.choice(sites_of(tables, request))), tables.stops.partner[request]
         penalty = tables.requests.penalty[request]
         if partner == NOWHERE:
-            hauls.append(_half(tables, site, tables.roles.floor_time[request], penalty))
+            passages.append(_half(tables, site, tables.roles.floor_time[request], penalty))
             continue
         delivery = int(random.choice(sites_of(tables, partner)))
         if transfers and random.random() < 0.7:
-            hauls += _halves(site, delivery, *_on_floor(tables, site, delivery), random)
+            passages += _halves(site, delivery, *_on_floor(tables, site, delivery), random)
         else:
-            hauls.append(Haul(site, delivery, penalty=penalty))
-    return hauls
+            passages.append(Passage(site, delivery, penalty=penalty))
+    return passages
 
 
-def hauls_of_routes(
+def passages_of_routes(
     around: Surroundings, routes: Sequence[Route], random: np.random.Generator, anew: bool
-) -> list[Haul]:
+) -> list[Passage]:
     """For these routes of the loaded plan, as they are. If they are built `anew`, their loads may stay aboard."""
-    tables, hauls = around.tables, list[Haul]()
+    tables, passages = around.tables, list[Passage]()
     site_of = {tables.stop_at[site]: site for route in routes for site in route.sites}
     aboard = anew and random.random() < 0.5
     for stop, site in site_of.items():
         partner, penalty = tables.stops.partner[stop], tables.requests.penalty[tables.roles.request[stop]]
         if partner not in site_of:
-            hauls.append(_half(tables, site, around.floor_time(stop), penalty if partner == NOWHERE else math.inf))
+            passages.append(_half(tables, site, around.floor_time(stop), penalty if partner == NOWHERE else math.inf))
         elif tables.roles.side[stop] == PICKUP:
             giver, taker = around.vehicle_of[[stop, partner]]
             if aboard or giver == taker:
-                hauls.append(Haul(site, site_of[partner], penalty=penalty))
+                passages.append(Passage(site, site_of[partner], penalty=penalty))
             else:
-                hauls += _halves(site, site_of[partner], around.on_floor[giver], around.taken[taker], random)
-    return hauls
+                passages += _halves(site, site_of[partner], around.on_floor[giver], around.taken[taker], random)
+    return passages
 
 
-def _half(tables: Tables, site: int, floor_time: float, penalty: float) -> Haul:
+def _half(tables: Tables, site: int, floor_time: float, penalty: float) -> Passage:
     inbound = tables.roles.side[tables.stop_at[site]] == PICKUP
-    return Haul(site, NOWHERE, floor_time, penalty) if inbound else Haul(NOWHERE, site, floor_time, penalty)
+    return Passage(site, NOWHERE, floor_time, penalty) if inbound else Passage(NOWHERE, site, floor_time, penalty)
 
 
-def _halves(pickup: int, delivery: int, soonest: float, latest: float, random: np.random.Generator) -> list[Haul]:
+def _halves(pickup: int, delivery: int, soonest: float, latest: float, random: np.random.Generator) -> list[Passage]:
     meeting = soonest + random.random() * (latest - soonest)
-    return [Haul(pickup, NOWHERE, meeting), Haul(NOWHERE, delivery, meeting)]
+    return [Passage(pickup, NOWHERE, meeting), Passage(NOWHERE, delivery, meeting)]
 
 
 def _on_floor(tables: Tables, pickup: int, delivery: int) -> tuple[float, float]:
