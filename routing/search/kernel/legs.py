@@ -101,6 +101,13 @@ def sequence(following: list[int], opening: int) -> tuple[int, ...]:
 
 
 @compiled
+def beside(routes: Routes, stop: int) -> int:
+    """The stop after this one on its leg or, after the last, the first."""
+    leg, following = routes.legs[routes.stops[stop].leg], routes.stops[stop].next
+    return routes.stops[leg.opening].next if following == leg.closing else following
+
+
+@compiled
 def detour(routes: Routes, origin: int, via: int, destination: int) -> float:
     """The distance that a call at the place `via` adds between two other places."""
     roads = routes.roads

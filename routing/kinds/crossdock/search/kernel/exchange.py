@@ -6,10 +6,10 @@ plan is touched, so hundreds are tried in the time of one repair.
 
 import numpy as np
 
-from routing.kinds.crossdock.search.kernel.arrays import Kernel, State
+from routing.kinds.crossdock.search.kernel.arrays import Kernel
 from routing.kinds.crossdock.search.kernel.edits import added_charge, put, refresh_leg, refresh_touched, take
 from routing.search.kernel.insertion import cheapest_position
-from routing.search.kernel.legs import FREE, NOWHERE, detour
+from routing.search.kernel.legs import FREE, NOWHERE, beside, detour
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
 
@@ -29,7 +29,7 @@ def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
         here = stops[centre].leg
         if here == NOWHERE or legs[here].lock != FREE:
             continue
-        second = _beside(state, centre) if uniform(kernel.rng) < _PAIRS else centre
+        second = beside(state.routes, centre) if uniform(kernel.rng) < _PAIRS else centre
         load = stops[centre].load + stops[second].load * (second != centre)
         first_rank = below(kernel.rng, neighbours.shape[1])
         for rank in range(neighbours.shape[1]):
@@ -37,22 +37,15 @@ def exchange(kernel: Kernel, side: int, both_ends: bool, budget: float) -> bool:
             there = stops[other].leg
             if there in (NOWHERE, here) or legs[there].lock != FREE:
                 continue
-            for beside in (other, _beside(state, other)):
-                excess = stops[other].load + stops[beside].load * (beside != other) - load
+            for next_to in (other, beside(state.routes, other)):
+                excess = stops[other].load + stops[next_to].load * (next_to != other) - load
                 if not -legs[there].room <= excess <= legs[here].room:
                     continue
                 count = _add_movers(kernel, 0, centre, second, there, both_ends)
-                count = _add_movers(kernel, count, other, beside, here, both_ends)
+                count = _add_movers(kernel, count, other, next_to, here, both_ends)
                 if _promising(kernel, count, here, there, both_ends, budget):
                     return _apply(kernel, count)
     return False
-
-
-@compiled
-def _beside(state: State, stop: int) -> int:
-    """The stop after this one on its leg or, after the last, the first."""
-    leg, following = state.routes.legs[state.routes.stops[stop].leg], state.routes.stops[stop].next
-    return state.routes.stops[leg.opening].next if following == leg.closing else following
 
 
 @compiled

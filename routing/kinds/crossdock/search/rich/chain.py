@@ -37,10 +37,7 @@ class RichChain(KernelChain[Solution]):
         if settling and not self._settling and best.unserved < UNUSABLE:
             self.restart(best)
         types = self._kernel.state.types
-        self._settling, self._lenient = (
-            settling,
-            not best.unserved and (self._settings.lenient or (types.used + 1 >= types["count"]).all()),
-        )
+        self._settling, self._lenient = settling, not best.unserved and (types.used + 1 >= types["count"]).all()
 
     def steer(self, heat: float) -> None:
         control, settings, legs = self._kernel.control, self._settings, self.workspace.legs.view(np.ndarray)
@@ -49,6 +46,8 @@ class RichChain(KernelChain[Solution]):
         drive = variable / max(1, legs["size"].sum()) or self._prohibitive / 1000
         self._set_temperature(heat, drive, lateness_unit=self._handling)
         control.door_price = (self._door_price - settings.door_prices[0]) * drive / self._handling
+        mean_route = variable / max(1, used.sum())
+        control.charge_price = settings.charge * max(0.0, heat - settings.charge_ends) * mean_route
         control.unserved_price = settings.absence_price * drive if self._lenient else self._prohibitive
         control.absence_growth = 1 / settings.patience if self._lenient else float(not self._settling)
 

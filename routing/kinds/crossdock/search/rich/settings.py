@@ -8,11 +8,14 @@ from routing.search.lns.settings import SearchSettings
 @dataclass(frozen=True)
 class Settings(SearchSettings):
     # Here a drive costs what vehicles pay for distance and time, for each stop.
-    hottest: float = 1.5
-    coldest: float = 0.03
+    hottest: float = 1.1
+    coldest: float = 0.05
     cycle_iterations: float = 100.0
-    most_legs: int = 4
-    lenient: bool = False
+
+    # The price of the charge on loads that need skills, in mean costs of a route. It falls with the heat, and is gone
+    # at `charge_ends`. A charge on every load, as the classic search has, favours small vehicles.
+    charge: float = 2.0
+    charge_ends: float = 0.5
 
     # Time at the doors costs nothing by itself. But where the list schedule is often late it gets a price: for a
     # typical handling, between these many drives. It moves by `price_step`, to keep half of the iterations on time.

@@ -16,7 +16,7 @@ from routing.model.plan import Op
 from routing.model.vehicle import Vehicle, roads_of
 from routing.rules.rulebook import Rulebook
 from routing.search.kernel import load_cache, unserved
-from routing.search.kernel.legs import NOWHERE, STOP, new_roads
+from routing.search.kernel.legs import NOWHERE, SLACK, STOP, new_roads
 from routing.search.kernel.loading import floors_of
 from routing.search.kernel.removal import NEIGHBOURS, nearest, shortcut
 from routing.search.kernel.vehicles import VEHICLE_TYPE, capacity_table, load_table, stacked_matrices, type_table
@@ -70,12 +70,12 @@ class Tables:
         self.types = self._types()
         self.dock = DockTables(problem, self.horizon, self.vehicles + len(self.types))
 
-        self.roles = filled(arrays.ROLE, list(self._roles()))
-        self.stops = self._stops()
         self.requests = filled(unserved.REQUEST, [(_or_inf(request.penalty), 1.0) for request in self.routed])
         self.loads = load_table(self.measures, [request.load for request in self.routed])
         self.capacities = capacity_table(self.measures, self.vehicle_types)
         self.serves = np.array([[{*r.skills} <= {*v.skills} for v in self.vehicle_types] for r in self.routed])
+        self.roles = filled(arrays.ROLE, list(self._roles()))
+        self.stops = self._stops()
         self.upgrades = np.array([self._larger(kind) for kind in range(len(self.types))], np.int64)
         self.neighbours = self._neighbours()
         self.params = self._params()
@@ -122,11 +122,14 @@ class Tables:
         bounds = np.searchsorted(self.sites.stop, np.arange(len(self.ends) + 1)).tolist()
         conditions = self.rulebook.conditions
         ruled = {self.stop_of.get(conditions[task].spec.id) for rule in self.primitives for task in rule.tasks}
+        largest = np.minimum(self.capacities.max(axis=0), self.loads.sum(axis=0) + SLACK)
+        skilled = (self.loads / largest).max(axis=1) * ~self.serves.all(axis=1)
         for stop, (request, side) in enumerate(self.ends):
             always = self.problem.dock.unload_all or not (request.pickup and request.delivery)
             door_time = self.measures.time(getattr(self.problem.dock, DOOR_OPS[side]).per_unit, request.load)
             at_dock = door_time, self.dock.needs(request.door_skills), *self.dock.floor(request, side)
-            yield number[request.id], side, *bounds[stop : stop + 2], always, stop in ruled, *at_dock
+            index = number[request.id]
+            yield index, side, *bounds[stop : stop + 2], always, stop in ruled, *at_dock, skilled[index]
 
     def _stops(self) -> Table:
         stops = table(len(self.ends), STOP + arrays.ON_STOP)

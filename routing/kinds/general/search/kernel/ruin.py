@@ -7,6 +7,7 @@ from routing.kinds.general.search.kernel.waypoints import drop_restocks
 from routing.search.kernel.compatibility import allows, choose_paired, filter_vehicles
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import choose_ranked, choose_strings
+from routing.search.kernel.tails import tail_trader
 from scheduling.compiled.jit import compiled
 from scheduling.compiled.rng import below, uniform
 
@@ -24,6 +25,7 @@ STRINGS, SPLIT_STRINGS, TRADE = 5, 6, 7  # the first five are numbered in routin
 
 _NEAR = 16  # neighbours among which a trade looks for its other route
 _TRADE_WITH_IDLE = 0.1
+_trade_tails = tail_trader(take, put)
 _WITH_LAGGED = 0.6  # the chance that the stops tied to the chosen ones go too
 
 
@@ -91,10 +93,7 @@ def _trade(kernel: Kernel, centre: int) -> None:
     one, two = state.routes.legs[stops[centre].leg], state.routes.legs[stops[other].leg]
     if one.lock != FREE or two.lock != FREE or (one.restocks + two.restocks > 0 and one.fleet != two.fleet):
         return
-    cut, other_cut = _cut_before(state, centre), _cut_before(state, stops[other].previous)
-    last = stops[two.closing].previous
-    _move(state, cut, stops[one.closing].previous, last)
-    _move(state, other_cut, last, cut)
+    _trade_tails(state, _cut_before(state, centre), _cut_before(state, stops[other].previous))
     for leg in (one, two):
         at = stops[leg.opening].next
         while at != leg.closing:
@@ -111,13 +110,3 @@ def _cut_before(state: State, index: int) -> int:
     while state.routes.stops[index].shipments > 0:
         index = state.routes.stops[index].previous
     return index
-
-
-@compiled
-def _move(state: State, after: int, last: int, target: int) -> None:
-    """Move the stops that follow `after`, up to `last`, to behind `target`."""
-    stops = state.routes.stops
-    while last != after:
-        stop, last = last, stops[last].previous
-        take(state, stop)
-        put(state, stop, stops[stop].site, target)

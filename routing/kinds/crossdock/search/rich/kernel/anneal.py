@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from routing.kinds.crossdock.search.rich.kernel.arrays import UPGRADES, Kernel, State
+from routing.kinds.crossdock.search.rich.kernel.arrays import UPGRADES, Kernel
+from routing.kinds.crossdock.search.rich.kernel.changes import changed, only_shuffled
 from routing.kinds.crossdock.search.rich.kernel.edits import (
     in_use,
     refresh_stale,
@@ -10,11 +11,12 @@ from routing.kinds.crossdock.search.rich.kernel.edits import (
     set_type,
     touched_vehicles_fit,
 )
+from routing.kinds.crossdock.search.rich.kernel.exchange import exchange
 from routing.kinds.crossdock.search.rich.kernel.recreate import objective, recreate
 from routing.kinds.crossdock.search.rich.kernel.retyping import cheapen_types, count_types
-from routing.kinds.crossdock.search.rich.kernel.ruin import STRINGS, WHOLE_LEG, ruin
+from routing.kinds.crossdock.search.rich.kernel.ruin import EXCHANGE, MERGE, STRINGS, WHOLE_LEG, ruin
 from routing.kinds.crossdock.search.rich.kernel.schedule import keep_hours, update_schedule
-from routing.search.kernel.journal import commit, reordered
+from routing.search.kernel.journal import commit
 from routing.search.kernel.legs import NOWHERE
 from routing.search.kernel.loading import update_touched_loading
 from routing.search.kernel.unserved import list_absent, raise_weights, refund_absent
@@ -27,7 +29,8 @@ _UPGRADING = 0.5  # a full vehicle may become a larger one
 _CHEAPENING = 0.3  # vehicles take the cheapest type for what the ruin leaves them
 _OPENING = 0.03  # the first request must open a vehicle, which greed alone seldom does
 _BOLD = 0.1  # optional requests are served in any case, since some pay only together
-_CAREFUL = 0.15
+_CAREFUL = 0.15  # breaks are placed after each insertion
+_SHUFFLING = 0.05  # a mere shuffle is timed. They are half of all repairs, and seldom matter.
 _HOPEFUL = 0.02  # a repair goes on in the hope that all of the excess will go
 
 
@@ -35,12 +38,12 @@ _HOPEFUL = 0.02  # a repair goes on in the hope that all of the excess will go
 def _derive(kernel: Kernel) -> bool:
     """Compute everything from freshly linked stops; return whether the plan is feasible given unlimited doors."""
     state, totals, legs = kernel.state, kernel.state.totals, kernel.state.routes.legs
-    totals.cost = totals.door_time = totals.lateness = totals.penalty = totals.excess = 0.0
+    totals.cost = totals.charges = totals.door_time = totals.lateness = totals.penalty = totals.excess = 0.0
     totals.idle_from = 0
     count_types(state)
     for vehicle in range(len(legs) // 2):
         inbound = legs[2 * vehicle]
-        inbound.cost = inbound.door_time = legs[2 * vehicle + 1].door_time = 0.0
+        inbound.cost = inbound.charge = inbound.door_time = legs[2 * vehicle + 1].door_time = 0.0
         inbound.counted = False
         set_type(state, vehicle, state.routes.stops[inbound.opening].site)
     for stop in range(len(state.roles)):
@@ -62,13 +65,18 @@ def _propose(kernel: Kernel, removal: int, scope: int, insertion: int, limit: fl
     _draw_search(kernel, removal)
     retry_absent(kernel.walk, rng, control.retries)
     refund_absent(kernel.walk, state.requests, kernel.walk.step.pending)
-    ruin(kernel, removal, scope == 1)
-    if uniform(rng) < _CHEAPENING:
+    if removal != EXCHANGE:
+        ruin(kernel, removal, scope == 1)
+    elif not exchange(kernel, limit - totals.excess):
+        return False
+    if removal != MERGE and uniform(rng) < _CHEAPENING:
         cheapen_types(state)
     if not recreate(kernel, insertion, limit - _lasting_excess(kernel)):
         return False
     cheapen_types(state)
-    if not (touched_vehicles_fit(state) and _changed(state) and update_touched_loading(state, 0)):
+    if not (touched_vehicles_fit(state) and changed(state) and update_touched_loading(state, 0)):
+        return False
+    if state.params.scheduled and only_shuffled(state) and uniform(rng) >= _SHUFFLING:
         return False
     spare = limit - objective(totals, control)
     if spare < 0 or (state.params.scheduled and not update_schedule(kernel, spare)):
@@ -83,6 +91,7 @@ def _draw_search(kernel: Kernel, removal: int) -> None:
     search.careful = state.params.scheduled and (state.totals.absent > 0 or uniform(rng) < _CAREFUL)
     search.upgrade = int(UPGRADES * uniform(rng) ** 3) if uniform(rng) < _UPGRADING else NOWHERE
     opening = removal in (STRINGS, WHOLE_LEG) and uniform(rng) < _OPENING * (1 if removal == STRINGS else 10)
+    search.only = NOWHERE
     search.fresh = below(rng, len(state.types)) if opening else NOWHERE
 
 
@@ -94,21 +103,6 @@ def _lasting_excess(kernel: Kernel) -> float:
         own += kernel.timing.times[journal.touched[entry] // 2].excess
     share = uniform(kernel.rng)
     return 0.0 if share < _HOPEFUL else max(0.0, kernel.state.totals.excess - share**2 * own)
-
-
-@compiled
-def _changed(state: State) -> bool:
-    routes, journal = state.routes, state.journal
-    for entry in range(journal.counters.legs):
-        index = journal.touched[entry]
-        if reordered(routes, journal, index):
-            return True
-        stop = routes.legs[index].opening if routes.legs[index - index % 2].counted else NOWHERE
-        while stop != NOWHERE:
-            if routes.stops[stop].site != journal.stops[stop].site:
-                return True
-            stop = routes.stops[stop].next
-    return False
 
 
 @compiled

@@ -50,6 +50,7 @@ ROLE = [  # by stop
     ("needs", "i8"),  # of that door; see scheduling/heuristic/doors.py
     ("floor_time", "f8"),  # a pickup must be on the floor by then, and a delivery is there from then on
     ("appointment", "i8"),  # the row of `times` of that which takes or brings it, or NOWHERE
+    ("skilled", "f8"),  # if some type lacks its skills: its load, as a share of the largest vehicle
 ]
 SITE = [("stop", "i8"), ("place", "i8"), ("earliest", "f8"), ("latest", "f8"), ("service", "f8"), ("setup", "f8")]
 ON_TYPE = [  # beside those of routing/search/kernel/vehicles.py
@@ -79,6 +80,7 @@ SPAN = [  # what a leg and an option for it have in common, beside `distance`, `
     ("door_time", "f8"),
     ("floor_time", "f8"),
     ("type", "i8"),
+    ("skilled", "f8"),
 ]
 ON_LEG: list[Any] = [
     *SPAN,
@@ -89,6 +91,7 @@ ON_LEG: list[Any] = [
     ("fits", "?"),  # this and what follows are of the whole vehicle
     ("counted", "?"),  # among the `used` of its type
     ("cost", "f8"),  # with the shortest duty that it could have by itself
+    ("charge", "f8"),  # see `skill_charge` in costs.py
     ("duty", "f8"),
     ("pauses", "f8"),  # the least time for breaks and rests
     ("breaks_placed", "?"),
@@ -123,10 +126,11 @@ PARAMS = [
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose `cost` is that of each vehicle by itself
     ("excess", "f8"),  # the part of the `penalty` that is due to longer duties than that
     ("door_time", "f8"),
+    ("charges", "f8"),
     ("idle_from", "i8"),  # vehicles from this one on are all idle
     ("transfers", "i8"),
 ]
-CONTROL = [("door_price", "f8")]  # per unit of `door_time`; see settings.py
+CONTROL = [("door_price", "f8"), ("charge_price", "f8")]  # per unit of `door_time` and of `charges`; see settings.py
 OPTION = [  # one way to place a stop: its leg as it would be, if the load is handled
     *SPAN,
     ("distance", "f8"),
@@ -150,6 +154,7 @@ SEARCH = [
     ("start_from", "f8"),
     ("upgrade", "i8"),  # which of its type's `upgrades` a full vehicle may take in this iteration, or NOWHERE
     ("fresh", "i8"),  # the type of a vehicle that the next request must open, or NOWHERE
+    ("only", "i8"),  # the vehicle that the next stop must go to, or NOWHERE
     ("bold", "?"),  # optional requests are inserted whatever that costs
     ("careful", "?"),  # breaks are placed after each insertion, and not only at the end
     ("cost", "f8"),  # of the best way to insert a request so far

@@ -1,5 +1,7 @@
 """What a vehicle costs by itself, from its two legs in constant time, and what other vehicles ask of it."""
 
+import math
+
 import numpy as np
 
 from routing.kinds.crossdock.search.kernel.arrays import PICKUP
@@ -44,6 +46,16 @@ def vehicle_cost(state: State, kind: int, inbound: Record, outbound: Record) -> 
     fits = late <= SLACK and duty <= hours.longest + SLACK and distance <= vehicle.max_distance
     cost = vehicle.fixed_cost + vehicle.distance_cost * distance + vehicle.time_cost * duty
     return cost, duty, pauses, fits and inbound.size + outbound.size <= vehicle.max_stops
+
+
+@compiled
+def skill_charge(skilled: float) -> float:
+    """For a vehicle with this much `skilled` load.
+
+    One chilled pallet keeps it a reefer, so no small move would gain by taking the others off. A concave charge gathers
+    them on few vehicles.
+    """
+    return math.sqrt(max(0.0, skilled))
 
 
 @compiled

@@ -1,7 +1,14 @@
 """Changes to the plan. Each marks the legs that it affects as stale, until `refresh_stale`."""
 
 from routing.kinds.crossdock.search.rich.kernel.arrays import State
-from routing.kinds.crossdock.search.rich.kernel.costs import has_door, has_room, no_floor_time, stricter, vehicle_cost
+from routing.kinds.crossdock.search.rich.kernel.costs import (
+    has_door,
+    has_room,
+    no_floor_time,
+    skill_charge,
+    stricter,
+    vehicle_cost,
+)
 from routing.search.kernel.journal import touch
 from routing.search.kernel.legs import NOWHERE, link, refresh, unlink
 from scheduling.compiled.jit import Record, compiled
@@ -103,7 +110,9 @@ def _refresh_vehicle(state: State, vehicle: int) -> None:
             _refresh_leg(state, state.routes.legs[index], index % 2)
     cost, inbound.duty, inbound.pauses, fits = vehicle_cost(state, inbound.type, inbound, outbound)
     used = in_use(state, vehicle)
+    charge = skill_charge(inbound.skilled + outbound.skilled)
     totals.cost += used * cost - inbound.cost
+    totals.charges, inbound.charge = totals.charges + charge - inbound.charge, charge
     state.types[inbound.type].used += int(used) - int(inbound.counted)
     inbound.cost, inbound.counted, inbound.breaks_placed = used * cost, used, False
     inbound.fits = not used or (fits and inbound.sound and outbound.sound)
@@ -117,12 +126,13 @@ def _refresh_leg(state: State, leg: Record, side: int) -> None:
     handled, door_time, needs, time, work = 0, 0.0, 0, no_floor_time(side), 0.0
     for measure in range(state.params.measures):
         leg.carried[measure] = 0.0
-    index, place = stops[leg.opening].next, NOWHERE
+    index, place, leg.skilled = stops[leg.opening].next, NOWHERE, 0.0
     while index != leg.closing:
         stop, role = stops[index], state.roles[index]
         stop.service = state.sites[stop.site].service + (stop.setup if stop.place != place else 0.0)
         for measure in range(state.params.measures):
             leg.carried[measure] += state.loads[role.request, measure]
+        leg.skilled += role.skilled
         if stop.handled:
             handled, door_time, needs = handled + 1, door_time + role.door_time, needs | role.needs
             time = stricter(side, time, role.floor_time)

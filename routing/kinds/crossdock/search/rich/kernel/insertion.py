@@ -9,6 +9,7 @@ from routing.kinds.crossdock.search.rich.kernel.costs import (
     floor_time,
     has_door,
     has_room,
+    skill_charge,
     stricter,
     time_duty,
     unloading,
@@ -38,10 +39,11 @@ def evaluate(kernel: Kernel, request: int, budget: float) -> bool:
         kernel.control.work += not planned
         filter_vehicles(state.routes, state.compatibility, stop, True)
         in_use = state.totals.idle_from if search.fresh == NOWHERE else 0
-        for entry in range(1 if planned else in_use + len(state.types)):
+        only = stops[stop].leg // 2 if planned else search.only
+        for entry in range(in_use + len(state.types) if only == NOWHERE else 1):
             vehicle = entry if entry < in_use else params.vehicles + entry - in_use
             option = options[listed]
-            option.vehicle = stops[stop].leg // 2 if planned else vehicle
+            option.vehicle = vehicle if only == NOWHERE else only
             search.bound = search.cost - (cheapest if turn else 0.0) + params.shortcut
             if not ((planned or _admits(kernel, stop, option)) and _fill(kernel, stop, option)):
                 continue
@@ -106,6 +108,7 @@ def _fill(kernel: Kernel, stop: int, option: Record) -> bool:
         _copy_span(leg, option)
     elif not cheapest_position(kernel, stop, option):
         return False
+    option.skilled = leg.skilled + (0.0 if planned else role.skilled)
 
     # What other vehicles ask of this leg takes a pass over its stops, so it waits until there is a position.
     asked, counted = floor_time(state, index), planned and state.routes.stops[stop].handled
@@ -143,7 +146,7 @@ def _price(kernel: Kernel, side: int, option: Record) -> None:
     cost, _, pauses, fits = vehicle_cost(state, option.type, inbound, outbound)
     if not fits:
         return
-    option.cost = cost - own.cost
+    option.cost = cost - own.cost + _added_charge(kernel, own, inbound, outbound)
     duration, finish, latest, _ = time_duty(state.params, inbound, outbound)
     if side == PICKUP:
         leaves = min(latest, times.leaves if own.counted else finish - duration - pauses)
@@ -160,6 +163,12 @@ def _copy_span(leg: Record, option: Record) -> None:
     option.duration, option.finish, option.latest = leg.duration, leg.finish, leg.latest
     option.distance, option.driving, option.size = leg.distance, leg.driving, leg.size
     option.handled, option.door_time, option.floor_time = leg.handled, leg.door_time, leg.floor_time
+    option.skilled = leg.skilled
+
+
+@compiled
+def _added_charge(kernel: Kernel, vehicle: Record, inbound: Record, outbound: Record) -> float:
+    return kernel.control.charge_price * (skill_charge(inbound.skilled + outbound.skilled) - vehicle.charge)
 
 
 @compiled
@@ -194,6 +203,7 @@ def _cost_on_one(kernel: Kernel, request: int, pickup: Record, delivery: Record)
     elif pickup.cost + delivery.cost == np.inf:
         return np.inf
     cost, _, _, fits = vehicle_cost(state, _common_type(state, pickup, delivery), spans[PICKUP], spans[DELIVERY])
+    cost += _added_charge(kernel, inbound, pickup, delivery)
     door_time = spans[PICKUP].door_time + spans[DELIVERY].door_time - inbound.door_time - outbound.door_time
     return cost - inbound.cost + kernel.control.door_price * door_time if fits else np.inf
 

@@ -20,7 +20,8 @@ _TRIES = 5
 @compiled
 def objective(totals: Record, control: Record) -> float:
     """What the search minimises, apart from the list schedule."""
-    return cost_with_absences(totals, control) + control.door_price * totals.door_time
+    priced = control.door_price * totals.door_time + control.charge_price * totals.charges
+    return cost_with_absences(totals, control) + priced
 
 
 @compiled
@@ -36,7 +37,7 @@ def recreate(kernel: Kernel, method: int, limit: float) -> bool:
         locked = stops[request].locked or (partner != NOWHERE and stops[partner].locked)
         half = partner != NOWHERE and (stops[request].leg != NOWHERE or stops[partner].leg != NOWHERE)
         forced = locked or search.bold or (half and own.penalty < np.inf)
-        inserted = _insert(kernel, request, budget if forced else min(budget, absent))
+        inserted = insert(kernel, request, budget if forced else min(budget, absent))
         search.fresh = NOWHERE
         if inserted:
             continue
@@ -51,7 +52,7 @@ def recreate(kernel: Kernel, method: int, limit: float) -> bool:
 
 
 @compiled
-def _insert(kernel: Kernel, request: int, budget: float) -> bool:
+def insert(kernel: Kernel, request: int, budget: float) -> bool:
     """The scan only estimates breaks, new types and loading. Where it erred, other vehicles get a try."""
     state, search, chosen = kernel.state, kernel.scratch.search, kernel.scratch.chosen
     search.number += 1

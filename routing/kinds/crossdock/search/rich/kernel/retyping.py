@@ -1,11 +1,11 @@
 """Give vehicles other types."""
 
-from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel, State
+from routing.kinds.crossdock.search.rich.kernel.arrays import UPGRADES, Kernel, State
 from routing.kinds.crossdock.search.rich.kernel.costs import can_take_over
 from routing.kinds.crossdock.search.rich.kernel.edits import refresh_stale, set_type
 from routing.search.kernel.legs import FREE, NOWHERE
 from scheduling.compiled.jit import compiled
-from scheduling.compiled.rng import below
+from scheduling.compiled.rng import below, uniform
 
 
 @compiled
@@ -57,3 +57,14 @@ def retype(kernel: Kernel, vehicle: int) -> None:
             return
         set_type(state, other, former)
     set_type(state, vehicle, kind)
+
+
+@compiled
+def enlarge(kernel: Kernel, vehicle: int, emptied: int) -> None:
+    """Give a vehicle a larger type, if one is spare, to make room for the loads of another."""
+    state, inbound = kernel.state, kernel.state.routes.legs[2 * vehicle]
+    kind = state.upgrades[inbound.type, int(UPGRADES * uniform(kernel.rng) ** 2)]
+    if vehicle == emptied or not inbound.counted or inbound.lock != FREE or kind == NOWHERE:
+        return
+    if state.types[kind].used < state.types[kind].count and can_take_over(state, kind, vehicle):
+        set_type(state, vehicle, kind)

@@ -1,22 +1,36 @@
 """Take requests out of the plan, perhaps after a trade between two vehicles or a change of type."""
 
-from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel, State
+import numpy as np
+
+from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel
 from routing.kinds.crossdock.search.rich.kernel.costs import has_room
 from routing.kinds.crossdock.search.rich.kernel.edits import put, refresh_stale, take
-from routing.kinds.crossdock.search.rich.kernel.retyping import retype
+from routing.kinds.crossdock.search.rich.kernel.retyping import enlarge, retype
 from routing.search.kernel.compatibility import choose_paired
 from routing.search.kernel.legs import FREE, NOWHERE
 from routing.search.kernel.removal import MOST_CHOSEN, RANDOM, choose_ranked, choose_strings
+from routing.search.kernel.tails import tail_trader
 from routing.search.kernel.walk import add_pending
 from scheduling.compiled.jit import Record, compiled
 from scheduling.compiled.rng import below, uniform
 
 # Each move with its least share of the iterations.
-REMOVALS = {"strings": 0.5, "trade legs": 0.05, "trade tails": 0.1, "retype": 0.04, "whole leg": 0.03, "random": 0.01}
-STRINGS, TRADE_LEGS, TRADE_TAILS, RETYPE, WHOLE_LEG, AT_RANDOM = range(len(REMOVALS))
+REMOVALS = {
+    "strings": 0.4,
+    "trade legs": 0.05,
+    "trade tails": 0.1,
+    "retype": 0.04,
+    "whole leg": 0.03,
+    "random": 0.01,
+    "exchange": 0.25,
+    "merge": 0.03,
+}
+STRINGS, TRADE_LEGS, TRADE_TAILS, RETYPE, WHOLE_LEG, AT_RANDOM, EXCHANGE, MERGE = range(len(REMOVALS))
 SCOPES = {"one stop of each request": 0.5, "both": 0.15}
 
+_TOURNAMENT = 6  # vehicles among which a merge looks for each of its two
 _NEAR = 16  # neighbours among which a trade of tails looks for its other leg
+_trade_tails = tail_trader(take, put)
 
 
 @compiled
@@ -30,7 +44,11 @@ def ruin(kernel: Kernel, method: int, both_stops: bool) -> None:
         else:
             _trade(kernel, centre, method == TRADE_LEGS)
         size = below(rng, 4)
-    if method == AT_RANDOM:
+    if method == MERGE:  # two small vehicles cost more than a large one, but no single insertion shows that
+        emptied = _small_vehicle(kernel)
+        enlarge(kernel, _small_vehicle(kernel), emptied)
+        count = _choose_leg(kernel, 2 * emptied + 1, _choose_leg(kernel, 2 * emptied, 0))
+    elif method == AT_RANDOM:
         count = choose_ranked(state.routes, kernel.ruin, rng, RANDOM, centre, 2 * size)
     else:
         count = choose_strings(state.routes, kernel.ruin, rng, centre, size)
@@ -54,6 +72,18 @@ def _remove(kernel: Kernel, index: int, both_stops: bool) -> None:
             if whole:
                 add_pending(kernel.walk, state.roles[index].request)
             whole = False
+
+
+@compiled
+def _small_vehicle(kernel: Kernel) -> int:
+    """Of a few at random, the one in use that carries least, by the first measure."""
+    legs, chosen, least = kernel.state.routes.legs, 0, np.inf
+    for _ in range(_TOURNAMENT):
+        vehicle = below(kernel.rng, max(1, kernel.state.totals.idle_from))
+        load = legs[2 * vehicle].carried[0] + legs[2 * vehicle + 1].carried[0]
+        if legs[2 * vehicle].counted and load < least:
+            chosen, least = vehicle, load
+    return chosen
 
 
 @compiled
@@ -100,18 +130,5 @@ def _trade(kernel: Kernel, centre: int, whole: bool) -> None:
         other, other_cut = stops[neighbour].leg, stops[neighbour].previous
     if other in (NOWHERE, index) or not state.routes.legs[other - other % 2].counted:
         return
-    one, two = state.routes.legs[index], state.routes.legs[other]
-    if one.lock == FREE and two.lock == FREE:
-        last = stops[two.closing].previous
-        _move(state, cut, stops[one.closing].previous, last)
-        _move(state, other_cut, last, cut)
-
-
-@compiled
-def _move(state: State, after: int, last: int, target: int) -> None:
-    """Move the stops that follow `after`, up to `last`, to behind `target`."""
-    stops = state.routes.stops
-    while last != after:
-        stop, last = last, stops[last].previous
-        take(state, stop)
-        put(state, stop, stops[stop].site, target)
+    if state.routes.legs[index].lock == FREE and state.routes.legs[other].lock == FREE:
+        _trade_tails(state, cut, other_cut)
