@@ -31,7 +31,7 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     section("Why", (reason.message for reason in result.reasons if reason.kind != "optional"))
     section("Optional orders", (reason.message for reason in result.reasons if reason.kind == "optional"))
     if result.plan is None:
-        if not result.stats.interrupted and result.bound is None:
+        if not result.stats.interrupted and result.bound is None and kind_of(problem).size(problem):
             note("with --partial, cpsched plans as much as can be served")
         return
     if result.reasons:

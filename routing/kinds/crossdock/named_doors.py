@@ -23,7 +23,8 @@ class NamedDoors:
         self._choices = {task: list(dict.fromkeys(map(pools.__getitem__, own))) for task, own in allowed.items()}
         users = defaultdict[Pool, dict[str, str]](dict)
         for use in uses:
-            wanted = "" if use.door or use.booked else door_wanted(use, doors)
+            named = use.door or use.booked or any(door.id in use.skills for door in doors)
+            wanted = "" if named else door_wanted(use, doors)
             for pool in self._choices[use.task]:
                 users[pool][use.task] = wanted
         resources = {pool: self._resource(pool, users[pool]) for pool in sorted(users)}

@@ -42,6 +42,20 @@ def test_a_conflict_names_the_door_and_each_repair_works():
     assert all(cpsched.check(repair.schedule) for repair in verdict.repairs)
 
 
+def test_a_door_that_is_asked_for_by_its_name_is_not_called_the_only_one_of_that_name():
+    trucks = (Appointment(name, "unload", 10, latest=5, door_skills=["D1"]) for name in "ab")
+    verdict = cpsched.check(day([Door("D1", skills=["D1"]), Door("D2")], *trucks), NOTHING)
+    assert verdict.summary == "appointment a and appointment b need door D1 between 0 and 15."
+
+
+def test_no_partial_plan_is_suggested_where_there_are_no_orders(cli, tmp_path):
+    cpsched.write(chilled_rush(), tmp_path / "day.json")
+    status, out, errors = cli("solve", tmp_path / "day.json")
+    assert status == 1
+    assert "one more door like D1" in out
+    assert "--partial" not in out + errors
+
+
 def test_solve_explains_why_there_are_no_slots():
     result = cpsched.solve(chilled_rush(), time_limit=5)
     assert result.status == "infeasible"
