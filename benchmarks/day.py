@@ -4,6 +4,7 @@ Prints Markdown tables.
 """
 
 import argparse
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,7 @@ import cpsched
 from cpsched import CrossDockProblem, Dock, Request, Visit
 
 VERIFIER = "tools/verify_day.py"
+PLANNER = "planner"
 HFVRP_SCALE = 100  # of the costs in its files, over the published values
 
 
@@ -37,22 +39,25 @@ RUNS = {
     "long": [Search("day-200", 600)],
     "ortools": [Search("day-200", 60, engine="ortools")],
     "large": [Search("day-600", 15)],
+    "sheet": [Search(PLANNER, 20)],
 }
 
 
 def days(options: argparse.Namespace) -> None:
     """Solve the days with the command, and have the outside verifier judge each written plan."""
-    _solve(Search("day-60", 1), options.plans / "warm-up.json", options.workers)  # so that no run compiles
+    warm_up = public("days/day-60.json"), Search("day-60", 1), options.plans / "warm-up.json"
+    _solve(*warm_up, options.workers)  # so that no run compiles
     print_header("Day", "Engine", "Seconds", "Seed", "Cost", "Vehicles", "First plan after", "Outside verifier")
     costs = dict[str, list[float]]()
     for name, search in [(run, own) for run in options.runs for own in RUNS[run]]:
         search = search._replace(seconds=search.seconds * options.share, seed=search.seed + options.seed)
         out = options.plans / f"{search.day}-{name}-{search.seed}.json"
-        first, cells = _solve(search, out, options.workers), ["no plan", "", "", ""]
+        day = _planner_day(options.plans) if search.day == PLANNER else public(f"days/{search.day}.json")
+        first, cells = _solve(day, search, out, options.workers), ["no plan", "", "", ""]
         if first is not None:
             plan = cpsched.read(out)
             costs.setdefault(name, []).append(plan.cost)
-            cells = [f"{plan.cost:.2f}", len(plan.routes), f"{first:.1f} s", _judged(search.day, out)]
+            cells = [f"{plan.cost:.2f}", len(plan.routes), f"{first:.1f} s", _judged(day, out)]
         print_row([search.day, search.engine, f"{search.seconds:g}", search.seed, *cells])
     if seeds := costs.get("seeds"):
         print(f"\nThe dearest seed on day-200 is {_gap(max(seeds), min(seeds))} against the cheapest.")
@@ -61,12 +66,18 @@ def days(options: argparse.Namespace) -> None:
                 print(f"Against {words}, the seeds are {', '.join(_gap(own, cost) for own in seeds)}.")
 
 
-def _solve(search: Search, out: Path, workers: int | None) -> float | None:
+def _planner_day(folder: Path) -> Path:
+    """Our setup, beside the public order sheet."""
+    shutil.copyfile(public("days/planner/orders.csv"), folder / "orders.csv")
+    return shutil.copyfile(Path(__file__).with_name("planner-day.toml"), folder / "planner-day.toml")
+
+
+def _solve(day: Path, search: Search, out: Path, workers: int | None) -> float | None:
     """The wall time from the command's start to its first plan on disk, if it finds one."""
     out.unlink(missing_ok=True)
     flags = {"--time-limit": search.seconds, "--seed": search.seed, "--engine": search.engine, "--workers": workers}
     arguments = [f"{flag}={value}" for flag, value in flags.items() if value is not None]
-    command = [sys.executable, "-m", "cpsched", "solve", public(f"days/{search.day}.json"), "--out", out, *arguments]
+    command = [sys.executable, "-m", "cpsched", "solve", day, "--out", out, *arguments]
     with tempfile.TemporaryFile("w+") as errors:
         began, first, running = time.perf_counter(), None, True
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
@@ -80,8 +91,11 @@ def _solve(search: Search, out: Path, workers: int | None) -> float | None:
     return first
 
 
-def _judged(day: str, plan: Path) -> str:
-    command = [sys.executable, public(VERIFIER), public(f"days/{day}.json"), plan]
+def _judged(day: Path, plan: Path) -> str:
+    if day.suffix != ".json":
+        problem, day = cpsched.read(day), day.with_suffix(".json")
+        cpsched.write(problem, day)
+    command = [sys.executable, public(VERIFIER), day, plan]
     answer = subprocess.run(command, capture_output=True, text=True)
     if answer.returncode:
         sys.exit(f"{plan.name}: the outside verifier says: {answer.stdout}{answer.stderr}")
