@@ -98,7 +98,7 @@ __all__ = [  # noqa: F405
     "sweep",
     "write",
 ]
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _shadowing.refuse()
 
