@@ -93,8 +93,7 @@ def _solve(day: Path, search: Search, out: Path, workers: int | None) -> float |
 
 def _judged(day: Path, plan: Path) -> str:
     if day.suffix != ".json":
-        problem, day = cpsched.read(day), day.with_suffix(".json")
-        cpsched.write(problem, day)
+        return "does not read latitudes"
     command = [sys.executable, public(VERIFIER), day, plan]
     answer = subprocess.run(command, capture_output=True, text=True)
     if answer.returncode:
