@@ -36,7 +36,7 @@ def live_progress(
         nonlocal announced, logged
         if progress.compiling:
             screen.print(
-                "Compiling the search. This happens once for each sort of problem, takes 15 to 30 s and is not timed."
+                "Compiling the search. This happens once for each sort of problem, takes 15 to 45 s and is not timed."
             )
             return
         if not (progress.seconds or announced):
