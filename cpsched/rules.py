@@ -23,13 +23,22 @@ from routing.rules.builtin import (
 from routing.rules.intervals import Interval, Intervals
 from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, Select
-from routing.rules.primitives import Apart, Disjoint, Together
+from routing.rules.primitives import Apart, Disjoint, Hold, RouteSum, Together, Wait
 from routing.rules.rule import Rule
-from scheduling.model.schedule import Lag, Resource, SameStart, Stock
+from scheduling.model.schedule import Lag, Resource, SameStart, Stock, Tariff
+from scheduling.model.sequencing import AtDoor, DoorLag, Gap, SameOrder
 from scheduling.model.signatures import sign_plainly
 
 __all__ = [
     "Apart",
+    "AtDoor",
+    "DoorLag",
+    "Gap",
+    "Hold",
+    "RouteSum",
+    "SameOrder",
+    "Tariff",
+    "Wait",
     "DifferentVehicles",
     "Disjoint",
     "Incompatible",

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from scheduling.cpsat import Effort
-from scheduling.cpsat.refine import Refined, hooks_to_blame, refine
+from scheduling.cpsat.refine import refine
 from scheduling.decide import decide
 from scheduling.explain.conflict import find_conflict
+from scheduling.explain.hooks import hook_verdict
 from scheduling.explain.repairs import repairs_for, retimed, with_other_breaks
 from scheduling.explain.wording import Wording
 from scheduling.graph.constraints import ConstraintSystem
@@ -18,7 +19,7 @@ from scheduling.model.delays import contained, delayed, moved
 from scheduling.model.extras import NO_EXTRAS, Extras, is_soft, penalties
 from scheduling.model.records import suggestion
 from scheduling.model.rounded import RoundedTimes
-from scheduling.model.schedule import Schedule, Shift
+from scheduling.model.schedule import Resource, Schedule, Shift, modes_of
 from scheduling.model.shifts import added_breaks, open_shifts, shifts_cost, shifts_of, without_taken
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.violations import violations
@@ -104,53 +105,59 @@ def check_schedule(
     with collector_paused() if len(schedule.tasks) > _MANY_TASKS else nullcontext():
         verdict = _check(schedule, effort, explain, planned, repair_share, extras if shorten else None)
     verdict = _priced(schedule, extras, verdict)
-    if verdict.times is not None and (extras.hooks or _may_cost_less(schedule, extras, verdict)):
-        refined = _priced(schedule, extras, _refined(schedule, extras, verdict, effort))
+    may_cost_less = _may_cost_less(schedule, extras, verdict)
+    if verdict.times and (may_cost_less or (extras.hooks and not _suits_hooks(schedule, extras, verdict, effort))):
+        refined = _refined(schedule, extras, verdict, effort, explain)
         dearer = verdict.breaks and not extras.hooks and (refined.cost or 0.0) > (verdict.cost or 0.0)
         verdict = verdict if dearer else refined
     return replace(verdict, summary=verdict.summary + added_breaks(schedule, verdict.breaks) * shorten)
 
 
-def _priced(schedule: Schedule, extras: Extras, verdict: Verdict) -> Verdict:
+def _priced(schedule: Schedule, extras: Extras, verdict: Verdict, of_hooks: Mapping[str, float] = {}) -> Verdict:
     priced = extras.deadlines or any(map(is_soft, schedule.rules)) or any(s.time_cost for s, _ in shifts_of(schedule))
-    if not priced or verdict.times is None or verdict.ends is None:
+    if not (priced or of_hooks) or verdict.times is None or verdict.ends is None:
         return verdict
-    costs = penalties(schedule, extras, verdict.times, verdict.ends)
+    costs = penalties(schedule, extras, verdict.times, verdict.ends, verdict.modes)
+    costs |= {name: cost + costs.get(name, 0.0) for name, cost in of_hooks.items()}
     return replace(verdict, cost=sum(costs.values(), 0.0) + shifts_cost(schedule, verdict.times), penalties=costs)
 
 
 def _may_cost_less(schedule: Schedule, extras: Extras, verdict: Verdict) -> bool:
     """With no order to choose, the earliest times miss deadlines by the least, and shortened ones cost the least."""
-    if all(task.start is not None for task in schedule.tasks):
+    if all(task.start is not None and len(modes_of(task)) == 1 for task in schedule.tasks):
         return False
     pauses = len(schedule.tasks) <= FEW_TASKS and any(shift.breaks or shift.rest for shift, _ in shifts_of(schedule))
     choices = verdict.order or verdict.modes or pauses or any(map(is_soft, schedule.rules))
     return bool(choices and verdict.penalties)
 
 
-def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort) -> Verdict:
+def _suits_hooks(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort) -> bool:
+    """Whether the hooks take the `plain` verdict's times at no cost. That needs no model of the other rules."""
+    if plain.skipped or any(isinstance(rule, Resource) and rule.resumable for rule in schedule.rules):
+        return False
+    timed = with_times(schedule, plain.times or {}, plain.modes)
+    found = refine(timed, Extras(hooks=extras.hooks), effort.share(0.3), hooks_alone=True)
+    return found.status == "feasible" and not found.penalties
+
+
+def _refined(schedule: Schedule, extras: Extras, plain: Verdict, effort: Effort, explain: bool) -> Verdict:
     """Improve on the `plain` verdict, which knows nothing of prices and hooks."""
     given, whole = all(task.start is not None for task in schedule.tasks), schedule
     if given:  # its shifts have been verified
         schedule = replace(schedule, rules=[rule for rule in schedule.rules if not isinstance(rule, Shift)])
-    refined = refine(schedule, extras, effort.share(0.8)) if schedule.tasks else Refined("feasible", schedule)
+    refined = refine(schedule, extras, effort.share(0.8))
     unproven = " Time ran out while looking for cheaper times."
     if refined.status == "feasible":
         verdict = _check(replace(whole, tasks=refined.schedule.tasks), effort, False, True, 0.0)
         if verdict.status == "feasible":
+            verdict = _priced(whole, extras, verdict, refined.penalties)
             return verdict if refined.cheapest else replace(verdict, summary=verdict.summary + unproven)
     if not extras.hooks:
         return replace(plain, summary=plain.summary + unproven)
     if refined.status != "infeasible":
         names = listed([hook.name for hook in extras.hooks])
         return Verdict(status="unknown", summary=f"No times that satisfy {names} were found or ruled out.")
-    hooks, sure = hooks_to_blame(schedule, extras, effort)
-    cause = "the given times break its constraints" if given else "its constraints leave these routes no times"
-    findings = tuple(Finding("hook", hook.name, (), f"{hook.name}: {cause}") for hook in hooks)
-    names = listed([hook.name for hook in hooks])
-    if given:
-        return Verdict(status="infeasible", summary=f"The given times break {names}.", violations=findings)
-    return Verdict(status="infeasible", summary=f"No timetable satisfies {names}.", conflict=findings, minimal=sure)
+    return hook_verdict(schedule, extras, refined.seen, effort if explain else None)
 
 
 def _check(

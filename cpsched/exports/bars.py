@@ -12,6 +12,7 @@ from scheduling.graph.sketch import sketch
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
 
+_PASSING = ("leave", "arrive", "depart")  # events whose windows say nothing
 _NOISE = 1e-6
 
 
@@ -68,7 +69,7 @@ def _work(vehicle: str, activity: Activity, timetable: Timetable, stops: Mapping
     work = activity.op, next(iter(activity.orders), None)
     stop = stops.get((*work, activity.place)) or stops.get((*work, None))
     bar = replace(timetable.bar(vehicle, activity), stop=stop, door=stop.door if stop else None)
-    if (task := timetable.tasks.get(activity.task)) and activity.op not in ("leave", "arrive") and not activity.at_door:
+    if (task := timetable.tasks.get(activity.task)) and activity.op not in _PASSING and not activity.at_door:
         return replace(bar, earliest=task.earliest or None, latest=task.latest)
     return bar
 

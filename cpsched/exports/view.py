@@ -79,7 +79,9 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
     timed: Plan | None = verdict.timed
     kind, timetable = kind_of(problem), Timetable(verdict)
     shown = timed or on_clock(at_their_doors(problem, plan), problem.clock)
-    routes = {activities[0].task: (vehicle, activities) for vehicle, activities, _ in kind.itineraries(problem, plan)}
+    departing = timed and any(route.departs is not None for route in timed.routes)
+    itineraries = kind.itineraries(problem, shown if departing else plan)
+    routes = {activities[0].task: (vehicle, activities) for vehicle, activities, _ in itineraries}
     vehicles = vehicle_bars(routes.values(), timetable, shown)
     dock = problem.dock if isinstance(problem, CrossDockProblem) else None
     appointments = appointment_bars(dock, shown, timetable) if dock else []

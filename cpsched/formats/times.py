@@ -43,8 +43,8 @@ _ZONED = re.compile(r".*(?:[0-9]T[0-9:.]+|:[0-9]{2}:[0-9.]+)[+-][0-9:]+")  # its
 _HALF_DAY = re.compile(r"[ap]\.?m\.?$", re.IGNORECASE)
 _OF_24_HOURS = re.compile(r"(?:uhr|uur|hrs?|h|noon)$", re.IGNORECASE)
 _BARE_TIME = re.compile(r"[0-9]{1,2}(?:[:.][0-9]{2})?|[0-9]{3,6}(?:[.,][0-9]+)?")
-_TIME_KEYS = ("earliest", "latest", "start", "end", "due", "ready", "until", "open", "extra", "departures")
-_ROUTE_TIME_KEYS = ("leaves", "arrives", "ends")
+_TIME_KEYS = ("earliest", "latest", "start", "end", "due", "ready", "until", "open", "extra", "periods", "departures")
+_ROUTE_TIME_KEYS = ("leaves", "arrives", "departs", "ends")
 
 
 def date_order(texts: Iterable[str]) -> str | None:

@@ -1,6 +1,7 @@
 """What a kind of problem declares, and what follows from that for every kind."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
@@ -13,7 +14,9 @@ from routing.model.replanning import InitialPlan, required_requests, without_req
 from routing.model.sheet import SheetLayout
 from routing.rules.builtin import BuiltIn
 from routing.rules.floor_packer import FloorPacker
+from routing.rules.hooks import MissingDetail
 from routing.rules.operations import Operations
+from routing.rules.primitives import Primitive, RouteSum
 from routing.rules.rulebook import Rulebook, RuleLike
 from routing.search.exact import Bounder, Prover
 from routing.verify.loading import VehicleLoad, vehicle_loads, with_loading
@@ -72,6 +75,7 @@ class Kind:
     # Optional: for the search
     rank: Callable[[Any, Plan], tuple[float, ...]] = lambda _, plan: (plan.cost or 0.0,)  # lower is better
     schedules_rules: bool = True  # whether its kernel times the primitives of users' rules
+    times_events: Callable[[Any], bool] = lambda _: False  # and those on vehicles' events, waits and driving
     prover: Callable[[Any], Prover] | None = None  # for the exact mode
     bounder: Callable[[Any], Bounder] | None = None  # for a lower bound
 
@@ -100,6 +104,16 @@ class Kind:
         return Rulebook(rules, self.operations(problem, plan), new_packer if self.has_floors else None)
 
     def verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
+        while True:
+            with suppress(MissingDetail):
+                return self._verify(problem, plan, rulebook, question)
+
+    def in_kernel(self, problem: Problem, rulebook: Rulebook, primitive: Primitive) -> bool:
+        """Whether the kernel obeys a primitive by itself."""
+        drives = isinstance(primitive, RouteSum) and primitive.travel > 0
+        return self.schedules_rules and (self.times_events(problem) or not (drives or rulebook.names_events(primitive)))
+
+    def _verify(self, problem: Problem, plan: Plan, rulebook: Rulebook, question: Question) -> Verdict:
         def verify_exact(exact: Plan, asked: Question) -> Verdict:
             def verify_routes(routes: Plan) -> Verdict:
                 return self.verify_routes(problem, routes, rulebook, asked)
@@ -109,7 +123,8 @@ class Kind:
             loads = partial(self.vehicle_loads, problem, exact, rulebook.packer)
             return with_loading(verify_routes, exact, loads, rulebook.packer, asked)
 
-        if not is_rounded(plan, self.on_duty(problem, plan)):
+        with_events = "events" in rulebook.details and "departs" in self.form.route_times
+        if not is_rounded(plan, self.on_duty(problem, plan), with_events):
             return verify_exact(plan, question)
         plan = self.spelled_out(problem, plan)
         return verify_rounded(plan, self.itineraries(problem, plan), verify_exact, question)

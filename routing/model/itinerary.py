@@ -8,7 +8,7 @@ class Activity(NamedTuple):
     """Work, or a passing moment, on a route. A break is none: reports take breaks, doors and sites from the plan."""
 
     task: str  # its id in the plan's schedule
-    op: str  # of a stop, or "leave", "arrive" or "end"
+    op: str  # of a stop, or "leave", "arrive", "depart" or "end"
     place: str | None  # None at the end of an open route
     aboard: float  # afterwards, in the first measure
     orders: Sequence[str] = ()

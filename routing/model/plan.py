@@ -28,7 +28,7 @@ _FIELDS = {  # by op: the field that it needs, and then those that it may have
     "attach": ("place", "body", "stay"),
     "break": ("end",),
 }
-_ROUTE_TIMES = ("leaves", "arrives", "ends")
+ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "depart": "departs", "end": "ends"}  # the field of each event
 _KIND_FIELDS = ("place", "site", "door", "door_id", "body", "stay", "departure")  # of a stop; each kind has some
 
 
@@ -115,8 +115,9 @@ class PlanRoute:
 
     Parameters
     ----------
-    leaves, arrives, ends
-        When the vehicle leaves, reaches a cross-dock and ends its route. Those that are given are verified.
+    leaves, arrives, departs, ends
+        When the vehicle leaves, reaches a cross-dock, departs from it and ends its route. Those that are given
+        are verified.
     moved
         Its stops were moved after their times were given. If those no longer hold, `check` times the plan anew.
     day
@@ -130,6 +131,7 @@ class PlanRoute:
     locked: Flag = False
     leaves: Time | None = None
     arrives: Time | None = None
+    departs: Time | None = None
     ends: Time | None = None
     moved: Flag = False
 
@@ -191,7 +193,7 @@ def _form_faults(kind: str, route: PlanRoute) -> Iterator[str]:
     if (route.day is None) == form.by_day:
         by_day = listed([name for name, other in FORMS.items() if other.by_day])
         yield f"the routes of {by_day} plans, and no others, have a 'day'"
-    for name in _ROUTE_TIMES:
+    for name in ROUTE_TIMES.values():
         if vars(route)[name] is not None and name not in form.route_times:
             yield f"the routes of a {kind} plan have no {name!r}"
     for stop in route.stops:
@@ -243,7 +245,7 @@ def on_clock(plan: Plan, clock: str | None) -> Plan:
         return {name: time + shift for name in names if (time := getattr(owner, name)) is not None}
 
     routes = [
-        replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *_ROUTE_TIMES))
+        replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *ROUTE_TIMES.values()))
         for r in plan.routes
     ]
     slots = [replace(slot, **shifted(slot, "start")) for slot in plan.appointments]

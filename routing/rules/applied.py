@@ -3,15 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from itertools import combinations, product
+from typing import Any
 
 from routing.rules.operations import Placement, placement_of
-from routing.rules.primitives import Apart, Disjoint, Together
+from routing.rules.primitives import Apart, Disjoint, Hold, RouteSum, Together, Wait
 from routing.rules.rulebook import Rulebook
-from scheduling.model.scale import TOLERANCE
-from scheduling.model.schedule import Lag, Resource, Rule, SameStart, Schedule, Stock
+from routing.rules.steps import Step, steps_on
+from scheduling.model.scale import TOLERANCE, tolerance
+from scheduling.model.schedule import Lag, Resource, Rule, SameStart, Schedule, Stock, Tariff
+from scheduling.model.sequencing import AtDoor, DoorLag, Gap, SameOrder
 from scheduling.model.verdict import Finding
-from scheduling.model.words import listed
+from scheduling.model.words import listed, number
 
 
 class AppliedRules:
@@ -19,18 +23,34 @@ class AppliedRules:
 
     def __init__(self, schedule: Schedule, rulebook: Rulebook, placements: Mapping[str, Placement]) -> None:
         self.faults: list[Finding] = []
-        self.penalties = defaultdict[str, float](float)  # of soft lags within one task
+        self.penalties = defaultdict[str, float](float)  # of soft rules whose cost does not depend on times
         self.pairwise: set[str] = set()  # names of the resources that stand for a `Disjoint`
         found = {name: placement_of(condition, placements) for name, condition in rulebook.conditions.items()}
         self._placed = {name: placement for name, placement in found.items() if placement}
         self._durations = {task.id: task.duration for task in schedule.tasks} if rulebook.primitives else {}
-        self._rules: list[Rule] = []
+        self._given, self._rules = schedule, list[Rule]()
         for primitive in rulebook.primitives:
             getattr(self, f"_{type(primitive).__name__.lower()}")(primitive)
         self.schedule = replace(schedule, rules=[*schedule.rules, *self._rules]) if self._rules else schedule
 
     def _tasks(self, operations: Iterable[str]) -> list[str]:
         return [self._placed[operation].task for operation in operations if operation in self._placed]
+
+    @cached_property
+    def _steps(self) -> dict[str, Step]:
+        return steps_on(self._given.routes)
+
+    @cached_property
+    def _doors(self) -> dict[str, set[str]]:
+        """By task. Where no door suits one, the plan has a fault already."""
+        return {task.id: {mode.name for mode in task.modes} for task in self._given.tasks if task.modes}
+
+    def _distinct(self, operations: Iterable[str], at_doors: bool = False) -> list[str]:
+        return [task for task in dict.fromkeys(self._tasks(operations)) if not at_doors or task in self._doors]
+
+    def _pairs(self, pairs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+        both = (tasks for tasks in map(self._tasks, pairs) if len(tasks) == 2)
+        return list(dict.fromkeys((first, then) for first, then in both))
 
     def _fault(self, kind: str, name: str | None, tasks: Iterable[str], cause: str) -> None:
         self.faults.append(Finding(kind, name, tuple(dict.fromkeys(tasks)), f"{name}: {cause}"))
@@ -78,6 +98,57 @@ class AppliedRules:
             elif self._durations[one] > 0:
                 both = [next(op for op in side if self._tasks([op]) == [one]) for side in (rule.first, rule.second)]
                 self._fault("overlap", rule.name, [one], f"{listed(both)} must not overlap, but both happen in {one}")
+
+    def _tariff(self, rule: Tariff) -> None:
+        self._rules.append(replace(rule, tasks=self._distinct(rule.tasks)))
+
+    def _gap(self, rule: Gap) -> None:
+        second = None if rule.second is None else self._distinct(rule.second, rule.same_door)
+        self._rules.append(replace(rule, first=self._distinct(rule.first, rule.same_door), second=second))
+
+    def _sameorder(self, rule: SameOrder) -> None:
+        self._rules.append(replace(rule, pairs=self._pairs(rule.pairs)))
+
+    def _doorlag(self, rule: DoorLag) -> None:
+        pairs, known = self._pairs(rule.pairs), set().union(*self._doors.values())
+        for task, _ in (pair for pair in pairs if pair[0] == pair[1]):
+            self._fault("lag", rule.name, [task], f"both operations of a pair happen in {task}")
+        pairs = [(first, then) for first, then in pairs if first != then and {first, then} <= self._doors.keys()]
+        times = {a: {b: time for b, time in row.items() if b in known} for a, row in rule.times.items() if a in known}
+        self._rules.append(replace(rule, pairs=pairs, times=times))
+
+    def _atdoor(self, rule: AtDoor) -> None:
+        tasks, known = self._distinct(rule.tasks, at_doors=True), set().union(*self._doors.values())
+        self._rules.append(replace(rule, tasks=tasks, doors=[door for door in rule.doors if door in known]))
+
+    def _hold(self, rule: Hold) -> None:
+        """A stock of vehicles."""
+        first, then = (sorted(self._distinct(side), key=self._steps.__getitem__) for side in (rule.first, rule.then))
+        begins, ends = ({self._steps[task].route: task for task in side} for side in (reversed(first), then))
+        spans = ((begins[route], ends[route]) for route in ends if route in begins)
+        held = {begin: end for begin, end in spans if self._steps[begin] <= self._steps[end]}
+        fills, empties = dict.fromkeys(held, 1.0), dict.fromkeys(held.values(), 1.0)
+        moments: dict[str, Any] = {"fill_at": "start", "empty_at": "end"}
+        self._rules.append(Stock(rule.name, capacity=rule.capacity, fills=fills, empties=empties, **moments))
+
+    def _wait(self, rule: Wait) -> None:
+        placed = {self._placed[name].task: self._placed[name] for name in rule.tasks if name in self._placed}
+        for task, placement in placed.items():
+            if (step := self._steps[task]).previous:
+                most = step.travel + placement.preparation + rule.max
+                self._rules.append(Lag(step.previous, task, max=most, anchor="end", price=rule.price, name=rule.name))
+
+    def _routesum(self, rule: RouteSum) -> None:
+        done = defaultdict[int, list[str]](list)
+        for operation in (operation for operation in rule.amounts if operation in self._placed):
+            done[self._steps[self._placed[operation].task].route].append(operation)
+        for route, operations in ((self._given.routes[number], own) for number, own in done.items()):
+            total = sum(rule.amounts[operation] for operation in operations) + rule.travel * sum(route.travel)
+            if total - rule.max > tolerance(total) and rule.price is not None:
+                self.penalties[rule.name or ""] += rule.price * (total - rule.max)
+            elif total - rule.max > tolerance(total):
+                cause = f"the sum along the route of {route.vehicle} is {number(total)}, over {number(rule.max)}"
+                self._fault("vehicle", rule.name, self._tasks(operations), cause)
 
     def _by_vehicle(self, operations: Iterable[str]) -> dict[str, list[str]]:
         done = defaultdict(list)

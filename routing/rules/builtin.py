@@ -12,8 +12,11 @@ from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, RuleError, Select, Selector, combined
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule
-from scheduling.model.records import Amount, Id, Many, Number, Positive, record
-from scheduling.model.schedule import Lag, Period, Resource, SameStart, Stock
+from scheduling.model.records import Amount, Flag, Id, Many, Number, Positive, record
+from scheduling.model.clock import Time
+from scheduling.model.periods import Period
+from scheduling.model.schedule import Lag, Resource, SameStart, Stock
+from scheduling.model.sequencing import Gap
 
 Moment = Literal["start", "end"]
 
@@ -72,15 +75,24 @@ class TimeLag(_Named):
 
 @record
 class NoOverlap(_Named):
-    """The selected operations run one at a time or, given `others`, never while one of those runs."""
+    """The selected operations run one at a time or, given `others`, never while one of those runs.
+
+    Two of them are at least `gap` apart. With `same_door`, the rule binds only those that are at the same door.
+    """
 
     tasks: Selector
     others: Selector | None = None
-    type: Literal["no_overlap"] = field(default="no_overlap", repr=False, kw_only=True)
+    _: KW_ONLY
+    gap: Amount = 0.0
+    same_door: Flag = False
+    type: Literal["no_overlap"] = field(default="no_overlap", repr=False)
 
     def constraints(self, operations: Operations) -> Iterator[Primitive]:
         tasks = operations.select(self.tasks)
-        if self.others is None:
+        if self.gap or self.same_door:
+            sides = (tasks, operations.select(self.others)) if self.others else (_several(tasks), None)
+            yield Gap(*sides, min=self.gap, same_door=self.same_door)
+        elif self.others is None:
             yield Resource(None, 1, _several(tasks))
         else:
             yield Disjoint(tasks, operations.select(self.others))
@@ -88,18 +100,25 @@ class NoOverlap(_Named):
 
 @record
 class SharedResource(_Named):
-    """Each selected operation holds `demand` of a `capacity` while it runs, within the `open` periods if given."""
+    """Each selected operation holds `demand` of a `capacity` while it runs, within the `open` periods if given.
+
+    The other fields are those of a `Resource`.
+    """
 
     tasks: Selector
     capacity: Amount = 1.0
     _: KW_ONLY
     demand: Amount = 1.0
     open: Many[Period] | None = None
+    extra: Many[tuple[Time, Time, Amount]] = ()
+    changeover: Amount = 0.0
+    price: Positive | None = None
     type: Literal["resource"] = field(default="resource", repr=False)
 
     def constraints(self, operations: Operations) -> Iterator[Primitive]:
         tasks = operations.select(self.tasks)
-        yield Resource(None, self.capacity, tasks, demands=dict.fromkeys(tasks, self.demand), open=self.open)
+        own = {name: getattr(self, name) for name in ("open", "extra", "changeover", "price")}
+        yield Resource(None, self.capacity, tasks, demands=dict.fromkeys(tasks, self.demand), **own)
 
 
 @record

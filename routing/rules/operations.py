@@ -16,8 +16,14 @@ else:
     Names = Annotated[Many[Id], BeforeValidator(lambda names: [names] if isinstance(names, str | int) else names)]
 
 
+EVENTS = ("leave", "arrive", "depart", "end")  # of a vehicle at a cross-dock: the second and third are at the dock
+
+
 class RuleError(ValueError):
     """A rule cannot be used. The message gives the cause; whoever catches it adds the rule's name."""
+
+
+_NO_DOORS = RuleError("it is about doors, and this problem has none")
 
 
 @record
@@ -27,7 +33,8 @@ class Select:
     Parameters
     ----------
     op
-        ``"pickup"``, ``"unload"``, ``"reload"``, ``"deliver"``, ``"detach"`` or ``"attach"``.
+        ``"pickup"``, ``"unload"``, ``"reload"``, ``"deliver"``, ``"detach"`` or ``"attach"``. At a cross-dock
+        also the events ``"leave"``, ``"arrive"``, ``"depart"`` and ``"end"``, which only `op` and `id` select.
     request, tag
         The id of a request or order, or one of its tags.
     place, vehicle
@@ -67,6 +74,8 @@ class OperationSpec(NamedTuple):
     transfer: int = 0  # for an unloading or a reloading: which of the request's transfers, from 1
     crew: int = 1
     vehicles: Collection[str] | None = None  # that may do it; None for any
+    leg: str | None = None  # at a cross-dock: "pickup" or "deliver", whichever the same vehicle does for the request
+    at_door: bool = False
 
 
 class Operation(str):
@@ -99,9 +108,19 @@ class Operations:
     out of every primitive.
     """
 
-    def __init__(self, facts: Iterable[OperationSpec], vehicles: Mapping[str, Collection[str]] | None) -> None:
-        """`vehicles` gives the vehicles that each name stands for; None if they have no names."""
-        self._specs, self._vehicles = list(facts), vehicles
+    def __init__(
+        self,
+        facts: Iterable[OperationSpec],
+        vehicles: Mapping[str, Collection[str]] | None,
+        doors: Sequence[str] | RuleError = _NO_DOORS,
+        along_routes: bool = False,
+    ) -> None:
+        """`vehicles` gives the vehicles that each name stands for; None if they have no names.
+
+        With `along_routes`, a vehicle's operations are the tasks of its route in a plan's schedule.
+        """
+        self._specs, self._vehicles, self._doors, self._along_routes = list(facts), vehicles, doors, along_routes
+        self._selected: dict[Select, list[Operation]] = {}
         self._conditions = {spec.id: Condition(spec) for spec in self._specs}
         self._by: dict[str, dict[str, list[int]]] = {key: defaultdict(list) for key in _NAMES_BY_FIELD}
         for index, one in enumerate(self._specs):
@@ -109,23 +128,33 @@ class Operations:
                 for name in filter(None, read(one)):
                     self._by[key][name].append(index)
 
+    @property
+    def doors(self) -> list[str]:
+        """The ids of the doors in their order: ``"1"``, ``"2"`` and so on where they have no names."""
+        if isinstance(self._doors, RuleError):
+            raise RuleError(*self._doors.args)
+        return list(self._doors)
+
     def select(self, selector: Selector | None = None, /, **fields: Names) -> list[Operation]:
         """The operations that match a `Select`, or its fields as keywords. It is an error if none does."""
         select = combined(selector, fields)
-        found = [operation for spec in self._matching(select) if (operation := self._operation(spec, select))]
-        if not found:
+        if select not in self._selected:
+            specs = (spec for spec in self._matching(select) if spec.op not in EVENTS or select.op or select.id)
+            self._selected[select] = [operation for spec in specs if (operation := self._operation(spec, select))]
+        if not (found := list(self._selected[select])):
             wanted = _in_words(select)
             raise RuleError(f"no operation matches {wanted}" if wanted else "there is no operation")
         return found
 
     def pairs(self, first: Selector, then: Selector) -> list[tuple[Operation, Operation]]:
-        """Each operation of `first` with each of `then` that belongs to the same request and transfer."""
+        """Each operation of `first` with each of `then` that belongs to the same request and transfer.
+
+        An event is paired only with what its own vehicle does.
+        """
         later = defaultdict(list)
         for operation in self.select(then):
             later[operation.request].append(operation)
-        found = [
-            (a, b) for a in self.select(first) for b in later[a.request] if a.request and self._same_transfer(a, b)
-        ]
+        found = [(a, b) for a in self.select(first) for b in later[a.request] if a.request and self._paired(a, b)]
         if not found:
             sides = (_in_words(combined(side, {})) for side in (first, then))
             raise RuleError("no request has both an operation with {} and one with {}".format(*sides))
@@ -136,8 +165,10 @@ class Operations:
             raise RuleError(f"there is no operation {operation!r}{suggestion(operation, self._conditions)}")
         return self._conditions[operation]
 
-    def _same_transfer(self, first: str, then: str) -> bool:
+    def _paired(self, first: str, then: str) -> bool:
         one, other = self._conditions[first].spec, self._conditions[then].spec
+        if one.leg != other.leg and (one.op in EVENTS or other.op in EVENTS):
+            return False
         return one is not other and (one.transfer == other.transfer or not one.transfer or not other.transfer)
 
     def _matching(self, select: Select) -> list[OperationSpec]:
@@ -190,6 +221,7 @@ class Placement(NamedTuple):
     task: str
     vehicles: Sequence[str]
     place: str | None = None
+    preparation: float = 0.0  # between the drive to its task and the start
 
 
 def placement_of(condition: Condition, placements: Mapping[str, Placement]) -> Placement | None:
@@ -201,6 +233,23 @@ def placement_of(condition: Condition, placements: Mapping[str, Placement]) -> P
 
 def condition_of(operations: Operations, operation: str) -> Condition:
     return operations._condition(operation)
+
+
+def specs_of(operations: Operations) -> Sequence[OperationSpec]:
+    return operations._specs
+
+
+def ops_in(operations: Operations) -> list[str]:
+    return list(operations._by["op"])
+
+
+def is_along_routes(operations: Operations) -> bool:
+    return operations._along_routes
+
+
+def event_id(event: str, leg: str, request: str) -> str:
+    """Of an event of the vehicle that does this end of the request."""
+    return f"{event} ({leg} {request})"
 
 
 def combined(selector: Selector | None, fields: Mapping[str, Any]) -> Select:

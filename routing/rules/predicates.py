@@ -18,7 +18,7 @@ from scheduling.model.words import listed
 
 T = TypeVar("T")
 
-_CHOSEN_BY_TIMING = ("start", "end", "door", "mode", "leaves", "ends")
+_CHOSEN_BY_TIMING = ("start", "end", "door", "mode", "leaves", "arrives", "departs", "ends")
 
 
 class Answer(NamedTuple):

@@ -28,7 +28,7 @@ class Rule:
         return ()
 
     def post(self, model: Any, intervals: Intervals) -> None:
-        """Add constraints to the CP-SAT `model` that times one plan. Leave its objective alone."""
+        """Add constraints to the CP-SAT `model` that times one plan, and costs with ``intervals.add_cost``."""
 
     def holds(self, plan: Any, problem: Any) -> bool:
         """Whether a timed plan obeys the rule.

@@ -3,17 +3,22 @@
 import inspect
 from collections import Counter
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from routing.rules.floor_packer import FloorPacker
 from routing.rules.loading import Loading
-from routing.rules.operations import Condition, Operations, RuleError, condition_of
-from routing.rules.primitives import Apart, Disjoint, Primitive, Together
+from routing.rules.operations import EVENTS, Condition, Operations, RuleError, condition_of, is_along_routes
+from routing.rules.primitives import AlongRoute, Apart, Disjoint, Hold, Primitive, RouteSum, Together, Wait
 from routing.rules.rule import Rule, attributed_to, name_of, overrides
+from scheduling.model.records import suggestion_or_list
+from scheduling.model.schedule import Resource
+from scheduling.model.sequencing import doors_named_in, needs_doors
 
 RuleLike = Rule | Primitive | Callable[..., bool]
+Detail = Literal["doors", "events"]  # what the schedule of a plan spells out only for rules that look at it
 
 
 class Callback(NamedTuple):
@@ -39,6 +44,7 @@ class Rulebook:
         self.hooks: list[Callback] = []
         self.predicates: list[Callback] = []
         self.conditions: dict[str, Condition] = {}  # of the operations that the primitives name
+        self.details: set[Detail] = set()  # a hook adds those that it turns out to need
         unnamed = Counter[str]()
         for rule in rules:
             name = name_of(rule)
@@ -53,6 +59,19 @@ class Rulebook:
 
     def __len__(self) -> int:
         return len(self.primitives) + len(self.hooks) + len(self.predicates) + bool(self.packer)
+
+    def with_primitives(self, primitives: Iterable[Primitive]) -> "Rulebook":
+        """With these in place of its own."""
+        other = copy(self)
+        other.primitives = list(primitives)
+        tasks = (task for primitive in other.primitives for task in primitive.tasks)
+        other.conditions = {task: condition_of(self.operations, task) for task in tasks}
+        return other
+
+    def names_events(self, primitive: Primitive) -> bool:
+        """Waits count too, as a vehicle could move them to the other side of an event."""
+        events = (condition_of(self.operations, task).spec.op in EVENTS for task in primitive.tasks)
+        return isinstance(primitive, Wait) or any(events)
 
     def _add(self, rule: object, name: str) -> None:
         if isinstance(rule, Primitive):
@@ -94,10 +113,40 @@ class Rulebook:
         for task in sorted({*primitive.first} & {*primitive.second}) if isinstance(primitive, Apart | Disjoint) else ():
             raise RuleError(f"{task!r} is on both of its sides")
         for task in primitive.tasks:
-            by_vehicle = isinstance(primitive, Apart | Together) or self.conditions[task].vehicles is not None
+            by_vehicle = isinstance(primitive, Apart | Together | AlongRoute) or self.conditions[task].vehicles is not None
             if by_vehicle and self.conditions[task].spec.crew > 1:
                 raise RuleError(f"it is about the vehicle of {task!r}, which takes several")
-        self.primitives.append(primitive)
+        if isinstance(primitive, Resource) and primitive.resumable and self.conditions[primitive.tasks[0]].spec.op:
+            raise RuleError("only the tasks of a schedule can stop and resume")
+        if needs_doors(primitive):
+            self._require_doors(primitive)
+            self.details.add("doors")
+        if self.names_events(primitive):
+            self.details.add("events")
+        self.primitives.append(self._on_routes(primitive) if isinstance(primitive, AlongRoute) else primitive)
+
+    def _require_doors(self, primitive: Primitive) -> None:
+        doors = self.operations.doors
+        for task in (task for task in primitive.tasks if not self.conditions[task].spec.at_door):
+            raise RuleError(f"it is about the door of {task!r}, which is at none")
+        for door in (door for door in doors_named_in(primitive) if door not in doors):
+            raise RuleError(f"there is no door {door!r}{suggestion_or_list(door, doors, 'doors')}")
+
+    def _on_routes(self, primitive: AlongRoute) -> AlongRoute:
+        """Without the operations that no vehicle does, such as those of an appointment."""
+        if not is_along_routes(self.operations):
+            raise RuleError("it follows routes, which rules can do only at a cross-dock, in general routing or a schedule")
+
+        def driven(tasks: Iterable[str]) -> list[str]:
+            return [task for task in tasks if (able := self.conditions[task].spec.vehicles) is None or able]
+
+        if not driven(primitive.tasks):
+            raise RuleError("it follows routes, and none of its operations is on one")
+        if isinstance(primitive, Hold):
+            return replace(primitive, first=driven(primitive.first), then=driven(primitive.then))
+        if isinstance(primitive, RouteSum):
+            return replace(primitive, amounts={task: primitive.amounts[task] for task in driven(primitive.tasks)})
+        return replace(primitive, tasks=driven(primitive.tasks))
 
 
 def _part_name(rule: str, part: str | None) -> str:

@@ -9,7 +9,8 @@ from routing.model.vehicle import Vehicle
 from scheduling.model.breaks import Break
 from scheduling.model.rounded import RoundedTimes
 from scheduling.model.scale import tolerance
-from scheduling.model.schedule import Period, Schedule, Shift
+from scheduling.model.periods import Period
+from scheduling.model.schedule import Schedule, Shift
 from scheduling.model.shifts import as_break, lasts, serves
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import moment

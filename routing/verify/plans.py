@@ -1,18 +1,18 @@
 """The part of verifying a plan that every problem kind shares: rules, times, cost and the verdict."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, get_args
 
 from routing.model.network import Network, Roads
 from routing.model.plan import DoorSlot, Plan, PlanRoute, is_timed
 from routing.rules.applied import AppliedRules
 from routing.rules.hooks import hooks_for
-from routing.rules.operations import Placement
+from routing.rules.operations import Placement, RuleError
 from routing.rules.predicates import with_predicates, with_repair_caveats
-from routing.rules.rulebook import Rulebook
+from routing.rules.rulebook import Detail, Rulebook
 from routing.verify.duties import Duty, break_faults, with_hours, with_interrupted_preparations, with_shifts
 from scheduling.check import REPAIR_SHARE, Question, check_schedule, with_delays
 from scheduling.model.extras import LATENESS, NO_EXTRAS, WORST_LATENESS, Extras, is_soft
@@ -40,6 +40,7 @@ class TimingInput:
     when_late: Schedule | None = None  # the schedule to apply delays to, if they free some choices
     duties: Sequence[Duty] = ()
     timed_slots: Callable[[Verdict], Sequence[DoorSlot]] = lambda _: ()  # of the appointments, in a feasible verdict
+    details: Collection[Detail] = get_args(Detail)  # that the schedule spells out, where the kind has them at all
 
 
 def faulty(faults: Sequence[Finding]) -> Verdict:
@@ -71,7 +72,8 @@ def timing_verdict(timing: TimingInput, rulebook: Rulebook, question: Question) 
 
 def _timed(timing: TimingInput, applied: AppliedRules, rulebook: Rulebook, question: Question) -> Verdict:
     faults = [*timing.faults, *applied.faults]
-    extras = NO_EXTRAS if faults else replace(timing.extras, hooks=hooks_for(rulebook, timing.placements))
+    hooks = hooks_for(rulebook, timing.placements, timing.schedule.routes, timing.details)
+    extras = NO_EXTRAS if faults else replace(timing.extras, hooks=hooks)
     explain = question.explain and not faults
     share = _LARGE_REPAIR_SHARE if len(timing.schedule.tasks) > _LARGE else REPAIR_SHARE
     verdict = check_schedule(applied.schedule, question.effort.share(0.8), explain, timing.planned, share, extras)
@@ -82,6 +84,8 @@ def _timed(timing: TimingInput, applied: AppliedRules, rulebook: Rulebook, quest
         verdict = with_delays(late.schedule, verdict, replace(question, extras=extras), timing.planned)
     if verdict.status != "feasible":
         return with_repair_caveats(verdict, rulebook)
+    for name in (name for name, cost in verdict.penalties.items() if cost < 0):
+        raise RuleError(f"rule {name!r}: it adds a negative cost, {number(verdict.penalties[name])}")
     order = {name: units for name, units in verdict.order.items() if _stem(name) not in applied.pairwise}
     costs = {name: verdict.penalties.get(name, 0.0) + cost for name, cost in applied.penalties.items()}
     costs = verdict.penalties | costs
@@ -100,7 +104,7 @@ def plan_verdict(
 ) -> Verdict:
     """The verdict on a plan that serves every request. It costs `route_cost` before soft rules and time."""
     timing = _on_duty(timing, plan, question)
-    soft = timing.extras.deadlines or any(map(is_soft, rulebook.primitives))
+    soft = timing.extras.deadlines or rulebook.hooks or any(map(is_soft, rulebook.primitives))
     known = None  # the routes and their time, unless that depends on open times
     if not has_open_price(timing.schedule):
         given = {task.id: task.start or 0.0 for task in timing.schedule.tasks} if timing.duties else {}
@@ -110,8 +114,9 @@ def plan_verdict(
     verdict = timing_verdict(timing, rulebook, question)
     if verdict.status != "feasible":
         return verdict
-    timed = is_timed(plan) and known is not None
-    if soft and timed and not question.delays and (faults := cost_faults(plan, known or 0.0, verdict.penalties)):
+    priced = timing.extras.deadlines or verdict.penalties or any(map(is_soft, rulebook.primitives))
+    settled = (is_timed(plan) or not priced) and known is not None  # the cost does not depend on open times
+    if soft and settled and not question.delays and (faults := cost_faults(plan, known or 0.0, verdict.penalties)):
         return replace(faulty(faults), _schedule=verdict._schedule)
     verdict = replace(verdict, cost=route_cost + (verdict.cost or 0.0))
     fill_in = partial(_timed_plan, plan.kind, problem.clock, timed_routes, timing, verdict)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from routing.model.itinerary import Itinerary
-from routing.model.plan import Plan, PlanRoute, requests_at, routes_only, work_of
+from routing.model.plan import ROUTE_TIMES, Plan, PlanRoute, requests_at, routes_only, work_of
 from routing.verify.plans import faulty
 from scheduling.check import Question
 from scheduling.model.rounded import RoundedTimes, StatedTime
@@ -17,13 +17,13 @@ Verify = Callable[[Plan, Question], Verdict]
 _ANY_ORDER = ("window", "door", "resource", "hours", "duration")  # faults that the order of stops cannot cause
 
 
-def is_rounded(plan: Plan, on_duty: Collection[str] = ()) -> bool:
+def is_rounded(plan: Plan, on_duty: Collection[str] = (), with_events: bool = False) -> bool:
     """Whether the plan has a tolerance, times of its routes, or moved stops, as one from a driver sheet does.
 
-    Any plan may say when the vehicles `on_duty` leave and end.
+    Any plan may say when the vehicles `on_duty` leave and end; and under rules `with_events`, all times of its routes.
     """
-    stated = (r.arrives is not None or (_route_times(r) and r.vehicle not in on_duty) for r in plan.routes)
-    return bool(plan.tolerance) or any(route.moved for route in plan.routes) or any(stated)
+    stated = (_route_times(r).keys() - ({"leave", "end"} if r.vehicle in on_duty else set()) for r in plan.routes)
+    return bool(plan.tolerance) or any(route.moved for route in plan.routes) or (any(stated) and not with_events)
 
 
 def verify_rounded(plan: Plan, itineraries: Sequence[Itinerary], verify: Verify, question: Question) -> Verdict:
@@ -69,8 +69,7 @@ def _is_stale(finding: Finding, moved: set[str], elastic: set[str]) -> bool:
 
 
 def _route_times(route: PlanRoute) -> dict[str, float]:
-    times = {"leave": route.leaves, "arrive": route.arrives, "end": route.ends}
-    return {op: time for op, time in times.items() if time is not None}
+    return {op: time for op, name in ROUTE_TIMES.items() if (time := getattr(route, name)) is not None}
 
 
 def _stated_times(plan: Plan, itineraries: Sequence[Itinerary]) -> Iterator[StatedTime]:

@@ -5,11 +5,12 @@ same way satisfies the model, so "infeasible" is a proof at every step; a soluti
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from scheduling import cpsat
 from scheduling.cpsat.pauses import PauseModel, most_pauses
+from scheduling.graph.choices import Choice, Precedence, Ways
 from scheduling.graph.constraints import Arc, Bound, Claim
 from scheduling.graph.ordering import Draft
 from scheduling.graph.precedence import PrecedenceGraph
@@ -31,7 +32,8 @@ def tight_windows(selection: Selection, graph: PrecedenceGraph, further: int = 0
     system = selection.system
     reach = {node: max(option.duration for option in system.options[node]) for node in selection.nodes}
     spans = dict(reach)
-    for arc in selection.arcs:
+    ways = {way for choice in selection.choices for case in choice.cases for way in case.ways}
+    for arc in list[Arc | Precedence]([*selection.arcs, *(arc for way in ways for arc in way)]):
         spans[arc.source] = max(spans[arc.source], arc.gap + arc.from_end * reach[arc.source])
     periods = [period[:2] for rule in selection.users for period in system.resources[rule].extra]
     for claim in selection.hours:
@@ -58,12 +60,12 @@ class Model:
         self.system, self.step, self.cp = selection.system, step, cpsat.new_model()
         self.origin = min(low for low, _ in windows.values()) // step
         longest = max(option.duration for node in windows for option in self.system.options[node])
-        longest += max((self.system.resources[rule].changeover for rule in selection.users), default=0)
+        longest += max((pool.changeover for pool in self.system.resources.values()), default=0)
         self.horizon = (max(high for _, high in windows.values()) + longest) // step - self.origin + 2
         self.starts = {
             node: self.cp.new_int_var(self.at(low), self.at(high), "") for node, (low, high) in windows.items()
         }
-        self.picks = {node: self._alternatives(node) for node in windows}
+        self.picks = {node: self.alternatives(node) for node in windows}
         self._ends: dict[int, Any] = {}
         for bound in selection.bounds:
             self._bound(bound)
@@ -72,7 +74,9 @@ class Model:
         for claim in selection.hours:
             self._hours(claim)
         for rule, tasks in selection.users.items():
-            self._resource(rule, tasks)
+            self.add_resource(rule, tasks)
+        for choice in selection.choices:
+            self._choice(choice)
         for limit in selection.limits:
             self._stock(limit)
         self._shifts = {rule: PauseModel(self, rule, owed) for rule, owed in selection.shifts.items()}
@@ -83,6 +87,7 @@ class Model:
     def solve(self, effort: cpsat.Effort, **parameters: object) -> tuple[Status, Draft | None, bool]:
         """The status, a draft if it is feasible, and whether that draft is proven best."""
         status, solver, best = cpsat.solve(self.cp, effort, **_ENERGY_REASONING, **parameters)
+        self.value = solver.value
         if status != "feasible":
             return status, None, False
         options = {
@@ -108,7 +113,7 @@ class Model:
     def at(self, ticks: int) -> int:
         return max(-1, min(ticks // self.step - self.origin, self.horizon))
 
-    def _alternatives(self, node: int) -> list[Any]:
+    def alternatives(self, node: int) -> list[Any]:
         """One literal for each option of `node`, of which exactly one is true."""
         if len(self.system.options[node]) == 1:
             return [True]
@@ -122,8 +127,10 @@ class Model:
 
     def duration(self, node: int, extra: int = 0) -> Any:
         """The duration of `node` plus `extra` ticks, rounded as one."""
-        options = zip(self.system.options[node], self.picks[node], strict=True)
-        return sum(pick * ((option.duration + extra) // self.step) for option, pick in options)
+        lengths = [(option.duration + extra) // self.step for option in self.system.options[node]]
+        if len(set(lengths)) == 1:
+            return lengths[0]
+        return sum(pick * length for pick, length in zip(self.picks[node], lengths, strict=True))
 
     def _bound(self, bound: Bound) -> None:
         low = -1 if bound.low is None else self.at(bound.low)
@@ -136,7 +143,7 @@ class Model:
         self.cp.add(self.starts[bound.task] <= due + late).only_enforce_if(self.present(bound.task))
         return late
 
-    def _arc(self, arc: Arc) -> None:
+    def _arc(self, arc: Arc, chosen: Any = None) -> None:
         apart = self.starts[arc.target] - self.starts[arc.source]
         gap = max(arc.gap, -self.horizon * self.step)
         if arc.kind == "same_start":
@@ -147,7 +154,19 @@ class Model:
             holds = -apart <= self.duration(arc.target, self.step - 1 - gap)
         else:
             holds = apart >= gap // self.step
-        self.cp.add(holds).only_enforce_if([] if arc.kind == "travel" else self.present(arc.source, arc.target))
+        present = [] if arc.kind == "travel" else self.present(arc.source, arc.target)
+        self.cp.add(holds).only_enforce_if(present if chosen is None else chosen)
+
+    def _choice(self, choice: Choice) -> None:
+        literals: dict[Ways, list[Any]] = {}
+        for options, ways in choice.cases:
+            if ways not in literals:
+                literals[ways] = [self.cp.new_bool_var("") for _ in ways]
+                for way, chosen in zip(ways, literals[ways], strict=True):
+                    for precedence in way:
+                        self._arc(Arc(choice.kind, choice.rule, *precedence), chosen)
+            picks = [self.picks[task][option] for task, option in zip(choice.tasks, options or (), strict=False)]
+            self.cp.add_bool_or(literals[ways]).only_enforce_if(picks or self.present(*choice.tasks))
 
     def _hours(self, claim: Claim) -> None:
         from ortools.sat.python.cp_model import Domain
@@ -159,7 +178,8 @@ class Model:
                 inside = self.cp.add_linear_expression_in_domain(self.starts[claim.task], Domain.from_intervals(fits))
                 inside.only_enforce_if(self.picks[claim.task][number])
 
-    def _resource(self, rule: int, tasks: list[int]) -> None:
+    def add_resource(self, rule: int, tasks: Iterable[int], excess: Any = None) -> None:
+        """`excess` is a variable for how much more than its capacity may be used."""
         pool = self.system.resources[rule]
         intervals, demands, uses = [], [], []
         for task in tasks:
@@ -168,7 +188,7 @@ class Model:
             ):
                 size = (option.duration + pool.changeover) // self.step
                 uses += [(self.starts[task], size, pick)] if demand > 0 else []
-                if demand > pool.capacity and option.duration > 0:
+                if demand > pool.capacity and option.duration + pool.changeover > 0 and excess is None:
                     self.cp.add_bool_or([]).only_enforce_if(pick)
                 elif demand > 0 and size > 0:
                     intervals.append(self.cp.new_optional_fixed_size_interval_var(self.starts[task], size, pick, ""))
@@ -182,7 +202,10 @@ class Model:
                 if end > start:
                     intervals.append(self.cp.new_fixed_size_interval_var(start, end - start, ""))
                     demands.append(amount)
-        self._cumulative(intervals, demands, pool.capacity)
+        if excess is None:
+            self._cumulative(intervals, demands, pool.capacity)
+        else:
+            self.cp.add_cumulative(intervals, demands, pool.capacity + excess)
 
     def _instants(self, uses: list[tuple[Any, int, Any]], doors: int) -> None:
         """A use that takes no time needs a door at which no other has begun and not yet ended."""

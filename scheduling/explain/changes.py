@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from scheduling.graph.constraints import ConstraintSystem
 from scheduling.model.scale import tolerance
-from scheduling.model.schedule import Lag, Period, Schedule, rule_name
+from scheduling.model.periods import Period
+from scheduling.model.schedule import Lag, Schedule, rule_name
 from scheduling.model.words import counted, listed, moment, number, on_hundredth, on_moment
 
 
@@ -110,6 +111,13 @@ def add_capacity(system: ConstraintSystem, index: int, amount: float, period: Pe
     period = on_moment(period[0], -1), on_moment(period[1], 1)
     changed = edited(schedule, "rules", index, extra=[*resource.extra, (*period, amount)])
     return Change(f"{text} from {moment(period[0])} to {moment(period[1])}", changed)
+
+
+def shorten_changeover(schedule: Schedule, index: int, amount: float) -> Change:
+    resource: Any = schedule.rules[index]
+    changeover, span = on_hundredth(resource.changeover - amount, 1), counted(amount, schedule.unit)
+    text = f"shorten the changeover at {rule_name(schedule, index)} by {span}, to {number(changeover)}"
+    return Change(text, edited(schedule, "rules", index, changeover=changeover))
 
 
 def enlarge_stock(schedule: Schedule, index: int, amount: float) -> Change:

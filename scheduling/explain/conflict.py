@@ -9,10 +9,10 @@ from typing import NamedTuple
 from scheduling.cpsat import Effort
 from scheduling.decide import Decision, decide
 from scheduling.explain.overload import smallest_overload
-from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
+from scheduling.explain.shrinking import Shrinker
+from scheduling.graph.choices import Choice
+from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem, Owed, tasks_of
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
-
-_SHARE_PER_QUESTION = 0.25  # one hard question must not use up the time of all the easy ones
 
 
 class Conflict(NamedTuple):
@@ -31,19 +31,20 @@ def find_conflict(
             members = [reason.low.cause, *members, reason.high.cause]
         return Conflict([member for member in members if member is not None], True, reason)
 
-    graph, shrinker = decision.graph, _Shrinker(system, effort)
-    timing: list[Constraint] = [c for c in constraints if not isinstance(c, Claim)]
+    graph, shrinker = decision.graph, Shrinker[Constraint](lambda some, part: decide(system, some, part).status, effort)
+    timing: list[Constraint] = [c for c in constraints if not isinstance(c, Claim | Choice)]
     if decision.shift is not None:
         around = _around(system, set(system.courses[decision.shift].nodes), timing, graph)
         own = [c for c in around if not isinstance(c, Owed) or c.rule == decision.shift]
         own.sort(key=lambda c: (not isinstance(c, Owed), isinstance(c, Bound) and c.kind != "start"))
         return Conflict(shrinker.needed([], own if shrinker.infeasible(own, False) else timing), shrinker.sure, None)
+
+    def due(claim: Claim | Choice) -> tuple[float, int]:
+        return max((graph.latest[t] + system.options[t][0].duration, -graph.earliest[t]) for t in tasks_of(claim))
+
     # Earlier candidates are preferred, so the conflict found is the earliest in time.
-    claims = sorted(
-        (c for c in constraints if isinstance(c, Claim)),
-        key=lambda c: (graph.latest[c.task] + system.options[c.task][0].duration, -graph.earliest[c.task]),
-    )
-    needed: list[Constraint] = list(smallest_overload(system, claims, graph))
+    claims = sorted((c for c in constraints if isinstance(c, Claim | Choice)), key=due)
+    needed: list[Constraint] = list(smallest_overload(system, [c for c in claims if isinstance(c, Claim)], graph))
     around = _around(system, _tasks(needed), timing, graph)
     if needed and shrinker.infeasible(needed + around, essential=False):
         needed = shrinker.one_by_one(around, needed)
@@ -56,7 +57,7 @@ def find_conflict(
 
 
 def _tasks(claims: list[Constraint]) -> set[int]:
-    return {claim.task for claim in claims if isinstance(claim, Claim)}
+    return {task for claim in claims if isinstance(claim, Claim | Choice) for task in tasks_of(claim)}
 
 
 def _around(
@@ -72,39 +73,3 @@ def _around(
         or (isinstance(constraint, Bound) and constraint.task in tasks)
         or (isinstance(constraint, Owed) and not tasks.isdisjoint(system.courses[constraint.rule].nodes))
     ]
-
-
-class _Shrinker:
-    """Drops constraints for as long as the rest is proven infeasible."""
-
-    def __init__(self, system: ConstraintSystem, effort: Effort) -> None:
-        self._system, self._effort = system, effort
-        self.sure = True  # no question that minimality rests on went unanswered
-
-    def infeasible(self, constraints: list[Constraint], essential: bool = True) -> bool:
-        status = "unknown"
-        if self._effort.left > 0:
-            status = decide(self._system, constraints, self._effort.share(_SHARE_PER_QUESTION)).status
-        self.sure &= status != "unknown" or not essential
-        return status == "infeasible"
-
-    def one_by_one(self, kept: list[Constraint], candidates: list[Constraint]) -> list[Constraint]:
-        """As `needed`, by a deletion filter, which asks half as often when most candidates are needed."""
-        for candidate in reversed(candidates):
-            others = [other for other in candidates if other is not candidate]
-            if self.infeasible(kept + others):
-                candidates = others
-        return candidates
-
-    def needed(self, kept: list[Constraint], candidates: list[Constraint], ask: bool = True) -> list[Constraint]:
-        """The candidates that `kept` needs to be infeasible, by Junker's QuickXplain (2004)."""
-        if not candidates or (ask and self.infeasible(kept)):
-            return []
-        if len(candidates) == 1:
-            return candidates
-        if self._effort.left <= 0:
-            self.sure = False
-            return candidates
-        early, late = candidates[: len(candidates) // 2], candidates[len(candidates) // 2 :]
-        late = self.needed(kept + early, late)
-        return self.needed(kept + late, early, ask=bool(late)) + late

@@ -1,13 +1,12 @@
-"""A conflict at named doors in one sentence, and the changes that only such doors allow."""
+"""A conflict at named doors in one sentence, and the change that only such doors allow."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
-from scheduling.explain.changes import Change
+from scheduling.explain.changes import Change, edited
 from scheduling.model.door_pool import DoorPool
 from scheduling.model.schedule import Schedule
-from scheduling.model.words import counted, listed, moment, number, on_hundredth
+from scheduling.model.words import listed, moment, number
 
 
 def door_conflict(pools: Sequence[DoorPool], tasks: Sequence[str], opens: float, closes: float, closed: bool) -> str:
@@ -26,23 +25,7 @@ def door_conflict(pools: Sequence[DoorPool], tasks: Sequence[str], opens: float,
 
 
 def add_doors(schedule: Schedule, index: int, amount: float) -> Change:
-    pool = _pool(schedule, index)
-    text = f"{'one more door' if amount == 1 else f'{number(amount)} more doors'} like {pool.doors[0]}"
-    return Change(text, _with_pool(schedule, index, replace(pool, capacity=pool.capacity + amount)))
-
-
-def shorten_changeover(schedule: Schedule, index: int, amount: float) -> Change:
-    pool = _pool(schedule, index)
-    changeover = on_hundredth(pool.changeover - amount, 1)
-    text = f"shorten the changeover at {pool.name} by {counted(amount, schedule.unit)}, to {number(changeover)}"
-    return Change(text, _with_pool(schedule, index, replace(pool, changeover=changeover)))
-
-
-def _pool(schedule: Schedule, index: int) -> DoorPool:
     pool = schedule.rules[index]
     assert isinstance(pool, DoorPool)
-    return pool
-
-
-def _with_pool(schedule: Schedule, index: int, pool: DoorPool) -> Schedule:
-    return replace(schedule, rules=[*schedule.rules[:index], pool, *schedule.rules[index + 1 :]])
+    text = f"{'one more door' if amount == 1 else f'{number(amount)} more doors'} like {pool.doors[0]}"
+    return Change(text, edited(schedule, "rules", index, capacity=pool.capacity + amount))

@@ -6,17 +6,19 @@ from functools import partial
 from itertools import groupby, product
 from typing import NamedTuple
 
-from scheduling.explain import changes, doors, shifts
+from scheduling.explain import changes, choices, doors, shifts
 from scheduling.explain.conflict import Conflict
+from scheduling.graph.choices import Choice
 from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, ConstraintSystem, Owed
 from scheduling.graph.precedence import Deadlock
 from scheduling.model.door_pool import DoorPool
 from scheduling.model.schedule import Resource, Stock
+from scheduling.model.sequencing import DoorLag, Gap, times_in
 
 # Of each sort only the smallest change is offered, and in this order.
 SORTS = (
     *("order", "pauses", "shift", "deadline", "capacity", "changeover", "stock", "hours", "break"),
-    *("lag", "meeting", "release", "travel", "duration"),
+    *("lag", "meeting", "exemption", "release", "travel", "duration"),
 )
 LAST_RESORT = "reversal"  # letting a task start before one that it must follow
 
@@ -43,6 +45,9 @@ def relaxations(system: ConstraintSystem, conflict: Conflict) -> list[Relaxation
         elif isinstance(member, Arc):
             found += _for_arc(system, member)
             too_long |= {member.source: None} if member.from_end else {}
+        elif isinstance(member, Choice):
+            found += _for_choice(system, member)
+            too_long |= dict.fromkeys(member.tasks)
         else:
             rules[member if member.rule == NO_RULE else member[:2]] = member
             too_long[member.task] = None
@@ -107,6 +112,15 @@ def _for_pause(system: ConstraintSystem, owed: Owed) -> Iterator[Relaxation]:
             yield Relaxation("break", partial(shifts.move_break, system.schedule, owed.rule, owed.number, sign))
 
 
+def _for_choice(system: ConstraintSystem, choice: Choice) -> Iterator[Relaxation]:
+    schedule = system.schedule
+    if isinstance(rule := schedule.rules[choice.rule], Gap | DoorLag):
+        yield Relaxation("lag", partial(choices.shorten_times, schedule, choice.rule), max(times_in(rule), default=0))
+    else:
+        for node in choice.tasks[-2:]:
+            yield Relaxation("exemption", partial(choices.exempt, schedule, choice.rule, node), None)
+
+
 def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Relaxation]:
     schedule = system.schedule
     if claim.rule == NO_RULE:
@@ -121,13 +135,14 @@ def _for_claim(system: ConstraintSystem, claim: Claim) -> Iterator[Relaxation]:
     elif isinstance(rule, DoorPool):
         users = len(system.resources[claim.rule].demands)
         yield Relaxation("capacity", partial(doors.add_doors, schedule, claim.rule), users, 1.0)
-        yield Relaxation("changeover", partial(doors.shorten_changeover, schedule, claim.rule), rule.changeover)
     else:
         pool = system.resources[claim.rule]
         everything = sum(max(0, *demands) for demands in pool.demands.values()) / pool.unit
         step = 0.01 if 100 % pool.unit else 1 / pool.unit  # a message shows two decimals
         change = partial(changes.add_capacity, system, claim.rule)
         yield Relaxation("capacity", change, everything + step, step, claim.rule)
+    if isinstance(rule, Resource) and claim.kind == "resource" and rule.changeover:
+        yield Relaxation("changeover", partial(changes.shorten_changeover, schedule, claim.rule), rule.changeover)
 
 
 def _longer_hours(change: Callable[[int, bool, float], changes.Change], periods: int) -> list[Relaxation]:

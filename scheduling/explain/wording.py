@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator
 from functools import cached_property
 
+from scheduling.explain.choices import choice_finding
 from scheduling.explain.conflict import Conflict
 from scheduling.explain.doors import door_conflict
 from scheduling.explain.shifts import of_a_shift, shift_finding, shift_summary, too_long
-from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
+from scheduling.graph.choices import Choice
+from scheduling.graph.constraints import NO_RULE, Arc, Bound, Claim, Constraint, ConstraintSystem, Owed, tasks_of
 from scheduling.graph.precedence import Deadlock, LateChain, PrecedenceGraph
 from scheduling.graph.selection import Selection
 from scheduling.model.door_pool import DoorPool
@@ -34,15 +36,16 @@ class Wording:
             return self._deadlock(reason)
         if isinstance(reason, LateChain):
             return self._lateness(reason)
-        claims = [member for member in self.conflict.members if isinstance(member, Claim)]
+        claims = [member for member in self.conflict.members if isinstance(member, Claim | Choice)]
         if not claims and any(isinstance(member, Owed) for member in self.conflict.members):
             return shift_summary(self.system, self.conflict.members)
         if not claims:
             return "No choice of modes meets these constraints."
-        tasks = self._ids(sorted({claim.task for claim in claims}))
+        nodes = sorted({node for claim in claims for node in tasks_of(claim)})
+        tasks = self._ids(nodes)
         rules = [self.schedule.rules[rule] for rule in sorted({claim.rule for claim in claims} - {NO_RULE})]
         if rules and len(pools := [rule for rule in rules if isinstance(rule, DoorPool)]) == len(rules):
-            opens, closes = zip(*(self._period(claim.task) for claim in claims), strict=True)
+            opens, closes = zip(*map(self._period, nodes), strict=True)
             return door_conflict(pools, tasks, min(opens), max(closes), any(c.kind == "hours" for c in claims))
         fit = {1: "fit", 2: "both fit"}.get(len(tasks), "all fit")
         return f"{listed(tasks)} cannot {fit} within {listed(list(dict.fromkeys(map(self._limit, claims))))}."
@@ -69,8 +72,8 @@ class Wording:
             return self.conflict.members
 
         def place(member: Constraint) -> tuple[int, int, int]:
-            if isinstance(member, Claim):
-                return 0, member.rule, member.task
+            if isinstance(member, Claim | Choice):
+                return 0, member.rule, min(tasks_of(member))
             if isinstance(member, Owed):
                 return 0, member.rule, member.number
             if isinstance(member, Bound):
@@ -92,7 +95,9 @@ class Wording:
         durations = sorted({option.duration for option in self.system.options[node]})
         return ("at least " if len(durations) > 1 else "") + self._ticks(durations[0])
 
-    def _limit(self, claim: Claim) -> str:
+    def _limit(self, claim: Claim | Choice) -> str:
+        if isinstance(claim, Choice):
+            return rule_name(self.schedule, claim.rule)
         if claim.rule == NO_RULE:
             return f"the hours of {self.schedule.tasks[claim.task].id}"
         aspect = {"hours": "hours", "shortage": "supply"}.get(claim.kind, "capacity")
@@ -102,11 +107,13 @@ class Wording:
         first = members[0]
         if isinstance(first, Bound):
             return self._bound(first)
+        if isinstance(first, Choice):
+            return choice_finding(self.system, first, self._ticks)
         if isinstance(first, Owed) or (isinstance(first, Arc) and of_a_shift(first)):
             return shift_finding(self.system, first)
         if isinstance(first, Arc) and first.kind != "same_start":
             return self._travel(first) if first.kind == "travel" else self._lag(first)
-        nodes = [m.source if isinstance(m, Arc) else m.task for m in members if not isinstance(m, Owed)]
+        nodes = [m.source if isinstance(m, Arc) else m.task for m in members if isinstance(m, Arc | Claim)]
         tasks = tuple(self._ids(nodes))
         if first.rule == NO_RULE:
             return Finding("hours", None, tasks, f"{tasks[0]} {self._mode_hours(nodes[0])}")
@@ -170,10 +177,10 @@ class Wording:
             needs = [f"{self.schedule.tasks[node].id} ({self._duration(node)})" for node in nodes]
             yield f"it is open {opening_hours(resource.open or ())}, for {listed(needs)}"
             return
+        between = f"with {self._span(resource.changeover)} between two uses, " * bool(resource.changeover)
         if not isinstance(resource, DoorPool):
-            yield f"a capacity of {number(resource.capacity)}"
+            yield f"{between}a capacity of {number(resource.capacity)}"
         else:
-            between = f"with {self._span(resource.changeover)} between two uses, " * bool(resource.changeover)
             yield between + ("it" if resource.capacity == 1 else "they")
         yield from (f"(and {number(more)} from {moment(a)} to {moment(b)})" for a, b, more in resource.extra)
         yield f"must serve {listed([self._need(first.rule, node) for node in nodes])}"

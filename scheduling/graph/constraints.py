@@ -9,24 +9,28 @@ from functools import cached_property
 from itertools import accumulate, pairwise, zip_longest
 from typing import NamedTuple
 
-from scheduling.model.door_pool import DoorPool, changeover_of
+from scheduling.graph.choices import Choice, ChoiceBuilder
+from scheduling.model.door_pool import DoorPool
+from scheduling.model.periods import Period, ways_to_work
 from scheduling.model.records import LARGEST
 from scheduling.model.scale import Scale
 from scheduling.model.schedule import (
     Delay,
     Lag,
     Mode,
-    Period,
     Resource,
     SameStart,
     Schedule,
     Shift,
     Stock,
+    Tariff,
     Task,
     duration_in,
     modes_of,
 )
+from scheduling.model.sequencing import Sequencing, times_in
 from scheduling.model.shifts import lasts, serves
+from scheduling.model.usage import WorkingHours
 
 NO_RULE = -1
 Periods = tuple[tuple[int, int], ...]
@@ -73,15 +77,16 @@ class Owed(NamedTuple):
     high: int  # without leniency
 
 
-Constraint = Bound | Arc | Claim | Owed
+Constraint = Bound | Arc | Claim | Owed | Choice
 
 
 class Option(NamedTuple):
-    """One of a task's alternatives: a mode, or skipping the task."""
+    """One of a task's alternatives: a mode, the closures that it spans, or skipping the task."""
 
     duration: int
     mode: Mode | None = None
     skip: bool = False
+    starts: Period | None = None  # of a task that may stop and resume: those for which it takes this long
 
 
 class ScaledResource(NamedTuple):
@@ -121,6 +126,7 @@ class ConstraintSystem:
         self.schedule, self._times = schedule, {*_times(schedule), *other_times}
         self.scale = Scale.fitting(self._times)
         self.index = {task.id: node for node, task in enumerate(schedule.tasks)}
+        self._working_hours = WorkingHours(schedule)
         self.options = [self._options(task) for task in schedule.tasks]
         # What is left of a task's window when `earliest` is not blamed: the format's default.
         self.floor = [self.scale.down(task.earliest) if task.earliest < 0 else 0 for task in schedule.tasks]
@@ -141,6 +147,10 @@ class ConstraintSystem:
             resource = self.schedule.rules[claim.rule]
             assert isinstance(resource, Resource)
             periods = resource.open if self.resources[claim.rule].demands[claim.task][option] >= 0 else None
+            if periods is not None and resource.resumable:
+                if chosen.starts is None:
+                    return ()
+                return ((self.scale.down(chosen.starts[0]), self.scale.up(chosen.starts[1]) + chosen.duration),)
         return None if periods is None else tuple(sorted(self._period(period) for period in periods))
 
     @cached_property
@@ -157,7 +167,12 @@ class ConstraintSystem:
         return self.scale.down(period[0]), self.scale.up(period[1])
 
     def _options(self, task: Task) -> list[Option]:
-        options = [Option(self.scale.down(duration_in(task, mode)), mode) for mode in modes_of(task)]
+        options = []
+        for mode in modes_of(task):
+            periods, work = self._working_hours.of(task, mode), duration_in(task, mode)
+            ways = ways_to_work(periods, work) if periods else ()
+            own = [Option(self.scale.down(duration), mode, starts=starts) for duration, starts in ways]
+            options += own or [Option(self.scale.down(work), mode)]
         return [*options, Option(0, skip=True)] if task.optional and task.start is None else options
 
     def _windows(self) -> Iterator[Constraint]:
@@ -199,6 +214,11 @@ class ConstraintSystem:
                 case Shift():
                     yield from self._shift(number, rule)
                     yield from self._pauses(number, rule)
+                case _ if isinstance(rule, Sequencing):
+                    yield from ChoiceBuilder(self.index, self._doors, self.scale.down).choices(number, rule)
+
+    def _doors(self, node: int) -> list[str]:
+        return [option.mode.name for option in self.options[node] if option.mode]
 
     def _shift(self, number: int, shift: Shift) -> Iterator[Constraint]:
         down, up = self.scale.down, self.scale.up
@@ -251,11 +271,12 @@ class ConstraintSystem:
             extra=extra,
             # An option that has nothing to do with the resource, not even with its hours, is marked -1.
             demands={node: [-1 if a is None else scale.down(a) for a in row] for node, row in demands.items()},
-            changeover=self.scale.down(changeover_of(resource)),
+            changeover=self.scale.down(resource.changeover),
             of_doors=isinstance(resource, DoorPool),
         )
         for node in demands:
-            yield Claim("resource", number, node)
+            if resource.price is None:
+                yield Claim("resource", number, node)
             if resource.open is not None:
                 yield Claim("hours", number, node)
 
@@ -305,10 +326,18 @@ def _times(schedule: Schedule) -> Iterator[float]:
                 yield from (rule.min or 0, rule.max or 0)
             case Resource():
                 yield from (time for period in (*(rule.open or ()), *rule.extra) for time in period[:2])
-                yield changeover_of(rule)
+                yield rule.changeover
+            case Tariff():
+                yield from (time for period in rule.periods for time in period)
             case Delay():
                 yield rule.until
             case Shift():
                 yield from (*rule.preparations.values(), rule.max_duration or 0)
                 yield from (time for p in (*rule.breaks, *rule.taken) for time in (p.duration, p.earliest, p.latest))
                 yield from (rule.rest.after, rule.rest.duration) if rule.rest else ()
+            case _ if isinstance(rule, Sequencing):
+                yield from times_in(rule)
+
+
+def tasks_of(constraint: Claim | Choice) -> tuple[int, ...]:
+    return constraint.tasks if isinstance(constraint, Choice) else (constraint.task,)

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from scheduling.graph.choices import Choice, Precedence
 from scheduling.graph.constraints import ConstraintSystem, Option
 from scheduling.graph.pauses import PauseArcs, Placing
 from scheduling.graph.precedence import PrecedenceGraph
@@ -81,13 +82,15 @@ def _confirm(selection: Selection, draft: Draft, leniency: int) -> Timing | None
         PauseArcs(selection.system, graph, orderer.duration, leniency).add(rule, placing, selection.shifts[rule])
     if not (orderer.keep_hours() and all(map(orderer.keep_level, selection.limits))):
         return None
+    if not all(map(orderer.choose, selection.choices)):
+        return None
     if not all(orderer.share(rule, tasks) for rule, tasks in selection.users.items()):
         return None
     return None if graph.propagate() else Timing(selection.system, graph, draft.options, orderer.order, draft.placings)
 
 
 class _Orderer:
-    """Adds to a graph the arcs and bounds that keep a draft's order at resources and stocks."""
+    """Adds to a graph the arcs and bounds that keep a draft's order at resources and stocks, and its choices."""
 
     def __init__(self, selection: Selection, draft: Draft, graph: PrecedenceGraph) -> None:
         self.selection, self.system, self.draft, self.graph = selection, selection.system, draft, graph
@@ -109,13 +112,32 @@ class _Orderer:
             self.graph.restrict(claim.task, opens, closes - duration, None)
         return True
 
+    def choose(self, choice: Choice) -> bool:
+        """Take the way that the draft misses by the least."""
+        options, starts = tuple(self.draft.options[task] for task in choice.tasks), self.draft.starts
+        if any(self.system.options[task][option].skip for task, option in zip(choice.tasks, options, strict=True)):
+            return True
+
+        def gap(arc: Precedence) -> int:
+            return arc.gap + arc.from_end * self.duration(arc.source)
+
+        def margins(way: tuple[Precedence, ...]) -> list[int]:
+            return sorted(starts[arc.target] - starts[arc.source] - gap(arc) for arc in way)
+
+        for ways in (case.ways for case in choice.cases if case.options in (None, options)):
+            if not ways:
+                return False
+            self.graph.connect([(arc.source, arc.target, gap(arc), None) for arc in max(ways, key=margins)])
+        return True
+
     def share(self, rule: int, tasks: list[int]) -> bool:
         """Hand units from task to task in the order of their starts."""
         pool, draft = self.system.resources[rule], self.draft
         holders: list[tuple[float, float, int, int | None]] = [
             (draft.starts[task], draft.starts[task] + self.duration(task) + pool.changeover, demand, task)
             for task in tasks
-            if (self.duration(task) > 0 or pool.of_doors) and (demand := pool.demands[task][draft.options[task]]) > 0
+            if (self.duration(task) + pool.changeover > 0 or pool.of_doors)
+            and (demand := pool.demands[task][draft.options[task]]) > 0
         ]
         for opens, closes, amount in pool.extra:
             holders += [(-math.inf, opens, amount, None), (closes, math.inf, amount, None)]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from scheduling.graph.choices import Choice
 from scheduling.graph.constraints import Arc, Bound, Claim, Constraint, ConstraintSystem, Owed
 from scheduling.graph.precedence import PrecedenceGraph
 
@@ -24,6 +25,7 @@ class Selection:
         self.bounds: list[Bound] = []
         self.arcs: list[Arc] = []
         self.hours: list[Claim] = []
+        self.choices: list[Choice] = []
         self.users: dict[int, list[int]] = {}  # by resource rule
         self.shifts: dict[int, list[Owed]] = {}  # by rule
         self._flows: dict[tuple[int, str], set[int]] = {}
@@ -34,6 +36,8 @@ class Selection:
                 self.bounds.append(constraint)
             elif isinstance(constraint, Owed):
                 self.shifts.setdefault(constraint.rule, []).append(constraint)
+            elif isinstance(constraint, Choice):
+                self.choices.append(constraint)
             elif constraint.kind == "hours":
                 self.hours.append(constraint)
             elif constraint.kind == "resource":
@@ -60,14 +64,14 @@ class Selection:
         nodes = {bound.task for bound in self.bounds} | {claim.task for claim in self.hours}
         nodes.update(arc.source for arc in self.arcs)
         nodes.update(arc.target for arc in self.arcs)
-        nodes.update(*self.users.values())
+        nodes.update(*self.users.values(), *(choice.tasks for choice in self.choices))
         nodes.update(task for limit in self.limits for task, *_ in limit.changes)
         return sorted(nodes)
 
     @cached_property
     def only_time(self) -> bool:
         """Whether the precedence graph decides this selection by itself."""
-        options, claims = self.system.options, self.hours or self.users or self._flows or self.shifts
+        options, claims = self.system.options, self.hours or self.users or self._flows or self.shifts or self.choices
         return not (claims or any(len(options[node]) > 1 for node in self.nodes))
 
     def graph(self, chosen: Mapping[int, int] | None = None) -> PrecedenceGraph:

@@ -5,8 +5,10 @@ import math
 from scheduling.graph.constraints import ConstraintSystem
 from scheduling.graph.ordering import Timing
 from scheduling.graph.pauses import Placing, nodes_of
+from scheduling.model.periods import Period
 from scheduling.model.scale import TOLERANCE
-from scheduling.model.schedule import Period, Shift, duration_in, rule_name
+from scheduling.model.schedule import Shift, duration_in, rule_name
+from scheduling.model.usage import WorkingHours
 from scheduling.model.verdict import Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed, moment
@@ -14,7 +16,7 @@ from scheduling.model.words import counted, listed, moment
 
 def timetable(system: ConstraintSystem, timing: Timing, given: dict[str, float], fullest: bool = True) -> Verdict:
     """A feasible verdict, once the times have been verified on the real numbers."""
-    schedule, graph = system.schedule, timing.graph
+    schedule, graph, hours = system.schedule, timing.graph, WorkingHours(system.schedule)
     times, ends, slack, modes, skipped = {}, {}, {}, {}, []
     for node, task in enumerate(schedule.tasks):
         option = timing.option(node)
@@ -25,7 +27,8 @@ def timetable(system: ConstraintSystem, timing: Timing, given: dict[str, float],
             modes[task.id] = option.mode.name
         earliest, latest = timing.start(node), graph.latest.get(node, math.inf)
         times[task.id] = given[task.id] if task.id in given else system.scale.real(earliest)
-        ends[task.id] = times[task.id] + duration_in(task, option.mode)
+        end = hours.end(task, option.mode, times[task.id])
+        ends[task.id] = times[task.id] + duration_in(task, option.mode) if end is None else end
         slack[task.id] = None if latest == math.inf else system.scale.room(int(latest) - earliest)
     breaks = _breaks(system, timing)
     if violations(schedule, times, modes, skipped, breaks):

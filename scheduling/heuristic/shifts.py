@@ -60,7 +60,8 @@ def tied_tasks(selection: Selection) -> set[int]:
         elif arc.kind == "travel" and arc.target in tied and not on_shifts[arc.target]:
             tied.add(arc.source)
     changes = (task for limit in selection.limits for task, *_ in limit.changes)
-    return tied.union(*selection.users.values(), (claim.task for claim in selection.hours), changes)
+    chosen = (task for choice in selection.choices for task in choice.tasks)
+    return tied.union(*selection.users.values(), (claim.task for claim in selection.hours), changes, chosen)
 
 
 def dispatch_shifts(selection: Selection, graph: PrecedenceGraph) -> Iterator[Draft | None]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, field
 
-from scheduling.model.records import Amount, Id, Many, record
+from scheduling.model.records import Id, Many, record
 from scheduling.model.schedule import Resource
 
 
@@ -17,9 +17,4 @@ class DoorPool(Resource):
 
     _: KW_ONLY
     doors: Many[Id] = ()
-    changeover: Amount = 0.0
     wanted: Mapping[Id, str] = field(default_factory=dict, repr=False)
-
-
-def changeover_of(resource: object) -> float:
-    return resource.changeover if isinstance(resource, DoorPool) else 0.0

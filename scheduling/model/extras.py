@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from itertools import permutations
 from typing import Any, NamedTuple, Protocol
 
+from scheduling.model.periods import time_within
 from scheduling.model.scale import tolerance
-from scheduling.model.schedule import Lag, SameStart, Schedule, rule_name
+from scheduling.model.schedule import Lag, Resource, SameStart, Schedule, Tariff, rule_name
+from scheduling.model.usage import demands_on, use_of
 
 LATENESS, WORST_LATENESS = "lateness", "worst lateness"
 
@@ -27,6 +29,12 @@ class Variables(Protocol):
 
     def of(self, task: str) -> tuple[Any, Any, Any, Any]:
         """The task's start, end, interval and presence."""
+
+    def modes(self, task: str) -> dict[str, Any]:
+        """By name, the literal of each of its modes."""
+
+    def add_cost(self, name: str, amount: Any, price: float, in_ticks: bool) -> None:
+        """The `price` is for each unit of `amount` or, if that is `in_ticks`, for each unit of time."""
 
 
 class Hook(NamedTuple):
@@ -80,7 +88,7 @@ def soft_lags(schedule: Schedule) -> Iterator[MinLag]:
 
 
 def penalties(
-    schedule: Schedule, extras: Extras, starts: Mapping[str, float], ends: Mapping[str, float]
+    schedule: Schedule, extras: Extras, starts: Mapping[str, float], ends: Mapping[str, float], modes: Mapping[str, str]
 ) -> dict[str, float]:
     """What these times cost, by the name of each soft rule that they miss."""
     costs = defaultdict[str, float](float)
@@ -88,6 +96,14 @@ def penalties(
         if lag.source in starts and lag.target in starts:
             needed = (ends if lag.from_end else starts)[lag.source] + lag.gap
             costs[lag.name] += lag.price * _excess(needed, (ends if lag.to_end else starts)[lag.target])
+    chosen = {task.id: mode for task in schedule.tasks for mode in task.modes if modes.get(task.id) == mode.name}
+    for index, rule in enumerate(schedule.rules):
+        if isinstance(rule, Tariff):
+            time = sum(time_within(rule.periods, starts[task], ends[task]) for task in rule.tasks if task in starts)
+            costs[rule_name(schedule, index)] += rule.price * _excess(time, 0.0)
+        elif isinstance(rule, Resource) and rule.price is not None:
+            peak = max((level for *_, level in use_of(rule, demands_on(rule, ends, chosen), starts, ends)), default=0.0)
+            costs[rule_name(schedule, index)] += rule.price * _excess(peak, rule.capacity)
     for task, due, price in extras.deadlines:
         late = _excess(starts[task], due)
         costs[LATENESS] += price * late

@@ -54,7 +54,8 @@ class RoundedTimes:
     def faults(self, schedule: Schedule) -> list[Finding]:
         """What the times break by more than their rounding could explain."""
         found = violations(self.as_stated(schedule), {task: stated.start for task, stated in self._by_task.items()})
-        certain = (f for f in found if (f.amount or 0.0) > _ROUNDED_TIMES.get(f.kind, 2) * self.error + TOLERANCE)
+        allowed = (_ROUNDED_TIMES.get(finding.kind, 2) * self.error + TOLERANCE for finding in found)
+        certain = (f for f, most in zip(found, allowed, strict=True) if f.amount is None or f.amount > most)
         return [*certain, *self._own_faults({task.id: task.duration for task in schedule.tasks})]
 
     def _own_faults(self, durations: dict[str, float]) -> Iterator[Finding]:

@@ -1,7 +1,7 @@
 """Fixed routes and the rules that tie them together: what the timing engine is asked about."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, field
 from typing import Annotated, Literal
 
@@ -9,8 +9,10 @@ from pydantic import Field, Strict
 
 from scheduling.model.breaks import Break, Rest
 from scheduling.model.clock import Clock, Time
+from scheduling.model.periods import Period, require_periods
 from scheduling.model.records import (
     Amount,
+    Flag,
     Id,
     Many,
     Number,
@@ -20,13 +22,7 @@ from scheduling.model.records import (
     require_window,
     suggestion,
 )
-
-Period = tuple[Time, Time]
-
-
-def _require_periods(periods: Iterable[tuple[float, ...]] | None) -> None:
-    for period in periods or ():
-        require_window(period[0], period[1])
+from scheduling.model.sequencing import AtDoor, DoorLag, Gap, SameOrder, doors_named_in, needs_doors
 
 
 @record
@@ -50,7 +46,7 @@ class Mode:
     open: Many[Period] | None = None
 
     def __post_init__(self) -> None:
-        _require_periods(self.open)
+        require_periods(self.open)
 
 
 @record
@@ -156,6 +152,12 @@ class Resource:
         If given, each task lies wholly inside one of these ``(from, to)`` periods.
     extra
         Additional capacity for a while, as ``(from, to, amount)``.
+    changeover
+        Each task keeps what it holds for this much longer, which may fall outside the `open` periods.
+    price
+        With it the capacity is soft: each unit that is needed beyond it, at the worst moment, costs this much.
+    resumable
+        In a schedule: a task stops when the resource closes, and goes on when it opens again.
     """
 
     name: Id | None = None
@@ -165,13 +167,33 @@ class Resource:
     demands: Mapping[Id, Amount] = field(default_factory=dict)
     open: Many[Period] | None = None
     extra: Many[tuple[Time, Time, Amount]] = ()
+    changeover: Amount = 0.0
+    price: Positive | None = None
+    resumable: Flag = False
     type: Literal["resource"] = field(default="resource", repr=False)
 
     def __post_init__(self) -> None:
-        _require_periods(self.open)
-        _require_periods(self.extra)
+        require_periods(self.open)
+        require_periods(self.extra)
+        if self.resumable and self.open is None:
+            raise ValueError("a resumable resource needs its 'open' periods")
         for task in sorted(self.demands.keys() - self.tasks):
             raise ValueError(f"{task!r} has a demand but is not among the tasks{suggestion(task, self.tasks)}")
+
+
+@record
+class Tariff:
+    """Each unit of time that one of `tasks` runs within the ``(from, to)`` `periods` costs `price`."""
+
+    tasks: Many[Id]
+    periods: Many[Period]
+    price: Positive
+    _: KW_ONLY
+    name: Id | None = None
+    type: Literal["tariff"] = field(default="tariff", repr=False)
+
+    def __post_init__(self) -> None:
+        require_periods(self.periods)
 
 
 @record
@@ -255,7 +277,7 @@ class Shift:
         return tuple(self.preparations)
 
 
-Rule = Lag | SameStart | Resource | Stock | Delay | Shift
+Rule = Lag | SameStart | Resource | Stock | Delay | Shift | Tariff | Gap | SameOrder | DoorLag | AtDoor
 
 
 @record
@@ -286,6 +308,7 @@ class Schedule:
                     require_unique(f"{section}[{index}]: task", owner.tasks)
         self._require_resources()
         self._require_shifts()
+        self._require_doors()
         if optional := {task.id for task in self.tasks if task.optional}:
             visits = Counter(task for route in self.routes for task in route.tasks if task in optional)
             for task in (task for task, count in visits.items() if count > 1):
@@ -303,6 +326,14 @@ class Schedule:
                 raise ValueError(f"the shift of {vehicle!r} {cause}{suggestion(vehicle, routes.keys() - {vehicle})}")
             for task in sorted(preparations.keys() - tasks[1:]):
                 raise ValueError(f"the shift of {vehicle!r} has a preparation for {task!r}, to which it does not drive")
+
+    def _require_doors(self) -> None:
+        for index, rule in ((index, rule) for index, rule in enumerate(self.rules) if needs_doors(rule)):
+            doors = {mode.name for task in self.tasks for mode in task.modes}
+            for task in sorted({task.id for task in self.tasks if not task.modes}.intersection(rule.tasks)):
+                raise ValueError(f"rules[{index}] is about the door of {task!r}, which needs a mode for each door")
+            for door in (door for door in doors_named_in(rule) if door not in doors):
+                raise ValueError(f"rules[{index}] names door {door!r}, which is no mode{suggestion(door, doors)}")
 
     def _require_resources(self) -> None:
         names = [rule.name for rule in self.rules if isinstance(rule, Resource) and rule.name]

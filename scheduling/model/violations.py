@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import pairwise
 
 from scheduling.model.door_pool import DoorPool
+from scheduling.model.periods import Period
 from scheduling.model.scale import TOLERANCE, tolerance
 from scheduling.model.schedule import (
     Delay,
     Lag,
     Mode,
-    Period,
     Resource,
     Route,
     SameStart,
@@ -21,11 +20,12 @@ from scheduling.model.schedule import (
     modes_of,
     rule_name,
 )
+from scheduling.model.sequence_faults import SequenceVerifier
+from scheduling.model.sequencing import Sequencing
 from scheduling.model.shifts import ShiftVerifier, shifts_of
+from scheduling.model.usage import Change, WorkingHours, demands_on, levels, use_of
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, listed, moment, number, opening_hours
-
-Change = tuple[float, str, float]  # when, by which task, by how much
 
 
 def violations(
@@ -39,6 +39,7 @@ def violations(
     verifier = _Verifier(schedule, starts, modes or {}, set(skipped))
     found = [finding for task in schedule.tasks if task.id in starts for finding in verifier.task(task)]
     found += [finding for route in schedule.routes for finding in verifier.route(route)]
+    doors = {task: mode.name for task, mode in verifier.modes.items()}
     for index, rule in enumerate(schedule.rules):
         name = rule_name(schedule, index)
         match rule:
@@ -54,6 +55,8 @@ def violations(
                 found += verifier.stock(rule, name)
             case Delay():
                 found += verifier.delay(rule, name)
+            case _ if isinstance(rule, Sequencing):
+                found += SequenceVerifier(starts, verifier.ends, doors, schedule.unit).faults(rule, name)
     for shift, route in shifts_of(schedule):
         pauses = None if breaks is None else breaks.get(shift.vehicle, ())
         found += ShiftVerifier(shift, route, starts, verifier.ends, pauses, schedule.unit).faults()
@@ -71,10 +74,14 @@ class _Verifier:
         self.unit, self.starts, self.skipped = schedule.unit, starts, skipped
         self.modes: dict[str, Mode] = {}
         self.ends: dict[str, float] = {}
+        self.unfinished: set[str] = set()  # in the hours of their resumable resources
+        hours = WorkingHours(schedule)
         for task in schedule.tasks:
             possible = [m for m in modes_of(task) if m is None or modes.get(task.id, m.name) == m.name]
             if task.id in starts and len(possible) == 1:
-                self.ends[task.id] = starts[task.id] + duration_in(task, possible[0])
+                if (end := hours.end(task, possible[0], starts[task.id])) is None:
+                    self.unfinished.add(task.id)
+                self.ends[task.id] = starts[task.id] + duration_in(task, possible[0]) if end is None else end
                 if possible[0] is not None:
                     self.modes[task.id] = possible[0]
 
@@ -148,24 +155,23 @@ class _Verifier:
             yield Finding("delay", delay.name, delay.tasks, message, delay.until - self.starts[delay.task])
 
     def resource(self, resource: Resource, name: str) -> Iterator[Finding]:
-        demands = {task: resource.demands.get(task, 1.0) for task in resource.tasks if task in self.ends}
-        demands |= {task: mode.uses[name] for task, mode in self.modes.items() if name in mode.uses}
-        changes: list[Change] = []
-        for task, demand in demands.items():
+        demands, changeover = demands_on(resource, self.ends, self.modes), resource.changeover
+        for task in (task for task in demands if task in self.unfinished or not resource.resumable):
             yield from self.hours(task, resource.open, resource.name, name)
-            changes += [(self.starts[task], task, demand), (self.ends[task], task, -demand)]
-        for opens, closes, amount in resource.extra:
-            changes += [(opens, "", -amount), (closes, "", amount)]
-        for begins, ends, level in _levels(changes, 0.0):
-            if _over(level, resource.capacity):
-                tasks = [t for t in demands if self.starts[t] <= begins < self.ends[t] and demands[t] > 0]
+        for begins, ends, level in use_of(resource, demands, self.starts, self.ends):
+            if resource.price is None and _over(level, resource.capacity):
+                tasks = [t for t in demands if self.starts[t] <= begins < self.ends[t] + changeover and demands[t] > 0]
                 need, short = sum(demands[task] for task in tasks), level - resource.capacity
                 message = (
                     f"{name}: from {moment(begins)} to {moment(ends)}, {listed(tasks)} "
                     f"need{'s' * (len(tasks) == 1)} {number(need)}, "
                     f"but the capacity is {number(need - short)}"
                 )
-                yield Finding("resource", resource.name, tuple(tasks), message, short)
+                if any(self.ends[task] <= begins for task in tasks):
+                    message += f", with a changeover of {self.span(changeover)}"
+                    yield Finding("changeover", resource.name, tuple(tasks), message, ends - begins)
+                else:
+                    yield Finding("resource", resource.name, tuple(tasks), message, short)
 
     def doors(self, pool: DoorPool, name: str) -> Iterator[Finding]:
         """In the order of their starts, the tasks take the door that has been free longest."""
@@ -194,7 +200,7 @@ class _Verifier:
             if any(task not in times and task not in self.skipped for task in amounts):
                 return
             changes += [(times[task], task, sign * amount) for task, amount in amounts.items() if task in times]
-        for begins, _, level in _levels(changes, stock.initial):
+        for begins, _, level in levels(changes, stock.initial):
             if _over(stock.minimum, level):
                 amount, limit = stock.minimum - level, f"under the minimum of {number(stock.minimum)}"
             elif stock.capacity is not None and _over(level, stock.capacity):
@@ -204,11 +210,3 @@ class _Verifier:
             tasks = [task for time, task, _ in changes if abs(time - begins) <= tolerance(time)]
             message = f"{name}: at {moment(begins)}, {listed(tasks)} leaves the level at {number(level)}, "
             yield Finding("stock", stock.name, tuple(tasks), f"{message}{number(amount)} {limit}", amount)
-
-
-def _levels(changes: list[Change], level: float) -> Iterator[tuple[float, float, float]]:
-    """From when to when each level holds. One that lasts no longer than the tolerance does not count."""
-    for (time, _, amount), (following, *_) in pairwise([*sorted(changes), (math.inf, "", 0.0)]):
-        level += amount
-        if following == math.inf or _over(following, time):
-            yield time, following, level

@@ -22,7 +22,7 @@ class Row(NamedTuple):
     start: float | None
     aboard: float | None
     locked: bool
-    stop: Stop | None  # None where a vehicle leaves, arrives or ends
+    stop: Stop | None  # None where a vehicle leaves, arrives, departs or ends
 
 
 def moved_vehicles(rows: Sequence[Row], at_a_dock: bool) -> set[str]:

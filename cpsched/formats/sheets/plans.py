@@ -18,7 +18,7 @@ from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.kind import Kind
 from routing.kinds.table import KINDS
 from routing.model.load import PLAIN
-from routing.model.plan import DEFAULT_KIND, Op, Plan, PlanRoute, Stop, work_of
+from routing.model.plan import DEFAULT_KIND, ROUTE_TIMES, Op, Plan, PlanRoute, Stop, work_of
 from scheduling.model.clock import DAY
 from scheduling.model.words import listed
 
@@ -40,8 +40,7 @@ DRIVERS = Layout(
     bookkeeping=("driver", "truck", "trailer", "pallets"),
 )
 
-_ROUTE_TIMES = {"leave": "leaves", "arrive": "arrives", "end": "ends"}
-_OPERATIONS = (*get_args(Op), *_ROUTE_TIMES, APPOINTMENT)
+_OPERATIONS = (*get_args(Op), *ROUTE_TIMES, APPOINTMENT)
 _MEASURE = re.compile(r"Aboard \(.+\)", re.DOTALL)
 _ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
@@ -110,19 +109,19 @@ def _row(table: Table, number: int, kind: Kind, start: float | None, end: float 
         table.fault(number, "operation", f"must be {listed(_OPERATIONS, 'or')}, not {op[:40]!r}")
     if not vehicle or op not in _OPERATIONS:
         return None
-    if locked and (op in ("arrive", "end", "break", APPOINTMENT) or (op in DOOR_OPS and kind.sheet.has_dock)):
+    if locked and (op in ("arrive", "depart", "end", "break", APPOINTMENT) or (op in DOOR_OPS and kind.sheet.has_dock)):
         cure = "lock pickups and deliveries, or the row 'leave' for the whole route"
         table.fault(number, "locked", f"{op!r} cannot be locked; {cure}")
     if op not in (*DOOR_OPS, APPOINTMENT) and table.filled(number, "door"):
         table.fault(number, "door", f"{op!r} is at no door")
-    if op in _ROUTE_TIMES and start is None:
+    if op in ROUTE_TIMES and start is None:
         start = end
-    elif op in _ROUTE_TIMES and end not in (None, start):
+    elif op in ROUTE_TIMES and end not in (None, start):
         table.fault(number, "end", f"differs from Start, but {op!r} takes no time; give both the same, or empty one")
     row = Row(number, vehicle, op, order, start, _aboard(table, number), locked, None)
     if op in ("break", APPOINTMENT):
         return _without_orders(table, row, kind, end)
-    if op in _ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
+    if op in ROUTE_TIMES and not (kind.sheet.leave_is_restock and op == "leave"):
         return row
     fields: dict[str, Any] = {"requests": [order]} if op in DOOR_OPS else {"request": order}
     with table.blaming(number):
@@ -164,8 +163,8 @@ def _route(table: Table, kind: Kind, rows: list[Row], moved: bool) -> PlanRoute:
     vehicle, day = rows[0].vehicle, _day(table, rows) if kind.form.by_day else None
     stops = with_dock_work(table, rows, moved) if kind.sheet.has_dock else [row.stop for row in rows if row.stop]
     times: dict[str, Any] = {}
-    for row in (row for row in rows if row.op in _ROUTE_TIMES and row.start is not None):
-        if times.setdefault(_ROUTE_TIMES[row.op], row.start) != row.start and not moved:
+    for row in (row for row in rows if row.op in ROUTE_TIMES and row.start is not None):
+        if times.setdefault(ROUTE_TIMES[row.op], row.start) != row.start and not moved:
             table.fault(row.number, "start", f"vehicle {vehicle} has another time for {row.op!r} further up")
     locked = any(row.op == "leave" and row.locked for row in rows)
     with table.blaming(rows[0].number):

@@ -15,15 +15,14 @@ def with_arrivals(verdict: Verdict, tours: Sequence[Tour]) -> Verdict:
     """A feasible verdict with these times too. A driver drives on whenever no break and no rest forbids it."""
     times, ends = verdict.times or {}, verdict.ends or {}
     routes = {route.vehicle: route for route in verdict.timed.routes}
-    arrivals = {tour.arrival: _arrival(tour, routes[tour.vehicle], ends) for tour in tours if tour.arrival not in times}
-    slack = verdict.slack | {
-        tour.arrival: verdict.slack[_inbound(tour)[-1]] for tour in tours if tour.arrival in arrivals
-    }
+    missing = {task: tour for tour in tours if (task := tour.event("arrive")) not in times}
+    arrivals = {task: _arrival(tour, routes[tour.vehicle], ends) for task, tour in missing.items()}
+    slack = verdict.slack | {task: verdict.slack[_inbound(tour)[-1]] for task, tour in missing.items()}
     return replace(verdict, times=times | arrivals, ends=ends | arrivals, slack=slack)
 
 
 def _inbound(tour: Tour) -> list[str]:
-    return [f"{tour.label} leaves", *(tour.task("pickup", request.id) for request in tour.requests["pickup"])]
+    return [tour.event("leave"), *(tour.task("pickup", request.id) for request in tour.requests["pickup"])]
 
 
 def _arrival(tour: Tour, route: PlanRoute, ends: Mapping[str, float]) -> float:

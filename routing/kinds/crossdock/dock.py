@@ -20,7 +20,7 @@ from scheduling.model.records import (
     require_window,
     suggestion_or_list,
 )
-from scheduling.model.schedule import Period
+from scheduling.model.periods import Period
 
 DoorOp = Literal["unload", "reload"]
 DOOR_OPS: tuple[DoorOp, DoorOp] = ("unload", "reload")

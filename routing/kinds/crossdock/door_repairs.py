@@ -36,7 +36,8 @@ class DoorRepairs:
         names = [finding.name or "" for finding in findings if finding.kind in _AT_DOORS]
         if any(finding.kind in _BEYOND_TIMING for finding in findings) or not any(named or is_door(n) for n in names):
             return verdict
-        repair = self._other_doors(problem, effort) if named else self._more_doors(problem, effort)
+        told_apart = named or "doors" in self._rulebook.details  # then the rules know nothing of further doors
+        repair = self._other_doors(problem, effort) if told_apart else self._more_doors(problem, effort)
         found = with_repair_caveats(Verdict(status="infeasible", repairs=(repair,) if repair else ()), self._rulebook)
         return replace(verdict, repairs=(*found.repairs, *verdict.repairs))
 
@@ -62,6 +63,7 @@ class DoorRepairs:
     def _by_schedule(self, problem: CrossDockProblem, effort: Effort) -> Verdict:
         """Quicker, where the schedule says it all."""
         tours = [tour.without("start", "end", "door") for tour in self._tours]
-        plain = DockTiming(problem, tours, (), on_duty=False).schedule
-        system = ConstraintSystem(AppliedRules(plain, self._rulebook, placements(problem, tours)).schedule)
+        details = frozenset(self._rulebook.details)
+        plain = DockTiming(problem, tours, (), False, details).schedule
+        system = ConstraintSystem(AppliedRules(plain, self._rulebook, placements(problem, tours, details)).schedule)
         return Verdict(status=decide(system, system.constraints, effort).status, _schedule=system.schedule)

@@ -23,12 +23,15 @@ class DoorGroup(NamedTuple):
 class CountedDoors:
     """Doors that are all alike, or alike but for being inbound or outbound."""
 
-    def __init__(self, doors: Doors, uses: Collection[DoorUse]) -> None:
+    def __init__(self, doors: Doors, uses: Collection[DoorUse], told_apart: bool = False) -> None:
+        """If rules tell doors apart, each task has a mode for each door that it may take, named by its number."""
         self._groups = _groups(doors, uses)
         self.faults = [fault for group in self._groups for fault in _faults(group)]
+        if told_apart and doors.inbound is not None:
+            self._groups[1] = _renumbered(self._groups[1], doors.inbound + 1)
         self.resources: list[Resource] = []
         self.modes: dict[str, list[Mode]] = {}  # by task
-        for resources, modes in map(_rules, self._groups):
+        for resources, modes in map(_rules_by_door if told_apart else _rules, self._groups):
             self.resources += resources
             self.modes |= modes
 
@@ -71,6 +74,20 @@ def _rules(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
         rules.append(Resource(_door_name(group, door), 1, [task for task, at in group.tasks.items() if at == door]))
     modes = [Mode(str(door), uses={_door_name(group, door): 1}) for door in choices]
     return rules, dict.fromkeys(undecided, modes)
+
+
+def _rules_by_door(group: DoorGroup) -> tuple[list[Resource], dict[str, list[Mode]]]:
+    names = {door: _door_name(group, door) for door in group.numbers or ()}
+    modes = {door: Mode(str(door), uses={name: 1}) for door, name in names.items()}
+    together = [Resource(group.name, len(names), list(group.tasks))] if None in group.tasks.values() else []
+    by_task = {task: [modes[door]] if door in modes else list(modes.values()) for task, door in group.tasks.items()}
+    return [*together, *map(Resource, names.values())], by_task
+
+
+def _renumbered(group: DoorGroup, first: int) -> DoorGroup:
+    assert group.numbers is not None
+    tasks = {task: door and door + first - group.numbers.start for task, door in group.tasks.items()}
+    return DoorGroup(group.name, range(first, first + len(group.numbers)), tasks)
 
 
 def _numbers(group: DoorGroup, verdict: Verdict) -> dict[str, int]:

@@ -15,7 +15,7 @@ KIND = Kind(
     form=PlanForm(
         ("pickup", "deliver", "unload", "reload", "break"),
         ("door", "door_id", "site"),
-        route_times=("leaves", "arrives", "ends"),
+        route_times=("leaves", "arrives", "departs", "ends"),
         has_appointments=True,
     ),
     sheet=SheetLayout(
@@ -32,6 +32,7 @@ KIND = Kind(
     size=lambda problem: len(routed(problem)) * any(vehicle.count != 0 for vehicle in vehicles_of(problem)),
     screen=screening.screen,
     search=lambda problem, *others: (_RICH_SEARCH if is_rich(problem) else _CLASSIC_SEARCH)(problem, *others),
+    times_events=lambda problem: not is_rich(problem),
     reusable=replanning.reusable,
     shortages=skipping.shortages,
     bounder=imported_on_use("routing.kinds.crossdock.bound", "bounder"),

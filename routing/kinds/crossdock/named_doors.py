@@ -15,11 +15,13 @@ Pool = tuple[int, ...]  # the numbers of its doors
 
 
 class NamedDoors:
-    def __init__(self, doors: Sequence[Door], uses: Collection[DoorUse]) -> None:
-        self._doors = dict(enumerate(doors, 1))
+    def __init__(self, doors: Sequence[Door], uses: Collection[DoorUse], told_apart: bool = False) -> None:
+        """If rules tell doors apart, each task has a mode for each door that it may take, named by its id."""
+        self._doors, self._told_apart = dict(enumerate(doors, 1)), told_apart
         self.faults = [fault for use in uses for fault in self._faults(use)]
         allowed = {use.task: self._allowed(use) for use in uses}
-        pools = self._pools({numbers[0] for numbers in allowed.values() if len(numbers) == 1})
+        certain = {numbers[0] for numbers in allowed.values() if len(numbers) == 1}
+        pools = self._pools(self._doors if told_apart else certain)
         self._choices = {task: list(dict.fromkeys(map(pools.__getitem__, own))) for task, own in allowed.items()}
         users = defaultdict[Pool, dict[str, str]](dict)
         for use in uses:
@@ -29,9 +31,10 @@ class NamedDoors:
                 users[pool][use.task] = wanted
         resources = {pool: self._resource(pool, users[pool]) for pool in sorted(users)}
         self.resources = list(resources.values())
-        modes = {pool: Mode(name, uses={name: 1}) for pool, one in resources.items() if (name := one.name)}
+        names = {pool: one.name or "" for pool, one in resources.items()}
+        modes = {p: Mode(self._doors[p[0]].id if told_apart else name, uses={name: 1}) for p, name in names.items()}
         self._named = {mode.name: pool for pool, mode in modes.items()}
-        self.modes = {task: [modes[pool] for pool in own] for task, own in self._choices.items() if len(own) > 1}
+        self.modes = {task: [modes[pool] for pool in own] for task, own in self._choices.items() if told_apart or own[1:]}
 
     def numbers(self, verdict: Verdict) -> dict[str, int]:
         """A door for each task of a feasible verdict: in its pool, the one that has been free longest."""
@@ -58,7 +61,7 @@ class NamedDoors:
     def _resource(self, pool: Pool, wanted: dict[str, str]) -> DoorPool:
         door, ids = self._doors[pool[0]], [self._doors[number].id for number in pool]
         name = f"door{'s' * (len(ids) > 1)} {listed(ids)}"
-        tasks = [task for task in wanted if len(self._choices[task]) == 1]
+        tasks = [task for task in wanted if len(self._choices[task]) == 1 and not self._told_apart]
         return DoorPool(name, len(ids), tasks, open=door.open, doors=ids, changeover=door.changeover, wanted=wanted)
 
     def _faults(self, use: DoorUse) -> Iterator[Finding]:

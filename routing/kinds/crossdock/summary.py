@@ -88,9 +88,11 @@ def _steps(tour: Tour) -> Iterator[tuple[str, str, str, Sequence[Request]]]:
         for request, visit in zip(tour.requests[op], tour.visits[op], strict=True):
             yield tour.task(op, request.id), op, visit.place, [request]
 
-    yield f"{tour.label} leaves", "leave", tour.type.start, ()
+    yield tour.event("leave"), "leave", tour.type.start, ()
     yield from leg("pickup")
-    yield tour.arrival, "arrive", tour.dock, ()
+    yield tour.event("arrive"), "arrive", tour.dock, ()
     yield from ((tour.task(op), op, tour.dock, tour.requests[op]) for op in DOOR_OPS if tour.requests[op])
+    if tour.route.departs is not None:
+        yield tour.event("depart"), "depart", tour.dock, ()
     yield from leg("deliver")
-    yield f"{tour.label} returns", "end", tour.end, ()
+    yield tour.event("end"), "end", tour.end, ()

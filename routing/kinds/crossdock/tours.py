@@ -14,6 +14,7 @@ from routing.model.visit import Visit
 
 OPS: tuple[Op, ...] = ("pickup", "unload", "reload", "deliver")
 LEGS: tuple[Op, ...] = ("pickup", "deliver")
+_EVENT_WORDS = {"leave": "leaves", "arrive": "reaches dock", "depart": "departs from dock", "end": "returns"}
 
 
 @dataclass(frozen=True)
@@ -44,19 +45,20 @@ class Tour:
     def distance(self) -> float:
         return self.roads.length(self.path)
 
-    @property
-    def arrival(self) -> str:
-        """The id of the task of reaching the dock."""
-        return f"{self.label} reaches dock"
+    def event(self, op: str) -> str:
+        """The id of the task of one of its events."""
+        return f"{self.label} {_EVENT_WORDS[op]}"
 
     def task(self, op: str, request: str | None = None) -> str:
         """The id of one of the vehicle's tasks in a schedule."""
         return f"{op} {request}" if request else f"{op} {self.label}"
 
     def without(self, *fields: str) -> "Tour":
-        """The tour with these fields of its stops left open."""
+        """The tour with these fields of its stops left open. Its events go with the starts."""
         blank: dict[str, Any] = dict.fromkeys(fields)
-        return replace(self, stops={op: [replace(s, **blank) for s in stops] for op, stops in self.stops.items()})
+        stops = {op: [replace(stop, **blank) for stop in own] for op, own in self.stops.items()}
+        timed = "start" in fields and (self.route.arrives, self.route.departs) != (None, None)
+        return replace(self, stops=stops, route=PlanRoute(self.vehicle, self.route.stops) if timed else self.route)
 
 
 def tours_of(problem: CrossDockProblem, plan: Plan) -> list[Tour]:

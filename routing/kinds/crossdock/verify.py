@@ -25,17 +25,19 @@ def verify(problem: CrossDockProblem, plan: Plan, rulebook: Rulebook, question: 
     on_duty = _has_duties(problem, plan)
     plan, question = _with_rounded_slots(_with_every_slot(problem, plan), question)
     asked = {*question.delays, *(time.task for time in (question.rounded.times if question.rounded else ()))}
-    given = late = DockTiming(problem, tours, plan.appointments, on_duty, asked)
+    details = frozenset(rulebook.details)
+    given = late = DockTiming(problem, tours, plan.appointments, on_duty, details, asked)
     if question.delays:  # a late vehicle may take any door
         slots = [replace(slot, door=None) for slot in plan.appointments]
-        late = DockTiming(problem, [tour.without("door") for tour in tours], slots, on_duty, asked)
+        late = DockTiming(problem, [tour.without("door") for tour in tours], slots, on_duty, details, asked)
     timing = TimingInput(
         given.schedule,
-        placements(problem, tours) if rulebook else {},
+        placements(problem, tours, details) if rulebook else {},
         [*vehicle_faults(problem, tours), *given.faults],
         when_late=late.schedule if question.delays else None,
         duties=given.duties,
         timed_slots=late.timed_slots,
+        details=details,
     )
     cost = costs_of(problem, tours).before_timing
     verdict = plan_verdict(problem, plan, timing, cost, late.timed_routes, rulebook, question)

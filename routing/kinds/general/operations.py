@@ -15,7 +15,8 @@ def operations(problem: GeneralProblem, plan: Plan | None) -> Operations:
         fleets[vehicle.id].append(name)
     vehicles = {name: [name] for names in fleets.values() for name in names} | fleets
     size = measures_of(problem).size
-    return Operations((spec for order in problem.orders for spec in _specs(problem, order, size(order.load))), vehicles)
+    specs = (spec for order in problem.orders for spec in _specs(problem, order, size(order.load)))
+    return Operations(specs, vehicles, along_routes=True)
 
 
 def placements(tours: list[Tour]) -> dict[str, Placement]:
