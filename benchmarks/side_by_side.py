@@ -25,7 +25,7 @@ CASES = {  # the file, its doors, an example rule, and the iterations
     "Wen 50a, 1 door": ("benchmarks/wen/Data50_a.txt", 1, None, 300_000),
     "Wen 100b, 2 doors": ("benchmarks/wen/Data100_b.txt", 2, None, 300_000),
     "Wen 200b, 4 doors": ("benchmarks/wen/Data200_b.txt", 4, None, 200_000),
-    "Wen 100b, 3 doors, forklift team": ("benchmarks/wen/Data100_b.txt", 3, "forklift_team", 100_000),
+    "Wen 100b, 3 doors, hazard and food": ("benchmarks/wen/Data100_b.txt", 3, "hazard_and_food", 100_000),
     "Wen 100b, 3 doors, chilled dwell": ("benchmarks/wen/Data100_b.txt", 3, "chilled_dwell", 100_000),
     "Wen 100b, floor space": ("benchmarks/wen/Data100_b.txt", None, "floor_space", 100_000),
     "general": ("two-depots.json", None, None, 60_000),

@@ -32,7 +32,8 @@ from scheduling.loading.floor import Floor, FloorLoad, Item, Position
 from scheduling.loading.packing import Packing, Shape
 from scheduling.loading.tyres.shipment import Tyre, TyreLoad
 from scheduling.model.breaks import Break, Rest
-from scheduling.model.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Task
+from scheduling.model.schedule import Delay, Lag, Mode, Resource, Route, SameStart, Schedule, Stock, Tariff, Task
+from scheduling.model.sequencing import AtDoor, DoorLag, Gap, SameOrder
 from scheduling.model.signatures import sign_plainly
 from scheduling.model.verdict import Finding, Repair, Verdict
 

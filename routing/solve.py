@@ -3,10 +3,13 @@
 import math
 import time
 from dataclasses import replace
+from functools import partial
 
 from routing.kinds.inputs import Inputs
 from routing.model.plan import Plan
-from routing.model.replanning import LockError, UnplacedError
+from routing.model.replanning import InitialPlan, LockError, UnplacedError
+from routing.model.variants import VariantError
+from routing.rules.slow_paths import Division, divide
 from routing.search.exact import ExactError
 from routing.search.lns import loop
 from routing.search.lns.lazy_rules import LazyRules
@@ -17,10 +20,13 @@ from scheduling.compiled.jit import announcing
 from scheduling.cpsat import Effort
 from scheduling.model.scale import tolerance
 from scheduling.model.verdict import Finding, Status
+from scheduling.runtime.notices import collecting, notify
 
 _PROVING_SHARE = 0.9
 _BOUNDING_SHARE, _BOUNDING_SECONDS = 0.5, 60.0  # at most; the second where there is no time limit
 _TIMING_SECONDS, _LEAST_TIMING_SECONDS = 60.0, 2.0  # for appointments; the first where there is no time limit
+_LEARNING_SHARE, _SHORTEST_LEARNING, _LONGEST_LEARNING = 0.15, 1.0, 60.0  # for the guides of hooks; at most
+_OPENING_SHARE = 0.08  # for a plan without transfers
 _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 
 
@@ -118,13 +124,21 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
     problem, kind = inputs.problem, inputs.kind
     if kind.size(problem) == 0:
         return _without_routes(inputs, options)
-    start = inputs.warm_start()
+    start, began = inputs.warm_start(), time.monotonic()
     if start and start.verified:
         options = replace(options, known=start.verified)
         options.on_progress(Progress(cost=start.verified.cost, plan=start.verified))
-    lazy_rules = LazyRules(problem, inputs.rulebook, inputs.verify, inputs.partial, kind.schedules_rules)
+    rules = _divided_rules(inputs, options)
+    before = Result("unknown", stats=Stats(time.monotonic() - began if inputs.rulebook.hooks else 0.0))
+    if start is None and rules.about_transfers:
+        before = _without_transfers(inputs, rules, options, before.stats)
+        if before.stats.interrupted:
+            return before
+        if before.plan and not before.plan.left_out:
+            start, options = InitialPlan(kind.reusable(problem, before.plan), before.plan), replace(options, known=before.plan)
+    lazy_rules = LazyRules(problem, rules, inputs.verify, inputs.partial)
     try:
-        result = loop.run(lambda: kind.search(problem, lazy_rules, start), inputs.verify, options)
+        result = loop.run(lambda: kind.search(problem, lazy_rules, start), inputs.verify, options, before.stats)
     except UnplacedError:
         raise
     except LockError as error:
@@ -134,3 +148,33 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
     if known and found and (found.left_out or kind.rank(problem, known) < kind.rank(problem, found)):
         return result_with(known, result.stats)
     return result
+
+
+def _divided_rules(inputs: Inputs, options: loop.Options) -> Division:
+    """A search that is paced by counts does not let the clock decide what it learns."""
+    kind, counted = inputs.kind, options.iterations is not None or options.time_limit is None
+    seconds = _LONGEST_LEARNING if counted else max(_LEARNING_SHARE * (options.time_limit or 0.0), _SHORTEST_LEARNING)
+    in_kernel = partial(kind.in_kernel, inputs.problem, inputs.rulebook)
+    rules = divide(inputs.rulebook, in_kernel, Effort.of(seconds) if kind.schedules_rules else None)
+    for notice in rules.notices:
+        notify(notice)
+    return rules
+
+
+def _without_transfers(inputs: Inputs, rules: Division, options: loop.Options, before: Stats) -> Result:
+    """A short search at full speed. Its plans tend to obey any rule on transfers, and count only if they do."""
+    kind = inputs.kind
+    try:
+        problem = kind.without_transfers and kind.without_transfers(inputs.problem)
+    except VariantError:
+        problem = None
+    if problem is None or kind.screen(problem):
+        return Result("unknown", stats=before)
+
+    def verify(plan: Plan, effort: Effort | None = None) -> Plan | None:
+        return inputs.verify(replace(plan, cost=None), effort or Effort.of(_LEAST_TIMING_SECONDS))
+
+    lazy_rules = LazyRules(problem, rules._replace(needs_model=False), verify, inputs.partial)
+    with collecting():  # it is meant to be short
+        result = loop.run(lambda: kind.search(problem, lazy_rules, None), verify, options, before, _OPENING_SHARE)
+    return replace(result, stats=replace(result.stats, rejected=0))

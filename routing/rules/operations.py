@@ -76,6 +76,7 @@ class OperationSpec(NamedTuple):
     vehicles: Collection[str] | None = None  # that may do it; None for any
     leg: str | None = None  # at a cross-dock: "pickup" or "deliver", whichever the same vehicle does for the request
     at_door: bool = False
+    duration: float | None = None  # the least, where the kind tells
 
 
 class Operation(str):

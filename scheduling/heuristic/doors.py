@@ -11,6 +11,7 @@ import numpy as np
 
 from scheduling.compiled.jit import Record, Table, compiled, filled
 from scheduling.heuristic.profiles import NOISE, NONE, PERIOD
+from scheduling.heuristic.setups import Setups, new_setups, set_up_by
 
 DOOR = [
     ("uses", "i8"),  # as bits
@@ -33,16 +34,17 @@ class DoorSpec(NamedTuple):
 class DoorTable(NamedTuple):
     doors: Table
     periods: Table
+    setups: Setups
 
 
-def new_door_table(specs: Sequence[DoorSpec]) -> DoorTable:
+def new_door_table(specs: Sequence[DoorSpec], setups: Setups | None = None) -> DoorTable:
     rows, periods = [], list[tuple[float, float]]()
     for uses, skills, hours, changeover in specs:
         first = len(periods)
         periods += sorted(hours or [(-math.inf, math.inf)])
         worth = len(uses) + 2 * skills.bit_count()
         rows.append((sum(1 << use for use in set(uses)), skills, changeover, first, len(periods), worth, 0.0))
-    return DoorTable(filled(DOOR, rows), filled(PERIOD, periods))
+    return DoorTable(filled(DOOR, rows), filled(PERIOD, periods), setups or new_setups(len(specs)))
 
 
 @compiled
@@ -95,6 +97,7 @@ def last_door_start(table: DoorTable, index: int, job: Record, by: float) -> flo
 def _start_at(table: DoorTable, index: int, job: Record, ready: float) -> float:
     door = table.doors[index]
     if suits(door, job.pool, job.needs) and job.only in (NONE, index):
+        ready = ready if job.setup == NONE else max(ready, set_up_by(table.setups, job, index))
         for entry in range(door.first_period, door.end_period):
             start = max(ready, door.free_at, table.periods[entry].opens)
             if start + job.duration <= table.periods[entry].closes + NOISE:

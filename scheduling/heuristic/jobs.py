@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scheduling.compiled.jit import Record, Table, compiled, single, table
+from scheduling.heuristic.doors import DoorTable
 from scheduling.heuristic.profiles import NONE, Profiles
 from scheduling.heuristic.servers import Servers, new_servers
 
@@ -19,12 +20,13 @@ JOB = [
     ("due", "f8"),  # a start after this costs `price` per unit of time
     ("price", "f8"),
     ("pool", "i4"),  # of the servers that it needs one of, or NONE
+    ("setup", "i4"),  # the first of its setups, which are a linked list
     ("needs", "i8"),  # with a table of doors: the skills that it asks for, and the one door that it may take, or NONE
     ("only", "i4"),
     ("door", "i4"),  # that it got in the last pass, and in the best
     ("best_door", "i4"),
-    ("claim", "i4"),  # the first of its claims on profiles, which are a linked list
-    ("arc", "i4"),  # likewise for its forward arcs
+    ("claim", "i4"),  # likewise for its claims on profiles
+    ("arc", "i4"),  # and for its forward arcs
     ("predecessors", "i4"),
     ("latest_on_time", "f8"),  # the latest start that also keeps its successors on time
     ("priority", "f8"),  # the latest end that does so, soft deadlines included; the lowest goes first
@@ -59,12 +61,17 @@ class ListSchedule(NamedTuple):
 
 
 def new_list_schedule(
-    jobs: int, arcs: int, pool_sizes: Sequence[int], profiles: Profiles | None = None, **prices: float
+    jobs: int,
+    arcs: int,
+    pool_sizes: Sequence[int],
+    profiles: Profiles | None = None,
+    doors: DoorTable | None = None,
+    **prices: float,
 ) -> ListSchedule:
     """For at most so many `jobs` and `arcs`. The `prices` are `fault` and `worst_price`."""
     tables = table(jobs, JOB), table(arcs, ARC), table(arcs, ARC)
     queues = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
-    return ListSchedule(*tables, new_servers(pool_sizes), profiles, *queues, single(TOTALS, **prices))
+    return ListSchedule(*tables, new_servers(pool_sizes, doors), profiles, *queues, single(TOTALS, **prices))
 
 
 @compiled
@@ -77,7 +84,7 @@ def add_job(schedule: ListSchedule, release: float, latest: float, duration: flo
     job = schedule.jobs[schedule.totals.jobs]
     job.release, job.latest, job.duration, job.due, job.price = release, latest, duration, np.inf, 0.0
     job.latest_on_time, job.priority = latest, latest + duration
-    job.arc = job.claim = job.pool = job.only = job.door = NONE
+    job.arc = job.claim = job.setup = job.pool = job.only = job.door = NONE
     job.predecessors = job.needs = 0
     schedule.totals.jobs += 1
     return schedule.totals.jobs - 1

@@ -9,7 +9,7 @@ import numpy as np
 from scheduling.compiled.jit import Record, compiled
 from scheduling.heuristic.jobs import ListSchedule
 from scheduling.heuristic.profiles import NOISE, NONE, Profiles, earliest_fit, occupy, reset
-from scheduling.heuristic.servers import first_free, free_all, rivals, second_free, take_server
+from scheduling.heuristic.servers import Servers, first_free, free_all, rivals, second_free, take_server
 
 
 @compiled
@@ -118,13 +118,22 @@ def _pop_next(schedule: ListSchedule, eligible: int) -> int:
 
 @compiled
 def _earliest_start(schedule: ListSchedule, profiles: Profiles | None, job: Record) -> float:
-    """Infinite if a profile has no room for the job yet, or its doors have closed."""
-    servers, fits = schedule.servers, -np.inf
+    """Infinite if a profile has no room for the job yet, or its doors have closed. It pays a price rather than be late."""
+    servers = schedule.servers
     start = first_free(servers, servers.doors, job, job.start)
-    if profiles is None:
+    if profiles is None or job.claim == NONE:
         return start
-    while job.claim != NONE and fits < start:
-        fits = earliest_fit(profiles, job.claim, start, job.duration)
+    fits = _first_fit(servers, profiles, job, start, profiles.totals.lenient)
+    if profiles.totals.priced and (fits > job.latest_on_time + NOISE or fits == np.inf):
+        return _first_fit(servers, profiles, job, start, True)
+    return fits
+
+
+@compiled
+def _first_fit(servers: Servers, profiles: Profiles, job: Record, start: float, lenient: bool) -> float:
+    fits = -np.inf
+    while fits < start:
+        fits = earliest_fit(profiles, job.claim, start, job.duration, lenient)
         start = first_free(servers, servers.doors, job, fits)
     return start
 

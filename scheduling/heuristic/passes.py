@@ -1,6 +1,7 @@
 """Several passes of the list schedule, for what one cannot see: maximum lags, soft lags and soft deadlines.
 
 After a pass, each broken lag raises the release of its target. So does a job that kept another waiting for too long.
+If avoiding prices still leaves some job late, the last passes are lenient.
 """
 
 import numpy as np
@@ -9,7 +10,7 @@ from scheduling.compiled.jit import compiled
 from scheduling.heuristic.doors import DoorTable, last_door_start, set_free_at
 from scheduling.heuristic.jobs import HARD, ListSchedule, inherit_deadlines
 from scheduling.heuristic.list_schedule import schedule_jobs
-from scheduling.heuristic.profiles import NOISE, NONE
+from scheduling.heuristic.profiles import NOISE, NONE, Profiles
 
 _MOST_PASSES = 12
 _MOST_SWAPS = 2
@@ -20,6 +21,7 @@ def find_times(schedule: ListSchedule, has_resources: bool) -> None:
     """Set each job's `best_start`, and the `lateness` and the `penalty` of those starts."""
     totals, swaps = schedule.totals, 0
     totals.lateness = totals.penalty = np.inf
+    _set_lenient(schedule.profiles, False)
     for attempt in range(_MOST_PASSES + 1):
         lateness = schedule_jobs(schedule, attempt > 0, totals.lateness)  # the first pass gives a topological order
         if attempt == 0 and lateness < np.inf:
@@ -30,7 +32,7 @@ def find_times(schedule: ListSchedule, has_resources: bool) -> None:
         moved = lateness <= totals.lateness and _review(schedule, lateness)
         if lateness > 0 and totals.blocker != NONE and swaps < _MOST_SWAPS:
             schedule.jobs[totals.blocker].release, swaps = totals.wait_until, swaps + 1
-        elif lateness > 0 or not moved:
+        elif not (_set_lenient(schedule.profiles, True) if lateness > 0 else moved):
             return
 
 
@@ -43,7 +45,7 @@ def postpone(schedule: ListSchedule, doors: DoorTable, only_first: bool) -> None
     set_free_at(doors, np.inf)
     for position in range(schedule.totals.jobs - 1, -1, -1):
         job = schedule.jobs[schedule.best_order[position]]
-        if only_first and (job.predecessors or job.pool != NONE or job.arc == NONE):
+        if only_first and (job.predecessors or job.pool != NONE or job.claim != NONE or job.arc == NONE):
             continue
         latest, index = job.latest, job.arc
         while index != NONE:
@@ -56,12 +58,28 @@ def postpone(schedule: ListSchedule, doors: DoorTable, only_first: bool) -> None
 
 
 @compiled
+def _set_lenient(profiles: Profiles | None, lenient: bool) -> bool:
+    """Return whether that changes anything."""
+    if profiles is None:
+        return False
+    before, profiles.totals.lenient = profiles.totals.lenient, lenient
+    return profiles.totals.priced and before != lenient
+
+
+@compiled
+def _profile_cost(profiles: Profiles | None) -> float:
+    if profiles is None:
+        return 0.0
+    return profiles.totals.penalty
+
+
+@compiled
 def _review(schedule: ListSchedule, lateness: float) -> bool:
     """Keep a complete pass if it is the best so far; return whether a release was raised for the next."""
     totals = schedule.totals
     broken, penalty, moved = _check_lags(schedule)
     if lateness + broken <= totals.lateness:
-        penalty += _tardiness_cost(schedule)
+        penalty += _tardiness_cost(schedule) + _profile_cost(schedule.profiles)
         if lateness + broken < totals.lateness or penalty < totals.penalty:
             totals.lateness, totals.penalty = lateness + broken, penalty
             for index in range(totals.jobs):

@@ -68,10 +68,12 @@ def _specs(problem: CrossDockProblem) -> Iterator[OperationSpec]:
         about, specs = (request.id, request.tags, measures.size(request.load)), {}
         for leg, op in zip(LEGS, DOOR_OPS, strict=True):
             if places := list(dict.fromkeys(visit.place for visit in visits_of(request, leg))):
-                specs[leg] = OperationSpec(f"{leg} {request.id}", leg, *about, places, leg=leg)
+                service = min(visit.service for visit in visits_of(request, leg))
+                specs[leg] = OperationSpec(f"{leg} {request.id}", leg, *about, places, leg=leg, duration=service)
             if places or (op, request.id) in booked:
-                vehicles, dock = () if (op, request.id) in booked else None, [problem.dock.place]
-                specs[op] = OperationSpec(f"{op} {request.id}", op, *about, dock, vehicles=vehicles, leg=leg, at_door=True)
+                spec = OperationSpec(f"{op} {request.id}", op, *about, [problem.dock.place], leg=leg, at_door=True)
+                handling = measures.time(getattr(problem.dock, op).per_unit, request.load)
+                specs[op] = spec._replace(vehicles=() if (op, request.id) in booked else None, duration=handling)
         yield from (specs[op] for op in OPS if op in specs)
 
 

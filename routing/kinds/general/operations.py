@@ -32,7 +32,8 @@ def _specs(problem: GeneralProblem, order: Order, size: float) -> Iterator[Opera
     about = order.id, order.tags, size
     for op in ("pickup", "deliver"):
         if places := [site.place for site in sites_of(order, op)]:
-            yield OperationSpec(operation_id(op, order.id), op, *about, places, crew=order.crew)
+            service = min(site.service for site in sites_of(order, op))
+            yield OperationSpec(operation_id(op, order.id), op, *about, places, crew=order.crew, duration=service)
     points = [point.place for point in problem.transfer_points]
     departures = departures_open_to(problem, order)
     points += dict.fromkeys(site.place for d in departures for site in (d.origin, d.destination))

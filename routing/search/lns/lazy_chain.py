@@ -1,7 +1,8 @@
 """Keep a chain within the lazy rules, and steer it away from what they refuse.
 
 The chain runs in bursts. After one that ends in a refused plan, it returns to the last admitted plan, and the
-new arcs of the refused one get a penalty. Bursts grow while they end well, so a rule that seldom matters costs little.
+new arcs of the refused one get a penalty. Bursts grow while they end well, so a rule that seldom matters, or
+whose guides are right, costs little.
 """
 
 from typing import Generic
@@ -18,10 +19,13 @@ from scheduling.cpsat import Effort
 _LONGER, _SHORTER = 1.3, 0.75
 _SEEKING_BURST = 10.0  # until a plan is admitted: enough iterations to react to the last penalties
 _FILTERED_SEEKING_BURST = 50
+_LONGEST_BURST = 50_000
 _UNFILTERED_EVERY = 6  # bursts, in case the route filter refuses routes that an admitted plan may have
 _PATIENCE = 4  # bursts that end where they began
 _FADING = 0.9  # of all penalties, with each admitted plan
 _FADING_WHILE_SEEKING = 0.99
+_LONGEST_STREAK = 3  # of admitted plans, each of which makes bursts grow faster where a test is dear
+_UPHILL = 3.0  # in temperatures: how much dearer a hook's cost may make the next plan
 _MOST_REMEMBERED = 100_000  # refused plans
 
 
@@ -34,7 +38,8 @@ class LazyChain(Generic[S]):
         self._refused: set[int] = set()
         self._safe_arcs: set[Arc] = set()
         self._bursts = {False: _SEEKING_BURST, True: float(_FILTERED_SEEKING_BURST)}  # by whether they are filtered
-        self._count = self._stale = 0
+        self._count = self._stale = self._streak = 0
+        self._unjudged = 0  # iterations of a burst that is longer than a slice
         self.last = Slice(0, 0.0)
 
     def restart(self, candidate: Candidate[S]) -> None:
@@ -47,21 +52,32 @@ class LazyChain(Generic[S]):
     def advance(self, iterations: int, heat: float, to_beat: Candidate[S], effort: Effort) -> Candidate[S] | None:
         self._count += 1
         filtered = bool(self._filter.trusted) and (self._safe is None or self._count % _UNFILTERED_EVERY > 0)
-        iterations = min(iterations, max(1, round(self._bursts[filtered])))
+        burst = max(1, round(self._bursts[filtered]))
+        iterations = min(iterations, burst)
         self._filter.begin()
         self._chain.approves = self._filter.approves if filtered else None
         cheapest = self._chain.advance(iterations, heat, to_beat, effort)
+        self.last, self._unjudged = self._chain.last, self._unjudged + iterations
+        if self._lazy_rules.needs_model and self._streak and not filtered and self._unjudged < burst:
+            if cheapest is None or (found := self._admitted(cheapest, effort)):
+                return cheapest and found
         here = self._chain.workspace.current()
         found, refused = self._judge(here, effort)
         if cheapest and cheapest.solution != here and (unpenalised := self._scratch.assess(cheapest.solution)):
             other = self._lazy_rules.admit(unpenalised, self._scratch, effort)
             found = other if other and (found is None or other.beats(found)) else found
             refused |= other is None  # and it may hide admissible plans that the burst passed through
+        self._streak = 0 if refused else min(self._streak + (found is not None), _LONGEST_STREAK)
         if self._safe:
-            longer = _LONGER * max(iterations, self._bursts[filtered] / 2, 1.2)
-            self._bursts[filtered] = _SHORTER * iterations if refused else longer
-        self.last = self._chain.last
+            growth = _LONGER ** max(1, self._streak * self._lazy_rules.needs_model)
+            longer = growth * max(self._unjudged, self._bursts[filtered] / 2, 1.2)
+            self._bursts[filtered] = _SHORTER * iterations if refused else min(longer, _LONGEST_BURST)
+        self._unjudged = 0
         return found
+
+    def _admitted(self, penalised: Candidate[S], effort: Effort) -> Candidate[S] | None:
+        candidate = self._scratch.assess(penalised.solution)
+        return candidate and self._lazy_rules.admit(candidate, self._scratch, effort)
 
     def _judge(self, here: S, effort: Effort) -> tuple[Candidate[S] | None, bool]:
         """The chain's plan if it is of use, and whether the lazy rules refused it."""
@@ -77,6 +93,10 @@ class LazyChain(Generic[S]):
         suspects = self._filter.review(admitted is not None)
         # Meeting a refused plan again suggests that the way on leads through it: every second time, the chain stays.
         met_before = hash(here) in self._refused
+        if admitted and self._too_dear(admitted, candidate):
+            self._penalise([])
+            self._chain.restart(self._safe or admitted)
+            return admitted, True
         if admitted:
             self._remember(admitted)
         else:
@@ -84,6 +104,11 @@ class LazyChain(Generic[S]):
             self._penalise(suspects)
         self._chain.restart(candidate if met_before or self._safe is None else self._safe)
         return admitted, admitted is None
+
+    def _too_dear(self, admitted: Candidate[S], in_kernel: Candidate[S]) -> bool:
+        """Whether a cost that the kernel does not see has taken the chain further uphill than annealing would."""
+        margin = _UPHILL * self._chain.workspace.kernel.control.temperature
+        return self._safe is not None and admitted.cost > max(in_kernel.cost, self._safe.cost) + margin
 
     def _note_refusal(self, solution: S) -> None:
         if len(self._refused) >= _MOST_REMEMBERED:

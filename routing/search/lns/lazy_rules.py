@@ -11,12 +11,11 @@ from typing import Any
 from routing.model.plan import Plan, without_times
 from routing.rules.operations import RuleError
 from routing.rules.predicates import ask
-from routing.rules.rulebook import Rulebook
+from routing.rules.slow_paths import Division
 from routing.search.lns.candidate import UNUSABLE, Candidate, Operator, Outcome, S, Turn
 from routing.search.lns.chain import KernelChain
 from routing.search.lns.workspace import Workspace
 from scheduling.cpsat import Effort
-from scheduling.model.schedule import Resource
 
 _MOST_REMEMBERED = 10_000
 _NOMINAL_SECONDS = 0.0005  # per route of a CP-SAT schedule, for runs paced by counts
@@ -26,22 +25,12 @@ class LazyRules:
     """Shared by all workers."""
 
     def __init__(
-        self,
-        problem: Any,
-        rulebook: Rulebook,
-        verify: Callable[[Plan, Effort], Plan | None],
-        partial: bool = False,
-        schedules_rules: bool = True,
+        self, problem: Any, rules: Division, verify: Callable[[Plan, Effort], Plan | None], partial: bool = False
     ) -> None:
-        """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out.
-
-        Without `schedules_rules`, the kernel knows nothing of primitives either.
-        """
-        self.partial = partial
-        self.rulebook, self._problem, self._verify = rulebook, problem, verify
-        varying = any(isinstance(primitive, Resource) and primitive.extra for primitive in rulebook.primitives)
-        self._needs_model = bool(rulebook.hooks) or varying or bool(rulebook.primitives and not schedules_rules)
-        self.active = self._needs_model or bool(rulebook.predicates)  # there is something to check
+        """`verify` returns a plan with all of its times, or None. With `partial`, it may leave requests out."""
+        self.rulebook, self._problem, self._verify, self.partial = rules.kernel, problem, verify, partial
+        self.needs_model, self._guided = rules.needs_model, rules.guided
+        self.active = self.needs_model or bool(self.rulebook.predicates)  # there is something to check
         self._retimed: dict[Any, Candidate[Any] | None] = {}
 
     def could_use(self, candidate: Candidate[Any]) -> bool:
@@ -56,8 +45,8 @@ class LazyRules:
         answers = [ask(predicate, plan, self._problem, untimed=True) for predicate in self.rulebook.predicates]
         if any(not answer.holds and not answer.read_times for answer in answers):
             return None
-        if self._needs_model:
-            return self.retime(candidate.solution, workspace, effort)
+        if self.needs_model:
+            return self._timed_by_model(candidate.solution, plan, workspace, effort)
         if any(answer.read_times for answer in answers):
             return self._timed(candidate.solution, plan, workspace, effort)
         return replace(candidate, admitted=True)
@@ -114,6 +103,15 @@ class LazyRules:
             return Outcome(found, seconds=_NOMINAL_SECONDS * len(near_miss.solution))
 
         return Operator("CP-SAT scheduling", run, seconds=0.3, least_share=0.05, most_share=0.2)
+
+    def _timed_by_model(self, solution: S, plan: Plan, workspace: Workspace[S], effort: Effort) -> Candidate[S] | None:
+        """Under guides the kernel's times are likely to do, and to confirm them needs no model of the whole plan."""
+        given = None
+        if self._guided and solution not in self._retimed:
+            given = self._timed(solution, replace(plan, cost=None), workspace, effort)
+        if given and given.plan and not given.plan.penalties:
+            self._retimed[solution] = given
+        return self.retime(solution, workspace, effort) or given
 
     def _timed(self, solution: S, plan: Plan, workspace: Workspace[S], effort: Effort) -> Candidate[S] | None:
         timed = self._verify(plan, effort)

@@ -44,13 +44,13 @@ class Options:
 class _Run(Generic[S]):
     """Keeps the best plan that verification has accepted. No other cost is ever reported."""
 
-    def __init__(self, verify: Callable[[Plan], Plan | None], options: Options) -> None:
-        self._verify, self._options = verify, options
+    def __init__(self, verify: Callable[[Plan], Plan | None], options: Options, before: Stats, share: float) -> None:
+        self._verify, self._options, self._before, self._share = verify, options, before, share
         self._search: Search[S] | None = None
         self._workers: Workers[S] | None = None
         self._last: Candidate[S] | None = None
         self._budget, self._plan = Budget(None, None), options.known
-        self._history: list[tuple[float, float]] = []
+        self._history = list(before.history)
         self._rejected, self._due = 0, 0.0
 
     def search(self, new_search: Callable[[], Search[S]]) -> None:
@@ -66,9 +66,9 @@ class _Run(Generic[S]):
             operators = [search.operators(options.engine, random) for random in generators]
         cpsat.preload()
         used = 0.0 if compiled.is_set() else time.monotonic() - began
-        self._budget = budget = Budget(options.time_limit, options.iterations, used)
+        self._budget = budget = self._new_budget(used)
 
-        options.on_progress(self._progress())
+        options.on_progress(self._progress(seconds=self._before.seconds * bool(self._before.iterations)))
         seconds = min(max(0.5, _FIRST_PLAN_SHARE * budget.seconds), _FIRST_PLAN_SECONDS)
         first = search.first(budget.effort(seconds, grace=0.5))
         self._workers = workers = Workers(first, budget, operators)
@@ -77,7 +77,8 @@ class _Run(Generic[S]):
             while not workers.done.wait(_TICK):
                 if budget.elapsed >= self._due:
                     self._offer(workers.best)
-                options.on_progress(self._progress(False, budget.elapsed, min(budget.progress, 1), budget.iterations))
+                done, iterations = self._share * min(budget.progress, 1), self._before.iterations + budget.iterations
+                options.on_progress(self._progress(False, budget.elapsed, done, iterations))
         self._offer(workers.best)
         if not workers.best.unserved:
             self._offer(search.polish(workers.best, budget.effort(budget.polishing, grace=0.2)))
@@ -89,13 +90,20 @@ class _Run(Generic[S]):
             self._offer(self._workers.best)
         stats = Stats(
             seconds=self._budget.elapsed,
-            iterations=self._budget.iterations,
+            iterations=self._before.iterations + self._budget.iterations,
             history=tuple(self._history),
             operators=dict(self._workers.selector.totals) if self._workers else {},
             interrupted=interrupted,
             rejected=self._rejected,
         )
         return result_with(self._plan, stats)
+
+    def _new_budget(self, used: float) -> Budget:
+        seconds, iterations, before = self._options.time_limit, self._options.iterations, self._before
+        if seconds is not None and self._share < 1:
+            seconds = before.seconds + self._share * max(0.0, seconds - before.seconds)
+        iterations = iterations and int(self._share * (iterations - before.iterations))
+        return Budget(seconds, iterations, before.seconds + used)
 
     def _progress(
         self, compiling: bool = False, seconds: float = 0.0, done: float = 0.0, iterations: int = 0
@@ -120,9 +128,18 @@ class _Run(Generic[S]):
             self._history.append((seen, plan.cost))
 
 
-def run(new_search: Callable[[], Search[S]], verify: Callable[[Plan], Plan | None], options: Options) -> Result:
-    """`verify` returns a plan with all of its times, or None if it is not feasible."""
-    running = _Run[S](verify, options)
+def run(
+    new_search: Callable[[], Search[S]],
+    verify: Callable[[Plan], Plan | None],
+    options: Options,
+    before: Stats | None = None,
+    share: float = 1.0,
+) -> Result:
+    """`verify` returns a plan with all of its times, or None if it is not feasible.
+
+    The search goes on from what was spent `before`, for this `share` of what is left of the limits.
+    """
+    running = _Run[S](verify, options, before or Stats(), share)
     try:
         running.search(new_search)
     except KeyboardInterrupt:

@@ -4,7 +4,8 @@ A rule here takes a `Day` and returns a list of choices. Each choice is a list o
 must hold, and an option is a list of arcs (source, target, least time from start to start).
 """
 
-from itertools import combinations, pairwise, permutations
+from itertools import combinations, pairwise, permutations, product
+from math import inf
 from random import Random
 
 from cpsched import CrossDockProblem, Dock, Doors, Fleet, Handling, Network, Place, Request, Visit
@@ -42,12 +43,14 @@ class Day:
                 for request in trip[side]:
                     self.add((op, request), getattr(problem.requests[request], ("pickup", "delivery")[side]))
                     self.task[op, request], self.vehicle[op, request] = self.last, vehicle
-                self.add((vehicle, op), Visit("dock", latest=problem.fleet.latest))
+                self.add((vehicle, ("arrives", "ends")[side]), Visit("dock", latest=problem.fleet.latest))
                 for way, op in enumerate(("unload", "reload") * (side == 0)):
                     if moved := set(trip[way]) - set(trip[1 - way]):
                         handling, load = getattr(problem.dock, op), sum(problem.requests[r].load for r in moved)
                         self.add((vehicle, op), Visit("dock", service=handling.per_unit * load), handling.preparation)
                         self.task |= {(op, request): self.last for request in moved}
+                if side == 0:
+                    self.add((vehicle, "departs"), Visit("dock"))
         self.arcs += [
             self.before(task, self.task["reload", r]) for (op, r), task in self.task.items() if op == "unload"
         ]
@@ -71,7 +74,8 @@ class Day:
     def either_order(self, one, other, pause=0):
         return [[self.before(one, other, pause)], [self.before(other, one, pause)]]
 
-    def works(self, choices, arcs=()):
+    def timetables(self, choices, arcs=()):
+        """The earliest times of each way to choose that works."""
         times = {"zero": 0} | {event: earliest for event, (earliest, _) in self.windows.items()}
         for _ in range(len(times) + 1):
             before = dict(times)
@@ -80,10 +84,26 @@ class Day:
             if times["zero"] or any(
                 latest is not None and times[e] > latest + 1e-7 for e, (_, latest) in self.windows.items()
             ):
-                return False
+                return
             if times == before:
-                return not choices or any(self.works(choices[1:], [*arcs, *option]) for option in choices[0])
-        return False
+                for option in choices[0] if choices else ():
+                    yield from self.timetables(choices[1:], [*arcs, *option])
+                yield from [] if choices else [times]
+                return
+
+    def at_doors_with(self, more):
+        """One choice: a door for each task, an order, and `more(doors, order)` arcs."""
+        options, count = [], self.problem.dock.doors.shared
+        for numbers, order in product(product(range(count), repeat=len(self.at_doors)), permutations(self.at_doors)):
+            doors = dict(zip(self.at_doors, numbers, strict=True))
+            queues = [self.before(a, b) for a, b in combinations(order, 2) if doors[a] == doors[b]]
+            options.append(frozenset([*queues, *more(doors, order)]))
+        return [list(dict.fromkeys(options))]
+
+    def at_most(self, count, spans):
+        """Of any more spans than that, each a first and a last event, one is empty or two are apart."""
+        crowds = combinations(spans, count + 1)
+        return [[[self.before(last, first)] for first, _ in crowd for _, last in crowd] for crowd in crowds]
 
 
 def chilled_dwell(day):
@@ -91,11 +111,6 @@ def chilled_dwell(day):
         r for r, request in enumerate(day.problem.requests) if "chilled" in request.tags and ("unload", r) in day.task
     ]
     return [[[(day.task["reload", r], day.task["unload", r], -30 - day.lasts[day.task["unload", r]])]] for r in moved]
-
-
-def forklift_team(day):
-    lunch = [[[(task, "zero", day.lasts[task] - 720)], [("zero", task, 750)]] for task in day.at_doors]
-    return lunch + [day.either_order(*pair) for pair in combinations(day.at_doors, 2)]
 
 
 def floor_space(day):
@@ -124,14 +139,96 @@ def one_inspector(day):
     return [day.either_order(*pair, pause=45) for pair in combinations(day.tasks(["deliver"], "food"), 2)]
 
 
-def short_rounds(day):
-    return [[[]] * all(len(deliveries) <= 3 for _, deliveries in day.trips)]
+def changeover(day):
+    hazardous, food = (day.tasks(["unload", "reload"], tag) for tag in ("hazardous", "food"))
+
+    def cleaning(doors, order):
+        for a, b in (pair for pair in combinations(order, 2) if doors[pair[0]] == doors[pair[1]]):
+            yield day.before(a, b, 20 if a in hazardous and b in food else 5 if a in food and b in hazardous else 0)
+
+    return day.at_doors_with(cleaning)
+
+
+def forklift_time(day):
+    moves = [(task, day.task["reload", r]) for (op, r), task in day.task.items() if op == "unload"]
+    return day.at_doors_with(lambda doors, _: [day.before(a, b, 10 + 4 * abs(doors[a] - doors[b])) for a, b in moves])
+
+
+def crew_by_shift(day):
+    """Two tasks overlap only if one of them starts after 06:00 and one ends by 11:30."""
+
+    def with_both_crews(pair):
+        return [[("zero", later, 360), (sooner, "zero", day.lasts[sooner] - 690)] for later in pair for sooner in pair]
+
+    pairs = [day.either_order(*pair) + with_both_crews(pair) for pair in combinations(day.at_doors, 2)]
+    return pairs + day.at_most(2, [(task, task) for task in day.at_doors])
+
+
+def limited_yard(day):
+    return day.at_most(2, [((vehicle, "arrives"), (vehicle, "departs")) for vehicle in range(len(day.trips))])
+
+
+def first_come_first_served(day):
+    choices = [[[(then, first, -gap)]] for first, then, gap in day.arcs if then[1] == "arrives"]
+    for a, b in combinations([vehicle for vehicle, op in day.at_doors if op == "unload"], 2):
+        in_turn = [[((x, op), (y, op), 0) for op in ("arrives", "unload")] for x, y in ((a, b), (b, a))]
+        choices.append([*in_turn, [in_turn[0][0], in_turn[1][0]]])
+    return choices
+
+
+def departure_waves(day):
+    events = [(vehicle, "departs") for vehicle in range(len(day.trips))]
+    return [[[("zero", event, 60 * h), (event, "zero", -60 * h - 15)] for h in range(24)] for event in events]
+
+
+def an_hour_apart(day):
+    return [day.either_order(*day.tasks(["deliver"], "lift"), pause=60)]
+
+
+def escort(day):
+    last = {day.vehicle[task]: task for task in day.tasks(["deliver"], "lift")}
+    return day.at_most(1, [((vehicle, "departs"), task) for vehicle, task in last.items()])
+
+
+def shared_charger(day):
+    vehicles = range(len(day.trips))
+    turns = [day.either_order((a, "arrives"), (b, "arrives"), 10) for a, b in combinations(vehicles, 2)]
+    return [[[((vehicle, "arrives"), (vehicle, "departs"), 10) for vehicle in vehicles]], *turns]
+
+
+def last_in_first_out(day):
+    kept = [(trip, pair) for trip in day.trips for pair in combinations(trip[0], 2) if set(pair) <= set(trip[1])]
+    return [[[]] * all(trip[1].index(first) > trip[1].index(second) for trip, (first, second) in kept)]
+
+
+def peak_price(day, times):
+    """No door work can wait until 16:00, so the earliest times are the cheapest."""
+    return sum(3 * max(0, times[task] + day.lasts[task] - max(times[task], 720)) for task in day.at_doors)
+
+
+def balanced_workloads(day, _):
+    cost = 0
+    for pickups, deliveries in day.trips:
+        path = ["dock", *(f"from {r}" for r in pickups), "dock", *(f"to {r}" for r in deliveries), "dock"]
+        work = sum(brute.road(day.problem, *step)[1] for step in pairwise(path)) + 15 * len(pickups + deliveries)
+        cost += sum(max(0, work - limit) / 2 for limit in (240, 360, 480, 600))
+    return cost
+
+
+PRICED = (peak_price, balanced_workloads)  # these take a timetable, and return its price
+
+
+def price(problem, trips, rule):
+    """The least that the rule adds to the cost; None if no times obey it."""
+    day, doors = Day(problem, trips), problem.dock.doors.shared
+    choices = day.at_most(doors, [(task, task) for task in day.at_doors]) if doors else []
+    if rule in PRICED:
+        return min((rule(day, times) for times in day.timetables(choices)), default=None)
+    return next((0 for _ in day.timetables(rule(day) + choices)), None)
 
 
 def feasible(problem, trips, rule):
-    day = Day(problem, trips)
-    one_door = [day.either_order(*pair) for pair in combinations(day.at_doors, 2)] * (problem.dock.doors.shared == 1)
-    return day.works(rule(day) + one_door)
+    return price(problem, trips, rule) is not None
 
 
 def ranked(problem):
@@ -139,6 +236,11 @@ def ranked(problem):
 
 
 def optimum(problem, rule, plans=None):
-    return next(
-        (brute.cost(problem, trips) for trips in plans or ranked(problem) if feasible(problem, trips, rule)), None
-    )
+    best = None
+    for trips in plans or ranked(problem):
+        cost = brute.cost(problem, trips)
+        if best is not None and cost >= best:
+            break
+        if (added := price(problem, trips, rule)) is not None:
+            best = min(cost + added, best or inf)
+    return best

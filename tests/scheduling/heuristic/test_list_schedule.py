@@ -7,7 +7,7 @@ import pytest
 from scheduling.compiled.jit import filled
 from scheduling.heuristic.jobs import add_job, follow, new_list_schedule
 from scheduling.heuristic.list_schedule import schedule_jobs
-from scheduling.heuristic.profiles import CLAIM, DURING, NONE, add_claim, new_profiles
+from scheduling.heuristic.profiles import CLAIM, DURING, NONE, ProfileSpec, add_claim, new_profiles
 
 
 def naive_starts(jobs, successor, sizes):
@@ -50,8 +50,8 @@ def test_it_starts_every_job_as_its_twin_does(seed, sizes):
 @pytest.mark.parametrize("seed", range(5))
 def test_jobs_that_need_both_a_server_and_a_resource_overload_neither(seed):
     random, count = Random(seed), 40
-    schedule = new_list_schedule(count, 1, [3], profiles := new_profiles([2], [count], []))
-    (claim,) = filled(CLAIM, [(0, 0, 1.0, DURING, NONE, NONE, NONE)])
+    schedule = new_list_schedule(count, 1, [3], profiles := new_profiles([ProfileSpec(2, count)], []))
+    (claim,) = filled(CLAIM, [(0, 0, 1.0, DURING, 0.0, NONE, NONE, 0.0, NONE)])
     for _ in range(count):
         job = schedule.jobs[add_job(schedule, random.uniform(0, 40), float("inf"), random.uniform(1, 9))]
         job.pool = random.choice([0, 0, NONE])

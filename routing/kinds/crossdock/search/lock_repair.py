@@ -14,6 +14,7 @@ from routing.kinds.crossdock.search.workspace import DockWorkspace
 from routing.model.plan import Plan
 from routing.model.replanning import UnplacedError, only
 from routing.rules.floor_packer import FloorPacker
+from routing.rules.rulebook import Rulebook
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.construction import extended
 from scheduling.cpsat import Effort
@@ -32,10 +33,11 @@ def repaired(workspace: DockWorkspace, plan: Plan, settings: Settings) -> Soluti
     dock = replace(problem.dock, doors=Doors() if workspace.tables.params.transfers_allowed else Doors(0))
     core = replace(problem, requests=[problem.requests[request] for request in locked], dock=dock, rules=())
     own = DockWarmStart(core, only(plan, {request.id for request in core.requests}))
+    rulebook = Rulebook()
     if packer := workspace.tables.packer:
         items = {request.id: packer.rule.items.get(request.id, ()) for request in core.requests}
-        packer = FloorPacker(replace(packer.rule, items=items), packer.name, list(items), ())
-    found = _completed(DockWorkspace(Tables(core, (), packer), np.random.default_rng(0), own), settings)
+        rulebook.packer = FloorPacker(replace(packer.rule, items=items), packer.name, list(items), ())
+    found = _completed(DockWorkspace(Tables(core, rulebook), np.random.default_rng(0), own), settings)
     if found is None:
         return solution
     number = [*locked, *(request + len(problem.requests) for request in locked)]

@@ -29,7 +29,7 @@ class CrossDockSearch(KernelSearch[Solution, DockWorkspace]):
     _settings: Settings = Settings()
 
     def __init__(self, problem: CrossDockProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
-        tables = Tables(problem, lazy_rules.rulebook.primitives, lazy_rules.rulebook.packer)
+        tables = Tables(problem, lazy_rules.rulebook)
         warm_start = DockWarmStart(problem, start.plan if start else None)
         new_workspace = partial(DockWorkspace, tables, warm_start=warm_start)
         super().__init__(new_workspace, lazy_rules, start, size=tables.requests)

@@ -1,6 +1,6 @@
 """A cross-dock problem as the arrays that all workers share, and its solutions as tuples of stops."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -8,16 +8,20 @@ import numpy as np
 
 from routing.kinds.crossdock.dock import door_pools
 from routing.kinds.crossdock.problem import CrossDockProblem, depot_of
-from routing.kinds.crossdock.search.kernel.arrays import PARAMS
+from routing.kinds.crossdock.search.kernel.arrays import ARRIVE, AT_DOCK, DEPART, END, LEAVE, PARAMS, VISIT
 from routing.model.network import Roads, close_missing_roads
-from routing.rules.floor_packer import FloorPacker
-from routing.rules.primitives import Apart, Primitive, Together
+from routing.rules.primitives import Apart, RouteSum, Together, Wait
+from routing.rules.rulebook import Rulebook
 from routing.search.kernel import load_cache
 from routing.search.kernel.legs import STOP, new_roads
 from routing.search.kernel.removal import nearest, shortcut
 from scheduling.compiled.jit import Table, single, table
+from scheduling.model.sequencing import needs_doors
 
 Leg = tuple[int, ...]
+
+_VARIANTS = {"pickup": VISIT, "deliver": VISIT, "unload": AT_DOCK, "reload": AT_DOCK}
+_VARIANTS |= {"leave": LEAVE, "arrive": ARRIVE, "depart": DEPART, "end": END}
 
 
 class Route(NamedTuple):
@@ -44,12 +48,11 @@ Solution = tuple[Route, ...]
 class Tables:
     """Stop `i` is at place `i`; the depot and the dock are the last two places."""
 
-    def __init__(
-        self, problem: CrossDockProblem, primitives: Sequence[Primitive] = (), packer: FloorPacker | None = None
-    ) -> None:
+    def __init__(self, problem: CrossDockProblem, rulebook: Rulebook | None = None) -> None:
+        rulebook = rulebook or Rulebook()
         classic: Any = problem  # it is not rich: it has a fleet, loads that are numbers, and one visit at each end
         self.fleet, fleet, dock = classic.fleet, classic.fleet, classic.dock
-        self.problem, self.primitives, self.packer = problem, primitives, packer
+        self.problem, self.primitives, self.packer = problem, rulebook.primitives, rulebook.packer
         self.requests = count = len(problem.requests)
         self.depot, self.dock = 2 * count, 2 * count + 1
         self.vehicles = 2 * count if fleet.vehicles is None else min(fleet.vehicles, 2 * count)
@@ -83,8 +86,16 @@ class Tables:
 
         self.visits = self._stops_by_operation("pickup", "deliver")
         self.handlings = self._stops_by_operation("unload", "reload")
-        timed = [task for rule in primitives if not isinstance(rule, Apart | Together) for task in rule.tasks]
-        self.ruled_at_dock = any(task in self.handlings for task in timed)
+        self.operations = {  # the stop and the variant of each that rules name
+            name: (self.visits[f"{spec.leg} {spec.request}"], _VARIANTS[str(spec.op)])
+            for name, (spec, *_) in rulebook.conditions.items()
+        }
+        primitives = rulebook.primitives
+        in_time = [rule for rule in primitives if not isinstance(rule, Apart | Together | RouteSum)]
+        timed = {self.operations[task][1] for rule in in_time for task in rule.tasks}
+        self.ruled_at_dock = not timed.isdisjoint([AT_DOCK, ARRIVE, DEPART])
+        waits = any(isinstance(rule, Wait) for rule in primitives)
+        self.with_events = waits or max(timed, default=VISIT) >= LEAVE
 
         self.params = single(
             PARAMS,
@@ -102,7 +113,10 @@ class Tables:
             doors_limited=bool(self.doors) and 0 not in self.doors,
             shortlisting=not any(isinstance(rule, Together) for rule in primitives),
             ruled=bool(primitives),
-            ruled_on_road=any(task in self.visits for task in timed),
+            ruled_on_road=waits or not timed.isdisjoint([VISIT, LEAVE, END]),
+            ruled_passing=self.with_events,
+            ruled_driving=any(isinstance(rule, RouteSum) and rule.travel for rule in primitives),
+            doors_told_apart=any(map(needs_doors, primitives)),
         )
 
     def leg_ends(self, vehicles: int) -> Table:

@@ -1,16 +1,18 @@
 """One worker's kernel arrays, and the way solutions get into and out of them."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.crossdock.search.kernel import arrays
 from routing.kinds.crossdock.search.kernel.anneal import adopt, anneal
 from routing.kinds.crossdock.search.kernel.recreate import INSERTIONS
 from routing.kinds.crossdock.search.kernel.ruin import REMOVALS, SCOPES
 from routing.kinds.crossdock.search.tables import Route, Solution, Tables
 from routing.kinds.crossdock.search.warm_start import DockWarmStart
-from routing.model.plan import Plan, PlanRoute, Stop
+from routing.model.plan import ROUTE_TIMES, Plan, PlanRoute, Stop
 from routing.search.kernel.compatibility import new_compatibility
 from routing.search.kernel.insertion import SEARCH
 from routing.search.kernel.legs import Routes, new_routes, relink, sequence
@@ -22,6 +24,7 @@ from routing.search.lns.allocation import shared_fields
 from routing.search.lns.candidate import Candidate
 from routing.search.lns.workspace import Workspace
 from scheduling.compiled.jit import Table, single, table
+from scheduling.heuristic.doors import DoorSpec
 
 Starts = Sequence[float | None]
 
@@ -57,6 +60,8 @@ class DockWorkspace(Workspace[Solution]):
         starts, doors = self.visit_starts(), door_starts or self._door_starts()
         names = self.warm_start.names_of(solution)
         routes = [self._route(names[v], legs, starts, doors[2 * v : 2 * v + 2]) for v, legs in enumerate(solution)]
+        if self.tables.params.doors_told_apart or self.tables.with_events:
+            routes = [self._as_ruled(route, vehicle) for vehicle, route in enumerate(routes)]
         return self.priced(Plan(routes=routes), solution)
 
     def route_plan(self, vehicle: int, legs: Sequence[Sequence[int]]) -> Plan:
@@ -99,6 +104,19 @@ class DockWorkspace(Workspace[Solution]):
         stops += [Stop("deliver", request, start=start) for request, start in dropped.items()]
         return PlanRoute(vehicle, stops)
 
+    def _as_ruled(self, route: PlanRoute, vehicle: int) -> PlanRoute:
+        """With the doors and the times of events at which the list schedule has it obey the rules."""
+        (schedule, job_of), params = self.kernel.dock, self.tables.params
+        if params.doors_told_apart:
+            doors = dict(zip(DOOR_OPS, (schedule.jobs.best_door[job_of[2 * vehicle :][:2]] + 1).tolist(), strict=True))
+            route = replace(route, stops=[replace(stop, door=doors.get(stop.op) or None) for stop in route.stops])
+        if self.tables.with_events:
+            ends = [stop for leg in self.legs[2 * vehicle :][:2] for stop in (leg.opening, leg.closing)]
+            starts = schedule.jobs.best_start[self.kernel.rule_tables.job_of[ends]].tolist()
+            times = list(zip(ROUTE_TIMES.values(), starts, strict=True))
+            route = replace(route, **dict(times if params.ruled_on_road else times[1:3]))
+        return route
+
     def _door_starts(self) -> Starts:
         if not (self.tables.primitives or self.tables.params.doors_limited):
             return [None] * len(self.legs)
@@ -114,8 +132,7 @@ class DockWorkspace(Workspace[Solution]):
         tables, requests, vehicles = self.tables, self.tables.requests, self.tables.vehicles
         routes = new_routes(tables.stops, tables.leg_ends(vehicles), roads, arrays.ON_LEG)
         routes.legs.floor = floors_of(tables.packer, [None])
-        pools = [min(doors, vehicles) for doors in tables.doors if tables.params.doors_limited]
-        rule_tables = _new_rule_tables(tables, routes, pools)
+        rule_tables = _new_rule_tables(tables, routes)
         walk = new_walk(routes, requests, arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
         of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
         loading = new_loading_check(tables.packer, 2 * requests)
@@ -136,9 +153,12 @@ class DockWorkspace(Workspace[Solution]):
         )
 
 
-def _new_rule_tables(tables: Tables, routes: Routes, pools: list[int]) -> RuleTables:
+def _new_rule_tables(tables: Tables, routes: Routes) -> RuleTables:
+    pools = [min(doors, tables.vehicles) for doors in tables.doors if tables.params.doors_limited]
+    uses = [pool for pool, doors in enumerate(tables.doors) if tables.params.doors_told_apart for _ in range(doors)]
+    doors = {str(number): DoorSpec([pool]) for number, pool in enumerate(uses, start=1)}
     fault = tables.full_handling or 1.0
-    rule_tables, names = new_rule_tables(routes, tables.primitives, pools, tables.requests, fault)
-    rule_tables.operations.stop = [tables.visits.get(name, tables.handlings.get(name)) for name in names]
-    rule_tables.operations.variant = [arrays.AT_DOCK * (name in tables.handlings) for name in names]
+    rule_tables, names = new_rule_tables(routes, tables.primitives, tables.requests, fault, pools=pools, doors=doors)
+    rule_tables.operations.stop = [tables.operations[name][0] for name in names]
+    rule_tables.operations.variant = [tables.operations[name][1] for name in names]
     return rule_tables

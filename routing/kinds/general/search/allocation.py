@@ -143,7 +143,7 @@ class KernelFactory:
 
     def _rules(self, routes: Routes) -> arrays.Rules:
         tables, worst_price = self.tables, self.tables.problem.worst_late_price
-        rule_tables, names = new_rule_tables(routes, self.scheduled, [], len(self._lags), self.mean_time, worst_price)
+        rule_tables, names = new_rule_tables(routes, self.scheduled, len(self._lags), self.mean_time, worst_price)
         conditions = [tables.rulebook.conditions[name] for name in names]
         rule_tables.operations.stop = [self._stop_of[name] for name in names]
         masks = (

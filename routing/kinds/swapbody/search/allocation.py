@@ -53,7 +53,7 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
 
 def _rules(tables: Tables, routes: Routes) -> arrays.Rules:
     rulebook, stays = tables.rulebook, MOST_STAYS * len(tables.bodies)
-    rule_tables, names = new_rule_tables(routes, rulebook.primitives, [], 2 * stays, tables.mean_time)
+    rule_tables, names = new_rule_tables(routes, rulebook.primitives, 2 * stays, tables.mean_time)
     conditions = [rulebook.conditions[name] for name in names]
     rule_tables.operations.stop = [tables.stop_of[condition.spec.id] for condition in conditions]
     places, vehicles = variants(rule_tables, conditions, tables.places, tables.names)

@@ -22,7 +22,7 @@ from scheduling.compiled.jit import Record, Table
 from scheduling.heuristic.jobs import ListSchedule
 
 PICKUP, DELIVERY = 0, 1
-AT_DOCK = 1
+VISIT, AT_DOCK, LEAVE, ARRIVE, DEPART, END = range(6)  # the variants of operations
 
 ON_LEG = [  # what a pickup leg unloads, or a delivery leg reloads
     ("handled", "i8"),  # how many requests, and how much load
@@ -44,7 +44,10 @@ PARAMS = [  # the scalars of the problem
     ("doors_limited", "?"),
     ("shortlisting", "?"),  # whether shortlist.py may be used: no rule binds a stop to a vehicle that may be far away
     ("ruled", "?"),  # whether users' rules have any primitive
-    ("ruled_on_road", "?"),  # whether a rule constrains the time of a pickup or a delivery
+    ("ruled_on_road", "?"),  # whether a rule constrains a time away from the dock
+    ("ruled_passing", "?"),  # or that of reaching the dock or of leaving it
+    ("ruled_driving", "?"),  # whether one sums up the driving
+    ("doors_told_apart", "?"),
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose cost is the distance and the vehicles in use
     ("transferred", "f8"),  # the load that changes vehicle
@@ -111,5 +114,5 @@ class Kernel(NamedTuple):
     control: Record
     rng: Record
     walk: Walk
-    rule_tables: RuleTables  # an operation's `variant` is AT_DOCK or not
+    rule_tables: RuleTables
     compatibility: Compatibility

@@ -117,7 +117,7 @@ def add_dock_work(state: State, dock: DockSchedule, vehicle: int, after: int) ->
         job = add_job(dock.schedule, arriving.finish + preparation, leaving.latest - duration, duration)
         if after != NONE:
             follow(dock.schedule, after, job, preparation)
-        if params.doors_limited and duration > 0:
+        if params.doors_limited and (duration > 0 or params.doors_told_apart):
             dock.schedule.jobs[job].pool = min(side, len(dock.schedule.servers.pools) - 1)
         after = dock.job_of[2 * vehicle + side] = job
     return after

@@ -20,8 +20,6 @@ from routing.search.kernel.walk import Priorities, new_walk
 from routing.search.lns.allocation import ranks, shared_fields
 from scheduling.compiled.jit import Table, filled, single, table
 from scheduling.heuristic.breaks import new_duty_timer
-from scheduling.heuristic.doors import DoorTable, new_door_table
-from scheduling.heuristic.jobs import new_list_schedule
 from scheduling.heuristic.shortest_duties import new_links
 
 _STEPS_AT_ENDS = 6  # leaving, ending, and at the dock
@@ -31,7 +29,8 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
     slots, stops = tables.vehicles + len(tables.types), len(tables.stops)
     ends = table(4 * slots, STOP + arrays.ON_STOP)
     ends.partner, ends.site[4 * tables.vehicles :: 4] = NOWHERE, np.arange(len(tables.types))
-    routes, doors = new_routes(tables.stops, ends, roads, arrays.ON_LEG), new_door_table(tables.dock.doors)
+    routes = new_routes(tables.stops, ends, roads, arrays.ON_LEG)
+    timing = _new_timing(tables, routes)
     walk = new_walk(routes, len(tables.requests), arrays.TOTALS, REMOVALS, INSERTIONS, SCOPES)
     of_state, of_kernel = shared_fields(routes, walk, new_ruin(tables.neighbours), random, arrays.CONTROL)
     conditions = tables.rulebook.conditions.items()
@@ -44,14 +43,14 @@ def new_kernel(tables: Tables, random: np.random.Generator, roads: Table) -> arr
         },
         requests=tables.requests.copy(),
         types=tables.types.copy(),
-        doors=doors,
+        doors=timing.rule_tables.schedule.servers.doors,  # type: ignore[arg-type]
         timer=new_duty_timer(drivers_of(tables.vehicle_types), stops + _STEPS_AT_ENDS),
         compatibility=new_compatibility(routes, 2, tables.primitives, always),
         loading=new_loading_check(tables.packer, stops),
     )
     options = (table(size, arrays.OPTION) for size in (slots + 1, 2, 2))
     scratch = arrays.Scratch(single(arrays.SEARCH), *options, _priorities(tables))  # type: ignore[call-arg]
-    return arrays.Kernel(**of_kernel, state=state, scratch=scratch, timing=_new_timing(tables, routes, doors))
+    return arrays.Kernel(**of_kernel, state=state, scratch=scratch, timing=timing)
 
 
 def mean_handling(tables: Tables) -> float:
@@ -70,18 +69,16 @@ def _priorities(tables: Tables) -> Priorities:
     return ranks([np.zeros(count), size, far, -slack])
 
 
-def _new_timing(tables: Tables, routes: Routes, doors: DoorTable) -> arrays.Timing:
+def _new_timing(tables: Tables, routes: Routes) -> arrays.Timing:
     dock, slots = tables.dock, len(routes.legs) // 2
     transfers = table(len(dock.transfers) + len(tables.stops), arrays.TRANSFER)
     transfers[: len(dock.transfers)] = filled(arrays.TRANSFER, dock.transfers)
     times = table(slots + len(dock.appointments), arrays.TIMES)
     times.unloading[slots:] = times.reloading[slots:] = np.arange(len(dock.appointments))
 
-    rules, names = new_rule_tables(routes, tables.primitives, [], 0, 0.0)
-    jobs = len(routes.stops) + len(dock.appointments)
-    arcs = jobs + len(transfers) + len(rules.lags)
-    schedule = new_list_schedule(jobs, arcs, [], rules.profiles, fault=mean_handling(tables))
-    rules = rules._replace(schedule=schedule._replace(servers=schedule.servers._replace(doors=doors)))
+    fault, jobs = mean_handling(tables), len(dock.appointments)
+    doors = dict(zip(dock.ids, dock.doors, strict=True))
+    rules, names = new_rule_tables(routes, tables.primitives, len(transfers), fault, jobs=jobs, doors=doors)
     conditions = [tables.rulebook.conditions[name] for name in names]
     located = [_locate(tables, condition) for condition in conditions]
     rules.operations.stop = [stop for stop, *_ in located]

@@ -26,6 +26,7 @@ class DockTables:
         self.named = bool(named_doors(problem.dock))
         self.limited = self.named or bool(door_pools(problem.dock.doors))
         self.doors, self.numbers = self._doors(most=2 * first_row + len(appointments))
+        self.ids = [door.id for door in named_doors(problem.dock)] or list(map(str, self.numbers))
         self.appointments = filled(APPOINTMENT, list(map(self._appointment, appointments)))
         both = sorted(self._brought.keys() & self._taken.keys())
         self.transfers = [(self._row[self._brought[name].id], self._row[self._taken[name].id]) for name in both]

@@ -114,8 +114,8 @@ def _add_stop(kernel: Kernel, index: int, duration: float, last: int) -> int:
 
 @compiled
 def _need_door(kernel: Kernel, job: Record, side: int, needs: int) -> None:
-    params = kernel.state.params
-    if params.doors_named or (params.doors_limited and job.duration > 0):
+    params, told_apart = kernel.state.params, len(kernel.timing.rule_tables.door_rules) > 0
+    if params.doors_named or (params.doors_limited and (job.duration > 0 or told_apart)):
         job.pool, job.needs = side, needs
 
 
