@@ -135,7 +135,10 @@ def _search(inputs: Inputs, options: loop.Options) -> Result:
         if before.stats.interrupted:
             return before
         if before.plan and not before.plan.left_out:
-            start, options = InitialPlan(kind.reusable(problem, before.plan), before.plan), replace(options, known=before.plan)
+            start, options = (
+                InitialPlan(kind.reusable(problem, before.plan), before.plan),
+                replace(options, known=before.plan),
+            )
     lazy_rules = LazyRules(problem, rules, inputs.verify, inputs.partial)
     try:
         result = loop.run(lambda: kind.search(problem, lazy_rules, start), inputs.verify, options, before.stats)

@@ -245,7 +245,9 @@ def on_clock(plan: Plan, clock: str | None) -> Plan:
         return {name: time + shift for name in names if (time := getattr(owner, name)) is not None}
 
     routes = [
-        replace(r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *ROUTE_TIMES.values()))
+        replace(
+            r, stops=[replace(s, **shifted(s, "start", "end")) for s in r.stops], **shifted(r, *ROUTE_TIMES.values())
+        )
         for r in plan.routes
     ]
     slots = [replace(slot, **shifted(slot, "start")) for slot in plan.appointments]

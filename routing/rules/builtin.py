@@ -12,9 +12,9 @@ from routing.rules.loading import Loading
 from routing.rules.operations import Operation, Operations, RuleError, Select, Selector, combined
 from routing.rules.primitives import Apart, Disjoint, Primitive, Together
 from routing.rules.rule import Rule
-from scheduling.model.records import Amount, Flag, Id, Many, Number, Positive, record
 from scheduling.model.clock import Time
 from scheduling.model.periods import Period
+from scheduling.model.records import Amount, Flag, Id, Many, Number, Positive, record
 from scheduling.model.schedule import Lag, Resource, SameStart, Stock
 from scheduling.model.sequencing import Gap
 

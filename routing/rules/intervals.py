@@ -84,7 +84,10 @@ class Intervals:
         """Each vehicle's tasks in their order, with its events. One that is no operation has no `operations`."""
         found = self._intervals(self._operations.select(op=ops_in(self._operations)))
         return [
-            [found.get(task) or Interval(task, [route.vehicle], None, (), *self._variables.of(task)) for task in route.tasks]
+            [
+                found.get(task) or Interval(task, [route.vehicle], None, (), *self._variables.of(task))
+                for task in route.tasks
+            ]
             for route in self._plan.routes
         ]
 

@@ -65,7 +65,12 @@ class Trial:
                 self.placements[spec.id] = Placement(operation, [str(number)], min(places or spec.places, default=None))
                 start = self.model.new_int_var(0, self.ticks(HORIZON), "")
                 size = self.ticks(probe.durations.get(spec.op, 1.0))
-                self._tasks[str(operation)] = start, start + size, self.model.new_fixed_size_interval_var(start, size, ""), True
+                self._tasks[str(operation)] = (
+                    start,
+                    start + size,
+                    self.model.new_fixed_size_interval_var(start, size, ""),
+                    True,
+                )
             for first, then in pairwise(route):
                 self.model.add(self.start(then) >= self.end(first))
 

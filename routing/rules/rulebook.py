@@ -113,7 +113,9 @@ class Rulebook:
         for task in sorted({*primitive.first} & {*primitive.second}) if isinstance(primitive, Apart | Disjoint) else ():
             raise RuleError(f"{task!r} is on both of its sides")
         for task in primitive.tasks:
-            by_vehicle = isinstance(primitive, Apart | Together | AlongRoute) or self.conditions[task].vehicles is not None
+            by_vehicle = (
+                isinstance(primitive, Apart | Together | AlongRoute) or self.conditions[task].vehicles is not None
+            )
             if by_vehicle and self.conditions[task].spec.crew > 1:
                 raise RuleError(f"it is about the vehicle of {task!r}, which takes several")
         if isinstance(primitive, Resource) and primitive.resumable and self.conditions[primitive.tasks[0]].spec.op:
@@ -135,7 +137,9 @@ class Rulebook:
     def _on_routes(self, primitive: AlongRoute) -> AlongRoute:
         """Without the operations that no vehicle does, such as those of an appointment."""
         if not is_along_routes(self.operations):
-            raise RuleError("it follows routes, which rules can do only at a cross-dock, in general routing or a schedule")
+            raise RuleError(
+                "it follows routes, which rules can do only at a cross-dock, in general routing or a schedule"
+            )
 
         def driven(tasks: Iterable[str]) -> list[str]:
             return [task for task in tasks if (able := self.conditions[task].spec.vehicles) is None or able]

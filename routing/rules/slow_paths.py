@@ -55,4 +55,6 @@ def _hook(name: str, guides: list[Primitive]) -> str:
 
 
 def _predicate(name: str) -> str:
-    return f"rule {name!r} is plain Python, which slows the search; primitives such as Apart and RouteSum are far faster"
+    return (
+        f"rule {name!r} is plain Python, which slows the search; primitives such as Apart and RouteSum are far faster"
+    )

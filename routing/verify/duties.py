@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from routing.model.plan import Plan, PlanRoute, Stop, work_of
 from routing.model.vehicle import Vehicle
 from scheduling.model.breaks import Break
+from scheduling.model.periods import Period
 from scheduling.model.rounded import RoundedTimes
 from scheduling.model.scale import tolerance
-from scheduling.model.periods import Period
 from scheduling.model.schedule import Schedule, Shift
 from scheduling.model.shifts import as_break, lasts, serves
 from scheduling.model.verdict import Finding, Verdict

@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from scheduling.graph.constraints import ConstraintSystem
-from scheduling.model.scale import tolerance
 from scheduling.model.periods import Period
+from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Lag, Schedule, rule_name
 from scheduling.model.words import counted, listed, moment, number, on_hundredth, on_moment
 

@@ -59,7 +59,9 @@ class Profiles(NamedTuple):
     totals: Record
 
 
-def new_profiles(specs: Sequence[ProfileSpec], periods: Sequence[tuple[float, float]], priced: bool = False) -> Profiles:
+def new_profiles(
+    specs: Sequence[ProfileSpec], periods: Sequence[tuple[float, float]], priced: bool = False
+) -> Profiles:
     """They are `priced` if any profile or any claim has a price."""
     steps = [sorted(step for a, b, amount in spec.extra for step in ((a, -amount), (b, amount))) for spec in specs]
     firsts = list(accumulate((2 * spec.claims + len(own) for spec, own in zip(specs, steps, strict=True)), initial=0))

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from scheduling.model.breaks import Break
-from scheduling.model.scale import tolerance
 from scheduling.model.periods import Period
+from scheduling.model.scale import tolerance
 from scheduling.model.schedule import Route, Schedule, Shift
 from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, listed, moment, number

@@ -27,7 +27,10 @@ class WorkingHours:
         if not self._resources:
             return None
         periods = None
-        for resource in (*self._by_task.get(task.id, ()), *(r for r in self._resources if mode and r.name in mode.uses)):
+        for resource in (
+            *self._by_task.get(task.id, ()),
+            *(r for r in self._resources if mode and r.name in mode.uses),
+        ):
             periods = merged(resource.open or ()) if periods is None else shared(resource.open or (), periods)
         return periods
 

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from routing.model.load import Load
 from scheduling.model.clock import Time
+from scheduling.model.periods import Period
 from scheduling.model.records import (
     Amount,
     Count,
@@ -20,7 +21,6 @@ from scheduling.model.records import (
     require_window,
     suggestion_or_list,
 )
-from scheduling.model.periods import Period
 
 DoorOp = Literal["unload", "reload"]
 DOOR_OPS: tuple[DoorOp, DoorOp] = ("unload", "reload")

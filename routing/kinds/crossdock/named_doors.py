@@ -34,7 +34,9 @@ class NamedDoors:
         names = {pool: one.name or "" for pool, one in resources.items()}
         modes = {p: Mode(self._doors[p[0]].id if told_apart else name, uses={name: 1}) for p, name in names.items()}
         self._named = {mode.name: pool for pool, mode in modes.items()}
-        self.modes = {task: [modes[pool] for pool in own] for task, own in self._choices.items() if told_apart or own[1:]}
+        self.modes = {
+            task: [modes[pool] for pool in own] for task, own in self._choices.items() if told_apart or own[1:]
+        }
 
     def numbers(self, verdict: Verdict) -> dict[str, int]:
         """A door for each task of a feasible verdict: in its pool, the one that has been free longest."""

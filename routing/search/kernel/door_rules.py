@@ -21,7 +21,9 @@ DOOR_RULE = [
 ]
 
 
-def door_rules(primitives: Iterable[Primitive], number: Mapping[str, int], doors: Sequence[str]) -> tuple[Table, Setups]:
+def door_rules(
+    primitives: Iterable[Primitive], number: Mapping[str, int], doors: Sequence[str]
+) -> tuple[Table, Setups]:
     """For operations with this `number`, and the ids of the `doors` in their order."""
     rows: list[tuple[int, ...]] = []
     initial, times, unbound = list[Matrix](), list[Matrix](), np.full(len(doors), -np.inf)

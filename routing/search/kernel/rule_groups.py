@@ -29,7 +29,12 @@ GROUP = [
     ("claim", "i8"),  # the first of a hold's two
 ]
 MEMBER = [("operation", "i8"), ("amount", "f8")]
-VEHICLE = [("driving", "f8"), ("first", "i8"), ("last", "i8"), ("sum", "f8")]  # the kind sets the first; the rest is scratch
+VEHICLE = [
+    ("driving", "f8"),
+    ("first", "i8"),
+    ("last", "i8"),
+    ("sum", "f8"),
+]  # the kind sets the first; the rest is scratch
 PAIR = [("first", "i8"), ("then", "i8")]  # of jobs
 ARCS_PER_MEMBER = 2
 _STEPS = 10  # a sum that is over its limit by this part of it counts as one fault
@@ -72,7 +77,9 @@ def new_rule_groups(
 
 
 @compiled
-def post_groups(rules: RuleGroups, schedule: ListSchedule, profiles: Profiles, operations: Table) -> tuple[float, float]:
+def post_groups(
+    rules: RuleGroups, schedule: ListSchedule, profiles: Profiles, operations: Table
+) -> tuple[float, float]:
     """Add their lags and claims; return the faults and the penalty that do not depend on times."""
     faults = penalty = 0.0
     for index in range(len(rules.groups)):
@@ -157,7 +164,7 @@ def _post_holds(
         first, last, vehicle.first, vehicle.last = vehicle.first, vehicle.last, NONE, NONE
         if first == NONE or last < first:
             continue
-        if schedule.jobs[last].duration > 0 or last > first + 1 or 0 < _gap_to(schedule, last) * (last > first):
+        if schedule.jobs[last].duration > 0 or last > first + 1 or _gap_to(schedule, last) * (last > first) > 0:
             add_claim(profiles, schedule.jobs[first], rules.claims[group.claim])
             add_claim(profiles, schedule.jobs[last], rules.claims[group.claim + 1])
         elif last > first:
