@@ -24,8 +24,8 @@ def tagged(name: str) -> cpsched.CrossDockProblem:
 
 def rates(seconds: float, only: str) -> None:
     """Runs take turns, so that a slow spell of the machine hits all of them."""
-    problem, files = tagged("100_b"), sorted((ROOT / "examples/rules").glob(f"*{only}*.py"))
-    cases = {"none": [], **{file.stem: load(file) for file in files}}
+    problem, files = tagged("100_b"), sorted((ROOT / "examples/rules").glob("*.py"))
+    cases = {"none": [], **{file.stem: load(file) for file in files if only in file.stem}}
     options = {"time_limit": seconds, "doors": 4}
     runs = [
         {name: cpsched.solve(problem, seed=seed, rules=rules, **options) for name, rules in cases.items()}

@@ -142,7 +142,7 @@ class AppliedRules:
         done = defaultdict[int, list[str]](list)
         for operation in (operation for operation in rule.amounts if operation in self._placed):
             done[self._steps[self._placed[operation].task].route].append(operation)
-        for route, operations in ((self._given.routes[number], own) for number, own in done.items()):
+        for route, operations in ((self._given.routes[index], own) for index, own in done.items()):
             total = sum(rule.amounts[operation] for operation in operations) + rule.travel * sum(route.travel)
             if total - rule.max > tolerance(total) and rule.price is not None:
                 self.penalties[rule.name or ""] += rule.price * (total - rule.max)

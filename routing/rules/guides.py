@@ -60,7 +60,7 @@ class _Learner:
             lambda one: one.op,
         ]
         partitions = (list(_grouped(self._seen, key).values()) for key in keys)
-        self._classes: list[Class] = sorted(next(p for p in partitions if len(p) <= _MOST_CLASSES), key=len)[::-1]
+        self._classes: Sequence[Class] = sorted(next(p for p in partitions if len(p) <= _MOST_CLASSES), key=len)[::-1]
 
     def gaps(self) -> Iterator[Primitive]:
         """Between two operations, wherever they are or else at one door."""
@@ -81,8 +81,8 @@ class _Learner:
                     users += own
                     break
             else:
-                if capacity := self._most(len(own), lambda count: self._at_once(self._random.sample(own, count))):  # noqa: B023
-                    resources.append((capacity, list(own)))
+                if most := self._most_at_once(own):
+                    resources.append((most, list(own)))
         for capacity, users in resources:
             yield Resource(None, capacity, users, changeover=self._changeover(users[: capacity + 1]))
 
@@ -147,7 +147,7 @@ class _Learner:
         for first, second in combinations_with_replacement(unions, 2):
             if gaps := self._gaps_between(first, second, same_door, _SAMPLES):
                 sides = {"min": min(gaps)} if first is second else {"second": second, "min": gaps[0], "back": gaps[1]}
-                yield Gap(first, same_door=same_door, **sides)  # type: ignore[arg-type]
+                yield Gap(first, same_door=same_door, **sides)
 
     def _gaps_between(self, first: Class, second: Class, same_door: bool, samples: int) -> tuple[float, ...] | None:
         """The least time between the two in each order; None if they may overlap."""
@@ -176,6 +176,9 @@ class _Learner:
             trial.model.add(trial.start(one) == trial.start(other))
         return trial.least() is not None
 
+    def _most_at_once(self, own: Class) -> int | None:
+        return self._most(len(own), lambda count: self._at_once(self._random.sample(own, count)))
+
     def _changeover(self, too_many: Class) -> float:
         trial, (first, *others, last) = self._probe.trial([[one] for one in too_many]), too_many
         for other in others:
@@ -184,7 +187,7 @@ class _Learner:
         return trial.least(trial.start(last) - trial.end(first)) or 0.0
 
     def _most_between(self, stages: Sequence[Class], done: int) -> int | None:
-        """The most vehicles that may have `done` so many stages and no more, unless their being vehicles is beside the point."""
+        """The most vehicles that may have `done` just so many stages, if the limit is on vehicles."""
 
         def fits(count: int, on_routes: bool = True) -> bool:
             routes = list(zip(*(self._random.sample(own, count) for own in stages), strict=True))

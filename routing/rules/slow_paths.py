@@ -38,23 +38,19 @@ def divide(rulebook: Rulebook, in_kernel: Callable[[Primitive], bool], effort: E
 
 def _outside_the_kernel(name: str | None) -> str:
     return (
-        f"rule {name!r} is tested only on finished plans, which is slow. Rules on pickups, deliveries and transfers are "
-        "fast at a cross-dock, in general routing and with swap bodies; those on events, waits and driving, only at a "
-        "cross-dock with one fleet and alike doors"
+        f"rule {name!r} is tested only on finished plans, which is slow. Rules on stops and transfers are fast at a "
+        "cross-dock, in general routing and with swap bodies; those on events, waits and driving, only at a cross-dock "
+        "with one fleet and alike doors"
     )
 
 
 def _hook(name: str, guides: list[Primitive]) -> str:
+    start = f"rule {name!r} is raw CP-SAT, which is tested only on finished plans"
     if not guides:
-        return f"rule {name!r} is raw CP-SAT and is tested only on finished plans, which is slow; primitives are far faster"
+        return f"{start} and slows the search; primitives are far faster"
     sorts = listed(sorted({type(guide).__name__ for guide in guides}))
-    return (
-        f"rule {name!r} is raw CP-SAT and is tested only on finished plans. It acts like {sorts}, which the search "
-        "follows in its place; written as that, it would be faster still"
-    )
+    return f"{start}. It acts like {sorts}, so the search follows that; written as such, it would be faster still"
 
 
 def _predicate(name: str) -> str:
-    return (
-        f"rule {name!r} is plain Python, which slows the search; primitives such as Apart and RouteSum are far faster"
-    )
+    return f"rule {name!r} is plain Python, which slows the search; primitives such as Apart and RouteSum are faster"

@@ -122,7 +122,7 @@ class _Refiner:
             costs += [*shifts, *((slight, model.starts[course.nodes[-1]]) for course in courses.values())]
         if costs or variables.costs:
             # Keeping an optional task comes before any price.
-            dearest = 1 + sum(price * variable.domain.max() for price, variable in costs)
+            dearest = 1.0 + sum(price * variable.domain.max() for price, variable in costs)
             dearest += _DEAREST_HOOK * variables.per_unit * bool(variables.costs)
             skips = [model.picks[node][-1] for node in windows if self._system.optional(node)]
             costs += [(price, amount) for _, price, amount in variables.costs]

@@ -118,7 +118,7 @@ def _pop_next(schedule: ListSchedule, eligible: int) -> int:
 
 @compiled
 def _earliest_start(schedule: ListSchedule, profiles: Profiles | None, job: Record) -> float:
-    """Infinite if a profile has no room for the job yet, or its doors have closed. It pays a price rather than be late."""
+    """Infinite if a profile has no room yet, or the job's doors have closed. It pays a price rather than be late."""
     servers = schedule.servers
     start = first_free(servers, servers.doors, job, job.start)
     if profiles is None or job.claim == NONE:

@@ -43,7 +43,8 @@ class WorkingHours:
 def demands_on(resource: Resource, ends: Mapping[str, float], modes: Mapping[str, Mode]) -> dict[str, float]:
     """By task, for those that have `ends`."""
     demands = {task: resource.demands.get(task, 1.0) for task in resource.tasks if task in ends}
-    return demands | {task: mode.uses[resource.name] for task, mode in modes.items() if resource.name in mode.uses}
+    name = resource.name or ""
+    return demands | {task: mode.uses[name] for task, mode in modes.items() if name in mode.uses}
 
 
 def use_of(

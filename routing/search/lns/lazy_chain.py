@@ -58,9 +58,9 @@ class LazyChain(Generic[S]):
         self._chain.approves = self._filter.approves if filtered else None
         cheapest = self._chain.advance(iterations, heat, to_beat, effort)
         self.last, self._unjudged = self._chain.last, self._unjudged + iterations
-        if self._lazy_rules.needs_model and self._streak and not filtered and self._unjudged < burst:
-            if cheapest is None or (found := self._admitted(cheapest, effort)):
-                return cheapest and found
+        goes_on = self._lazy_rules.needs_model and self._streak and not filtered and self._unjudged < burst
+        if goes_on and (cheapest is None or (found := self._admitted(cheapest, effort))):
+            return cheapest and found
         here = self._chain.workspace.current()
         found, refused = self._judge(here, effort)
         if cheapest and cheapest.solution != here and (unpenalised := self._scratch.assess(cheapest.solution)):

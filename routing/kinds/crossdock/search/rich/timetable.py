@@ -76,7 +76,7 @@ class Timetable:
             index = arcs["next"][index]
 
     def _keep_doors(self) -> None:
-        (doors, periods), durations, last = self._kernel.state.doors, self._jobs["duration"], dict[int, int]()
+        (doors, periods, _), durations, last = self._kernel.state.doors, self._jobs["duration"], dict[int, int]()
         for job in self._order:
             if (door := int(self._jobs["best_door"][job])) == NONE:
                 continue
