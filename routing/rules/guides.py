@@ -4,17 +4,17 @@ Operations fall into *classes* that the hook is likely to treat alike. What CP-S
 members of a class is taken to hold for all. Such a *guide* may be wrong, so the hook itself still judges every plan.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations, combinations_with_replacement, groupby, pairwise
+from itertools import chain, combinations, combinations_with_replacement, groupby, pairwise
 from random import Random
 from typing import NamedTuple, TypeVar
 
 from routing.rules.operations import EVENTS, Operation, condition_of, is_along_routes, specs_of
 from routing.rules.primitives import Hold, Primitive
-from routing.rules.probing import HORIZON, Probe, ProbeError
+from routing.rules.probing import ALONG_A_ROUTE, HORIZON, Probe, ProbeError
 from routing.rules.rulebook import Callback, Rulebook
 from scheduling.cpsat import Effort
 from scheduling.model.schedule import Lag, Resource
@@ -25,10 +25,10 @@ K = TypeVar("K")
 Class = Sequence[Operation]
 Pair = tuple[Operation, Operation]
 
-_ALONG_A_ROUTE = ("leave", "pickup", "arrive", "unload", "reload", "depart", "deliver", "end")
 _MOST_CLASSES = 12
 _SAMPLES = 6  # that must agree
 _LARGEST_CAPACITY = 24
+_NOON = 720  # at a free moment, CP-SAT would not see that vehicles overlap
 _FEW = 4  # operations, of which every two are asked about
 
 
@@ -54,13 +54,7 @@ class _Learner:
         for op, members in _grouped(self._seen, lambda operation: operation.op).items():
             known = [duration for one in members if (duration := probe.spec(one).duration) is not None]
             probe.durations[op] = min(filter(None, known), default=0.0 if known or op in EVENTS else 1.0)
-        keys: list[Callable[[Operation], Hashable]] = [
-            lambda one: (one.op, frozenset(one.tags), *(one in selection for selection in selections)),
-            lambda one: (one.op, *(one in selection for selection in selections)),
-            lambda one: one.op,
-        ]
-        partitions = (list(_grouped(self._seen, key).values()) for key in keys)
-        self._classes: Sequence[Class] = sorted(next(p for p in partitions if len(p) <= _MOST_CLASSES), key=len)[::-1]
+        self._classes = sorted(_classes(self._seen, selections, probe.reads_tags), key=len, reverse=True)
 
     def gaps(self) -> Iterator[Primitive]:
         """Between two operations, wherever they are or else at one door."""
@@ -90,7 +84,7 @@ class _Learner:
         """Limits on the vehicles that are between one sort of operation and the next."""
         driven = (one for one in self._seen if (spec := self._probe.spec(one)).crew == 1 and spec.vehicles != ())
         by_op = _grouped(driven if is_along_routes(self._probe.rulebook.operations) else (), lambda one: one.op)
-        stages = [by_op[op] for op in _ALONG_A_ROUTE if op in by_op]
+        stages = [by_op[op] for op in ALONG_A_ROUTE if op in by_op]
         limits = [self._most_between(stages, done) for done in range(1, len(stages))]
         for capacity, run in groupby(zip(limits, pairwise(stages), strict=True), key=lambda step: step[0]):
             steps = [step for _, step in run]
@@ -122,8 +116,9 @@ class _Learner:
         probe.trial([])
         always = [one for selection in probe.selections for one in selection]
         selections = list(map(set, probe.selections))
+        some = (one for own in _classes(always, selections, False) for one in (own[0], own[-1]))
         with suppress(ProbeError):  # for each that it finds, it may select more
-            probe.trial([[own[0]] for own in _grouped(always, lambda one: one.op).values()])
+            probe.trial([[one] for one in dict.fromkeys(some)])
         more = {one.op for selection in probe.selections for one in selection} - {one.op for one in always}
         names = [spec.id for spec in specs_of(operations) if spec.op in more]
         distinct = {probe.spec(one).id: one for one in (*always, *(operations.select(names) if names else ()))}
@@ -158,7 +153,7 @@ class _Learner:
                 return None
             other = self._random.choice(others)
             for side, pair in enumerate(((one, other), (other, one))):
-                if (gap := self._gap(pair, same_door)) is None or gap < 0:
+                if (gap := self._gap(pair, same_door)) is None:
                     return None
                 least[side] = min(least[side], gap)
         return tuple(least) if any(least) or self._probe.durations[first[0].op] > 0 else None
@@ -174,7 +169,7 @@ class _Learner:
         trial = self._probe.trial([[one] for one in operations])
         for one, other in pairwise(operations):
             trial.model.add(trial.start(one) == trial.start(other))
-        return trial.least() is not None
+        return trial.feasible()
 
     def _most_at_once(self, own: Class) -> int | None:
         return self._most(len(own), lambda count: self._at_once(self._random.sample(own, count)))
@@ -192,10 +187,10 @@ class _Learner:
         def fits(count: int, on_routes: bool = True) -> bool:
             routes = list(zip(*(self._random.sample(own, count) for own in stages), strict=True))
             trial = self._probe.trial(routes if on_routes else [[one] for route in routes for one in route])
-            now = trial.model.new_int_var(0, trial.ticks(HORIZON), "")
+            now = trial.ticks(_NOON)
             for position, one in (entry for route in routes for entry in enumerate(route)):
                 trial.model.add(trial.end(one) < now if position < done else trial.start(one) > now)
-            return trial.least() is not None
+            return trial.feasible()
 
         most = self._most(min(map(len, stages)), fits)
         return most if most and fits(most + 1, on_routes=False) else None
@@ -213,10 +208,21 @@ class _Learner:
         least = float(HORIZON)
         for first, then in pairs:
             trial = self._probe.trial([[first], [then]])
-            if (time := trial.least(sign * (trial.start(then) - trial.end(first)))) is None or time < -HORIZON / 4:
+            if (time := trial.least(sign * (trial.start(then) - trial.end(first)), -HORIZON / 4)) is None:
                 return None
             least = min(least, time)
         return sign * least
+
+
+def _classes(operations: Class, selections: Sequence[set[Operation]], by_tag: bool) -> list[list[Operation]]:
+    """By `op`, and then by as many selections and tags as keep their number small, the commonest tags first."""
+    tags = Counter(tag for one in operations for tag in one.tags if by_tag)
+    tagged = ({one for one in operations if tag in one.tags} for tag, _ in tags.most_common(_MOST_CLASSES))
+    classes = list(_grouped(operations, lambda one: one.op).values())
+    for members in chain(sorted(selections, key=len, reverse=True), tagged):
+        finer = [part for own in classes for part in _grouped(own, members.__contains__).values()]
+        classes = finer if len(finer) <= _MOST_CLASSES else classes
+    return classes
 
 
 def _grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:

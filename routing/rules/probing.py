@@ -1,11 +1,12 @@
 """Run a hook on made-up plans of a few operations, whose times nothing else constrains, and ask CP-SAT about them."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from routing.rules.intervals import Interval, Intervals, PlanView
-from routing.rules.operations import Operation, OperationSpec, Placement, RuleError, condition_of
+from routing.rules.operations import EVENTS, Operation, OperationSpec, Placement, RuleError, condition_of
 from routing.rules.rule import attributed_to
 from routing.rules.rulebook import Callback, Rulebook
 from scheduling import cpsat
@@ -13,8 +14,12 @@ from scheduling.model.schedule import Route
 
 HORIZON = 20_000  # units of time
 _PER_UNIT = 6000  # ticks: thirds and thousandths are whole
-_SECONDS = 0.2  # of work, for one question
-_ALWAYS_DONE = ("pickup", "deliver")
+_SECONDS = 2.0  # for one question, which takes a thousandth of that
+_PLAIN = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}  # the models are tiny
+ALONG_A_ROUTE = ("leave", "pickup", "arrive", "unload", "reload", "depart", "deliver", "end")
+_VISITS, _TRANSFER = ("pickup", "deliver"), ("unload", "reload")
+
+Routes = Sequence[Sequence[Operation]]
 
 
 class ProbeError(Exception):
@@ -26,36 +31,57 @@ class Probe:
         self.rulebook, self.effort, self._hook = rulebook, effort, hook
         self.selections: dict[tuple[Operation, ...], None] = {}  # that the hook has made, in order
         self.durations: dict[str | None, float] = {}  # by `op`
-        self.sees_doors = False
-        self._whole = False  # the hook counts on finding the visits that it selects
+        self.sees_doors = self.reads_tags = False
+        self.answers: list[int] = []  # the latest of `least`, in ticks: the next is often the same
+        self._whole = False  # the hook counts on finding what a real plan would have
 
     def spec(self, operation: str) -> OperationSpec:
         return condition_of(self.rulebook.operations, operation).spec
 
-    def trial(self, routes: Sequence[Sequence[Operation]]) -> "Trial":
+    def trial(self, routes: Routes) -> "Trial":
         """The hook's model of a plan with these `routes`."""
-        named = {self.spec(operation).id for route in routes for operation in route}
         while self.effort.left > 0:
-            visits = self._visits() if self._whole else {}
-            trial = Trial(self, [*routes, *([visit] for name, visit in visits.items() if name not in named)])
+            known = len(self.selections)
+            trial = Trial(self, self._with_events(self._with_the_rest(routes) if self._whole else routes))
             try:
                 with attributed_to(self._hook.name):
                     self._hook.run(trial.model, _Recording(self, trial))
                 return trial
             except RuleError:
-                if visits == self._visits():
+                if self._whole and len(self.selections) == known:
                     break
                 self._whole = True
         raise ProbeError
 
-    def _visits(self) -> dict[str, Operation]:
-        return {self.spec(one).id: one for chosen in self.selections for one in chosen if one.op in _ALWAYS_DONE}
+    def _unused(self, routes: Routes) -> list[Operation]:
+        """The selected operations that are on none of the routes."""
+        used = {self.spec(one).id for route in routes for one in route}
+        selected = {self.spec(one).id: one for selection in self.selections for one in selection}
+        return [one for name, one in selected.items() if name not in used]
+
+    def _with_the_rest(self, routes: Routes) -> Routes:
+        """With the visits that every plan has, and the other halves of transfers, each on a vehicle of its own."""
+        transferred = {one.request for route in routes for one in route if one.op in _TRANSFER}
+        rest = self._unused(routes)
+        needed = (one for one in rest if one.op in _VISITS or (one.op in _TRANSFER and one.request in transferred))
+        return [*routes, *([one] for one in needed)]
+
+    def _with_events(self, routes: Routes) -> Routes:
+        """Each vehicle has every event that the hook looks at, where possible that of its own request."""
+        spare, completed = [one for one in self._unused(routes) if one.op in EVENTS], []
+        for route in map(list, routes):
+            for op in {one.op for one in spare} - {one.op for one in route}:
+                event = min((one for one in spare if one.op == op), key=lambda one: one.request != route[0].request)
+                spare.remove(event)
+                route.append(event)
+            completed.append(sorted(route, key=lambda one: ALONG_A_ROUTE.index(one.op)) if route[1:] else route)
+        return completed
 
 
 class Trial:
     """One made-up plan, as the `Variables` of a hook. Each operation is a task."""
 
-    def __init__(self, probe: Probe, routes: Sequence[Sequence[Operation]]) -> None:
+    def __init__(self, probe: Probe, routes: Routes) -> None:
         self.model, self._probe = cpsat.new_model(), probe
         self.routes = [Route(f"vehicle {number}", list(map(str, own))) for number, own in enumerate(routes, start=1)]
         self.placements, self._tasks, self._doors = {}, {}, dict[str, dict[str, Any]]()
@@ -95,17 +121,45 @@ class Trial:
     def end(self, task: str) -> Any:
         return self._tasks[task][1]
 
-    def least(self, time: Any = 0) -> float | None:
-        """The least value of an expression in ticks, as a time; None if the model is infeasible."""
-        self.model.minimize(time)
-        work = cpsat.Effort(self._probe.effort.deadline, counted_seconds=_SECONDS)
+    def feasible(self) -> bool:
+        return self._solved(self.model, 0) is not None
+
+    def least(self, time: Any, floor: float = 0.0) -> float | None:
+        """The least value of an expression in ticks, as a time. None if it has none, or can be under the `floor`.
+
+        It is found by bisection: over such wide domains, CP-SAT would minimise tick by tick.
+        """
+        low, answers = self.ticks(floor), self._probe.answers
+        if self._at_most(time, low - 1) is not None or (high := self._solved(self.model, time)) is None:
+            return None
+        guesses = [bound for guess in (*answers[-3:], low) for bound in (guess - 1, guess)]
+        while low < high:
+            guesses = [bound for bound in guesses if low <= bound < high]
+            found = self._at_most(time, bound := guesses.pop() if guesses else _between(low, high))
+            low, high = (bound + 1, high) if found is None else (low, found)
+        answers += [high] * (high not in answers[-3:])
+        return high / _PER_UNIT
+
+    def _at_most(self, time: Any, bound: int) -> int | None:
+        model = self.model.clone()
+        model.add(time <= bound)
+        return self._solved(model, time)
+
+    def _solved(self, model: Any, time: Any) -> int | None:
+        """The value of `time` in some solution."""
         try:
-            status, solver, best = cpsat.solve(self.model, work)
+            status, solver, _ = cpsat.solve(model, self._probe.effort.within(_SECONDS), **_PLAIN)
         except OverflowError:
             raise ProbeError from None
-        if status != "infeasible" and not best:
+        if status == "unknown":
             raise ProbeError
-        return solver.value(time) / _PER_UNIT if best else None
+        return solver.value(time) if status == "feasible" else None
+
+
+def _between(low: int, high: int) -> int:
+    """The next bound to try. Most answers are whole units of time."""
+    whole = (low + high) // 2 // _PER_UNIT * _PER_UNIT
+    return whole if whole >= low else high - 1 if high % _PER_UNIT == 0 else (low + high) // 2
 
 
 class _Recording(Intervals):
@@ -119,4 +173,17 @@ class _Recording(Intervals):
 
     def _intervals(self, operations: Iterable[Operation]) -> dict[str, Interval]:
         self._probe.selections[tuple(operations)] = None
-        return super()._intervals(operations)
+        found = super()._intervals(operations)
+        return {task: replace(own, operations=[*map(self._watched, own.operations)]) for task, own in found.items()}
+
+    def _watched(self, operation: Operation) -> Operation:
+        twin = _Watched(operation)
+        vars(twin).update(vars(operation), probe=self._probe)
+        return twin
+
+
+class _Watched(Operation):
+    def __getattribute__(self, name: str) -> Any:
+        if name == "tags":
+            vars(self)["probe"].reads_tags = True
+        return super().__getattribute__(name)
