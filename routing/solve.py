@@ -25,7 +25,7 @@ from scheduling.runtime.notices import collecting, notify
 _PROVING_SHARE = 0.9
 _BOUNDING_SHARE, _BOUNDING_SECONDS = 0.5, 60.0  # at most; the second where there is no time limit
 _TIMING_SECONDS, _LEAST_TIMING_SECONDS = 60.0, 2.0  # for appointments; the first where there is no time limit
-_LEARNING_SHARE, _SHORTEST_LEARNING, _LONGEST_LEARNING = 0.15, 1.0, 60.0  # for the guides of hooks; at most
+_LEARNING_SHARE, _SHORTEST_LEARNING, _LONGEST_LEARNING = 0.3, 2.0, 60.0  # for the guides of hooks; at most
 _OPENING_SHARE = 0.08  # for a plan without transfers
 _LONGEST_FALLBACK = 10.0  # seconds: the problem is tiny
 

@@ -15,7 +15,7 @@ from scheduling.model.schedule import Route
 HORIZON = 20_000  # units of time
 _PER_UNIT = 6000  # ticks: thirds and thousandths are whole
 _SECONDS = 2.0  # for one question, which takes a thousandth of that
-_PLAIN = {"linearization_level": 0, "cp_model_probing_level": 0, "symmetry_level": 0}  # the models are tiny
+_PLAIN = {"cp_model_presolve": False, "cp_model_probing_level": 0, "linearization_level": 0}  # for tiny models
 ALONG_A_ROUTE = ("leave", "pickup", "arrive", "unload", "reload", "depart", "deliver", "end")
 _VISITS, _TRANSFER = ("pickup", "deliver"), ("unload", "reload")
 

@@ -4,8 +4,9 @@ A rule here takes a `Day` and returns a list of choices. Each choice is a list o
 must hold, and an option is a list of arcs (source, target, least time from start to start).
 """
 
+from dataclasses import replace
 from itertools import combinations, pairwise, permutations, product
-from math import inf
+from math import ceil, inf
 from random import Random
 
 from cpsched import CrossDockProblem, Dock, Doors, Fleet, Handling, Network, Place, Request, Visit
@@ -75,7 +76,7 @@ class Day:
         return [[self.before(one, other, pause)], [self.before(other, one, pause)]]
 
     def timetables(self, choices, arcs=()):
-        """The earliest times of each way to choose that works."""
+        """Earliest times that meet all choices. Any other such times are no earlier than some of these."""
         times = {"zero": 0} | {event: earliest for event, (earliest, _) in self.windows.items()}
         for _ in range(len(times) + 1):
             before = dict(times)
@@ -86,19 +87,18 @@ class Day:
             ):
                 return
             if times == before:
-                for option in choices[0] if choices else ():
-                    yield from self.timetables(choices[1:], [*arcs, *option])
-                yield from [] if choices else [times]
+                break
+        else:
+            return
+        for choice in choices:
+            if not any(all(times[b] >= times[a] + gap - 1e-6 for a, b, gap in option) for option in choice):
+                for option in choice:
+                    yield from self.timetables(choices, [*arcs, *option])
                 return
+        yield times
 
-    def at_doors_with(self, more):
-        """One choice: a door for each task, an order, and `more(doors, order)` arcs."""
-        options, count = [], self.problem.dock.doors.shared
-        for numbers, order in product(product(range(count), repeat=len(self.at_doors)), permutations(self.at_doors)):
-            doors = dict(zip(self.at_doors, numbers, strict=True))
-            queues = [self.before(a, b) for a, b in combinations(order, 2) if doors[a] == doors[b]]
-            options.append(frozenset([*queues, *more(doors, order)]))
-        return [list(dict.fromkeys(options))]
+    def sharing(self, doors):
+        return [pair for pair in combinations(self.at_doors, 2) if doors[pair[0]] == doors[pair[1]]]
 
     def at_most(self, count, spans):
         """Of any more spans than that, each a first and a last event, one is empty or two are apart."""
@@ -139,19 +139,19 @@ def one_inspector(day):
     return [day.either_order(*pair, pause=45) for pair in combinations(day.tasks(["deliver"], "food"), 2)]
 
 
-def changeover(day):
+def changeover(day, doors):
     hazardous, food = (day.tasks(["unload", "reload"], tag) for tag in ("hazardous", "food"))
 
-    def cleaning(doors, order):
-        for a, b in (pair for pair in combinations(order, 2) if doors[pair[0]] == doors[pair[1]]):
-            yield day.before(a, b, 20 if a in hazardous and b in food else 5 if a in food and b in hazardous else 0)
+    def cleaned(a, b):
+        return [day.before(a, b, 20 if a in hazardous and b in food else 5 if a in food and b in hazardous else 0)]
 
-    return day.at_doors_with(cleaning)
+    return [[cleaned(a, b), cleaned(b, a)] for a, b in day.sharing(doors)]
 
 
-def forklift_time(day):
+def forklift_time(day, doors):
     moves = [(task, day.task["reload", r]) for (op, r), task in day.task.items() if op == "unload"]
-    return day.at_doors_with(lambda doors, _: [day.before(a, b, 10 + 4 * abs(doors[a] - doors[b])) for a, b in moves])
+    lags = [day.before(a, b, 10 + 4 * abs(doors[a] - doors[b])) for a, b in moves]
+    return [[lags], *(day.either_order(*pair) for pair in day.sharing(doors))]
 
 
 def crew_by_shift(day):
@@ -178,7 +178,7 @@ def first_come_first_served(day):
 
 def departure_waves(day):
     events = [(vehicle, "departs") for vehicle in range(len(day.trips))]
-    return [[[("zero", event, 60 * h), (event, "zero", -60 * h - 15)] for h in range(24)] for event in events]
+    return [[[("zero", event, 60 * h), (event, "zero", -60 * h - 15)] for h in range(19)] for event in events]
 
 
 def an_hour_apart(day):
@@ -215,6 +215,7 @@ def balanced_workloads(day, _):
     return cost
 
 
+BY_DOOR = (changeover, forklift_time)  # these take the door of each task
 PRICED = (peak_price, balanced_workloads)  # these take a timetable, and return its price
 
 
@@ -224,6 +225,12 @@ def price(problem, trips, rule):
     choices = day.at_most(doors, [(task, task) for task in day.at_doors]) if doors else []
     if rule in PRICED:
         return min((rule(day, times) for times in day.timetables(choices)), default=None)
+    if next(day.timetables(choices), None) is None:
+        return None
+    if rule in BY_DOOR:
+        numbers = product(range(doors), repeat=len(day.at_doors))
+        ways = (rule(day, dict(zip(day.at_doors, own, strict=True))) for own in numbers)
+        return next((0 for way in ways for _ in day.timetables(way)), None)
     return next((0 for _ in day.timetables(rule(day) + choices)), None)
 
 
@@ -244,3 +251,18 @@ def optimum(problem, rule, plans=None):
         if (added := price(problem, trips, rule)) is not None:
             best = min(cost + added, best or inf)
     return best
+
+
+def hurried(problem):
+    """The problem in which each visit is due when the last of the best plan's earliest timetables has it."""
+    day = Day(problem, next(trips for trips in ranked(problem) if feasible(problem, trips, lambda _: [])))
+    *_, times = day.timetables(day.at_most(problem.dock.doors.shared, [(task, task) for task in day.at_doors]))
+    requests = [
+        replace(
+            request,
+            pickup=replace(request.pickup, latest=ceil(times["pickup", number])),
+            delivery=replace(request.delivery, latest=ceil(times["deliver", number])),
+        )
+        for number, request in enumerate(problem.requests)
+    ]
+    return replace(problem, requests=requests, fleet=replace(problem.fleet, vehicles=4))

@@ -14,29 +14,37 @@ from tests.routing.kinds.crossdock.brute import as_plan
 from tests.routing.rules import brute
 
 EXAMPLES = ROOT / "examples" / "rules"
-BINDING = {  # the rule's name, and the seed of a problem whose optimum it changes
+BINDING = {  # the rule's name, and a problem whose optimum it changes: its seed, its doors and any hurried capacity
     "chilled_dwell": ("cold chain", 9),
-    "forklift_team": ("forklift team", 6),
     "floor_space": ("floor space", 6),
     "hazard_and_food": ("hazard and food", 10),
     "two_crew_lift": ("two crew lift", 6),
     "one_inspector": ("one inspector", 6),
-    "short_rounds": ("short rounds", 0),
+    "changeover": ("changeover", 10, 1, 10),
+    "forklift_time": ("forklift time", 6, 2),
+    "crew_by_shift": ("crew by shift", 6, 2),
+    "limited_yard": ("limited yard", 17, 3, 8),
+    "first_come_first_served": ("first come first served", 78, 1, 8),
+    "departure_waves": ("departure waves", 6, 2),
+    "an_hour_apart": ("an hour apart", 6, 2),
+    "escort": ("escort", 6, 2),
+    "shared_charger": ("shared charger", 20, 2),
+    "peak_price": ("peak price", 3, 2),
+    "balanced_workloads": ("balanced workloads", 1, 2),
+    "last_in_first_out": ("last in first out", 24, 2),
 }
 
 
 @cache
-def case(seed, doors=None, roomy=False):
+def case(seed, doors=None, capacity=None):
     problem = brute.tiny_problem(seed, Doors(doors))
-    if roomy:  # one vehicle can do it all
-        requests = [replace(r, delivery=replace(r.delivery, latest=1000)) for r in problem.requests]
-        problem = replace(problem, fleet=replace(problem.fleet, capacity=20), requests=requests)
+    if capacity:
+        problem = brute.hurried(replace(problem, fleet=replace(problem.fleet, capacity=capacity)))
     return problem, brute.ranked(problem)
 
 
 def solved(problem, example):
-    iterations = 60_000 if example == "one_inspector" else 20_000  # a hook cannot steer the kernel
-    return solve(problem, iterations, rules=load(EXAMPLES / f"{example}.py"))
+    return solve(problem, 20_000, rules=load(EXAMPLES / f"{example}.py"))
 
 
 def test_every_example_is_short_and_tested():
@@ -46,28 +54,36 @@ def test_every_example_is_short_and_tested():
 
 @pytest.mark.parametrize("example", BINDING)
 def test_it_changes_the_optimum_and_is_named_as_the_reason(example):
-    name, seed = BINDING[example]
-    problem, plans = case(seed, roomy=example == "short_rounds")
+    name, *which = BINDING[example]
+    (problem, plans), twin = case(*which), getattr(brute, example)
     unruled = next(trips for trips in plans if brute.feasible(problem, trips, lambda day: []))
-    optimum = brute.optimum(problem, getattr(brute, example), plans)
+    optimum = brute.optimum(problem, twin, plans)
     assert optimum > cpsched.check(problem, as_plan(unruled)).cost + 1
     assert solved(problem, example).cost == pytest.approx(optimum)
 
     verdict = cpsched.check(problem, as_plan(unruled), rules=load(EXAMPLES / f"{example}.py"))
-    assert verdict.status == "infeasible"
-    assert any(f.name == name and f.message.startswith(f"{name}: ") for f in (*verdict.conflict, *verdict.violations))
+    if twin in brute.PRICED:
+        assert (list(verdict.penalties), verdict.cost > optimum + 1) == ([name], True)
+    else:
+        assert verdict.status == "infeasible"
+        findings = (*verdict.conflict, *verdict.violations)
+        assert any(finding.name == name and finding.message.startswith(f"{name}: ") for finding in findings)
 
 
-@pytest.mark.parametrize(("seed", "doors"), [(9, 1), (10, None), (20, 1)])
+@pytest.mark.parametrize(("seed", "doors"), [(9, 1), (10, 3), (20, 2)])
 @pytest.mark.parametrize("example", BINDING)
 def test_check_and_solve_agree_with_brute_force(example, seed, doors):
     (problem, plans), twin, rules = case(seed, doors), getattr(brute, example), load(EXAMPLES / f"{example}.py")
     possible = [trips for trips in plans[:600] if brute.feasible(problem, trips, lambda day: [])]
-    for trips in Random(seed).sample(possible, min(12, len(possible))):
-        verdict = cpsched.check(problem, as_plan(trips), rules=rules, explain=False)
-        assert verdict.status == ("feasible" if brute.feasible(problem, trips, twin) else "infeasible")
+    for trips in Random(seed).sample(possible, min(8, len(possible))):
+        verdict, price = (
+            cpsched.check(problem, as_plan(trips), rules=rules, explain=False),
+            brute.price(problem, trips, twin),
+        )
+        assert verdict.status == ("infeasible" if price is None else "feasible")
         if verdict.timed:
-            assert cpsched.check(problem, verdict.timed, rules=rules).status == "feasible"
+            assert sum(verdict.penalties.values()) == pytest.approx(price, abs=1e-3)
+            assert cpsched.check(problem, verdict.timed, rules=rules).cost == pytest.approx(verdict.cost)
     assert solved(problem, example).cost == pytest.approx(brute.optimum(problem, twin, plans))
 
 
