@@ -28,7 +28,8 @@ Pair = tuple[Operation, Operation]
 _MOST_CLASSES = 12
 _SAMPLES = 6  # that must agree
 _LARGEST_CAPACITY = 24
-_NOON = 720  # at a free moment, CP-SAT would not see that vehicles overlap
+_NOON = 720  # at a free moment, CP-SAT would not see that tasks overlap
+_GRID = 20  # a change of capacity for less time than this may be missed
 _FEW = 4  # operations, of which every two are asked about
 
 
@@ -68,7 +69,7 @@ class _Learner:
     def capacities(self) -> Iterator[Primitive]:
         """A class shares a resource with others if one of its operations finds no room beside theirs."""
         resources: list[tuple[int, list[Operation]]] = []
-        for own in (own for own in self._classes if own[0] not in self._one_at_a_time):
+        for own in self._classes:
             for capacity, users in resources:
                 full = ([*self._random.sample(users, capacity), self._random.choice(own)] for _ in range(_SAMPLES))
                 if not any(map(self._at_once, full)):
@@ -78,7 +79,10 @@ class _Learner:
                 if most := self._most_at_once(own):
                     resources.append((most, list(own)))
         for capacity, users in resources:
-            yield Resource(None, capacity, users, changeover=self._changeover(users[: capacity + 1]))
+            steps, changeover = self._steps(users, capacity), self._changeover(users[: capacity + 1])
+            least, lasts = min(most for _, most in steps), self._probe.durations[users[0].op] + changeover
+            if len(steps) > 1 or not self._one_at_a_time.issuperset(users):
+                yield Resource(None, least, users, extra=list(_extra(steps, least, lasts)), changeover=changeover)
 
     def holds(self) -> Iterator[Primitive]:
         """Limits on the vehicles that are between one sort of operation and the next."""
@@ -161,23 +165,39 @@ class _Learner:
     def _gap(self, pair: Pair, same_door: bool) -> float | None:
         (first, then), trial = pair, self._probe.trial([[one] for one in pair])
         trial.model.add(trial.start(then) >= trial.start(first))
-        for door, taken in trial.modes(first).items() if same_door else ():
-            trial.model.add(trial.modes(then)[door] == taken)
+        for door in (doors := self._probe.rulebook.operations.doors if same_door else ()):
+            trial.model.add(trial.modes(first, doors)[door] == trial.modes(then, doors)[door])
         return trial.least(trial.start(then) - trial.end(first))
 
-    def _at_once(self, operations: Class) -> bool:
+    def _at_once(self, operations: Class, start: int = _NOON) -> bool:
         trial = self._probe.trial([[one] for one in operations])
-        for one, other in pairwise(operations):
-            trial.model.add(trial.start(one) == trial.start(other))
+        for one in operations:
+            trial.model.add(trial.start(one) == trial.ticks(start))
         return trial.feasible()
+
+    def _steps(self, users: Class, capacity: int) -> list[tuple[int, int]]:
+        """From which whole starts on how many of the `users` can start together, over one day."""
+
+        def most_at(start: int, count: int) -> int:
+            while count and not self._at_once(users[:count], start):
+                count -= 1
+            while count < min(len(users), _LARGEST_CAPACITY) and self._at_once(users[: count + 1], start):
+                count += 1
+            return count
+
+        steps = [(0, most_at(0, capacity))]
+        for before, start in pairwise(range(0, 2 * _NOON, _GRID)):
+            if (most := most_at(start, last := steps[-1][1])) != last:
+                steps.append((next(t for t in range(before + 1, start + 1) if most_at(t, last) != last), most))
+        return steps
 
     def _most_at_once(self, own: Class) -> int | None:
         return self._most(len(own), lambda count: self._at_once(self._random.sample(own, count)))
 
     def _changeover(self, too_many: Class) -> float:
         trial, (first, *others, last) = self._probe.trial([[one] for one in too_many]), too_many
-        for other in others:
-            trial.model.add(trial.start(other) == trial.start(first))
+        for one in (first, *others):
+            trial.model.add(trial.start(one) == trial.ticks(_NOON))
         trial.model.add(trial.start(last) >= trial.end(first))
         return trial.least(trial.start(last) - trial.end(first)) or 0.0
 
@@ -212,6 +232,16 @@ class _Learner:
                 return None
             least = min(least, time)
         return sign * least
+
+
+def _extra(steps: Sequence[tuple[int, int]], least: int, lasts: float) -> Iterator[tuple[float, float, int]]:
+    """The capacity beyond the `least`. Before it falls, the last task that could start still `lasts` a while."""
+    opens = 0.0
+    for (_, most), (start, following) in pairwise([*steps, (HORIZON, 0)]):
+        closes = max(opens, start - 1 + lasts if following < most else start)
+        if most > least and closes > opens:
+            yield opens, closes, most - least
+        opens = closes
 
 
 def _classes(operations: Class, selections: Sequence[set[Operation]], by_tag: bool) -> list[list[Operation]]:

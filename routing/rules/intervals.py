@@ -92,12 +92,12 @@ class Intervals:
         ]
 
     def doors(self, interval: Interval) -> dict[str, Any]:
-        """By the id of each door that the task could take, the literal that says that it does."""
-        self._operations.doors  # noqa: B018  # raises if there are none
+        """By the id of each door, the literal that says that the task takes it."""
+        doors = self._operations.doors
         if not any(condition_of(self._operations, operation).spec.at_door for operation in interval.operations):
             raise RuleError(f"it asks for the door of {interval.task!r}, which is at none")
         self._plan.require("doors")
-        return self._variables.modes(interval.task)
+        return self._variables.modes(interval.task, doors)
 
     def travel(self, interval: Interval) -> int:
         """The driving time to the task from the one before it, in ticks."""

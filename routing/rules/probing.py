@@ -106,9 +106,9 @@ class Trial:
     def of(self, task: str) -> tuple[Any, Any, Any, Any]:
         return self._tasks[task]
 
-    def modes(self, task: str) -> dict[str, Any]:
+    def modes(self, task: str, names: Sequence[str]) -> dict[str, Any]:
         if task not in self._doors:
-            self._doors[task] = {door: self.model.new_bool_var("") for door in self._probe.rulebook.operations.doors}
+            self._doors[task] = {door: self.model.new_bool_var("") for door in names}
             self.model.add_exactly_one(self._doors[task].values())
         return self._doors[task]
 

@@ -1,7 +1,7 @@
 """A model's tasks as hooks see them, and what the hooks made of them."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from scheduling.cpsat.intervals import Model
@@ -40,14 +40,14 @@ class TaskVariables:
             self.seen[task] = start, end, self._cp.new_optional_interval_var(start, size, end, present, ""), present
         return self.seen[task]
 
-    def modes(self, task: str) -> dict[str, Any]:
+    def modes(self, task: str, names: Sequence[str]) -> dict[str, Any]:
         node = self._system.index[task]
         if node not in self._picks:
             self._picks[node] = self.model.alternatives(node) if task in self._released else self.model.picks[node]
         picks = defaultdict(list)
         for option, pick in zip(self._system.options[node], self._picks[node], strict=True):
             picks[option.mode and option.mode.name].append(pick)
-        return {name: self._any_of(own) for name, own in picks.items() if name}
+        return {name: self._any_of(picks[name]) for name in names}
 
     def add_cost(self, name: str, amount: Any, price: float, in_ticks: bool) -> None:
         self.costs.append((name, price * (1 if in_ticks else self.per_unit), amount))

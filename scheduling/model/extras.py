@@ -30,8 +30,8 @@ class Variables(Protocol):
     def of(self, task: str) -> tuple[Any, Any, Any, Any]:
         """The task's start, end, interval and presence."""
 
-    def modes(self, task: str) -> dict[str, Any]:
-        """By name, the literal of each of its modes."""
+    def modes(self, task: str, names: Sequence[str]) -> dict[str, Any]:
+        """For each of these `names`, the literal that says that the task is done in that mode."""
 
     def add_cost(self, name: str, amount: Any, price: float, in_ticks: bool) -> None:
         """The `price` is for each unit of `amount` or, if that is `in_ticks`, for each unit of time."""
