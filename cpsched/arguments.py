@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral, Real
 from typing import get_args
@@ -12,6 +12,7 @@ from cpsched.errors import InputError
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan
 from routing.model.replanning import LockError
+from routing.model.situation import ReplanningError
 from routing.model.variants import VariantError
 from routing.rules.operations import RuleError
 from routing.rules.rulebook import RuleLike
@@ -23,6 +24,7 @@ from scheduling.runtime import ortools_import
 Rules = RuleLike | Iterable[RuleLike]
 MOST_WORKERS = 256
 _EXACT_SECONDS = 60.0
+_LARGEST_AMOUNT = 1e12
 
 
 def require_kind(plan: Plan, kind: str) -> None:
@@ -42,7 +44,15 @@ def as_list(rules: Rules) -> list[RuleLike]:
 def as_input_errors() -> Iterator[None]:
     try:
         yield
-    except (ExactError, ortools_import.LibraryError, LockError, RuleError, UnknownTaskError, VariantError) as error:
+    except (
+        ExactError,
+        ortools_import.LibraryError,
+        LockError,
+        ReplanningError,
+        RuleError,
+        UnknownTaskError,
+        VariantError,
+    ) as error:
         raise InputError(str(error)) from error.__cause__
 
 
@@ -74,3 +84,13 @@ def require_whole(name: str, value: object, least: int, most: int = 2**63 - 1) -
     if value is not None and not (isinstance(value, Integral) and least <= int(value) <= most):
         span = f"from {least} to {most}" if most < 2**32 else f"of {least} or more"
         raise InputError(f"{name} must be a whole number {span}, not {value!r}")
+
+
+def require_delays(delays: Mapping[str, float]) -> None:
+    for task, delay in delays.items():
+        require_amount(f"the delay of {task!r}", delay)
+
+
+def require_amount(what: str, amount: object) -> None:
+    if not (isinstance(amount, Real) and 0 <= float(amount) <= _LARGEST_AMOUNT):
+        raise InputError(f"{what} must be a number from 0 to {_LARGEST_AMOUNT:g}, not {amount!r}")

@@ -1,16 +1,17 @@
 """`check`: does a schedule or a plan work, and if not, why?"""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from numbers import Real
 
-from cpsched.arguments import Rules, as_input_errors, as_list, cores, require_kind, require_seconds
+from cpsched.arguments import Rules, as_input_errors, as_list, cores, require_delays, require_kind, require_seconds
 from cpsched.doors import DoorsLike, at_their_doors, with_doors
 from cpsched.errors import InputError
 from routing.kinds.crossdock.problem import CrossDockProblem, routed
 from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan, on_clock
 from routing.verify.schedules import check_with_rules
+from scheduling import simulate as simulation
 from scheduling.check import Question
 from scheduling.cpsat import Effort
 from scheduling.loading.bestfit import preload
@@ -18,7 +19,7 @@ from scheduling.model.clock import telling_time
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
 
-_LONGEST_DELAY = 1e12
+_WIDEST_SPREAD = 2.0
 
 
 def check(
@@ -30,6 +31,7 @@ def check(
     rules: Rules = (),
     partial: bool = False,
     delays: Mapping[str, float] | None = None,
+    simulate: float | None = None,
     time_limit: float = 10.0,
     explain: bool = True,
 ) -> Verdict:
@@ -49,21 +51,25 @@ def check(
     delays
         By task id: how much later the task starts than it otherwise would. The verdict is then about
         the day with these delays.
+    simulate
+        A spread, such as 0.2. A feasible verdict then has a `simulation` of many days on which each drive and each
+        task takes its planned time on average, with that share of it as the standard deviation.
     time_limit
         Seconds for CP-SAT and for the explanation.
     explain
         False leaves out the conflict and the repairs, which can take much longer than the answer.
     """
     require_seconds(time_limit)
-    for task, delay in (delays or {}).items():
-        if not (isinstance(delay, Real) and 0 <= float(delay) <= _LONGEST_DELAY):
-            raise InputError(f"the delay of {task!r} must be a number from 0 to {_LONGEST_DELAY:g}, not {delay!r}")
+    require_delays(delays or {})
+    if simulate is not None and not (isinstance(simulate, Real) and 0 <= float(simulate) <= _WIDEST_SPREAD):
+        raise InputError(f"the spread must be a share from 0 to {_WIDEST_SPREAD:g}, such as 0.2, not {simulate!r}")
     question = Question(Effort.of(time_limit, cores()), explain, delays or {})
     if isinstance(subject, Schedule):
         if plan is not None or doors is not None:
             raise InputError("a schedule is checked by itself: it takes no plan, and its doors are its resources")
         with as_input_errors(), telling_time(subject.clock):
-            return replace(check_with_rules(subject, as_list(rules), question), clock=subject.clock)
+            verdict = check_with_rules(subject, as_list(rules), question)
+            return _simulated(replace(verdict, clock=subject.clock), simulate)
     kind, problem = kind_of(subject), with_doors(subject, doors)
     plan = implied_plan(problem) if plan is None else plan
     if not isinstance(plan, Plan):
@@ -76,7 +82,16 @@ def check(
             preload()
             question = replace(question, effort=Effort.of(time_limit, cores()))
         served = kind.as_far_as_served(problem, plan) if partial else problem
-        return replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
+        verdict = replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
+        routes = kind.itineraries(served, verdict.timed) if verdict and simulate is not None else ()
+        stops = {one.task for route in routes for one in route.activities if one.op in ("pickup", "deliver")}
+        return _simulated(verdict, simulate, stops)
+
+
+def _simulated(verdict: Verdict, spread: float | None, stops: Collection[str] | None = None) -> Verdict:
+    if spread is None or not verdict or verdict._schedule is None:
+        return verdict
+    return replace(verdict, simulation=simulation.simulate(verdict._schedule, verdict, float(spread), stops))
 
 
 def implied_plan(problem: Problem) -> Plan | None:

@@ -14,13 +14,15 @@ from cpsched.arguments import (
     require_limits,
     require_whole,
 )
-from cpsched.doors import DoorsLike, with_doors
+from cpsched.doors import DoorsLike, at_their_doors, with_doors
 from cpsched.errors import InputError
 from cpsched.limits import require_memory
 from routing.kinds.inputs import Inputs
 from routing.kinds.table import Problem, kind_of
 from routing.model import replanning
-from routing.model.plan import Plan, routes_only
+from routing.model.plan import Plan, on_clock, routes_only
+from routing.model.situation import Replanning
+from routing.replan.search import replan
 from routing.search.lns import loop
 from routing.search.lns.candidate import Engine
 from routing.search.lns.result import Progress, Result, Stats, result_with
@@ -49,6 +51,7 @@ class Job:
     partial: bool = False
     exact: bool = False
     bound: bool = False
+    replanning: Replanning | None = None
 
 
 def _search(job: Job, report: Listener) -> Result:
@@ -57,6 +60,8 @@ def _search(job: Job, report: Listener) -> Result:
     inputs = Inputs(job.problem, as_list(job.rules), job.initial, job.partial)
     workers = job.workers or cores()
     options = loop.Options(job.time_limit, job.iterations, job.seed, workers, job.engine, report, job.partial)
+    if job.replanning and job.initial:
+        return replan(inputs, job.initial, job.replanning, options)
     return (prove if job.exact else search_with_bound if job.bound else search_for_plan)(inputs, options)
 
 
@@ -83,7 +88,9 @@ def run_job(
     try:
         with as_input_errors(), telling_time(problem.clock), interrupts.remembered() as repeat_interrupt:
             require_memory(kind.size(problem))
-            initial = _warm_start(problem, job.initial, [job.lock] if isinstance(job.lock, str) else list(job.lock))
+            initial = _warm_start(
+                problem, job.initial, [job.lock] if isinstance(job.lock, str) else list(job.lock), bool(job.replanning)
+            )
             job = replace(job, problem=problem, doors=None, initial=initial, lock=(), rules=as_list(job.rules))
             result = search(job, report)
     except KeyboardInterrupt:
@@ -93,12 +100,14 @@ def run_job(
     return result
 
 
-def _warm_start(problem: Problem, plan: Plan | None, locks: list[str]) -> Plan | None:
+def _warm_start(problem: Problem, plan: Plan | None, locks: list[str], with_times: bool) -> Plan | None:
     if plan is None:
         if locks:
             raise InputError("there is no initial plan to lock anything in")
         return None
     kind = kind_of(problem)
     require_kind(plan, kind.name)
+    if with_times:
+        return replanning.lock(on_clock(at_their_doors(problem, plan), problem.clock), map(str, locks))
     rounded = is_rounded(plan, kind.on_duty(problem, plan))
     return replanning.lock(routes_only(plan) if rounded else plan, map(str, locks))

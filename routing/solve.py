@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -34,9 +35,13 @@ def search_for_plan(inputs: Inputs, options: loop.Options) -> Result:
     proofs = inputs.proofs()
     if proofs and not inputs.partial:
         return Result("infeasible", reasons=proofs)
-    result = _search(inputs, options)
+    return with_reasons(inputs, _search(inputs, options), proofs)
+
+
+def with_reasons(inputs: Inputs, result: Result, proofs: Sequence[Finding]) -> Result:
+    """Say why orders are left out."""
     if result.plan is None or not result.plan.left_out:
-        return _with_skipped(inputs, replace(result, status="infeasible", reasons=proofs) if proofs else result)
+        return _with_skipped(inputs, replace(result, status="infeasible", reasons=tuple(proofs)) if proofs else result)
     plan = inputs.with_reasons(result.plan, proofs)
     reasons = [proof for proof in proofs if proof.name not in plan.left_out]
     reasons += [Finding("left_out", name, (), f"{name} is left out: {why}") for name, why in plan.left_out.items()]

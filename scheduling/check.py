@@ -26,6 +26,7 @@ from scheduling.model.violations import violations
 from scheduling.model.words import counted, listed
 from scheduling.runtime.collector import collector_paused
 from scheduling.shorten import FEW_TASKS, shortened, soonest
+from scheduling.simulate import late_under
 from scheduling.slack import timing_with_slack
 
 REPAIR_SHARE = 0.2  # of the time: refining a repair further is seldom worth the wait
@@ -41,6 +42,7 @@ class Question:
     delays: Mapping[str, float] = field(default_factory=dict)
     extras: Extras = NO_EXTRAS
     rounded: RoundedTimes | None = None  # that a plan's times must keep to
+    lenient: bool = False  # in a plan with a `now`, what will be late is told but not counted a fault
 
 
 class UnknownTaskError(ValueError):
@@ -77,7 +79,9 @@ def with_delays(schedule: Schedule, on_time: Verdict, question: Question, planne
     premise = listed([f"{task} {counted(delay, schedule.unit)} late" for task, delay in delays.items()])
     if verdict.times is None:
         outcome = "the day no longer works" if verdict.status == "infeasible" else "there is no answer"
-        return replace(verdict, summary=f"With {premise}, {outcome}. {verdict.summary}")
+        as_it_goes, findings = late_under(schedule, on_time, delays)
+        summary = f"With {premise}, {outcome}. {verdict.summary}"
+        return replace(verdict, summary=summary, late=tuple(findings), _schedule=as_it_goes)
     others = [name for name in moved(schedule, on_time, verdict) if name not in delays]
     effect = f"This moves {listed(others)}." if others else "Nothing else moves."
     return replace(verdict, summary=f"With {premise}, the day still works. {effect} {verdict.summary}")

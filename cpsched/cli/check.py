@@ -31,6 +31,9 @@ def check(
         bool, typer.Option("--partial", help="Orders that are not in the plan at all are no fault.")
     ] = False,
     delay: Annotated[list[str] | None, repeatable("TASK=MINUTES", "Does it still work if this task is late?")] = None,
+    simulate: Annotated[
+        str | None, flag("SPREAD", "How often is each stop late if times vary by this much, such as 20%?")
+    ] = None,
     time_limit: options.Seconds = 10.0,
     explain: Annotated[bool, typer.Option(help="If infeasible, look for a conflict and for repairs.")] = True,
     json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,
@@ -45,7 +48,8 @@ def check(
     subject, given = _load(source, file, plan, doors, no_transfers)
     options.reserve([out], inputs := [*source.files, *(rules or ())])
     options.reserve(extras, [*inputs, plan, out], subject)
-    asked = {"partial": partial, "delays": _delays(delay or []), "time_limit": time_limit, "explain": explain}
+    asked = {"partial": partial, "delays": options.delays(delay or []), "simulate": _spread(simulate)}
+    asked |= {"time_limit": time_limit, "explain": explain}
     verdict = cpsched.check(subject, given, rules=options.load_rules(rules), **asked)  # type: ignore[arg-type]
     if out and verdict.timed:
         cpsched.write(verdict.timed, out)
@@ -113,14 +117,8 @@ def _write(paths: list[Path], subject: Any, plan: Any, verdict: Any, notes: list
         options.write_extras(paths, view, notes)
 
 
-def _delays(texts: list[str]) -> dict[str, float]:
-    delays = {}
-    for text in texts:
-        task, _, amount = text.rpartition("=")
-        if task in delays:
-            raise InputError(f"--delay names {task!r} twice")
-        try:
-            delays[task] = float(amount if task else "")
-        except ValueError:
-            raise InputError(f"--delay takes TASK=MINUTES, such as 'load 1=15', not {text!r}") from None
-    return delays
+def _spread(text: str | None) -> float | None:
+    try:
+        return None if text is None else float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise InputError(f"--simulate takes a spread, such as 20% or 0.2, not {text!r}") from None

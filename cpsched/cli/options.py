@@ -87,3 +87,16 @@ def write_extras(paths: Sequence[Path], view: Any, notes: Sequence[str] = ()) ->
             note(f"{path} was not written, as there is no feasible plan")
         else:
             say(f"Wrote {' and '.join(map(str, write_view(path, replace(view, notes=notes))))}")
+
+
+def delays(texts: list[str]) -> dict[str, float]:
+    found = {}
+    for text in texts:
+        task, _, amount = text.rpartition("=")
+        if task in found:
+            raise InputError(f"--delay names {task!r} twice")
+        try:
+            found[task] = float(amount if task else "")
+        except ValueError:
+            raise InputError(f"--delay takes TASK=MINUTES, such as 'load 1=15', not {text!r}") from None
+    return found

@@ -48,6 +48,17 @@ def solve(
     partial: Annotated[
         bool, typer.Option("--partial", help="If not everything can be served, serve the most, and say why.")
     ] = False,
+    now: Annotated[str | None, flag("TIME", "Replan --initial from this moment on; what has started stays.")] = None,
+    delay: Annotated[
+        list[str] | None, repeatable("TASK=MINUTES", "With --now: this task starts so much later.")
+    ] = None,
+    change_cost: Annotated[float, flag("C", "With --now: the cost of moving a request to another vehicle.")] = 0.0,
+    take_out: Annotated[list[str] | None, repeatable("VEHICLE", "With --now: it gets no new work.")] = None,
+    close_door: Annotated[list[str] | None, repeatable("DOOR", "With --now: it is no longer used.")] = None,
+    allow_late: Annotated[
+        bool, typer.Option("--allow-late", help="With --now: if windows cannot be met, miss them by the least.")
+    ] = False,
+    margin: Annotated[float, flag("MINUTES", "Leave this much time between unloading a load and reloading it.")] = 0.0,
     out: Annotated[Path | None, flag("PLAN.json", "Keep the best plan here, from the first one on.")] = None,
     report: options.Report = None,
     export: options.Export = None,
@@ -79,6 +90,13 @@ def solve(
                 initial=start,
                 lock=lock or (),
                 partial=partial,
+                now=now,
+                delays=options.delays(delay or []),
+                change_cost=change_cost,
+                take_out=take_out or (),
+                close_doors=close_door or (),
+                allow_late=allow_late,
+                margin=margin,
                 exact=exact,
                 bound=bound,
                 seeds=seeds,
@@ -91,14 +109,14 @@ def solve(
     if result is None or (result.stats.interrupted and result.plan is None):
         say("Interrupted before any plan was found.", STATUS_STYLE["unknown"])
     else:
-        _present(best, result, [] if stopper.signal == signal.SIGTERM else extras, source.notes)
+        _present(best, result, [] if stopper.signal == signal.SIGTERM else extras, source.notes, now is not None)
     stopper.exit(options.EXIT_STATUS["unknown" if result is None else result.status])
 
 
-def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str]) -> None:
+def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str], replanned: bool) -> None:
     from cpsched.terminal.result import show_result
 
-    show_result(best.problem, result, best.out)
+    show_result(best.problem, result, best.out, replanned)
     if result.plan is None:
         options.write_extras(extras, None)
     elif extras:

@@ -1,6 +1,6 @@
 """The summary of a search, and of several side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from routing.kinds.table import Problem, kind_of
 from routing.model.plan import Plan, requests_at
 from routing.search.lns.result import Result
 from scheduling.model.clock import telling_time
+from scheduling.model.verdict import Finding
 from scheduling.model.words import counted
 
 _HEADLINES = {
@@ -17,9 +18,11 @@ _HEADLINES = {
     "infeasible": "Infeasible: no plan can exist.",
     "unknown": "No plan found within the limit. One may exist: allow more time, vehicles or doors.",
 }
+_SECTIONS = {"late": "Late", "missed": "Broken before now", "optional": "Optional orders"}  # by the kind of a reason
+_MOST_RETIMED = 20
 
 
-def show_result(problem: Problem, result: Result, out: Path | None) -> None:
+def show_result(problem: Problem, result: Result, out: Path | None, replanned: bool = False) -> None:
     headline = _HEADLINES[result.status]
     if result.plan and result.bound == result.cost:
         headline = "Optimal: a verified plan was found, and none costs less."
@@ -27,14 +30,22 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
         proven = result.status == "infeasible"
         outlook = "No plan can serve everything." if proven else "None that serves everything was found."
         headline = f"A partial plan, which leaves out {counted(len(result.plan.left_out), 'order')}. {outlook}"
+    late = [reason for reason in result.reasons if reason.kind == "late"] if result.plan else []
+    if late and result.plan and not result.plan.left_out:
+        headline = f"A plan that misses {counted(len(late), 'deadline')}. None that meets them all was found."
+    elif replanned and result.status == "unknown" and result.plan is None:
+        headline = "No plan was found that meets all windows from now on."
     say(headline, STATUS_STYLE["unknown" if result.plan and result.plan.left_out else result.status])
-    section("Why", (reason.message for reason in result.reasons if reason.kind != "optional"))
-    section("Optional orders", (reason.message for reason in result.reasons if reason.kind == "optional"))
+    for title in dict.fromkeys(["Why", *_SECTIONS.values()]):
+        section(title, (reason.message for reason in result.reasons if _SECTIONS.get(reason.kind, "Why") == title))
     if result.plan is None:
-        if not result.stats.interrupted and result.bound is None and kind_of(problem).size(problem):
+        if replanned:
+            note("with --allow-late, cpsched misses windows by the least; with --partial, it leaves orders out")
+        elif not result.stats.interrupted and result.bound is None and kind_of(problem).size(problem):
             note("with --partial, cpsched plans as much as can be served")
         return
-    if result.reasons:
+    section("Changes", _changes(result.changes) or ["none"] * replanned)
+    if result.reasons or replanned:
         say()
     stats = result.stats
     facts = {
@@ -47,6 +58,18 @@ def show_result(problem: Problem, result: Result, out: Path | None) -> None:
     }
     for line in columns(list(facts.items())):
         say(f"  {line}")
+
+
+def _changes(changes: Sequence[Finding]) -> list[str]:
+    """All but the smaller changes of time."""
+    retimed = sorted((one for one in changes if one.kind == "time"), key=lambda one: -abs(one.amount or 0.0))
+    hidden = retimed[_MOST_RETIMED:]
+    lines = [one.message for one in changes if one not in hidden]
+    if hidden:
+        lines.append(
+            f"... and {counted(len(hidden), 'other start')}, by up to {round(abs(hidden[0].amount or 0))} minutes"
+        )
+    return lines
 
 
 def _bound(bound: float | None, cost: float | None) -> dict[str, str]:

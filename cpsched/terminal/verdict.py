@@ -8,15 +8,19 @@ from operator import itemgetter
 
 from cpsched.terminal.printing import STATUS_STYLE, columns, say, section
 from scheduling.model.clock import telling_time
-from scheduling.model.verdict import Finding, Verdict
+from scheduling.model.verdict import Finding, Simulation, Verdict
 from scheduling.model.words import arrows, moment, number
 
-_SCREEN = 40  # lines
+_SCREEN, _WORST = 40, 15  # lines
 
 
 def show_verdict(verdict: Verdict) -> None:
     show_headline(verdict)
     section("Broken as given", (f"- {finding.message}" for finding in verdict.violations))
+    section(
+        "Broken before now" if verdict or verdict.violations else "Late if the order stays",
+        (f"- {f.message}" for f in verdict.late),
+    )
     unproven = "" if verdict.minimal else " (time ran out, so some of them may not be needed)"
     section(f"These cannot all hold{unproven}", _abridged(verdict.conflict))
     title = "Any one of these makes it work" if len(verdict.repairs) > 1 else "This makes it work"
@@ -30,12 +34,27 @@ def show_verdict(verdict: Verdict) -> None:
     if len(verdict.times or verdict.violations or verdict.conflict) > _SCREEN:  # the top has scrolled away
         say()
         show_headline(verdict)
+    if verdict.simulation:
+        _show_simulation(verdict.simulation)
+
+
+def _show_simulation(simulation: Simulation) -> None:
+    say()
+    days = f"On {simulation.days:,} simulated days with a spread of {simulation.spread:.0%}"
+    say(f"{days}, {simulation.late_share:.1%} of the stops start late.", "bold")
+    late = [[task, f"{share:.1%}"] for task, share in simulation.late.items()]
+    section("Late on this share of days", _worst(columns(late, right=(1,)) if late else []))
+    section("Transfers that pass delays on", _worst([f"- {finding.message}" for finding in simulation.transfers]))
+
+
+def _worst(lines: list[str]) -> list[str]:
+    return lines[:_WORST] + [f"... {len(lines) - _WORST} more; --json lists them all"] * (len(lines) > _WORST)
 
 
 def print_json(verdict: Verdict, notes: Sequence[str]) -> None:
     data = {field.name: getattr(verdict, field.name) for field in fields(verdict) if field.repr}
-    data["violations"] = [asdict(finding) for finding in verdict.violations]
-    data["conflict"] = [asdict(finding) for finding in verdict.conflict]
+    data |= {name: list(map(asdict, data[name])) for name in ("violations", "conflict", "late")}
+    data["simulation"] = verdict.simulation and asdict(verdict.simulation)
     data["repairs"] = [{"message": repair.message} for repair in verdict.repairs]
     print(json.dumps(data | {"notes": list(notes)}, indent=2))
 

@@ -53,14 +53,14 @@ class Inputs:
         verified = next(filter(None, (self.verify(plan, Effort.of(_RETIMING_SECONDS)) for plan in attempts)), None)
         return InitialPlan(self._initial, None if verified is None or verified.left_out else verified)
 
-    def verdict(self, plan: Plan, effort: Effort | None = None) -> Verdict:
-        question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False)
+    def verdict(self, plan: Plan, effort: Effort | None = None, lenient: bool = False) -> Verdict:
+        question = Question(effort or Effort.of(_VERIFICATION_SECONDS), explain=False, lenient=lenient)
         problem = self.kind.as_far_as_served(self.problem, plan) if self.partial else self.problem
         return self.kind.verify(problem, plan, self.rulebook, question)
 
-    def verify(self, plan: Plan, effort: Effort | None = None) -> Plan | None:
+    def verify(self, plan: Plan, effort: Effort | None = None, lenient: bool = False) -> Plan | None:
         """The plan with all of its times, or None if it is not feasible."""
-        timed: Plan | None = self.verdict(plan, effort).timed
+        timed: Plan | None = self.verdict(plan, effort, lenient).timed
         if timed and self._initial:
             timed = with_locks(timed, self._initial)
         if timed and self.partial:

@@ -12,6 +12,8 @@ from routing.model.network import Network
 from routing.model.plan import Plan, PlanForm
 from routing.model.replanning import InitialPlan, required_requests, without_requests
 from routing.model.sheet import SheetLayout
+from routing.model.situation import Situation
+from routing.model.vehicle import Vehicle
 from routing.rules.builtin import BuiltIn
 from routing.rules.floor_packer import FloorPacker
 from routing.rules.hooks import MissingDetail
@@ -42,6 +44,37 @@ class Problem(Protocol):
     def network(self) -> Network: ...
     @property
     def rules(self) -> Sequence[BuiltIn]: ...
+
+
+class Remainder(Protocol):
+    """The rest of a day that is under way, as a problem for the search alone."""
+
+    @property
+    def problem(self) -> Any: ...
+    @property
+    def start(self) -> Plan:
+        """What is left of the initial plan."""
+
+    @property
+    def stand_ins(self) -> Collection[str]:
+        """The operations of the problem that stand for something else."""
+
+    @property
+    def proofs(self) -> Sequence[Finding]:
+        """For the orders that can no longer be served, which the problem lacks."""
+
+    def rules(self, operations: Operations) -> Sequence[Any]:
+        """Of its own, for the search."""
+
+    def search(self, rules: "LazyRules", start: InitialPlan) -> "Search[Any]": ...
+
+    def without_routes(self) -> Plan:
+        """The plan for a problem that has nothing to route."""
+
+    def whole(self, plan: Plan) -> Plan | None:
+        """The whole day's plan, from one for the rest."""
+
+    def door_name(self, door: int) -> object: ...
 
 
 @dataclass(frozen=True)
@@ -84,6 +117,10 @@ class Kind:
     without: Callable[[Any, Collection[str]], Problem] = without_requests
     skipped: Callable[[Any, Plan], dict[str, str]] = lambda *_: {}  # why optional requests are left out
     locked_part: Callable[[Any, Plan], tuple[Problem, Plan]] = lambda *both: both  # without what is not locked
+
+    # Optional: for replanning from a moment on
+    vehicle_types: Callable[[Any], Sequence[Vehicle]] | None = None
+    remainder: Callable[[Any, Situation], Remainder] | None = None
 
     # Optional: for the loading rule
     has_floors: bool = True

@@ -161,6 +161,9 @@ class Plan:
         Under a loading rule, by vehicle: where each item stands, for each time that its load is stowed.
     clock
         That of the problem it was made for. If both have dates, its times are read on this one.
+    now
+        For a plan that was made during the day. What started before then is fact: `check` tells what it broke, and
+        does not count that a fault.
     tolerance
         For a plan with rounded times: each may be off by this much, at most 1.
     appointments
@@ -174,6 +177,7 @@ class Plan:
     left_out: Mapping[Id, str] = field(default_factory=dict, hash=False)
     loads: Mapping[Id, Many[Many[Position]]] = field(default_factory=dict, hash=False)
     clock: Clock | None = None
+    now: Time | None = None
     tolerance: Annotated[Amount, Field(le=1)] = 0.0
     routes: Many[PlanRoute]
     appointments: Many[DoorSlot] = ()
@@ -251,4 +255,4 @@ def on_clock(plan: Plan, clock: str | None) -> Plan:
         for r in plan.routes
     ]
     slots = [replace(slot, **shifted(slot, "start")) for slot in plan.appointments]
-    return replace(plan, clock=clock, routes=routes, appointments=slots)
+    return replace(plan, clock=clock, routes=routes, appointments=slots, **shifted(plan, "now"))

@@ -20,6 +20,7 @@ from scheduling.model.schedule import Schedule
 from scheduling.model.shifts import added_breaks, has_open_price, open_shifts, shifts_cost
 from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.words import counted, number
+from scheduling.past import verdict_from
 
 TimedRoutes = Callable[[Verdict], Sequence[PlanRoute]]  # those of a plan, with the times of a feasible verdict
 
@@ -41,6 +42,7 @@ class TimingInput:
     duties: Sequence[Duty] = ()
     timed_slots: Callable[[Verdict], Sequence[DoorSlot]] = lambda _: ()  # of the appointments, in a feasible verdict
     details: Collection[Detail] = get_args(Detail)  # that the schedule spells out, where the kind has them at all
+    now: float | None = None  # of the plan
 
 
 def faulty(faults: Sequence[Finding]) -> Verdict:
@@ -67,16 +69,23 @@ def timing_verdict(timing: TimingInput, rulebook: Rulebook, question: Question) 
         if faults := [*timing.faults, *applied.faults, *rounded.faults(applied.schedule)]:
             return replace(faulty(faults), _schedule=rounded.as_stated(applied.schedule))
         applied = AppliedRules(rounded.within_error(timing.schedule), rulebook, timing.placements)
-    return replace(_timed(timing, applied, rulebook, question), _schedule=applied.schedule)
+    verdict, due = _timed(timing, applied, rulebook, question), {one.task: one.due for one in timing.extras.deadlines}
+    return replace(verdict, _schedule=verdict._schedule or applied.schedule, _due=due)
 
 
 def _timed(timing: TimingInput, applied: AppliedRules, rulebook: Rulebook, question: Question) -> Verdict:
     faults = [*timing.faults, *applied.faults]
     hooks = hooks_for(rulebook, timing.placements, timing.schedule.routes, timing.details)
     extras = NO_EXTRAS if faults else replace(timing.extras, hooks=hooks)
-    explain = question.explain and not faults
+    explain = question.explain and not faults and timing.now is None
     share = _LARGE_REPAIR_SHARE if len(timing.schedule.tasks) > _LARGE else REPAIR_SHARE
     verdict = check_schedule(applied.schedule, question.effort.share(0.8), explain, timing.planned, share, extras)
+    if timing.now is not None and (faults or not verdict):
+        whole = replace(timing.extras, hooks=hooks)
+        if since := verdict_from(timing.now, applied.schedule, faults, whole, question.effort, question.lenient):
+            verdict, faults = since, []
+        elif since is not None:
+            return since
     if faults:
         return faulty([*faults, *verdict.violations])
     if question.delays:
@@ -133,13 +142,16 @@ def _on_duty(timing: TimingInput, plan: Plan, question: Question) -> TimingInput
         schedule=with_interrupted_preparations(add_shifts(timing.schedule)),
         when_late=timing.when_late and add_shifts(timing.when_late),
         faults=[*timing.faults, *break_faults(timing.duties, plan)],
+        now=plan.now,
     )
 
 
 def _timed_plan(kind: str, clock: str | None, timed: TimedRoutes, timing: TimingInput, verdict: Verdict) -> Plan:
     routes, slots = with_hours(timed(verdict), timing.duties, verdict), timing.timed_slots(verdict)
     cost, penalties = verdict.cost, verdict.penalties
-    return Plan(kind=kind, cost=cost, penalties=penalties, clock=clock, routes=routes, appointments=slots)
+    return Plan(
+        kind=kind, cost=cost, penalties=penalties, clock=clock, now=timing.now, routes=routes, appointments=slots
+    )
 
 
 def cost_faults(plan: Plan, route_cost: float, penalties: Mapping[str, float]) -> list[Finding]:

@@ -30,7 +30,14 @@ STEP = [
     ("tail_finish", "f8"),
     ("tail_latest", "f8"),
 ]
-HOURS = [("first_break", "i8"), ("end_break", "i8"), ("rest_after", "f8"), ("rest", "f8"), ("longest", "f8")]
+HOURS = [
+    ("first_break", "i8"),
+    ("end_break", "i8"),
+    ("rest_after", "f8"),
+    ("rest", "f8"),
+    ("longest", "f8"),
+    ("driven", "f8"),
+]
 BREAK = [("duration", "f8"), ("earliest", "f8"), ("latest", "f8")]
 PAUSE = [  # the first of a placement stands for the leaving, and takes no time
     ("step", "i8"),
@@ -66,6 +73,7 @@ class Driver(NamedTuple):
     breaks: Sequence[Break] = ()
     rest: Rest | None = None
     longest: float | None = None
+    driven: float = 0.0  # since the last rest, when it leaves
 
 
 class DutyTimer(NamedTuple):
@@ -81,9 +89,9 @@ class DutyTimer(NamedTuple):
 def new_duty_timer(drivers: Sequence[Driver], steps: int) -> DutyTimer:
     """For duties of at most that many `steps`."""
     hours, breaks = [], list[tuple[float, float, float]]()
-    for own, rest, longest in drivers:
+    for own, rest, longest, driven in drivers:
         limits = (rest.after, rest.duration) if rest else (math.inf, 0.0)
-        hours.append((len(breaks), len(breaks) + len(own), *limits, math.inf if longest is None else longest))
+        hours.append((len(breaks), len(breaks) + len(own), *limits, math.inf if longest is None else longest, driven))
         breaks += [(owed.duration, owed.earliest, owed.latest) for owed in own]
     pauses = table(_MOST_EXPANSIONS[1] + 2, PAUSE)
     stack = table(len(pauses) + 8 * steps, PAUSE)
@@ -115,7 +123,7 @@ def add_step(timer: DutyTimer, drive: float, earliest: float, latest: float, dur
 @compiled
 def pauses_owed(timer: DutyTimer, hours: Record, driving: float, leaves_by: float, ends_from: float) -> float:
     """The least time that a duty spends on pauses."""
-    rests = _stints(hours, driving) - 1
+    rests = _stints(hours, hours.driven + driving) - 1
     owed = rests * hours.rest
     for index in range(hours.first_break, hours.end_break):
         wanted = timer.breaks[index]
@@ -177,7 +185,7 @@ def _leave(timer: DutyTimer, hours: Record) -> None:
     for owed in range(hours.first_break, hours.end_break + 1):
         pause = timer.stack[timer.totals.stacked]
         pause.step, pause.previous, pause.owed, pause.earliest, pause.opens = 1, NONE, owed, leaves, -np.inf
-        pause.position = pause.offset = pause.duration = pause.driven = 0.0
+        pause.position, pause.offset, pause.duration, pause.driven = 0.0, 0.0, 0.0, hours.driven
         pause.head_duration, pause.head_finish = first.duration, leaves + first.duration
         pause.head_latest = first.latest
         if leaves <= first.latest + NOISE:

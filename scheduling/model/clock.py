@@ -1,8 +1,9 @@
 """Times as people write them. Inside, a time is always a number: minutes after the clock's zero."""
 
+import math
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from datetime import datetime, timedelta
 from typing import Annotated, Any
@@ -58,6 +59,21 @@ def offset(clock: str | None, other: str | None) -> float:
     if None in (one.tzinfo, two.tzinfo):
         one, two = one.replace(tzinfo=None), two.replace(tzinfo=None)
     return (one - two) / timedelta(minutes=1)
+
+
+def moment_in(given: object, clock: str | None) -> float | None:
+    """From a number, a time of day or, on a dated clock, an ISO date and time. None for anything else.
+
+    A time of day is on the date of the clock's zero.
+    """
+    text, zero = str(given), zero_of(clock)
+    with suppress(ValueError):
+        return float(text) if math.isfinite(float(text)) else None
+    if (minutes := time_of_day(text)) is not None:
+        return minutes - (60 * zero.hour + zero.minute if zero else 0)
+    with suppress(ValueError):
+        return offset(text, clock) if zero and text != TIMES_OF_DAY else None
+    return None
 
 
 def as_datetime(time: float, clock: str | None) -> datetime | None:

@@ -48,6 +48,27 @@ class Repair:
     schedule: Schedule = field(repr=False)
 
 
+@dataclass(frozen=True)
+class Simulation:
+    """How a timetable fares over many `days` on which travel and handling times vary by `spread`.
+
+    Attributes
+    ----------
+    late_share
+        The share of stops that start late, over all days.
+    late
+        For each task that is ever late, the share of days on which it is; the worst first.
+    transfers
+        Those that pass delays on, the worst first. The `amount` of each is the waiting that it causes on a mean day.
+    """
+
+    spread: float
+    days: int
+    late_share: float
+    late: dict[str, float]
+    transfers: tuple[Finding, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Verdict(TrueIfFeasible):
     """The result of `check`. It is true only if feasible.
@@ -84,6 +105,11 @@ class Verdict(TrueIfFeasible):
         Whether every member of `conflict` is proven to be needed. False if time ran out first.
     repairs
         Changes of which any one is enough.
+    late
+        If delays leave no timetable: all that is late if the order stays. For a plan with a `now`: what the day so
+        far broke.
+    simulation
+        If one was asked for.
     clock
         That of the problem or the schedule. Times here are numbers all the same.
     """
@@ -104,7 +130,10 @@ class Verdict(TrueIfFeasible):
     conflict: tuple[Finding, ...] = ()
     minimal: bool = True
     repairs: tuple[Repair, ...] = ()
+    late: tuple[Finding, ...] = ()
+    simulation: Simulation | None = None
     clock: str | None = None
+    _due: dict[str, float] = field(default_factory=dict, repr=False, compare=False)  # soft deadlines, by task
     _schedule: Schedule | None = field(default=None, repr=False, compare=False)  # that was timed, with all rules
     _stowed: tuple[Any, ...] = field(default=(), repr=False, compare=False)  # each floor, for drawing
     _fill_in: Callable[[], Any] | None = field(default=None, repr=False, compare=False)

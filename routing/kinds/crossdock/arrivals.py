@@ -1,13 +1,12 @@
 """When vehicles reach the dock, where that is no task of the schedule."""
 
-import math
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from routing.kinds.crossdock.tours import Tour
 from routing.model.plan import PlanRoute
-from scheduling.model.scale import TOLERANCE
+from routing.model.situation import drive
 from scheduling.model.verdict import Verdict
 
 
@@ -26,19 +25,8 @@ def _inbound(tour: Tour) -> list[str]:
 
 
 def _arrival(tour: Tour, route: PlanRoute, ends: Mapping[str, float]) -> float:
-    rest = tour.type.rest
-    most, restful = (rest.after, rest.duration) if rest else (math.inf, math.inf)
     breaks = deque(sorted((stop.start or 0.0, stop.end or 0.0) for stop in route.stops if stop.op == "break"))
-    now = left = driven = 0.0
+    clock = driven = 0.0
     for task, origin, destination in zip(_inbound(tour), tour.path, tour.path[1:], strict=False):
-        now, left = ends[task], tour.roads.time(origin, destination)
-        while breaks:
-            start, end = breaks[0]
-            part = max(0.0, min(start - now, most - driven))
-            if part >= left - TOLERANCE and end > now:
-                break
-            breaks.popleft()
-            now, left = max(now, end), left - part
-            driven = 0.0 if end - start >= restful - TOLERANCE else driven + part
-        driven += left
-    return now + left
+        clock, driven = drive(ends[task], tour.roads.time(origin, destination), driven, breaks, tour.type.rest)
+    return clock

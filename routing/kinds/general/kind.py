@@ -30,6 +30,8 @@ KIND = Kind(
     required=partial(required_requests, field="orders"),
     without=partial(without_requests, field="orders"),
     skipped=skipping.skipped,
+    vehicle_types=lambda problem: problem.vehicles,
+    remainder=imported_on_use("routing.kinds.general.remainder", "GeneralRemainder"),
     types=lambda problem: [vehicle.id for vehicle in problem.vehicles],
     without_transfers=lambda problem: replace(problem, max_transfers=0),
 )

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from routing.model.load import MOST_MEASURES, Load, Measures
 from routing.model.network import Matrix, Network, Roads
+from routing.model.situation import Underway
 from routing.model.vehicle import Vehicle, breaks_in_order
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import Table, filled
@@ -53,7 +54,10 @@ def type_table(vehicles: Sequence[Vehicle], places: int) -> Table:
 
 
 def drivers_of(vehicles: Sequence[Vehicle]) -> list[Driver]:
-    return [Driver(breaks_in_order(vehicle), vehicle.rest, vehicle.max_duration) for vehicle in vehicles]
+    return [
+        Driver(breaks_in_order(v), v.rest, v.max_duration, v.driven if isinstance(v, Underway) else 0.0)
+        for v in vehicles
+    ]
 
 
 def load_table(measures: Measures, loads: Sequence[Load]) -> NDArray[np.float64]:

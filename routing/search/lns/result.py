@@ -65,6 +65,10 @@ class Result(TrueIfFeasible):
         Whatever the status, it has one of the kind ``"optional"`` for each optional request that is left out.
     bound
         A proven lower bound on the cost, or None if none was computed. If it equals the cost, the plan is optimal.
+    changes
+        After replanning from a moment on: what differs from the initial plan, by the kinds ``"vehicle"``, ``"door"``,
+        ``"time"``, ``"loads"``, ``"added"`` and ``"dropped"``. `reasons` then has what the day so far has ``"missed"``.
+        A plan in which something will be ``"late"`` comes with the status ``"unknown"``.
     """
 
     status: Status
@@ -73,6 +77,7 @@ class Result(TrueIfFeasible):
     bound: float | None = None
     reasons: tuple[Finding, ...] = ()
     stats: Stats = field(default_factory=Stats, repr=False)
+    changes: tuple[Finding, ...] = field(default=(), repr=False)
 
 
 def result_with(plan: Plan | None, stats: Stats) -> Result:

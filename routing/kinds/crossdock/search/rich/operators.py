@@ -26,8 +26,10 @@ class RichSearch(KernelSearch[Solution, RichWorkspace]):
     reoptimiser = Reoptimiser
     _settings: Settings = Settings()
 
-    def __init__(self, problem: CrossDockProblem, lazy_rules: LazyRules, start: InitialPlan | None) -> None:
-        tables = Tables(problem, lazy_rules.rulebook)
+    def __init__(
+        self, problem: CrossDockProblem, lazy_rules: LazyRules, start: InitialPlan | None, tables: Tables | None = None
+    ) -> None:
+        tables = tables or Tables(problem, lazy_rules.rulebook)
         new_workspace = partial(RichWorkspace, tables, warm_start=RichWarmStart(tables, start.plan if start else None))
         super().__init__(new_workspace, lazy_rules, start, size=len(tables.requests))
         self._route_pool = RoutePool(self._settings)

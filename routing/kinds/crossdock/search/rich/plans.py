@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from routing.kinds.crossdock.dock import DOOR_OPS
 from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel
-from routing.kinds.crossdock.search.rich.tables import LEG_OPS, Route, Solution, Tables
-from routing.model.plan import DoorSlot, Op, Plan, PlanRoute, Stop
+from routing.kinds.crossdock.search.rich.tables import LEG_OPS, Leg, Route, Solution, Tables
+from routing.model.plan import DoorSlot, Plan, PlanRoute, Stop
 from routing.search.kernel.legs import NOWHERE
 from scheduling.heuristic.breaks import pause_times
 from scheduling.heuristic.profiles import NONE
@@ -21,10 +22,11 @@ class PlanWriter:
 
     def untimed(self, name: str, route: Route) -> PlanRoute:
         pickups, deliveries = ([self._visit(site) for site in leg] for leg in (route.pickups, route.deliveries))
-        picked, dropped = ([stop.request for stop in leg if stop.request] for leg in (pickups, deliveries))
-        kept = set() if self._tables.problem.dock.unload_all else {*picked} & {*dropped}
-        handled: dict[Op, list[str]] = {"unload": picked, "reload": dropped}
-        at_doors = [Stop(op, requests=own) for op, ids in handled.items() if (own := [r for r in ids if r not in kept])]
+        at_doors = [
+            Stop(op, requests=own)
+            for op, leg in zip(DOOR_OPS, route[1:], strict=True)
+            if (own := self._handled(leg, route))
+        ]
         return PlanRoute(name, [*pickups, *at_doors, *deliveries])
 
     def timed(self, solution: Solution, names: list[str], starts: Sequence[float], trace: Callable[[], None]) -> Plan:
@@ -37,6 +39,13 @@ class PlanWriter:
         appointments = enumerate(self._tables.problem.dock.appointments)
         slots = [DoorSlot(own.id, start=starts[job], door=self._door(job)) for job, own in appointments]
         return Plan(routes=routes, appointments=slots)
+
+    def _handled(self, leg: Leg, route: Route) -> list[str]:
+        """The requests of a leg that go through a door."""
+        tables, aboard = self._tables, {NOWHERE, *(self._tables.stop_at[site] for site in route.sites)}
+        always, partner = tables.roles.always_handled, tables.stops.partner
+        stops = (tables.stop_at[site] for site in leg)
+        return [tables.ends[stop][0].id for stop in stops if always[stop] or partner[stop] not in aboard]
 
     def _visit(self, site: int) -> Stop:
         stop = self._tables.stop_at[site]

@@ -63,7 +63,9 @@ class Tables:
         depots = (place for vehicle in self.vehicle_types for place in (vehicle.start, vehicle.end or vehicle.start))
         self.places = list(dict.fromkeys([problem.dock.place, *depots, *(visit.place for _, visit in visits)]))
         self._place = {place: number for number, place in enumerate(self.places)}
-        rows = [(s, self._place[v.place], v.earliest, _or_inf(v.latest), v.service, v.setup) for s, v in visits]
+        rows = [
+            (s, self._place[v.place], v.earliest, _or_inf(v.latest), v.service, v.setup, math.inf) for s, v in visits
+        ]
         self.sites = filled(arrays.SITE, rows)
         self.stop_at: list[int] = self.sites.stop.tolist()  # by site
         self.horizon = self._lay_roads()
@@ -73,7 +75,7 @@ class Tables:
         self.requests = filled(unserved.REQUEST, [(_or_inf(request.penalty), 1.0) for request in self.routed])
         self.loads = load_table(self.measures, [request.load for request in self.routed])
         self.capacities = capacity_table(self.measures, self.vehicle_types)
-        self.serves = np.array([[{*r.skills} <= {*v.skills} for v in self.vehicle_types] for r in self.routed])
+        self.serves = np.array([[{*r.skills} <= {*v.skills} for v in self.vehicle_types] for r, _ in self.ends])
         self.roles = filled(arrays.ROLE, list(self._roles()))
         self.stops = self._stops()
         self.upgrades = np.array([self._larger(kind) for kind in range(len(self.types))], np.int64)
@@ -111,7 +113,7 @@ class Tables:
                     v.earliest,
                     min(_or_inf(v.latest), self.horizon),
                 ),
-                *(self._count(v), 0, floor, v.time_cost > 0 or v.max_duration is not None),
+                *(self._count(v), 0, floor, v.time_cost > 0 or v.max_duration is not None, 0, v.earliest),
             )
             for row, v, floor in zip(shared.tolist(), types, floors_of(self.packer, [v.id for v in types]), strict=True)
         ]
@@ -123,13 +125,13 @@ class Tables:
         conditions = self.rulebook.conditions
         ruled = {self.stop_of.get(conditions[task].spec.id) for rule in self.primitives for task in rule.tasks}
         largest = np.minimum(self.capacities.max(axis=0), self.loads.sum(axis=0) + SLACK)
-        skilled = (self.loads / largest).max(axis=1) * ~self.serves.all(axis=1)
+        skilled = (self.loads / largest).max(axis=1) * ~self.serves[: len(self.routed)].all(axis=1)
         for stop, (request, side) in enumerate(self.ends):
             always = self.problem.dock.unload_all or not (request.pickup and request.delivery)
             door_time = self.measures.time(getattr(self.problem.dock, DOOR_OPS[side]).per_unit, request.load)
             at_dock = door_time, self.dock.needs(request.door_skills), *self.dock.floor(request, side)
             index = number[request.id]
-            yield index, side, *bounds[stop : stop + 2], always, stop in ruled, *at_dock, skilled[index]
+            yield index, side, *bounds[stop : stop + 2], always, stop in ruled, *at_dock, skilled[index], NOWHERE
 
     def _stops(self) -> Table:
         stops = table(len(self.ends), STOP + arrays.ON_STOP)

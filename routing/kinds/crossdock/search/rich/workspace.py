@@ -99,7 +99,7 @@ class RichWorkspace(Workspace[Solution]):
         tables, counts = self.tables, np.bincount(stops, minlength=len(self.tables.stops))
         kinds = np.repeat([route.type for route in solution], [len(route.sites) for route in solution]).astype(int)
         whole = (counts <= 1).all() and (counts == counts[tables.roles.request]).all()
-        return bool(whole and tables.serves[tables.roles.request[stops], kinds].all())
+        return bool(whole and tables.serves[stops, kinds].all())
 
     def _new_kernel(self, random: np.random.Generator, roads: Table) -> Kernel:
         kernel = new_kernel(self.tables, random, roads)

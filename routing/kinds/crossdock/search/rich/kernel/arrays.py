@@ -51,8 +51,17 @@ ROLE = [  # by stop
     ("floor_time", "f8"),  # a pickup must be on the floor by then, and a delivery is there from then on
     ("appointment", "i8"),  # the row of `times` of that which takes or brings it, or NOWHERE
     ("skilled", "f8"),  # if some type lacks its skills: its load, as a share of the largest vehicle
+    ("home", "i8"),  # the type that it was on before replanning, or NOWHERE
 ]
-SITE = [("stop", "i8"), ("place", "i8"), ("earliest", "f8"), ("latest", "f8"), ("service", "f8"), ("setup", "f8")]
+SITE = [
+    ("stop", "i8"),
+    ("place", "i8"),
+    ("earliest", "f8"),
+    ("latest", "f8"),
+    ("service", "f8"),
+    ("setup", "f8"),
+    ("due", "f8"),
+]
 ON_TYPE = [  # beside those of routing/search/kernel/vehicles.py
     ("start", "i8"),
     ("end", "i8"),
@@ -62,6 +71,8 @@ ON_TYPE = [  # beside those of routing/search/kernel/vehicles.py
     ("used", "i8"),
     ("floor", "i8"),
     ("timed", "?"),  # its duty has a price or a limit
+    ("dock", "i8"),  # the place between its legs, and when it may leave that; see remaining.py
+    ("departs", "f8"),
 ]
 APPOINTMENT = [
     ("side", "i8"),
@@ -122,6 +133,8 @@ PARAMS = [
     ("scheduled", "?"),  # whether anything needs the list schedule
     ("timed", "?"),  # whether any duty has a price or a limit
     ("ruled", "?"),  # whether users' rules constrain times
+    ("change_cost", "f8"),  # of a request with a stop away from its `home`
+    ("late_price", "f8"),  # per unit of time after a site's `due`
 ]
 TOTALS = [  # beside those of routing/search/kernel/walk.py, whose `cost` is that of each vehicle by itself
     ("excess", "f8"),  # the part of the `penalty` that is due to longer duties than that
@@ -176,7 +189,7 @@ class State(NamedTuple):
     types: Table
     loads: NDArray[np.float64]  # (requests, measures)
     capacities: NDArray[np.float64]  # (types, measures)
-    serves: NDArray[np.bool_]  # (requests, types)
+    serves: NDArray[np.bool_]  # (stops, types)
     upgrades: NDArray[np.int64]  # (types, UPGRADES): the next larger types, or NOWHERE
     doors: DoorTable
     timer: DutyTimer

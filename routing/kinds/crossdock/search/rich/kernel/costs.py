@@ -79,7 +79,7 @@ def can_take_over(state: State, kind: int, vehicle: int) -> bool:
     for index in range(2 * vehicle, 2 * vehicle + 2):
         stop = stops[legs[index].opening].next
         while stop != legs[index].closing:
-            if not state.serves[state.roles[stop].request, kind]:
+            if not state.serves[stop, kind]:
                 return False
             stop = stops[stop].next
     return True

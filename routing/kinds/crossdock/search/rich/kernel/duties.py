@@ -47,8 +47,9 @@ def _place(kernel: Kernel, vehicle: int, due: float, ready: float) -> bool:
     leaving, ending = state.routes.stops[inbound.opening], state.routes.stops[outbound.closing]
     timer.totals.steps = 0
     _add(kernel, inbound.opening, 0.0, leaving.earliest, leaving.latest, 0.0)
+    passes = -np.inf if inbound.handled or outbound.handled else state.routes.stops[outbound.opening].earliest
     _add(
-        kernel, NOWHERE, _add_stops(kernel, inbound), -np.inf, np.inf, (inbound.handled > 0) * params.unload_preparation
+        kernel, NOWHERE, _add_stops(kernel, inbound), passes, np.inf, (inbound.handled > 0) * params.unload_preparation
     )
     if inbound.handled:
         _add(kernel, inbound.closing, 0.0, -np.inf, due - inbound.door_time, inbound.door_time)

@@ -41,6 +41,8 @@ def set_type(state: State, vehicle: int, kind: int) -> None:
     stops[inbound.opening].place, stops[outbound.closing].place = own.start, own.end
     for end in range(inbound.opening, outbound.closing + 1):
         stops[end].earliest, stops[end].latest = own.earliest, own.latest
+    stops[inbound.closing].place = stops[outbound.opening].place = own.dock
+    stops[outbound.opening].earliest = own.departs
 
 
 @compiled

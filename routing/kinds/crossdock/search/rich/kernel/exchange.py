@@ -59,8 +59,7 @@ def _can_replace(state: State, leaving: Movers, coming: Movers) -> bool:
         growth = _load(state, coming, measure) - _load(state, leaving, measure)
         if leg.carried[measure] + growth > state.capacities[leg.type, measure]:
             return False
-    first, second = state.roles[coming[0]].request, state.roles[coming[1]].request
-    return state.serves[first, leg.type] and state.serves[second, leg.type]
+    return state.serves[coming[0], leg.type] and state.serves[coming[1], leg.type]
 
 
 @compiled

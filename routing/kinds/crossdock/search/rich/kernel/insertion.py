@@ -83,13 +83,13 @@ def _admits(kernel: Kernel, stop: int, option: Record) -> bool:
             return False
     elif not inbound.counted or leg.lock == CLOSED:
         return False
-    if not (has_room(state, kind, leg, role.request) and state.serves[role.request, kind]):
+    if not (has_room(state, kind, leg, role.request) and state.serves[stop, kind]):
         if search.upgrade == NOWHERE or not inbound.counted or leg.lock != FREE:
             return False
         kind = state.upgrades[kind, search.upgrade]
         if kind == NOWHERE or state.types[kind].used >= state.types[kind].count:
             return False
-        suited = state.serves[role.request, kind] and has_room(state, kind, leg, role.request)
+        suited = state.serves[stop, kind] and has_room(state, kind, leg, role.request)
         if not (suited and can_take_over(state, kind, vehicle)):
             return False
     option.type = kind

@@ -102,7 +102,7 @@ def _shed(kernel: Kernel, leg: Record) -> None:
     stop = stops[leg.opening].next
     while stop != leg.closing:
         here, stop = stop, stops[stop].next
-        if not state.serves[state.roles[here].request, leg.type]:
+        if not state.serves[here, leg.type]:
             _remove(kernel, here, False)
     refresh_stale(state)
     stop = stops[leg.opening].next

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel
+from routing.kinds.crossdock.search.rich.kernel.arrays import Kernel, State
 from routing.kinds.crossdock.search.rich.kernel.duties import time_vehicle
 from routing.kinds.crossdock.search.rich.kernel.transfers import choose_hours, list_transfers
 from routing.search.kernel.legs import NOWHERE
@@ -33,7 +33,24 @@ def update_schedule(kernel: Kernel, most_excess: float) -> bool:
             _shorten_duties(kernel)
         if state.totals.lateness == 0:
             break
+    if state.params.change_cost:
+        state.totals.penalty += state.params.change_cost * _moved_requests(state)
     return state.totals.lateness < np.inf
+
+
+@compiled
+def _moved_requests(state: State) -> int:
+    moved = 0
+    for request in range(state.params.requests):
+        partner = state.routes.stops[request].partner
+        moved += _has_moved(state, request) or (partner != NOWHERE and _has_moved(state, partner))
+    return moved
+
+
+@compiled
+def _has_moved(state: State, stop: int) -> bool:
+    leg, home = state.routes.stops[stop].leg, state.roles[stop].home
+    return leg != NOWHERE and home != NOWHERE and state.routes.legs[leg].type != home
 
 
 @compiled
@@ -92,7 +109,9 @@ def _add_vehicle(kernel: Kernel, vehicle: int) -> None:
             _need_door(kernel, _job(kernel, last), side, leg.needs)
         at = stops[leg.opening].next if state.params.ruled else leg.closing
         while at != leg.closing:
-            last = _add_stop(kernel, at, stops[at].service, last) if state.roles[at].ruled else last
+            if state.roles[at].ruled:
+                last = _add_stop(kernel, at, stops[at].service, last)
+                _job(kernel, at).due, _job(kernel, at).price = state.sites[stops[at].site].due, state.params.late_price
             at = stops[at].next
         if not side and leg.handled:
             last = _add_stop(kernel, leg.closing, leg.door_time, last)
