@@ -1,4 +1,4 @@
-"""Verify a timetable of which a part is past. That part is fact: what it broke is told, and is not held against the rest."""
+"""Verify a timetable of which a part is past. That is fact: what it broke is told, and not held against the rest."""
 
 from collections.abc import Sequence
 from dataclasses import replace

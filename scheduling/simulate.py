@@ -65,7 +65,7 @@ def _durations(verdict: Verdict) -> dict[str, float]:
 
 
 def _floors(schedule: Schedule, verdict: Verdict) -> dict[str, float]:
-    """A task starts as soon as it can. One that begins a route, or that has opening hours, waits for its planned time."""
+    """A task starts as soon as it can. One that begins a route or has opening hours waits for its planned time."""
     planned, following = verdict.times or {}, {task for route in schedule.routes for task in route.tasks[1:]}
     hours = [rule for rule in schedule.rules if isinstance(rule, Resource) and (rule.open or rule.extra)]
     waiting, closing = {task for rule in hours for task in rule.tasks}, {rule.name for rule in hours}

@@ -1,4 +1,4 @@
-"""Users' rules in a search of the rest of a day: the kernel obeys what concerns only that, and the whole day is tested."""
+"""Users' rules for the rest of a day: the kernel obeys what concerns only that, and the whole day is tested."""
 
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
@@ -31,7 +31,7 @@ class WholeDayRules(LazyRules):
 
 
 def on_the_rest(rulebook: Rulebook, left: Collection[str], stand_ins: Collection[str]) -> Iterator[Primitive]:
-    """The primitives as far as they are about the operations that are `left`. `stand_ins` have the right vehicle only."""
+    """The primitives as far as they name operations that are `left`. `stand_ins` have the right vehicle only."""
     for primitive in rulebook.primitives:
         known = {*left} if isinstance(primitive, Apart | Together) else {*left} - {*stand_ins}
         if known.isdisjoint(primitive.tasks):

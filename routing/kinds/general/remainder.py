@@ -19,7 +19,7 @@ from routing.model.load import PLAIN, Load
 from routing.model.plan import Plan, PlanRoute, Stop, is_timed, requests_at
 from routing.model.replanning import InitialPlan
 from routing.model.site import Site
-from routing.model.situation import LATE_PRICE, RemainingFleet, Situation, Standing, too_late
+from routing.model.situation import LATE_PRICE, RemainingFleet, ReplanningError, Situation, Standing, too_late
 from routing.model.vehicle import Vehicle, vehicle_name
 from routing.rules.operations import Operations
 from routing.rules.primitives import RouteSum
@@ -37,6 +37,8 @@ _TIMING_SECONDS = 5.0
 class GeneralRemainder:
     def __init__(self, problem: GeneralProblem, situation: Situation) -> None:
         self._source, self._situation, self.proofs = problem, situation, list[Finding]()
+        for door in situation.asked.close_doors:
+            raise ReplanningError(f"there is no door {door!r} to close: only a cross-dock has doors")
         self._orders = {order.id: order for order in problem.orders}
         self._fleet = RemainingFleet(situation, problem.vehicles, vehicle_name)
         self._underway = {own_id: standing for own_id, standing in self._fleet.standings.items() if standing.done}
