@@ -24,7 +24,7 @@ class Entry(NamedTuple):
 def entries(plan: Plan, itineraries: Sequence[Itinerary]) -> dict[str, Entry]:
     """By task. A crew's visit has all of its vehicles."""
     found = {f"appointment {slot.id}": Entry(None, slot.start, slot.door) for slot in plan.appointments}
-    stops = {(r.vehicle, s.op, order): s for r in plan.routes for s in work_of(r) for order in requests_at(s)}
+    stops = {(r.vehicle, str(s.op), order): s for r in plan.routes for s in work_of(r) for order in requests_at(s)}
     for vehicle, activities, _ in sorted(itineraries, key=lambda itinerary: itinerary.vehicle):
         for one in activities:
             if stop := one.orders and stops.get((vehicle, one.op, one.orders[0])):

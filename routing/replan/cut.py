@@ -168,7 +168,7 @@ class _Walker:
             )
             stop, free = self._track.stops[activity.task], start + times.durations[activity.task]
             fixed.append(stop if stop.start == start else replace(stop, start=start, end=stop.end and free))
-        distance, done = standing.distance + self._roads.length(way), [*standing.done, activity]
+        distance, done = standing.distance + self._roads.length([*way]), [*standing.done, activity]
         return replace(standing, free=free, done=done, fixed=fixed, driven=driven, distance=distance), list(left)
 
     def _falling_due(self, before: Standing, after: Standing, pauses: Sequence[Period]) -> list[Period]:

@@ -92,7 +92,7 @@ def _queues(schedule: Schedule, verdict: Verdict) -> Iterator[Link]:
     for index, rule in enumerate(schedule.rules):
         if isinstance(rule, Resource):
             name = rule_name(schedule, index)
-            units = verdict.order.get(f"{name} (rule {index + 1})") or verdict.order.get(name, ())
+            units = verdict.order.get(f"{name} (rule {index + 1})") or verdict.order.get(name, [])
             yield from (Link(*pair, rule.changeover) for unit in units for pair in pairwise(unit))
         elif isinstance(rule, Gap):
             for (one, other), (forth, back) in gaps_in(rule).items():

@@ -178,7 +178,7 @@ class DockRemainder:
     def _open_doors(self, begun: Sequence[Appointment]) -> dict[int, Door] | None:
         """By number, each from when it is next free. None for unlimited doors."""
         dock, closed = self.source.dock, self.situation.asked.close_doors
-        pools = [] if named_doors(dock) else door_pools(dock.doors)
+        pools: Sequence[int] = () if named_doors(dock) else door_pools(dock.doors)
         ops: list[Any] = [["unload"], ["reload"]] if pools[1:] else [["unload", "reload"]]
         uses = (ops[pool] for pool, count in enumerate(pools) if sum(pools) <= _MOST_DOORS for _ in range(count))
         doors = named_doors(dock) or [Door(str(number), ops=own) for number, own in enumerate(uses, start=1)]

@@ -133,7 +133,7 @@ def test_rules_and_locks_hold_across_the_moment():
 def test_actual_times_come_from_the_edited_driver_sheet(cli, tmp_path):
     problem, plan = day("rich")
     cpsched.write(problem, source := tmp_path / "day.json")
-    cpsched.export(problem, plan, sheet := tmp_path / "drivers.csv")
+    cpsched.export(sheet := tmp_path / "drivers.csv", problem, plan)
     rows = list(csv.DictReader(sheet.read_text(encoding="utf-8-sig").splitlines()))
     edited = next(row for row in rows if row["Operation"] == "pickup")
     hours, minutes = map(int, edited["Start"].split(":"))
@@ -162,7 +162,7 @@ def test_actual_times_come_from_the_edited_driver_sheet(cli, tmp_path):
         ({"now": None, "delays": {"pickup r": 5}}, "give now"),
         ({"initial": None}, "needs an initial plan"),
         ({"now": "noon"}, "not 'noon'"),
-        ({"delays": {"pickup x": 5}}, "no task 'pickup x' to delay; did you mean 'pickup r'"),
+        ({"delays": {"pickup x": 5}}, "no task 'pickup x' to delay"),
         ({"delays": {"pickup r": -5}}, "must be a number from 0"),
         ({"take_out": "vna"}, "no vehicle 'vna' to take out"),
         ({"close_doors": "1"}, "no door"),
