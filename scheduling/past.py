@@ -12,8 +12,6 @@ from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, moment
 
-_LATENESS = ("window", "shift")
-
 
 def verdict_from(
     now: float, schedule: Schedule, faults: Sequence[Finding], extras: Extras, effort: Effort, lenient: bool = False
@@ -36,7 +34,7 @@ def verdict_from(
     breaks = {name: [(p.earliest, p.earliest + p.duration) for p in shift.taken] for name, shift in shifts.items()}
     broken = list[Finding]()
     for fault in (*faults, *violations(rest, starts, modes, (), breaks)):
-        excused = _is_past(fault, past) or (lenient and fault.kind in _LATENESS and "earliest" not in fault.message)
+        excused = _is_past(fault, past) or (lenient and _is_lateness(fault, schedule, starts))
         (missed if excused else broken).append(fault)
     if broken:
         summary = f"From {moment(now)} on, the given times break {counted(len(broken), 'constraint')}."
@@ -62,6 +60,14 @@ def verdict_from(
 def _is_past(fault: Finding, past: set[str]) -> bool:
     """A drive or a lag is over once its last task has started."""
     return bool(fault.tasks) and past.issuperset(fault.tasks[-1:] if fault.kind in ("travel", "lag") else fault.tasks)
+
+
+def _is_lateness(fault: Finding, schedule: Schedule, starts: dict[str, float]) -> bool:
+    """A start after its window, or a route that takes too long."""
+    if fault.kind == "window":
+        return any(task.id in fault.tasks and starts[task.id] >= task.earliest for task in schedule.tasks)
+    ends = ((route.tasks[0], route.tasks[-1]) for route in schedule.routes if route.tasks)
+    return fault.kind in ("shift", "lag") and fault.tasks in ends
 
 
 def _still_owed(

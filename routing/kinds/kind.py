@@ -63,7 +63,7 @@ class Remainder(Protocol):
     def proofs(self) -> Sequence[Finding]:
         """For the orders that can no longer be served, which the problem lacks."""
 
-    def rules(self, operations: Operations) -> Sequence[Any]:
+    def rules(self, operations: Operations) -> Iterable[Primitive]:
         """Of its own, for the search."""
 
     def search(self, rules: "LazyRules", start: InitialPlan) -> "Search[Any]": ...

@@ -65,6 +65,7 @@ class Standing:
     driven: float = 0.0
     distance: float = 0.0
     expected_end: float = 0.0  # if it keeps its stops
+    delayed: bool = False  # that is later than planned
     locked: bool = False
 
     @property
@@ -156,7 +157,8 @@ class RemainingFleet:
         latest = min(_or_inf(vehicle.latest), standing.leaves + _or_inf(vehicle.max_duration))
         if self._situation.asked.allow_late:  # it may work overtime, but no more than if nothing were changed
             pauses = sum(own.duration for own in (*vehicle.breaks, vehicle.rest) if own)
-            latest = latest if standing.expected_end <= latest else standing.expected_end + pauses
+            overruns = standing.delayed or standing.expected_end > latest
+            latest = max(latest, standing.expected_end + pauses) if overruns else latest
         owed = [replace(own, earliest=max(own.earliest, free)) for own in still_owed(standing) if own.latest >= free]
         changes: dict[str, Any] = {
             "id": own_id,

@@ -110,7 +110,9 @@ class _Walker:
         leaving, ending = track.activities[0].task, track.activities[-1].task
         ahead = [track.stops[one.task] for one in track.activities[last + 1 :] if one.op not in EVENTS]
         standing = Standing(track.route.vehicle, track.type, max(self._now, times.held.get(leaving, -inf)), ahead)
-        standing = replace(standing, expected_end=times.expected[ending], locked=track.route.locked)
+        standing = replace(
+            standing, expected_end=times.expected[ending], delayed=times.shift[ending] > 0, locked=track.route.locked
+        )
         if last < 0:
             return standing
         standing = replace(

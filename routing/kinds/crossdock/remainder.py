@@ -21,6 +21,7 @@ from routing.model.situation import RemainingFleet, ReplanningError, Situation, 
 from routing.model.vehicle import Vehicle, vehicle_name
 from routing.model.visit import Visit
 from routing.rules.operations import Operations
+from routing.rules.primitives import Primitive
 from routing.rules.rulebook import Rulebook
 from scheduling.check import Question
 from scheduling.cpsat import Effort
@@ -63,7 +64,7 @@ class DockRemainder:
         )
         self.start = Plan(routes=[self._route(*entry) for entry in self.fleet.standings.items()])
 
-    def rules(self, _: Operations) -> Sequence[Any]:
+    def rules(self, _: Operations) -> Sequence[Primitive]:
         return ()
 
     def search(self, rules: Any, start: InitialPlan) -> Any:

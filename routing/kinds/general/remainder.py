@@ -4,6 +4,7 @@ A vehicle that is under way starts where it will next be free. There it "picks u
 stands for what it has collected, and then the shipments that it has aboard. Skills keep each with its own loads.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import takewhile
@@ -12,17 +13,17 @@ from typing import Any
 from routing.kinds.general.problem import GeneralProblem, Order, measures_of
 from routing.kinds.general.queries import has_duty, site_at, sites_of
 from routing.kinds.general.timing import spelled_out
-from routing.kinds.general.tours import Call, Tours
+from routing.kinds.general.tours import Call, Tour, Tours
 from routing.kinds.general.verify import verify
 from routing.kinds.kind import imported_on_use
 from routing.model.load import PLAIN, Load
-from routing.model.plan import Plan, PlanRoute, Stop, is_timed, requests_at
+from routing.model.plan import Op, Plan, PlanRoute, Stop, is_timed, requests_at
 from routing.model.replanning import InitialPlan
 from routing.model.site import Site
 from routing.model.situation import LATE_PRICE, RemainingFleet, ReplanningError, Situation, Standing, too_late
 from routing.model.vehicle import Vehicle, vehicle_name
 from routing.rules.operations import Operations
-from routing.rules.primitives import RouteSum
+from routing.rules.primitives import Primitive, RouteSum, Together
 from routing.rules.rulebook import Rulebook
 from scheduling.check import Question
 from scheduling.cpsat import Effort
@@ -36,63 +37,41 @@ _TIMING_SECONDS = 5.0
 
 class GeneralRemainder:
     def __init__(self, problem: GeneralProblem, situation: Situation) -> None:
-        self._source, self._situation, self.proofs = problem, situation, list[Finding]()
         for door in situation.asked.close_doors:
             raise ReplanningError(f"there is no door {door!r} to close: only a cross-dock has doors")
-        self._orders = {order.id: order for order in problem.orders}
+        self._source, self._situation, self._measures = problem, situation, measures_of(problem)
+        self._orders, self.proofs = {order.id: order for order in problem.orders}, list[Finding]()
         self._fleet = RemainingFleet(situation, problem.vehicles, vehicle_name)
         self._underway = {own_id: standing for own_id, standing in self._fleet.standings.items() if standing.done}
-        work = sorted(
-            (
-                (stop.start or 0.0, stop.op != "unload", standing.vehicle, stop)
-                for standing in situation.standings
-                for stop in standing.fixed
-            ),
-            key=lambda entry: entry[:2],
-        )
-        self._last = {order: (vehicle, stop) for *_, vehicle, stop in work for order in requests_at(stop)}
-        self._transfers = problem.max_transfers - max(
-            (
-                sum(s.op == "unload" and o in requests_at(s) for *_, s in work)
-                for o in self._last
-                if self._last[o][1].op != "deliver"
-            ),
-            default=0,
-        )
-        self._loaded = {
-            order: own_id for own_id, standing in self._underway.items() for order in self._from_depot(standing)
-        }
+        self._last = _last_stops(situation)
+        self._loaded = {name: own_id for own_id, own in self._underway.items() for name in self._from_depot(own)}
+        self._transfers = max(0, problem.max_transfers - self._most_transfers()) * bool(problem.transfer_points)
         self._sites: dict[tuple[str, str], list[int]] = {}  # by op and order: their numbers in the whole day
-        self._pinned: dict[tuple[str, str], str] = {}  # by op and order: the vehicle at whose start it stands in
-        orders = [*(marker for entry in self._underway.items() for marker in self._markers(*entry)), *self._left()]
-        self.stand_ins = {f"{op} {order}" for op, order in self._pinned} | {f"pickup {order}" for order in self._last}
+        self._pinned: dict[tuple[Op, str], str] = {}  # by op and order: the vehicle at whose start it stands in
+        orders = [marker for entry in self._underway.items() for marker in self._markers(*entry)]
+        orders += filter(None, map(self._left_of, problem.orders))
+        self.stand_ins = {f"{op} {name}" for op, name in self._pinned} | {f"pickup {name}" for name in self._last}
         self.problem = replace(
             problem,
             vehicles=[self._vehicle(vehicle) for vehicle in self._fleet.vehicles],
             orders=orders,
-            max_transfers=max(0, self._transfers),
+            max_transfers=self._transfers,
             fewest_vehicles=problem.fewest_vehicles and not situation.asked.partial,
             rules=(),
         )
         self.start = Plan(kind="general", routes=[self._route(*entry) for entry in self._fleet.standings.items()])
 
-    def rules(self, operations: Operations) -> Sequence[Any]:
-        """The cost of changes, as a price on the last stop of each order on any other vehicle."""
-        price, amounts, known = (
-            self._situation.asked.change_cost,
-            {},
-            {order.id: order for order in self.problem.orders},
-        )
-        for own_id, standing in self._fleet.standings.items() if price else ():
+    def rules(self, operations: Operations) -> Iterator[Primitive]:
+        """A shipment that may yet change vehicle starts on its own. A change costs once, at an order's last stop."""
+        for (_, name), own_id in self._pinned.items():
+            if self._transfers and name in self._last:
+                yield Together([f"pickup {own_id}", f"pickup {name}"])
+        ends = {f"{'deliver' if o.delivery else 'pickup'} {o.id}" for o in self.problem.orders if o.crew == 1}
+        for own_id, standing in self._fleet.standings.items() if self._situation.asked.change_cost else ():
             others = [vehicle.id for vehicle in self.problem.vehicles if vehicle.id != own_id]
-            last = (
-                s
-                for s in standing.ahead
-                if (o := known.get(s.request or "")) and o.crew == 1 and (s.op == "deliver" or not o.delivery)
-            )
-            if others and (names := [f"{stop.op} {stop.request}" for stop in last]):
-                amounts |= dict.fromkeys(operations.select(names, vehicle=others), 1.0)
-        return [RouteSum(amounts, price=price)] if amounts else []  # type: ignore[arg-type]
+            if others and (names := sorted(ends & {f"{stop.op} {stop.request}" for stop in standing.ahead})):
+                moved = dict.fromkeys(map(str, operations.select(names, vehicle=others)), 1.0)
+                yield RouteSum(moved, price=self._situation.asked.change_cost)
 
     def search(self, rules: Any, start: InitialPlan) -> Any:
         return _SEARCH(self.problem, rules, start)
@@ -104,26 +83,22 @@ class GeneralRemainder:
         return Plan(kind="general", routes=[])
 
     def whole(self, plan: Plan) -> Plan | None:
-        if not is_timed(plan):
-            question = Question(Effort.of(_TIMING_SECONDS), explain=False)
-            if (plan := verify(self.problem, plan, Rulebook(), question).timed) is None:
-                return None
-        plan, routes = spelled_out(self.problem, plan), []
-        for route, tour in zip(plan.routes, Tours(self.problem, plan).tours, strict=True):
-            if not self._keeps_loads(tour.name, tour.calls):
+        question = Question(Effort.of(_TIMING_SECONDS), explain=False)
+        if (timed := plan if is_timed(plan) else verify(self.problem, plan, Rulebook(), question).timed) is None:
+            return None
+        timed, routes = spelled_out(self.problem, timed), []
+        for route, tour in zip(timed.routes, Tours(self.problem, timed).tours, strict=True):
+            if self._loads_from_nowhere(tour):
                 return None
             calls = iter(tour.calls)
             stops = (stop if stop.op == "break" else self._in_whole_day(stop, next(calls)) for stop in route.stops)
             routes.append(replace(route, stops=[*filter(None, stops)]))
         return Plan(kind="general", routes=self._fleet.joined(routes))
 
-    def _keeps_loads(self, vehicle: str, calls: Sequence[Call]) -> bool:
-        """Whether it starts with the loads that it has, which skills alone cannot always make sure of."""
-        for call in (call for call in calls if call.order):
-            if self._pinned.get((call.op, call.order and call.order.id), vehicle) != vehicle:  # type: ignore[arg-type]
-                return False
-        trip = takewhile(lambda call: call.op != "restock", calls)
-        return vehicle not in self._underway or not any(call.order and _LOADS in call.order.skills for call in trip)
+    def _loads_from_nowhere(self, tour: Tour) -> bool:
+        """The markers cannot prevent that in a measure in which the vehicle has no limit."""
+        trip = takewhile(lambda call: call.op != "restock", tour.calls)
+        return tour.name in self._underway and any(call.order and _LOADS in call.order.skills for call in trip)
 
     def _in_whole_day(self, stop: Stop, call: Call) -> Stop | None:
         if call.order is None or stop.request is None:
@@ -135,68 +110,62 @@ class GeneralRemainder:
         index = list(sites_of(call.order, stop.op)).index(call.site)
         return replace(stop, site=self._sites[stop.op, stop.request][index])
 
+    def _most_transfers(self) -> int:
+        """That any shipment which is still on its way has made."""
+        made = Counter(name for standing in self._situation.standings for name in standing.orders("unload"))
+        return max((count for name, count in made.items() if self._last[name][1].op != "deliver"), default=0)
+
     def _from_depot(self, standing: Standing) -> Iterator[str]:
         for stop in takewhile(lambda stop: stop.op != "restock", standing.ahead):
             if stop.request and self._needs_loading(self._orders[stop.request]):
                 yield stop.request
 
     def _needs_loading(self, order: Order) -> bool:
-        return not order.pickup and any(measures_of(self._source).amounts(order.load) if order.load else ())
+        return not order.pickup and any(self._measures.amounts(order.load))
 
-    def _restocks(self, own_id: str) -> bool:
-        vehicle = self._underway[own_id].type
-        return bool(vehicle.restock) and vehicle.capacity is not None
-
-    def _pin(self, op: str, order: str, own_id: str) -> Site:
-        self._pinned[op, order], standing = own_id, self._underway[own_id]
-        return Site(standing.place, earliest=standing.free, latest=standing.free)
+    def _pin(self, op: Op, name: str, own_id: str) -> list[Site]:
+        self._pinned[op, name], standing = own_id, self._underway[own_id]
+        return [Site(standing.place, earliest=standing.free, latest=standing.free)]
 
     def _markers(self, own_id: str, standing: Standing) -> Iterator[Order]:
         """One that may restock first delivers a full load, so that it starts with nothing from the depot."""
-        if self._restocks(own_id):
+        if _restocks(standing.type):
             name = f"{own_id} empties"
-            yield Order(
-                name, standing.type.capacity or 0.0, delivery=[self._pin("deliver", name, own_id)], skills=[own_id]
-            )
+            full = standing.type.capacity or 0.0
+            yield Order(name, full, delivery=self._pin("deliver", name, own_id), skills=[own_id])
         trip = takewhile(lambda activity: activity.op != "restock", reversed(standing.done))
         collected = [self._orders[name] for activity in trip if activity.op == "pickup" for name in activity.orders]
-        measures = measures_of(self._source)
-        amounts = measures.total(order.load for order in collected if not order.delivery)
-        load: Load = amounts[0] if measures.names == (PLAIN,) else dict(zip(measures.names, amounts, strict=True))
-        yield Order(own_id, load, pickup=[self._pin("pickup", own_id, own_id)], skills=[own_id])
+        amounts, names = self._measures.total(o.load for o in collected if not o.delivery), self._measures.names
+        load: Load = amounts[0] if names == (PLAIN,) else dict(zip(names, amounts, strict=True))
+        yield Order(own_id, load, pickup=self._pin("pickup", own_id, own_id), skills=[own_id])
 
-    def _left(self) -> Iterator[Order]:
-        points = {point.place: site_at(point) for point in self._source.transfer_points}
-        own_ids = {standing.vehicle: own_id for own_id, standing in self._underway.items()}
-        for order in self._source.orders:
-            vehicle, last = self._last.get(order.id, ("", None))
-            if last and (last.op == "deliver" or not order.delivery):
-                continue
-            ends = {op: self._open_sites(order, op) for op in ("pickup", "deliver")[bool(last) :]}
-            begun = last is not None or order.id in self._loaded
-            if lost := [op for op, sites in ends.items() if sites_of(order, op) and not sites]:
-                if begun or order.penalty is None:
-                    self.proofs.append(
-                        too_late(order.id, f"{lost[0]} {order.id}", sites_of(order, lost[0]), self._situation)
-                    )
-                continue
-            pickup, skills = ends.get("pickup", []), [_IN_SERVICE, *[_LOADS] * self._needs_loading(order)]
-            if last and last.op == "unload":
-                point = points[last.place or ""]
-                earliest = max(self._situation.asked.now, last.end or (last.start or 0.0) + point.service)
-                pickup = [replace(point, earliest=earliest, latest=point.latest and max(point.latest, earliest))]
-            elif last:
-                pickup, skills = [self._pin("pickup", order.id, own_ids[vehicle])], [own_ids[vehicle]]
-                skills *= not (points and self._transfers > 0)
-            elif own_id := self._loaded.get(order.id):
-                pickup, skills = (
-                    [self._pin("pickup", order.id, own_id)] if self._underway[own_id].type.restock else [],
-                    [own_id],
-                )
-            penalty = None if begun else self._situation.penalty(order.penalty)
-            yield replace(
-                order, pickup=pickup, delivery=ends["deliver"], skills=[*order.skills, *skills], penalty=penalty
-            )
+    def _left_of(self, order: Order) -> Order | None:
+        _, last = self._last.get(order.id, ("", None))
+        if last and (last.op == "deliver" or not order.delivery):
+            return None
+        ends = {op: self._open_sites(order, op) for op in (["deliver"] if last else ["pickup", "deliver"])}
+        begun = last is not None or order.id in self._loaded
+        for op in (op for op, sites in ends.items() if sites_of(order, op) and not sites):
+            if begun or order.penalty is None:
+                self.proofs.append(too_late(order.id, f"{op} {order.id}", sites_of(order, op), self._situation))
+            return None
+        pickup, skills = self._where_it_is(order) if begun else (ends["pickup"], [_IN_SERVICE])
+        skills += [_LOADS] * (self._needs_loading(order) and not begun)
+        penalty = None if begun else self._situation.penalty(order.penalty)
+        return replace(order, pickup=pickup, delivery=ends["deliver"], skills=[*order.skills, *skills], penalty=penalty)
+
+    def _where_it_is(self, order: Order) -> tuple[list[Site], list[str]]:
+        """The pickup and the further skills of an order that is aboard, or on the ground at a transfer point."""
+        if own_id := self._loaded.get(order.id):
+            return self._pin("pickup", order.id, own_id) if self._underway[own_id].type.restock else [], [own_id]
+        vehicle, last = self._last[order.id]
+        if last.op == "unload":
+            point = next(site_at(point) for point in self._source.transfer_points if point.place == last.place)
+            earliest = max(self._situation.asked.now, last.end or (last.start or 0.0) + point.service)
+            latest = None if point.latest is None else max(point.latest, earliest)
+            return [replace(point, earliest=earliest, latest=latest)], [_IN_SERVICE]
+        own_id = next(own_id for own_id, standing in self._underway.items() if standing.vehicle == vehicle)
+        return self._pin("pickup", order.id, own_id), [] if self._transfers else [own_id]
 
     def _open_sites(self, order: Order, op: str) -> list[Site]:
         own = sites_of(order, op)
@@ -209,21 +178,33 @@ class GeneralRemainder:
     def _vehicle(self, vehicle: Vehicle) -> Vehicle:
         if (standing := self._underway.get(vehicle.id)) is None:
             return replace(vehicle, skills=[*vehicle.skills, _IN_SERVICE, _LOADS])
-        skills = [_IN_SERVICE] * (standing.vehicle not in self._situation.asked.take_out) + [_LOADS] * self._restocks(
-            vehicle.id
-        )
+        in_service = standing.vehicle not in self._situation.asked.take_out
+        skills = [*vehicle.skills, *[_IN_SERVICE] * in_service, *[_LOADS] * _restocks(vehicle)]
         most = None if vehicle.max_stops is None else vehicle.max_stops + list(self._pinned.values()).count(vehicle.id)
         price = vehicle.time_cost or _ON_DUTY * has_duty(standing.type)
-        return replace(vehicle, skills=[*vehicle.skills, *skills], max_stops=most, time_cost=price)
+        return replace(vehicle, skills=skills, max_stops=most, time_cost=price)
 
     def _route(self, own_id: str, standing: Standing) -> PlanRoute:
-        def left(stop: Stop) -> Stop | None:
-            _, last = self._last.get(next(iter(requests_at(stop)), ""), ("", None))
-            if stop.op == "reload" and last and last.op == "unload" and last.place == stop.place:
-                return Stop("pickup", requests_at(stop)[0])
-            sites = self._sites.get((stop.op, stop.request or ""), []) if stop.request and stop.site else None
-            site = stop.site if sites is None else sites.index(stop.site or 1) + 1 if stop.site in sites else None
-            return replace(stop, start=None, end=None, site=site)
+        pinned = [Stop(op, name) for (op, name), carrier in self._pinned.items() if carrier == own_id]
+        return PlanRoute(own_id, [*pinned, *map(self._in_the_rest, standing.ahead)], locked=standing.locked)
 
-        pinned = [Stop(op, order) for (op, order), carrier in self._pinned.items() if carrier == own_id]  # type: ignore[arg-type]
-        return PlanRoute(own_id, [*pinned, *filter(None, map(left, standing.ahead))], locked=standing.locked)
+    def _in_the_rest(self, stop: Stop) -> Stop:
+        _, last = self._last.get(next(iter(requests_at(stop)), ""), ("", None))
+        if stop.op == "reload" and last and last.op == "unload" and last.place == stop.place:
+            return Stop("pickup", requests_at(stop)[0])
+        site = stop.site
+        if stop.request and site:
+            numbers = self._sites.get((stop.op, stop.request), [])
+            site = numbers.index(site) + 1 if site in numbers else None
+        return replace(stop, start=None, end=None, site=site)
+
+
+def _last_stops(situation: Situation) -> dict[str, tuple[str, Stop]]:
+    """For each order on which work has begun, its last fixed stop and the vehicle of that."""
+    work = [(standing.vehicle, stop) for standing in situation.standings for stop in standing.fixed]
+    work.sort(key=lambda entry: (entry[1].start or 0.0, entry[1].op == "deliver", entry[1].op == "reload"))
+    return {name: (vehicle, stop) for vehicle, stop in work for name in requests_at(stop)}
+
+
+def _restocks(vehicle: Vehicle) -> bool:
+    return bool(vehicle.restock) and vehicle.capacity is not None

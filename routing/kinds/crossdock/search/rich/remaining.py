@@ -50,6 +50,8 @@ def _bind_vehicles(tables: Tables, rest: "DockRemainder") -> None:
             tables.serves[:, kind] = False
         if gone:
             tables.types.dock[kind] = tables.types.start[kind]
+        if not rest.source.dock.unload_all:  # a plan cannot say that a vehicle takes back what it has unloaded
+            tables.serves[[request.id in standing.orders("unload") for request, _ in tables.ends], kind] = False
         own = aboard & (pickups | sealed)
         tables.serves[own], tables.serves[own, kind] = False, True
         tables.roles.always_handled[aboard & (sealed | np.array([r.id == own_id for r, _ in tables.ends]))] = False
