@@ -35,7 +35,8 @@ def late_trucks(plan: cpsched.Plan, folder: Path) -> None:
         began = time.perf_counter()
         command = [sys.executable, "-m", "cpsched", "solve", public(DAY), "--initial", initial, "--out", out, *flags]
         out.unlink(missing_ok=True)
-        subprocess.run(command, capture_output=True)
+        if (run := subprocess.run(command, capture_output=True, text=True)).returncode not in (0, 3):
+            sys.exit(run.stderr)
         seconds, new = time.perf_counter() - began, cpsched.read(out)
         before = cpsched.check(problem, plan, delays={task: LATE}, explain=False).late
         verdict = cpsched.check(problem, new, explain=False)

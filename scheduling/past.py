@@ -12,13 +12,15 @@ from scheduling.model.verdict import Finding, Verdict
 from scheduling.model.violations import violations
 from scheduling.model.words import counted, moment
 
+_FACTS = ("duration", "door")  # of the faults found apart from the schedule, those that end with their task
+
 
 def verdict_from(
     now: float, schedule: Schedule, faults: Sequence[Finding], extras: Extras, effort: Effort, lenient: bool = False
 ) -> Verdict | None:
     """None unless all starts and modes are given. `faults` are those that were found apart from the schedule.
 
-    If `lenient`, what is late from `now` on is only told too.
+    If `lenient`, what is late from `now` on is only told too. Hooks cannot be taken apart, so they judge the past too.
     """
     if any(task.start is None or len(modes_of(task)) > 1 for task in schedule.tasks):
         return None
@@ -32,14 +34,17 @@ def verdict_from(
         shifts[shift.vehicle] = _still_owed(shift, route, starts, busy_until, missed, schedule.unit)
     rest = replace(schedule, rules=[shifts[r.vehicle] if isinstance(r, Shift) else r for r in schedule.rules])
     breaks = {name: [(p.earliest, p.earliest + p.duration) for p in shift.taken] for name, shift in shifts.items()}
-    broken = list[Finding]()
-    for fault in (*faults, *violations(rest, starts, modes, (), breaks)):
-        excused = _is_past(fault, past) or (lenient and _is_lateness(fault, schedule, starts))
+    broken, instants = (
+        [f for f in faults if f.kind not in _FACTS],
+        {task for task in starts if ends[task] == starts[task]},
+    )
+    for fault in (*(f for f in faults if f.kind in _FACTS), *violations(rest, starts, modes, (), breaks)):
+        excused = _is_past(fault, past, instants) or (lenient and _is_lateness(fault, schedule, starts))
         (missed if excused else broken).append(fault)
     if broken:
         summary = f"From {moment(now)} on, the given times break {counted(len(broken), 'constraint')}."
         return Verdict(status="infeasible", summary=summary, violations=tuple(broken), late=tuple(missed))
-    of_hooks = refine(schedule, Extras(hooks=extras.hooks), effort, past, hooks_alone=True) if extras.hooks else None
+    of_hooks = refine(schedule, Extras(hooks=extras.hooks), effort, hooks_alone=True) if extras.hooks else None
     if of_hooks and of_hooks.status != "feasible":
         return None
     costs = penalties(schedule, extras, starts, ends, modes) | dict(of_hooks.penalties if of_hooks else {})
@@ -57,9 +62,10 @@ def verdict_from(
     )
 
 
-def _is_past(fault: Finding, past: set[str]) -> bool:
-    """A drive or a lag is over once its last task has started."""
-    return bool(fault.tasks) and past.issuperset(fault.tasks[-1:] if fault.kind in ("travel", "lag") else fault.tasks)
+def _is_past(fault: Finding, past: set[str], instants: set[str]) -> bool:
+    """A drive or a lag is over once its last task has started, though the model may put an instant before it later."""
+    over = past | instants if fault.kind in ("travel", "lag") else past
+    return bool(fault.tasks) and fault.tasks[-1] in past and over.issuperset(fault.tasks)
 
 
 def _is_lateness(fault: Finding, schedule: Schedule, starts: dict[str, float]) -> bool:

@@ -41,7 +41,13 @@ class _Times:
         pauses = {task: sum(b - a for a, b in own) for track in tracks for task, own in track.breaks.items()}
         self.links = list(fixed_links(schedule, pauses))
         events = {one.task for track in tracks for one in track.activities[1:] if one.op in EVENTS}
-        stated = {t.id: t.start for t in schedule.tasks if t.start is not None and t.id not in events}
+        for one in (
+            one for track in tracks for one in track.activities if one.task in asked.delays and one.op == "end"
+        ):
+            raise ReplanningError(f"to make a vehicle end later, delay its last stop and not {one.task!r}")
+        driven = {task for route in schedule.routes for task in route.tasks}
+        stated = {t.id: t.start for t in schedule.tasks if t.start is not None and t.id not in driven}
+        stated |= {task: stop.start for track in tracks for task, stop in track.stops.items() if stop.start is not None}
         stated |= {track.activities[0].task: self._leaving(track, network, stated, asked.now) for track in tracks}
         planned = {
             t.id: stated.get(t.id, -inf if t.id in events else max(asked.now, t.earliest)) for t in schedule.tasks
@@ -96,9 +102,10 @@ class _Walker:
         """The index of the last activity that is fixed; -1 if the vehicle has not left."""
         activities, times = self._track.activities, self._times
         last = max((index for index, one in enumerate(activities) if one.task in times.past), default=-1)
-        for index, one in enumerate(activities):  # to be late at the dock, it must go there
-            if one.task in times.held and (one.at_door or one.op == "arrive") and index > last:
-                return max(last, next(index for index, one in enumerate(activities) if one.op == "arrive"))
+        for index, one in enumerate(activities):  # to be late for what only it would do, it must go there
+            if index > max(last, 0) and one.task in times.held and one.op not in ("pickup", "deliver"):
+                there = max(before for before in range(index + 1) if not activities[before].at_door)
+                return max(last, there)
         while last >= 0 and activities[last + 1 :] and not activities[last + 1].at_door:
             if self.standing(last).free >= self._now:
                 break

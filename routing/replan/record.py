@@ -8,6 +8,7 @@ from typing import NamedTuple
 from routing.kinds.inputs import Inputs
 from routing.model.itinerary import Activity
 from routing.model.plan import ROUTE_TIMES, Plan, PlanRoute, Stop, is_timed, requests_at, work_of
+from routing.model.replanning import with_locks
 from routing.model.situation import ReplanningError
 from routing.model.vehicle import Vehicle, type_named
 from scheduling.check import Question
@@ -42,30 +43,34 @@ def day_record(inputs: Inputs, plan: Plan, types: Sequence[Vehicle], now: float,
     kind, plan = inputs.kind, _without_cancelled(plan, inputs.kind.required(inputs.problem), now)
     if plan.routes and all(stop.start is None for route in plan.routes for stop in route.stops):
         raise ReplanningError("the initial plan has no times, so nothing tells what has been done by now")
-    problem, question = kind.as_far_as_served(inputs.problem, plan), Question(Effort.of(_SECONDS), explain=False)
-    stated = is_timed(plan) and not any(route.moved for route in plan.routes)
-    exact: Plan | None = kind.verify(problem, plan, inputs.rulebook, question).timed if stated else None
-    locked = {route.vehicle for route in plan.routes if route.locked}
+    problem, exact = kind.as_far_as_served(inputs.problem, plan), None
+    if is_timed(plan) and not any(route.moved for route in plan.routes):
+        timed = kind.verify(problem, plan, inputs.rulebook, Question(Effort.of(_SECONDS), explain=False)).timed
+        exact = timed and with_locks(timed, kind.reusable(problem, plan))
     plan = kind.spelled_out(problem, replace(exact or plan, cost=None, tolerance=0.0))
-    on_duty = kind.on_duty(problem, plan)
-    routes = [
-        PlanRoute(r.vehicle, r.stops, **{n: vars(r)[n] for n in ("leaves", "ends") if r.vehicle in on_duty})
-        for r in plan.routes
-    ]
-    question = replace(
-        question, effort=Effort.of(0.0), delays={task: 0.0 for task in delayed if task.endswith(" dock")}
-    )
-    verdict = kind.verify(problem, replace(plan, routes=routes, now=None), inputs.rulebook, question)
+    question = Question(Effort.of(0.0), False, dict.fromkeys(delayed, 0.0))
+    verdict = kind.verify(problem, _as_exact(plan, kind.on_duty(problem, plan)), inputs.rulebook, question)
     if verdict._schedule is None:
         raise ReplanningError(f"the initial plan does not fit the problem: {verdict.violations[0].message}")
-    by_name, tracks = {route.vehicle: replace(route, locked=route.vehicle in locked) for route in plan.routes}, []
-    for vehicle, activities, _ in kind.itineraries(problem, plan):
-        kept = [activity for activity in activities if activity.op != "depart"]
-        own = type_named(vehicle, types) or types[0]
-        tracks.append(
-            Track(by_name[vehicle], own, kept, dict(_stops(by_name[vehicle], kept)), _breaks(by_name[vehicle], kept))
-        )
+    routes = {route.vehicle: route for route in plan.routes}
+    tracks = [_track(routes[vehicle], types, activities) for vehicle, activities, _ in kind.itineraries(problem, plan)]
     return DayRecord(plan, verdict._schedule, tracks, exact is not None)
+
+
+def _as_exact(plan: Plan, on_duty: Collection[str]) -> Plan:
+    """Without the times of routes by which verification would take it for rounded."""
+    bare = (PlanRoute(r.vehicle, r.stops, leaves=r.leaves, ends=r.ends) for r in plan.routes)
+    return replace(plan, routes=[r if r.vehicle in on_duty else PlanRoute(r.vehicle, r.stops) for r in bare], now=None)
+
+
+def _track(route: PlanRoute, types: Sequence[Vehicle], activities: Sequence[Activity]) -> Track:
+    """A fleet's vehicles may have any name."""
+    kept = [activity for activity in activities if activity.op != "depart"]
+    stops, breaks = dict(_stops(route, kept)), defaultdict(list)
+    for start, end in sorted((stop.start or 0.0, stop.end or 0.0) for stop in route.stops if stop.op == "break"):
+        later = (task for task, stop in stops.items() if stop.start is None or stop.start > (start + end) / 2)
+        breaks[next(later, kept[-1].task)].append((start, end))
+    return Track(route, type_named(route.vehicle, types) or types[0], kept, stops, breaks)
 
 
 def _without_cancelled(plan: Plan, known: Collection[str], now: float) -> Plan:
@@ -91,11 +96,3 @@ def _stops(route: PlanRoute, activities: Sequence[Activity]) -> Iterator[tuple[s
             yield activity.task, replace(at_doors.get(unstated.op, unstated), requests=activity.orders)
         else:
             yield activity.task, next(stops)
-
-
-def _breaks(route: PlanRoute, activities: Sequence[Activity]) -> dict[str, list[Period]]:
-    starts, found = {task: stop.start for task, stop in _stops(route, activities)}, defaultdict(list)
-    for start, end in sorted((stop.start or 0.0, stop.end or 0.0) for stop in route.stops if stop.op == "break"):
-        later = (task for task, time in starts.items() if time is None or time > (start + end) / 2)
-        found[next(later, activities[-1].task)].append((start, end))
-    return found

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from routing.kinds.inputs import Inputs
 from routing.kinds.kind import Remainder
-from routing.model.plan import Plan
+from routing.model.plan import Plan, served
 from routing.model.replanning import InitialPlan
 from routing.model.situation import Replanning, ReplanningError, Situation
 from routing.model.vehicle import type_named
@@ -25,15 +25,13 @@ from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, moment
 
 CHANGES = "changes"  # among a plan's penalties
-_PUNCTUAL_SHARE = 0.5  # of the limit, before stops may be late
+_PATIENCE = 0.4  # the share of the limit after which stops may be late
 
 
 def replan(inputs: Inputs, initial: Plan, asked: Replanning, options: loop.Options) -> Result:
     began, kind = time.monotonic(), inputs.kind
     if kind.remainder is None or kind.vehicle_types is None:
-        raise ReplanningError(
-            f"only cross-dock and general problems can be replanned from a moment on, not {kind.name}"
-        )
+        raise ReplanningError(f"a {kind.name} problem cannot be replanned from a moment on; use locks instead")
     if options.engine != "auto":
         raise ReplanningError("replanning takes the engine auto")
     record = day_record(inputs, initial, types := kind.vehicle_types(inputs.problem), asked.now, asked.delays)
@@ -41,20 +39,16 @@ def replan(inputs: Inputs, initial: Plan, asked: Replanning, options: loop.Optio
     for name in (name for name in asked.take_out if name not in names and not type_named(name, types)):
         raise ReplanningError(f"there is no vehicle {name!r} to take out{suggestion(name, names)}")
     day = _Day(inputs, record, cut(record, inputs.problem.network, replace(asked, allow_late=False)))
-    known = (
-        day.verified(record.plan)
-        if record.holds and not (asked.delays or asked.take_out or asked.close_doors)
-        else None
-    )
-    options = replace(options, known=None if known is None or known.left_out else known, partial=False)
+    options = replace(options, known=day.unchanged(), partial=False)
     if options.known:
         options.on_progress(Progress(cost=options.known.cost, plan=options.known))
-    may_be_late = asked.allow_late and options.known is None
-    result = day.search(options, Stats(time.monotonic() - began), _PUNCTUAL_SHARE if may_be_late else 1.0)
-    if may_be_late and not (result or result.stats.interrupted):
+    result = Result("unknown", stats=Stats(time.monotonic() - began))
+    if not (asked.allow_late and asked.partial):  # or else orders would be left out for the sake of their windows
+        result = day.search(replace(options, patience=_PATIENCE if asked.allow_late else 1.0), result.stats)
+    if asked.allow_late and not (result.plan or result.stats.interrupted):
         day = _Day(inputs, record, replace(day.situation, asked=asked))
-        result = day.search(options, result.stats, 1.0)
-    return day.explained(result)
+        result = day.search(options, result.stats)
+    return day.explained(result) if result.plan else replace(result, reasons=day.obstacles())
 
 
 class _Day:
@@ -66,47 +60,27 @@ class _Day:
         fixed = ((standing.vehicle, stop) for standing in situation.standings for stop in standing.fixed)
         self._fixed = {(vehicle, stop.op, stop.start) for vehicle, stop in fixed}
 
-    def search(self, options: loop.Options, before: Stats, share: float) -> Result:
-        rest, kind = self._rest, self._inputs.kind
+    def unchanged(self) -> Plan | None:
+        """The initial plan, if it still serves everything."""
+        disturbed = self._asked.delays or self._asked.take_out or self._asked.close_doors
+        plan = self._verified(self._record.plan) if self._record.holds and not disturbed else None
+        return None if plan is None or plan.left_out else plan
+
+    def search(self, options: loop.Options, before: Stats) -> Result:
+        rest, kind, known = self._rest, self._inputs.kind, options.known
         if not self._asked.allow_late and ((rest.proofs and not self._asked.partial) or any(self._bound_to_be_late())):
             return Result("infeasible" if rest.proofs else "unknown", stats=before)
         if kind.size(rest.problem) == 0:
-            return result_with(self._whole_day(rest.without_routes()) or options.known, before)
-        rulebook, operations = self._inputs.rulebook, kind.operations(rest.problem, None)
-        primitives = [
-            own
-            for own in on_the_rest(rulebook, [spec.id for spec in specs_of(operations)], rest.stand_ins)
-            if kind.in_kernel(rest.problem, rulebook, own)
-        ]
-        kernel = Rulebook(rest.rules(operations), operations)
-        rules = WholeDayRules(
-            kernel.with_primitives([*kernel.primitives, *primitives]), bool(rulebook), self._whole_day
-        )
-        start = InitialPlan(kind.reusable(rest.problem, rest.start), None)
-        result = loop.run(lambda: rest.search(rules, start), self._whole_day, options, before, share)
-        known, found = options.known, result.plan
+            return result_with(known or self._whole_day(rest.without_routes()), before)
+        rules, start = self._rules(), InitialPlan(kind.reusable(rest.problem, rest.start), None)
+        result = loop.run(lambda: rest.search(rules, start), self._whole_day, options, before)
+        found = result.plan
         if known and found and (found.left_out or (known.cost or 0.0) <= (found.cost or 0.0) + TOLERANCE):
             return result_with(known, result.stats)
         return result
 
-    def verified(self, plan: Plan) -> Plan | None:
-        """The whole day's plan with all of its times, and with the cost of its changes."""
-        on_duty = self._inputs.kind.on_duty(self._inputs.problem, plan)
-        routes = [
-            route if route.vehicle in on_duty else replace(route, leaves=None, ends=None) for route in plan.routes
-        ]
-        plan = replace(plan, routes=routes, now=self._asked.now, cost=None)
-        timed = self._inputs.verify(plan, lenient=self._asked.allow_late)
-        if timed is None or not (
-            cost := self._asked.change_cost * len(moved_orders(self._before, self._entries(timed)))
-        ):
-            return timed
-        return replace(timed, cost=(timed.cost or 0.0) + cost, penalties={**timed.penalties, CHANGES: cost})
-
     def explained(self, result: Result) -> Result:
-        """With what changed and what is late; or without a plan, with what stands in the way."""
-        if result.plan is None:
-            return replace(result, reasons=(*self._rest.proofs, *self._bound_to_be_late()))
+        """With what changed, and with what is late."""
         result = with_reasons(self._inputs, result, self._rest.proofs)
         assert result.plan
         strict = self._inputs.verdict(result.plan)
@@ -116,16 +90,44 @@ class _Day:
         status = "unknown" if late and result.status == "feasible" else result.status
         return replace(result, status=status, reasons=(*result.reasons, *late, *missed), changes=found)
 
+    def obstacles(self) -> tuple[Finding, ...]:
+        """What is certain to stand in the way of a plan; or else what the initial plan does not see to."""
+        if certain := (*self._rest.proofs, *self._bound_to_be_late()):
+            return certain
+        required, planned = self._inputs.kind.required(self._inputs.problem), served(self._record.plan)
+        new = (name for name, needed in required.items() if needed and name not in planned)
+        found = [Finding("left_out", name, (), f"{name} is not in the initial plan, and needs a place") for name in new]
+        for task in (task for task in self._record.schedule.tasks if task.id not in self.situation.past):
+            if task.latest is not None and (late := self.situation.expected[task.id] - task.latest) > TOLERANCE:
+                message = f"if the routes stay, {task.id} is {counted(late, 'minute')} late"
+                found.append(Finding("window", None, (task.id,), message, late))
+        return tuple(found)
+
+    def _rules(self) -> WholeDayRules:
+        rest, kind, rulebook = self._rest, self._inputs.kind, self._inputs.rulebook
+        operations = kind.operations(rest.problem, None)
+        own = Rulebook(rest.rules(operations), operations)
+        users = on_the_rest(rulebook, [spec.id for spec in specs_of(operations)], rest.stand_ins)
+        obeyed = [primitive for primitive in users if kind.in_kernel(rest.problem, rulebook, primitive)]
+        return WholeDayRules(own.with_primitives([*own.primitives, *obeyed]), bool(rulebook), self._whole_day)
+
     def _whole_day(self, rest: Plan) -> Plan | None:
-        plan = self._rest.whole(rest)
-        stops = (
-            (route.vehicle, stop.op, stop.start) for route in (plan.routes if plan else ()) for stop in route.stops
-        )
-        if plan is None or any(
-            (stop[2] or 0.0) < self._asked.now - TOLERANCE and stop not in self._fixed for stop in stops
-        ):
+        """The verified plan of the whole day, unless something new would start in its past."""
+        if (plan := self._rest.whole(rest)) is None:
             return None
-        return self.verified(plan)
+        new = {(route.vehicle, stop.op, stop.start) for route in plan.routes for stop in route.stops} - self._fixed
+        return None if any((start or 0.0) < self._asked.now - TOLERANCE for *_, start in new) else self._verified(plan)
+
+    def _verified(self, plan: Plan) -> Plan | None:
+        """With all of its times, and with the cost of its changes."""
+        on_duty = self._inputs.kind.on_duty(self._inputs.problem, plan)
+        routes = [r if r.vehicle in on_duty else replace(r, leaves=None, ends=None) for r in plan.routes]
+        plan = replace(plan, routes=routes, now=self._asked.now, cost=None)
+        if (timed := self._inputs.verify(plan, lenient=self._asked.allow_late)) is None:
+            return None
+        if cost := self._asked.change_cost * len(moved_orders(self._before, self._entries(timed))):
+            return replace(timed, cost=(timed.cost or 0.0) + cost, penalties={**timed.penalties, CHANGES: cost})
+        return timed
 
     def _entries(self, plan: Plan) -> dict[str, Entry]:
         return entries(plan, self._inputs.kind.itineraries(self._inputs.problem, plan))
@@ -135,9 +137,9 @@ class _Day:
         latest = {task.id: task.latest for task in self._record.schedule.tasks if task.id not in self.situation.past}
         for standing in self.situation.standings:
             tasks = (activity.task for activity in standing.done if activity.op not in EVENTS)
-            for task, stop in zip(tasks, (stop for stop in standing.fixed if stop.op != "break"), strict=True):
-                if (due := latest.get(task)) is not None and (late := (stop.start or 0.0) - due) > TOLERANCE:
-                    cause = f"cannot start before {moment(stop.start or 0.0)}, {counted(late, 'minute')} late"
-                    yield Finding(
-                        "late", standing.vehicle, (task,), f"{task} is next for {standing.vehicle}, and {cause}", late
-                    )
+            starts = (stop.start or 0.0 for stop in standing.fixed if stop.op != "break")
+            for task, start in zip(tasks, starts, strict=True):
+                if (due := latest.get(task)) is not None and start > due + TOLERANCE:
+                    message = f"{task} is next for {standing.vehicle}, and cannot start before {moment(start)}, "
+                    message += f"{counted(start - due, 'minute')} late"
+                    yield Finding("window", standing.vehicle, (task,), message, start - due)

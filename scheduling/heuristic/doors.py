@@ -73,6 +73,8 @@ def first_door_start(table: DoorTable, job: Record, ready: float, skipped: int) 
 @compiled
 def door_for(table: DoorTable, job: Record, start: float) -> int:
     """The door for a job that starts then, or NONE. Of equal ones it is that which has been free for longest."""
+    if job.prefers != NONE and _start_at(table, job.prefers, job, start) <= start:
+        return job.prefers
     chosen, worth, free_at = NONE, 1 << 30, np.inf
     for index in range(len(table.doors)):
         door = table.doors[index]

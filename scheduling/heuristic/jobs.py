@@ -21,6 +21,7 @@ JOB = [
     ("price", "f8"),
     ("pool", "i4"),  # of the servers that it needs one of, or NONE
     ("setup", "i4"),  # the first of its setups, which are a linked list
+    ("prefers", "i8"),  # the door that it takes if that is as soon free as any, or NONE
     ("needs", "i8"),  # with a table of doors: the skills that it asks for, and the one door that it may take, or NONE
     ("only", "i4"),
     ("door", "i4"),  # that it got in the last pass, and in the best
@@ -84,7 +85,7 @@ def add_job(schedule: ListSchedule, release: float, latest: float, duration: flo
     job = schedule.jobs[schedule.totals.jobs]
     job.release, job.latest, job.duration, job.due, job.price = release, latest, duration, np.inf, 0.0
     job.latest_on_time, job.priority = latest, latest + duration
-    job.arc = job.claim = job.setup = job.pool = job.only = job.door = NONE
+    job.arc = job.claim = job.setup = job.pool = job.only = job.prefers = job.door = NONE
     job.predecessors = job.needs = 0
     schedule.totals.jobs += 1
     return schedule.totals.jobs - 1

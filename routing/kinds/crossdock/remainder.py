@@ -55,7 +55,7 @@ class DockRemainder:
         markers = [Request(own_id, 0.0, self._on_board(own_id)) for own_id in underway]
         self.carrier |= {own_id: own_id for own_id in underway}
         self.stand_ins = {f"pickup {order}" for order in self.carrier}
-        self._doors = self._open_doors(begun)
+        self.doors = self._open_doors(begun)
         self.problem = CrossDockProblem(
             vehicles=[self._vehicle(vehicle) for vehicle in self.fleet.vehicles] or [Vehicle("none", count=0)],
             dock=replace(dock, doors=self._doors_left(), appointments=[self._appointment(a, left) for a in coming]),
@@ -84,7 +84,7 @@ class DockRemainder:
         )
 
     def whole(self, plan: Plan) -> Plan | None:
-        numbers = list(self._doors or ())
+        numbers = list(self.doors or ())
 
         def in_whole_day(stop: Stop) -> Stop:
             sites = self.sites.get((stop.op, stop.request or ""), [1])
@@ -169,7 +169,7 @@ class DockRemainder:
             latest = max(latest, situation.expected[task])
         elif latest is not None and latest < earliest:
             self.proofs.append(too_late(one.id, task, [one], situation))
-        if one.door is not None and one.door not in {door.id for door in (self._doors or {}).values()}:
+        if one.door is not None and one.door not in {door.id for door in (self.doors or {}).values()}:
             raise ReplanningError(f"appointment {one.id} is booked at door {one.door}, which is closed from now on")
         requests = [name for name in one.requests if name in left]
         return replace(
@@ -200,9 +200,9 @@ class DockRemainder:
         return found
 
     def _doors_left(self) -> Doors | list[Door]:
-        if self._doors is None:
+        if self.doors is None:
             return Doors()
-        return list(self._doors.values()) or [Door("none", open=[(self._now - 1, self._now - 1)])]
+        return list(self.doors.values()) or [Door("none", open=[(self._now - 1, self._now - 1)])]
 
     def _route(self, own_id: str, standing: Standing) -> PlanRoute:
         def left(stop: Stop) -> Stop | None:

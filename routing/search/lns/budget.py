@@ -24,6 +24,7 @@ class Budget:
         self.work = 0.0  # seconds of processor time in the main operator
         self.too_short = seconds is not None and used > seconds  # the limit, for setting up and the minimum search
         self.stopped = False
+        self.patience = 1.0  # the progress at which a search gives up that does not yet serve everything
         self.polishing = min(max(0.03 * self.seconds, 0.2), 1.5)  # seconds kept for the last polish
         self.closing = 0.0  # and for the last verifications
         self._began = time.monotonic()

@@ -39,6 +39,7 @@ class Options:
     on_progress: Callable[[Progress], None]
     partial: bool = False  # a plan may leave requests out
     known: Plan | None = None  # a verified plan, which is the result if nothing else comes
+    patience: float = 1.0  # the share of the limit after which the search gives up if it has no plan
 
 
 class _Run(Generic[S]):
@@ -103,7 +104,9 @@ class _Run(Generic[S]):
         if seconds is not None and self._share < 1:
             seconds = before.seconds + self._share * max(0.0, seconds - before.seconds)
         iterations = iterations and int(self._share * (iterations - before.iterations))
-        return Budget(seconds, iterations, before.seconds + used)
+        budget = Budget(seconds, iterations, before.seconds + used)
+        budget.patience = self._options.patience
+        return budget
 
     def _progress(
         self, compiling: bool = False, seconds: float = 0.0, done: float = 0.0, iterations: int = 0

@@ -41,7 +41,7 @@ class Workers(Generic[S]):
 
     def _work(self, operators: list[Operator[S]]) -> None:
         try:
-            while not self._budget.spent:
+            while not (self._budget.spent or (self.best.unserved and self._budget.progress > self._budget.patience)):
                 with self._lock:
                     choices = self.selector.choose(operators)
                 any(self._run(operator, operators) for operator in choices)

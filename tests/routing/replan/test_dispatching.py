@@ -130,6 +130,13 @@ def test_rules_and_locks_hold_across_the_moment():
     ]
 
 
+def test_a_locked_stop_stays_on_its_vehicle():
+    problem = line([Order("a", delivery="50"), Order("b", delivery="100")], [Vehicle("van", "0", count=2)])
+    routes = [PlanRoute(f"van {n}", [Stop("deliver", name, start=200)]) for n, name in enumerate("ab", start=1)]
+    options = {"initial": Plan(kind="general", routes=routes), "now": 20}
+    assert [solve(problem, 300, lock=locks, **options).cost for locks in ([], ["deliver a", "deliver b"])] == [200, 300]
+
+
 def test_actual_times_come_from_the_edited_driver_sheet(cli, tmp_path):
     problem, plan = day("rich")
     cpsched.write(problem, source := tmp_path / "day.json")
@@ -164,6 +171,7 @@ def test_actual_times_come_from_the_edited_driver_sheet(cli, tmp_path):
         ({"now": "noon"}, "not 'noon'"),
         ({"delays": {"pickup x": 5}}, "no task 'pickup x' to delay"),
         ({"delays": {"pickup r": -5}}, "must be a number from 0"),
+        ({"delays": {"van ends": 5}}, "delay its last stop"),
         ({"take_out": "vna"}, "no vehicle 'vna' to take out"),
         ({"close_doors": "1"}, "no door"),
         ({"initial": driving(("pickup", "r", None), ("deliver", "r", None))}, "has no times"),

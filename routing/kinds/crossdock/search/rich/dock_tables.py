@@ -88,4 +88,4 @@ class DockTables:
                 earliest = max(earliest, there, there if request.ready is None else request.ready)
         needs = self.needs([*own.door_skills, *(skill for request in requests for skill in request.door_skills)])
         only = NOWHERE if own.door is None else [door.id for door in named_doors(self._dock)].index(own.door)
-        return DOOR_OPS.index(own.op), earliest, latest, own.duration, needs, only
+        return DOOR_OPS.index(own.op), earliest, latest, own.duration, needs, only, NOWHERE

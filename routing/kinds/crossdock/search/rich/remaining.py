@@ -27,6 +27,7 @@ class RemainingSearch(RichSearch):
         tables = Tables(rest.problem, lazy_rules.rulebook)
         _bind_vehicles(tables, rest)
         _price_changes(tables, rest)
+        _prefer_old_doors(tables, rest)
         if rest.situation.asked.allow_late:
             _price_lateness(tables, rest)
         super().__init__(rest.problem, lazy_rules, start, tables)
@@ -65,6 +66,16 @@ def _price_changes(tables: Tables, rest: "DockRemainder") -> None:
         stops = (tables.stop_of.get(f"{stop.op} {stop.request}") for stop in ahead)
         tables.roles.home[[stop for stop in stops if stop is not None]] = kind
     tables.params.change_cost, tables.params.scheduled = max(rest.situation.asked.change_cost, _TIE), True
+
+
+def _prefer_old_doors(tables: Tables, rest: "DockRemainder") -> None:
+    index: dict[int | None, int] = {number: position for position, number in enumerate(rest.doors or ())}
+    for kind, vehicle in enumerate(tables.vehicle_types):
+        ahead = rest.fleet.standings[vehicle.id].ahead if vehicle.id in rest.fleet.standings else ()
+        for stop in (stop for stop in ahead if stop.requests):
+            tables.types[f"{stop.op}s_at"][kind] = index.get(stop.door, NOWHERE)
+    doors = {slot.id: index.get(slot.door, NOWHERE) for slot in rest.situation.plan.appointments}
+    tables.dock.appointments.prefers = [doors.get(one.id, NOWHERE) for one in rest.problem.dock.appointments]
 
 
 def _price_lateness(tables: Tables, rest: "DockRemainder") -> None:

@@ -113,7 +113,8 @@ class Tables:
                     v.earliest,
                     min(_or_inf(v.latest), self.horizon),
                 ),
-                *(self._count(v), 0, floor, v.time_cost > 0 or v.max_duration is not None, 0, v.earliest),
+                *(self._count(v), 0, floor, v.time_cost > 0 or v.max_duration is not None),
+                *(0, v.earliest, NOWHERE, NOWHERE),
             )
             for row, v, floor in zip(shared.tolist(), types, floors_of(self.packer, [v.id for v in types]), strict=True)
         ]

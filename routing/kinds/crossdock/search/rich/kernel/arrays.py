@@ -73,6 +73,8 @@ ON_TYPE = [  # beside those of routing/search/kernel/vehicles.py
     ("timed", "?"),  # its duty has a price or a limit
     ("dock", "i8"),  # the place between its legs, and when it may leave that; see remaining.py
     ("departs", "f8"),
+    ("unloads_at", "i8"),  # the doors that it had before replanning, or NOWHERE
+    ("reloads_at", "i8"),
 ]
 APPOINTMENT = [
     ("side", "i8"),
@@ -81,6 +83,7 @@ APPOINTMENT = [
     ("duration", "f8"),
     ("needs", "i8"),
     ("only", "i8"),
+    ("prefers", "i8"),
 ]
 TRANSFER = [("giver", "i8"), ("taker", "i8")]  # rows of `times` between which some load goes over the floor
 OPERATION = [("at_door", "?"), ("appointment", "i8")]  # its `stop` is NOWHERE if the request has none

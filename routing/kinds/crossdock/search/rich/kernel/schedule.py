@@ -83,7 +83,7 @@ def _add_jobs(kernel: Kernel, at_chosen_hours: bool) -> None:
         _need_door(
             kernel, schedule.jobs[add_job(schedule, own.earliest, own.latest, own.duration)], own.side, own.needs
         )
-        schedule.jobs[index].only = own.only
+        schedule.jobs[index].only, schedule.jobs[index].prefers = own.only, own.prefers
     for vehicle in range(state.totals.idle_from):
         if state.routes.legs[2 * vehicle].counted:
             _add_vehicle(kernel, vehicle)
@@ -107,6 +107,7 @@ def _add_vehicle(kernel: Kernel, vehicle: int) -> None:
         if side and leg.handled:
             last = _add_stop(kernel, leg.opening, leg.door_time, last)
             _need_door(kernel, _job(kernel, last), side, leg.needs)
+            _job(kernel, last).prefers = state.types[leg.type].reloads_at
         at = stops[leg.opening].next if state.params.ruled else leg.closing
         while at != leg.closing:
             if state.roles[at].ruled:
@@ -116,6 +117,7 @@ def _add_vehicle(kernel: Kernel, vehicle: int) -> None:
         if not side and leg.handled:
             last = _add_stop(kernel, leg.closing, leg.door_time, last)
             _need_door(kernel, _job(kernel, last), side, leg.needs)
+            _job(kernel, last).prefers = state.types[leg.type].unloads_at
     _add_stop(kernel, outbound.closing, 0.0, last)
     own = kernel.timing.times[vehicle]
     own.unloading, own.reloading = job_of[inbound.closing], job_of[outbound.opening]
