@@ -45,9 +45,9 @@ def day_record(inputs: Inputs, plan: Plan, types: Sequence[Vehicle], now: float,
         raise ReplanningError("the initial plan has no times, so nothing tells what has been done by now")
     problem, exact = kind.as_far_as_served(inputs.problem, plan), None
     if is_timed(plan) and not any(route.moved for route in plan.routes):
-        timed = kind.verify(problem, plan, inputs.rulebook, Question(Effort.of(_SECONDS), explain=False)).timed
-        exact = timed and with_locks(timed, kind.reusable(problem, plan))
-    plan = kind.spelled_out(problem, replace(exact or plan, cost=None, tolerance=0.0))
+        exact = kind.verify(problem, plan, inputs.rulebook, Question(Effort.of(_SECONDS), explain=False)).timed
+    spelled = kind.spelled_out(problem, replace(exact or plan, cost=None, tolerance=0.0))
+    plan = with_locks(spelled, kind.reusable(problem, plan)) or spelled
     question = Question(Effort.of(0.0), False, dict.fromkeys(delayed, 0.0))
     verdict = kind.verify(problem, _as_exact(plan, kind.on_duty(problem, plan)), inputs.rulebook, question)
     if verdict._schedule is None:

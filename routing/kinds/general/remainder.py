@@ -5,7 +5,7 @@ stands for what it has collected, and then the shipments that it has aboard. Ski
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 from typing import Any
