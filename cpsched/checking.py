@@ -83,7 +83,9 @@ def check(
             question = replace(question, effort=Effort.of(time_limit, cores()))
         served = kind.as_far_as_served(problem, plan) if partial else problem
         verdict = replace(kind.verify(served, on_clock(plan, problem.clock), rulebook, question), clock=problem.clock)
-        routes = kind.itineraries(served, verdict.timed) if verdict and simulate is not None else []
+        if simulate is None or not verdict:
+            return verdict
+        routes = kind.itineraries(served, verdict.timed)
         stops = {one.task for route in routes for one in route.activities if one.op in ("pickup", "deliver")}
         return _simulated(verdict, simulate, stops)
 

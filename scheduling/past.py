@@ -72,7 +72,7 @@ def _is_lateness(fault: Finding, schedule: Schedule, starts: dict[str, float]) -
     """A start after its window, or a route that takes too long."""
     if fault.kind == "window":
         return any(task.id in fault.tasks and starts[task.id] >= task.earliest for task in schedule.tasks)
-    ends = ((route.tasks[0], route.tasks[-1]) for route in schedule.routes if route.tasks)
+    ends: list[tuple[str, ...]] = [(route.tasks[0], route.tasks[-1]) for route in schedule.routes if route.tasks]
     return fault.kind in ("shift", "lag") and fault.tasks in ends
 
 

@@ -186,7 +186,7 @@ class DockRemainder:
         for name in (name for name in closed if name not in [door.id for door in doors]):
             hint = suggestion_or_list(name, [door.id for door in doors], "doors") if doors else ""
             raise ReplanningError(f"there is no door {name!r} to close{hint}")
-        if not doors and (not pools or sum(pools)):
+        if not doors and (not pools or any(pools)):
             return None
         busy = [(slot.door, (slot.start or 0.0) + one.duration) for slot, one in zip(self._slots, begun, strict=True)]
         for standing in self.situation.standings:
