@@ -7,7 +7,8 @@ from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
-from routing.model.itinerary import Itinerary, JourneyPart, Usage
+from routing.model.itinerary import Account, Itinerary, JourneyPart, Usage
+from routing.model.load import Load
 from routing.model.network import Network
 from routing.model.plan import Plan, PlanForm
 from routing.model.replanning import InitialPlan, required_requests, without_requests
@@ -91,6 +92,8 @@ class Kind:
     floor_itineraries: Callable[[Any, Plan], list[Itinerary]] | None = None  # if not vehicles have the floors
 
     # Optional: for reports and for variants of a problem
+    accounts: Callable[[Any, Plan], dict[str, Account]] = lambda *_: {}  # by vehicle
+    quantities: Callable[[Any], Mapping[str, Load]] = lambda _: {}  # by order, where the `sheet` has no `orders`
     journeys: Callable[[Any, Plan], dict[str, list[JourneyPart]]] = lambda *_: {}  # by body
     usage: Callable[[Any, Plan], list[Usage]] = lambda *_: []  # where a plan goes by days, not by the clock
     without_transfers: Callable[[Any], Problem] | None = None

@@ -53,3 +53,12 @@ class Usage(NamedTuple):
     name: str
     counts: Sequence[int]  # by day, from the first
     available: int | None
+
+
+class Account(NamedTuple):
+    """What a report says of one vehicle, beyond what its activities and their times tell."""
+
+    distance: float | None = None  # None for what is only towed
+    cost: float | None = None  # of this vehicle alone, in a timed plan
+    capacity: Sequence[float] = ()  # in each measure
+    preparing: float = 0.0  # time that is neither a task nor waiting

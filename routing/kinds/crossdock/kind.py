@@ -29,6 +29,7 @@ KIND = Kind(
     operations=operations.operations,
     itineraries=summary.itineraries,
     key_figures=summary.key_figures,
+    accounts=summary.accounts,
     size=lambda problem: len(routed(problem)) * any(vehicle.count != 0 for vehicle in vehicles_of(problem)),
     screen=screening.screen,
     search=lambda problem, *others: (_RICH_SEARCH if is_rich(problem) else _CLASSIC_SEARCH)(problem, *others),

@@ -7,7 +7,8 @@ from itertools import accumulate
 from routing.kinds.crossdock.dock import DOOR_OPS, named_doors
 from routing.kinds.crossdock.problem import CrossDockProblem, Request, is_rich, measures_of, vehicles_of
 from routing.kinds.crossdock.tours import LEGS, Tour, costs_of, left_out, tours_of
-from routing.model.itinerary import Activity, Itinerary
+from routing.model.costs import Driven, cost_parts, time_on_duty
+from routing.model.itinerary import Account, Activity, Itinerary
 from routing.model.load import Measures
 from routing.model.plan import Plan
 from scheduling.model.words import counted, listed, moment
@@ -40,6 +41,17 @@ def itineraries(problem: CrossDockProblem, plan: Plan) -> list[Itinerary]:
         Itinerary(tour.vehicle, list(_activities(tour, measures)), None if problem.fleet else tour.type.id)
         for tour in tours_of(problem, plan)
     ]
+
+
+def accounts(problem: CrossDockProblem, plan: Plan) -> dict[str, Account]:
+    measures = measures_of(problem)
+
+    def account(tour: Tour) -> Account:
+        cost = sum(cost_parts([Driven(tour.type, tour.distance, time_on_duty(tour.route))]))
+        preparing = sum(getattr(problem.dock, op).preparation for op in DOOR_OPS if tour.requests[op])
+        return Account(tour.distance, cost, measures.limits(tour.type.capacity), preparing)
+
+    return {tour.vehicle: account(tour) for tour in tours_of(problem, plan)}
 
 
 def _vehicles(problem: CrossDockProblem, tours: Sequence[Tour]) -> str:

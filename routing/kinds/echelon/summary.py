@@ -3,7 +3,8 @@
 from routing.kinds.echelon.problem import EchelonProblem
 from routing.kinds.echelon.tours import Tours
 from routing.model.fleet import LEVELS, TRUCK
-from routing.model.itinerary import Itinerary, round_trip
+from routing.model.itinerary import Account, Itinerary, round_trip
+from routing.model.load import plain
 from routing.model.network import Roads
 from routing.model.plan import Plan
 from scheduling.model.words import number
@@ -16,6 +17,14 @@ def key_figures(problem: EchelonProblem, plan: Plan) -> dict[str, str]:
         lines[f"{kind.capitalize()}s"] = f"{len(own)}, driving {number(sum(roads.length(tour.path) for tour in own))}"
     trips = [call.place for tour in tours for call in tour.calls if call.stop.op == "reload"]
     return lines | {"Trips": f"{len(trips)}, from {len(set(trips))} of {len(problem.satellites)} satellites"}
+
+
+def accounts(problem: EchelonProblem, plan: Plan) -> dict[str, Account]:
+    roads, found = Roads(problem.network), {}
+    for tour in Tours(problem, plan).tours:
+        distance = roads.length(tour.path)
+        found[tour.name] = Account(distance, tour.fleet.fixed_cost + distance, [plain(tour.fleet.capacity)])
+    return found
 
 
 def rank(problem: EchelonProblem, plan: Plan) -> tuple[float, ...]:

@@ -2,7 +2,7 @@
 
 from routing.kinds.equipment.problem import EquipmentProblem
 from routing.kinds.equipment.tours import Tours
-from routing.model.itinerary import Activity, Itinerary, Usage
+from routing.model.itinerary import Account, Activity, Itinerary, Usage
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -16,6 +16,13 @@ def key_figures(problem: EquipmentProblem, plan: Plan) -> dict[str, str]:
         "distance": number(sum(tour.distance for tour in found.tours)),
     }
     return {part.capitalize(): f"{amounts[part]}, costing {number(cost)}" for part, cost in found.costs.items()}
+
+
+def accounts(problem: EquipmentProblem, plan: Plan) -> dict[str, Account]:
+    return {
+        tour.name: Account(tour.distance, problem.day_cost + problem.distance_cost * tour.distance, [problem.capacity])
+        for tour in Tours(problem, plan).tours
+    }
 
 
 def itineraries(problem: EquipmentProblem, plan: Plan) -> list[Itinerary]:

@@ -20,6 +20,7 @@ KIND = Kind(
     operations=operations.operations,
     itineraries=summary.itineraries,
     key_figures=summary.key_figures,
+    accounts=summary.accounts,
     size=lambda problem: len(problem.orders) * any(vehicle.count != 0 for vehicle in problem.vehicles),
     screen=screening.screen,
     search=imported_on_use("routing.kinds.general.search.operators", "GeneralSearch"),

@@ -7,7 +7,7 @@ from routing.kinds.general.problem import GeneralProblem, measures_of
 from routing.kinds.general.queries import end_of, roads_by_type
 from routing.kinds.general.tours import Call, Tour, Tours
 from routing.model.costs import Driven, cost_parts, time_on_duty
-from routing.model.itinerary import Activity, Itinerary
+from routing.model.itinerary import Account, Activity, Itinerary
 from routing.model.load import Amounts
 from routing.model.plan import Plan, work_of
 from scheduling.model.words import listed, number
@@ -33,6 +33,14 @@ def key_figures(problem: GeneralProblem, plan: Plan) -> dict[str, str]:
     if any(vehicle.restock for vehicle in problem.vehicles):
         lines["Restocks"] = str(sum(call.op == "restock" for call in calls))
     return lines
+
+
+def accounts(problem: GeneralProblem, plan: Plan) -> dict[str, Account]:
+    tours, measures = Tours(problem, plan).tours, measures_of(problem)
+    return {
+        tour.name: Account(driven.distance, sum(cost_parts([driven])), measures.limits(tour.vehicle.capacity))
+        for tour, driven in zip(tours, _driven(problem, plan, tours), strict=False)
+    }
 
 
 def _driven(problem: GeneralProblem, plan: Plan, tours: list[Tour]) -> list[Driven]:

@@ -1,10 +1,11 @@
 """A location plan in a few lines, and stop by stop."""
 
-from routing.kinds.location.problem import LocationProblem
+from routing.kinds.location.problem import LocationProblem, level_of, limit
 from routing.kinds.location.tours import Tours
 from routing.kinds.location.verify import costs
 from routing.model.fleet import TRUCK, VAN
-from routing.model.itinerary import Itinerary, round_trip
+from routing.model.itinerary import Account, Itinerary, round_trip
+from routing.model.network import Roads
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -20,6 +21,14 @@ def key_figures(problem: LocationProblem, plan: Plan) -> dict[str, str]:
     for label, kind in (("Trucks", TRUCK), ("Vans", VAN)):
         lines[label] = f"{sum(tour.kind == kind for tour in tours)}, at {number(parts[kind])}"
     return lines
+
+
+def accounts(problem: LocationProblem, plan: Plan) -> dict[str, Account]:
+    roads, found = Roads(problem.network), {}
+    for tour in Tours(problem, plan).tours:
+        capacity = limit(level_of(problem, tour.kind).capacity)
+        found[tour.name] = Account(roads.length(tour.path), costs(problem, [tour])[tour.kind], [capacity])
+    return found
 
 
 def itineraries(problem: LocationProblem, plan: Plan) -> list[Itinerary]:

@@ -42,6 +42,7 @@ KIND = Kind(
     operations=_translated(GENERAL.operations),
     itineraries=_translated(GENERAL.itineraries),
     key_figures=_key_figures,
+    accounts=_translated(GENERAL.accounts),
     size=_translated(GENERAL.size),
     screen=_translated(GENERAL.screen),
     search=imported_on_use("routing.kinds.longhaul.search", "LongHaulSearch"),

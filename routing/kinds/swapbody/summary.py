@@ -4,9 +4,10 @@ from routing.kinds.swapbody.calls import Call, Calls
 from routing.kinds.swapbody.journeys import Journeys, Stay, Tow
 from routing.kinds.swapbody.loads import BodyLoads
 from routing.kinds.swapbody.problem import SwapBodyProblem
-from routing.kinds.swapbody.timing import operating_time, voyages
+from routing.kinds.swapbody.timing import operating_time, paths, voyages
 from routing.kinds.swapbody.verify import distance
-from routing.model.itinerary import Activity, Itinerary, JourneyPart
+from routing.model.itinerary import Account, Activity, Itinerary, JourneyPart
+from routing.model.network import Roads
 from routing.model.plan import Plan
 from scheduling.model.words import listed, number
 
@@ -27,6 +28,12 @@ def key_figures(problem: SwapBodyProblem, plan: Plan) -> dict[str, str]:
         "Served detached": str(sum(len(stay.services) for stay in stays)),
         "Operating time": number(operating_time(problem, plan)),
     }
+
+
+def accounts(problem: SwapBodyProblem, plan: Plan) -> dict[str, Account]:
+    roads, sailed = Roads(problem.network), paths(problem, Calls(problem, plan).by_route)
+    vessels = {name: Account(roads.length(path), roads.length(path)) for name, path in sailed.items()}
+    return vessels | {body.id: Account(capacity=[body.capacity]) for body in problem.bodies}
 
 
 def itineraries(problem: SwapBodyProblem, plan: Plan) -> list[Itinerary]:
