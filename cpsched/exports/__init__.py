@@ -30,7 +30,7 @@ _WRITERS = {  # imported on use, as the plotting and spreadsheet libraries are s
     ".png": "page.picture",
     ".svg": "page.picture",
     ".csv": "tables.as_csv",
-    ".xlsx": "tables.as_workbook",
+    ".xlsx": "workbook.as_workbook",
     ".geojson": "geojson.as_geojson",
     ".txt": "calendar.as_challenge_solution",
 }

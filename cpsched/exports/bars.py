@@ -32,6 +32,10 @@ class Bar:
     door: int | None = None
 
 
+def full_name(vehicle: str) -> str:
+    return f"vehicle {vehicle}" if vehicle.isdecimal() else vehicle
+
+
 class Timetable:
     """The times of a verdict or, if it has none, a sketch of them."""
 

@@ -1,25 +1,27 @@
 """The tables that drivers and the dock get. Times in them are still numbers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from cpsched.exports.bars import Bar
 from cpsched.exports.view import TimedPart, View
-from cpsched.formats.sheets.plans import APPOINTMENT, REMARKS, driver_columns
+from cpsched.formats.sheets.plans import APPOINTMENT, QUANTITY, REMARKS, driver_columns
 from routing.kinds.table import KINDS
 from routing.model.itinerary import Activity
-from routing.model.load import Measures
+from routing.model.load import Load, Measures, quantity
 from routing.model.plan import COUPLINGS, Stop
 from routing.model.sheet import SheetRow
 
 TIME_COLUMNS = ("Start", "End", "Earliest", "Latest")
+LIST_COLUMNS = ("Orders", "To or from vehicles", "Picks up", "Delivers")  # names, with commas between them
 
 
 class Sheet(NamedTuple):
     title: str
     columns: tuple[str, ...]
     rows: list[list[Any]]
+    bars: Sequence[Bar] = ()  # that the rows are about, one each
 
 
 def sheets_of(view: View) -> list[Sheet]:
@@ -30,7 +32,7 @@ def sheets_of(view: View) -> list[Sheet]:
             [b.vehicle, b.activity.task, b.start, b.end, b.earliest, b.latest, view.verdict.slack.get(b.activity.task)]
             for b in bars
         ]
-        main = Sheet("Timetable", ("Vehicle", "Task", *TIME_COLUMNS, "Slack"), rows)
+        main = Sheet("Timetable", ("Vehicle", "Task", *TIME_COLUMNS, "Slack"), rows, bars)
     else:
         main = _drivers(view)
     reasons = {**view.plan.left_out, **view.unserved} if view.plan else {}
@@ -50,22 +52,41 @@ def _drivers(view: View) -> Sheet:
     layout, routes = KINDS[view.plan.kind].sheet, view.plan.routes
     whole, days = {route.vehicle for route in routes if route.locked}, {route.vehicle: route.day for route in routes}
     locked = {_key(r.vehicle, s.op, s.request, s) for r in routes for s in r.stops if s.locked}
-    own, remarks = {**layout.columns, **layout.optional_columns}, _remarks(view)
+    own, remarks = {**layout.columns, **layout.optional_columns}, remarks_of(view)
     measures = Measures(order.load for order in layout.orders(view.problem)).names
     columns, rows = (*driver_columns(own, measures), REMARKS), list[list[Any]]()
+    quantities, about = quantities_of(view), list[Bar]()
     for bars in view.vehicles.values():
         activities = [bar.activity for bar in bars]
         for position, (bar, activity) in enumerate(zip(bars, activities, strict=True)):
             source = SheetRow(activity, bar.stop, days.get(bar.vehicle), activities, position, view.door_of(bar))
             times = [None] * 4 if view.usage else [bar.start, bar.end, bar.earliest, bar.latest]
-            cells = [activity.place, *times, *(cell(source) for cell in own.values()), *_aboard(activity, measures)]
+            cells = [activity.place, *times, *(cell(source) for cell in own.values())]
             for order in activity.orders or [None]:  # type: ignore[list-item]
                 lock = _key(bar.vehicle, activity.op, order, activity) in locked
                 lock |= bar.vehicle in whole and (activity.op == "leave" or bar.vehicle in view.journeys)
                 remark = remarks.get(order) if activity.op in ("pickup", "deliver") else None
-                rows.append([bar.vehicle, activity.op, order, *cells, "yes" if lock else None, remark])
+                loads = [quantities.get(order), *_aboard(activity, measures)]
+                rows.append([bar.vehicle, activity.op, order, *cells, *loads, "yes" if lock else None, remark])
+                about.append(bar)
     rows += [list(map(_appointment(view, bar).get, columns)) for bar in view.appointments]
-    return _without_empty(Sheet("Drivers", columns, rows), [*layout.optional_columns, REMARKS])
+    sheet = Sheet("Drivers", columns, rows, [*about, *view.appointments])
+    return _without_empty(sheet, [*layout.optional_columns, QUANTITY, REMARKS])
+
+
+def quantities_of(view: View) -> dict[str, float | str | None]:
+    """By order: a number, or a text such as "3 pallets, 900 kg"."""
+
+    def told(load: Load) -> float | str | None:
+        if isinstance(load, Mapping):
+            return ", ".join(quantity(amount, measure) for measure, amount in load.items() if amount) or None
+        return load or None
+
+    if view.plan is None:
+        return {}
+    kind = KINDS[view.plan.kind]
+    loads = {order.id: order.load for order in kind.sheet.orders(view.problem)} or kind.quantities(view.problem)
+    return {order: told(load) for order, load in loads.items()}
 
 
 def _aboard(activity: Activity, measures: Sequence[str]) -> list[float | None]:
@@ -80,7 +101,7 @@ def _appointment(view: View, bar: Bar) -> dict[str, Any]:
     return {"Vehicle": bar.vehicle, "Operation": APPOINTMENT, "Door": view.door_of(bar), **times}
 
 
-def _remarks(view: View) -> dict[str | None, str]:
+def remarks_of(view: View) -> dict[str | None, str]:
     """By order, each on one line."""
     orders = KINDS[view.plan.kind].sheet.orders(view.problem) if view.plan else ()
     return {order.id: " ".join(order.remarks.split()) for order in orders if order.remarks.strip()}
@@ -88,7 +109,8 @@ def _remarks(view: View) -> dict[str | None, str]:
 
 def _without_empty(sheet: Sheet, optional: Sequence[str]) -> Sheet:
     kept = [at for at, title in enumerate(sheet.columns) if title not in optional or any(r[at] for r in sheet.rows)]
-    return Sheet(sheet.title, tuple(sheet.columns[at] for at in kept), [[row[at] for at in kept] for row in sheet.rows])
+    columns, rows = tuple(sheet.columns[at] for at in kept), [[row[at] for at in kept] for row in sheet.rows]
+    return sheet._replace(columns=columns, rows=rows)
 
 
 def _key(vehicle: str, op: str, order: str | None, stop: Stop | Activity) -> tuple[object, ...]:
@@ -116,7 +138,7 @@ def _days(view: View) -> Sheet:
 
 def _doors(view: View) -> Sheet:
     """Other carriers' drivers get no sheet, so the remarks on their orders are here."""
-    partners, remarks = defaultdict[str, list[str]](list), _remarks(view)
+    partners, remarks = defaultdict[str, list[str]](list), remarks_of(view)
     for one, other in view.handovers:
         partners[one.activity.task].append(other.vehicle)
         partners[other.activity.task].append(one.vehicle)
@@ -129,4 +151,5 @@ def _doors(view: View) -> Sheet:
 
     uses = sorted((bar for bar in view.bars if bar.activity.at_door), key=lambda bar: (bar.door or 0, bar.start or 0))
     columns = ("Door", "Start", "End", "Vehicle", "Work", "Orders", "To or from vehicles", REMARKS)
-    return _without_empty(Sheet("Doors", columns, [row(bar, bar in view.appointments) for bar in uses]), [REMARKS])
+    rows = [row(bar, bar in view.appointments) for bar in uses]
+    return _without_empty(Sheet("Doors", columns, rows, uses), [REMARKS])

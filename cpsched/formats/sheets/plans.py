@@ -22,12 +22,15 @@ from routing.model.plan import DEFAULT_KIND, ROUTE_TIMES, Op, Plan, PlanRoute, S
 from scheduling.model.clock import DAY
 from scheduling.model.words import listed
 
-APPOINTMENT, REMARKS = "appointment", "Remarks"  # an operation, and a column
+APPOINTMENT = "appointment"  # an operation
+QUANTITY, REMARKS = "Quantity", "Remarks"  # columns that are for information
+PAGE_TITLE = "Sheet for "  # begins the only cell of the row above each vehicle's
 
 
 def driver_columns(own: Iterable[str], measures: Sequence[str] = (PLAIN,)) -> tuple[str, ...]:
     aboard = (f"Aboard ({measure})" if measure else "Aboard" for measure in measures)
-    return "Vehicle", "Operation", "Order", "Place", "Start", "End", "Earliest", "Latest", *own, *aboard, "Locked"
+    times = "Start", "End", "Earliest", "Latest"
+    return "Vehicle", "Operation", "Order", "Place", *times, *own, QUANTITY, *aboard, "Locked"
 
 
 _KIND_COLUMNS = dict.fromkeys(column for kind in KINDS.values() for column in kind.sheet.columns)
@@ -47,7 +50,7 @@ _ROUNDING_ON_A_CLOCK, _ROUNDING = 0.5, 0.005
 
 def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     """Its columns tell the kind. Locking a vehicle's "leave" row locks its whole route."""
-    table = _table(sheets, reading)
+    table = _table(list(map(_without_titles, sheets)), reading)
     if sum(len(grid.rows) > 1 for grid in sheets) > 1:
         note(f"{table.source}: only this sheet is read; edits to the others do not count")
     kind, begins = _kind(table), dict[str | None, float]()
@@ -70,6 +73,14 @@ def read(sheets: Sequence[Grid], reading: Reading) -> Plan:
     clock = table.times.clock
     tolerance = (_ROUNDING_ON_A_CLOCK if clock else _ROUNDING) * timed
     return Plan(kind=kind.name, routes=routes, clock=clock, tolerance=tolerance, appointments=slots)
+
+
+def _without_titles(grid: Grid) -> Grid:
+    def is_title(cells: list[Any]) -> bool:
+        filled = [cell for cell in cells if cell is not None]
+        return len(filled) == 1 and str(filled[0]).startswith(PAGE_TITLE)
+
+    return grid._replace(rows=[(number, cells) for number, cells in grid.rows if not is_title(cells)])
 
 
 def _table(sheets: Sequence[Grid], reading: Reading) -> Table:

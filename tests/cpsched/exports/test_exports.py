@@ -95,7 +95,7 @@ def test_sheets_and_layers_agree_with_the_plan(day):
     cpsched.export("plan.xlsx", day, plan)
     cpsched.export("plan.geojson", day, plan)
     vehicle, stop = next((r.vehicle, stop) for r in plan.routes for stop in r.stops if stop.request)
-    number, row = next(pair for pair in enumerate(rows_in("plan.csv"), 2) if pair[1]["Operation"] == stop.op)
+    number, row = next(pair for pair in enumerate(rows_in("plan.csv"), 3) if pair[1]["Operation"] == stop.op)
     assert (row["Vehicle"], row["Order"], row["Start"]) == (
         vehicle,
         stop.request,
