@@ -17,10 +17,12 @@ from routing.model.network import Network, Roads, on_globe
 
 Point = tuple[float, float]
 
+LAID_OUT = "No coordinates were given, so places are laid out by their distances."
+
 _MOST_NAMED = 30  # places
 _MOST_LAID_OUT = 1500  # places, where a map has to be made from distances
 _MAP_SIZE = np.array([480, 310])  # points, about
-_MARKS = {"pickup": "^", "deliver": "o"}
+_MARKS = {"pickup": "^", "deliver": "o", "visit": "D"}
 
 
 def points_of(network: Network | None, used: Sequence[str]) -> tuple[dict[str, Point], str | None]:
@@ -47,11 +49,16 @@ def places_in(view: View) -> list[str]:
     return list(dict.fromkeys(filter(None, places)))
 
 
+def stretch_of(points: Sequence[Point], frame: str | None) -> float:
+    """Of the vertical axis."""
+    latitude = float(np.mean([y for _, y in points]))
+    return 1 / max(0.05, math.cos(math.radians(latitude))) if frame == "globe" else 1.0
+
+
 def draw_map(view: View, axes: Axes, tips: Tooltips) -> None:
     used = places_in(view)
     points, frame = points_of(view.network, used)
-    latitude = float(np.mean([points[place][1] for place in used]))
-    stretch = 1 / max(0.05, math.cos(math.radians(latitude))) if frame == "globe" else 1.0  # of the vertical axis
+    stretch = stretch_of([points[place] for place in used], frame)
     width = 1.4 if len(view.vehicles) <= 20 else 0.8 if len(view.vehicles) <= 100 else 0.3
     lines, names, work, blamed = [], [], defaultdict[tuple[str, str], list[str]](list), set[str]()
     for vehicle, bars in view.vehicles.items():
@@ -96,7 +103,7 @@ def draw_map(view: View, axes: Axes, tips: Tooltips) -> None:
     if frame == "globe":
         axes.set(xlabel="longitude", ylabel="latitude")
     elif frame is None:
-        axes.set(xticks=[], yticks=[], xlabel="No coordinates were given, so places are laid out by their distances.")
+        axes.set(xticks=[], yticks=[], xlabel=LAID_OUT)
 
 
 def _name_places(axes: Axes, points: Mapping[str, Point], stretch: float) -> None:

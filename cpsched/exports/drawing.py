@@ -11,7 +11,10 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+
+from cpsched.exports.bars import full_name
 
 INK, MUTED, FAINT, BLAME = "#1f2933", "#7b8794", "#e4e7eb", "#d1242f"
 PALETTE = (0, 2, 4, 8, 10, 12, 16, 18, 1, 3, 5, 9, 11, 13, 19)  # of matplotlib's tab20, without red
@@ -38,6 +41,8 @@ _STYLE: Any = {
     "ytick.color": INK,
     "legend.frameon": False,
 }
+_DPI = 130
+_MOST_SHAPES = 1500  # of one sort in a page's figure
 _LONGEST_LABEL = 28
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -76,7 +81,7 @@ def label(text: str) -> str:
 
 
 def vehicle_label(name: str) -> str:
-    return label(f"vehicle {name}" if name.isdecimal() else name)
+    return label(full_name(name))
 
 
 def write_centred(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
@@ -88,14 +93,20 @@ def legend_above(axes: Axes, keys: Sequence[Any]) -> None:
     axes.legend(handles=keys, ncols=max(1, len(keys)), handlelength=1.3, **place)
 
 
+def flatten_crowds(figure: Figure) -> None:
+    """Thousands of shapes are too small to point at, and far quicker to write and to open as pixels."""
+    for shapes in figure.findobj(Collection):
+        shapes.set_rasterized(max(len(shapes.get_paths()), len(shapes.get_urls())) > _MOST_SHAPES)
+
+
 def as_png(figure: Figure) -> bytes:
-    figure.savefig(content := io.BytesIO(), format="png", dpi=130, metadata={"Software": None})
+    figure.savefig(content := io.BytesIO(), format="png", dpi=_DPI, metadata={"Software": None})
     return content.getvalue()
 
 
 def as_svg(figure: Figure, tips: Tooltips) -> str:
     no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
-    figure.savefig(content := io.StringIO(), format="svg", metadata=no_metadata)
+    figure.savefig(content := io.StringIO(), format="svg", dpi=_DPI, metadata=no_metadata)
     svg = content.getvalue()
     svg = re.sub(r'<g id="[^"]*">', "<g>", svg[svg.index("<svg") :]).replace("</a>", "</g>")
     return re.sub(

@@ -1,24 +1,16 @@
 """A page that needs nothing but itself: no script, no font and no request. All text is escaped here."""
 
+from base64 import b64encode
 from collections.abc import Iterable, Sequence
+from hashlib import sha256
 from html import escape
+from importlib.resources import files
+from itertools import chain, repeat
 
 from cpsched.exports.drawing import clean
 
+_LONG = 20  # letters, beyond which a sheet's cell may wrap
 _UNFOLDED = 6  # lines of a long list
-_STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; background: #fff; max-width: 1100px;
-       margin: 0 auto; padding: 1em 1.2em 3em; overflow-wrap: anywhere }
-h1 { margin-bottom: .3em } h2 { margin: 1.6em 0 .4em; font-size: 1.15em }
-.status { padding: .6em .9em; border-left: 5px solid; border-radius: 3px }
-.feasible { border-color: #2ca06c; background: #eaf6f0 } .infeasible { border-color: #d1242f; background: #fdeeee }
-.unknown { border-color: #f2a33a; background: #fef6e9 }
-.wide { overflow-x: auto } figure { margin: 0 } svg { width: 100%; min-width: 720px; height: auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
-th, td { text-align: left; padding: .2em 1.2em .2em 0; border-bottom: 1px solid #e4e7eb; vertical-align: top }
-details { margin: .3em 0 } summary { cursor: pointer } details table { margin: .3em 0 1em 1.2em }
-@media print { figure, table { break-inside: avoid } svg { min-width: 0 } }
-"""
 
 
 class Markup(str):
@@ -33,10 +25,16 @@ def tag(name: str, *content: object, **attributes: str) -> Markup:
     return Markup(f"<{name}{listed}>{inner}</{name}>" + "\n" * (name not in ("td", "th", "b")))
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> Markup:
+def table(columns: Sequence[str], rows: Iterable[Sequence[object]], marks: Iterable[dict[str, str]] = ()) -> Markup:
+    """The `marks` are attributes of the first rows."""
     heading = tag("tr", *(tag("th", column) for column in columns)) if columns else None
-    body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
+    marked = zip(rows, chain(marks, repeat({})), strict=False)
+    body = (tag("tr", *(_cell(cell) for cell in row), **mark) for row, mark in marked)
     return tag("div", tag("table", heading, *body), class_="wide")
+
+
+def _cell(value: object) -> Markup:
+    return tag("td", value, class_="long") if len(str(value)) > _LONG else tag("td", value)
 
 
 def bullets(title: str, lines: Iterable[str]) -> Markup | None:
@@ -47,16 +45,25 @@ def bullets(title: str, lines: Iterable[str]) -> Markup | None:
     return tag("section", tag("h2", title), tag("ul", *items)) if items else None
 
 
-def figure(title: str, svg: str) -> Markup:
-    return tag("section", tag("h2", title), tag("figure", Markup(svg), class_="wide", role="img", aria_label=title))
+def figure(title: str, svg: str, chart: str | None = None) -> Markup:
+    """Where scripts run, the `chart` of that name takes its place."""
+    drawn = tag("figure", Markup(svg), class_="wide", role="img", aria_label=title)
+    return tag("section", tag("h2", title), drawn, **({"data_chart": chart} if chart else {}))
 
 
-def document(title: str, *content: Markup | None) -> bytes:
+def asset(name: str) -> str:
+    return (files(__package__) / "browser" / name).read_text("utf-8")
+
+
+def document(title: str, *content: Markup | None, scripts: Sequence[str] = ()) -> bytes:
+    """The browser is told to run these `scripts` and no others, and to fetch nothing."""
+    allowed = " ".join(f"'sha256-{b64encode(sha256(script.encode()).digest()).decode()}'" for script in scripts)
+    policy = "default-src 'none'; style-src 'unsafe-inline'; img-src data:" + f"; script-src {allowed}" * bool(scripts)
     head = Markup(
         '<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
-        "style-src 'unsafe-inline'; img-src data:\">\n"
-        f'<link rel="icon" href="data:,"><style>{_STYLE}</style>'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
+        f'<link rel="icon" href="data:,"><style>{asset("page.css")}</style>'
     )
-    page = tag("html", tag("head", head, tag("title", title)), tag("body", tag("h1", title), *content), lang="en")
-    return f"<!doctype html>\n{page}".encode()
+    code = (tag("script", Markup(script)) for script in scripts)
+    body = tag("body", tag("main", tag("h1", title), *content))
+    return f"<!doctype html>\n{tag('html', tag('head', head, tag('title', title), *code), body, lang='en')}".encode()

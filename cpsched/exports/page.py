@@ -2,33 +2,30 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
-from itertools import groupby
 from pathlib import Path
 from textwrap import fill
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 
-from cpsched.exports import calendar, charts, floors, markup, timelines
-from cpsched.exports.drawing import Tooltips, as_png, as_svg, clean, new_figure, style
+from cpsched.exports import calendar, charts, floors, markup, page_tables, scripts, timelines
+from cpsched.exports.drawing import Tooltips, as_png, as_svg, clean, flatten_crowds, new_figure, style
 from cpsched.exports.markup import Markup, tag
-from cpsched.exports.rows import sheets_of
-from cpsched.exports.tables import formatted
+from cpsched.exports.scene import Scene
 from cpsched.exports.view import View
-from cpsched.formats.sheets.plans import APPOINTMENT
 from cpsched.terminal.result import sweep_rows
 from routing.search.lns.result import Result
 from scheduling.model.words import counted
 
 _NOTES = "Assumed or not read"
 _SKETCHED = "Where no time was given, the timelines show the earliest, as if no deadline or door counted."
-_SHEET_TITLES = {"Drivers": "Driver sheets", "Doors": "Door timetable", "Bodies": "Journeys of the bodies"}
 
 
 class Panel(NamedTuple):
     title: str
     height: float  # inches
     draw: Callable[[Axes, Tooltips], None]
+    chart: str | None = None  # that replaces it where scripts run
 
 
 def page(path: Path, view: View) -> dict[Path, bytes]:
@@ -37,10 +34,11 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
     headline = "Partial plan" if left_out and verdict.status == "feasible" else verdict.status.capitalize()
     sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles) and not view.usage
     status = "unknown" if headline == "Partial plan" else verdict.status
+    scene = Scene(view)
     content = markup.document(
         view.title,
         tag("p", tag("b", f"{headline}. "), verdict.summary, partly, class_=f"status {status}"),
-        markup.table((), view.facts.items()) if view.facts else None,
+        tag("div", markup.table((), view.facts.items()), class_="facts") if view.facts else None,
         markup.bullets(_NOTES, view.notes),
         markup.bullets("Left out", [*(f"{order}: {reason}" for order, reason in left_out.items()), *view.skipped]),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
@@ -48,7 +46,10 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
         markup.bullets("Any one of these makes it work", (repair.message for repair in verdict.repairs)),
         tag("p", _SKETCHED) if sketched else None,
         *figures(list(_panels(view))),
-        *(_sheets(view) if verdict.status == "feasible" else ()),
+        page_tables.totals(view, scene),
+        *(page_tables.sheets(view, scene) if verdict.status == "feasible" else ()),
+        scripts.data(scene.as_data()),
+        scripts=scripts.code(),
     )
     return {path: content}
 
@@ -72,15 +73,16 @@ def _panels(view: View) -> Iterator[Panel]:
         yield Panel("Vehicles and tools by day", calendar.height_for(view), partial(calendar.draw_usage, view))
     day, shown = calendar.one_day(view) if view.usage else ("", view)
     if charts.points_of(view.network, charts.places_in(shown))[0]:
-        yield Panel(f"Routes{day}", 5.6, partial(charts.draw_map, shown))
+        yield Panel(f"Routes{day}", 5.6, partial(charts.draw_map, shown), "map")
     if timelines.has_times(view.vehicles) and not view.usage:
-        yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(timelines.draw_vehicles, view))
+        yield Panel("Vehicles", timelines.height_for(view.vehicles), partial(timelines.draw_vehicles, view), "vehicles")
     if any(view.journeys.values()):
-        yield Panel("Bodies", timelines.height_for(view.journeys, 1.7), partial(timelines.draw_journeys, view))
+        height = timelines.height_for(view.journeys, 1.7)
+        yield Panel("Bodies", height, partial(timelines.draw_journeys, view), "bodies")
     if timelines.has_times(view.lanes):
         doors = any(bar.activity.at_door for bars in view.lanes.values() for bar in bars)
         title = "Doors and transfers" if doors else "Transfers and resources" if view.handovers else "Resources"
-        yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(timelines.draw_lanes, view))
+        yield Panel(title, timelines.height_for(view.lanes) + 0.4, partial(timelines.draw_lanes, view), "lanes")
     if stowed := view.verdict._stowed:
         rows, first = floors.FloorRows(stowed), f": the first {floors.MOST_FLOORS}" * (len(stowed) > floors.MOST_FLOORS)
         yield Panel(f"Load plans{first}", rows.height, rows.draw)
@@ -93,8 +95,9 @@ def figures(panels: list[Panel]) -> Iterator[Markup]:
         with style(panel.title):
             figure, tips = new_figure(panel.height), Tooltips()
             panel.draw(figure.add_subplot(), tips)
+            flatten_crowds(figure)
             svg = as_svg(figure, tips)
-        yield markup.figure(panel.title, svg)
+        yield markup.figure(panel.title, svg, panel.chart)
 
 
 def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
@@ -107,21 +110,3 @@ def stacked(path: Path, title: str, panels: list[Panel]) -> bytes:
             panel.draw(axes := part.add_subplot(), tips)
             axes.set_title(panel.title)
         return as_png(figure) if path.suffix.lower() == ".png" else as_svg(figure, tips).encode()
-
-
-def _sheets(view: View) -> Iterator[Markup]:
-    """The sheets as HTML, folded by their first column: each vehicle, and each door."""
-    for sheet in (sheet for sheet in sheets_of(view) if sheet.rows and sheet.title not in ("Left out", "Days")):
-        rows = formatted(sheet, view.verdict.clock)
-        if sheet.title == "Drivers" and not (rows := [row for row in rows if row[1] != APPOINTMENT]):
-            continue
-        used = [index for index in range(1, len(sheet.columns)) if any(row[index] is not None for row in rows)]
-        parts = [
-            tag(
-                "details",
-                tag("summary", f"{sheet.columns[0]} {name}" if str(name).isdecimal() else name),
-                markup.table([sheet.columns[i] for i in used], ([row[i] for i in used] for row in own)),
-            )
-            for name, own in groupby(rows, key=lambda row: row[0])
-        ]
-        yield tag("section", tag("h2", _SHEET_TITLES.get(sheet.title, sheet.title)), *parts)

@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from cpsched.exports import drawing
-from cpsched.exports.bars import Bar
+from cpsched.exports.bars import Bar, full_name
 from cpsched.exports.dock import closed_hours
 from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tooltips, label, vehicle_colours, vehicle_label
 from cpsched.exports.lanes import door_lane
@@ -25,6 +25,7 @@ COLOURS = {
     "unload": "#f2a33a",
     "reload": "#9467bd",
     "deliver": "#2ca06c",
+    "visit": "#1aa3b0",
     "restock": "#8c6d4f",
     "detach": "#f2a33a",
     "attach": "#9467bd",
@@ -39,6 +40,7 @@ _BAND = 0.32  # of a row, on each side of its middle
 _ROW, _TALLEST = 0.26, 16.0  # inches
 _TICKS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY)  # minutes
 _MOST_JOURNEYS = 36  # with room for names
+_MOST_TRANSFERS = 20  # more lines would bury the bars
 _LETTERS_ACROSS = 16 * WIDTH
 
 
@@ -66,16 +68,16 @@ def draw_lanes(view: View, axes: Axes, tips: Tooltips) -> None:
     rows: dict[str, int] = {}
     for row, bars in enumerate(view.lanes.values()):
         rows = {bar.activity.task: row for bar in bars} | rows
-    arcs = [_arc((a.end or 0, rows[a.activity.task]), (b.start or 0, rows[b.activity.task])) for a, b in view.handovers]
-    alpha = max(0.08, min(0.7, 20 / (len(arcs) + 1)))
-    axes.add_collection(LineCollection(arcs, colors=INK, linewidths=0.7, alpha=alpha, zorder=4))
+    few = handovers if len(handovers := view.handovers) <= _MOST_TRANSFERS else []
+    arcs = [_arc((a.end or 0, rows[a.activity.task]), (b.start or 0, rows[b.activity.task])) for a, b in few]
+    axes.add_collection(LineCollection(arcs, colors=INK, linewidths=0.7, alpha=0.7, zorder=4))
     legend = [Line2D([], [], color=INK, linewidth=0.7, label="transfer")] * bool(arcs)
     booked = [
         _box(bar.start, bar.end, rows[bar.activity.task] - _BAND, rows[bar.activity.task] + _BAND)
         for bar in view.appointments
         if bar.start is not None and bar.end is not None and not bar.blamed
     ]
-    closed = list(_closed(view))
+    closed = list(closed_periods(view))
     keys: list[Line2D | Patch] = [*legend, *[Patch(label="appointment", **_BOOKED)] * bool(booked)]
     keys += [Patch(label="closed", **_CLOSED)] * bool(closed)
     _draw(axes, view, view.lanes, tips, keys, by_vehicle=True)
@@ -88,7 +90,7 @@ def draw_lanes(view: View, axes: Axes, tips: Tooltips) -> None:
             axes.add_collection(PolyCollection(boxes, **look), autolim=False)
 
 
-def _closed(view: View) -> Iterator[tuple[int, float, float]]:
+def closed_periods(view: View) -> Iterator[tuple[int, float, float]]:
     """Each period in which a door is closed, with its row."""
     if view.dock:
         for number, door in enumerate(named_doors(view.dock), start=1):
@@ -108,7 +110,7 @@ def draw_journeys(view: View, axes: Axes, tips: Tooltips) -> None:
         edgecolors="white",
         linewidths=0.8,
     )
-    bands.set_urls([tips.link(f"{body}: {_whereabouts(part)}") for _, body, part in parts])
+    bands.set_urls([tips.link(f"{body}: {whereabouts(part)}") for _, body, part in parts])
     axes.add_collection(bands)
     for row, _, part in parts if len(view.journeys) <= _MOST_JOURNEYS else ():
         text = label(part.vessel or f"at {part.place}")
@@ -119,7 +121,7 @@ def draw_journeys(view: View, axes: Axes, tips: Tooltips) -> None:
     _draw(axes, view, rows, tips, legend, by_vehicle=False, band=(0.1, 0.38), extent=(first, last))
 
 
-def _whereabouts(part: TimedPart) -> str:
+def whereabouts(part: TimedPart) -> str:
     return f"with {part.vessel}" if part.vessel else f"detached at {part.place}"
 
 
@@ -151,8 +153,7 @@ def _draw(
         for bar in bars
         if bar.start is not None and bar.end is not None
     ]
-    findings = (*view.verdict.violations, *view.verdict.conflict)
-    pressed = {task for finding in findings if finding.kind == "window" for task in finding.tasks}
+    pressed = view.pressed
     missed = [(bar.latest, row) for row, bar, *_ in timed if bar.activity.task in pressed and bar.latest is not None]
     times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed] + [*extent]
     first, span = min(times), (max(times) - min(times)) or 1.0
@@ -168,7 +169,7 @@ def _draw(
         linewidths=[2.0 if bar.blamed else 0.4 * (len(rows) < 80) for _, bar, *_ in shown],
         zorder=2,
     )
-    boxes.set_urls([tips.link(_tip(bar, view)) for _, bar, *_ in shown])
+    boxes.set_urls([tips.link(tip(bar, view)) for _, bar, *_ in shown])
     axes.add_collection(boxes)
     roomy = _ROW * len(rows) <= _TALLEST
     for row, bar, start, end in shown if roomy else ():
@@ -206,11 +207,11 @@ def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
         axes.xaxis.set_major_formatter(FuncFormatter(tick))
 
 
-def _tip(bar: Bar, view: View) -> str:
+def tip(bar: Bar, view: View) -> str:
     activity = bar.activity
     what = " in ".join(filter(None, [listed(activity.orders), activity.body]))
     where = f" at {activity.place}" * bool(activity.place)
     work = activity.task if activity.op == "task" else f"{activity.op} {what}".strip() + where
     with telling_time(view.verdict.clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""
-        return f"{vehicle_label(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"
+        return f"{full_name(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"

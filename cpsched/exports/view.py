@@ -12,7 +12,7 @@ from cpsched.terminal.result import facts_of
 from routing.kinds.crossdock.dock import Dock, door_name, named_doors
 from routing.kinds.crossdock.problem import CrossDockProblem
 from routing.kinds.table import Problem, kind_of
-from routing.model.itinerary import Activity, JourneyPart, Usage
+from routing.model.itinerary import Account, Activity, JourneyPart, Usage
 from routing.model.network import Network
 from routing.model.plan import Plan, on_clock
 from routing.search.lns.result import Result
@@ -50,10 +50,17 @@ class View:
     dock: Dock | None = None
     appointments: Sequence[Bar] = ()
     unserved: Mapping[str, str] = field(default_factory=dict)  # why each optional request of a dock is left out
+    accounts: Mapping[str, Account] = field(default_factory=dict)  # by vehicle
 
     @property
     def bars(self) -> list[Bar]:
         return [*(bar for own in self.vehicles.values() for bar in own), *self.appointments]
+
+    @property
+    def pressed(self) -> set[str]:
+        """The tasks whose windows are at fault."""
+        findings = (*self.verdict.violations, *self.verdict.conflict)
+        return {task for finding in findings if finding.kind == "window" for task in finding.tasks}
 
     def door_of(self, bar: Bar) -> int | str | None:
         """The id of its door, or the number of one that has none."""
@@ -106,6 +113,7 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
         dock=dock,
         appointments=appointments,
         unserved=unserved,
+        accounts=kind.accounts(problem, shown),
     )
 
 

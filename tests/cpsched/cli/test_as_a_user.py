@@ -4,7 +4,6 @@ CPSCHED_COMMAND names an installed command to try instead of this checkout's.
 """
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -14,6 +13,7 @@ import pytest
 
 import cpsched
 from tests.conftest import ROOT
+from tests.cpsched.exports.browser import chromium, labels, opened, search
 
 COMMAND = [os.environ["CPSCHED_COMMAND"]] if "CPSCHED_COMMAND" in os.environ else [sys.executable, "-m", "cpsched"]
 ENVIRONMENT = os.environ | ({} if "CPSCHED_COMMAND" in os.environ else {"PYTHONPATH": str(ROOT)})
@@ -37,22 +37,11 @@ def test_from_an_empty_folder_to_a_page_in_a_browser(tmp_path):
         sheet.write("</script><b>x,2,900,Gouda dairy,,,06:30,08:00,10,Zwolle,52.51,6.09,10:00,15:00,15,,,,,\n")
     assert "Wrote plan.html" in run(tmp_path, "solve", "day.toml", "--iterations", "5000", "--report", "plan.html")
 
-    chromium = os.environ.get("CPSCHED_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
-    if chromium is None:
-        pytest.skip("no Chromium is on the path; set CPSCHED_BROWSER to one")
-    from playwright.sync_api import sync_playwright
-
-    address, complaints, requests = (tmp_path / "plan.html").as_uri(), [], []
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"]).new_page()
-        page.on("console", lambda message: complaints.append(message.text))
-        page.on("pageerror", lambda error: complaints.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address, wait_until="networkidle")
-        assert [figure.bounding_box()["height"] > 100 for figure in page.locator("figure svg").all()] == [True] * 4
-        assert page.locator("td", has_text="</script><b>x").count() >= 2
-        assert page.locator("svg text", has_text="Zwolle").count() == 1
-    assert (complaints, requests) == ([], [address])
+    with chromium() as browser, opened(browser, tmp_path / "plan.html") as page:
+        assert (page.locator(".plot:visible").count(), page.locator("figure:visible").count()) == (3, 1)
+        search(page, "</script><b>x")
+        assert page.locator("tr.lit td", has_text="</script><b>x").count() >= 2
+        assert "Zwolle" in labels(page, "map")
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda how: how.name)
