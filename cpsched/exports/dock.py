@@ -17,7 +17,7 @@ def appointment_bars(dock: Dock, plan: Plan, timetable: Timetable) -> list[Bar]:
         slot = slots.get(booked.id) or DoorSlot(booked.id)
         work = Activity(appointment_task(booked.id), booked.op, dock.place, 0.0, booked.requests, at_door=True)
         bar = timetable.bar(booked.id, work)
-        if slot.start is not None:
+        if slot.start is not None and (bar.start is None or bar.start < slot.start):  # a later one is delayed
             bar = replace(bar, start=slot.start, end=slot.start + booked.duration)
         bars.append(replace(bar, door=slot.door, earliest=booked.earliest or None, latest=booked.latest))
     return bars

@@ -99,3 +99,11 @@ def test_the_map_layer_has_breaks_and_appointments(timed, tmp_path):
 def test_a_door_is_closed_outside_all_of_its_periods():
     door = cpsched.Door("D", open=[(50, 60), (10, 40), (20, 30), (60, 70)])
     assert list(closed_hours(door)) == [(-inf, 10), (40, 50), (70, inf)]
+
+
+def test_a_delay_that_the_day_can_take_is_drawn(timed):
+    def start(**delays):
+        view = plan_view(DOCK_DAY, timed, cpsched.check(DOCK_DAY, timed, delays=delays))
+        return next(bar.start for bar in view.bars if bar.activity.task == "deliver c")
+
+    assert start(**{"deliver c": 7}) == pytest.approx(start() + 7)
