@@ -5,11 +5,11 @@ async function enliven() {
   const scene = new Scene(JSON.parse(document.getElementById("scene").textContent));
   new SidePanel(scene);
   enlivenTables(scene);
-  for (const section of document.querySelectorAll("[data-chart]")) {
+  const charts = [...document.querySelectorAll("[data-chart]")].map((section) => {
     const name = section.dataset.chart;
-    if (name === "map" && !scene.map) delete section.dataset.chart;
-    else await (name === "map" ? new RouteMap(scene) : new Timeline(scene, name)).show(section);
-  }
+    return (name === "map" ? new RouteMap(scene) : new Timeline(scene, name)).show(section);
+  });
+  await Promise.all(charts);
   document.documentElement.classList.add("ready");
 }
 

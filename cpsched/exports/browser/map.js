@@ -4,6 +4,7 @@ const SYMBOLS = new Map([["pickup", "triangle"], ["deliver", "circle"], ["visit"
 const MOST_PLAIN_ROUTES = 12;
 const MOST_FADED_ROUTES = 100; // beyond which the drives at hubs are left out
 const MOST_PLAIN_LEGS = 24; // at one place, beyond which it is a hub
+const MOST_LEGS = 800; // in view
 const MOST_ARROWS = 250;
 const MOST_NAMED_PLACES = 70;
 const SHORTEST_WITH_ARROW = 24; // pixels
@@ -28,7 +29,9 @@ class RouteMap extends Chart {
     const kinds = new Set(this.places.map((spot) => spot.op));
     const keys = [...kinds].map((op) => ({ name: op ?? "dock, depot or transfer point", fill: ops[op] ?? ink }));
     if (this.places.some((spot) => spot.blamed)) keys.push({ name: "at fault", edge: blame });
-    const caption = [this.scene.map.caption, this.hauls.length ? "Long hauls are dashed." : ""].join(" ");
+    const hauls = this.hauls.length ? "Long hauls are dashed." : "";
+    const many = this.routes.length - this.otherDays.size > MOST_FADED_ROUTES;
+    const caption = [this.scene.map.caption, hauls, many ? "Zoom in or choose a vehicle to see routes." : ""].join(" ");
     if (this.otherDays.size) this.followChoice(section.querySelector("h2"));
     return this.mount(section, element("div", {}, this.plot, quiet(caption)), keys);
   }
@@ -92,9 +95,10 @@ class RouteMap extends Chart {
     const usual = this.routes.filter((route) => route.usual);
     const front = chosen ? this.routes.filter((route) => litOwners.has(route.thing)) : usual;
     const back = chosen ? usual.filter((route) => !litOwners.has(route.thing)).flatMap((route) => route.legs) : [];
-    const behind = back.filter((leg) => usual.length <= MOST_PLAIN_ROUTES || !leg.atHub);
+    const behind = usual.length <= MOST_PLAIN_ROUTES ? back : this.readable(back);
     const crowded = front.length > MOST_PLAIN_ROUTES;
-    const drawn = front.flatMap((route) => route.legs).filter((leg) => front.length <= MOST_FADED_ROUTES || !leg.atHub);
+    const own = front.flatMap((route) => route.legs);
+    const drawn = front.length <= MOST_FADED_ROUTES ? own : this.readable(own);
     const legs = chosen && front.length === 1 ? drawn.map((leg) => ({ ...leg, colour: colours.ink })) : drawn;
     const faded = crowded ? Math.min(0.25, 5 / front.length) : 1;
     const width = crowded ? 1.3 : chosen ? 2.2 : 1.8;
@@ -110,6 +114,12 @@ class RouteMap extends Chart {
       marks: [...this.dots(), ...this.rings()],
       labels: this.labels(),
     };
+  }
+
+  /** Of a crowd, the drives in view that are at no hub; and none if they would only make a blot. */
+  readable(legs) {
+    const seen = legs.filter((leg) => !leg.atHub && leg.ends.some((point) => this.isInView(point)));
+    return seen.length <= MOST_LEGS ? seen : [];
   }
 
   haulLines() {
@@ -171,8 +181,10 @@ class RouteMap extends Chart {
     const calls = withoutRepeats([...lit].map((bar) => bar.place).filter((place) => place?.point));
     const all = chosen ? [...new Set(calls)] : this.places.map((spot) => spot.place).filter((place) => this.isUsual(place));
     const places = all.filter((place) => this.isInView(place.point));
+    if (places.length > MOST_NAMED_PLACES) return [];
     const room = new Room();
-    return (places.length <= MOST_NAMED_PLACES ? places : []).flatMap((place) => {
+    for (const [x, y] of places.map((place) => this.pixel(place.point))) room.take(x - 5, y - 5, 10, 10);
+    return places.flatMap((place) => {
       const turns = chosen?.kind === "vehicle" ? calls.flatMap((call, turn) => (call === place && turn ? [turn] : [])) : [];
       const text = shortened(turns.length ? `${turns.join(", ")}: ${place.name}` : place.name);
       const corner = this.cornerFor(place, widthOf(text), room);

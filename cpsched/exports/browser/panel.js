@@ -2,6 +2,7 @@
 
 const MOST_FOUND = 12;
 const MOST_LISTED = 200;
+const LONGEST_UNWRAPPED = 13; // letters of a period
 const HINT =
   "Choose a name, a bar, a route or a place to follow it through the plan and see its transfers. " +
   "Drag in a chart to zoom, and with Shift to move. Escape clears the choice.";
@@ -62,9 +63,9 @@ class SidePanel {
     const mention = (word, thing) => (thing && thing !== scene.chosen ? [` ${word} `, scene.linkTo(thing)] : []);
     const orders = scene.chosen.kind === "order" ? [] : bar.orders;
     const what = [bar.op === "task" ? "" : `${bar.op} `, ...this.links(orders), ...mention("with", bar.body)];
-    const when = times.map((time, end) => element("span", { className: "when" }, end ? time : time + "\u2013".repeat(times.length - 1)));
+    const when = times.join("\u2013");
     const row = rowOf([
-      when.flatMap((part) => [part, element("wbr")]),
+      [element("span", { className: when.length <= LONGEST_UNWRAPPED ? "when" : "" }, when)],
       [...what, ...mention("at", bar.door ?? bar.place), ...mention("by", bar.owner)],
     ]);
     return Object.assign(row, { className: bar.blamed ? "blamed" : "" });
