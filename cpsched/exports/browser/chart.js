@@ -3,10 +3,38 @@
 const DIMMED = 0.18; // opacity
 const LONGEST_CLICK = 4; // pixels, beyond which it is a drag
 
-const BOX = { left: 0, right: 0, top: 0, bottom: 0, fill_color: "white", line_color: "white", line_width: 0.5, alpha: 1 };
+const BOX = {
+  left: 0,
+  right: 0,
+  top: 0,
+  bottom: 0,
+  fill_color: "white",
+  line_color: "white",
+  line_width: 0.5,
+  alpha: 1,
+};
 const LINE = { xs: [], ys: [], line_color: "black", line_width: 1, line_alpha: 1 };
-const MARK = { x: 0, y: 0, marker: "circle", size: 9, angle: 0, fill_color: null, line_color: null, line_width: 1, alpha: 1 };
-const LABEL = { x: 0, y: 0, text: "", text_color: "black", text_align: "left", x_offset: 0, y_offset: 0, background_fill_alpha: 0 };
+const MARK = {
+  x: 0,
+  y: 0,
+  marker: "circle",
+  size: 9,
+  angle: 0,
+  fill_color: null,
+  line_color: null,
+  line_width: 1,
+  alpha: 1,
+};
+const LABEL = {
+  x: 0,
+  y: 0,
+  text: "",
+  text_color: "black",
+  text_align: "left",
+  x_offset: 0,
+  y_offset: 0,
+  background_fill_alpha: 0,
+};
 
 /** From the back: each layer's glyph, the fields of its items with their defaults, and what all of them share. */
 const LAYERS = {
@@ -16,7 +44,11 @@ const LAYERS = {
   dashes: ["multi_line", LINE, { line_dash: "dashed" }],
   transfers: ["multi_line", LINE],
   arrows: ["multi_line", LINE],
-  labels: ["text", LABEL, { text_baseline: "middle", background_fill_color: "white", text_font: FONT, text_font_size: `${LABEL_SIZE}px` }],
+  labels: [
+    "text",
+    LABEL,
+    { text_baseline: "middle", background_fill_color: "white", text_font: FONT, text_font_size: `${LABEL_SIZE}px` },
+  ],
   marks: ["scatter", MARK],
 };
 
@@ -48,7 +80,11 @@ class Chart {
     this.figure.toolbar.active_drag = this.drags[0];
     this.sources = Object.entries(LAYERS).map(([layer, [glyph, fields, shared]]) => {
       const source = new Bokeh.ColumnDataSource({ name: layer, data: columnsOf([], fields) });
-      this.figure[glyph]({ ...Object.fromEntries(Object.keys(fields).map((field) => [field, { field }])), ...shared, source });
+      this.figure[glyph]({
+        ...Object.fromEntries(Object.keys(fields).map((field) => [field, { field }])),
+        ...shared,
+        source,
+      });
       return source;
     });
   }
@@ -61,7 +97,9 @@ class Chart {
     this.followPointer();
     for (const range of [this.figure.x_range, this.figure.y_range]) range.change.connect(() => this.followDrag());
     this.scene.onChoice(() => this.showChoice());
-    new ResizeObserver(() => this.plot.clientWidth !== this.width + 2 * this.margin.side && this.drawSoon()).observe(this.plot);
+    new ResizeObserver(() => this.plot.clientWidth !== this.width + 2 * this.margin.side && this.drawSoon()).observe(
+      this.plot,
+    );
   }
 
   tools(keys) {
@@ -140,7 +178,9 @@ class Chart {
 }
 
 function columnsOf(items, fields) {
-  return Object.fromEntries(Object.entries(fields).map(([field, usual]) => [field, items.map((item) => item[field] ?? usual)]));
+  return Object.fromEntries(
+    Object.entries(fields).map(([field, usual]) => [field, items.map((item) => item[field] ?? usual)]),
+  );
 }
 
 /** An item for a layer of lines, through points that are each [x, y]. */

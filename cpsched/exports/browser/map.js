@@ -1,6 +1,10 @@
 // The routes on a map. In a crowd, the long drives to and from hubs fade, so that each vehicle's area shows.
 
-const SYMBOLS = new Map([["pickup", "triangle"], ["deliver", "circle"], ["visit", "diamond"]]);
+const SYMBOLS = new Map([
+  ["pickup", "triangle"],
+  ["deliver", "circle"],
+  ["visit", "diamond"],
+]);
 const MOST_PLAIN_ROUTES = 12;
 const MOST_FADED_ROUTES = 100; // beyond which the drives at hubs are left out
 const MOST_PLAIN_LEGS = 24; // at one place, beyond which it is a hub
@@ -18,10 +22,15 @@ class RouteMap extends Chart {
     this.places.sort((one, other) => (one.op === null) - (other.op === null));
     this.routes = scene.map.routes.map((route) => ({ ...route, legs: legsOf(route) }));
     const legs = this.routes.flatMap((route) => route.legs);
-    const calls = groupsOf(legs.flatMap((leg) => leg.ends), (point) => point);
+    const calls = groupsOf(
+      legs.flatMap((leg) => leg.ends),
+      (point) => point,
+    );
     for (const leg of legs) leg.atHub = leg.ends.some((point) => calls.get(point).length > MOST_PLAIN_LEGS);
     this.otherDays = new Set(this.routes.filter((route) => !route.usual).map((route) => route.thing));
-    this.hauls = scene.transfers.filter(({ from, to }) => from.place?.point && to.place?.point && from.place !== to.place);
+    this.hauls = scene.transfers.filter(
+      ({ from, to }) => from.place?.point && to.place?.point && from.place !== to.place,
+    );
   }
 
   show(section) {
@@ -39,7 +48,9 @@ class RouteMap extends Chart {
   /** The heading names the day that is shown until something is chosen. */
   followChoice(heading) {
     const usual = heading.textContent;
-    this.scene.onChoice(() => (heading.textContent = this.scene.chosen ? `Routes of ${this.scene.chosen.name}` : usual));
+    this.scene.onChoice(
+      () => (heading.textContent = this.scene.chosen ? `Routes of ${this.scene.chosen.name}` : usual),
+    );
   }
 
   spotOf(place) {
@@ -150,7 +161,13 @@ class RouteMap extends Chart {
       const isLit = place.bars.some((bar) => lit.has(bar));
       const look = { marker: SYMBOLS.get(op) ?? "square", fill_color: colours.ops[op] ?? colours.ink };
       const [x, y] = place.point;
-      return { x, y, ...look, size: isLit || !op ? 11 : usual, alpha: (chosen ? isLit : this.isUsual(place)) ? 1 : DIMMED };
+      return {
+        x,
+        y,
+        ...look,
+        size: isLit || !op ? 11 : usual,
+        alpha: (chosen ? isLit : this.isUsual(place)) ? 1 : DIMMED,
+      };
     });
   }
 
@@ -160,7 +177,13 @@ class RouteMap extends Chart {
     const changing = new Set(litTransfers.flatMap(({ from, to }) => [from.place, to.place]));
     const ringed = this.places.filter((spot) => spot.blamed || changing.has(spot.place));
     return ringed.map(({ place: { point }, blamed }) => {
-      return { x: point[0], y: point[1], size: 22, line_width: 2, line_color: blamed ? colours.blame : colours.ops.unload };
+      return {
+        x: point[0],
+        y: point[1],
+        size: 22,
+        line_width: 2,
+        line_color: blamed ? colours.blame : colours.ops.unload,
+      };
     });
   }
 
@@ -172,23 +195,40 @@ class RouteMap extends Chart {
       return least <= REACH ? items[distances.lastIndexOf(least)] : null;
     };
     const leg = nearest(this.plainLegs, ({ ends }) => ends);
-    return nearest(this.places, ({ place }) => [place.point, place.point]) ?? (leg && { tip: leg.thing.name, target: leg.thing });
+    return (
+      nearest(this.places, ({ place }) => [place.point, place.point]) ??
+      (leg && { tip: leg.thing.name, target: leg.thing })
+    );
   }
 
   /** The names of the lit places, or of all if they are few. A chosen vehicle's are numbered in its order. */
   labels() {
     const { chosen, lit, colours } = this.scene;
     const calls = withoutRepeats([...lit].map((bar) => bar.place).filter((place) => place?.point));
-    const all = chosen ? [...new Set(calls)] : this.places.map((spot) => spot.place).filter((place) => this.isUsual(place));
+    const all = chosen
+      ? [...new Set(calls)]
+      : this.places.map((spot) => spot.place).filter((place) => this.isUsual(place));
     const places = all.filter((place) => this.isInView(place.point));
     if (places.length > MOST_NAMED_PLACES) return [];
     const room = new Room();
     for (const [x, y] of places.map((place) => this.pixel(place.point))) room.take(x - 5, y - 5, 10, 10);
     return places.flatMap((place) => {
-      const turns = chosen?.kind === "vehicle" ? calls.flatMap((call, turn) => (call === place && turn ? [turn] : [])) : [];
+      const turns =
+        chosen?.kind === "vehicle" ? calls.flatMap((call, turn) => (call === place && turn ? [turn] : [])) : [];
       const text = shortened(turns.length ? `${turns.join(", ")}: ${place.name}` : place.name);
       const corner = this.cornerFor(place, widthOf(text), room);
-      return corner ? [{ x: place.point[0], y: place.point[1], text, text_color: colours.ink, background_fill_alpha: 0.75, ...corner }] : [];
+      return corner
+        ? [
+            {
+              x: place.point[0],
+              y: place.point[1],
+              text,
+              text_color: colours.ink,
+              background_fill_alpha: 0.75,
+              ...corner,
+            },
+          ]
+        : [];
     });
   }
 

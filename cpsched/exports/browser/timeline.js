@@ -33,7 +33,12 @@ class Timeline extends Chart {
     const { clock, colours } = this.scene;
     const [[axis], [grid]] = [this.figure.xaxes, this.figure.xgrids];
     const lineless = { axis_line_color: null, major_tick_out: 0, major_tick_in: 0, minor_tick_out: 0 };
-    axis.setv({ ...lineless, major_label_text_font: FONT, major_label_text_color: colours.ink, major_label_standoff: 3 });
+    axis.setv({
+      ...lineless,
+      major_label_text_font: FONT,
+      major_label_text_color: colours.ink,
+      major_label_standoff: 3,
+    });
     axis.formatter.use_scientific = false;
     if (clock) axis.ticker = new Bokeh.FixedTicker({ ticks: [] });
     grid.setv({ ticker: axis.ticker, grid_line_color: colours.faint });
@@ -184,7 +189,9 @@ class Timeline extends Chart {
       return [bar.owner.name, bar.owner.name.replace(/^vehicle (?=\d+$)/, "")].map(shortened);
     }
     const names = bar.orders.map((order) => shortened(order.name)).join(", ");
-    return bar.orders.length > 1 ? [names, `${bar.orders.length} orders`] : [names || shortened(bar.body?.name ?? bar.op)];
+    return bar.orders.length > 1
+      ? [names, `${bar.orders.length} orders`]
+      : [names || shortened(bar.body?.name ?? bar.op)];
   }
 
   inside(box, text, middle, colour) {
@@ -203,7 +210,9 @@ class Timeline extends Chart {
     const rooms = new Map(boxes.map((box) => [box.y, new Room()]));
     const within = (box) => {
       const colour = LIGHT_OPS.includes(box.item.op) ? this.scene.colours.ink : "white";
-      return this.textsOf(box.item).map((text) => this.inside(box, text, BAR.middle, colour)).find(Boolean);
+      return this.textsOf(box.item)
+        .map((text) => this.inside(box, text, BAR.middle, colour))
+        .find(Boolean);
     };
     const shown = boxes.filter((box) => !this.scene.isDimmed(box.item)).map((box) => ({ ...box, label: within(box) }));
     const narrow = shown.filter((box) => !box.label && this.name !== "bodies" && box.item.op !== "break");
@@ -235,7 +244,9 @@ class Timeline extends Chart {
 
   arcs() {
     const { litTransfers } = this.scene;
-    const pairs = litTransfers.length ? this.rows.flatMap((row, y) => row.drawn.map((bar) => [bar, y + BAR.middle])) : [];
+    const pairs = litTransfers.length
+      ? this.rows.flatMap((row, y) => row.drawn.map((bar) => [bar, y + BAR.middle]))
+      : [];
     const levels = new Map(pairs.reverse());
     return litTransfers
       .filter(({ from, to }) => levels.has(from) && levels.has(to))
@@ -248,7 +259,9 @@ class Timeline extends Chart {
 
   deadlines({ drawn, y }) {
     const look = { marker: "inverted_triangle", size: 12, fill_color: this.scene.colours.blame, line_color: "white" };
-    return drawn.filter((bar) => bar.deadline !== undefined).map((bar) => ({ x: bar.deadline, y: y + BAR.middle, ...look }));
+    return drawn
+      .filter((bar) => bar.deadline !== undefined)
+      .map((bar) => ({ x: bar.deadline, y: y + BAR.middle, ...look }));
   }
 }
 
