@@ -123,7 +123,8 @@ class Scene:
         return {"thing": thing, "bars": list(map(self.number, bars)), "bands": []}
 
     def _vehicles(self) -> list[Data]:
-        return [self._row(self.owner(bars[0]), bars) for bars in self._view.vehicles.values()]
+        rows = self._view.vehicles.items()
+        return [self._row(self.owner(bars[0]) if bars else self.thing("vehicle", name), bars) for name, bars in rows]
 
     def _lanes(self) -> list[Data]:
         rows = []

@@ -27,7 +27,7 @@ def totals_of(view: View) -> dict[str, Totals]:
     """Only a feasible verdict has times and costs that can be added up."""
     feasible, found = view.verdict.status == "feasible", {}
     for vehicle, bars in view.vehicles.items():
-        if vehicle in view.journeys or is_lone_task(bars[0]):
+        if not bars or vehicle in view.journeys or is_lone_task(bars[0]):
             continue
         account = view.accounts.get(vehicle, Account())
         duty, driving, waiting = _times(bars, account) if feasible and not view.usage else (None, None, None)

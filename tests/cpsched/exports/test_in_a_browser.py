@@ -176,7 +176,8 @@ def test_hostile_names_stay_text(browser, tmp_path):
 
 def test_a_row_out_of_sight_comes_up_with_its_fault(browser, tmp_path):
     tasks = [Task(f"load {number}", 10) for number in range(60)] + [Task(name, 15, latest=5) for name in "AB"]
-    schedule = Schedule(tasks, [Route("truck", ["load 0", "load 1"], [5])], [Resource("door", 1, ["A", "B"])])
+    routes = [Route("truck", ["load 0", "load 1"], [5]), Route("idle", [])]
+    schedule = Schedule(tasks, routes, [Resource("door", 1, ["A", "B"])])
     with opened(browser, cpsched.export(tmp_path / "late.html", schedule)[0]) as page:
         assert ("load 1" in labels(page, "vehicles"), "B" in labels(page, "vehicles")) == (True, False)
         search(page, "B")
