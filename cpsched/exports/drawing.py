@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 from cpsched.exports.bars import full_name
 
 INK, MUTED, FAINT, BLAME = "#1f2933", "#7b8794", "#e4e7eb", "#d1242f"
+CHANGE = "#c2188f"
 PALETTE = (0, 2, 4, 8, 10, 12, 16, 18, 1, 3, 5, 9, 11, 13, 19)  # of matplotlib's tab20, without red
 WIDTH = 11.0  # inches
 

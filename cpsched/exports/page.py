@@ -40,6 +40,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
         tag("p", tag("b", f"{headline}. "), verdict.summary, partly, class_=f"status {status}"),
         tag("div", markup.table((), view.facts.items()), class_="facts") if view.facts else None,
         markup.bullets(_NOTES, view.notes),
+        markup.bullets("Changes", (f"{task}: {change}" for task, change in view.changes.items())),
         markup.bullets("Left out", [*(f"{order}: {reason}" for order, reason in left_out.items()), *view.skipped]),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
         markup.bullets("These cannot all hold", (finding.message for finding in verdict.conflict)),

@@ -13,7 +13,7 @@ from matplotlib.colors import to_hex
 
 from cpsched.exports import calendar, charts, timelines
 from cpsched.exports.bars import Bar, full_name
-from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, clean, vehicle_colours
+from cpsched.exports.drawing import BLAME, CHANGE, FAINT, INK, MUTED, clean, vehicle_colours
 from cpsched.exports.rows import quantities_of, remarks_of
 from cpsched.exports.totals import cells, headings, is_lone_task, totals_of
 from cpsched.exports.view import View
@@ -21,6 +21,8 @@ from scheduling.model.clock import zero_of
 from scheduling.model.words import number
 
 Data = dict[str, Any]
+
+_COLOURS = {"ops": timelines.COLOURS, "ink": INK, "muted": MUTED, "faint": FAINT, "blame": BLAME, "change": CHANGE}
 
 
 class Scene:
@@ -54,7 +56,8 @@ class Scene:
         self._describe()
         return {
             "clock": view.verdict.clock and {"zero": zero and 1000 * zero.replace(tzinfo=UTC).timestamp()},
-            "colours": {"ops": timelines.COLOURS, "ink": INK, "muted": MUTED, "faint": FAINT, "blame": BLAME},
+            "colours": _COLOURS,
+            "now": view.now,
             "bars": bars,
             "transfers": [[self.number(one), self.number(other)] for one, other in view.handovers],
             "map": self._map(),
@@ -81,6 +84,7 @@ class Scene:
             "blamed": bar.blamed or None,
         }
         data = {"owner": owner, "op": work.op, "orders": orders, **optional, **(times if timed else {})}
+        data["change"] = clean(self._view.changes[work.task]) if work.task in self._view.changes else None
         data["tip"] = clean(timelines.tip(bar, self._view)) if timed else None
         return {key: value for key, value in data.items() if value is not None}
 

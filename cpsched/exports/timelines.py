@@ -13,7 +13,18 @@ from matplotlib.ticker import FuncFormatter, MultipleLocator
 from cpsched.exports import drawing
 from cpsched.exports.bars import Bar, full_name
 from cpsched.exports.dock import closed_hours
-from cpsched.exports.drawing import BLAME, FAINT, INK, MUTED, WIDTH, Tooltips, label, vehicle_colours, vehicle_label
+from cpsched.exports.drawing import (
+    BLAME,
+    CHANGE,
+    FAINT,
+    INK,
+    MUTED,
+    WIDTH,
+    Tooltips,
+    label,
+    vehicle_colours,
+    vehicle_label,
+)
 from cpsched.exports.lanes import door_lane
 from cpsched.exports.view import TimedPart, View
 from routing.kinds.crossdock.dock import named_doors
@@ -156,11 +167,12 @@ def _draw(
     pressed = view.pressed
     missed = [(bar.latest, row) for row, bar, *_ in timed if bar.activity.task in pressed and bar.latest is not None]
     times = [time for _, _, start, end in timed for time in (start, end)] + [time for time, _ in missed] + [*extent]
+    times += [] if view.now is None else [view.now]
     first, span = min(times), (max(times) - min(times)) or 1.0
     shown = [
         (row, bar, start, max(end, start + span / 250))
         for row, bar, start, end in timed
-        if bar.activity.op in COLOURS or bar.blamed
+        if bar.activity.op in COLOURS or bar.blamed or bar.activity.task in view.changes
     ]
     boxes = PolyCollection(
         [_box(start, end, row + band[0], row + band[1]) for row, _, start, end in shown],
@@ -187,13 +199,24 @@ def _draw(
         [marks] = axes.plot(*zip(*missed, strict=True), linestyle="", color=BLAME, label="latest start", zorder=6)
         marks.set(marker="v", markersize=8, markeredgecolor="white")
         keys.append(marks)
-    drawing.legend_above(axes, keys)
+    changed = [
+        ((start + end) / 2, row + band[0]) for row, bar, start, end in shown if bar.activity.task in view.changes
+    ]
+    drawing.legend_above(axes, [*keys, *_mark_replanning(axes, view.now, changed)])
     every = math.ceil(_ROW * 0.6 * len(rows) / _TALLEST)
     axes.set_yticks(range(0, len(rows), every), [vehicle_label(name) for name in list(rows)[::every]])
     axes.set(xlim=(first - span / 60, first + span * 61 / 60), ylim=(len(rows) - 0.4, -0.7))
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="x")
     _clock_axis(axes, span, view.verdict.clock)
+
+
+def _mark_replanning(axes: Axes, now: float | None, changed: Sequence[tuple[float, float]]) -> Iterator[Line2D]:
+    if changed:
+        look: dict[str, Any] = {"marker": "D", "markersize": 5, "markeredgecolor": "white", "linestyle": ""}
+        yield from axes.plot(*zip(*changed, strict=True), color=CHANGE, label="changed", zorder=6, **look)
+    if now is not None:
+        yield axes.axvline(now, color=CHANGE, linestyle="--", linewidth=1.2, label="now", zorder=6)
 
 
 def _clock_axis(axes: Axes, span: float, clock: str | None) -> None:
@@ -212,6 +235,7 @@ def tip(bar: Bar, view: View) -> str:
     what = " in ".join(filter(None, [listed(activity.orders), activity.body]))
     where = f" at {activity.place}" * bool(activity.place)
     work = activity.task if activity.op == "task" else f"{activity.op} {what}".strip() + where
+    change = f"; {view.changes[activity.task]}" if activity.task in view.changes else ""
     with telling_time(view.verdict.clock):
         window = f", to start by {moment(bar.latest)}" if bar.latest is not None else ""
-        return f"{full_name(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}"
+        return f"{full_name(bar.vehicle)}: {work}, {moment(bar.start or 0)} to {moment(bar.end or 0)}{window}{change}"

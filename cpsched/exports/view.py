@@ -51,6 +51,8 @@ class View:
     appointments: Sequence[Bar] = ()
     unserved: Mapping[str, str] = field(default_factory=dict)  # why each optional request of a dock is left out
     accounts: Mapping[str, Account] = field(default_factory=dict)  # by vehicle
+    now: float | None = None  # when the day was planned again
+    changes: Mapping[str, str] = field(default_factory=dict)  # by task, such as "was on truck 2"
 
     @property
     def bars(self) -> list[Bar]:

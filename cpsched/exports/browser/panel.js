@@ -64,9 +64,10 @@ class SidePanel {
     const orders = scene.chosen.kind === "order" ? [] : bar.orders;
     const what = [bar.op === "task" ? "" : `${bar.op} `, ...this.links(orders), ...mention("with", bar.body)];
     const when = times.join("\u2013");
+    const change = bar.change && element("div", { style: `color: ${scene.colours.change}` }, bar.change);
     const row = rowOf([
       [element("span", { className: when.length <= LONGEST_UNWRAPPED ? "when" : "" }, when)],
-      [...what, ...mention("at", bar.door ?? bar.place), ...mention("by", bar.owner)],
+      [...what, ...mention("at", bar.door ?? bar.place), ...mention("by", bar.owner), change],
     ]);
     return Object.assign(row, { className: bar.blamed ? "blamed" : "" });
   }

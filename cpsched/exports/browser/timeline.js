@@ -16,7 +16,8 @@ class Timeline extends Chart {
   /** `name` is "vehicles", "lanes" or "bodies". */
   constructor(scene, name) {
     super(scene, name, "width", { top: AXIS, side: SIDE });
-    const isDrawn = (bar) => bar.start !== undefined && (Object.hasOwn(scene.colours.ops, bar.op) || bar.blamed);
+    const isDrawn = (bar) =>
+      bar.start !== undefined && (Object.hasOwn(scene.colours.ops, bar.op) || bar.blamed || isChanged(bar));
     this.all = scene.rows[name].map((row) => {
       const button = Object.assign(scene.linkTo(row.thing), { title: row.thing.name });
       return { ...row, drawn: row.bars.filter(isDrawn), button };
@@ -50,7 +51,7 @@ class Timeline extends Chart {
   }
 
   keys() {
-    const { ops, ink, faint, blame } = this.scene.colours;
+    const { ops, ink, faint, blame, change } = this.scene.colours;
     const bars = this.all.flatMap((row) => row.drawn);
     const keys = [
       ...Object.entries(ops).map(([name, fill]) => bars.some((bar) => bar.op === name) && { name, fill }),
@@ -59,6 +60,8 @@ class Timeline extends Chart {
       this.name === "lanes" && this.all.some((row) => row.bands.length) && { name: "closed", fill: faint },
       bars.some((bar) => bar.blamed) && { name: "at fault", edge: blame },
       bars.some((bar) => bar.deadline !== undefined) && { name: "latest start", fill: blame },
+      bars.some(isChanged) && { name: "changed", edge: change },
+      this.scene.now !== null && { name: `now, ${this.scene.tell(this.scene.now)}`, fill: change },
     ];
     return keys.filter(Boolean);
   }
@@ -73,7 +76,7 @@ class Timeline extends Chart {
     const bands = this.name === "bodies" ? this.all.flatMap((row) => row.bands) : [];
     const periods = [...this.all.flatMap((row) => row.bars), ...bands];
     const times = periods.flatMap(({ start, end, deadline }) => [start, end, deadline]);
-    const [first, last] = extentOf(times.filter(Number.isFinite));
+    const [first, last] = extentOf([...times, this.scene.now].filter(Number.isFinite));
     const margin = (last - first || 60) / 50;
     return { x: [first - margin, last + margin] };
   }
@@ -124,8 +127,13 @@ class Timeline extends Chart {
       bands: this.bands.map((box) => this.bandQuad(box)),
       lines: this.name === "vehicles" ? placed.flatMap((row) => this.drives(row)) : [],
       boxes: this.bars.map((box) => this.barQuad(box)),
+      dashes: this.nowLines(),
       transfers: arcs.map((points) => lineOf(points, this.scene.colours.ink, 1.1, 0.75)),
-      marks: [...arcs.map((points) => this.arrowHead(points.at(-1))), ...placed.flatMap((row) => this.deadlines(row))],
+      marks: [
+        ...arcs.map((points) => this.arrowHead(points.at(-1))),
+        ...placed.flatMap((row) => this.deadlines(row)),
+        ...this.changeMarks(),
+      ],
       labels: [...this.bandLabels(this.bands), ...this.barLabels(this.bars)],
     };
   }
@@ -172,8 +180,9 @@ class Timeline extends Chart {
   }
 
   edgeOf(bar) {
-    const { ink, blame } = this.scene.colours;
+    const { ink, blame, change } = this.scene.colours;
     if (bar.blamed) return blame;
+    if (isChanged(bar)) return change;
     return bar.owner.kind === "appointment" ? ink : null;
   }
 
@@ -253,6 +262,18 @@ class Timeline extends Chart {
       .map(({ from, to }) => arc([from.end, levels.get(from)], [to.start, levels.get(to)]));
   }
 
+  changeMarks() {
+    const look = { marker: "diamond", size: 13, fill_color: this.scene.colours.change, line_color: "white" };
+    const changed = this.bars.filter((box) => isChanged(box.item));
+    return changed.map((box) => ({ x: box.start, y: box.y + BAR.middle, ...look }));
+  }
+
+  nowLines() {
+    const { now, colours } = this.scene;
+    const ends = [this.top - 1, this.top + this.inSight].map((y) => [now, y]);
+    return now === null ? [] : [lineOf(ends, colours.change, 2)];
+  }
+
   arrowHead([x, y]) {
     return { x, y, marker: "triangle", size: 7, angle: -Math.PI / 2, fill_color: this.scene.colours.ink };
   }
@@ -263,6 +284,10 @@ class Timeline extends Chart {
       .filter((bar) => bar.deadline !== undefined)
       .map((bar) => ({ x: bar.deadline, y: y + BAR.middle, ...look }));
   }
+}
+
+function isChanged(bar) {
+  return bar.change !== undefined;
 }
 
 function quadOf({ start, end, y }, { middle, height }) {

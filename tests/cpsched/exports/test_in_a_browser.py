@@ -7,6 +7,9 @@ import pytest
 
 import cpsched
 from cpsched import Resource, Route, Schedule, Task
+from cpsched.exports import write_view
+from cpsched.exports.drawing import CHANGE
+from cpsched.exports.view import plan_view
 from tests.cpsched.conftest import SAMPLES
 from tests.cpsched.exports.browser import chromium, figure, labels, layer, opened, search, settle
 from tests.cpsched.rich_days import DOCK_DAY, DOCK_PLAN
@@ -193,3 +196,19 @@ def test_days_long_hauls_and_bodies_come_alive(browser, kind, tmp_path):
         page.locator("#totals td button").first.click()
         assert chosen(page) == [plan.routes[0].vehicle, "vehicle"]
         assert any("1" in label.partition(":")[0] for label in labels(page, "map"))
+
+
+def test_a_replanned_day_shows_the_time_and_the_changes(browser, tmp_path):
+    view = plan_view(DOCK_DAY, DOCK_PLAN, cpsched.check(DOCK_DAY, DOCK_PLAN))
+    write_view(path := tmp_path / "day.html", replace(view, now=0.0, changes={"deliver d": "was on <b>van 1"}))
+    with opened(browser, path) as page:
+        assert page.locator("main li").all_text_contents()[0] == "deliver d: was on <b>van 1"
+        drawn = chart(page, "vehicles").locator("figure text").all_text_contents()
+        assert {"now", "changed"} <= set(drawn)
+        for name in ("vehicles", "lanes"):
+            assert [line["xs"] for line in layer(page, name, "dashes")] == [[0, 0]]
+            assert figure(page, name, "figure.x_range.start") < 0
+        [bar] = (bar for bar in layer(page, "vehicles", "boxes") if bar["line_color"] == CHANGE)
+        assert bar["left"] == pytest.approx(view.verdict.times["deliver d"], abs=0.001)
+        search(page, "d")
+        assert "was on <b>van 1" in page.locator("#chosen").text_content()
