@@ -20,6 +20,7 @@ from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
 
 _WIDEST_SPREAD = 2.0
+_LENIENT_SECONDS = 60.0
 
 
 def check(
@@ -88,6 +89,14 @@ def check(
         routes = kind.itineraries(served, verdict.timed)
         stops = {one.task for route in routes for one in route.activities if one.op in ("pickup", "deliver")}
         return _simulated(verdict, simulate, stops)
+
+
+def apart_from_lateness(problem: Problem, plan: Plan, rules: Rules) -> Verdict:
+    """For a plan with a `now`, in which stops may be late. Those are then among the verdict's `late`."""
+    kind, question = kind_of(problem), Question(Effort.of(_LENIENT_SECONDS), explain=False, lenient=True)
+    with as_input_errors(), telling_time(problem.clock):
+        rulebook = kind.rulebook(problem, as_list(rules), plan)
+        return replace(kind.verify(kind.as_far_as_served(problem, plan), plan, rulebook, question), clock=problem.clock)
 
 
 def _simulated(verdict: Verdict, spread: float | None, stops: Collection[str] | None = None) -> Verdict:

@@ -120,10 +120,9 @@ def _present(best: BestPlan, result: Any, extras: list[Path], notes: list[str], 
     if result.plan is None:
         options.write_extras(extras, None)
     elif extras:
-        from cpsched.exports.view import plan_view
+        from cpsched.exports.view import result_view
 
-        verdict = cpsched.check(best.problem, result.plan, rules=best.rules, partial=True, time_limit=60)
-        options.write_extras(extras, plan_view(best.problem, result.plan, verdict, result), notes)
+        options.write_extras(extras, result_view(best.problem, result, best.rules), notes)
 
 
 def _with_strategy(problem: Any, strategy: str | None) -> Any:

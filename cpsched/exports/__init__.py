@@ -9,7 +9,7 @@ from cpsched.arguments import Rules
 from cpsched.checking import check, implied_plan
 from cpsched.doors import DoorsLike, with_doors
 from cpsched.errors import InputError
-from cpsched.exports.view import View, plan_view, schedule_view
+from cpsched.exports.view import View, plan_view, result_view, schedule_view
 from cpsched.formats import verolog
 from cpsched.formats.text import require_writable, write_bytes
 from routing.kinds.equipment.problem import EquipmentProblem
@@ -64,6 +64,8 @@ def export(
     if plan is None:
         raise InputError(f"{path}: there is no plan to write")
     problem = with_doors(subject, doors)
+    if result and plan.now is not None:
+        return write_view(path, result_view(problem, result, rules))
     verdict = check(problem, plan, rules=rules, partial=bool(plan.left_out))
     return write_view(path, plan_view(problem, plan, verdict, result))
 

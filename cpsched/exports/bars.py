@@ -45,7 +45,9 @@ class Timetable:
         self.travel = {
             pair: time for r in schedule.routes for pair, time in zip(pairwise(r.tasks), r.travel, strict=False)
         }
-        self._blamed = {task for finding in (*verdict.violations, *verdict.conflict) for task in finding.tasks}
+        self._blamed = {
+            task for finding in (*verdict.violations, *verdict.conflict, *verdict.late) for task in finding.tasks
+        }
         starts, ends = verdict.times, verdict.ends
         self._starts, self._ends = sketch(schedule) if starts is None or ends is None else (starts, ends)
 

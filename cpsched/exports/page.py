@@ -32,8 +32,9 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
     verdict, left_out = view.verdict, view.plan.left_out if view.plan else {}
     partly = f" It leaves out {counted(len(left_out), 'order')}." * bool(left_out)
     headline = "Partial plan" if left_out and verdict.status == "feasible" else verdict.status.capitalize()
+    headline = "Plan with lateness" if view.accepts_lateness else headline
     sketched = verdict.status != "feasible" and timelines.has_times(view.vehicles) and not view.usage
-    status = "unknown" if headline == "Partial plan" else verdict.status
+    status = "unknown" if headline in ("Partial plan", "Plan with lateness") else verdict.status
     scene = Scene(view)
     content = markup.document(
         view.title,
@@ -43,6 +44,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
         markup.bullets("Changes", (f"{task}: {change}" for task, change in view.changes.items())),
         markup.bullets("Left out", [*(f"{order}: {reason}" for order, reason in left_out.items()), *view.skipped]),
         markup.bullets("Broken as given", (finding.message for finding in verdict.violations)),
+        markup.bullets("Late", (finding.message for finding in verdict.late)),
         markup.bullets("These cannot all hold", (finding.message for finding in verdict.conflict)),
         markup.bullets("Any one of these makes it work", (repair.message for repair in verdict.repairs)),
         tag("p", _SKETCHED) if sketched else None,
@@ -57,6 +59,7 @@ def page(path: Path, view: View) -> dict[Path, bytes]:
 
 def picture(path: Path, view: View) -> dict[Path, bytes]:
     trouble = f": {view.verdict.status}. {view.verdict.summary}" * (view.verdict.status != "feasible")
+    trouble = f". {view.verdict.summary}" if view.accepts_lateness else trouble
     return {path: stacked(path, view.title + trouble, list(_panels(view)))}
 
 

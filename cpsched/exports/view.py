@@ -1,9 +1,12 @@
 """What reports and exports show, worked out once from a verdict on a plan of any kind or on a schedule."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cpsched.arguments import Rules
+from cpsched.checking import apart_from_lateness, check
 from cpsched.doors import at_their_doors
 from cpsched.exports.bars import Bar, Timetable, vehicle_bars
 from cpsched.exports.dock import appointment_bars
@@ -19,6 +22,7 @@ from routing.search.lns.result import Result
 from scheduling.model.clock import telling_time
 from scheduling.model.schedule import Schedule
 from scheduling.model.verdict import Verdict
+from scheduling.model.words import counted
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class View:
     appointments: Sequence[Bar] = ()
     unserved: Mapping[str, str] = field(default_factory=dict)  # why each optional request of a dock is left out
     accounts: Mapping[str, Account] = field(default_factory=dict)  # by vehicle
+    accepts_lateness: bool = False  # the verdict is feasible only because the user allowed stops to be late
     now: float | None = None  # when the day was planned again
     changes: Mapping[str, str] = field(default_factory=dict)  # by task, such as "was on truck 2"
 
@@ -84,6 +89,19 @@ def _by_load(bars: list[Bar], op: str) -> Iterator[tuple[tuple[str, str | None],
         yield from (((order, bar.activity.departure or bar.activity.place), bar) for order in bar.activity.orders)
 
 
+def result_view(problem: Problem, result: Result, rules: Rules) -> View:
+    """Of a search that has a plan. One with lateness was asked for, so it is drawn and handed out with its times."""
+    assert result.plan
+    if late := sum(reason.kind == "late" for reason in result.reasons):
+        verdict = apart_from_lateness(problem, result.plan, rules)
+        verdict = replace(verdict, summary=f"It misses {counted(late, 'deadline')}.") if verdict else verdict
+    else:
+        verdict = check(problem, result.plan, rules=rules, partial=True, time_limit=60)
+    view = plan_view(problem, result.plan, verdict, result)
+    facts = facts_of(problem, result.plan) if verdict else {}  # with the cost of changes, which `check` does not know
+    return replace(view, facts=facts, accepts_lateness=bool(late and verdict))
+
+
 def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | None = None) -> View:
     timed: Plan | None = verdict.timed
     kind, timetable = kind_of(problem), Timetable(verdict)
@@ -115,8 +133,17 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
         dock=dock,
         appointments=appointments,
         unserved=unserved,
+        now=shown.now,
+        changes=_changes(result) if result else {},
         accounts=kind.accounts(problem, shown),
     )
+
+
+def _changes(result: Result) -> dict[str, str]:
+    found = defaultdict(list)
+    for change in result.changes:
+        found[change.tasks[0]].append(change.message.removeprefix(f"{change.tasks[0]} "))
+    return {task: "; ".join(own) for task, own in found.items()}
 
 
 def schedule_view(schedule: Schedule, verdict: Verdict) -> View:

@@ -18,7 +18,8 @@ from scheduling.model.verdict import Verdict
 
 def check_with_rules(schedule: Schedule, rules: Sequence[RuleLike], question: Question) -> Verdict:
     if not rules:
-        return replace(answer(schedule, question), _schedule=schedule)
+        verdict = answer(schedule, question)
+        return replace(verdict, _schedule=verdict._schedule or schedule)
     vehicles = defaultdict(list)
     for route in schedule.routes:
         for task in route.tasks:

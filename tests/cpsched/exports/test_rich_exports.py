@@ -107,3 +107,10 @@ def test_a_delay_that_the_day_can_take_is_drawn(timed):
         return next(bar.start for bar in view.bars if bar.activity.task == "deliver c")
 
     assert start(**{"deliver c": 7}) == pytest.approx(start() + 7)
+
+
+@pytest.mark.parametrize("task", ["pickup d", "appointment trunk in"])
+def test_a_delay_that_breaks_the_day_is_drawn(timed, task):
+    on_time, late = (cpsched.check(DOCK_DAY, timed, delays=delays) for delays in ({}, {task: 500}))
+    start = next(bar.start for bar in plan_view(DOCK_DAY, timed, late).bars if bar.activity.task == task)
+    assert (late.status, start) == ("infeasible", pytest.approx(on_time.times[task] + 500, abs=0.01))

@@ -39,6 +39,16 @@ def test_a_new_stop_does_not_land_in_the_past():
     )
 
 
+def test_a_plan_with_lateness_is_handed_out_and_its_report_says_so(tmp_path):
+    problem = line([PARCEL, Order("n", 1, pickup=Site("5", latest=40))])
+    result = solve(problem, 500, initial=ON_ITS_WAY, now=30, allow_late=True)
+    [page], [sheet, *_] = (cpsched.export(tmp_path / name, problem, result) for name in ("plan.html", "plan.csv"))
+    assert all(
+        text in page.read_text() for text in ("Plan with lateness", "It misses 1 deadline.", "is new: on van at 95")
+    )
+    assert "van,pickup,n,5,95" in sheet.read_text()
+
+
 def test_a_missed_window_is_told_and_does_not_spoil_the_rest():
     problem = line([replace(PARCEL, pickup=Site("10", latest=12))])
     result = solve(problem, 200, initial=driving(("pickup", "r", 20), ("deliver", "r", 50)), now=30)
