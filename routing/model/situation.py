@@ -93,6 +93,8 @@ class Situation:
     durations: Mapping[str, float]
     held: Mapping[str, float]  # the tasks that are delayed, and until when
     lateness: float  # the most that any task then has
+    punctual: Collection[str] = ()  # tasks that may not be late, though others may
+    undisturbed: Collection[str] = ()  # those that nothing holds up, and that are in time
 
     @property
     def slack(self) -> float:
@@ -104,7 +106,7 @@ class Situation:
         release, found = max(self.asked.now, self.held.get(task, -inf)), {}
         for number, site in enumerate(sites, start=1):
             earliest, latest = max(site.earliest, release), site.latest
-            if self.asked.allow_late and latest is not None:
+            if self.asked.allow_late and latest is not None and task not in self.punctual:
                 latest = max(latest, earliest) + self.slack
             if latest is None or latest >= earliest:
                 found[number] = replace(site, earliest=earliest, latest=latest)

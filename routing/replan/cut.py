@@ -23,11 +23,11 @@ def cut(record: DayRecord, network: Network, asked: Replanning) -> Situation:
     walkers = [_Walker(track, network, times, asked.now) for track in record.tracks]
     reach = _closed([walker.reach() for walker in walkers], record.tracks, times.links)
     standings = [walker.standing(last) for walker, last in zip(walkers, reach, strict=True)]
-    windows = ((times.expected[t.id], t.latest) for t in record.schedule.tasks if t.id not in times.past)
-    lateness = max((start - latest for start, latest in windows if latest is not None), default=0.0)
-    return Situation(
-        asked, record.plan, standings, times.past, times.expected, times.durations, times.held, max(0.0, lateness)
-    )
+    coming = (task for task in record.schedule.tasks if task.id not in times.past)
+    late = {task.id: -inf if task.latest is None else times.expected[task.id] - task.latest for task in coming}
+    undisturbed = {task for task, amount in late.items() if amount <= TOLERANCE >= times.shift[task]}
+    known = times.past, times.expected, times.durations, times.held
+    return Situation(asked, record.plan, standings, *known, max([0.0, *late.values()]), undisturbed=undisturbed)
 
 
 class _Times:

@@ -25,7 +25,8 @@ from scheduling.model.verdict import Finding
 from scheduling.model.words import counted, moment
 
 CHANGES = "changes"  # among a plan's penalties
-_PATIENCE = 0.4  # the share of the limit after which stops may be late
+_PATIENCE = 0.4  # the share of what is left of the limit after which a stage without a plan gives way to the next
+_SMALL = 30  # requests
 
 
 def replan(inputs: Inputs, initial: Plan, asked: Replanning, options: loop.Options) -> Result:
@@ -42,13 +43,27 @@ def replan(inputs: Inputs, initial: Plan, asked: Replanning, options: loop.Optio
     options = replace(options, known=day.unchanged(), partial=False)
     if options.known:
         options.on_progress(Progress(cost=options.known.cost, plan=options.known))
-    result = Result("unknown", stats=Stats(time.monotonic() - began))
-    if not (asked.allow_late and asked.partial):  # or else orders would be left out for the sake of their windows
-        result = day.search(replace(options, patience=_PATIENCE if asked.allow_late else 1.0), result.stats)
-    if asked.allow_late and not (result.plan or result.stats.interrupted):
-        day = _Day(inputs, record, replace(day.situation, asked=asked))
-        result = day.search(options, result.stats)
+    result, stages = (
+        Result("unknown", stats=Stats(time.monotonic() - began)),
+        _stages(day.situation, asked, kind.size(inputs.problem)),
+    )
+    for situation in stages:
+        day = day if situation is day.situation else _Day(inputs, record, situation)
+        result = day.search(replace(options, patience=1.0 if situation is stages[-1] else _PATIENCE), result.stats)
+        if result.plan or result.stats.interrupted:
+            break
     return day.explained(result) if result.plan else replace(result, reasons=day.obstacles())
+
+
+def _stages(punctual: Situation, asked: Replanning, size: int) -> list[Situation]:
+    """What to try in turn. On a large day, a search in which every stop may be late spoils the routes for little gain."""
+    if not asked.allow_late:
+        return [punctual]
+    lenient = replace(punctual, asked=asked)
+    if asked.partial:  # or else orders would be left out for the sake of their windows
+        return [lenient]
+    contained = [replace(lenient, punctual=lenient.undisturbed)] * (size > _SMALL and lenient.lateness > 0)
+    return [punctual, *contained, lenient]
 
 
 class _Day:

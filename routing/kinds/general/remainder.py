@@ -171,7 +171,7 @@ class GeneralRemainder:
         own = sites_of(order, op)
         sites = self._situation.open_sites(f"{op} {order.id}", own)
         self._sites[op, order.id] = list(sites)
-        for number in (n for n in sites if self._situation.asked.allow_late and own[n - 1].latest is not None):
+        for number in (n for n in sites if sites[n].latest != own[n - 1].latest):
             sites[number] = replace(sites[number], due=own[number - 1].latest, late_price=LATE_PRICE)
         return list(sites.values())
 

@@ -49,6 +49,16 @@ def test_a_plan_with_lateness_is_handed_out_and_its_report_says_so(tmp_path):
     assert "van,pickup,n,5,95" in sheet.read_text()
 
 
+def test_on_a_larger_day_replanning_saves_lateness():
+    problem = cpsched.read(INSTANCES / "food-dock.json")
+    plan = solve(problem, 2000).plan
+    last = [stop for stop in plan.routes[0].stops if stop.op == "pickup"][-1]
+    delays = {f"pickup {last.request}": 240}
+    unchanged = cpsched.check(problem, plan, delays=delays, explain=False).late
+    result = solve(problem, 3000, initial=plan, now=last.start - 1, delays=delays, allow_late=True)
+    assert 0 < sum(r.amount for r in result.reasons if r.kind == "late") < sum(fault.amount for fault in unchanged)
+
+
 def test_a_missed_window_is_told_and_does_not_spoil_the_rest():
     problem = line([replace(PARCEL, pickup=Site("10", latest=12))])
     result = solve(problem, 200, initial=driving(("pickup", "r", 20), ("deliver", "r", 50)), now=30)

@@ -81,7 +81,7 @@ def _prefer_old_doors(tables: Tables, rest: "DockRemainder") -> None:
 def _price_lateness(tables: Tables, rest: "DockRemainder") -> None:
     source = {request.id: request for request in rest.source.requests}
     for stop, (request, side) in enumerate(tables.ends):
-        if f"{LEG_OPS[side]} {request.id}" not in rest.stand_ins:
+        if (task := f"{LEG_OPS[side]} {request.id}") not in rest.stand_ins and task not in rest.situation.punctual:
             visits, first = visits_of(source[request.id], LEG_OPS[side]), tables.roles.first_site[stop]
             tables.sites.due[first : first + len(visits)] = [np.inf if v.latest is None else v.latest for v in visits]
             tables.roles.ruled[stop] = True
