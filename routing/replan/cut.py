@@ -41,33 +41,26 @@ class _Times:
         pauses = {task: sum(b - a for a, b in own) for track in tracks for task, own in track.breaks.items()}
         self.links = list(fixed_links(schedule, pauses))
         events = {one.task for track in tracks for one in track.activities[1:] if one.op in EVENTS}
-        for one in (
-            one for track in tracks for one in track.activities if one.task in asked.delays and one.op == "end"
-        ):
-            raise ReplanningError(f"to make a vehicle end later, delay its last stop and not {one.task!r}")
+        for task in sorted(asked.delays.keys() & {track.activities[-1].task for track in tracks}):
+            raise ReplanningError(f"to make a vehicle end later, delay its last stop and not {task!r}")
         driven = {task for route in schedule.routes for task in route.tasks}
         stated = {t.id: t.start for t in schedule.tasks if t.start is not None and t.id not in driven}
         stated |= {task: stop.start for track in tracks for task, stop in track.stops.items() if stop.start is not None}
         stated |= {track.activities[0].task: self._leaving(track, network, stated, asked.now) for track in tracks}
-        planned = {
-            t.id: stated.get(t.id, -inf if t.id in events else max(asked.now, t.earliest)) for t in schedule.tasks
-        }
+        planned = {t.id: -inf if t.id in events else max(asked.now, t.earliest) for t in schedule.tasks} | stated
         modelled = propagated(planned, self.durations, self.links, list(planned))
         self._order = sorted(planned, key=modelled.__getitem__)
 
         self.held = {task: stated.get(task, modelled[task]) + delay for task, delay in asked.delays.items()}
         delayed = self._propagated(planned | self.held, self.links)
-        self.shift = {
-            task: delayed[task] - modelled[task] for task in planned
-        }  # actual times may be ahead of the model
+        # Actual times may be ahead of the model, so only what the delays add to it moves them.
+        self.shift = {task: delayed[task] - modelled[task] for task in planned}
         starts = {task: max(planned[task] + self.shift[task], self.held.get(task, -inf)) for task in planned}
         for track in tracks:  # a row that was not brought up to date may come before the one above it
             for last, task in pairwise(one.task for one in track.activities if one.task in stated):
                 starts[task] = delayed[task] if starts[task] < starts[last] else starts[task]
         self.past = self._past({task for task in stated if starts[task] < asked.now}, events)
-        floors = {
-            task: start if task in self.past | events else max(start, asked.now) for task, start in starts.items()
-        }
+        floors = starts | {task: max(starts[task], asked.now) for task in starts.keys() - self.past - events}
         self.expected = self._propagated(floors, [link for link in self.links if link.target not in self.past])
 
     def _propagated(self, floors: Mapping[str, float], links: Sequence[Link]) -> dict[str, float]:

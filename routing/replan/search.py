@@ -56,7 +56,7 @@ def replan(inputs: Inputs, initial: Plan, asked: Replanning, options: loop.Optio
 
 
 def _stages(punctual: Situation, asked: Replanning, size: int) -> list[Situation]:
-    """What to try in turn. On a large day, a search in which every stop may be late spoils the routes for little gain."""
+    """What to try in turn. On a large day, a search in which every stop may be late does worse."""
     if not asked.allow_late:
         return [punctual]
     lenient = replace(punctual, asked=asked)

@@ -16,8 +16,9 @@ from routing.kinds.crossdock.tours import LEGS
 from routing.kinds.crossdock.verify import verify
 from routing.kinds.kind import imported_on_use
 from routing.model.plan import DoorSlot, Plan, PlanRoute, Stop
+from routing.model.remaining_fleet import RemainingFleet
 from routing.model.replanning import InitialPlan
-from routing.model.situation import RemainingFleet, ReplanningError, Situation, Standing, too_late
+from routing.model.situation import ReplanningError, Situation, Standing, too_late
 from routing.model.vehicle import Vehicle, vehicle_name
 from routing.model.visit import Visit
 from routing.rules.operations import Operations
@@ -74,14 +75,10 @@ class DockRemainder:
         return door_name(self.source.dock, door)
 
     def without_routes(self) -> Plan:
-        idle = replace(
-            self.problem,
-            requests=[r for r in self.problem.requests if not (r.pickup or r.delivery)],
-            dock=self.problem.dock,
-        )
-        return verify(idle, Plan(routes=[]), Rulebook(), Question(Effort.of(_TIMING_SECONDS), False)).timed or Plan(
-            routes=[]
-        )
+        """That leaves at most the appointments to time."""
+        idle = replace(self.problem, requests=[r for r in self.problem.requests if not (r.pickup or r.delivery)])
+        nothing, question = Plan(routes=[]), Question(Effort.of(_TIMING_SECONDS), explain=False)
+        return verify(idle, nothing, Rulebook(), question).timed or nothing
 
     def whole(self, plan: Plan) -> Plan | None:
         numbers = list(self.doors or ())

@@ -18,9 +18,10 @@ from routing.kinds.general.verify import verify
 from routing.kinds.kind import imported_on_use
 from routing.model.load import PLAIN, Load
 from routing.model.plan import Op, Plan, PlanRoute, Stop, is_timed, requests_at
+from routing.model.remaining_fleet import RemainingFleet
 from routing.model.replanning import InitialPlan
 from routing.model.site import Site
-from routing.model.situation import LATE_PRICE, RemainingFleet, ReplanningError, Situation, Standing, too_late
+from routing.model.situation import LATE_PRICE, ReplanningError, Situation, Standing, too_late
 from routing.model.vehicle import Vehicle, vehicle_name
 from routing.rules.operations import Operations
 from routing.rules.primitives import Primitive, RouteSum, Together

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from routing.model.load import MOST_MEASURES, Load, Measures
 from routing.model.network import Matrix, Network, Roads
-from routing.model.situation import Underway
+from routing.model.remaining_fleet import Underway
 from routing.model.vehicle import Vehicle, breaks_in_order
 from routing.search.kernel.legs import SLACK
 from scheduling.compiled.jit import Table, filled
