@@ -64,7 +64,7 @@ def export(
     if plan is None:
         raise InputError(f"{path}: there is no plan to write")
     problem = with_doors(subject, doors)
-    if result and plan.now is not None:
+    if result is not None and plan.now is not None:
         return write_view(path, result_view(problem, result, rules))
     verdict = check(problem, plan, rules=rules, partial=bool(plan.left_out))
     return write_view(path, plan_view(problem, plan, verdict, result))

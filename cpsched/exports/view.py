@@ -134,7 +134,7 @@ def plan_view(problem: Problem, plan: Plan, verdict: Verdict, result: Result | N
         appointments=appointments,
         unserved=unserved,
         now=shown.now,
-        changes=_changes(result) if result else {},
+        changes={} if result is None else _changes(result),
         accounts=kind.accounts(problem, shown),
     )
 
